@@ -1,0 +1,1 @@
+"""Directions in words, page maps and sheets."""

@@ -1,0 +1,1 @@
+"""The domain and its geometry, in ground metres."""

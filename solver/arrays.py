@@ -1,0 +1,13 @@
+"""Names for the arrays that the geometry passes around."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Shapes = NDArray[np.object_]
+"""Shapely geometries."""
+
+XY = tuple[float, float]
+"""Metres east and north."""

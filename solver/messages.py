@@ -1,0 +1,52 @@
+"""Text for users, kept untranslated until it is shown.
+
+The window and the sheets can be in different languages, so a message takes its language last.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from gettext import NullTranslations
+
+
+@dataclass(frozen=True)
+class Message:
+    """An English template with `{named}` fields, and their values. A value may be a message too."""
+
+    template: str
+    values: Mapping[str, object] = field(default_factory=dict)
+    plural_template: str | None = None
+    count: int = 1
+
+    def __str__(self) -> str:
+        return ENGLISH(self)
+
+
+def msg(template: str, /, **values: object) -> Message:
+    return Message(template, values)
+
+
+def plural(one: str, many: str, count: int, /, **values: object) -> Message:
+    """A message that agrees with a count, which its templates name as `{n}`."""
+    return Message(one, {"n": count, **values}, many, count)
+
+
+@dataclass(frozen=True)
+class Language:
+    """Call it with a message to get the text."""
+
+    code: str
+    translations: NullTranslations
+
+    def __call__(self, message: Message) -> str:
+        if message.plural_template is None:
+            template = self.translations.gettext(message.template)
+        else:
+            template = self.translations.ngettext(message.template, message.plural_template, message.count)
+        values = {
+            name: self(value) if isinstance(value, Message) else value
+            for name, value in message.values.items()
+        }
+        return template.format_map(values)
+
+
+ENGLISH = Language("en", NullTranslations())

@@ -1,0 +1,60 @@
+"""Hours of work: walking plus interviews."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from statistics import median
+
+from solver.errors import InputError
+from solver.messages import msg
+from solver.route import Route
+from solver.town import Block
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Pace:
+    walking_kmh: float = 4.0
+    minutes_per_dwelling: float = 10.0
+    hours_per_day: float = 8.0
+
+    def __post_init__(self) -> None:
+        if not 0.1 <= self.walking_kmh <= 100:
+            raise InputError(msg("The walking speed must be between 0.1 and 100 km/h."))
+        if not 0 <= self.minutes_per_dwelling <= 1440:
+            raise InputError(msg("The time for a dwelling must be between 0 and 1440 minutes."))
+        if not 0.5 <= self.hours_per_day <= 24:
+            raise InputError(msg("A working day must last between 0.5 and 24 hours."))
+
+    def hours(self, metres: float, dwellings: float) -> float:
+        return metres / 1000 / self.walking_kmh + dwellings * self.minutes_per_dwelling / 60
+
+
+def expected_dwellings(blocks: Iterable[Block]) -> dict[str, float]:
+    """Each block's count by key. One with no count gets its area's median, or 0 if the area has no counts."""
+    blocks = list(blocks)
+    counts = defaultdict(list)
+    for block in blocks:
+        if block.dwellings is not None:
+            counts[block.area].append(block.dwellings)
+    medians = {area: median(known) for area, known in counts.items()}
+    return {
+        block.key: medians.get(block.area, 0) if block.dwellings is None else block.dwellings
+        for block in blocks
+    }
+
+
+@dataclass(frozen=True, slots=True)
+class Saving:
+    """The share of the zigzag's walk that a route saves. Show both: laps have a fixed length."""
+
+    between_blocks: float
+    whole_walk: float
+
+
+def saving(routes: Iterable[Route]) -> Saving:
+    routes = list(routes)
+    zigzag = sum(route.zigzag_links_m for route in routes)
+    if zigzag == 0:
+        return Saving(0.0, 0.0)
+    saved = zigzag - sum(route.links_m for route in routes)
+    return Saving(saved / zigzag, saved / (zigzag + sum(route.laps_m for route in routes)))

@@ -1,0 +1,1 @@
+"""The project file, readers of users' files, and exporters."""
