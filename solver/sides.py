@@ -1,0 +1,213 @@
+"""The sides of a lap and their street names: from the block's fronts, else from the street axes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import TypeVar
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely import LineString, Point
+
+from solver.arrays import XY, Floats, Ints
+from solver.route import Step
+from solver.town import Front, Layer, Street, Town
+from solver.trace import Trace
+
+PIECE_M = 8.0
+FRONT_REACH_M = 3.0
+AXIS_REACH_M = 35.0
+"""Enough for a boulevard with one axis down its middle."""
+BEHIND_M = 4.0
+"""How far inside a block its street's axis may stray, as it does where blocks tile the plane."""
+SHORTEST_SIDE_M = 12.0
+CORNER_DEGREES = 55.0
+CORRECTION_REACH_M = 10.0
+NO_LINE = -1
+
+Complexes = NDArray[np.complex128]
+L = TypeVar("L", Front, Street)
+
+
+@dataclass(frozen=True, slots=True)
+class Side:
+    """A stretch of a lap along one street, in walking order."""
+
+    line: LineString
+    street: str | None
+    length_m: float
+
+    @property
+    def middle(self) -> XY:
+        point = self.line.interpolate(0.5, normalized=True)
+        return point.x, point.y
+
+
+@dataclass(frozen=True, slots=True)
+class SideName:
+    """The coordinator's name for the side of a block that passes a point, wherever the lap starts."""
+
+    block: str
+    at: XY
+    name: str | None
+
+
+@dataclass(slots=True)
+class Stretch:
+    """Part of a line that has one name, between two distances along it."""
+
+    name: str | None
+    start: float
+    end: float
+
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
+
+def name_sides(town: Town, lap: Step, corrections: Iterable[SideName] = ()) -> tuple[Side, ...]:
+    """The lap's sides in walking order. Their lengths add up to the lap's.
+
+    A street is one side however it curves. Where there is no name, each corner begins a side.
+    `corrections` may hold those of other blocks. Of two for one side, the later holds.
+    """
+    trace = Trace(lap.line)
+    marks = trace.pieces(PIECE_M)
+    names = _names_of_pieces(town, lap, trace.at(marks))
+    stretches = _split_unnamed(trace, join_pieces(names, marks, SHORTEST_SIDE_M, ring=True))
+    scale = lap.length_m / trace.length
+    sides = [Side(trace.cut(s.start, s.end), s.name, s.length * scale) for s in stretches]
+    for correction in corrections:
+        if correction.block == lap.block:
+            _correct(sides, trace, correction)
+    return tuple(sides)
+
+
+def _names_of_pieces(town: Town, lap: Step, points: Floats) -> list[str | None]:
+    fronts = [front for front in _around(town.fronts, lap.line, FRONT_REACH_M) if front.block == lap.block]
+    by_front = match_lines(points, [front.shape for front in fronts], FRONT_REACH_M)
+    names = [fronts[index].name if index != NO_LINE else None for index in by_front.tolist()]
+    if (by_front == NO_LINE).any():
+        axes = _around(town.streets, lap.line, AXIS_REACH_M)
+        by_axis = match_lines(points, [axis.shape for axis in axes], AXIS_REACH_M, on_the_left=True)
+        for piece in np.flatnonzero((by_front == NO_LINE) & (by_axis != NO_LINE)).tolist():
+            names[piece] = axes[by_axis[piece]].name
+    return names
+
+
+def _around(layer: Layer[L], line: LineString, reach: float) -> list[L]:
+    """The features whose bounds come near the line's, in an order that no file's rows decide."""
+    if not layer:
+        return []
+    west, south, east, north = line.bounds
+    found = layer.tree.query(shapely.box(west - reach, south - reach, east + reach, north + reach))
+    return sorted((layer[index] for index in found.tolist()), key=lambda feature: feature.name or "")
+
+
+def match_lines(
+    points: Floats, lines: Sequence[LineString], reach: float, *, on_the_left: bool = False
+) -> Ints:
+    """For each piece between consecutive points, the index of the line that it runs along, or `NO_LINE`.
+
+    The nearest line wins, but one that meets the piece at an angle counts as farther.
+    """
+    best = np.full(len(points) - 1, NO_LINE)
+    if not lines:
+        return best
+    vertices, owners = shapely.get_coordinates(lines, return_index=True)
+    # As complex numbers, a product with a conjugate gives the parts along and across a direction.
+    ends, path = vertices @ (1, 1j), points @ (1, 1j)
+    spans = ends[1:] - ends[:-1]
+    segments = (owners[1:] == owners[:-1]) & (spans != 0)
+    starts, spans, owners = ends[:-1][segments], spans[segments], owners[1:][segments]
+    # In batches, so that a block of hundreds of hectares takes little memory.
+    for first in range(0, len(best), 128):
+        batch = path[first : first + 129]
+        centre = batch.mean()
+        near = np.abs(starts - centre) < np.abs(batch - centre).max() + np.abs(spans) + reach
+        if near.any():
+            costs = _costs(batch, starts[near], spans[near], reach, on_the_left)
+            matched = np.isfinite(costs.min(axis=1))
+            best[first : first + 128] = np.where(matched, owners[near][costs.argmin(axis=1)], NO_LINE)
+    return best
+
+
+def _costs(path: Complexes, starts: Complexes, spans: Complexes, reach: float, on_the_left: bool) -> Floats:
+    """A row for each piece of the path and a column for each segment."""
+    steps = path[1:] - path[:-1]
+    backwards = (steps / np.abs(steps).clip(1e-9)).conj()[:, None]
+    offsets = starts - (path[:-1] + steps / 2)[:, None]
+    to_segment = offsets - (offsets / spans).real.clip(-1, 0) * spans
+    distances = np.abs(to_segment)
+    seen = to_segment * backwards
+    skew = np.abs((spans / np.abs(spans) * backwards).imag)
+    usable = (distances <= reach) & (skew < 0.85)
+    if on_the_left:
+        usable &= seen.imag > -BEHIND_M
+    return np.where(usable, (distances + 2) * (1 + 3 * skew**2) + np.abs(seen.real), np.inf)
+
+
+def join_pieces(
+    names: Sequence[str | None], marks: Floats, shortest: float, *, ring: bool = False
+) -> list[Stretch]:
+    """Joins the pieces between marks into stretches of one name. A short one goes to its longer neighbour."""
+    stretches = _joined(
+        Stretch(name, *ends) for name, ends in zip(names, pairwise(marks.tolist()), strict=True)
+    )
+    while len(stretches) > 1:
+        lengths = [stretch.length for stretch in stretches]
+        last = len(stretches) - 1
+        wraps = ring and stretches[0].name == stretches[last].name
+        if wraps:
+            lengths[0] = lengths[last] = lengths[0] + lengths[last]
+        short = min(range(last + 1), key=lengths.__getitem__)
+        # A block the size of a kiosk still has sides.
+        if lengths[short] >= min(shortest, marks[-1] / 12 if ring else shortest):
+            break
+        beside = [index % (last + 1) for index in (short - 1, short + 1) if ring or 0 <= index <= last]
+        others = [index for index in beside if stretches[index].name != stretches[short].name]
+        name = stretches[max(others, key=lengths.__getitem__)].name
+        for index in (0, last) if wraps and short in (0, last) else (short,):
+            stretches[index].name = name
+        stretches = _joined(stretches)
+    return stretches
+
+
+def _joined(stretches: Iterable[Stretch]) -> list[Stretch]:
+    joined: list[Stretch] = []
+    for stretch in stretches:
+        if joined and joined[-1].name == stretch.name:
+            joined[-1].end = stretch.end
+        else:
+            joined.append(stretch)
+    return joined
+
+
+def _split_unnamed(trace: Trace, stretches: list[Stretch]) -> list[Stretch]:
+    if all(stretch.name for stretch in stretches):
+        return stretches
+    corners = trace.corners(CORNER_DEGREES)
+    shortest = min(SHORTEST_SIDE_M, trace.length / 12)
+    split = []
+    for stretch in stretches:
+        cuts = [stretch.start]
+        for corner in [] if stretch.name else corners:
+            if cuts[-1] + shortest <= corner <= stretch.end - shortest:
+                cuts.append(corner)
+        split += [Stretch(stretch.name, *ends) for ends in pairwise([*cuts, stretch.end])]
+    return split
+
+
+def _correct(sides: list[Side], trace: Trace, correction: SideName) -> None:
+    distances = shapely.distance([side.line for side in sides], Point(correction.at))
+    nearest = int(distances.argmin())
+    if distances[nearest] > CORRECTION_REACH_M:
+        return
+    halves = {0, len(sides) - 1}
+    # A lap that starts in the middle of a side walks that side first and last.
+    starts_within = sides[0].street == sides[-1].street and (
+        sides[0].street is not None or 0.0 not in trace.corners(CORNER_DEGREES)
+    )
+    for index in halves if starts_within and nearest in halves else {nearest}:
+        sides[index] = replace(sides[index], street=correction.name)

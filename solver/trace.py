@@ -1,0 +1,85 @@
+"""Measuring along a line: where it is, which way it heads and where it turns, at so many metres."""
+
+import math
+
+import numpy as np
+import shapely
+from shapely import LineString
+
+from solver.arrays import XY, Floats
+
+CORNER_REACH_M = 8.0
+"""A turn is judged between the points this far behind and ahead, so a chamfer is one corner."""
+
+
+class Trace:
+    """A line in walking order. Distances are metres of the plane from its first point."""
+
+    def __init__(self, line: LineString) -> None:
+        points = shapely.get_coordinates(line)
+        steps = np.hypot(*(points[1:] - points[:-1]).T)
+        moved = np.concatenate(([True], steps > 0))
+        self.points: Floats = points[moved]
+        self.distances: Floats = np.concatenate(([0.0], np.cumsum(steps)))[moved]
+        self.length = float(self.distances[-1])
+        self.closed = len(self.points) > 3 and bool((self.points[0] == self.points[-1]).all())
+
+    def at(self, distances: Floats) -> Floats:
+        """The points at these distances. Past an end, a ring goes round again and an open line stops."""
+        if self.closed:
+            distances = distances % self.length
+        points = np.empty((len(distances), 2))
+        points[:, 0] = np.interp(distances, self.distances, self.points[:, 0])
+        points[:, 1] = np.interp(distances, self.distances, self.points[:, 1])
+        return points
+
+    def point(self, distance: float) -> XY:
+        x, y = self.at(np.array([distance]))[0]
+        return float(x), float(y)
+
+    def bearing(self, start: float, end: float) -> float:
+        """Degrees clockwise from north, as the crow flies between two distances."""
+        return bearing(self.point(start), self.point(end))
+
+    def cut(self, start: float, end: float) -> LineString:
+        first = self.distances.searchsorted(start + 1e-6)
+        last = self.distances.searchsorted(end - 1e-6)
+        ends = self.at(np.array([start, end]))
+        return shapely.linestrings(np.concatenate((ends[:1], self.points[first:last], ends[1:])))
+
+    def corners(self, degrees: float, *, reach: float = CORNER_REACH_M) -> list[float]:
+        """The distances of the vertices where the line turns by at least so much, the sharpest of each turn."""
+        reach = min(reach, self.length / 8) if self.closed else reach
+        inner = slice(0 if self.closed else 1, -1)
+        distances, points = self.distances[inner], self.points[inner]
+        before = points - self.at(distances - reach)
+        after = self.at(distances + reach) - points
+        turns = np.abs(np.angle((after @ (1, 1j)) * (before @ (1, -1j)), deg=True)).round(3)
+        found: list[float] = []
+        # Ties go by position, so that a ring has the same corners wherever it starts.
+        for index in np.lexsort((points[:, 1], points[:, 0], -turns)):
+            if turns[index] < degrees:
+                break
+            if all(self._apart(distances[index], other) > reach for other in found):
+                found.append(float(distances[index]))
+        return sorted(found)
+
+    def _apart(self, one: float, other: float) -> float:
+        gap = abs(one - other)
+        return min(gap, self.length - gap) if self.closed else gap
+
+    def pieces(self, longest: float) -> Floats:
+        """The distances that divide the line into straight pieces of at most a length, with both ends."""
+        counts = np.ceil(np.diff(self.distances) / longest - 1e-6).clip(1)
+        at_vertices = np.concatenate(([0.0], np.cumsum(counts)))
+        return np.interp(np.arange(at_vertices[-1] + 1), at_vertices, self.distances)
+
+
+def bearing(start: XY, end: XY) -> float:
+    """Degrees clockwise from north."""
+    return math.degrees(math.atan2(end[0] - start[0], end[1] - start[1])) % 360
+
+
+def turn_between(before: float, after: float) -> float:
+    """Degrees from one bearing to another: positive to the right, negative to the left."""
+    return (after - before + 180) % 360 - 180
