@@ -48,7 +48,7 @@ class Trace:
         return shapely.linestrings(np.concatenate((ends[:1], self.points[first:last], ends[1:])))
 
     def corners(self, degrees: float, *, reach: float = CORNER_REACH_M) -> list[float]:
-        """The distances of the vertices where the line turns by at least so much, the sharpest of each turn."""
+        """The distances at which the line turns by at least so much: the sharpest vertex of each turn."""
         reach = min(reach, self.length / 8) if self.closed else reach
         inner = slice(0 if self.closed else 1, -1)
         distances, points = self.distances[inner], self.points[inner]

@@ -1,0 +1,111 @@
+"""What things are called at a place: the street along a line, the streets across it, the blocks beside it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely import LineString, Point
+
+from solver.arrays import XY, Floats
+from solver.route import Step, StepKind
+from solver.sides import NO_LINE, Side, SideName, match_lines, name_sides
+from solver.town import Block, Town
+from solver.trace import Trace, turn_between
+
+STREET_REACH_M = 20.0
+TOUCH_M = 1.5
+
+
+@dataclass(frozen=True, slots=True)
+class Beside:
+    """A block that a walk goes along."""
+
+    block: Block
+    on_the_right: bool
+
+
+class Gazetteer:
+    """Names come from the sides of blocks first, so that links, laps and maps agree, corrections included."""
+
+    def __init__(self, town: Town, corrections: Iterable[SideName] = ()) -> None:
+        self.town = town
+        self.corrections = tuple(corrections)
+        self._sides: dict[str, list[Side]] = {}
+
+    def sides(self, block: Block) -> list[Side]:
+        if block.key not in self._sides:
+            parts = shapely.get_parts(shapely.orient_polygons(block.shape, exterior_cw=True))
+            rings = [LineString(part.exterior) for part in parts]
+            laps = [Step(StepKind.LAP, ring, ring.length, block.key) for ring in rings]
+            self._sides[block.key] = [
+                side for lap in laps for side in name_sides(self.town, lap, self.corrections)
+            ]
+        return self._sides[block.key]
+
+    def streets_along(self, points: Floats) -> list[str | None]:
+        """A name for each piece between consecutive points."""
+        line = LineString(points)
+        sides = [side for block in self.town.blocks.near(line, STREET_REACH_M) for side in self.sides(block)]
+        axes = self.town.streets.near(line, STREET_REACH_M)
+        by_side = match_lines(points, [side.line for side in sides], STREET_REACH_M)
+        by_axis = match_lines(points, [axis.shape for axis in axes], STREET_REACH_M)
+        return [
+            sides[side].street if side != NO_LINE else axes[axis].name if axis != NO_LINE else None
+            for side, axis in zip(by_side.tolist(), by_axis.tolist(), strict=True)
+        ]
+
+    def street_at(self, point: XY, bearing: float) -> str | None:
+        """The street that passes a point in a direction, or the opposite one."""
+        step = np.array([np.sin(np.radians(bearing)), np.cos(np.radians(bearing))])
+        return self.streets_along(np.array([point - step, point + step]))[0]
+
+    def streets_across(self, line: LineString) -> list[str | None]:
+        """The streets whose axes a walk crosses, in order, but for those at its very ends."""
+        walk = Trace(line)
+        found = []
+        for street in self.town.streets.near(line):
+            meetings = shapely.get_parts(line.intersection(street.shape))
+            for point in (meeting for meeting in meetings if isinstance(meeting, Point) and meeting):
+                along = line.project(point)
+                on_axis = street.shape.project(point)
+                bearing = Trace(street.shape).bearing(on_axis - 3, on_axis + 3)
+                angle = abs(turn_between(walk.bearing(along - 3, along + 3), bearing))
+                if TOUCH_M < along < walk.length - TOUCH_M and 30 < angle < 150:
+                    found.append((along, self.street_at((point.x, point.y), bearing)))
+        return [name for _, name in sorted(found, key=lambda crossing: crossing[0])]
+
+    def blocks_beside(self, line: LineString) -> list[Beside]:
+        """The blocks that a walk goes along for a good stretch, in order, on its nearer side."""
+        blocks = self.town.blocks.near(line, STREET_REACH_M)
+        walk = Trace(line)
+        marks = np.linspace(0, walk.length, max(int(walk.length / 5), 3) + 2)[1:-1]
+        if not blocks:
+            return []
+        points = shapely.points(walk.at(marks))
+        distances = shapely.distance(points[:, None], [block.shape for block in blocks])
+        nearest = np.where(distances.min(axis=1) <= STREET_REACH_M, distances.argmin(axis=1), -1)
+        found = []
+        for index in dict.fromkeys(nearest[nearest >= 0].tolist()):
+            along = marks[nearest == index]
+            if len(along) >= min(4, len(marks) / 2):
+                found.append(
+                    Beside(blocks[index], _on_the_right(walk, along[len(along) // 2], blocks[index]))
+                )
+        return found
+
+    def blocks_entered(self, line: LineString) -> list[Block]:
+        """The blocks that a link runs through, rather than along."""
+        inside = (
+            (block, line.intersection(block.shape.buffer(-TOUCH_M / 2)))
+            for block in self.town.blocks.near(line)
+        )
+        return [block for block, stretch in inside if stretch.length > 0]
+
+
+def _on_the_right(walk: Trace, distance: float, block: Block) -> bool:
+    angle = np.radians(walk.bearing(distance - 2, distance + 2))
+    rightwards = np.array([np.cos(angle), -np.sin(angle)])
+    here = np.array(walk.point(distance))
+    right, left = shapely.distance(shapely.points([here + rightwards, here - rightwards]), block.shape)
+    return bool(right <= left)
