@@ -1,0 +1,47 @@
+"""Message boxes. They return at once, so that no event loop runs inside another."""
+
+from collections.abc import Callable, Mapping
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from app.window.text import say
+from solver.errors import RecorridoError
+
+Choices = Mapping[str, Callable[[], object]]
+"""The captions of buttons, and what each does."""
+
+
+def show_error(parent: QWidget, error: RecorridoError, choices: Choices | None = None) -> QMessageBox:
+    return show_message(parent, say(error.message), choices, icon=QMessageBox.Icon.Warning)
+
+
+def ask(parent: QWidget, question: str, choices: Choices) -> QMessageBox:
+    return show_message(parent, question, choices, icon=QMessageBox.Icon.Question)
+
+
+def show_message(
+    parent: QWidget,
+    text: str,
+    choices: Choices | None = None,
+    *,
+    icon: QMessageBox.Icon = QMessageBox.Icon.Information,
+) -> QMessageBox:
+    """With choices, Cancel is added to them. Without, there is only OK."""
+    box = QMessageBox(icon, "Recorrido", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.addButton(QMessageBox.StandardButton.Cancel if choices else QMessageBox.StandardButton.Ok)
+    actions = {
+        box.addButton(caption, QMessageBox.ButtonRole.AcceptRole): action
+        for caption, action in (choices or {}).items()
+    }
+
+    def act() -> None:
+        for button, action in actions.items():
+            if button is box.clickedButton():
+                action()
+
+    box.finished.connect(act)
+    box.open()
+    return box

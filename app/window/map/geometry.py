@@ -1,0 +1,151 @@
+"""A town's layers and a route as the arrays that drawing needs, worked out once for each."""
+
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import shapely
+
+from app.window.map.mesh import Mesh, Patch
+from app.window.map.viewport import Bounds
+from solver.arrays import Floats, Ints, Shapes
+from solver.route import Route, Step, StepKind
+from solver.town import Block, Layer, Street, Town
+
+STRAIGHT_ENOUGH_M = 4.0
+"""A street that strays less than this from a line has its name written along that line."""
+NEIGHBOUR_GAP_M = 30.0
+
+
+class BlockGeometry:
+    def __init__(self, blocks: Layer[Block]) -> None:
+        shapes = blocks.shapes
+        self.keys = [block.key for block in blocks]
+        self.index = {key: index for index, key in enumerate(self.keys)}
+        self.boxes: Floats = shapely.bounds(shapes).reshape(-1, 4)
+        self.areas: Floats = shapely.area(shapes)
+        centres = shapely.centroid(shapes)
+        astray = ~shapely.contains(shapes, centres)
+        centres[astray] = shapely.point_on_surface(shapes[astray])
+        self.centres: Floats = np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])
+        # A block that lies inside another is drawn after it, as there may be no hole for it.
+        inner, outer = blocks.tree.query(centres)
+        larger = self.areas[outer] > self.areas[inner]
+        inner, outer = inner[larger], outer[larger]
+        enclosed = np.zeros(len(shapes), dtype=bool)
+        enclosed[inner[shapely.contains(shapes[outer], centres[inner])]] = True
+        self.meshes = (Mesh(shapes, ~enclosed), Mesh(shapes, enclosed))
+        self.typical_size = float(np.sqrt(np.median(self.areas))) if len(shapes) else 1.0
+        reach = shapely.box(*(self.boxes + np.array([-1, -1, 1, 1]) * NEIGHBOUR_GAP_M).T)
+        self.neighbours: Ints = blocks.tree.query(reach)
+        """Two rows of indexes: the pairs of blocks that are about a street apart."""
+
+    def bounds(self, indexes: list[int] | None = None) -> Bounds | None:
+        return bounds_of(self.boxes if indexes is None else self.boxes[indexes])
+
+
+class StreetGeometry:
+    """The axes, and the straight stretches that names can be written along, longest first."""
+
+    def __init__(self, streets: Layer[Street]) -> None:
+        self.mesh = Mesh(streets.shapes)
+        named = sorted((street.name, index) for index, street in enumerate(streets) if street.name)
+        self.names = list(dict.fromkeys(name for name, _ in named))
+        number = {name: index for index, name in enumerate(self.names)}
+        self.by_name: Shapes = np.array([], dtype=object)
+        if named:
+            pieces = streets.shapes[[index for _, index in named]]
+            self.by_name = shapely.multilinestrings(pieces, indices=[number[name] for name, _ in named])
+        lines, owners = shapely.get_parts(shapely.line_merge(self.by_name), return_index=True)
+        lines = shapely.simplify(lines, STRAIGHT_ENOUGH_M, preserve_topology=False)
+        starts, ends, of_line = _segments(lines)
+        lengths = np.hypot(*(ends - starts).T)
+        order = np.argsort(-lengths, kind="stable")
+        self.starts, self.ends, self.lengths = starts[order], ends[order], lengths[order]
+        self.name_numbers = owners[of_line][order]
+        self.boxes = np.hstack([np.minimum(self.starts, self.ends), np.maximum(self.starts, self.ends)])
+
+
+class RouteGeometry:
+    def __init__(self, route: Route) -> None:
+        self.route = route
+
+    @cached_property
+    def box(self) -> Floats:
+        return shapely.total_bounds([step.line for step in self.route.steps]).reshape(1, 4)
+
+    @cached_property
+    def _links(self) -> list[Step]:
+        return [step for step in self.route.steps if step.kind is not StepKind.LAP]
+
+    @cached_property
+    def plain_links(self) -> Patch:
+        return Patch(_lines([step for step in self._links if not _needs_care(step)]))
+
+    @cached_property
+    def careful_links(self) -> Patch:
+        """Those across open ground or through a block."""
+        return Patch(_lines([step for step in self._links if _needs_care(step)]))
+
+    @cached_property
+    def lap_starts(self) -> Floats:
+        return shapely.get_coordinates(shapely.get_point(_lines(list(self.route.laps)), 0))
+
+    @cached_property
+    def link_arrows(self) -> tuple[Floats, Floats]:
+        """The longest segment of each link, as its start and its end."""
+        return _longest_segments(_lines(self._links))
+
+    @cached_property
+    def lap_arrows(self) -> tuple[Floats, Floats]:
+        return _longest_segments(_lines(list(self.route.laps)))
+
+
+_blocks: WeakKeyDictionary[Layer[Block], BlockGeometry] = WeakKeyDictionary()
+_streets: WeakKeyDictionary[Layer[Street], StreetGeometry] = WeakKeyDictionary()
+
+
+def block_geometry(town: Town) -> BlockGeometry:
+    if town.blocks not in _blocks:
+        _blocks[town.blocks] = BlockGeometry(town.blocks)
+    return _blocks[town.blocks]
+
+
+def street_geometry(town: Town) -> StreetGeometry:
+    if town.streets not in _streets:
+        _streets[town.streets] = StreetGeometry(town.streets)
+    return _streets[town.streets]
+
+
+def prepare_town(town: Town) -> None:
+    """Call it in the background before showing a large town, to spare the window the wait."""
+    block_geometry(town)
+    street_geometry(town)
+
+
+def bounds_of(boxes: Floats) -> Bounds | None:
+    if np.isnan(boxes).all():
+        return None
+    (west, south), (east, north) = np.nanmin(boxes[:, :2], axis=0), np.nanmax(boxes[:, 2:], axis=0)
+    return float(west), float(south), float(east), float(north)
+
+
+def _needs_care(link: Step) -> bool:
+    return link.off_road or link.kind is StepKind.ACCESS
+
+
+def _lines(steps: list[Step]) -> Shapes:
+    return np.array([step.line for step in steps], dtype=object)
+
+
+def _segments(lines: Shapes) -> tuple[Floats, Floats, Ints]:
+    points, owners = shapely.get_coordinates(lines, return_index=True)
+    joined = owners[1:] == owners[:-1]
+    return points[:-1][joined], points[1:][joined], owners[1:][joined]
+
+
+def _longest_segments(lines: Shapes) -> tuple[Floats, Floats]:
+    starts, ends, owners = _segments(shapely.simplify(lines, 1.0))
+    order = np.lexsort((-np.hypot(*(ends - starts).T), owners))
+    longest = order[np.diff(owners[order], prepend=-1) != 0]
+    return starts[longest], ends[longest]

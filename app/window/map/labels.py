@@ -1,0 +1,188 @@
+"""Writes on the map: pins, walking order, street names, landmarks and block numbers, none over another."""
+
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+import shapely
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QTransform
+
+from app.window.map.geometry import block_geometry, street_geometry
+from app.window.map.scene import Marker, Scene
+from app.window.map.viewport import Viewport
+from app.window.theme import theme, translucent
+from solver.arrays import Floats
+
+TEXT_PX = 11
+CELL_PX = 7
+NUMBER_FROM_PX = 30
+"""How wide a block must be to carry its number."""
+ORDER_FROM_PX = 13
+NAMES_FROM_PX = 32
+"""How wide a typical block must be for streets and landmarks to be named."""
+NAME_SPACING_PX = 420
+
+
+def label_font(*, bold: bool = False) -> QFont:
+    font = QFont()
+    font.setPixelSize(TEXT_PX)
+    font.setBold(bold)
+    return font
+
+
+@lru_cache(maxsize=8192)
+def text_width(text: str) -> float:
+    return QFontMetricsF(label_font()).horizontalAdvance(text)
+
+
+class Space:
+    """The cells of the screen that have been written on."""
+
+    def __init__(self) -> None:
+        self._taken: set[tuple[int, int]] = set()
+
+    def claim(self, x: float, y: float, length: float, degrees: float = 0) -> bool:
+        """Take the room for a line of text about this centre, if it is free."""
+        dx, dy = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+        half = math.ceil(length / 2)
+        cells = {
+            (int((x + along * dx - up * dy) // CELL_PX), int((y + along * dy + up * dx) // CELL_PX))
+            for along in (*range(-half, half, CELL_PX), half)
+            for up in (-4, 4)
+        }
+        if not self._taken.isdisjoint(cells):
+            return False
+        self._taken |= cells
+        return True
+
+
+def draw_labels(painter: QPainter, view: Viewport, scene: Scene) -> Iterator[None]:
+    space = Space()
+    pins = [(marker, view.to_pixel(marker.point)) for marker in scene.markers]
+    for marker, tip in pins:
+        space.claim(tip.x(), tip.y() - 17, text_width(marker.text) + 18)
+    yield from _draw_order(painter, view, scene, space)
+    yield from _draw_block_numbers(painter, view, scene, space)
+    if block_geometry(scene.town).typical_size * view.scale >= NAMES_FROM_PX:
+        yield from _draw_street_names(painter, view, scene, space)
+        yield from _draw_landmarks(painter, view, scene, space)
+    for marker, tip in pins:
+        _draw_pin(painter, marker, tip)
+
+
+def _draw_order(painter: QPainter, view: Viewport, scene: Scene, space: Space) -> Iterator[None]:
+    blocks = block_geometry(scene.town)
+    if scene.focus is None or blocks.typical_size * view.scale < ORDER_FROM_PX:
+        return
+    painter.setFont(label_font(bold=True))
+    for place, key in enumerate(scene.focus.route.order, start=1):
+        if (index := blocks.index.get(key)) is None:
+            continue
+        x, y = view.to_pixels(blocks.centres[index]).tolist()
+        numbered = math.sqrt(blocks.areas[index]) * view.scale >= 1.6 * NUMBER_FROM_PX
+        width = max(text_width(str(place)) + 8, 17)
+        y -= 9 if numbered else 0
+        if 0 <= x <= view.width and 0 <= y <= view.height and space.claim(x, y - 2, width - 6):
+            _draw_badge(painter, QRectF(x - width / 2, y - 8.5, width, 17), str(place), theme().route)
+            number = scene.town.blocks[index].number
+            if numbered and space.claim(x, y + 18, text_width(number)):
+                _stamp(painter, x, y + 18, number, theme().text)
+            yield
+
+
+def _draw_block_numbers(painter: QPainter, view: Viewport, scene: Scene, space: Space) -> Iterator[None]:
+    blocks = block_geometry(scene.town)
+    sizes = np.sqrt(blocks.areas) * view.scale
+    shown = np.flatnonzero(view.sees_points(blocks.centres) & (sizes >= NUMBER_FROM_PX))
+    if blocks.typical_size * view.scale < NUMBER_FROM_PX * 0.6:
+        return
+    in_focus = set(scene.focus.route.order) if scene.focus else set()
+    painter.setFont(label_font())
+    painter.setPen(QColor(theme().text))
+    for index, (x, y) in zip(shown.tolist(), view.to_pixels(blocks.centres[shown]).tolist(), strict=True):
+        block = scene.town.blocks[index]
+        width = text_width(block.number)
+        if block.key not in in_focus and width < sizes[index] * 1.1 and space.claim(x, y, width):
+            painter.drawText(QPointF(x - width / 2, y + TEXT_PX * 0.36), block.number)
+            yield
+
+
+def _draw_street_names(painter: QPainter, view: Viewport, scene: Scene, space: Space) -> Iterator[None]:
+    streets = street_geometry(scene.town)
+    written: dict[str, list[tuple[float, float]]] = {}
+    shown = np.flatnonzero(view.sees(streets.boxes) & (streets.lengths * view.scale > 50))
+    starts, ends = view.to_pixels(streets.starts[shown]), view.to_pixels(streets.ends[shown])
+    for number, start, end in zip(streets.name_numbers[shown].tolist(), starts, ends, strict=True):
+        name = streets.names[number]
+        width = text_width(name)
+        degrees = round((math.degrees(math.atan2(end[1] - start[1], end[0] - start[0])) + 90) % 180 - 90)
+        for x, y in _places_along(start, end, width, view):
+            far = all(math.dist((x, y), other) > NAME_SPACING_PX for other in written.get(name, ()))
+            if far and space.claim(x, y, width + 6, degrees):
+                written.setdefault(name, []).append((x, y))
+                _stamp(painter, x, y, name, theme().text, degrees)
+        yield
+
+
+def _places_along(start: Floats, end: Floats, width: float, view: Viewport) -> list[tuple[float, float]]:
+    """Tied to the street and not to the screen, so that names keep still while the map is dragged."""
+    (x0, y0), (x1, y1) = start.tolist(), end.tolist()
+    length = math.hypot(x1 - x0, y1 - y0)
+    count = min(int(length / (width * 0.95 + 4)), 400)
+    shares = sorted(((place + 0.5) / count for place in range(count)), key=lambda share: abs(share - 0.5))
+    places = ((x0 + (x1 - x0) * share, y0 + (y1 - y0) * share) for share in shares)
+    return [(x, y) for x, y in places if 20 < x < view.width - 20 and 20 < y < view.height - 20]
+
+
+def _draw_landmarks(painter: QPainter, view: Viewport, scene: Scene, space: Space) -> Iterator[None]:
+    for landmark in scene.town.landmarks.near(shapely.box(*view.bounds)):
+        spot = view.to_pixel((landmark.shape.x, landmark.shape.y))
+        if not landmark.name:
+            continue
+        for drop in (14, -14):
+            if space.claim(spot.x(), spot.y() + drop, text_width(landmark.name)):
+                _stamp(painter, spot.x(), spot.y() + drop, landmark.name, theme().muted)
+                break
+        yield
+
+
+def _draw_badge(painter: QPainter, box: QRectF, text: str, colour: str) -> None:
+    painter.setPen(QPen(QColor(theme().ground), 1))
+    painter.setBrush(QColor(colour))
+    painter.drawRoundedRect(box, box.height() / 2, box.height() / 2)
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def _draw_pin(painter: QPainter, marker: Marker, tip: QPointF) -> None:
+    painter.setFont(label_font(bold=True))
+    width = painter.fontMetrics().horizontalAdvance(marker.text) + 14
+    _draw_badge(painter, QRectF(tip.x() - width / 2, tip.y() - 26, width, 19), marker.text, theme().accent)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.drawPolygon([tip, tip + QPointF(-5, -9), tip + QPointF(5, -9)])
+
+
+def _stamp(painter: QPainter, x: float, y: float, text: str, colour: str, degrees: int = 0) -> None:
+    ratio = painter.device().devicePixelRatio()
+    image = _haloed(text, colour, theme().ground, degrees, ratio)
+    painter.drawImage(round(x - image.width() / ratio / 2), round(y - image.height() / ratio / 2), image)
+
+
+@lru_cache(maxsize=1024)
+def _haloed(text: str, colour: str, halo: str, degrees: int, ratio: float) -> QImage:
+    """Outlining letters is slow, so each name is drawn once and then copied."""
+    letters = QPainterPath()
+    letters.addText(-text_width(text) / 2, TEXT_PX * 0.36, label_font(), text)
+    extent = QRectF(-text_width(text) / 2 - 3, -TEXT_PX, text_width(text) + 6, 2 * TEXT_PX)
+    box = QTransform().rotate(degrees).mapRect(extent)
+    image = QImage((box.size() * ratio).toSize(), QImage.Format.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(ratio)
+    image.fill(Qt.GlobalColor.transparent)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.translate(-box.topLeft())
+        painter.rotate(degrees)
+        painter.strokePath(letters, QPen(translucent(halo, 0.85), 3))
+        painter.fillPath(letters, QColor(colour))
+    return image

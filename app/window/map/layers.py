@@ -1,0 +1,171 @@
+"""Draws a scene's shapes. Each function yields after every small step, so that the work can be spread out."""
+
+from collections.abc import Iterator, Mapping
+from typing import TypeVar
+
+import numpy as np
+import shapely
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen
+
+from app.window.map.geometry import BlockGeometry, RouteGeometry, block_geometry, street_geometry
+from app.window.map.mesh import HIDDEN, Patch, build_path
+from app.window.map.scene import Hatch, Scene
+from app.window.map.viewport import Viewport
+from app.window.theme import theme, translucent
+from solver.arrays import Floats, Ints
+from solver.town import BarrierKind
+
+T = TypeVar("T")
+
+# How many pixels across a typical block must be for each detail to appear.
+OUTLINES_FROM_PX = 12
+STREETS_FROM_PX = 12
+ROUTES_FROM_PX = 7
+ARROWS_FROM_PX = 30
+
+PATTERNS = {Hatch.STRIPES: Qt.BrushStyle.BDiagPattern, Hatch.DOTS: Qt.BrushStyle.Dense6Pattern}
+
+
+def pen(colour: QColor | str, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    """Its width is in pixels at any zoom."""
+    result = QPen(QColor(colour), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.BevelJoin)
+    result.setCosmetic(True)
+    return result
+
+
+class Shading:
+    """A scene's colours, hatches and selection as a group number for each block."""
+
+    def __init__(self, scene: Scene) -> None:
+        blocks = block_geometry(scene.town)
+        self.colours, self.colour_groups = _group(blocks, scene.colours)
+        self.colour_groups[self.colour_groups == HIDDEN] = len(self.colours)
+        self.hatches, self.hatch_groups = _group(blocks, scene.hatches)
+        _, self.selection_groups = _group(blocks, dict.fromkeys(scene.selection, True))
+
+
+def _group(blocks: BlockGeometry, values: Mapping[str, T]) -> tuple[list[T], Ints]:
+    kinds = sorted(set(values.values()), key=str)
+    numbers: dict[T | None, int] = {kind: number for number, kind in enumerate(kinds)}
+    if not values:
+        return kinds, np.full(len(blocks.keys), HIDDEN)
+    return kinds, np.array([numbers.get(values.get(key), HIDDEN) for key in blocks.keys], dtype=np.int64)
+
+
+def draw_shapes(painter: QPainter, view: Viewport, scene: Scene, shading: Shading) -> Iterator[None]:
+    blocks = block_geometry(scene.town)
+    block_px = blocks.typical_size * view.scale
+    painter.setTransform(view.transform)
+    yield from _draw_blocks(painter, view, blocks, shading, outlined=block_px >= OUTLINES_FROM_PX)
+    if block_px >= STREETS_FROM_PX or not blocks.keys:
+        street_pen = pen(theme().street)
+        for _, path in street_geometry(scene.town).mesh.paths(view):
+            painter.strokePath(path, street_pen)
+            yield
+    yield from _draw_barriers(painter, view, scene)
+    yield from _draw_selection(painter, view, blocks, shading, bold=block_px >= OUTLINES_FROM_PX)
+    if block_px >= ROUTES_FROM_PX:
+        colour = translucent(theme().route, 0.4 if scene.focus else 0.8)
+        for route in scene.routes:
+            if route is not scene.focus and view.sees(route.box)[0]:
+                close = block_px >= ARROWS_FROM_PX
+                _draw_route(painter, view, route, colour, 1.6 if close else 1, arrows=close)
+            yield
+    if scene.focus is not None:
+        _draw_focus(painter, view, scene.focus, block_px)
+    if scene.highlight is not None and not scene.highlight.is_empty:
+        _draw_highlight(painter, view, scene.highlight)
+    painter.resetTransform()
+
+
+def _draw_blocks(
+    painter: QPainter, view: Viewport, blocks: BlockGeometry, shading: Shading, *, outlined: bool
+) -> Iterator[None]:
+    fills = [QBrush(QColor(colour)) for colour in (*shading.colours, theme().block)]
+    hatches = [QBrush(translucent(theme().text, 0.55), PATTERNS[hatch]) for hatch in shading.hatches]
+    painter.setPen(pen(translucent(theme().outline, 0.7)) if outlined else Qt.PenStyle.NoPen)
+    for mesh in blocks.meshes:
+        for brushes, groups in ((fills, shading.colour_groups), (hatches, shading.hatch_groups)):
+            for group, path in mesh.paths(view, groups):
+                painter.setBrush(brushes[group])
+                painter.drawPath(path)
+                yield
+
+
+def _draw_selection(
+    painter: QPainter, view: Viewport, blocks: BlockGeometry, shading: Shading, *, bold: bool
+) -> Iterator[None]:
+    painter.setPen(pen(theme().accent, 2.5 if bold else 1))
+    painter.setBrush(translucent(theme().on_accent, 0.45))
+    for mesh in blocks.meshes:
+        for _, path in mesh.paths(view, shading.selection_groups):
+            painter.drawPath(path)
+            yield
+
+
+def _draw_barriers(painter: QPainter, view: Viewport, scene: Scene) -> Iterator[None]:
+    colours = theme()
+    pens = {
+        BarrierKind.RIVER: [pen(colours.water, 3)],
+        BarrierKind.RAILWAY: [pen(colours.muted, 3), pen(colours.ground, 1.5, Qt.PenStyle.DashLine)],
+        BarrierKind.RESTRICTION: [pen(colours.muted, 2, Qt.PenStyle.DashDotLine)],
+        BarrierKind.CLOSURE: [pen(colours.danger, 6), pen("#ffffff", 2.5, Qt.PenStyle.DotLine)],
+    }
+    window = shapely.box(*view.bounds).buffer(20 / view.scale, join_style="mitre")
+    for barrier in scene.town.barriers.near(window):
+        path = shape_path(barrier.shape)
+        if isinstance(barrier.shape, shapely.Polygon):
+            painter.fillPath(path, translucent(pens[barrier.kind][0].color().name(), 0.3))
+        for each in pens[barrier.kind]:
+            painter.strokePath(path, each)
+        yield
+
+
+def _draw_route(
+    painter: QPainter, view: Viewport, route: RouteGeometry, colour: QColor, width: float, *, arrows: bool
+) -> None:
+    painter.strokePath(route.plain_links.whole, pen(colour, width))
+    painter.strokePath(route.careful_links.whole, pen(colour, width, Qt.PenStyle.DashLine))
+    if arrows:
+        size = (3 + width * 1.4) / view.scale
+        painter.fillPath(_arrowheads(*route.link_arrows, size), colour)
+        painter.fillPath(_dots(route.lap_starts, size * 0.55), colour)
+
+
+def _draw_focus(painter: QPainter, view: Viewport, route: RouteGeometry, block_px: float) -> None:
+    for links in (route.plain_links, route.careful_links):
+        painter.strokePath(links.whole, pen(translucent(theme().ground, 0.8), 5))
+    _draw_route(painter, view, route, QColor(theme().route), 2.6, arrows=block_px >= OUTLINES_FROM_PX)
+    if block_px >= ARROWS_FROM_PX * 1.5:
+        painter.fillPath(_arrowheads(*route.lap_arrows, 4.5 / view.scale), translucent(theme().route, 0.55))
+
+
+def _draw_highlight(painter: QPainter, view: Viewport, shape: shapely.Geometry) -> None:
+    glow = pen(translucent(theme().accent, 0.6), 8)
+    painter.strokePath(shape_path(shape), glow)
+    if shapely.get_dimensions(shape) == 0:
+        painter.strokePath(_dots(shapely.get_coordinates(shape), 14 / view.scale), glow)
+
+
+def shape_path(shape: shapely.Geometry) -> QPainterPath:
+    return Patch(np.array([shape], dtype=object)).whole
+
+
+def _arrowheads(starts: Floats, ends: Floats, size: float) -> QPainterPath:
+    """One at the middle of each segment that has room for it."""
+    lengths = np.hypot(*(ends - starts).T)
+    roomy = lengths > 2.5 * size
+    middles = (starts[roomy] + ends[roomy]) / 2
+    ahead = (ends - starts)[roomy] / lengths[roomy, None] * size
+    aside = ahead[:, ::-1] * (0.7, -0.7)
+    corners = np.stack([middles + ahead, middles - ahead + aside, middles - ahead - aside], axis=1)
+    return build_path(corners.reshape(-1, 2), np.arange(3 * len(corners)) % 3 == 0)
+
+
+def _dots(centres: Floats, radius: float) -> QPainterPath:
+    path = QPainterPath()
+    path.setFillRule(Qt.FillRule.WindingFill)
+    for x, y in centres.tolist():
+        path.addEllipse(QPointF(x, y), radius, radius)
+    return path

@@ -1,0 +1,196 @@
+"""The light and the dark look: Qt's palette, the map's colours and the icons."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication
+
+ICONS = Path(__file__).parent / "icons"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Theme:
+    """Every colour is written `#rrggbb`."""
+
+    name: str
+    window: str
+    base: str
+    button: str
+    border: str
+    text: str
+    muted: str
+    accent: str
+    on_accent: str
+    highlight: str
+    warning: str
+    warning_base: str
+    danger: str
+    ground: str
+    block: str
+    """A block that has been given no colour."""
+    outline: str
+    street: str
+    water: str
+    route: str
+    territories: tuple[str, ...]
+    """Fills that stay apart under each kind of colour blindness."""
+    pending: str
+    done: str
+    revisit: str
+
+
+# The hues of the territories are those of Paul Tol's "light" and "muted" schemes.
+LIGHT = Theme(
+    name="light",
+    window="#f3f4f6",
+    base="#ffffff",
+    button="#fafbfc",
+    border="#d0d5dc",
+    text="#1b2330",
+    muted="#5f6b7a",
+    accent="#1763b8",
+    on_accent="#ffffff",
+    highlight="#d3e5fa",
+    warning="#8a4b00",
+    warning_base="#fff2d4",
+    danger="#c22a1d",
+    ground="#fbfaf7",
+    block="#e7e6e1",
+    outline="#7d8590",
+    street="#d3d1ca",
+    water="#4f9fd8",
+    route="#1b2330",
+    territories=("#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#aaaa00"),
+    pending="#eee6c8",
+    done="#77aadd",
+    revisit="#ee8866",
+)
+DARK = Theme(
+    name="dark",
+    window="#262a31",
+    base="#1c1f25",
+    button="#333842",
+    border="#434a56",
+    text="#e8ebf0",
+    muted="#9aa5b4",
+    accent="#6db1ff",
+    on_accent="#0d1726",
+    highlight="#29486e",
+    warning="#ffcb70",
+    warning_base="#453617",
+    danger="#ff8272",
+    ground="#16181d",
+    block="#2d3138",
+    outline="#8d96a3",
+    street="#3a3f48",
+    water="#4590c9",
+    route="#ffffff",
+    territories=("#3f6c9e", "#a8573a", "#94873f", "#237a62", "#a56577", "#5591ab", "#6f7d1c", "#5c5c08"),
+    pending="#55513f",
+    done="#3f6c9e",
+    revisit="#c2633f",
+)
+THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
+
+STYLE_SHEET = """
+QToolBar {{ border: 0; border-bottom: 1px solid {t.border}; padding: 3px; spacing: 2px; }}
+QStatusBar::item {{ border: 0; }}
+QLabel[role="muted"] {{ color: {t.muted}; }}
+QLabel[role="warning"] {{ color: {t.warning}; }}
+QLabel[role="heading"] {{ font-weight: 600; }}
+QFrame[role="notice"] {{ background: {t.warning_base}; border-bottom: 1px solid {t.border}; }}
+QFrame[role="card"] {{ background: {t.base}; border: 1px solid {t.border}; border-radius: 6px; }}
+"""
+
+_theme = LIGHT
+
+
+def theme() -> Theme:
+    return _theme
+
+
+def system_theme() -> Theme:
+    return DARK if QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
+
+
+def apply_theme(chosen: Theme) -> None:
+    """Widgets take a look from the style sheet by `setProperty("role", ...)`."""
+    global _theme
+    _theme = chosen
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    application.setStyle("Fusion")
+    application.setPalette(_palette(chosen))
+    application.setStyleSheet(STYLE_SHEET.format(t=chosen))
+
+
+def _palette(colours: Theme) -> QPalette:
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(colours.button), QColor(colours.window))
+    texts = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText, role.HighlightedText)
+    for roles, colour in (
+        (texts, colours.text),
+        ((role.Base, role.ToolTipBase), colours.base),
+        ((role.AlternateBase,), colours.window),
+        ((role.PlaceholderText,), colours.muted),
+        ((role.Link, role.Accent), colours.accent),
+        ((role.Highlight,), colours.highlight),
+        ((role.Mid,), colours.border),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in texts:
+        palette.setColor(QPalette.ColorGroup.Disabled, each, translucent(colours.text, 0.4))
+    return palette
+
+
+def translucent(colour: str, opacity: float) -> QColor:
+    faded = QColor(colour)
+    faded.setAlphaF(opacity)
+    return faded
+
+
+def icon(name: str, colour: str | None = None) -> QIcon:
+    """One of icons/*.svg, in the theme's text colour unless another is given."""
+    return _icon(name, colour or _theme.text)
+
+
+@cache
+def _icon(name: str, colour: str) -> QIcon:
+    drawing = (ICONS / f"{name}.svg").read_bytes().replace(b"currentColor", colour.encode())
+    renderer = QSvgRenderer(QByteArray(drawing))
+    result = QIcon()
+    for size in (16, 20, 32, 40, 64):
+        pixmap = QPixmap(size, size)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
+            renderer.render(painter)
+        result.addPixmap(pixmap)
+    return result
+
+
+def application_icon() -> QIcon:
+    return QIcon(str(ICONS / "recorrido.svg"))
+
+
+def swatch(colour: str) -> QIcon:
+    """A small square that ties a row or a menu entry to a colour on the map."""
+    return _swatch(colour, _theme.outline)
+
+
+@cache
+def _swatch(colour: str, outline: str) -> QIcon:
+    pixmap = QPixmap(32, 32)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QColor(outline))
+        painter.setBrush(QColor(colour))
+        painter.drawRoundedRect(4, 4, 24, 24, 5, 5)
+    result = QIcon(pixmap)
+    result.addPixmap(pixmap, QIcon.Mode.Selected)
+    return result
