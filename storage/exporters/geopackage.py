@@ -1,0 +1,52 @@
+"""A GeoPackage with the layers `blocks` and `routes`, and the table `summary`."""
+
+import shutil
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import BinaryIO
+
+import numpy as np
+import pyogrio.raw
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from storage.exporters.records import Export
+from storage.exporters.tables import Table, block_table, in_degrees, step_table, summary_table
+
+
+def write_geopackage(export: Export, file: BinaryIO) -> None:
+    # GDAL is kept from the user's path, in which it would take "!" or "zip:" for a virtual file.
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "export.gpkg"
+        try:
+            _add_layer(path, export, block_table(export), "MultiPolygon")
+            if export.walks():
+                _add_layer(path, export, step_table(export), "LineString")
+                _add_layer(path, export, summary_table(export), None)
+        except (DataSourceError, DataLayerError) as error:
+            raise OSError(str(error)) from error
+        with path.open("rb") as written:
+            shutil.copyfileobj(written, file)
+
+
+def _add_layer(path: Path, export: Export, table: Table, geometry_type: str | None) -> None:
+    values, nulls = [], []
+    for index, column in enumerate(table.columns):
+        cells = [row[index] for row in table.rows]
+        filled = [column.kind() if cell is None else column.kind(cell) for cell in cells]
+        values.append(np.array(filled, dtype=object if column.kind is str else column.kind))
+        nulls.append(np.array([cell is None for cell in cells], dtype=bool))
+    pyogrio.raw.write(
+        str(path),
+        shapely.to_wkb(in_degrees(table.shapes, export.projection)) if geometry_type else None,
+        values,
+        table.fields,
+        field_mask=nulls,
+        layer=table.name,
+        driver="GPKG",
+        geometry_type=geometry_type,
+        promote_to_multi=geometry_type == "MultiPolygon",
+        crs="EPSG:4326",
+        # An older QGIS warns of a later version, and we need nothing from one.
+        dataset_options={"VERSION": "1.2"},
+    )

@@ -1,0 +1,103 @@
+"""CSV for programs and xlsx for people. In neither does a cell become a formula."""
+
+import codecs
+import csv
+import io
+from typing import BinaryIO
+
+from openpyxl import Workbook
+from openpyxl.cell import Cell as SheetCell
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet._write_only import WriteOnlyWorksheet
+
+from solver.messages import Language, msg
+from solver.route import StepKind
+from storage.exporters.records import Export
+from storage.exporters.tables import (
+    STATUS_NAMES,
+    STEP_NAMES,
+    Cell,
+    Table,
+    block_table,
+    step_table,
+    summary_table,
+)
+from storage.exporters.text import csv_text, xml_text
+from storage.project.records import Status
+
+WIDEST_COLUMN = 60
+
+
+def write_summary_csv(export: Export, file: BinaryIO) -> None:
+    """Plain UTF-8: to a script, a byte-order mark would be part of the first field's name."""
+    _write_csv(summary_table(export), file)
+
+
+def write_blocks_csv(export: Export, file: BinaryIO) -> None:
+    # Excel shows accents only after a byte-order mark.
+    file.write(codecs.BOM_UTF8)
+    _write_csv(block_table(export), file)
+
+
+def _write_csv(table: Table, file: BinaryIO) -> None:
+    text = io.StringIO()
+    csv.writer(text).writerow(table.fields)
+    # Quotes are all that CSV has to say that a key of digits is text.
+    rows = ([csv_text(cell) if isinstance(cell, str) else cell for cell in row] for row in table.rows)
+    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
+    file.write(text.getvalue().encode())
+
+
+def write_xlsx(export: Export, file: BinaryIO) -> None:
+    """The blocks come first, so that the workbook can be imported as a division of work."""
+    book = Workbook(write_only=True)
+    book.properties.creator = "Recorrido"
+    book.properties.title = xml_text(export.title)
+    _add_sheet(book, block_table(export), export.language)
+    if export.walks():
+        _add_sheet(book, summary_table(export), export.language)
+        _add_sheet(book, step_table(export), export.language)
+    # Openpyxl leaves its zip open when a write fails, so it gets a stream that cannot.
+    whole = io.BytesIO()
+    book.save(whole)
+    file.write(whole.getvalue())
+
+
+def _add_sheet(book: Workbook, table: Table, language: Language) -> None:
+    sheet = book.create_sheet(language(table.title))
+    headings = [language(column.heading) for column in table.columns]
+    rows = [[_for_people(cell, language) for cell in row] for row in table.rows]
+    for number, cells in enumerate(zip(headings, *rows, strict=True), 1):
+        # The filter's button takes the room of about three letters.
+        width = max(len(str(cell or "")) for cell in cells) + 4
+        sheet.column_dimensions[get_column_letter(number)].width = min(width, WIDEST_COLUMN)
+    sheet.freeze_panes = "A2"
+    sheet.print_title_rows = "1:1"
+    sheet.auto_filter.ref = f"A1:{get_column_letter(len(headings))}{len(rows) + 1}"
+
+    header = [_text_cell(sheet, heading) for heading in headings]
+    for cell in header:
+        cell.font = Font(name="Calibri", size=11, bold=True)
+    sheet.append(header)
+    for row in rows:
+        sheet.append([_text_cell(sheet, value) if isinstance(value, str) else value for value in row])
+
+
+def _for_people(cell: Cell, language: Language) -> Cell:
+    if isinstance(cell, Status):
+        return language(STATUS_NAMES[cell])
+    if isinstance(cell, StepKind):
+        return language(STEP_NAMES[cell])
+    if isinstance(cell, bool):
+        return language(msg("Yes")) if cell else None
+    return cell
+
+
+def _text_cell(sheet: WriteOnlyWorksheet, text: str) -> SheetCell:
+    cell = WriteOnlyCell(sheet, xml_text(text))
+    # Openpyxl would take "=1+1" for a formula, and Excel would take a retyped "007" for a number.
+    cell.data_type = "s"
+    cell.number_format = "@"
+    return cell
