@@ -1,0 +1,148 @@
+"""Edits of who does which blocks."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from itertools import count
+
+import shapely
+
+from app.operations.edit import edit, without
+from app.operations.lookup import check_blocks
+from solver.errors import InputError
+from solver.messages import msg, plural
+from storage.project.records import Assignment, Project, next_id
+
+
+@edit(msg("Create assignment"))
+def create_assignment(
+    project: Project, name: str, keys: Iterable[str] = (), *, pollster: int | None = None
+) -> Project:
+    """Its id is `next_id(project.assignments)`."""
+    number = next_id(project.assignments)
+    project = with_assignment(project, number, Assignment(_checked_name(project, name), pollster))
+    return reassign(project, keys, number)
+
+
+@edit(msg("Rename assignment"))
+def rename_assignment(project: Project, assignment: int, name: str) -> Project:
+    renamed = replace(project.assignments[assignment], name=_checked_name(project, name, own=assignment))
+    return with_assignment(project, assignment, renamed)
+
+
+@edit(msg("Give assignment to a pollster"))
+def give_assignment(project: Project, assignment: int, pollster: int | None) -> Project:
+    return with_assignment(project, assignment, replace(project.assignments[assignment], pollster=pollster))
+
+
+@edit(msg("Split assignment"))
+def split_assignment(project: Project, assignment: int, parts: Iterable[Iterable[str]]) -> Project:
+    """Each part becomes an assignment with no pollster yet. The original keeps all other blocks."""
+    name = project.assignments[assignment].name
+    for part in parts:
+        project = create_assignment(project, free_name(project, name), part)
+    return project
+
+
+@edit(msg("Merge assignments"))
+def merge_assignments(project: Project, kept: int, others: Iterable[int]) -> Project:
+    """The one that is kept keeps its name, and its pollster if it has one."""
+    merged = [number for number in others if number != kept]
+    pollsters = (project.assignments[number].pollster for number in (kept, *merged))
+    project = give_assignment(project, kept, next((p for p in pollsters if p is not None), None))
+    return _dissolve(project, merged, kept)
+
+
+@edit(msg("Delete assignment"))
+def delete_assignments(project: Project, assignments: Iterable[int]) -> Project:
+    """Their blocks become unassigned, and keep their status."""
+    return _dissolve(project, list(assignments), None)
+
+
+@edit(msg("Reassign blocks"))
+def reassign(project: Project, keys: Iterable[str], assignment: int | None) -> Project:
+    """None leaves the blocks unassigned."""
+    return distribute(project, dict.fromkeys(keys, assignment))
+
+
+@edit(msg("Reassign blocks"))
+def reassign_to_pollster(project: Project, keys: Iterable[str], pollster: int) -> Project:
+    """To the pollster's nearest assignment, or to a new one in their name if they have none."""
+    own = project.assignments_of(pollster)
+    keys = [key for key in check_blocks(project, keys) if project.work[key].assignment not in own]
+    if not keys:
+        return project
+    if not own:
+        name = free_name(project, project.pollsters[pollster].name)
+        return create_assignment(project, name, keys, pollster=pollster)
+    return reassign(project, keys, min(own, key=lambda number: _distance(project, keys, number)))
+
+
+@edit(msg("Reassign blocks"))
+def distribute(project: Project, targets: Mapping[str, int | None]) -> Project:
+    """Sends each block to its own target. Nothing moves if a locked block would."""
+    moving = [key for key in check_blocks(project, targets) if project.work[key].assignment != targets[key]]
+    if locked := [key for key in moving if project.work[key].locked]:
+        raise InputError(
+            plural(
+                "Block {key} is locked. Unlock it to move it.",
+                "{n} of the blocks are locked, among them {key}. Unlock them to move them.",
+                len(locked),
+                key=locked[0],
+            )
+        )
+    return _moved(project, {key: targets[key] for key in moving})
+
+
+@edit(msg("Lock or unlock blocks"))
+def set_locked(project: Project, keys: Iterable[str], locked: bool) -> Project:
+    changed = {key: replace(project.work[key], locked=locked) for key in check_blocks(project, keys)}
+    return replace(project, work={**project.work, **changed})
+
+
+def with_assignment(project: Project, number: int, assignment: Assignment) -> Project:
+    return replace(project, assignments={**project.assignments, number: assignment})
+
+
+def free_name(project: Project, wanted: str) -> str:
+    """The name itself, or numbered if an assignment has it."""
+    taken = {assignment.name.casefold() for assignment in project.assignments.values()}
+    candidates = (wanted if number == 1 else f"{wanted} ({number})" for number in count(1))
+    return next(name for name in candidates if name.casefold() not in taken)
+
+
+def _checked_name(project: Project, typed: str, *, own: int | None = None) -> str:
+    name = " ".join(typed.split())
+    if not name:
+        raise InputError(msg("An assignment needs a name."))
+    others = (assignment for number, assignment in project.assignments.items() if number != own)
+    if any(assignment.name.casefold() == name.casefold() for assignment in others):
+        raise InputError(msg("There is already an assignment named “{name}”.", name=name))
+    return name
+
+
+def _moved(project: Project, targets: Mapping[str, int | None]) -> Project:
+    if not targets:
+        return project
+    moved = {key: replace(project.work[key], assignment=target) for key, target in targets.items()}
+    return replace(project, work={**project.work, **moved})
+
+
+def _dissolve(project: Project, assignments: list[int], heir: int | None) -> Project:
+    keys = [key for number in assignments for key in project.members[number]]
+    return replace(
+        _moved(project, dict.fromkeys(keys, heir)),
+        assignments=without(project.assignments, *assignments),
+        solutions=without(project.solutions, *assignments),
+        printed=without(project.printed, *assignments),
+    )
+
+
+def _distance(project: Project, keys: list[str], assignment: int) -> float:
+    own = project.left(assignment) or project.members[assignment]
+    if not own:
+        return float("inf")
+    blocks = project.town.by_key
+    here, there = (
+        shapely.multipoints(shapely.centroid([blocks[key].shape for key in group])) for group in (keys, own)
+    )
+    return here.distance(there)

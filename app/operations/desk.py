@@ -1,0 +1,192 @@
+"""One open project. Every edit goes through here: it is stored at once, can be undone, and is announced."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from threading import RLock
+from typing import ParamSpec, Self
+
+from app.operations.edit import Edit
+from app.operations.history import events_of
+from app.operations.routes import is_answered
+from solver.errors import RecorridoError
+from solver.messages import Message, msg
+from storage.project.backups import Reason
+from storage.project.change import Change
+from storage.project.errors import ProjectFileError
+from storage.project.file import ProjectFile
+from storage.project.lock import WindowLock
+from storage.project.records import Event, Project
+
+P = ParamSpec("P")
+Listener = Callable[[Change], None]
+
+UNDO_STEPS = 100
+
+
+@dataclass(frozen=True, slots=True)
+class _Step:
+    label: Message
+    project: Project
+
+
+class Desk:
+    """Any thread may use it. Listeners run in the thread that made the change, in the order of changes.
+
+    When a method raises, the file and the state are both as they were.
+    """
+
+    def __init__(self, file: ProjectFile, project: Project, lock: WindowLock | None) -> None:
+        self._file = file
+        self._project = project
+        self._window_lock = lock
+        self._turn = RLock()
+        self._listeners: list[Listener] = []
+        self._undo: deque[_Step] = deque(maxlen=UNDO_STEPS)
+        self._redo: deque[_Step] = deque()
+        self.warning: Message | None = None
+        """Why no backup could be made on opening, if so."""
+
+    @classmethod
+    def create(
+        cls, path: Path, project: Project | None = None, *, overwrite: bool = False, exclusive: bool = False
+    ) -> Self:
+        """The file appears whole or not at all. A project that it overwrites is kept as a backup."""
+        project = project or Project()
+        file = ProjectFile.create(path, project, overwrite=overwrite)
+        return cls(file, project, WindowLock(path) if exclusive else None)
+
+    @classmethod
+    def open(cls, path: Path, *, exclusive: bool = False) -> Self:
+        """A window opens it `exclusive`, which keeps out other windows but not the command line."""
+        file = ProjectFile(path)
+        desk = cls(file, file.load(), WindowLock(path) if exclusive else None)
+        try:
+            file.back_up(Reason.OPENING)
+        except RecorridoError as error:
+            desk.warning = msg("No backup could be made. {cause}", cause=error.message)
+        return desk
+
+    def close(self) -> None:
+        """Lets another window in. There is never anything to save."""
+        if self._window_lock is not None:
+            self._window_lock.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def path(self) -> Path:
+        return self._file.path
+
+    @property
+    def project(self) -> Project:
+        return self._project
+
+    def listen(self, listener: Listener) -> Callable[[], None]:
+        """Returns the function that stops the listening."""
+        self._listeners.append(listener)
+        return lambda: self._listeners.remove(listener)
+
+    def apply(self, edit: Edit[P], /, *args: P.args, **kwargs: P.kwargs) -> Change:
+        """One transaction and one step of undo, unless the edit changes nothing."""
+        with self._turn:
+            change = Change(self._project, edit(self._project, *args, **kwargs))
+            if change:
+                if edit.imports and change.before.work:
+                    self._file.back_up(Reason.IMPORT)
+                self._save(change)
+                self._undo.append(_Step(edit.label, replace(change.before)))
+                self._redo.clear()
+                self._announce(change)
+            return change
+
+    def record(self, update: Callable[[Project], Project]) -> Change:
+        """Stores what is no edit, and so no step of undo: a solved route, or the fact of a printing."""
+        with self._turn:
+            change = Change(self._project, update(self._project))
+            if change:
+                self._save(change)
+                self._announce(change)
+            return change
+
+    @property
+    def undo_label(self) -> Message | None:
+        return self._undo[-1].label if self._undo else None
+
+    @property
+    def redo_label(self) -> Message | None:
+        return self._redo[-1].label if self._redo else None
+
+    def undo(self) -> None:
+        self._travel(self._undo, self._redo)
+
+    def redo(self) -> None:
+        self._travel(self._redo, self._undo)
+
+    def history(self, *, subject: str | None = None, limit: int | None = None) -> list[Event]:
+        """Newest first. `subject` is a block's key or an assignment's name."""
+        return self._file.history(subject=subject, limit=limit)
+
+    def changed_elsewhere(self) -> bool:
+        with self._turn:
+            return self._file.changed_elsewhere()
+
+    def reload(self) -> None:
+        """Takes up what another program did to the file. Earlier edits can no longer be undone."""
+        with self._turn:
+            change = Change(self._project, self._file.load())
+            self._project = change.after
+            self._undo.clear()
+            self._redo.clear()
+            self._announce(change)
+
+    def save_as(self, path: Path, *, overwrite: bool = False) -> None:
+        """Goes on in a new file, also when the old one is read-only, damaged or gone."""
+        with self._turn:
+            try:
+                events = self.history()[::-1]
+            except ProjectFileError:
+                events = []
+            if path.resolve() == self.path.resolve():
+                self.close()
+            self._file = ProjectFile.create(path, self._project, events, overwrite=overwrite)
+            if self._window_lock is not None:
+                self._window_lock.close()
+                self._window_lock = WindowLock(path)
+
+    def _travel(self, source: deque[_Step], destination: deque[_Step]) -> None:
+        with self._turn:
+            if source:
+                change = Change(self._project, _revisited(source[-1].project, self._project))
+                self._save(change)
+                destination.append(_Step(source.pop().label, replace(change.before)))
+                self._announce(change)
+
+    def _save(self, change: Change) -> None:
+        self._file.save(change, events_of(change))
+        self._project = change.after
+
+    def _announce(self, change: Change) -> None:
+        for listener in list(self._listeners):
+            listener(change)
+
+
+def _revisited(then: Project, now: Project) -> Project:
+    """An earlier state with the routes that it had. What was solved or printed since is not forgotten."""
+    solutions = dict(then.solutions)
+    for assignment in then.assignments.keys() & now.solutions.keys():
+        old, new = then.solutions.get(assignment), now.solutions[assignment]
+        if old is None or not is_answered(then, assignment):
+            same_map = then.cartography is now.cartography
+            solutions[assignment] = new if same_map else replace(new, fingerprint="")
+        elif old.versions_issued < new.versions_issued:
+            solutions[assignment] = replace(old, versions_issued=new.versions_issued)
+    printed = {**then.printed, **now.printed}
+    return replace(
+        then, solutions=solutions, printed={key: printed[key] for key in then.assignments if key in printed}
+    )

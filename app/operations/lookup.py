@@ -1,0 +1,82 @@
+"""From what a person typed or scanned to a block, an assignment or a pollster. Never a guess."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from solver.errors import InputError
+from solver.messages import msg
+from storage.project.records import Project
+
+
+def find_block(project: Project, text: str, *, within: int | None = None) -> str:
+    """The key, whatever its letter case, separators and leading zeros.
+
+    `within` an assignment, the block's short number is enough.
+    """
+    typed = text.strip()
+    if typed in project.work:
+        return typed
+    if typed not in project.town.by_key and (plain := _plain_key(typed)):
+        found = [key for key in project.work if _plain_key(key) == plain]
+        if not found and within is not None:
+            blocks = project.town.by_key
+            found = [key for key in project.members[within] if _plain_key(blocks[key].number) == plain]
+        if len(found) > 1:
+            raise InputError(
+                msg(
+                    "{text} fits several blocks. Give the whole key, such as {key}.", text=typed, key=found[0]
+                )
+            )
+        if found:
+            return found[0]
+    raise _no_such_block(project, typed)
+
+
+def check_blocks(project: Project, keys: Iterable[str]) -> list[str]:
+    """The keys without repeats, all of them of blocks to be visited."""
+    unique = list(dict.fromkeys(keys))
+    for key in unique:
+        if key not in project.work:
+            raise _no_such_block(project, key)
+    return unique
+
+
+def _no_such_block(project: Project, key: str) -> InputError:
+    if key in project.town.by_key:
+        return InputError(msg("Block {key} is on the map, but is not among those to be visited.", key=key))
+    return InputError(msg("The project has no block with the key “{key}”.", key=key))
+
+
+def _plain_key(text: str) -> str:
+    # A scanner types a hyphen as an apostrophe on a Spanish keyboard. Separators are kept: 1-23 is not 12-3.
+    parts = re.findall(r"[^\W_]+", "".join(text.split()).casefold())
+    return "-".join(part.lstrip("0") or "0" for part in parts)
+
+
+def find_assignment(project: Project, name: str) -> int | None:
+    names = {number: assignment.name for number, assignment in project.assignments.items()}
+    return next(iter(_matches(names, name)), None)
+
+
+def find_pollster(project: Project, name_or_code: str) -> int | None:
+    pollsters = project.pollsters.items()
+    found = _matches({number: pollster.name for number, pollster in pollsters}, name_or_code) or _matches(
+        {number: pollster.code for number, pollster in pollsters if pollster.code}, name_or_code
+    )
+    if len(found) > 1:
+        raise InputError(
+            msg("Several pollsters go by “{name}”. Give the name of an assignment.", name=name_or_code)
+        )
+    return next(iter(found), None)
+
+
+def _matches(names: dict[int, str], typed: str) -> list[int]:
+    exact = [number for number, name in names.items() if name == typed]
+    return exact or [number for number, name in names.items() if folded(name) == folded(typed)]
+
+
+def folded(name: str) -> str:
+    """Equal for names that differ only in letter case, accents and spacing."""
+    letters = unicodedata.normalize("NFKD", " ".join(name.split()).casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))

@@ -1,0 +1,1 @@
+"""The project: its records, and the one SQLite file that holds them."""

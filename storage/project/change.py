@@ -1,0 +1,66 @@
+"""The difference between two states of a project."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from storage.project.records import Project
+
+K = TypeVar("K")
+
+
+def changed_keys(before: Mapping[K, object], after: Mapping[K, object]) -> frozenset[K]:
+    """The keys that were added, removed or given another value."""
+    if before is after:
+        return frozenset()
+    # Edits share the records that they leave alone, so identity settles nearly all.
+    changed = [key for key, new in after.items() if (old := before.get(key)) is not new and old != new]
+    return frozenset(changed).union(before.keys() - after.keys())
+
+
+@dataclass(frozen=True)
+class Change:
+    """Each property tells what differs in the `Project` field of its name. False when nothing does."""
+
+    before: Project
+    after: Project
+
+    @property
+    def cartography(self) -> bool:
+        return self.before.cartography is not self.after.cartography
+
+    @property
+    def settings(self) -> bool:
+        return self.before.settings != self.after.settings
+
+    @cached_property
+    def pollsters(self) -> frozenset[int]:
+        return changed_keys(self.before.pollsters, self.after.pollsters)
+
+    @cached_property
+    def assignments(self) -> frozenset[int]:
+        return changed_keys(self.before.assignments, self.after.assignments)
+
+    @cached_property
+    def work(self) -> frozenset[str]:
+        return changed_keys(self.before.work, self.after.work)
+
+    @cached_property
+    def closures(self) -> frozenset[int]:
+        return changed_keys(self.before.closures, self.after.closures)
+
+    @cached_property
+    def side_names(self) -> frozenset[int]:
+        return changed_keys(self.before.side_names, self.after.side_names)
+
+    @cached_property
+    def solutions(self) -> frozenset[int]:
+        return changed_keys(self.before.solutions, self.after.solutions)
+
+    @cached_property
+    def printed(self) -> frozenset[int]:
+        return changed_keys(self.before.printed, self.after.printed)
+
+    def __bool__(self) -> bool:
+        return any(getattr(self, name) for name in Project.__dataclass_fields__)

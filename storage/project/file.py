@@ -1,0 +1,162 @@
+"""The project's file: created whole, checked on opening, and changed one transaction at a time."""
+
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from datetime import datetime
+from pathlib import Path
+
+from shapely.errors import GEOSException
+from sqlalchemy import Connection
+from sqlalchemy.exc import SQLAlchemyError
+
+from solver.errors import InputError
+from solver.messages import Message, msg
+from storage.files import explaining_write_errors, make_folder, replacing
+from storage.project import formats
+from storage.project.backups import Reason, list_backups, make_backup, private_folder
+from storage.project.change import Change
+from storage.project.database import Database
+from storage.project.errors import (
+    ChangedElsewhereError,
+    DamagedProjectError,
+    MissingProjectError,
+    NewerProjectError,
+    NotAProjectError,
+    ProjectFileError,
+)
+from storage.project.loading import load_events, load_project, load_revision
+from storage.project.lock import WindowLock
+from storage.project.records import Event, Project
+from storage.project.saving import save_change, save_events
+
+
+class ProjectFile:
+    """Remembers the revision that it last read or wrote, and refuses to write over any other."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._database = Database(path.absolute())
+        self._revision = ""
+
+    @classmethod
+    def create(
+        cls, path: Path, project: Project, events: Iterable[Event] = (), *, overwrite: bool = False
+    ) -> "ProjectFile":
+        created = cls(path)
+        created._revision = _new_revision()
+        with (
+            _taking_the_place_of(path, overwrite=overwrite) as draft,
+            Database(draft, known_as=path).transaction(write=True) as connection,
+        ):
+            formats.migrate(connection)
+            save_change(connection, Change(Project(), project), created._revision)
+            save_events(connection, events)
+        return created
+
+    def load(self) -> Project:
+        """Checks the file, and brings one of an older format up to date."""
+        if self._format() < formats.FORMAT:
+            make_backup(self._database, Reason.MIGRATION, _new_revision())
+            with self._database.transaction(write=True) as connection:
+                formats.migrate(connection)
+        with self._reading() as connection:
+            project = load_project(connection)
+            self._revision = load_revision(connection)
+        return project
+
+    def save(self, change: Change, events: Iterable[Event] = ()) -> None:
+        revision = _new_revision()
+        with self._database.transaction(write=True) as connection:
+            if load_revision(connection) != self._revision:
+                raise ChangedElsewhereError(self.path)
+            save_change(connection, change, revision)
+            save_events(connection, events)
+        self._revision = revision
+
+    def changed_elsewhere(self) -> bool:
+        with self._reading() as connection:
+            return load_revision(connection) != self._revision
+
+    def history(self, *, subject: str | None = None, limit: int | None = None) -> list[Event]:
+        """Newest first."""
+        with self._reading() as connection:
+            return load_events(connection, subject, limit)
+
+    def back_up(self, reason: Reason) -> None:
+        make_backup(self._database, reason, self._revision)
+
+    def _format(self) -> int:
+        """The format of a sound project that this release can read."""
+        try:
+            ours = formats.has_project_header(self.path)
+        except (FileNotFoundError, NotADirectoryError) as error:
+            raise MissingProjectError(self.path) from error
+        except OSError as error:
+            if self.path.is_dir():
+                raise NotAProjectError(self.path) from error
+            raise ProjectFileError(_unreadable(self.path)) from error
+        if not ours:
+            # What has backups was a project once.
+            raise DamagedProjectError(self.path) if list_backups(self.path) else NotAProjectError(self.path)
+        with self._reading() as connection:
+            found = formats.format_of(connection)
+            if found > formats.FORMAT:
+                raise NewerProjectError(self.path)
+            if (
+                connection.exec_driver_sql("PRAGMA quick_check(1)").scalar() != "ok"
+                or connection.exec_driver_sql("PRAGMA foreign_key_check").first()
+            ):
+                raise DamagedProjectError(self.path)
+        return found
+
+    @contextmanager
+    def _reading(self) -> Iterator[Connection]:
+        try:
+            with self._database.transaction() as connection:
+                yield connection
+        except (SQLAlchemyError, GEOSException, InputError, LookupError, TypeError, ValueError) as error:
+            # SQLite found its pages sound, but what they hold is not what we wrote.
+            raise DamagedProjectError(self.path) from error
+
+
+def restore_backup(backup: Path, path: Path) -> None:
+    """Puts a backup in a project's place. What was there is kept among the backups."""
+    ProjectFile(backup)._format()
+    # The copy comes first, as keeping the present file may push this very backup out of the rolling set.
+    with _taking_the_place_of(path, overwrite=True) as draft:
+        Database(backup).copy_to(draft, known_as=path)
+
+
+@contextmanager
+def _taking_the_place_of(path: Path, *, overwrite: bool) -> Iterator[Path]:
+    with explaining_write_errors(path):
+        if path.exists() and not overwrite:
+            raise InputError(msg("{path} already exists.", path=path))
+    with closing(WindowLock(path)), replacing(path) as draft:
+        yield draft
+        if path.exists():
+            _keep(path)
+        # SQLite would play back into the new file a journal that a crash left of the old one.
+        Path(f"{path.resolve()}-journal").unlink(missing_ok=True)
+
+
+def _keep(path: Path) -> None:
+    try:
+        ProjectFile(path)._format()
+    except (DamagedProjectError, NotAProjectError, NewerProjectError):
+        folder = private_folder(path)
+        make_folder(folder)
+        shutil.copyfile(path, folder / f"{datetime.now():%Y-%m-%d %H.%M.%S}.unreadable")
+    else:
+        make_backup(Database(path), Reason.REPLACEMENT, _new_revision())
+
+
+def _unreadable(path: Path) -> Message:
+    return msg("{path} cannot be read. Check that you may open it and that its disk works.", path=path)
+
+
+def _new_revision() -> str:
+    # Random, not counted: a copy that was edited as often as the original must not pass for it.
+    return secrets.token_hex(6)
