@@ -1,0 +1,39 @@
+"""A route's problem as a table of whole numbers, which is all that the searches see."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.arrays import Floats, Ints
+
+UNITS_PER_METRE = 100
+
+TIE = 100_000_000
+"""Taken off the links that a rule demands. At 1,000 km, it outweighs any walk that breaking the rule saves."""
+
+
+class Table(NamedTuple):
+    """Choose one point of each group, and the order of the groups, for the least sum of costs.
+
+    The first and the last group have one point each and stay in place. The costs are symmetric.
+    """
+
+    costs: NDArray[np.int32]
+    offsets: Ints
+    """The points of group `g` are those from `offsets[g]` up to `offsets[g + 1]`."""
+
+    @property
+    def movable(self) -> int:
+        return len(self.offsets) - 3
+
+
+def build_table(metres: Floats, sizes: list[int], ties: list[tuple[int, int]]) -> Table:
+    """`ties` are the pairs of groups that should follow each other."""
+    offsets = np.cumsum([0, *sizes])
+    costs = np.rint(np.minimum(metres, metres.T) * UNITS_PER_METRE).astype(np.int32)
+    for one, other in ties:
+        rows, columns = slice(*offsets[one : one + 2]), slice(*offsets[other : other + 2])
+        costs[rows, columns] -= TIE
+        costs[columns, rows] -= TIE
+    return Table(costs, offsets)

@@ -1,0 +1,1 @@
+"""Where a person can walk, and the shortest way from one point to another."""

@@ -1,0 +1,163 @@
+"""Which points see each other: the edges of the visibility graph."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.compiled import kernel
+from solver.progress import Progress
+
+SOLID = -1
+"""The toll with every bit set, which no permit covers."""
+
+GRAZE_M = 0.01
+"""A line that cuts into an obstacle by less than this runs along it."""
+
+SAME_POINT_M = 0.001
+
+_PAIRS_BETWEEN_CHECKS = 2_000_000
+
+
+class Viewpoints(NamedTuple):
+    rows: Floats
+    """x and y, then for an obstacle's corner the vectors along its two sides, or else zeros."""
+    tolls: Ints
+
+
+class Grid(NamedTuple):
+    """The obstacles' segments, listed under each square cell that they touch."""
+
+    west: float
+    south: float
+    cell: float
+    columns: int
+    offsets: Ints
+    segments: Floats
+    tolls: Ints
+
+
+def build_grid(segments: Floats, tolls: Ints, bounds: tuple[float, float, float, float]) -> Grid:
+    west, south, east, north = bounds
+    cell = max(float(np.sqrt((east - west) * (north - south) / (len(segments) + 1))), 5.0)
+    # A spare cell on each side takes the rounding errors.
+    west, south = west - cell, south - cell
+    columns, rows = int((east - west) / cell) + 2, int((north - south) / cell) + 2
+    cells, members = _cells_touched((segments - (west, south, west, south)) / cell, columns, rows)
+    members = members[np.argsort(cells, kind="stable")]
+    offsets = np.concatenate([[0], np.cumsum(np.bincount(cells, minlength=columns * rows))])
+    return Grid(west, south, cell, columns, offsets, segments[members], tolls[members])
+
+
+def sight_lines(
+    grid: Grid, eyes: Viewpoints, marks: Viewpoints | None, progress: Progress
+) -> tuple[Ints, Ints, Ints]:
+    """The eye, mark and toll of each line that can be part of a shortest walk, sorted by eye.
+
+    With no marks, the lines among the eyes, each of them once.
+    """
+    others = eyes if marks is None else marks
+    batch = _PAIRS_BETWEEN_CHECKS // (len(others.rows) + 1) + 1
+    found = [np.empty((0, 3), dtype=np.int64)]
+    for first in range(0, len(eyes.rows), batch):
+        progress.check()
+        found.append(_look(grid, eyes, others, first, min(first + batch, len(eyes.rows)), marks is None))
+    eye, mark, toll = np.concatenate(found).T
+    return eye, mark, toll
+
+
+@kernel
+def _cells_touched(segments: Floats, columns: int, rows: int) -> tuple[Ints, Ints]:
+    """Pairs of a cell and a segment that touches it. The segments are measured in cells."""
+    slack = 1e-6
+    cells, members = [0][:0], [0][:0]
+    for index in range(len(segments)):
+        x0, y0, x1, y1 = segments[index]
+        if x0 > x1:
+            x0, y0, x1, y1 = x1, y1, x0, y0
+        for column in range(max(int(x0 - slack), 0), min(int(x1 + slack) + 1, columns)):
+            enters, leaves = y0, y1
+            if x1 - x0 > slack:
+                slope = (y1 - y0) / (x1 - x0)
+                enters = y0 + slope * max(column - slack - x0, 0.0)
+                leaves = y0 + slope * (min(column + 1 + slack, x1) - x0)
+            low, high = min(enters, leaves) - slack, max(enters, leaves) + slack
+            for row in range(max(int(low), 0), min(int(high) + 1, rows)):
+                cells.append(row * columns + column)
+                members.append(index)
+    return np.array(cells), np.array(members)
+
+
+@kernel
+def _look(grid: Grid, eyes: Viewpoints, marks: Viewpoints, first: int, last: int, once: bool) -> Ints:
+    here, there, segments = eyes.rows, marks.rows, grid.segments
+    found = np.empty(((last - first) * len(there), 3), dtype=np.int64)
+    count = 0
+    for eye in range(first, last):
+        x, y = here[eye, 0], here[eye, 1]
+        blocker = -1
+        for mark in range(eye + 1 if once else 0, len(there)):
+            dx, dy = there[mark, 0] - x, there[mark, 1] - y
+            # Marks come ring by ring, so whatever hid the last one most often hides this one.
+            if blocker >= 0 and crosses_segment(segments, blocker, x, y, dx, dy):
+                continue
+            toll = 0
+            if dx * dx + dy * dy > SAME_POINT_M**2:
+                toll = eyes.tolls[eye] | marks.tolls[mark]
+                if toll == SOLID or _heads_into(there, mark, dx, dy) or _heads_into(here, eye, dx, dy):
+                    continue
+                crossed, segment = _trace(grid, x, y, dx, dy)
+                if crossed == SOLID:
+                    blocker = segment
+                    continue
+                toll |= crossed
+            found[count, 0], found[count, 1], found[count, 2] = eye, mark, toll
+            count += 1
+    return found[:count].copy()
+
+
+@kernel
+def _heads_into(rows: Floats, corner: int, dx: float, dy: float) -> bool:
+    """Whether a line through a corner parts its two sides. A shortest walk only ever grazes a corner."""
+    behind = dx * rows[corner, 3] - dy * rows[corner, 2]
+    ahead = dx * rows[corner, 5] - dy * rows[corner, 4]
+    return behind * ahead < 0 and min(behind**2, ahead**2) > GRAZE_M**2 * (dx * dx + dy * dy)
+
+
+@kernel
+def crosses_segment(segments: Floats, index: int, x: float, y: float, dx: float, dy: float) -> bool:
+    ax, ay = segments[index, 0] - x, segments[index, 1] - y
+    bx, by = segments[index, 2] - x, segments[index, 3] - y
+    # A vertex exactly on the line counts as being to its right, so no line slips between two segments.
+    if (dx * ay > dy * ax) == (dx * by > dy * bx):
+        return False
+    return (ax * by > ay * bx) != ((ax - dx) * (by - dy) > (ay - dy) * (bx - dx))
+
+
+@kernel
+def _trace(grid: Grid, x: float, y: float, dx: float, dy: float) -> tuple[int, int]:
+    """Follow a line from cell to cell. Return its toll and, if that is solid, the segment that stopped it."""
+    u, v = (x - grid.west) / grid.cell, (y - grid.south) / grid.cell
+    column, row = int(u), int(v)
+    columns_left = abs(int(u + dx / grid.cell) - column)
+    rows_left = abs(int(v + dy / grid.cell) - row)
+    per_column, per_row = grid.cell / abs(dx), grid.cell / abs(dy)
+    next_column = (column + 1 - u if dx > 0 else u - column) * per_column
+    next_row = (row + 1 - v if dy > 0 else v - row) * per_row
+    cell, toll = row * grid.columns + column, 0
+    while True:
+        for segment in range(grid.offsets[cell], grid.offsets[cell + 1]):
+            if crosses_segment(grid.segments, segment, x, y, dx, dy):
+                toll |= grid.tolls[segment]
+                if toll == SOLID:
+                    return toll, segment
+        if columns_left > 0 and (rows_left == 0 or next_column < next_row):
+            cell += 1 if dx > 0 else -1
+            next_column += per_column
+            columns_left -= 1
+        elif rows_left > 0:
+            cell += grid.columns if dy > 0 else -grid.columns
+            next_row += per_row
+            rows_left -= 1
+        else:
+            return toll, -1
