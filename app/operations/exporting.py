@@ -1,0 +1,181 @@
+"""Exporting routes and assignments. A route that is out of date is left out, and the caller is told."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from app.operations.desk import Desk
+from app.operations.routes import RouteState, current_route, route_state
+from app.operations.summary import figures_of
+from solver.errors import InputError
+from solver.messages import ENGLISH, Language, Message, msg, plural
+from solver.progress import Progress
+from solver.route import StepKind
+from solver.sides import name_sides
+from storage.exporters.geojson import write_blocks_geojson, write_routes_geojson
+from storage.exporters.geopackage import write_geopackage
+from storage.exporters.phone_maps import write_gpx, write_kml
+from storage.exporters.records import Export, ExportedAssignment, ExportedBlock, ExportedRoute
+from storage.exporters.spreadsheets import write_blocks_csv, write_summary_csv, write_xlsx
+from storage.files import make_folder, writing
+from storage.project.formats import has_project_header
+from storage.project.records import Project
+
+Writer = Callable[[Export, BinaryIO], None]
+
+NAMES_LISTED = 5
+_EXCEL_WOULD_CHANGE = re.compile(r"0\d+|\d{12,}|\d+[eE]\d+")
+
+
+@dataclass(frozen=True, slots=True)
+class Format:
+    name: Message
+    write: Writer
+
+
+FORMATS = {
+    ".xlsx": Format(msg("Excel workbook"), write_xlsx),
+    ".kml": Format(msg("KML, for phone maps and Google Earth"), write_kml),
+    ".gpx": Format(msg("GPX, for phone maps and GPS units"), write_gpx),
+    ".gpkg": Format(msg("GeoPackage, for GIS programs"), write_geopackage),
+    ".geojson": Format(msg("GeoJSON of the routes"), write_routes_geojson),
+    ".csv": Format(msg("CSV table of the blocks"), write_blocks_csv),
+}
+
+
+def export(
+    desk: Desk,
+    path: Path,
+    *,
+    language: Language = ENGLISH,
+    assignments: Collection[int] | None = None,
+    blocks_only: bool = False,
+    progress: Progress | None = None,
+) -> list[Message]:
+    """Writes the format that the suffix names, and returns the warnings that the user should read.
+
+    Unless `assignments` are chosen, all go, and the unassigned blocks too. With `blocks_only` no route
+    goes, and a GeoJSON holds the blocks' polygons.
+    """
+    project, progress = desk.project, progress or Progress()
+    write = _writer_for(path, blocks_only=blocks_only)
+    chosen = _by_name(project, project.assignments if assignments is None else assignments)
+    routed = [] if blocks_only else chosen
+    unassigned = project.members[None] if assignments is None else ()
+    if not unassigned and not any(project.members[number] for number in chosen):
+        raise InputError(msg("There are no blocks to export."))
+    if write is write_routes_geojson and not any(current_route(project, number) for number in routed):
+        raise InputError(msg("No route is up to date, so there is none to export. Solve the routes first."))
+
+    contents = Export(
+        title=project.cartography.place or desk.path.stem,
+        projection=project.projection,
+        assignments=_assignments(
+            project, chosen, progress, routes=not blocks_only, sides=write is not write_blocks_csv
+        ),
+        unassigned=_blocks(project, unassigned),
+        language=language,
+    )
+    _write(path, write, contents, progress)
+    warnings = _routes_left_out(project, routed)
+    if write is write_blocks_csv and any(map(_EXCEL_WOULD_CHANGE.fullmatch, project.work)):
+        warnings.append(
+            msg("Excel changes keys like these when it opens a CSV file. For Excel, export .xlsx.")
+        )
+    return warnings
+
+
+def write_plan_files(desk: Desk, folder: Path, progress: Progress | None = None) -> None:
+    """routes.geojson and summary.csv, with the routes that are current."""
+    project, progress = desk.project, progress or Progress()
+    assignments = _assignments(project, _by_name(project, project.assignments), progress)
+    contents = Export(title=project.cartography.place, projection=project.projection, assignments=assignments)
+    make_folder(folder)
+    _write(folder / "routes.geojson", write_routes_geojson, contents, progress)
+    _write(folder / "summary.csv", write_summary_csv, contents, progress)
+
+
+def _writer_for(path: Path, *, blocks_only: bool) -> Writer:
+    suffix = path.suffix.lower()
+    if suffix not in FORMATS:
+        raise InputError(
+            msg(
+                "To export, the name {path} must end in one of: {suffixes}",
+                path=path,
+                suffixes=" ".join(FORMATS),
+            )
+        )
+    return write_blocks_geojson if blocks_only and suffix == ".geojson" else FORMATS[suffix].write
+
+
+def _write(path: Path, write: Writer, contents: Export, progress: Progress) -> None:
+    # A project may have any name, or a link to it may. A file that cannot be read fails below.
+    with suppress(OSError):
+        if path.is_file() and has_project_header(path):
+            raise InputError(msg("{path} is a Recorrido project. Export under another name.", path=path))
+    progress.report(msg("Writing {name}", name=path.name))
+    with writing(path) as file:
+        write(contents, file)
+        progress.check()
+
+
+def _by_name(project: Project, numbers: Iterable[int]) -> list[int]:
+    return sorted(set(numbers), key=lambda number: project.assignments[number].name)
+
+
+def _assignments(
+    project: Project, numbers: Sequence[int], progress: Progress, *, routes: bool = True, sides: bool = True
+) -> list[ExportedAssignment]:
+    exported = []
+    for done, number in enumerate(numbers):
+        progress.report(msg("Preparing the export"), done, len(numbers))
+        exported.append(
+            ExportedAssignment(
+                name=project.assignments[number].name,
+                pollster=project.pollster_name(number) or None,
+                blocks=_blocks(project, project.members[number]),
+                walk=_walk(project, number, sides=sides) if routes else None,
+            )
+        )
+    return exported
+
+
+def _blocks(project: Project, keys: Iterable[str]) -> list[ExportedBlock]:
+    blocks, work = project.town.by_key, project.work
+    return [ExportedBlock(blocks[key], work[key].status, work[key].note) for key in keys]
+
+
+def _walk(project: Project, assignment: int, *, sides: bool) -> ExportedRoute | None:
+    route = current_route(project, assignment)
+    if route is None:
+        return None
+    load = figures_of(project, assignment).left
+    named = {
+        index: name_sides(project.town, step, project.side_names.values())
+        for index, step in enumerate(route.steps)
+        if sides and step.kind is StepKind.LAP
+    }
+    return ExportedRoute(route=route, dwellings=load.dwellings, hours=load.hours, sides=named)
+
+
+def _routes_left_out(project: Project, numbers: Iterable[int]) -> list[Message]:
+    warnings, outdated = [], []
+    for number in numbers:
+        name, state = project.assignments[number].name, route_state(project, number)
+        if state is RouteState.OUTDATED:
+            outdated.append(name)
+        elif state is RouteState.IMPOSSIBLE:
+            cause = project.solutions[number].failure
+            warnings.append(msg("{name} has no route to export. {cause}", name=name, cause=cause))
+    if outdated:
+        warning = plural(
+            "{n} route is out of date and was left out: {names}. Solve it and export again.",
+            "{n} routes are out of date and were left out: {names}. Solve them and export again.",
+            len(outdated),
+            names=", ".join(outdated[:NAMES_LISTED]) + ("…" if len(outdated) > NAMES_LISTED else ""),
+        )
+        warnings.append(warning)
+    return warnings
