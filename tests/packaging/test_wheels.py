@@ -1,0 +1,37 @@
+import re
+import tomllib
+import zipfile
+from importlib.metadata import requires
+
+from environment import CONSTRAINTS, PYPROJECT
+from wheels import follow, pinned_names, requirements_of, windows_markers
+
+
+def test_dependencies_are_followed_as_windows_would():
+    index = {
+        "bars": ['Colours; platform_system == "Windows"', 'curses; sys_platform == "linux"', "maps[fast]"],
+        "colours": ["bars", 'backport; python_version < "3.12"'],
+        "maps": ['speed; extra == "fast"', 'plots; extra == "docs"'],
+        "speed": [],
+    }
+    found = follow(["bars>=1"], windows_markers("3.12"), lambda names: {name: index[name] for name in names})
+    assert found == set(index)
+
+
+def test_a_wheel_tells_its_own_requirements_and_not_those_of_what_it_vendors(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.whl", "w") as wheel:
+        wheel.writestr("a/vendor/b-1.dist-info/METADATA", "Name: b\nRequires-Dist: wrong\n")
+        wheel.writestr("a-1.dist-info/METADATA", "Name: a\nRequires-Dist: right>=2\n")
+    assert requirements_of(tmp_path / "a.whl") == ["right>=2"]
+
+
+def test_all_that_the_product_needs_is_pinned():
+    dependencies = tomllib.loads(PYPROJECT.read_text(encoding="utf-8"))["project"]["dependencies"]
+    needed = follow(dependencies, {}, lambda names: {name: requires(name) or [] for name in names})
+    assert "llvmlite" in needed
+    assert not needed - pinned_names()
+
+
+def test_pins_are_plain_versions():
+    lines = [line for line in CONSTRAINTS.read_text().splitlines() if line and not line.startswith("#")]
+    assert [line for line in lines if not re.fullmatch(r"[\w.-]+==[\w.]+", line)] == []
