@@ -33,6 +33,10 @@ def mark(project: Project, keys: Iterable[str], status: Status, note: str | None
 
 @edit(msg("Mark as done up to here"))
 def mark_done_up_to(project: Project, key: str) -> Project:
+    return mark(project, blocks_up_to(project, key), Status.DONE)
+
+
+def blocks_up_to(project: Project, key: str) -> list[str]:
     """The block and those before it on its route, but for any that is waiting to be revisited."""
     check_blocks(project, [key])
     assignment = project.work[key].assignment
@@ -42,7 +46,7 @@ def mark_done_up_to(project: Project, key: str) -> Project:
     left = set(project.left(assignment))
     earlier = route.order[: route.order.index(key)]
     walked = [other for other in earlier if other in left and project.work[other].status is Status.PENDING]
-    return mark(project, [*walked, key], Status.DONE)
+    return [*walked, key]
 
 
 def _extend_trail(project: Project, assignment: int, keys: list[str]) -> Project:

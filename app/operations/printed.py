@@ -7,6 +7,7 @@ from enum import StrEnum
 
 from app.operations.desk import Desk
 from app.operations.routes import RouteState, current_route, route_state
+from solver.messages import msg
 from storage.project.records import Printed, Project
 
 
@@ -17,6 +18,14 @@ class SheetState(StrEnum):
     UNPRINTED = "unprinted"
     NOT_NEEDED = "not needed"
     """No block is left to do."""
+
+
+SHEET_STATE_NAMES = {
+    SheetState.CURRENT: msg("Up to date"),
+    SheetState.OUTDATED: msg("Out of date"),
+    SheetState.UNPRINTED: msg("Not printed"),
+    SheetState.NOT_NEEDED: msg("Nothing left"),
+}
 
 
 def sheet_state(project: Project, assignment: int) -> SheetState:

@@ -9,6 +9,7 @@ from functools import lru_cache
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from solver.messages import msg
 from solver.route import Route, RouteRequest, SolveOptions
 from solver.town import Barrier
 from storage.project.records import Project, Status
@@ -27,6 +28,14 @@ class RouteState(StrEnum):
     """The assignment's `Solution.failure` says why."""
     EMPTY = "empty"
     """No block is left to do."""
+
+
+ROUTE_STATE_NAMES = {
+    RouteState.CURRENT: msg("Up to date"),
+    RouteState.OUTDATED: msg("Out of date"),
+    RouteState.IMPOSSIBLE: msg("No route"),
+    RouteState.EMPTY: msg("Nothing left"),
+}
 
 
 def route_state(project: Project, assignment: int) -> RouteState:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
+from solver.messages import msg
 from storage.files import make_folder, replacing, safe_name
 from storage.project.database import Database
 
@@ -25,6 +26,14 @@ class Reason(StrEnum):
     MIGRATION = "migration"
     REPLACEMENT = "replacement"
     """Before another project, or an older backup, took the file's place."""
+
+
+REASON_NAMES = {
+    Reason.OPENING: msg("On opening"),
+    Reason.IMPORT: msg("Before an import"),
+    Reason.MIGRATION: msg("Before an update of the file's format"),
+    Reason.REPLACEMENT: msg("Before being replaced"),
+}
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import shapely
-from sqlalchemy import Connection, Row, Table, select
+from sqlalchemy import Connection, Table, select
 
 from solver.arrays import XY
 from solver.messages import Message
@@ -67,7 +67,7 @@ def load_events(connection: Connection, subject: str | None, limit: int | None) 
     return [Event(at, EventKind(kind), *rest) for _, at, kind, *rest in connection.execute(query)]
 
 
-def _rows(connection: Connection, table: Table) -> Sequence[Row[Any]]:
+def _rows(connection: Connection, table: Table) -> Sequence[Any]:
     return connection.execute(select(table).order_by(*table.primary_key)).all()
 
 
@@ -102,7 +102,7 @@ def _load_solutions(connection: Connection) -> dict[int, Solution]:
     }
 
 
-def _solution(row: Row[Any], steps: list[Step]) -> Solution:
+def _solution(row: Any, steps: list[Step]) -> Solution:
     route = None
     if row.method is not None:
         route = Route(tuple(steps), Method(row.method), row.zigzag_links_m, row.proven_shortest)
@@ -122,7 +122,7 @@ def _message(stored: dict[str, Any]) -> Message:
     return Message(stored["template"], values, stored["plural_template"], stored["count"])
 
 
-def _settings(row: Row[Any]) -> Settings:
+def _settings(row: Any) -> Settings:
     return Settings(
         options=SolveOptions(
             method=Method(row.method), start_rule=StartRule(row.start_rule), seed=row.seed, effort=row.effort
@@ -137,7 +137,7 @@ def _settings(row: Row[Any]) -> Settings:
     )
 
 
-def _assignment(row: Row[Any]) -> Assignment:
+def _assignment(row: Any) -> Assignment:
     return Assignment(
         name=row.name,
         pollster=row.pollster,

@@ -1,0 +1,91 @@
+"""Opening a project: in the window, for a command, or from a backup."""
+
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from app.cli.console import Console
+from app.cli.parsing import PATH, command, option
+from solver.errors import InputError
+from solver.messages import msg
+
+if TYPE_CHECKING:
+    from app.operations.desk import Desk
+
+project_argument = click.argument("path", type=PATH, metavar="PROJECT")
+
+
+def open_desk(console: Console, path: Path) -> "Desk":
+    from app.operations.desk import Desk
+    from storage.project.backups import list_backups
+    from storage.project.errors import DamagedProjectError
+
+    try:
+        desk = Desk.open(path)
+    except DamagedProjectError as error:
+        if not list_backups(path):
+            raise
+        advice = msg("{cause} “recorrido restore” can bring back a backup of it.", cause=error.message)
+        raise InputError(advice) from error
+    if desk.warning:
+        console.warn(desk.warning)
+    return desk
+
+
+def open_window(path: Path | None, *, demo: bool = False) -> int:
+    # Without a screen Qt would abort the process, in English.
+    if sys.platform == "linux" and not any(
+        map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
+    ):
+        raise InputError(
+            msg("The window needs a screen, and there is none. --help lists the commands that need none.")
+        )
+    from app.window import run
+
+    return run(path, demo)
+
+
+@command("open", msg("Open a project in the window."))
+@project_argument
+def window(_: Console, path: Path) -> int:
+    if not os.path.lexists(path):
+        from storage.project.errors import MissingProjectError
+
+        raise MissingProjectError(path)
+    return open_window(path)
+
+
+@command("restore", msg("List a project's backups, or bring one back."))
+@project_argument
+@option(
+    "--backup",
+    "number",
+    help=msg("Bring back this one of the list. The present file is kept among the backups."),
+    type=click.IntRange(min=1),
+    metavar="N",
+)
+def restore(console: Console, path: Path, number: int | None) -> None:
+    from storage.project.backups import REASON_NAMES, list_backups
+    from storage.project.file import restore_backup
+
+    backups = list_backups(path)
+    if not backups:
+        raise InputError(msg("This computer has no backup of {path}.", path=path))
+    if number is None:
+        rows = [
+            (str(n), f"{each.at:%Y-%m-%d %H:%M:%S}", REASON_NAMES[each.reason])
+            for n, each in enumerate(backups, 1)
+        ]
+        console.table(rows, numbers=range(1))
+        console.say(msg("To bring one back, repeat the command with --backup and its number."))
+        return
+    if number > len(backups):
+        raise InputError(
+            msg("There is no backup {number}. The last is {last}.", number=number, last=len(backups))
+        )
+    backup = backups[number - 1]
+    restore_backup(backup.path, path)
+    console.say(msg("{path} is as it was on {time}.", path=path, time=f"{backup.at:%Y-%m-%d %H:%M:%S}"))

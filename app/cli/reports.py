@@ -1,0 +1,103 @@
+"""The commands that tell how a project stands."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from app.cli.console import Console
+from app.cli.opening import open_desk, project_argument
+from app.cli.parsing import command, option
+from solver.messages import Message, msg, plural
+
+if TYPE_CHECKING:
+    from app.operations.summary import Figures
+    from storage.project.records import Project
+
+
+@command("status", msg("Show the progress, the work left and the state of each route."))
+@project_argument
+def status(console: Console, path: Path) -> None:
+    from app.operations.printed import SHEET_STATE_NAMES, sheet_state
+    from app.operations.routes import ROUTE_STATE_NAMES, route_state
+    from app.operations.summary import summarise
+
+    project = open_desk(console, path).project
+    summary = summarise(project)
+    figures = (msg("Blocks"), msg("Blocks done"), msg("Dwellings"), "km", msg("Hours"), msg("Days"))
+    rows: list[tuple[Message | str, ...]] = [
+        (msg("Assignment"), msg("Pollster"), *figures, msg("Route"), msg("Sheets"))
+    ]
+    rows += [
+        (
+            assignment.name,
+            project.pollster_name(number),
+            *_cells(summary.assignments[number]),
+            ROUTE_STATE_NAMES[route_state(project, number)],
+            SHEET_STATE_NAMES[sheet_state(project, number)],
+        )
+        for number, assignment in project.assignments.items()
+    ]
+    if summary.unassigned.blocks:
+        rows.append((msg("Unassigned"), "", *_cells(summary.unassigned), "", ""))
+    rows.append((msg("Total"), "", *_cells(summary.total), "", ""))
+    console.table(rows, numbers=range(2, 8))
+    console.say()
+    console.say(msg("Dwellings, km, hours and days are of what is left. ~ marks an estimate."))
+    say_totals(console, project)
+
+
+def _cells(figures: "Figures") -> list[str]:
+    left = figures.left
+    about = "~" if left.estimated else ""
+    counts = [str(figures.blocks), str(figures.done), f"{left.dwellings:.0f}"]
+    return [*counts, f"{about}{left.km:.1f}", f"{about}{left.hours:.1f}", f"{about}{left.days}"]
+
+
+def say_totals(console: Console, project: "Project") -> bool:
+    """What the current routes come to, and what they leave out. False if some route is impossible."""
+    from app.operations.routes import RouteState, current_routes, route_state
+    from solver.workload import saving
+
+    if routes := current_routes(project).values():
+        saved = saving(routes)
+        console.say(
+            msg(
+                "Routes: {routes}. Blocks: {blocks}. Walk: {km:.1f} km.",
+                routes=len(routes),
+                blocks=sum(len(route.order) for route in routes),
+                km=sum(route.length_m for route in routes) / 1000,
+            )
+        )
+        console.say(
+            msg(
+                "Saving against the zigzag: {between:.1%} between blocks, {whole:.1%} of the whole walk.",
+                between=saved.between_blocks,
+                whole=saved.whole_walk,
+            )
+        )
+    if unassigned := len(project.left(None)):
+        console.warn(plural("{n} block is in no assignment.", "{n} blocks are in no assignment.", unassigned))
+    impossible = [
+        number for number in project.assignments if route_state(project, number) is RouteState.IMPOSSIBLE
+    ]
+    for number in impossible:
+        name, cause = project.assignments[number].name, project.solutions[number].failure
+        console.warn(msg("“{name}” has no route. {cause}", name=name, cause=cause))
+    return not impossible
+
+
+@command("history", msg("List the reassignments and changes of status, oldest first."))
+@project_argument
+@option("--block", help=msg("Only those of this block."), metavar="KEY")
+@option("--last", help=msg("Only the latest N."), type=click.IntRange(min=1), metavar="N")
+def history(console: Console, path: Path, block: str | None, last: int | None) -> None:
+    from app.operations.history import describe
+    from app.operations.lookup import find_block
+
+    desk = open_desk(console, path)
+    key = None if block is None else find_block(desk.project, block)
+    events = desk.history(subject=key, limit=last)
+    console.table([(f"{event.at:%Y-%m-%d %H:%M}", describe(event), event.note) for event in reversed(events)])
+    if not events:
+        console.say(msg("Nothing has been reassigned or marked."))

@@ -1,0 +1,75 @@
+"""The options that set how a project is solved and printed. One that is not given keeps its value."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import fields, replace
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from app.cli.parsing import F, one_of, option
+from solver.messages import msg
+from solver.route import Method, StartRule
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+    from storage.project.records import Settings
+
+R = TypeVar("R", bound="DataclassInstance")
+
+
+def together(*options: Callable[[F], F]) -> Callable[[F], F]:
+    def decorate(function: F) -> F:
+        for each in reversed(options):
+            function = each(function)
+        return function
+
+    return decorate
+
+
+solving_options = together(
+    option(
+        "--method",
+        help=msg(
+            "Ours (best, the default), the published two-phase algorithm (tpa) or INEGI's rule (zigzag)."
+        ),
+        type=one_of(Method),
+        callback=lambda _, __, value: value and Method(value),
+    ),
+    option(
+        "--start",
+        "start_rule",
+        help=msg(
+            "Where a lap may start: at a corner (the default), at any vertex, or at the north-west corner."
+        ),
+        type=one_of(StartRule),
+        callback=lambda _, __, value: value and StartRule(value),
+    ),
+    option(
+        "--seed", help=msg("The same seed gives the same routes."), type=click.IntRange(min=0), metavar="N"
+    ),
+    option(
+        "--effort", help=msg("How long to search: 1 is usual, 2 is twice as long."), type=float, metavar="X"
+    ),
+    option(
+        "--speed", "walking_kmh", help=msg("Walking speed in km/h (4 by default)."), type=float, metavar="X"
+    ),
+    option(
+        "--minutes-per-dwelling",
+        help=msg("Minutes that an interview takes (10 by default)."),
+        type=float,
+        metavar="X",
+    ),
+    option("--hours-per-day", help=msg("Hours in a working day (8 by default)."), type=float, metavar="X"),
+)
+
+
+def with_given(settings: "Settings", given: Mapping[str, Any]) -> "Settings":
+    """Each option is named after the field that it sets."""
+    nested = {"options": updated(settings.options, given), "pace": updated(settings.pace, given)}
+    return updated(settings, {**given, **nested})
+
+
+def updated(record: R, given: Mapping[str, Any]) -> R:
+    names = (field.name for field in fields(record))
+    return replace(record, **{name: given[name] for name in names if given.get(name) is not None})
