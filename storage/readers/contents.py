@@ -1,0 +1,68 @@
+"""What an import reads, as plain data."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from solver.town import Barrier, Block, Front, Landmark, Street, Town
+from storage.projection import Projection
+from storage.readers.layers import SourceLayer
+from storage.readers.notes import Note
+
+
+@dataclass(frozen=True, slots=True)
+class RosterEntry:
+    name: str
+    code: str = ""
+    phone: str = ""
+    share: float | None = None
+    """Of a full workload, where the roster gives it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Portion:
+    """The blocks that an existing division gives to one pollster, or puts in one named assignment."""
+
+    name: str
+    pollster: str | None
+    """A name or a code, as written."""
+    blocks: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Known:
+    """What a project holds already. Further files are placed on its plane and matched to its blocks."""
+
+    projection: Projection
+    blocks: Sequence[Block]
+    context: Sequence[Block] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contents:
+    layers: tuple[SourceLayer, ...] = ()
+    projection: Projection | None = None
+    """None if only tables were read, for no project."""
+    only: tuple[str, ...] = ()
+    blocks: tuple[Block, ...] = ()
+    context: tuple[Block, ...] = ()
+    """The blocks around a selection: obstacles and background, never routed."""
+    streets: tuple[Street, ...] = ()
+    fronts: tuple[Front, ...] = ()
+    landmarks: tuple[Landmark, ...] = ()
+    barriers: tuple[Barrier, ...] = ()
+    dwellings: Mapping[str, int | None] = field(default_factory=dict)
+    """From tables, for the project's blocks too. `blocks` have theirs already."""
+    pollsters: tuple[RosterEntry, ...] = ()
+    division: tuple[Portion, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+    def town(self) -> Town:
+        scale = (self.projection or Projection(0, 0)).ground_scale
+        return Town(
+            self.blocks + self.context,
+            streets=self.streets,
+            fronts=self.fronts,
+            landmarks=self.landmarks,
+            barriers=self.barriers,
+            ground_scale=scale,
+        )

@@ -1,0 +1,237 @@
+"""CSV and xlsx as people save them."""
+
+import csv
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from io import BytesIO, StringIO
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import openpyxl
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from solver.errors import InputError, RecorridoError
+from solver.messages import msg
+from solver.progress import Progress
+from storage.readers import limits
+from storage.readers.formats.files import File, damaged
+from storage.readers.formats.geojson import geometry_from_text
+from storage.readers.formats.shapes import UNREADABLE, split_by_family
+from storage.readers.notes import Note
+from storage.readers.table import SAMPLE_ROWS, MemoryTable, Table, as_text, cell, distinct_names, pack, unpack
+from storage.readers.text import fold, tidy
+from storage.readers.vocabulary import is_known_heading
+
+Row = tuple[int, str]
+"""A row's number and its packed cells."""
+
+_SEPARATORS = ",;\t|"
+_RARE_SEPARATORS = ": "
+_TITLE_ROWS = 30
+_EXCEL_DIGITS = 15
+_WKT = re.compile(
+    r"(?:SRID=(\d+);)?\s*((?:MULTI)?(?:POLYGON|LINESTRING|POINT)|GEOMETRYCOLLECTION)\s*[ZM]*\s*\(", re.I
+)
+_GEOJSON = re.compile(r'\{.*"coordinates"', re.DOTALL)
+
+# A block's outline is one cell, and often longer than the default limit.
+csv.field_size_limit(64 * limits.MB)
+
+
+def read_csv(text: str, name: str, progress: Progress) -> list[Table]:
+    text = text.rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise unknown_format(name)
+    if hint := re.match(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', text, re.IGNORECASE):
+        separator, text = hint[1], text[hint.end() :]
+    else:
+        separator = _separator(text[:500_000])
+    return _tables(list(_csv_rows(text, separator, name, progress)), name)
+
+
+def unknown_format(name: str) -> InputError:
+    return InputError(
+        msg(
+            "{file} is in no format that can be imported: shapefile, GeoPackage, GeoJSON, KML, KMZ, "
+            "OpenStreetMap, CSV, xlsx, or a zip of them.",
+            file=name,
+        )
+    )
+
+
+def _records(text: str, separator: str) -> Any:
+    return csv.reader(StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+
+def _csv_rows(text: str, separator: str, name: str, progress: Progress) -> Iterator[Row]:
+    # An unclosed quotation mark swallows every row after it. The last line shows whether one did.
+    end = "\x00"
+    number, cells = 0, [end]
+    try:
+        for number, cells in enumerate(_records(f"{text}\n{end}", separator), 1):
+            progress.check()
+            limits.check_table(name, number, len(cells))
+            if cells != [end] and any(map(str.strip, cells)):
+                yield number, pack(cells)
+    except csv.Error:
+        cells = []
+    if cells != [end]:
+        raise InputError(
+            msg("{file} has a quotation mark in row {row} that is never closed.", file=name, row=number)
+        )
+
+
+def _separator(text: str) -> str:
+    """The one that uncovers the most known headings, and then gives the most rows of one width."""
+
+    def merit(separator: str) -> tuple[int, int, int]:
+        rows = [row for row in islice(_records(text, separator), SAMPLE_ROWS) if any(row)]
+        headings = max(map(_known_headings, rows[:_TITLE_ROWS]), default=0)
+        width, count = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
+        # Names hold spaces, and "Pérez, Ana" a comma: a separator must also split the heading, or every row.
+        if separator in _RARE_SEPARATORS and (headings < 2 or count < 0.9 * len(rows)):
+            return -1, 0, 0
+        return headings, count if width > 1 else 0, separator != ","
+
+    return max(_SEPARATORS + _RARE_SEPARATORS, key=merit)
+
+
+def read_xlsx(file: File, progress: Progress) -> list[Table]:
+    data = file.read()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Of styles and extensions, which we do not read.
+            book = openpyxl.load_workbook(BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            sheets = {sheet.title: _sheet_rows(sheet, file.name, progress) for sheet in shown}
+    except RecorridoError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever its parsers raise.
+        raise damaged(file.name) from error
+    filled = {title: rows for title, rows in sheets.items() if rows}
+    return [
+        table
+        for title, rows in filled.items()
+        for table in _tables(rows, file.name if len(filled) == 1 else f"{file.name}/{title}")
+    ]
+
+
+def _sheet_rows(sheet: Any, name: str, progress: Progress) -> list[Row]:
+    sheet.reset_dimensions()  # Some programs write a wrong size.
+    rows: list[Row] = []
+    long_numbers: list[tuple[int, int]] = []
+    exact_columns = set()
+    for number, cells in enumerate(sheet.iter_rows(), 1):
+        progress.check()
+        limits.check_table(name, number, len(cells))
+        texts = [_cell_text(one) for one in cells]
+        for column, one in enumerate(cells):
+            if one.data_type == "n" and len(texts[column]) > _EXCEL_DIGITS and texts[column].isdigit():
+                long_numbers.append((len(rows), column))
+                if texts[column][_EXCEL_DIGITS:].strip("0"):
+                    exact_columns.add(column)
+        if any(map(str.strip, texts)):
+            rows.append((number, pack(texts)))
+    # Excel keeps 15 digits of a number. Written with an exponent, the loss is plain to the readers of keys.
+    for index, column in long_numbers:
+        if column not in exact_columns:
+            texts = unpack(rows[index][1])
+            texts[column] = f"{int(texts[column]):.14E}"
+            rows[index] = rows[index][0], pack(texts)
+    return rows
+
+
+def _cell_text(one: Any) -> str:
+    if one.data_type == "n" and one.value is not None:
+        if "%" in one.number_format:
+            return f"{one.value * 100:g}%"
+        if re.fullmatch("00+", one.number_format):
+            return as_text(one.value).zfill(len(one.number_format))
+    return as_text(one.value)
+
+
+def _known_headings(cells: Iterable[str]) -> int:
+    return sum(is_known_heading(text) for text in cells if len(text) < 80)
+
+
+def _tables(rows: Sequence[Row], name: str) -> list[Table]:
+    if not rows:
+        return []
+    top = [[tidy(text) for text in unpack(row)] for _, row in rows[: _TITLE_ROWS + SAMPLE_ROWS]]
+    start, has_header = _find_header(top)
+    header = top[start] if has_header else []
+    width = max(len(cells) for cells in top[start:])
+    fields = distinct_names(header + [""] * (width - len(header)))
+    # Reports repeat the header on each page, and so do files that were joined.
+    body = [(number, row) for number, row in rows[start:] if not has_header or row != rows[start][1]]
+    numbers, packed = [number for number, _ in body], [row for _, row in body]
+    table = MemoryTable(name, fields, packed, numbers, *_shapes(packed, width, name))
+    if start:
+        titles = tuple(number for number, _ in rows[:start])
+        table.notes.append(Note(msg("Taken as a title, not as data."), name, titles, warning=False))
+    if not has_header:
+        table.notes.append(Note(msg("No row of headings was found, so the first row is read as data."), name))
+    elif overflowing := _overflowing(body, header):
+        message = msg("There are more cells than headings. Check for a separator inside a value.")
+        table.notes.append(Note(message, name, overflowing))
+    return split_by_family(table)
+
+
+def _overflowing(body: Sequence[Row], header: Sequence[str]) -> tuple[int, ...]:
+    return tuple(number for number, row in body if any(map(str.strip, unpack(row)[len(header) :])))
+
+
+def _find_header(top: Sequence[Sequence[str]]) -> tuple[int, bool]:
+    """Where the table starts below its titles, and whether that row holds headings."""
+    filled = [sum(map(bool, cells)) for cells in top]
+    usual = Counter(reversed(filled)).most_common(1)[0][0]
+    full = [index for index, count in enumerate(filled[:_TITLE_ROWS]) if 2 * count > usual] or [0]
+    # A row with a number in it is data, and no header comes after data.
+    first_data = next((i for i in full if filled[i] >= usual and sum(map(_is_value, top[i])) > 1), len(top))
+    candidates = [index for index in full if index <= first_data]
+    best = max(candidates, key=lambda index: (_known_headings(top[index]), filled[index], -index))
+    if _known_headings(top[best]):
+        return best, True
+    start = next((index for index in full if filled[index] >= usual), full[0])
+    below = top[start + 1 : start + 6]
+    return start, not any(map(_is_value, top[start])) and any(
+        _is_value(text) for row in below for text in row
+    )
+
+
+def _is_value(text: str) -> bool:
+    """A number, a key or a shape, as opposed to a word."""
+    letters = fold(text[:40])
+    return 2 * sum(map(str.isdigit, letters)) > len(letters) or _is_shape(text)
+
+
+def _is_shape(text: str) -> bool:
+    return bool(_WKT.match(text) or _GEOJSON.match(text))
+
+
+def _shapes(
+    rows: Sequence[str], width: int, name: str
+) -> tuple[list[BaseGeometry | None] | None, str | None]:
+    """The shapes of the column that holds the most, outlines before centres, and the projection it names."""
+    sample = [[text.strip() for text in unpack(row)] for row in rows[:SAMPLE_ROWS]]
+    weights = [sum(len(c[i]) for c in sample if i < len(c) and _is_shape(c[i])) for i in range(width)]
+    if not any(weights):
+        return None, None
+    texts = [cell(row, weights.index(max(weights))).strip() for row in rows]
+    codes = {found[1] for text in texts if (found := _WKT.match(text)) and found[1]}
+    return [_shape(text, name) for text in texts], f"EPSG:{codes.pop()}" if len(codes) == 1 else None
+
+
+def _shape(text: str, name: str) -> BaseGeometry | None:
+    if text.startswith("{"):
+        return geometry_from_text(text)
+    limits.check_nesting(name, text.upper().count("COLLECTION"))
+    try:
+        with np.errstate(invalid="ignore", over="ignore"):
+            return shapely.force_2d(shapely.from_wkt(text.rpartition(";")[2], on_invalid="fix"))
+    except (*UNREADABLE, NotImplementedError):
+        return None

@@ -1,0 +1,130 @@
+"""The key and area of each row of a block layer, and the selections that they allow."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Bools
+from solver.messages import msg
+from storage.readers.keys import CVEGEO, clean_key, destroyed_keys, part_width, read_keys, standard_area
+from storage.readers.layers import Role, SourceLayer, Use, find_field
+from storage.readers.notes import Note
+
+
+@dataclass
+class Labels:
+    """Blank where the file gives none."""
+
+    keys: list[str]
+    areas: list[str]
+    notes: list[Note]
+
+    def selected(self, only: tuple[str, ...]) -> Bools:
+        pairs = zip(self.keys, self.areas, strict=True)
+        return np.array([is_selected(key, area, only) for key, area in pairs], dtype=bool)
+
+
+def is_selected(key: str, area: str, only: tuple[str, ...]) -> bool:
+    return not only or key.startswith(only) or area in only
+
+
+def read_labels(layers: Sequence[SourceLayer]) -> list[Labels]:
+    """Blocks that are numbered afresh in each area, or in each layer, get its name before their number."""
+    labels = [_labels(layer) for layer in layers]
+    owners = defaultdict(set)
+    for layer, own in zip(layers, labels, strict=True):
+        for key, area in zip(own.keys, own.areas, strict=True):
+            if key and not (area and key.startswith(area)) and not CVEGEO.fullmatch(key):
+                owners[key].add(area or layer.table.name)
+    if sum(len(areas) > 1 for areas in owners.values()) > 0.02 * len(owners):
+        for layer, own in zip(layers, labels, strict=True):
+            own.areas = [area or _title(layer) for area in own.areas]
+            own.keys = [f"{a}-{k}" if k in owners else k for k, a in zip(own.keys, own.areas, strict=True)]
+            message = msg("The same keys are used in several areas, so each key now begins with its area.")
+            own.notes.append(layer.table.note(message, warning=False))
+    return labels
+
+
+def _title(layer: SourceLayer) -> str:
+    file, _, inner = layer.table.name.partition("/")
+    return inner or file.rpartition(".")[0] or file
+
+
+def _labels(layer: SourceLayer) -> Labels:
+    table, field = layer.table, layer.fields.get(Use.KEY)
+    if field is None:
+        return Labels([""] * len(table), _areas(layer, [""] * len(table)), [])
+    keys = read_keys(table, field)
+    if keys.destroyed:
+        raise destroyed_keys(table, field, min(keys.destroyed))
+    notes = []
+    if keys.restored:
+        notes.append(
+            table.note(
+                msg("The key had lost its leading zero, which was put back."), keys.restored, warning=False
+            )
+        )
+    return Labels(keys.values, _areas(layer, keys.values), notes)
+
+
+def _areas(layer: SourceLayer, keys: Sequence[str]) -> list[str]:
+    key_field, field = layer.fields.get(Use.KEY, ""), layer.fields.get(Use.AREA)
+    standard = [standard_area(key, key_field) or "" for key in keys]
+    if field is None:
+        return standard
+    width = part_width(field)
+    given = [clean_key(text) for text in layer.table.column(field)]
+    if width is None:
+        return given
+    # An AGEB's own four characters repeat from one locality to the next.
+    padded = (text.zfill(width) if text else "" for text in given)
+    return [
+        whole if whole.endswith(part) and whole else part
+        for whole, part in zip(standard, padded, strict=True)
+    ]
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A municipality, a locality or an area that can be picked, with those inside it."""
+
+    prefix: str
+    name: str
+    blocks: int
+    inside: tuple["Place", ...] = ()
+
+
+def places(layers: Sequence[SourceLayer]) -> tuple[Place, ...]:
+    """Municipalities for INEGI's keys, and areas for others."""
+    counts: Counter[tuple[str, ...]] = Counter()
+    for labels in read_labels([layer for layer in layers if layer.role is Role.BLOCKS]):
+        for key, area in zip(labels.keys, labels.areas, strict=True):
+            if area:
+                by_key = key.startswith(area) and CVEGEO.fullmatch(key)
+                counts[(key[:5], key[:9], area) if by_key else (area,)] += 1
+    return _tree(counts.items(), _place_names(layers))
+
+
+def _tree(counts: Iterable[tuple[tuple[str, ...], int]], names: dict[str, str]) -> tuple[Place, ...]:
+    below = defaultdict(list)
+    for path, count in counts:
+        if path:
+            below[path[0]].append((path[1:], count))
+    return tuple(
+        Place(prefix, names.get(prefix, ""), sum(count for _, count in inner), _tree(inner, names))
+        for prefix, inner in sorted(below.items())
+    )
+
+
+def _place_names(layers: Sequence[SourceLayer]) -> dict[str, str]:
+    """From INEGI's layers of municipalities and localities, or from a census table joined to the blocks."""
+    names = {}
+    for table in (layer.table for layer in layers):
+        if key := find_field(table, "CVEGEO"):
+            for name, length in (("NOMGEO", None), ("NOM_MUN", 5), ("NOM_LOC", 9)):
+                if field := find_field(table, name):
+                    pairs = zip(table.column(key), table.column(field), strict=True)
+                    names |= {code[:length]: text for code, text in pairs if text}
+    return names

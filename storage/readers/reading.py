@@ -1,0 +1,168 @@
+"""Reads a set of layers as one import."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+import shapely
+
+from solver.errors import InputError
+from solver.messages import msg
+from solver.progress import Progress
+from solver.town import Barrier, Front, Landmark, Street
+from storage.readers import plane
+from storage.readers.blocks import Blocks, read_blocks
+from storage.readers.contents import Contents, Known
+from storage.readers.crs import place_layer
+from storage.readers.enclosures import enclosed_blocks
+from storage.readers.layers import TABLE_ROLES, Role, SourceLayer
+from storage.readers.matching import read_division, read_dwellings
+from storage.readers.notes import Note
+from storage.readers.roster import read_pollsters
+from storage.readers.sources import ReadOptions, Source, apply_options
+from storage.readers.surroundings import Surroundings
+
+F = TypeVar("F", Street, Front, Landmark, Barrier)
+
+
+def read_files(
+    path: Path,
+    *,
+    streets: Path | None = None,
+    dwellings: Path | None = None,
+    roster: Path | None = None,
+    division: Path | None = None,
+    options: ReadOptions | None = None,
+    known: Known | None = None,
+    progress: Progress | None = None,
+) -> Contents:
+    """Whatever `path` holds, with the files that are named for a role in place of its own layers of that role."""
+    options = options or ReadOptions()
+    named = {Role.STREETS: streets, Role.DWELLINGS: dwellings, Role.ROSTER: roster, Role.DIVISION: division}
+    replaced = {role for role, file in named.items() if file is not None}
+    with ExitStack() as opened:
+        main, *others = (
+            opened.enter_context(Source(file, role=role, encoding=options.encoding, progress=progress))
+            for role, file in [(None, path), *named.items()]
+            if file is not None
+        )
+        layers = [
+            SourceLayer(layer.table, Role.UNUSED) if layer.role in replaced else layer
+            for layer in main.layers
+        ]
+        layers += [layer for source in others for layer in source.layers]
+        notes = [note for source in (main, *others) for note in source.notes]
+        return read_layers(
+            apply_options(layers, options), only=options.only, known=known, notes=notes, progress=progress
+        )
+
+
+def read_roster(path: Path, *, encoding: str | None = None) -> Contents:
+    with Source(path, role=Role.ROSTER, encoding=encoding) as source:
+        return read_layers(source.layers, notes=source.notes)
+
+
+def read_layers(
+    layers: Sequence[SourceLayer],
+    *,
+    only: Iterable[str] = (),
+    known: Known | None = None,
+    notes: Iterable[Note] = (),
+    progress: Progress | None = None,
+) -> Contents:
+    """`notes` are those from opening the files."""
+    progress = progress or Progress()
+    if all(layer.role is Role.UNUSED for layer in layers):
+        names = ", ".join(layer.table.name for layer in layers)
+        raise InputError(msg("Found no blocks, streets, dwellings or pollsters in {file}.", file=names))
+    contents = Contents(
+        layers=tuple(layers), only=tuple(only), projection=known.projection if known else None
+    )
+    found: list[Note] = []
+    if blocks := _blocks(contents, known, progress):
+        contents = replace(
+            contents, projection=blocks.projection, blocks=tuple(blocks.chosen), context=tuple(blocks.context)
+        )
+        found += blocks.notes
+    contents = _with_surroundings(contents, known, found, progress)
+    contents = _with_tables(contents, known, found, progress)
+    # Last, as a shapefile's encoding is judged when its text is first read.
+    of_tables = (note for layer in layers if layer.role is not Role.UNUSED for note in layer.table.notes)
+    return replace(contents, notes=(*notes, *of_tables, *found))
+
+
+def _having(contents: Contents, role: Role) -> list[SourceLayer]:
+    return [layer for layer in contents.layers if layer.role is role]
+
+
+def _blocks(contents: Contents, known: Known | None, progress: Progress) -> Blocks | None:
+    if layers := _having(contents, Role.BLOCKS):
+        return read_blocks(layers, contents.only, known, progress)
+    if (streets := _having(contents, Role.STREETS)) and not (known and known.blocks):
+        if contents.only:
+            raise InputError(msg("The blocks have no keys, so none can be selected by key."))
+        return enclosed_blocks(streets, known, progress)
+    return None
+
+
+def _with_surroundings(
+    contents: Contents, known: Known | None, notes: list[Note], progress: Progress
+) -> Contents:
+    layers = [
+        layer for layer in contents.layers if layer.role not in (Role.BLOCKS, Role.UNUSED, *TABLE_ROLES)
+    ]
+    if not layers:
+        return contents
+    projection = contents.projection or plane.centred_on(
+        place_layer(layers[0]).to_degrees(layers[0].table.shapes)
+    )
+    assert projection is not None  # A layer with no shapes cannot be placed.
+    blocks = [*contents.blocks, *(known.blocks if known else ())]
+    around = Surroundings(projection, blocks, contents.only)
+    for done, layer in enumerate(layers):
+        progress.report(msg("Reading {file}", file=layer.table.name), done, len(layers))
+        around.add(layer)
+    notes += around.notes
+    return replace(
+        contents,
+        projection=projection,
+        streets=_in_order(around.streets),
+        fronts=_in_order(around.fronts),
+        landmarks=_in_order(around.landmarks),
+        barriers=_in_order(around.barriers),
+    )
+
+
+def _in_order(features: Sequence[F]) -> tuple[F, ...]:
+    """An order that owes nothing to the file's."""
+    shapes = shapely.to_wkb(np.array([feature.shape for feature in features], dtype=object))
+    labels = [(f.name or "", getattr(f, "block", ""), getattr(f, "kind", "")) for f in features]
+    return tuple(features[at] for at in sorted(range(len(features)), key=lambda at: (labels[at], shapes[at])))
+
+
+def _with_tables(contents: Contents, known: Known | None, notes: list[Note], progress: Progress) -> Contents:
+    progress.check()
+    blocks = {block.key: block for block in (*(known.blocks if known else ()), *contents.blocks)}
+    others = [block.key for block in (*(known.context if known else ()), *contents.context)]
+    dwellings: dict[str, int | None] = {}
+    for layer in _having(contents, Role.DWELLINGS):
+        dwellings |= read_dwellings(layer, blocks, others, notes)
+    return replace(
+        contents,
+        blocks=tuple(
+            b if dwellings.get(b.key) is None else replace(b, dwellings=dwellings[b.key])
+            for b in contents.blocks
+        ),
+        dwellings=dwellings,
+        pollsters=tuple(
+            entry for layer in _having(contents, Role.ROSTER) for entry in read_pollsters(layer, notes)
+        ),
+        division=tuple(
+            portion
+            for layer in _having(contents, Role.DIVISION)
+            for portion in read_division(layer, blocks, others, notes)
+        ),
+    )

@@ -1,0 +1,140 @@
+"""Opens users' files as layers, and applies what the user said about them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Self
+
+from solver.errors import InputError
+from solver.messages import msg
+from solver.progress import Progress
+from storage.readers.crs import ProjectionError, parse_crs, place_layer
+from storage.readers.formats.files import Scratch
+from storage.readers.formats.opening import Opening
+from storage.readers.guessing import as_role, guess_layers
+from storage.readers.layers import TABLE_ROLES, USES, Role, SourceLayer, Use, find_field, no_such_field
+from storage.readers.notes import Note
+from storage.readers.table import Family
+from storage.readers.text import chosen_codec
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    only: tuple[str, ...] = ()
+    """Key prefixes or areas. The blocks around them are kept as context."""
+    id_field: str | None = None
+    area_field: str | None = None
+    dwellings_field: str | None = None
+    name_field: str | None = None
+    """Of the streets."""
+    crs: str | None = None
+    """For the layers whose own projection is missing or cannot be right. If there are none, for the blocks."""
+    encoding: str | None = None
+
+
+class Source:
+    """An open file, zip or folder. Its layers can be read until it is closed."""
+
+    def __init__(
+        self,
+        path: Path,
+        *,
+        role: Role | None = None,
+        encoding: str | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        """With a `role`, the layers that can play it are used and no others."""
+        self.path, self.encoding = path, encoding
+        self._scratch = Scratch()
+        opening = Opening(self._scratch, chosen_codec(encoding) if encoding else None, progress or Progress())
+        try:
+            opening.progress.report(msg("Reading {file}", file=path.name))
+            opening.add_path(path)
+            tables = [table for table in opening.tables if len(table)]
+            if not tables:
+                raise _nothing_in(path, opening.notes)
+            self.layers = guess_layers(tables) if role is None else _cast(guess_layers(tables), role, path)
+        except BaseException:
+            self.close()
+            raise
+        empty = (table for table in opening.tables if not len(table))
+        self.notes = opening.notes + [table.note(msg("It has no rows."), warning=False) for table in empty]
+
+    def close(self) -> None:
+        self._scratch.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def _nothing_in(path: Path, notes: Sequence[Note]) -> InputError:
+    nothing = msg("{file} holds no map or table with any rows.", file=path.name)
+    reason = next((note.message for note in notes if note.warning), None)
+    return InputError(nothing if reason is None else msg("{cause} {reason}", cause=nothing, reason=reason))
+
+
+def _cast(layers: Sequence[SourceLayer], role: Role, path: Path) -> list[SourceLayer]:
+    wanted = {role} if role in TABLE_ROLES else {role, Role.FRONTS, Role.SERVICES, Role.BARRIERS}
+    if any(layer.role is role for layer in layers):
+        return [layer if layer.role in wanted else as_role(layer.table, Role.UNUSED) for layer in layers]
+    able = [layer.table for layer in layers if role in TABLE_ROLES or layer.table.family is Family.LINES]
+    if not able:
+        raise InputError(msg("{file} has no lines, so it cannot be the streets.", file=path.name))
+    best = max((as_role(table, role) for table in able), key=lambda layer: len(layer.fields))
+    return [best if layer.table is best.table else as_role(layer.table, Role.UNUSED) for layer in layers]
+
+
+def apply_options(layers: Sequence[SourceLayer], options: ReadOptions) -> list[SourceLayer]:
+    layers = list(layers)
+    for name, use, roles in (
+        (options.id_field, Use.KEY, (Role.BLOCKS, Role.DWELLINGS, Role.DIVISION)),
+        (options.area_field, Use.AREA, (Role.BLOCKS,)),
+        (options.dwellings_field, Use.DWELLINGS, (Role.DWELLINGS, Role.BLOCKS)),
+        (options.name_field, Use.NAME, (Role.STREETS, Role.FRONTS)),
+    ):
+        if name is not None:
+            layers = _with_field(layers, name, use, roles)
+    return layers if options.crs is None else _with_crs(layers, options.crs)
+
+
+def _with_field(
+    layers: Sequence[SourceLayer], name: str, use: Use, roles: Sequence[Role]
+) -> list[SourceLayer]:
+    """Wherever the field exists. It must exist in a layer of the first role that there is."""
+    concerned = sorted(
+        (layer for layer in layers if layer.role in roles), key=lambda la: roles.index(la.role)
+    )
+    found = {layer.table: field for layer in concerned if (field := find_field(layer.table, name))}
+    needy = [layer.table for layer in concerned if layer.role is concerned[0].role]
+    if needy and not (found if use is Use.DWELLINGS else found.keys() & needy):
+        raise no_such_field(needy[0], name)
+    return [with_field(layer, use, found[layer.table]) if layer.table in found else layer for layer in layers]
+
+
+def with_field(layer: SourceLayer, use: Use, field: str | None) -> SourceLayer:
+    fields = {**layer.fields, use: field}
+    return replace(layer, fields={use: name for use in USES[layer.role] if (name := fields.get(use))})
+
+
+def _with_crs(layers: Sequence[SourceLayer], crs: str) -> list[SourceLayer]:
+    if parse_crs(crs) is None:
+        raise InputError(
+            msg("“{name}” is not a known projection. Give its code, such as EPSG:6372.", name=crs)
+        )
+    maps = [layer for layer in layers if layer.role not in (*TABLE_ROLES, Role.UNUSED)]
+    doubtful = [layer.table for layer in maps if not _can_be_placed(layer)]
+    # If another layer is the one that asked for a projection, the blocks keep theirs.
+    first = [layer for layer in maps if layer.role is Role.BLOCKS] or maps[:1]
+    chosen = doubtful or [layer.table for layer in first]
+    return [replace(layer, crs=crs) if layer.table in chosen else layer for layer in layers]
+
+
+def _can_be_placed(layer: SourceLayer) -> bool:
+    try:
+        place_layer(layer)
+    except ProjectionError:
+        return False
+    return True
