@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from solver.town import Barrier, Block, Front, Landmark, Street, Town
 from storage.projection import Projection
-from storage.readers.layers import SourceLayer
+from storage.readers.describing import LayerSummary
 from storage.readers.notes import Note
 
 
@@ -39,7 +39,8 @@ class Known:
 
 @dataclass(frozen=True, kw_only=True)
 class Contents:
-    layers: tuple[SourceLayer, ...] = ()
+    layers: tuple[LayerSummary, ...] = ()
+    place: str = ""
     projection: Projection | None = None
     """None if only tables were read, for no project."""
     only: tuple[str, ...] = ()

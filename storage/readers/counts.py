@@ -49,7 +49,7 @@ def _bare(text: str) -> str:
 
 
 def _decimal_mark(texts: Sequence[str]) -> str | None:
-    """What the column as a whole shows to be its decimal mark. With none, "1,234" and "1.234" are thousands."""
+    """The decimal mark that the whole column shows. With none, "1,234" and "1.234" are thousands."""
     numbers = [text for text in texts if _NUMBER.fullmatch(text) and "e" not in text.lower()]
     marks = {found[1] for text in numbers if not _GROUPS.fullmatch(text) and (found := _last_mark(text))}
     if not marks and len(numbers) > 1:

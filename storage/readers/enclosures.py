@@ -12,7 +12,6 @@ from solver.progress import Progress
 from solver.town import Block
 from storage.readers import plane
 from storage.readers.blocks import Blocks
-from storage.readers.contents import Known
 from storage.readers.crs import place_layer
 from storage.readers.layers import SourceLayer, find_field
 from storage.readers.notes import Note, place_of
@@ -28,12 +27,12 @@ _LARGEST_M2 = 2_000_000
 _MINOR_WAYS = {"footway", "path", "cycleway", "steps", "service", "track", "bridleway", "trail", "busway"}
 
 
-def enclosed_blocks(layers: Sequence[SourceLayer], known: Known | None, progress: Progress) -> Blocks:
+def enclosed_blocks(layers: Sequence[SourceLayer], progress: Progress) -> Blocks:
     progress.report(msg("Making blocks from the streets"))
     degrees = np.concatenate(
         [place_layer(layer).to_degrees(_bounding_lines(layer.table)) for layer in layers]
     )
-    projection = known.projection if known else plane.centred_on(degrees)
+    projection = plane.centred_on(degrees)
     shapes = (
         _enclosures(plane.onto_plane(degrees, projection)[0], progress)
         if projection
@@ -43,7 +42,7 @@ def enclosed_blocks(layers: Sequence[SourceLayer], known: Known | None, progress
     name = layers[0].table.name
     if projection is None or huge.all():
         raise InputError(msg("{file} has no blocks, and its streets enclose none.", file=name))
-    blocks = fill_keys([Block("", shape) for shape in shapes[~huge]], known)
+    blocks = fill_keys([Block("", shape) for shape in shapes[~huge]], None)
     made = plural(
         "There is no layer of blocks, so {n} block was made from the streets. Check it on the map.",
         "There is no layer of blocks, so {n} blocks were made from the streets. Check them on the map.",
@@ -51,9 +50,7 @@ def enclosed_blocks(layers: Sequence[SourceLayer], known: Known | None, progress
     )
     too_large = msg("The streets enclose over 2 km² here, which was not made a block.")
     notes = [Note(made, name), *(Note(too_large, name, place=place_of(shape)) for shape in shapes[huge])]
-    return Blocks(
-        projection, fill_areas(sorted(blocks, key=lambda block: block.key), known, notes), [], notes
-    )
+    return Blocks(projection, fill_areas(sorted(blocks, key=lambda block: block.key), None, notes), [], notes)
 
 
 def _bounding_lines(table: Table) -> Shapes:

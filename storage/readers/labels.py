@@ -1,7 +1,7 @@
 """The key and area of each row of a block layer, and the selections that they allow."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from solver.arrays import Bools
 from solver.messages import msg
 from storage.readers.keys import CVEGEO, clean_key, destroyed_keys, part_width, read_keys, standard_area
-from storage.readers.layers import Role, SourceLayer, Use, find_field
+from storage.readers.layers import SourceLayer, Use
 from storage.readers.notes import Note
 
 
@@ -84,47 +84,3 @@ def _areas(layer: SourceLayer, keys: Sequence[str]) -> list[str]:
         whole if whole.endswith(part) and whole else part
         for whole, part in zip(standard, padded, strict=True)
     ]
-
-
-@dataclass(frozen=True, slots=True)
-class Place:
-    """A municipality, a locality or an area that can be picked, with those inside it."""
-
-    prefix: str
-    name: str
-    blocks: int
-    inside: tuple["Place", ...] = ()
-
-
-def places(layers: Sequence[SourceLayer]) -> tuple[Place, ...]:
-    """Municipalities for INEGI's keys, and areas for others."""
-    counts: Counter[tuple[str, ...]] = Counter()
-    for labels in read_labels([layer for layer in layers if layer.role is Role.BLOCKS]):
-        for key, area in zip(labels.keys, labels.areas, strict=True):
-            if area:
-                by_key = key.startswith(area) and CVEGEO.fullmatch(key)
-                counts[(key[:5], key[:9], area) if by_key else (area,)] += 1
-    return _tree(counts.items(), _place_names(layers))
-
-
-def _tree(counts: Iterable[tuple[tuple[str, ...], int]], names: dict[str, str]) -> tuple[Place, ...]:
-    below = defaultdict(list)
-    for path, count in counts:
-        if path:
-            below[path[0]].append((path[1:], count))
-    return tuple(
-        Place(prefix, names.get(prefix, ""), sum(count for _, count in inner), _tree(inner, names))
-        for prefix, inner in sorted(below.items())
-    )
-
-
-def _place_names(layers: Sequence[SourceLayer]) -> dict[str, str]:
-    """From INEGI's layers of municipalities and localities, or from a census table joined to the blocks."""
-    names = {}
-    for table in (layer.table for layer in layers):
-        if key := find_field(table, "CVEGEO"):
-            for name, length in (("NOMGEO", None), ("NOM_MUN", 5), ("NOM_LOC", 9)):
-                if field := find_field(table, name):
-                    pairs = zip(table.column(key), table.column(field), strict=True)
-                    names |= {code[:length]: text for code, text in pairs if text}
-    return names

@@ -50,7 +50,8 @@ USES: Mapping[Role, tuple[Use, ...]] = {
     Role.UNUSED: (),
 }
 TABLE_ROLES = (Role.DWELLINGS, Role.ROSTER, Role.DIVISION)
-_MAP_ROLES = {
+MAP_ROLES = tuple(role for role in Role if role not in (*TABLE_ROLES, Role.UNUSED))
+_ROLES_BY_FAMILY = {
     Family.POLYGONS: (Role.BLOCKS, Role.SERVICES, Role.BARRIERS),
     Family.LINES: (Role.STREETS, Role.FRONTS, Role.SERVICES, Role.BARRIERS, Role.BLOCKS),
     Family.POINTS: (Role.SERVICES, Role.HOUSES),
@@ -96,7 +97,7 @@ class SourceLayer:
 
 
 def possible_roles(table: Table) -> tuple[Role, ...]:
-    return (*_MAP_ROLES[table.family], *TABLE_ROLES, Role.UNUSED)
+    return (*_ROLES_BY_FAMILY[table.family], *TABLE_ROLES, Role.UNUSED)
 
 
 def find_field(table: Table, name: str) -> str | None:

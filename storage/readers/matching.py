@@ -120,7 +120,7 @@ def _matched_rows(
     }
     for miss, found in sorted(missed.items(), key=lambda item: item[0].value):
         message = reasons.get(miss) or msg(
-            "Left out: Excel destroyed the key, as in “{key}”. Get the original file, and keep the keys as text.",
+            "Left out: Excel destroyed the key, as in “{key}”. Get the original file.",
             key=written[found[0]],
         )
         notes.append(table.note(message, found, warning=miss not in (Miss.TOTAL, Miss.UNKNOWN)))

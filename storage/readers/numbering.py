@@ -1,4 +1,4 @@
-"""Keys and areas for the blocks that came without. Both follow from the shapes, never from the rows' order."""
+"""Keys and areas for the blocks that came without. They follow from the shapes, not from the rows' order."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace

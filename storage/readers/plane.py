@@ -10,7 +10,7 @@ from storage.readers.crs import Placement
 from storage.readers.table import Box
 
 SURROUNDINGS_M = 1200
-"""How far around the blocks the map is kept: beyond the longest detour that a link takes to stay on streets."""
+"""How far around the blocks the map is kept: beyond the longest detour that a link makes."""
 _FARTHEST_M = 3_500_000
 """From the plane's meridian. All of Mexico fits from any of its towns."""
 

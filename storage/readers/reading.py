@@ -14,11 +14,12 @@ from solver.messages import msg
 from solver.progress import Progress
 from solver.town import Barrier, Front, Landmark, Street
 from storage.readers import plane
-from storage.readers.blocks import Blocks, read_blocks
+from storage.readers.blocks import read_blocks
 from storage.readers.contents import Contents, Known
 from storage.readers.crs import place_layer
+from storage.readers.describing import common_place, summarise_layer
 from storage.readers.enclosures import enclosed_blocks
-from storage.readers.layers import TABLE_ROLES, Role, SourceLayer
+from storage.readers.layers import MAP_ROLES, Role, SourceLayer
 from storage.readers.matching import read_division, read_dwellings
 from storage.readers.notes import Note
 from storage.readers.roster import read_pollsters
@@ -39,7 +40,7 @@ def read_files(
     known: Known | None = None,
     progress: Progress | None = None,
 ) -> Contents:
-    """Whatever `path` holds, with the files that are named for a role in place of its own layers of that role."""
+    """Whatever `path` holds. A file that is named for a role takes the place of its layers of that role."""
     options = options or ReadOptions()
     named = {Role.STREETS: streets, Role.DWELLINGS: dwellings, Role.ROSTER: roster, Role.DIVISION: division}
     replaced = {role for role, file in named.items() if file is not None}
@@ -78,42 +79,54 @@ def read_layers(
     if all(layer.role is Role.UNUSED for layer in layers):
         names = ", ".join(layer.table.name for layer in layers)
         raise InputError(msg("Found no blocks, streets, dwellings or pollsters in {file}.", file=names))
-    contents = Contents(
-        layers=tuple(layers), only=tuple(only), projection=known.projection if known else None
-    )
+    contents = Contents(only=tuple(only), projection=known.projection if known else None)
     found: list[Note] = []
-    if blocks := _blocks(contents, known, progress):
-        contents = replace(
-            contents, projection=blocks.projection, blocks=tuple(blocks.chosen), context=tuple(blocks.context)
-        )
-        found += blocks.notes
-    contents = _with_surroundings(contents, known, found, progress)
-    contents = _with_tables(contents, known, found, progress)
+    for add in (_with_blocks, _with_surroundings, _with_tables):
+        contents = add(contents, layers, known, found, progress)
+    summaries = tuple(map(summarise_layer, layers))
     # Last, as a shapefile's encoding is judged when its text is first read.
     of_tables = (note for layer in layers if layer.role is not Role.UNUSED for note in layer.table.notes)
-    return replace(contents, notes=(*notes, *of_tables, *found))
+    return replace(
+        contents,
+        layers=summaries,
+        place=common_place(layers, contents.blocks),
+        notes=(*notes, *of_tables, *found),
+    )
 
 
-def _having(contents: Contents, role: Role) -> list[SourceLayer]:
-    return [layer for layer in contents.layers if layer.role is role]
+def _having(layers: Sequence[SourceLayer], role: Role) -> list[SourceLayer]:
+    return [layer for layer in layers if layer.role is role]
 
 
-def _blocks(contents: Contents, known: Known | None, progress: Progress) -> Blocks | None:
-    if layers := _having(contents, Role.BLOCKS):
-        return read_blocks(layers, contents.only, known, progress)
-    if (streets := _having(contents, Role.STREETS)) and not (known and known.blocks):
+def _with_blocks(
+    contents: Contents,
+    layers: Sequence[SourceLayer],
+    known: Known | None,
+    notes: list[Note],
+    progress: Progress,
+) -> Contents:
+    if polygons := _having(layers, Role.BLOCKS):
+        blocks = read_blocks(polygons, contents.only, known, progress)
+    elif (streets := _having(layers, Role.STREETS)) and known is None:
         if contents.only:
             raise InputError(msg("The blocks have no keys, so none can be selected by key."))
-        return enclosed_blocks(streets, known, progress)
-    return None
+        blocks = enclosed_blocks(streets, progress)
+    else:
+        return contents
+    notes += blocks.notes
+    return replace(
+        contents, projection=blocks.projection, blocks=tuple(blocks.chosen), context=tuple(blocks.context)
+    )
 
 
 def _with_surroundings(
-    contents: Contents, known: Known | None, notes: list[Note], progress: Progress
+    contents: Contents,
+    layers: Sequence[SourceLayer],
+    known: Known | None,
+    notes: list[Note],
+    progress: Progress,
 ) -> Contents:
-    layers = [
-        layer for layer in contents.layers if layer.role not in (Role.BLOCKS, Role.UNUSED, *TABLE_ROLES)
-    ]
+    layers = [layer for layer in layers if layer.role in MAP_ROLES and layer.role is not Role.BLOCKS]
     if not layers:
         return contents
     projection = contents.projection or plane.centred_on(
@@ -143,12 +156,18 @@ def _in_order(features: Sequence[F]) -> tuple[F, ...]:
     return tuple(features[at] for at in sorted(range(len(features)), key=lambda at: (labels[at], shapes[at])))
 
 
-def _with_tables(contents: Contents, known: Known | None, notes: list[Note], progress: Progress) -> Contents:
+def _with_tables(
+    contents: Contents,
+    layers: Sequence[SourceLayer],
+    known: Known | None,
+    notes: list[Note],
+    progress: Progress,
+) -> Contents:
     progress.check()
     blocks = {block.key: block for block in (*(known.blocks if known else ()), *contents.blocks)}
     others = [block.key for block in (*(known.context if known else ()), *contents.context)]
     dwellings: dict[str, int | None] = {}
-    for layer in _having(contents, Role.DWELLINGS):
+    for layer in _having(layers, Role.DWELLINGS):
         dwellings |= read_dwellings(layer, blocks, others, notes)
     return replace(
         contents,
@@ -158,11 +177,11 @@ def _with_tables(contents: Contents, known: Known | None, notes: list[Note], pro
         ),
         dwellings=dwellings,
         pollsters=tuple(
-            entry for layer in _having(contents, Role.ROSTER) for entry in read_pollsters(layer, notes)
+            entry for layer in _having(layers, Role.ROSTER) for entry in read_pollsters(layer, notes)
         ),
         division=tuple(
             portion
-            for layer in _having(contents, Role.DIVISION)
+            for layer in _having(layers, Role.DIVISION)
             for portion in read_division(layer, blocks, others, notes)
         ),
     )

@@ -12,7 +12,16 @@ from storage.readers.crs import ProjectionError, parse_crs, place_layer
 from storage.readers.formats.files import Scratch
 from storage.readers.formats.opening import Opening
 from storage.readers.guessing import as_role, guess_layers
-from storage.readers.layers import TABLE_ROLES, USES, Role, SourceLayer, Use, find_field, no_such_field
+from storage.readers.layers import (
+    MAP_ROLES,
+    TABLE_ROLES,
+    USES,
+    Role,
+    SourceLayer,
+    Use,
+    find_field,
+    no_such_field,
+)
 from storage.readers.notes import Note
 from storage.readers.table import Family
 from storage.readers.text import chosen_codec
@@ -28,7 +37,7 @@ class ReadOptions:
     name_field: str | None = None
     """Of the streets."""
     crs: str | None = None
-    """For the layers whose own projection is missing or cannot be right. If there are none, for the blocks."""
+    """For the layers whose own is missing or cannot be right. If there are none, for the blocks."""
     encoding: str | None = None
 
 
@@ -124,7 +133,7 @@ def _with_crs(layers: Sequence[SourceLayer], crs: str) -> list[SourceLayer]:
         raise InputError(
             msg("“{name}” is not a known projection. Give its code, such as EPSG:6372.", name=crs)
         )
-    maps = [layer for layer in layers if layer.role not in (*TABLE_ROLES, Role.UNUSED)]
+    maps = [layer for layer in layers if layer.role in MAP_ROLES]
     doubtful = [layer.table for layer in maps if not _can_be_placed(layer)]
     # If another layer is the one that asked for a projection, the blocks keep theirs.
     first = [layer for layer in maps if layer.role is Role.BLOCKS] or maps[:1]

@@ -79,7 +79,7 @@ class Surroundings:
             self.notes.append(layer.table.note(message, indexes, warning=warning))
 
     def _nearby(self, layer: SourceLayer) -> tuple[SourceLayer, Ints, Shapes]:
-        """The layer, narrowed if that is quicker, with its rows near the blocks and their shapes in metres."""
+        """The layer, perhaps narrowed, with its rows near the blocks and their shapes in metres."""
         placement, region = place_layer(layer), self._region
         self.notes += filter(None, [placement.note])
         whole = layer
@@ -102,7 +102,7 @@ class Surroundings:
         is_far = not self.only and not shapely.dwithin(region, shapes, _FAR_M).any()
         if is_far and layer.role is Role.STREETS:
             cause = msg(
-                "{file} lies far from the blocks: it is of another place, or one of the two projections is wrong.",
+                "{file} lies far from the blocks: it is of another place, or a projection is wrong.",
                 file=layer.table.name,
             )
             raise ProjectionError(layer.table, cause)

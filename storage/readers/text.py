@@ -125,7 +125,7 @@ def _decode_as(data: bytes, codec: str, file: str) -> str:
 
 
 def _read_stray_bytes(error: UnicodeError) -> tuple[str, int]:
-    """A row pasted from another file, or a letter cut in half by a field's width, costs no more than itself."""
+    """A row pasted from another file, or a letter cut by a field's width, spoils no more than itself."""
     assert isinstance(error, UnicodeDecodeError)
     stray = error.object[error.start : error.start + 1]
     return stray.decode("cp1252", "ignore") or stray.decode("latin-1"), error.start + 1
@@ -143,7 +143,7 @@ def _likeliest_codec(data: bytes, declared: str | None) -> str:
         return "utf-8"
     if declared is not None and declared not in _WESTERN and not declared.startswith("utf"):
         return declared
-    # Detectors that know every language take short Spanish lists for Baltic or Turkish, so Spanish goes first.
+    # A detector of all languages takes a short Spanish list for Baltic or Turkish, so Spanish goes first.
     candidates = sorted(_WESTERN, key=lambda codec: codec != declared)
     scores = {codec: sum(_spelling_score(w.decode(codec, "replace")) for w in words) for codec in candidates}
     best = max(scores, key=scores.__getitem__)

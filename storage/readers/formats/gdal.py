@@ -226,7 +226,7 @@ def read_geopackage(file: File, log: File | None, scratch: Scratch, progress: Pr
 
 
 def _stored_layers(path: Path, name: str) -> tuple[list[str], list[str]]:
-    """The names of the layers, and of the views. Views and virtual tables can read other files, so they go."""
+    """The names of the layers and of the views. Views and virtual tables could read other files: they go."""
     try:
         with closing(sqlite3.connect(path, isolation_level=None)) as database:
             database.execute("PRAGMA trusted_schema = OFF")

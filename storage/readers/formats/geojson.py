@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from shapely.geometry.base import BaseGeometry
@@ -79,10 +80,8 @@ def _flatten(value: object, path: str, name: str, depth: int = 0) -> Iterator[tu
     """Nested properties as fields such as "info.ref". GIS programs save them as JSON in a string."""
     limits.check_nesting(name, depth)
     if isinstance(value, str) and value.startswith("{") and value.endswith("}"):
-        try:
+        with suppress(ValueError, RecursionError):
             value = json.loads(value)
-        except (ValueError, RecursionError):
-            pass
     if isinstance(value, dict):
         for key, inner in value.items():
             yield from _flatten(inner, f"{path}.{key}" if path else key, name, depth + 1)

@@ -65,7 +65,7 @@ def from_geojson(geometry: dict[str, Any]) -> BaseGeometry | None:
 
 
 def split_by_family(table: MemoryTable, *, strays: float = 0.1) -> list[Table]:
-    """A table for each kind of shape. A kind with under the `strays` share of the rows is taken for a slip."""
+    """A table for each kind of shape. A kind with under the `strays` share of the rows is a slip."""
     found = dimensions(table.shapes)
     main = commonest_family(table.shapes)
     others = [
