@@ -57,7 +57,7 @@ class Gazetteer:
 
     def street_at(self, point: XY, bearing: float) -> str | None:
         """The street that passes a point in a direction, or the opposite one."""
-        step = np.array([np.sin(np.radians(bearing)), np.cos(np.radians(bearing))])
+        step = _towards(bearing)
         return self.streets_along(np.array([point - step, point + step]))[0]
 
     def streets_across(self, line: LineString) -> list[str | None]:
@@ -94,6 +94,17 @@ class Gazetteer:
                 )
         return found
 
+    def block_facing(self, block: Block, side: Side) -> Block | None:
+        """The block across the street from the middle of a side."""
+        trace = Trace(side.line)
+        middle = trace.length / 2
+        here = np.array(trace.point(middle))
+        ray = LineString(
+            [here, here + STREET_REACH_M * 1.5 * _towards(trace.bearing(middle - 3, middle + 3) - 90)]
+        )
+        others = [other for other in self.town.blocks.near(ray) if other is not block]
+        return min(others, key=lambda other: other.shape.distance(Point(here)), default=None)
+
     def blocks_entered(self, line: LineString) -> list[Block]:
         """The blocks that a link runs through, rather than along."""
         inside = (
@@ -103,9 +114,12 @@ class Gazetteer:
         return [block for block, stretch in inside if stretch.length > 0]
 
 
+def _towards(bearing: float) -> Floats:
+    return np.array([np.sin(np.radians(bearing)), np.cos(np.radians(bearing))])
+
+
 def _on_the_right(walk: Trace, distance: float, block: Block) -> bool:
-    angle = np.radians(walk.bearing(distance - 2, distance + 2))
-    rightwards = np.array([np.cos(angle), -np.sin(angle)])
+    rightwards = _towards(walk.bearing(distance - 2, distance + 2) + 90)
     here = np.array(walk.point(distance))
     right, left = shapely.distance(shapely.points([here + rightwards, here - rightwards]), block.shape)
     return bool(right <= left)

@@ -41,6 +41,7 @@ class Instruction:
     block: str | None
     """The block that it leads to or starts. None on the way to a fixed end point."""
     warning: bool = False
+    turn: Turn | None = None
 
 
 class Narrator:
@@ -72,12 +73,14 @@ class Narrator:
         closing = msg("You are at the end point marked on the route map.")
         return [*told, Instruction(self._say(closing), told[-1].line, None)] if told else []
 
-    def lap(self, stop: Stop) -> Instruction:
+    def block(self, stop: Stop) -> Message:
         number = self._stress(stop.block.number)
         if stop.parts == 1:
-            what = msg("block {number}", number=number)
-        else:
-            what = msg("part {part} of block {number}", part=stop.part, number=number)
+            return msg("block {number}", number=number)
+        return msg("part {part} of block {number}", part=stop.part, number=number)
+
+    def lap(self, stop: Stop) -> Instruction:
+        what = self.block(stop)
         start = msg(
             "Start {block} {place}, with the block on your right.", block=what, place=self.place(stop)
         )
@@ -118,7 +121,7 @@ class Narrator:
                 told.append(Instruction(self._say(warning), transfer.link.line, block, warning=True))
             for leg in transfer.legs:
                 sentences = [self._cross(leg)] if leg.crossing else [self._walk(leg), *self._guides(leg)]
-                told.append(Instruction(self._sentences(sentences), leg.line, block))
+                told.append(Instruction(self._sentences(sentences), leg.line, block, turn=leg.turn))
         return told
 
     def _warnings(self, transfer: Transfer) -> list[Message]:

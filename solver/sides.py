@@ -7,13 +7,12 @@ from typing import TypeVar
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from shapely import LineString, Point
 
 from solver.arrays import XY, Floats, Ints
 from solver.route import Step
 from solver.town import Front, Layer, Street, Town
-from solver.trace import Trace
+from solver.trace import Complexes, Trace
 
 PIECE_M = 8.0
 FRONT_REACH_M = 3.0
@@ -26,7 +25,6 @@ CORNER_DEGREES = 55.0
 CORRECTION_REACH_M = 10.0
 NO_LINE = -1
 
-Complexes = NDArray[np.complex128]
 L = TypeVar("L", Front, Street)
 
 

@@ -4,9 +4,13 @@ import math
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely import LineString
 
 from solver.arrays import XY, Floats
+
+Complexes = NDArray[np.complex128]
+"""Points or directions as east + north·i, which makes turning them a product."""
 
 CORNER_REACH_M = 8.0
 """A turn is judged between the points this far behind and ahead, so a chamfer is one corner."""

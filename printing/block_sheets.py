@@ -1,0 +1,234 @@
+"""A card for each lap: its sketch, its sides with room to count dwellings, and the way onwards."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from printing import symbols
+from printing.barcode import draw_barcode
+from printing.directions import Stop, Transfer, side_heading
+from printing.document import Page, body
+from printing.itinerary import Itinerary, area_name
+from printing.job import Cards
+from printing.lettering import Style, letters, stress, width
+from printing.paper import Box
+from printing.pen import HAIRLINE, HEAVY_RULE, LIGHT, Pen, Stroke
+from printing.rows import WRITING_LINE, Row, draw_rows, fill_in, height_of, instruction_row, text_row
+from printing.sketch import DeadEnd, dead_ends, draw_sketch
+from printing.wording import POINTS, distance
+from solver.messages import msg
+from solver.sides import Side
+
+HEAD = 36.0
+LINE = 16.0
+FORM = 40.0
+GAP = 10.0
+SKETCH_SHARE = 0.44
+SMALLEST_SKETCH = 150.0
+MOST_LINES_BESIDE, MOST_LINES = 12, 18
+"""Of the table: with the sketch beside it, and on a page to itself."""
+TALLEST_ONWARD = 130.0
+SMALL = Style(8)
+COLUMNS = 17, 150, 44, 38, 52
+
+
+@dataclass(frozen=True, slots=True)
+class TableLine:
+    tag: str
+    street: str
+    heading: str
+    metres: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Card:
+    stop: Stop
+    lanes: Mapping[str, DeadEnd]
+    lines: Sequence[TableLine]
+    onward: Sequence[Transfer]
+    closing: Sequence[Row]
+    """The coordinator's remark and the way to the next lap."""
+    whole_page: bool
+    last: bool
+    """False while the table goes on to another card."""
+
+    @property
+    def table_height(self) -> float:
+        return (len(self.lines) + 2) * LINE
+
+    @property
+    def height(self) -> float:
+        """The least, with the sketch beside the table."""
+        return HEAD + max(self.table_height + FORM, SMALLEST_SKETCH) + 3 + height_of(self.closing)
+
+
+class BlockSheets:
+    def __init__(self, itinerary: Itinerary) -> None:
+        self._itinerary = itinerary
+        self._job = itinerary.job
+        self._say = itinerary.job.language
+        self._body = body(itinerary.job)
+
+    def pages(self) -> list[Page]:
+        pages: list[list[Card]] = []
+        for index in range(len(self._itinerary.directions.stops)):
+            for card in self._cards(index):
+                if pages and self._fit([*pages[-1], card]):
+                    pages[-1].append(card)
+                else:
+                    pages.append([card])
+        title = self._say(msg("Block sheets"))
+        return [Page(title, partial(self._draw_page, cards=cards)) for cards in pages]
+
+    def _fit(self, cards: Sequence[Card]) -> bool:
+        return not any(card.whole_page for card in cards) and self._spare(cards) >= 0
+
+    def _spare(self, cards: Sequence[Card]) -> float:
+        return self._body.height - sum(card.height + GAP for card in cards) + GAP
+
+    def _cards(self, index: int) -> Iterator[Card]:
+        directions, say = self._itinerary.directions, self._say
+        stop = directions.stops[index]
+        following = directions.stops[index + 1] if index + 1 < len(directions.stops) else None
+        lanes = {letters(n).lower(): lane for n, lane in enumerate(dead_ends(self._job.town, stop))}
+        lines = [
+            TableLine(
+                str(number), self._side_name(stop, side), say(POINTS[side_heading(side)]), side.length_m
+            )
+            for number, side in enumerate(stop.sides, start=1)
+        ]
+        for letter, lane in lanes.items():
+            name = msg("Inside: {street}", street=lane.street or msg("street with no name"))
+            lines.append(TableLine(letter, say(name), "", lane.line.length))
+        for first in range(0, len(lines), MOST_LINES):
+            last = first + MOST_LINES >= len(lines)
+            more = [text_row(say(msg("The table goes on in the next sheet.")), self._body.width, style=SMALL)]
+            yield Card(
+                stop=stop,
+                lanes=lanes,
+                lines=lines[first : first + MOST_LINES],
+                onward=following.approach if following else directions.departure,
+                closing=self._closing(stop, following) if last else more,
+                whole_page=self._job.layout.cards is Cards.ONE or len(lines) > MOST_LINES_BESIDE,
+                last=last,
+            )
+
+    def _side_name(self, stop: Stop, side: Side) -> str:
+        if side.street:
+            return side.street
+        if facing := self._job.gazetteer.block_facing(stop.block, side):
+            return self._say(msg("No name, facing block {number}", number=facing.number))
+        return self._say(msg("No name"))
+
+    def _closing(self, stop: Stop, following: Stop | None) -> list[Row]:
+        itinerary, narrator, say = self._itinerary, self._itinerary.narrator, self._say
+        row = partial(text_row, room=self._body.width, style=SMALL)
+        remark = itinerary.remark(stop.block)
+        rows = [row(remark, mark=symbols.warning)] if remark else []
+        if following is None:
+            told = narrator.departure(itinerary.directions)
+            rows.append(row(stress(say(msg("This is the last block of the route."))), mark=symbols.route_end))
+        else:
+            told = narrator.approach(following)
+            onward = msg(
+                "Next comes {block} (stop {order}), which starts {place}.",
+                block=narrator.block(following),
+                order=following.order,
+                place=narrator.place(following),
+            )
+            rows.append(row(say(onward), mark=symbols.onward))
+        for instruction in told:
+            rows.append(instruction_row(instruction, self._body.width, SMALL))
+            if height_of(rows) > TALLEST_ONWARD:
+                return [*rows[:-1], row(say(msg("The rest of the way is in the directions.")))]
+        return rows
+
+    def _draw_page(self, pen: Pen, box: Box, cards: Sequence[Card]) -> None:
+        extra = min(self._spare(cards) / len(cards), 130)
+        for index, card in enumerate(cards):
+            place, box = (box, box) if card.whole_page else box.take_top(card.height + extra, GAP)
+            if index:
+                pen.rule(place, place.top + GAP / 2, HEAVY_RULE)
+            self._draw_card(pen, place, card)
+
+    def _draw_card(self, pen: Pen, box: Box, card: Card) -> None:
+        head, box = box.take_top(HEAD)
+        closing, box = box.take_bottom(height_of(card.closing), 3)
+        if card.whole_page:
+            lower, sketch = box.take_bottom(max(card.table_height, 150), 6)
+            table, form = lower.columns(0.62, 0.38, gap=GAP)
+        else:
+            sketch, beside = box.columns(SKETCH_SHARE, 1 - SKETCH_SHARE, gap=GAP)
+            table, form = beside.take_top(card.table_height, 3)
+        self._draw_head(pen, head, card.stop)
+        draw_sketch(pen, sketch, self._job, card.stop, card.lanes, card.onward)
+        self._draw_table(pen, table, card)
+        self._draw_form(pen, form)
+        draw_rows(pen, closing, card.closing)
+
+    def _draw_head(self, pen: Pen, box: Box, stop: Stop) -> None:
+        itinerary, say, block = self._itinerary, self._say, stop.block
+        code, box = box.take_bottom(3)[1].take_right(200, 6)
+        draw_barcode(pen, code, block.key)
+        upper, lower = box.take_top(19)
+        ring = symbols.badge_width(str(stop.order))
+        symbols.badge(pen, (box.left + ring / 2, upper.centre[1]), str(stop.order))
+        title = msg("Block {number}", number=block.number)
+        if stop.parts > 1:
+            title = msg("{block}, part {part} of {parts}", block=title, part=stop.part, parts=stop.parts)
+        pen.cell(upper.take_left(ring + 5)[1], say(title), Style(13, bold=True))
+        expected = itinerary.expected(block)
+        facts = [
+            *([area_name(block.area)] if block.area else []),
+            itinerary.days_of(block),
+            msg("Expected: {dwellings}", dwellings=stress(say(expected or msg("no count")))),
+        ]
+        pen.cell(lower, " · ".join(map(say, facts)), Style(8.5))
+
+    def _draw_table(self, pen: Pen, box: Box, card: Card) -> None:
+        say = self._say
+        header, box = box.take_top(LINE - 3)
+        pen.box(header, fill=LIGHT)
+        _, street, heading, length, found = header.columns(*COLUMNS)
+        caption = Style(7, bold=True)
+        pen.text((header.left + 3, header.centre[1]), say(msg("Side and street")), caption)
+        pen.cell(heading, say(msg("Heading")), caption)
+        pen.cell(length.inset(3, 0), say(msg("Length")), caption, align="right")
+        pen.cell(found, say(msg("Dwellings")), caption, align="centre")
+        for line in card.lines:
+            row, box = box.take_top(LINE)
+            tag, street, heading, length, found = row.columns(*COLUMNS)
+            symbols.side_tag(pen, tag.centre, line.tag)
+            pen.cell(street.inset(2, -1), line.street, SMALL)
+            pen.cell(heading, line.heading, Style(7.5))
+            pen.cell(length.inset(3, 0), distance(line.metres), SMALL, align="right")
+            pen.rule(row, row.bottom, HAIRLINE)
+            pen.box(found, WRITING_LINE)
+        if card.last:
+            row, _ = box.take_top(LINE + 2)
+            _, street, _, length, found = row.columns(*COLUMNS)
+            total = Style(8, bold=True)
+            pen.cell(street.inset(2, 0), say(msg("Whole lap")), total)
+            pen.cell(
+                length.inset(-8, 0).take_right(11)[1], distance(card.stop.lap.length_m), total, align="right"
+            )
+            pen.box(found, Stroke(1.1, square=True))
+
+    def _draw_form(self, pen: Pen, box: Box) -> None:
+        say, style = self._say, Style(7.5)
+        states = [say(msg("Done")), say(msg("Pending")), say(msg("To revisit"))]
+        widths = [width(state, style) + 19 for state in states]
+        row, box = box.take_top(18)
+        if row.width - sum(widths) < 80:
+            date, (row, box) = row, box.take_top(18)
+        else:
+            row, date = row.take_right(sum(widths), 8)
+        fill_in(pen, date, say(msg("Date")))
+        for state, place in zip(states, row.columns(*widths), strict=True):
+            symbols.tick_box(pen, (place.left + 4.5, place.centre[1]), 8)
+            pen.text((place.left + 12, place.centre[1]), state, style)
+        caption = say(msg("Notes"))
+        while box.height >= 16:
+            row, box = box.take_top(17)
+            fill_in(pen, row, caption)
+            caption = ""

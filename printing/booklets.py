@@ -1,0 +1,50 @@
+"""The two kinds of booklet: a pollster's packet, and the coordinator's pages."""
+
+from collections.abc import Sequence
+
+from printing.block_sheets import BlockSheets
+from printing.direction_pages import DirectionPages
+from printing.document import Booklet
+from printing.itinerary import Itinerary, area_name
+from printing.job import Cards, Job, Packet, Territory
+from printing.overview import Overview
+from printing.route_map import RouteMaps
+from printing.workloads import WorkloadTable
+from solver.messages import msg
+
+MOST_AREAS_NAMED = 3
+
+
+def packet_booklet(job: Job, packet: Packet) -> Booklet:
+    """The route's maps, its directions and its block sheets. The route must have a lap."""
+    say = job.language
+    itinerary = Itinerary(job, packet)
+    pages = [*RouteMaps(itinerary).pages(), *DirectionPages(itinerary).pages()]
+    if job.layout.cards is not Cards.NONE:
+        pages += BlockSheets(itinerary).pages()
+    name = packet.pollster or say(msg("No pollster yet"))
+    subject = [say(msg("Assignment: {name}", name=packet.assignment))]
+    if len(itinerary.areas) <= MOST_AREAS_NAMED:
+        subject += [say(area_name(area)) for area in itinerary.areas if area != packet.assignment]
+    return Booklet(
+        name=f"{name} ({packet.code})" if packet.code else name,
+        subject=" · ".join(subject),
+        bookmark=" · ".join(dict.fromkeys(filter(None, (packet.pollster, packet.assignment)))),
+        version=packet.version,
+        pages=pages,
+    )
+
+
+def coordinator_booklet(job: Job, territories: Sequence[Territory], unassigned: Sequence[str]) -> Booklet:
+    """The map of territories and the table of workloads. There must be a block left to do."""
+    name = job.language(msg("For the coordinator"))
+    return Booklet(
+        name=name,
+        subject=job.language(msg("All assignments, with the work that is left")),
+        bookmark=name,
+        version=None,
+        pages=[
+            *Overview(job, territories, unassigned).pages(),
+            *WorkloadTable(job, territories, unassigned).pages(),
+        ],
+    )

@@ -1,0 +1,83 @@
+"""What the sheets are made from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from enum import StrEnum
+from functools import cached_property
+
+from printing.gazetteer import Gazetteer
+from printing.paper import Paper
+from solver.messages import ENGLISH, Language
+from solver.route import Route
+from solver.sides import SideName
+from solver.town import Town
+from solver.workload import Pace
+
+
+class Cards(StrEnum):
+    """How many block sheets go on a page."""
+
+    SEVERAL = "several"
+    ONE = "one"
+    NONE = "none"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    paper: Paper = Paper.LETTER
+    cards: Cards = Cards.SEVERAL
+    two_sided: bool = True
+    """Pads a packet that another follows to a whole number of leaves."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    """What all the pages of one printing share."""
+
+    town: Town
+    dwellings: Mapping[str, float]
+    """Each block's count, or its estimate."""
+    day: date
+    corrections: tuple[SideName, ...] = ()
+    pace: Pace = field(default_factory=Pace)
+    place: str = ""
+    made_up: bool = False
+    language: Language = ENGLISH
+    layout: Layout = field(default_factory=Layout)
+
+    @cached_property
+    def gazetteer(self) -> Gazetteer:
+        return Gazetteer(self.town, self.corrections)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Packet:
+    """One route, and whom it is for."""
+
+    route: Route
+    assignment: str
+    version: int
+    pollster: str = ""
+    code: str = ""
+    notes: Mapping[str, str] = field(default_factory=dict)
+    """The coordinator's, by block."""
+    revisits: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Territory:
+    """What is left of one assignment, for the coordinator's pages."""
+
+    assignment: str
+    blocks: tuple[str, ...]
+    dwellings: float
+    metres: float
+    hours: float
+    days: int
+    pollster: str = ""
+    code: str = ""
+    phone: str = ""
+    route: Route | None = None
+    """None if it has no current route, which makes the metres, hours and days estimates."""
+    version: int | None = None

@@ -1,0 +1,161 @@
+"""Finding room for labels on a map, so that none lies on another or leaves the frame."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import shapely
+from shapely import LineString, STRtree
+from shapely.geometry.base import BaseGeometry
+
+from printing.lettering import Style, width, wrap
+from printing.paper import Box
+from printing.pen import WHITE, Pen, Stroke
+from printing.wording import short_name
+from solver.arrays import XY, Floats, Ints, Shapes
+from solver.trace import Complexes, Trace
+
+ABBREVIATIONS = {
+    "andador": "And.",
+    "avenida": "Av.",
+    "boulevard": "Blvd.",
+    "callejón": "Cjón.",
+    "calzada": "Calz.",
+    "carretera": "Carr.",
+    "cerrada": "Cda.",
+    "circuito": "Cto.",
+    "privada": "Priv.",
+    "prolongación": "Prol.",
+}
+_CORNERS = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j]) / 2
+_ROUND = np.exp(
+    1j * np.radians([45, 135, -45, -135, 0, 180, 90, -90, 22, 158, -22, -158, 68, 112, -68, -112])
+)
+
+
+class Labels:
+    """The room left on one map. Whatever asks first gets the best place."""
+
+    def __init__(self, pen: Pen, frame: Box) -> None:
+        self._pen = pen
+        self._frame = frame.inset(2)
+        self._taken: list[BaseGeometry] = []
+        self._lines: list[BaseGeometry] = []
+
+    def reserve(self, shapes: Iterable[BaseGeometry]) -> None:
+        self._taken.extend(shapes)
+
+    def spare(self, lines: Iterable[BaseGeometry]) -> None:
+        """Lines that a label covers only if it must be shown and has nowhere else to go."""
+        self._lines.extend(lines)
+
+    def place(
+        self, centres: Floats, size: XY, *, degrees: Floats | float = 0.0, needed: bool = False
+    ) -> int | None:
+        """Takes the first free place for a rectangle, and returns its index."""
+        turned = (_CORNERS.real * size[0] + 1j * _CORNERS.imag * size[1]) * np.exp(
+            1j * np.radians(np.reshape(degrees, (-1, 1)))
+        )
+        corners = (centres @ (1, 1j))[:, None] + turned
+        x, y, frame = corners.real, corners.imag, self._frame
+        free = ((x >= frame.left) & (x <= frame.right) & (y >= frame.bottom) & (y <= frame.top)).all(axis=1)
+        if not free.any():
+            return None
+        rectangles = shapely.polygons(np.stack((x, y), axis=-1))
+        free[_touching(rectangles, self._taken)] = False
+        clear = free.copy()
+        clear[_touching(rectangles, self._lines)] = False
+        choice = clear if clear.any() or not needed else free
+        if not choice.any():
+            return None
+        self._taken.append(rectangles[choice.argmax()])
+        return int(choice.argmax())
+
+    def place_near(
+        self, point: XY, size: XY, gaps: Sequence[float], *, first: Sequence[XY] = (), needed: bool = False
+    ) -> XY | None:
+        """The centre of a free place for an upright rectangle: one of `first`, or at a gap from a point."""
+        reach = np.minimum(size[0] / 2 / np.abs(_ROUND.real), size[1] / 2 / np.abs(_ROUND.imag).clip(1e-9))
+        around = (np.add.outer(gaps, reach) * _ROUND).ravel() + complex(*point)
+        centres = np.concatenate((np.reshape(first, (-1, 2)), np.column_stack((around.real, around.imag))))
+        index = self.place(centres, size, needed=needed)
+        return None if index is None else (float(centres[index, 0]), float(centres[index, 1]))
+
+    def write_near(self, point: XY, text: str, style: Style, gap: float) -> None:
+        """Under a point if there is room, or else anywhere round it."""
+        for room in (95, 60):
+            lines = wrap(text, style, room)
+            size = _size(lines, style)
+            under = point[0], point[1] - gap - size[1] / 2
+            if len(lines) <= 3 and (centre := self.place_near(point, size, (gap,), first=[under])):
+                self._write(centre, lines, style, 0)
+                return
+
+    def write_along(
+        self, line: LineString, text: str, style: Style, offsets: Sequence[float], *, overhang: float = 6
+    ) -> XY | None:
+        """Writes on a straight enough stretch of a line, or at one of the offsets to its left."""
+        trace = Trace(line)
+        room = trace.length + 2 * overhang
+        full = width(text, style)
+        for most in (full, full * 0.66):
+            lines = wrap(text, style, most + 0.01)
+            size = _size(lines, style)
+            if size[0] > room or len(lines) > 2 or " ".join(lines) != text:
+                continue
+            middles, directions = _straight_stretches(trace, size[0])
+            # Two lines of text take more room, on the side that they are set off to.
+            shifts = np.add(offsets, np.sign(offsets) * (len(lines) - 1) * style.leading / 2)
+            spots = (middles + 1j * np.multiply.outer(shifts, directions)).ravel()
+            degrees = np.tile((np.angle(directions, deg=True) + 88) % 180 - 88, len(offsets))
+            index = self.place(np.column_stack((spots.real, spots.imag)), size, degrees=degrees)
+            if index is not None:
+                centre = float(spots[index].real), float(spots[index].imag)
+                self._write(centre, lines, style, float(degrees[index]))
+                return centre
+        return None
+
+    def _write(self, centre: XY, lines: Sequence[str], style: Style, degrees: float) -> None:
+        """On white, so that no line runs through the letters."""
+        along = complex(math.cos(math.radians(degrees)), math.sin(math.radians(degrees)))
+        middles = [
+            complex(*centre) + 1j * along * ((len(lines) - 1) / 2 - index) * style.leading
+            for index in range(len(lines))
+        ]
+        for line, middle in zip(lines, middles, strict=True):
+            half = along * max(width(line, style) / 2 - 1.5, 0.1)
+            ends = [(end.real, end.imag) for end in (middle - half, middle + half)]
+            self._pen.path(ends, Stroke(style.size, WHITE))
+        for line, middle in zip(lines, middles, strict=True):
+            self._pen.text((middle.real, middle.imag), line, style, align="centre", degrees=degrees)
+
+
+def _touching(rectangles: Shapes, shapes: list[BaseGeometry]) -> Ints:
+    return STRtree(shapes).query(rectangles, predicate="intersects")[0]
+
+
+def _size(lines: Sequence[str], style: Style) -> XY:
+    return max(width(line, style) for line in lines) + 4, (len(lines) - 1) * style.leading + style.size + 2
+
+
+def _straight_stretches(trace: Trace, length: float) -> tuple[Complexes, Complexes]:
+    """The middles and directions of the stretches that a label could lie on, the best first."""
+    length = min(length, trace.length)
+    starts = np.linspace(0, trace.length - length, 2 * min(int((trace.length - length) / 16), 20) + 1)
+    marks = starts[:, None] + np.linspace(0, length, 7)
+    points = (trace.at(marks.ravel()) @ (1, 1j)).reshape(marks.shape)
+    chords = points[:, -1] - points[:, 0]
+    directions = chords / np.abs(chords).clip(1e-9)
+    middles = points.mean(axis=1)
+    bends = np.abs(((points - middles[:, None]) * directions.conj()[:, None]).imag).max(axis=1)
+    order = np.argsort(bends + np.abs(starts - starts.mean()) / 80, kind="stable")
+    order = order[(bends[order] < 3 + length / 14) & (np.abs(chords[order]) > 0.8 * length)]
+    return middles[order], directions[order]
+
+
+def map_name(street: str) -> str:
+    """A street's name as maps shorten it."""
+    kind, _, rest = street.partition(" ")
+    if rest and (short := ABBREVIATIONS.get(kind.lower())):
+        return f"{short.upper() if kind.isupper() else short} {rest}"
+    return short_name(street)

@@ -1,0 +1,85 @@
+"""Paper sizes, and rectangles on a page. Units are points, from the bottom left corner."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import shapely
+from reportlab.lib.pagesizes import A4, LETTER
+from reportlab.lib.units import mm
+from shapely import Polygon
+
+from solver.arrays import XY
+
+
+class Paper(StrEnum):
+    LETTER = "letter"
+    OFICIO = "oficio"
+    A4 = "a4"
+
+    @property
+    def size(self) -> XY:
+        """Upright. Oficio is the Mexican size, which is shorter than US Legal."""
+        return {Paper.LETTER: LETTER, Paper.OFICIO: (216 * mm, 340 * mm), Paper.A4: A4}[self]
+
+
+@dataclass(frozen=True, slots=True)
+class Box:
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+    @classmethod
+    def around(cls, centre: XY, width: float, height: float) -> "Box":
+        x, y = centre
+        return cls(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.top - self.bottom
+
+    @property
+    def centre(self) -> XY:
+        return (self.left + self.right) / 2, (self.bottom + self.top) / 2
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        return self.left, self.bottom, self.right, self.top
+
+    @property
+    def shape(self) -> Polygon:
+        return shapely.box(*self.bounds)
+
+    def inset(self, across: float, down: float | None = None) -> "Box":
+        down = across if down is None else down
+        return Box(self.left + across, self.bottom + down, self.right - across, self.top - down)
+
+    def take_top(self, height: float, gap: float = 0) -> tuple["Box", "Box"]:
+        """The strip taken, and what is left. So for the other three edges."""
+        edge = self.top - height
+        return Box(self.left, edge, self.right, self.top), Box(self.left, self.bottom, self.right, edge - gap)
+
+    def take_bottom(self, height: float, gap: float = 0) -> tuple["Box", "Box"]:
+        rest, strip = self.take_top(self.height - height - gap, gap)
+        return strip, rest
+
+    def take_left(self, width: float, gap: float = 0) -> tuple["Box", "Box"]:
+        edge = self.left + width
+        return Box(self.left, self.bottom, edge, self.top), Box(edge + gap, self.bottom, self.right, self.top)
+
+    def take_right(self, width: float, gap: float = 0) -> tuple["Box", "Box"]:
+        rest, strip = self.take_left(self.width - width - gap, gap)
+        return strip, rest
+
+    def columns(self, *shares: float, gap: float = 0) -> list["Box"]:
+        """Side by side, with widths in these proportions."""
+        unit = (self.width - gap * (len(shares) - 1)) / sum(shares)
+        columns, rest = [], self
+        for share in shares:
+            column, rest = rest.take_left(share * unit, gap)
+            columns.append(column)
+        return columns

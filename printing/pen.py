@@ -1,0 +1,122 @@
+"""Drawing on a page in black, white and grey."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Literal
+
+import shapely
+from reportlab.pdfgen.canvas import FILL_EVEN_ODD, Canvas
+from shapely.geometry.base import BaseGeometry
+
+from printing.lettering import CAP_HEIGHT, Style, fit, runs, width
+from printing.paper import Box
+from solver.arrays import XY, Shapes
+
+BLACK, DARK, MID, LIGHT, WHITE = 0.0, 0.25, 0.55, 0.88, 1.0
+
+Align = Literal["left", "centre", "right"]
+_SHARE_BEFORE = {"left": 0.0, "centre": 0.5, "right": 1.0}
+
+
+@dataclass(frozen=True, slots=True)
+class Stroke:
+    width: float
+    grey: float = BLACK
+    dashes: tuple[float, ...] = ()
+    square: bool = False
+
+
+HAIRLINE = Stroke(0.4, MID)
+RULE = Stroke(0.7, square=True)
+HEAVY_RULE = Stroke(1.4, square=True)
+
+
+class Pen:
+    def __init__(self, canvas: Canvas) -> None:
+        self.canvas = canvas
+
+    def text(self, at: XY, text: str, style: Style, *, align: Align = "left", degrees: float = 0) -> None:
+        """One line, with the middle of its capitals level with the point."""
+        cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+        back, down = width(text, style) * _SHARE_BEFORE[align], style.size * CAP_HEIGHT / 2
+        x, y = at[0] - back * cos + down * sin, at[1] - back * sin - down * cos
+        line = self.canvas.beginText(x, y)
+        if degrees:
+            line.setTextTransform(cos, sin, -sin, cos, x, y)
+        line.setFillGray(style.grey)
+        for part, face in runs(text, style):
+            line.setFont(face.fontName, style.size)
+            line.textOut(part)
+        self.canvas.drawText(line)
+
+    def lines(self, box: Box, lines: Sequence[str], style: Style, *, align: Align = "left") -> None:
+        """Lines that are wrapped already, from the top of a box down."""
+        x = box.left + box.width * _SHARE_BEFORE[align]
+        for index, line in enumerate(lines):
+            self.text((x, box.top - (index + 0.5) * style.leading), line, style, align=align)
+
+    def cell(self, box: Box, text: str, style: Style, *, align: Align = "left") -> None:
+        """Text of any length, made to fit in a box and centred from top to bottom."""
+        lines, style = fit(text, style, box.width, box.height)
+        self.lines(box.inset(0, (box.height - len(lines) * style.leading) / 2), lines, style, align=align)
+
+    def path(self, points: Iterable[XY], stroke: Stroke) -> None:
+        self._paint(_operators(points), stroke, None)
+
+    def rule(self, box: Box, y: float, stroke: Stroke = HAIRLINE) -> None:
+        """A level line as wide as a box."""
+        self.path([(box.left, y), (box.right, y)], stroke)
+
+    def polygon(self, points: Iterable[XY], stroke: Stroke | None = None, fill: float | None = None) -> None:
+        self._paint(f"{_operators(points)} h", stroke, fill)
+
+    def box(self, box: Box, stroke: Stroke | None = None, fill: float | None = None) -> None:
+        self._paint(f"{box.left:.2f} {box.bottom:.2f} {box.width:.2f} {box.height:.2f} re", stroke, fill)
+
+    def disc(self, centre: XY, radius: float, grey: float = BLACK, *, stretch: float = 0) -> None:
+        """A round dot, or one stretched sideways into a pill."""
+        x, y = centre
+        self.path([(x - stretch / 2, y), (x + stretch / 2 + 0.01, y)], Stroke(2 * radius, grey))
+
+    def shapes(
+        self,
+        shapes: BaseGeometry | Sequence[BaseGeometry] | Shapes,
+        stroke: Stroke | None = None,
+        fill: float | None = None,
+    ) -> None:
+        """Lines and polygons in page units, in order. Only polygons are filled."""
+        lines = []
+        for part in shapely.get_parts(shapes):
+            if part.geom_type == "Polygon":
+                rings = (shapely.get_coordinates(ring).tolist() for ring in shapely.get_rings(part))
+                self._paint(" ".join(f"{_operators(ring[:-1])} h" for ring in rings), stroke, fill)
+            elif part.geom_type == "LineString":
+                lines.append(_operators(shapely.get_coordinates(part).tolist()))
+        self._paint(" ".join(lines), stroke, None)
+
+    @contextmanager
+    def clipped(self, box: Box) -> Iterator[None]:
+        self.canvas.saveState()
+        outline = self.canvas.beginPath()
+        outline.rect(box.left, box.bottom, box.width, box.height)
+        self.canvas.clipPath(outline, stroke=0, fillMode=FILL_EVEN_ODD)
+        yield
+        self.canvas.restoreState()
+
+    def _paint(self, path: str, stroke: Stroke | None, fill: float | None) -> None:
+        # Written as PDF operators: ReportLab's paths take several times the time and the bytes.
+        if not path or (stroke is None and fill is None):
+            return
+        state = "" if fill is None else f"{fill:g} g "
+        if stroke is not None:
+            ends = 0 if stroke.square else 1
+            dashes = " ".join(f"{dash:g}" for dash in stroke.dashes)
+            state += f"{stroke.grey:g} G {stroke.width:.2f} w {ends} J {ends} j [{dashes}] 0 d "
+        paint = "S" if fill is None else "f*" if stroke is None else "B*"
+        self.canvas.addLiteral(f"{state}{path} {paint}", escaped=1)
+
+
+def _operators(points: Iterable[XY]) -> str:
+    return " ".join(f"{x:.2f} {y:.2f} {'l' if index else 'm'}" for index, (x, y) in enumerate(points))

@@ -1,0 +1,294 @@
+"""A part of the town drawn in a frame, north up: what route maps, sketches and the overview share."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from shapely import LineString, Point
+from shapely.geometry.base import BaseGeometry
+
+from printing import symbols
+from printing.job import Job
+from printing.labels import Labels, map_name
+from printing.lettering import Style, letters, width
+from printing.paper import Box
+from printing.pen import BLACK, DARK, HAIRLINE, MID, RULE, WHITE, Pen, Stroke
+from solver.arrays import XY, Shapes
+from solver.messages import msg
+from solver.route import Step
+from solver.sides import AXIS_REACH_M, Side
+from solver.town import Block
+from solver.trace import Trace
+
+STREET_NAME = Style(7)
+FAINT_NAME = Style(7, grey=DARK)
+FLAG = Style(8, bold=True, grey=WHITE)
+NEIGHBOUR = Stroke(0.45, MID)
+PLATE_EDGE = Stroke(1.1, DARK, (5, 2.5), square=True)
+SCALE_BAR = 175.0
+"""The room that the north arrow and the scale bar take."""
+NAME_SPACING = 210.0
+"""Points between two labels of one street."""
+
+
+def fitting_scale(extent: Box, frame: Box, margin: float) -> float:
+    """Points for each metre, with which an extent fills a frame but for a margin."""
+    inner = frame.inset(margin)
+    return min(inner.width / max(extent.width, 1), inner.height / max(extent.height, 1))
+
+
+def extent_of(shapes: Sequence[BaseGeometry] | Shapes) -> Box:
+    return Box(*shapely.total_bounds(shapes).tolist())
+
+
+def ground_seen(frame: Box, centre: XY, scale: float) -> Box:
+    return Box.around(centre, frame.width / scale, frame.height / scale)
+
+
+class SheetMap:
+    """Draw the ground first, then what matters most, as labels get room in the order that they ask."""
+
+    def __init__(self, pen: Pen, frame: Box, job: Job, centre: XY, scale: float) -> None:
+        self.pen, self.frame, self.job, self.scale = pen, frame, job, scale
+        self.ground = ground_seen(frame, centre, scale)
+        self.labels = Labels(pen, frame)
+        self._shift = np.subtract(frame.centre, np.multiply(centre, scale))
+        self.blocks = job.town.blocks.near(self.ground.shape)
+
+    def point(self, point: XY) -> XY:
+        return point[0] * self.scale + float(self._shift[0]), point[1] * self.scale + float(self._shift[1])
+
+    def shows(self, point: XY) -> bool:
+        """Whether a mark at a point of the page would lie within the frame."""
+        inner = self.frame.inset(4)
+        return inner.left <= point[0] <= inner.right and inner.bottom <= point[1] <= inner.top
+
+    def project(self, shapes: Iterable[BaseGeometry]) -> Shapes:
+        """To the page, cut a little outside the frame, without detail too fine to print."""
+        moved = shapely.transform(
+            np.array(list(shapes), dtype=object), lambda xy: xy * self.scale + self._shift
+        )
+        return shapely.clip_by_rect(shapely.simplify(moved, 0.15), *self.frame.inset(-6).bounds)
+
+    def draw_ground(
+        self,
+        fills: Mapping[str, float],
+        outline: Stroke | None,
+        *,
+        faint: Stroke = NEIGHBOUR,
+        streets: bool = True,
+    ) -> None:
+        """Blocks with a fill stand out, and the others are faint."""
+        # The largest first, as a block may lie inside another with no hole cut for it.
+        blocks = sorted(self.blocks, key=lambda block: -block.shape.area)
+        shapes = self.project(block.shape for block in blocks)
+        own = np.array([block.key in fills for block in blocks], dtype=bool)
+        with self.pen.clipped(self.frame):
+            if streets:
+                self._draw_open_roads()
+            for block, shape in zip(blocks, shapes, strict=True):
+                self.pen.shapes(shape, faint, fills.get(block.key, WHITE))
+            self.pen.shapes(shapes[own], outline)
+            for barrier in self.job.town.barriers.near(self.ground.shape):
+                symbols.barrier(self.pen, self.project([barrier.shape])[0], barrier.kind)
+
+    def _draw_open_roads(self) -> None:
+        """Between blocks a street shows as the gap. Only out in the open does it need a line."""
+        streets = self.job.town.streets.near(self.ground.shape)
+        lines = shapely.clip_by_rect([street.shape for street in streets], *self.ground.bounds)
+        points, owners = shapely.get_coordinates(
+            shapely.segmentize(shapely.get_parts(lines), max(12, 4 / self.scale)), return_index=True
+        )
+        middles = shapely.points((points[1:] + points[:-1]) / 2)
+        in_the_open = owners[1:] == owners[:-1]
+        in_the_open[self.job.town.blocks.tree.query(middles, predicate="dwithin", distance=14)[0]] = False
+        if in_the_open.any():
+            pieces = shapely.linestrings(np.stack((points[:-1], points[1:]), axis=1)[in_the_open])
+            self.draw_lanes(self.project([shapely.line_merge(shapely.multilinestrings(pieces))]), HAIRLINE)
+
+    def draw_lanes(self, lines: Shapes, edge: Stroke, breadth: float = 2.4) -> None:
+        self.pen.shapes(lines, Stroke(breadth + 2 * edge.width, edge.grey, square=True))
+        self.pen.shapes(lines, Stroke(breadth, WHITE))
+
+    def draw_links(self, links: Sequence[Step], *, stroke: Stroke | None = None) -> None:
+        lines = self.project(link.line for link in links)
+        with self.pen.clipped(self.frame):
+            self.pen.shapes(lines, Stroke(3.2, WHITE))
+            for link, line in zip(links, lines, strict=True):
+                self.pen.shapes(line, stroke or symbols.link_stroke(link))
+                for part in shapely.get_parts(line):
+                    self.draw_arrows(part, shortest=9)
+        self.labels.spare(shapely.buffer(lines, 1.2, quad_segs=1))
+
+    def draw_arrows(self, line: LineString, *, shortest: float, size: float = 7.5) -> None:
+        trace = Trace(line)
+        count = math.ceil(trace.length / 90) if trace.length >= shortest else 0
+        for index in range(count):
+            along = (index + 0.5) * trace.length / count
+            symbols.arrowhead(self.pen, trace.point(along), trace.bearing(along - 3, along + 3), size)
+            self.labels.spare([Box.around(trace.point(along), size - 2, size - 2).shape])
+
+    def flag(self, point: XY, text: str, *, away_from: XY | None = None) -> None:
+        """A word in white on black, tied to a point of the page."""
+        size = width(text, FLAG) + 9, 13
+        outwards = [] if away_from is None else [np.sign(np.subtract(point, away_from))]
+        first = [
+            (point[0] + x * (size[0] / 2 - back), point[1] + y * 15) for x, y in outwards for back in (4, 20)
+        ]
+        if centre := self.labels.place_near(point, size, (9, 15, 23, 34, 50), first=first, needed=True):
+            self.leader(point, centre)
+            self.pen.disc(centre, 6.2, BLACK, stretch=size[0] - 13)
+            self.pen.text(centre, text, FLAG, align="centre")
+
+    def badge(self, text: str, spots: Sequence[XY], *, needed: bool, beside: bool = False) -> XY | None:
+        """A ringed number at one of some spots or, if it is needed, near the first and tied to it."""
+        size = symbols.badge_width(text), 2 * symbols.BADGE_RADIUS
+        gaps = (7, 13, 20, 30, 42, 60, 85) if needed else ()
+        if not spots:
+            return None
+        centre = self.labels.place_near(spots[0], size, gaps, first=[] if beside else spots, needed=True)
+        if centre is not None:
+            if centre not in spots:
+                self.leader(spots[0], centre)
+            symbols.badge(self.pen, centre, text)
+        return centre
+
+    def outline_plates(self, extents: Sequence[Box]) -> None:
+        """On an index map, the ground of each detail map, with its letter."""
+        outlines = self.project(extent.inset(-5 / self.scale).shape for extent in extents)
+        with self.pen.clipped(self.frame):
+            self.pen.shapes(shapely.boundary(outlines), PLATE_EDGE)
+        for index, outline in enumerate(outlines):
+            text = self.job.language(msg("Map {letter}", letter=letters(index)))
+            size = width(text, FLAG) + 8, 13
+            inner = Box(*outline.bounds).inset(size[0] / 2, size[1] / 2)
+            corners = [(x, y) for y in (inner.top, inner.bottom) for x in (inner.left, inner.right)]
+            if centre := self.labels.place_near(inner.centre, size, (0, 15, 30), first=corners, needed=True):
+                self.pen.box(Box.around(centre, *size), fill=DARK)
+                self.pen.text(centre, text, FLAG, align="centre")
+
+    def leader(self, point: XY, label: XY) -> None:
+        self.pen.path([point, label], Stroke(0.6))
+        self.pen.disc(point, 1)
+        self.labels.spare([LineString([point, label])])
+
+    def name_streets(self, sides: Sequence[Side]) -> None:
+        """The streets of these sides come first, and their names overrule those of the axes."""
+        wanted = {side.street for side in sides}
+        lines = self._street_lines(sides)
+        for name in sorted(lines, key=lambda name: (name not in wanted, name)):
+            style = STREET_NAME if name in wanted else FAINT_NAME
+            written: list[XY] = []
+            for line in sorted(lines[name], key=lambda line: -line.length):
+                middle = line.centroid.coords[0]
+                if any(math.dist(middle, other) < NAME_SPACING * 0.7 for other in written):
+                    continue
+                offsets, overhang = ((0, 7, -7), 12) if name in wanted else ((0,), 3)
+                if centre := self.labels.write_along(line, map_name(name), style, offsets, overhang=overhang):
+                    written.append(centre)
+
+    def _street_lines(self, sides: Sequence[Side]) -> dict[str, list[LineString]]:
+        """By name, on the page, in lengths that take one label each."""
+        axes = defaultdict(list)
+        for street in self.job.town.streets.near(self.ground.shape):
+            if street.name:
+                axes[street.name].append(street.shape)
+        merged = {name: shapely.line_merge(shapely.multilinestrings(parts)) for name, parts in axes.items()}
+        renamed = [
+            side
+            for side in sides
+            if side.street and not shapely.dwithin(merged.get(side.street), side.line, AXIS_REACH_M)
+        ]
+        overruled = shapely.union_all([side.line.buffer(15, cap_style="flat") for side in renamed])
+        found = defaultdict(list)
+        for name, line in merged.items():
+            found[name].append(line.difference(overruled) if renamed else line)
+        for side in renamed:
+            found[side.street].append(side.line.offset_curve(5 / self.scale))
+        return {
+            name: [piece for line in shapely.get_parts(self.project(lines)) for piece in _spaced(line)]
+            for name, lines in found.items()
+        }
+
+    def name_barriers(self) -> None:
+        for barrier in self.job.town.barriers.near(self.ground.shape):
+            lines = shapely.get_parts(self.project([barrier.shape]))
+            if barrier.name and isinstance(barrier.shape, LineString) and len(lines):
+                self.labels.write_along(max(lines, key=shapely.length), barrier.name, FAINT_NAME, (8, -8))
+
+    def mark_landmarks(self) -> list[tuple[XY, str]]:
+        """Returns the names, which can wait for room."""
+        names = []
+        size = symbols.LANDMARK_SIZE + 1, symbols.LANDMARK_SIZE + 1
+        for landmark in self.job.town.landmarks.near(self.ground.shape):
+            point = self.point(landmark.shape.coords[0])
+            if centre := self.labels.place_near(point, size, (0, 5, 9), first=[point]):
+                symbols.landmark(self.pen, centre, landmark.kind)
+                names += [(centre, landmark.name)] if landmark.name else []
+        return names
+
+    def name_landmarks(self, names: Iterable[tuple[XY, str]]) -> None:
+        for point, name in names:
+            self.labels.write_near(point, name, FAINT_NAME, 6)
+
+    def number_neighbours(self, own: Collection[str]) -> None:
+        for block in self.blocks:
+            if block.key not in own:
+                spots, radius = self.interior(block)
+                size = width(block.number, FAINT_NAME) + 2, FAINT_NAME.size + 2
+                if radius > 5 and (index := self.labels.place(np.array(spots), size)) is not None:
+                    self.pen.text(spots[index], block.number, FAINT_NAME, align="centre")
+
+    def interior(self, block: Block, part: BaseGeometry | None = None) -> tuple[list[XY], float]:
+        """Places for a label in what shows of a block, or of one part, and the radius of the roomiest."""
+        shape = block.shape if part is None else part
+        inner = [other.shape for other in self.job.town.blocks.near(shape) if other is not block]
+        for other in inner:
+            if other.area < shape.area and shape.contains(other.representative_point()):
+                shape = shape.difference(other)
+        return self.room_in(shape)
+
+    def room_in(self, shape: BaseGeometry) -> tuple[list[XY], float]:
+        seen = shapely.clip_by_rect(self.project([shape])[0], *self.frame.bounds)
+        if not seen.area:
+            return [], 0.0
+        widest = shapely.maximum_inscribed_circle(seen, 1.0)
+        centre, radius = Point(widest.coords[0]), widest.length
+        # In a long block the roomiest place may be anywhere, and the middle looks best.
+        if seen.contains(seen.centroid) and seen.boundary.distance(seen.centroid) > 0.8 * radius:
+            centre = seen.centroid
+        steps = np.array([0, 1, -1, 1j, -1j, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j]) * min(radius / 2 + 3, 18)
+        x, y = centre.x + steps.real, centre.y + steps.imag
+        inside = shapely.contains_xy(seen, x, y)
+        return list(zip(x[inside].tolist(), y[inside].tolist(), strict=True)), radius
+
+    def finish(self, foot: Box) -> None:
+        """Draws the frame, and the north arrow and the scale bar in a strip outside it, to hide nothing."""
+        self.pen.box(self.frame, RULE)
+        x, y = foot.left + 4, foot.centre[1]
+        needle = [(0, 6), (3.6, -5), (0, -2.6), (-3.6, -5)]
+        self.pen.polygon(symbols.placed(needle, (x, y)), Stroke(0.5), WHITE)
+        self.pen.polygon(symbols.placed(needle[:3], (x, y)), fill=BLACK)
+        self.pen.text((x + 6, y), self.job.language(msg("N")), Style(8.5, bold=True))
+        per_metre = self.scale / self.job.town.ground_scale(self.ground.centre)
+        metres = _round_below((SCALE_BAR - 70) / per_metre)
+        bar = Box(x + 28, y - 1.8, x + 28 + metres * per_metre, y + 1.8)
+        for index, part in enumerate(bar.columns(1, 1)):
+            self.pen.box(part, Stroke(0.5, square=True), WHITE if index else BLACK)
+        self.pen.text((bar.left - 2.5, y), "0", STREET_NAME, align="right")
+        length = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
+        self.pen.text((bar.right + 3, y), length, STREET_NAME)
+
+
+def _spaced(line: LineString) -> list[LineString]:
+    trace = Trace(line)
+    marks = np.linspace(0, trace.length, max(round(trace.length / NAME_SPACING / 1.3), 1) + 1)
+    return [trace.cut(start, end) for start, end in pairwise(marks.tolist()) if end > start]
+
+
+def _round_below(most: float) -> float:
+    power = 10.0 ** math.floor(math.log10(most))
+    return max(step * power for step in (1, 2, 5) if step * power <= most * (1 + 1e-9))
