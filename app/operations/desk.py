@@ -1,7 +1,8 @@
 """One open project. Every edit goes through here: it is stored at once, can be undone, and is announced."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from threading import RLock
@@ -12,10 +13,10 @@ from app.operations.history import events_of
 from app.operations.routes import is_answered
 from solver.errors import RecorridoError
 from solver.messages import Message, msg
-from storage.project.backups import Reason
+from storage.project.backups import Backup, Reason
 from storage.project.change import Change
 from storage.project.errors import ProjectFileError
-from storage.project.file import ProjectFile
+from storage.project.file import ProjectFile, restore_backup
 from storage.project.lock import WindowLock
 from storage.project.records import Event, Project
 
@@ -152,12 +153,25 @@ class Desk:
                 events = self.history()[::-1]
             except ProjectFileError:
                 events = []
-            if path.resolve() == self.path.resolve():
-                self.close()
-            self._file = ProjectFile.create(path, self._project, events, overwrite=overwrite)
+            with self._unlocked():
+                self._file = ProjectFile.create(path, self._project, events, overwrite=overwrite)
+
+    def restore(self, backup: Backup) -> None:
+        """Goes on from a backup. The present state is kept among the backups."""
+        with self._turn:
+            with self._unlocked():
+                restore_backup(backup.path, self.path)
+            self.reload()
+
+    @contextmanager
+    def _unlocked(self) -> Iterator[None]:
+        """No file is replaced while a window holds it, not even by that window."""
+        self.close()
+        try:
+            yield
+        finally:
             if self._window_lock is not None:
-                self._window_lock.close()
-                self._window_lock = WindowLock(path)
+                self._window_lock = WindowLock(self.path)
 
     def _travel(self, source: deque[_Step], destination: deque[_Step]) -> None:
         with self._turn:

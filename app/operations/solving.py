@@ -103,25 +103,29 @@ def with_result(project: Project, result: Result) -> Project:
     assignment = result.assignment
     if assignment not in project.assignments or project.cartography is not result.planned_on.cartography:
         return project
-    solution = _numbered(result.solution, project.solutions.get(assignment))
+    solution = _numbered(project, result.solution, project.solutions.get(assignment))
     updated = replace(project, solutions={**project.solutions, assignment: solution})
     return updated if is_answered(updated, assignment) else project
 
 
-def _numbered(solution: Solution, former: Solution | None) -> Solution:
+def _numbered(project: Project, solution: Solution, former: Solution | None) -> Solution:
     """The version changes unless the former sheets still lead along the new route."""
     issued = former.versions_issued if former else 0
     if solution.route is None:
         version = former.version if former else 0
-    elif former and former.fingerprint and former.route and _ends_with(former.route, solution.route):
+    elif (
+        former and former.fingerprint and former.route and _is_rest_of(project, solution.route, former.route)
+    ):
         version = former.version
     else:
         version = issued + 1
     return replace(solution, version=version, versions_issued=max(issued, version))
 
 
-def _ends_with(route: Route, end: Route) -> bool:
-    return route.steps[-len(end.steps) :] == end.steps
+def _is_rest_of(project: Project, rest: Route, whole: Route) -> bool:
+    # A block that went to someone else is no block walked: the old sheets would have it counted twice.
+    dropped = whole.order[: -len(rest.order)]
+    return whole.steps[-len(rest.steps) :] == rest.steps and all(_is_done(project, key) for key in dropped)
 
 
 def _remainder(project: Project, assignment: int, request: RouteRequest) -> Route | None:

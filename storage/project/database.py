@@ -23,7 +23,6 @@ def connect(path: Path) -> sqlite3.Connection:
     uri = f"file://{'' if location.startswith('/') else '/'}{location}?mode=rw"
     connection = sqlite3.connect(uri, uri=True, isolation_level=None, timeout=BUSY_WAIT_S)
     try:
-        connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA trusted_schema = OFF")
         # EXTRA also syncs the removal of the journal, which is the commit: a power cut cannot take it back.
         connection.execute("PRAGMA synchronous = EXTRA")
@@ -45,8 +44,9 @@ class Database:
         self._engine = create_engine("sqlite://", creator=lambda: connect(path), poolclass=NullPool)
 
     @contextmanager
-    def transaction(self, *, write: bool = False) -> Iterator[Connection]:
-        with self._explaining_errors(self._known_as), self._engine.connect() as connection:
+    def transaction(self, *, write: bool = False, foreign_keys: bool = True) -> Iterator[Connection]:
+        with _explaining_errors(self.path, self._known_as), self._engine.connect() as connection:
+            connection.exec_driver_sql(f"PRAGMA foreign_keys = {foreign_keys:d}")
             connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
             yield connection
             connection.commit()
@@ -58,24 +58,25 @@ class Database:
             connection.exec_driver_sql("PRAGMA schema_version")
             source = connection.connection.driver_connection
             assert source is not None
-            with Database(draft)._explaining_errors(known_as), closing(connect(draft)) as target:
+            with _explaining_errors(draft, known_as), closing(connect(draft)) as target:
                 target.execute("PRAGMA journal_mode = OFF")
                 source.backup(target)
 
-    @contextmanager
-    def _explaining_errors(self, name: Path) -> Iterator[None]:
-        try:
-            yield
-        except (DBAPIError, sqlite3.Error) as error:
-            cause = error.orig if isinstance(error, DBAPIError) else error
-            code = getattr(cause, "sqlite_errorcode", 0) & 0xFF
-            if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
-                raise DamagedProjectError(name) from error
-            if (message := _explain(code, name)) is None:
-                raise
-            if not os.path.exists(self.path):  # noqa: PTH110 (Path.exists raises for a drive that failed)
-                raise MissingProjectError(name) from error
-            raise ProjectFileError(message) from error
+
+@contextmanager
+def _explaining_errors(path: Path, name: Path) -> Iterator[None]:
+    try:
+        yield
+    except (DBAPIError, sqlite3.Error) as error:
+        cause = error.orig if isinstance(error, DBAPIError) else error
+        code = getattr(cause, "sqlite_errorcode", 0) & 0xFF
+        if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+            raise DamagedProjectError(name) from error
+        if (message := _explain(code, name)) is None:
+            raise
+        if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises for a drive that failed)
+            raise MissingProjectError(name) from error
+        raise ProjectFileError(message) from error
 
 
 def _explain(code: int, path: Path) -> Message | None:

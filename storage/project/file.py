@@ -58,9 +58,7 @@ class ProjectFile:
     def load(self) -> Project:
         """Checks the file, and brings one of an older format up to date."""
         if self._format() < formats.FORMAT:
-            make_backup(self._database, Reason.MIGRATION, _new_revision())
-            with self._database.transaction(write=True) as connection:
-                formats.migrate(connection)
+            self._migrate()
         with self._reading() as connection:
             project = load_project(connection)
             self._revision = load_revision(connection)
@@ -69,7 +67,7 @@ class ProjectFile:
     def save(self, change: Change, events: Iterable[Event] = ()) -> None:
         revision = _new_revision()
         with self._database.transaction(write=True) as connection:
-            if load_revision(connection) != self._revision:
+            if not self._is_as_we_left_it(connection):
                 raise ChangedElsewhereError(self.path)
             save_change(connection, change, revision)
             save_events(connection, events)
@@ -77,7 +75,7 @@ class ProjectFile:
 
     def changed_elsewhere(self) -> bool:
         with self._reading() as connection:
-            return load_revision(connection) != self._revision
+            return not self._is_as_we_left_it(connection)
 
     def history(self, *, subject: str | None = None, limit: int | None = None) -> list[Event]:
         """Newest first."""
@@ -86,6 +84,24 @@ class ProjectFile:
 
     def back_up(self, reason: Reason) -> None:
         make_backup(self._database, reason, self._revision)
+
+    def _is_as_we_left_it(self, connection: Connection) -> bool:
+        return formats.format_of(connection) == formats.FORMAT and load_revision(connection) == self._revision
+
+    def _migrate(self) -> None:
+        make_backup(self._database, Reason.MIGRATION, _new_revision())
+        # SQLite alters a table by copying and dropping it, which foreign keys would forbid.
+        with self._database.transaction(write=True, foreign_keys=False) as connection:
+            formats.migrate(connection)
+            self._check(connection)
+
+    def _check(self, connection: Connection) -> None:
+        if (
+            connection.exec_driver_sql("PRAGMA quick_check(1)").scalar() != "ok"
+            or connection.exec_driver_sql("PRAGMA foreign_key_check").first()
+            or formats.format_of(connection) < 1
+        ):
+            raise DamagedProjectError(self.path)
 
     def _format(self) -> int:
         """The format of a sound project that this release can read."""
@@ -104,11 +120,7 @@ class ProjectFile:
             found = formats.format_of(connection)
             if found > formats.FORMAT:
                 raise NewerProjectError(self.path)
-            if (
-                connection.exec_driver_sql("PRAGMA quick_check(1)").scalar() != "ok"
-                or connection.exec_driver_sql("PRAGMA foreign_key_check").first()
-            ):
-                raise DamagedProjectError(self.path)
+            self._check(connection)
         return found
 
     @contextmanager
@@ -144,7 +156,7 @@ def _taking_the_place_of(path: Path, *, overwrite: bool) -> Iterator[Path]:
 
 def _keep(path: Path) -> None:
     try:
-        ProjectFile(path)._format()
+        ProjectFile(path).load()
     except (DamagedProjectError, NotAProjectError, NewerProjectError):
         folder = private_folder(path)
         make_folder(folder)

@@ -1,0 +1,111 @@
+"""Small projects for the tests of the file, the operations and the command line."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from shapely import LineString, MultiPolygon, Point, box
+
+from solver.messages import msg, plural
+from solver.route import Method, Route, SolveOptions, StartRule, Step, StepKind
+from solver.sides import SideName
+from solver.town import Barrier, BarrierKind, Block, Front, Landmark, LandmarkKind, Street, Town
+from solver.workload import Pace
+from storage.project.records import (
+    Assignment,
+    BlockWork,
+    Cartography,
+    Pollster,
+    Printed,
+    Project,
+    Settings,
+    Solution,
+    Status,
+    Stop,
+)
+from storage.projection import Projection
+
+PROJECTION = Projection(-102.5, 23.5)
+WEST, EAST, FAR = 1, 2, 3
+
+
+def square(key, x, y, dwellings=6):
+    return Block(key, box(x, y, x + 80, y + 80), key[0], dwellings)
+
+
+def grid_project():
+    """Three assignments of 2 rows by 3 blocks: West and East adjoin, and Far lies 3 km away."""
+    blocks = [
+        square(f"{area}{number + 1:02}", x + 100 * (number % 3), 100 * (number // 3))
+        for area, x in {"W": 0, "E": 300, "F": 3000}.items()
+        for number in range(6)
+    ]
+    owners = {"W": WEST, "E": EAST, "F": FAR}
+    return Project(
+        cartography=Cartography(PROJECTION, Town([*blocks, square("X01", 0, 200)])),
+        pollsters={1: Pollster("Ana", code="A-1"), 2: Pollster("Beto")},
+        assignments={WEST: Assignment("West", 1), EAST: Assignment("East", 2), FAR: Assignment("Far")},
+        work={block.key: BlockWork(owners[block.area]) for block in blocks},
+    )
+
+
+def project_with_everything():
+    """No field has its default. The files of tests/storage/project/formats hold this, so only add to it."""
+    islands = Block("01 b", MultiPolygon([box(100, 0, 120, 20), box(130, 0, 150, 20)]), "01")
+    town = Town(
+        [Block("01 a", box(0, 0, 80, 80), "01", 12), islands, square("ñ", 0, 100, 0), square("X", 0, 200)],
+        streets=[
+            Street(LineString([(0, -10), (150, -10)]), "Calle Peña"),
+            Street(LineString([(0, 90), (9, 90)])),
+        ],
+        fronts=[Front(LineString([(0, 0), (80, 0)]), "01 a", "Calle Peña")],
+        landmarks=[Landmark(Point(5, 5), LandmarkKind.SCHOOL, "Escuela <b>")],
+        barriers=[Barrier(LineString([(-50, 0), (-50, 300)]), BarrierKind.RIVER, "Río")],
+    )
+    steps = (
+        Step(StepKind.LINK, LineString([(-5, -5), (0, 0)]), 7.07, off_road=True),
+        Step(StepKind.LAP, LineString([(0, 0), (0, 80), (80, 80), (80, 0), (0, 0)]), 320.0, "01 a"),
+        Step(StepKind.ACCESS, LineString([(0, 0), (1, 1)]), 1.41),
+    )
+    failure = plural("{n} block: {why}", "{n} blocks: {why}", 2, why=msg("{metres:.0f} m", metres=2.5))
+    return Project(
+        cartography=Cartography(PROJECTION, town, "San Ejemplo", made_up=True),
+        settings=Settings(
+            options=SolveOptions(method=Method.TPA, start_rule=StartRule.ANY, seed=7, effort=2.5),
+            pace=Pace(walking_kmh=3.5, minutes_per_dwelling=12, hours_per_day=6),
+            paper="a4",
+            sheet_language="es",
+        ),
+        pollsters={4: Pollster("Tʉxa O'Neil", "007", "+52 55", 0.5, out=True)},
+        assignments={
+            2: Assignment("Norte", 4, (-5, -5), (1, 1), "01 a", "ñ", ("01 a", "ñ"), (Stop("ñ", (0, 100)),)),
+            9: Assignment("Sur"),
+        },
+        work={
+            "01 a": BlockWork(2, Status.REVISIT, "Hay perro\nVolver", locked=True),
+            "01 b": BlockWork(),
+            "ñ": BlockWork(2, Status.DONE),
+        },
+        closures={3: Barrier(box(85, 0, 95, 9), BarrierKind.CLOSURE, "Obra")},
+        side_names={1: SideName("01 a", (40, 0), "Callejón")},
+        solutions={
+            2: Solution(
+                fingerprint="abc",
+                closures=frozenset({"d1", "d2"}),
+                route=Route(steps, Method.TPA, 20.5, proven_shortest=True),
+                version=2,
+                versions_issued=3,
+            ),
+            9: Solution(fingerprint="def", failure=failure, failed_block="01 b"),
+        },
+        printed={2: Printed(2, datetime(2026, 3, 2, 8, 30), 2, "Norte", "Tʉxa O'Neil")},
+    )
+
+
+def contents(project):
+    """Plain values that are equal for equal projects."""
+    cartography, town = project.cartography, project.cartography.town
+    layers = (town.blocks, town.streets, town.fronts, town.landmarks, town.barriers)
+    return vars(replace(project)) | {
+        "cartography": (project.projection, cartography.place, cartography.made_up, *map(list, layers)),
+        "solutions": {number: vars(replace(solution)) for number, solution in project.solutions.items()},
+    }
