@@ -19,8 +19,9 @@ from solver.walking.sight import GRAZE_M, SOLID, Viewpoints
 OPEN_GROUND = 1
 CONTAINER_BITS = 62
 
-BESIDE_BLOCK_M = 20.0
-BESIDE_STREET_M = 15.0
+# The rule is 20 m and 15 m. Shortest walks hug the limit, and buffers are only accurate to some decimetres.
+BESIDE_BLOCK_M = 19.5
+BESIDE_STREET_M = 14.5
 
 
 def container_toll(index: int) -> int:
