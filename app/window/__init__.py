@@ -1,1 +1,12 @@
-"""The Qt window."""
+"""The Qt window: a thin front on the coordinator's operations."""
+
+from pathlib import Path
+
+__all__ = ["run"]
+
+
+def run(project: Path | None = None, demo: bool = False) -> int:
+    """Open the window, on a project or on the demo town if asked, and return the exit status."""
+    from app.window.application import run_application
+
+    return run_application(project, demo=demo)

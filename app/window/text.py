@@ -45,8 +45,10 @@ def trn(one: str, many: str, count: int, /, **values: object) -> str:
     return say(plural(one, many, count, **values))
 
 
-def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:
+def plain_label(text: str = "", *, wrap: bool = False, role: str = "") -> QLabel:
+    """The theme knows the roles "muted", "warning" and "heading"."""
     label = QLabel()
+    label.setProperty("role", role)
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setWordWrap(wrap)
     label.setText(text)

@@ -43,7 +43,6 @@ class Theme:
     revisit: str
 
 
-# The hues of the territories are those of Paul Tol's "light" and "muted" schemes.
 LIGHT = Theme(
     name="light",
     window="#f3f4f6",
@@ -64,10 +63,10 @@ LIGHT = Theme(
     street="#d3d1ca",
     water="#4f9fd8",
     route="#1b2330",
-    territories=("#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#aaaa00"),
+    territories=("#7b9cf2", "#eea367", "#65bda2", "#f7e28b", "#f2aed4", "#ace7ff", "#b48fcf", "#b8be8e"),
     pending="#eee6c8",
-    done="#77aadd",
-    revisit="#ee8866",
+    done="#7b9cf2",
+    revisit="#eea367",
 )
 DARK = Theme(
     name="dark",
@@ -89,10 +88,10 @@ DARK = Theme(
     street="#3a3f48",
     water="#4590c9",
     route="#ffffff",
-    territories=("#3f6c9e", "#a8573a", "#94873f", "#237a62", "#a56577", "#5591ab", "#6f7d1c", "#5c5c08"),
+    territories=("#3c59bd", "#b36349", "#1f614e", "#948729", "#a76b7f", "#4d8daf", "#5e3e79", "#495d1b"),
     pending="#55513f",
-    done="#3f6c9e",
-    revisit="#c2633f",
+    done="#3c59bd",
+    revisit="#b36349",
 )
 THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
 

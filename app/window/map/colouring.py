@@ -35,7 +35,7 @@ def _neighbours(town: Town, territories: list[Collection[str]]) -> dict[int, lis
     blocks = block_geometry(town)
     owners = np.full(len(blocks.keys), -1)
     for number, keys in enumerate(territories):
-        owners[[blocks.index[key] for key in keys if key in blocks.index]] = number
+        owners[blocks.indexes(keys)] = number
     one, other = owners[blocks.neighbours]
     apart = (one != other) & (one >= 0) & (other >= 0)
     neighbours = defaultdict(list)

@@ -1,5 +1,6 @@
 """A town's layers and a route as the arrays that drawing needs, worked out once for each."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
@@ -8,7 +9,7 @@ import shapely
 
 from app.window.map.mesh import Mesh, Patch
 from app.window.map.viewport import Bounds
-from solver.arrays import Floats, Ints, Shapes
+from solver.arrays import XY, Floats, Ints, Shapes
 from solver.route import Route, Step, StepKind
 from solver.town import Block, Layer, Street, Town
 
@@ -40,8 +41,17 @@ class BlockGeometry:
         self.neighbours: Ints = blocks.tree.query(reach)
         """Two rows of indexes: the pairs of blocks that are about a street apart."""
 
-    def bounds(self, indexes: list[int] | None = None) -> Bounds | None:
-        return bounds_of(self.boxes if indexes is None else self.boxes[indexes])
+    def indexes(self, keys: Iterable[str]) -> list[int]:
+        return [self.index[key] for key in keys if key in self.index]
+
+    def heart(self, keys: Iterable[str]) -> tuple[XY, float] | None:
+        """The centre of the most central of these blocks, and about how wide they are together."""
+        indexes = self.indexes(keys)
+        if not indexes:
+            return None
+        centres = self.centres[indexes]
+        x, y = centres[np.hypot(*(centres - centres.mean(axis=0)).T).argmin()].tolist()
+        return (x, y), float(np.sqrt(self.areas[indexes].sum()))
 
 
 class StreetGeometry:

@@ -23,6 +23,7 @@ ORDER_FROM_PX = 13
 NAMES_FROM_PX = 32
 """How wide a typical block must be for streets and landmarks to be named."""
 NAME_SPACING_PX = 420
+CAPTION_FROM_PX = 50
 
 
 def label_font(*, bold: bool = False) -> QFont:
@@ -64,6 +65,7 @@ def draw_labels(painter: QPainter, view: Viewport, scene: Scene) -> Iterator[Non
     for marker, tip in pins:
         space.claim(tip.x(), tip.y() - 17, text_width(marker.text) + 18)
     yield from _draw_order(painter, view, scene, space)
+    yield from _draw_captions(painter, view, scene, space)
     yield from _draw_block_numbers(painter, view, scene, space)
     if block_geometry(scene.town).typical_size * view.scale >= NAMES_FROM_PX:
         yield from _draw_street_names(painter, view, scene, space)
@@ -85,10 +87,24 @@ def _draw_order(painter: QPainter, view: Viewport, scene: Scene, space: Space) -
         width = max(text_width(str(place)) + 8, 17)
         y -= 9 if numbered else 0
         if 0 <= x <= view.width and 0 <= y <= view.height and space.claim(x, y - 2, width - 6):
-            _draw_badge(painter, QRectF(x - width / 2, y - 8.5, width, 17), str(place), theme().route)
+            box = QRectF(x - width / 2, y - 8.5, width, 17)
+            _draw_badge(painter, box, str(place), theme().route, theme().ground)
             number = scene.town.blocks[index].number
             if numbered and space.claim(x, y + 18, text_width(number)):
                 _stamp(painter, x, y + 18, number, theme().text)
+            yield
+
+
+def _draw_captions(painter: QPainter, view: Viewport, scene: Scene, space: Space) -> Iterator[None]:
+    painter.setFont(label_font(bold=True))
+    for caption in scene.captions:
+        spot = view.to_pixel(caption.point)
+        if caption.width_m * view.scale < CAPTION_FROM_PX or not 0 < spot.x() < view.width:
+            continue
+        width = painter.fontMetrics().horizontalAdvance(caption.text) + 12
+        if width < 1.5 * caption.width_m * view.scale and space.claim(spot.x(), spot.y(), width):
+            box = QRectF(spot.x() - width / 2, spot.y() - 9, width, 18)
+            _draw_badge(painter, box, caption.text, translucent(theme().base, 0.9), theme().text)
             yield
 
 
@@ -148,17 +164,19 @@ def _draw_landmarks(painter: QPainter, view: Viewport, scene: Scene, space: Spac
         yield
 
 
-def _draw_badge(painter: QPainter, box: QRectF, text: str, colour: str) -> None:
-    painter.setPen(QPen(QColor(theme().ground), 1))
-    painter.setBrush(QColor(colour))
+def _draw_badge(painter: QPainter, box: QRectF, text: str, fill: QColor | str, ink: str) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(fill))
     painter.drawRoundedRect(box, box.height() / 2, box.height() / 2)
+    painter.setPen(QColor(ink))
     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
 
 def _draw_pin(painter: QPainter, marker: Marker, tip: QPointF) -> None:
     painter.setFont(label_font(bold=True))
     width = painter.fontMetrics().horizontalAdvance(marker.text) + 14
-    _draw_badge(painter, QRectF(tip.x() - width / 2, tip.y() - 26, width, 19), marker.text, theme().accent)
+    box = QRectF(tip.x() - width / 2, tip.y() - 26, width, 19)
+    _draw_badge(painter, box, marker.text, theme().accent, theme().on_accent)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.drawPolygon([tip, tip + QPointF(-5, -9), tip + QPointF(5, -9)])
 

@@ -24,7 +24,11 @@ STREETS_FROM_PX = 12
 ROUTES_FROM_PX = 7
 ARROWS_FROM_PX = 30
 
-PATTERNS = {Hatch.STRIPES: Qt.BrushStyle.BDiagPattern, Hatch.DOTS: Qt.BrushStyle.Dense6Pattern}
+PATTERNS = {
+    Hatch.STRIPES: Qt.BrushStyle.BDiagPattern,
+    Hatch.DOTS: Qt.BrushStyle.Dense6Pattern,
+    Hatch.GRID: Qt.BrushStyle.CrossPattern,
+}
 
 
 def pen(colour: QColor | str, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
@@ -32,6 +36,10 @@ def pen(colour: QColor | str, width: float = 1.0, style: Qt.PenStyle = Qt.PenSty
     result = QPen(QColor(colour), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.BevelJoin)
     result.setCosmetic(True)
     return result
+
+
+def hatch_brush(hatch: Hatch) -> QBrush:
+    return QBrush(translucent(theme().text, 0.45), PATTERNS[hatch])
 
 
 class Shading:
@@ -83,7 +91,7 @@ def _draw_blocks(
     painter: QPainter, view: Viewport, blocks: BlockGeometry, shading: Shading, *, outlined: bool
 ) -> Iterator[None]:
     fills = [QBrush(QColor(colour)) for colour in (*shading.colours, theme().block)]
-    hatches = [QBrush(translucent(theme().text, 0.55), PATTERNS[hatch]) for hatch in shading.hatches]
+    hatches = [hatch_brush(hatch) for hatch in shading.hatches]
     painter.setPen(pen(translucent(theme().outline, 0.7)) if outlined else Qt.PenStyle.NoPen)
     for mesh in blocks.meshes:
         for brushes, groups in ((fills, shading.colour_groups), (hatches, shading.hatch_groups)):

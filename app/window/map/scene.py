@@ -16,6 +16,7 @@ class Hatch(Enum):
 
     STRIPES = auto()
     DOTS = auto()
+    GRID = auto()
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +25,15 @@ class Marker:
 
     point: XY
     text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Caption:
+    """A territory's name, shown from afar if the territory is wide enough on the screen."""
+
+    point: XY
+    text: str
+    width_m: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,3 +46,4 @@ class Scene:
     focus: RouteGeometry | None = None
     highlight: BaseGeometry | None = None
     markers: tuple[Marker, ...] = ()
+    captions: tuple[Caption, ...] = ()

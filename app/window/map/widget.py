@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from app.window.map.canvas import Canvas
 from app.window.map.furniture import draw_north_arrow, draw_scale_bar
 from app.window.map.geometry import RouteGeometry, block_geometry, bounds_of
-from app.window.map.scene import Hatch, Marker, Scene
+from app.window.map.scene import Caption, Hatch, Marker, Scene
 from app.window.map.viewport import Bounds, Viewport
 from solver.route import Route
 from solver.town import Town
@@ -21,6 +21,9 @@ from solver.town import Town
 ZOOM_STEP = 1.35
 """For one notch of the wheel."""
 KEY_PAN_PX = 90
+SMALLEST_REVEALED_PX = 200
+CLOSE_UP = 0.55
+"""The scale at which the streets of an ordinary town are named."""
 PAN_KEYS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Left: (1, 0),
     Qt.Key.Key_Right: (-1, 0),
@@ -81,6 +84,12 @@ class MapWidget(QWidget):
     def set_markers(self, markers: Iterable[Marker]) -> None:
         self._change(markers=tuple(markers))
 
+    def set_captions(self, territories: Iterable[tuple[str, Iterable[str]]]) -> None:
+        """Write each name over the middle of its blocks."""
+        blocks = block_geometry(self.scene.town)
+        spots = ((name, blocks.heart(keys)) for name, keys in territories)
+        self._change(captions=tuple(Caption(heart[0], name, heart[1]) for name, heart in spots if heart))
+
     def set_view(self, view: Viewport) -> None:
         self._fitted = None
         self.view = replace(view, width=self.width(), height=self.height())
@@ -96,19 +105,41 @@ class MapWidget(QWidget):
 
     def zoom_to_town(self) -> None:
         town = self.scene.town
-        self.zoom_to(block_geometry(town).bounds() or bounds_of(shapely.bounds(town.streets.shapes)))
+        self.zoom_to(bounds_of(block_geometry(town).boxes) or bounds_of(shapely.bounds(town.streets.shapes)))
 
     def zoom_to_blocks(self, keys: Iterable[str]) -> None:
         self.zoom_to(self.bounds_of_blocks(keys))
 
     def bounds_of_blocks(self, keys: Iterable[str]) -> Bounds | None:
         blocks = block_geometry(self.scene.town)
-        return blocks.bounds([blocks.index[key] for key in keys if key in blocks.index])
+        return bounds_of(blocks.boxes[blocks.indexes(keys)])
+
+    def reveal(self, bounds: Bounds | None) -> None:
+        """Bring a place into view, moving the map only if it is out of sight or too small to make out."""
+        if bounds is None:
+            return
+        fitted = self.view.fitted(bounds)
+        extent_px = max(bounds[2] - bounds[0], bounds[3] - bounds[1]) * self.view.scale
+        if fitted.scale < self.view.scale or (extent_px < SMALLEST_REVEALED_PX and self.view.scale < CLOSE_UP):
+            self.set_view(replace(fitted, scale=min(fitted.scale, max(self.view.scale, CLOSE_UP))))
+        elif not self.view.holds(bounds):
+            self.set_view(replace(fitted, scale=self.view.scale))
 
     def block_at(self, pixel: QPointF) -> str | None:
         """The smallest, where one block lies inside another."""
         found = self.scene.town.blocks.near(shapely.Point(self.view.to_ground(pixel)))
         return min(found, key=lambda block: block.shape.area).key if found else None
+
+    def blocks_within(self, region: BaseGeometry) -> list[str]:
+        """Those whose middle is in the region."""
+        blocks = block_geometry(self.scene.town)
+        shapely.prepare(region)
+        inside = shapely.intersects_xy(region, blocks.centres)
+        return [blocks.keys[index] for index in inside.nonzero()[0].tolist()]
+
+    @property
+    def is_panning(self) -> bool:
+        return self._dragged_to is not None
 
     @property
     def is_drawn(self) -> bool:
@@ -170,7 +201,7 @@ class MapWidget(QWidget):
             self._pressed_at, self._dragged_to = event.position(), None
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._pressed_at is None:
+        if self._pressed_at is None or not event.buttons():
             return
         if self._dragged_to is not None or is_drag(self._pressed_at, event.position()):
             last = self._pressed_at if self._dragged_to is None else self._dragged_to

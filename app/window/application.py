@@ -1,0 +1,39 @@
+"""Starts Qt and the main window."""
+
+import sys
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from app.window.crashes import reporting_unexpected_errors
+from app.window.main_window import MainWindow
+from app.window.preferences import Preferences
+from app.window.text import set_language
+from app.window.theme import application_icon, apply_theme
+
+SWITCH_INTERVAL_S = 0.0005
+"""The window waits this long for the GIL after each call that let go of it, and a frame makes hundreds."""
+
+
+def start_application() -> MainWindow:
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    application.setApplicationName("Recorrido")
+    QApplication.setDesktopFileName("recorrido")
+    QApplication.setWindowIcon(application_icon())
+    sys.setswitchinterval(SWITCH_INTERVAL_S)
+    preferences = Preferences()
+    set_language(preferences.language)
+    apply_theme(preferences.theme)
+    window = MainWindow(preferences)
+    window.show()
+    return window
+
+
+def run_application(project: Path | None, *, demo: bool) -> int:
+    window = start_application()
+    with reporting_unexpected_errors():
+        if demo:
+            window.projects.open_demo()
+        elif project is not None:
+            window.projects.open(project)
+        return QApplication.exec()

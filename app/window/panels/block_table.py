@@ -1,0 +1,133 @@
+"""The blocks of the assignment in focus in walking order, or else the selected blocks."""
+
+from collections import defaultdict
+
+from PySide6.QtGui import QColor, QIcon
+
+from app.operations.history import STATUS_NAMES
+from app.operations.routes import request_for
+from app.window.figures import approximately, whole
+from app.window.session import Session
+from app.window.table import Column, Table
+from app.window.text import say, tr, trn
+from app.window.theme import icon, theme
+from solver.days import split_days
+from storage.project.records import Project, Status
+
+
+def walking_order(project: Project, assignment: int) -> list[str]:
+    """What is left. While the route is being solved, blocks that it does not have yet come last."""
+    request = request_for(project, assignment)
+    if request.keep_order or request.previous is None:
+        return list(request.blocks)
+    places = {key: place for place, key in enumerate(request.previous.order)}
+    return sorted(request.blocks, key=lambda key: places.get(key, len(places)))
+
+
+def status_icon(status: Status) -> QIcon:
+    colours = {Status.DONE: theme().accent, Status.REVISIT: theme().warning, Status.PENDING: theme().muted}
+    return icon(status.value, colours[status])
+
+
+class BlockTable(Table):
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._places: dict[str, int] = {}
+        self._days: dict[str, list[int]] = {}
+        longest_key = max(session.project.work, key=len, default="0" * 16)[:24]
+        longest_status = max(map(say, STATUS_NAMES.values()), key=len)
+        columns = [
+            Column("#", lambda key: str(self._places.get(key, "")), "000", numeric=True),
+            Column(tr("Block"), str, longest_key.ljust(16, "0"), tip=self._about, icon=self._mark),
+            Column(tr("Day"), self._day, "00–00", numeric=True),
+            Column(tr("Dwellings"), self._dwellings, "≈0,000", numeric=True),
+            Column(tr("Status"), self._status, longest_status, icon=self._status_icon),
+            Column(tr("Note"), lambda key: session.project.work[key].note),
+        ]
+        super().__init__(columns, several=True)
+        self.placeholder = tr("Click a block on the map, or a name in the table above.")
+        self._picking = False
+        self.picked.connect(self._select_picked)
+        session.changed.connect(self._follow_project)
+        session.view.selection_changed.connect(self._refresh)
+        self._refresh()
+
+    def ink(self, row: str) -> QColor | None:
+        return QColor(theme().muted) if self._session.project.work[row].status is Status.DONE else None
+
+    def _select_picked(self) -> None:
+        if self.selected:
+            self._picking = True
+            self._session.view.select(self.selected, reveal=True)
+            self._picking = False
+
+    def _follow_project(self) -> None:
+        self._refresh(scroll=False)
+
+    def _refresh(self, *, scroll: bool = True) -> None:
+        if self._picking:
+            return
+        view, project = self._session.view, self._session.project
+        self._places, self._days = {}, {}
+        members = () if view.focus is None else project.members[view.focus]
+        if view.focus is not None and view.keys.issubset(members):
+            left = walking_order(project, view.focus)
+            self._number(view.focus, left)
+            self.set_rows([*left, *(key for key in members if project.work[key].status is Status.DONE)])
+            self.show_selected(() if view.picked else view.keys, scroll=scroll)
+        else:
+            self.set_rows(sorted(view.keys))
+            self.show_selected(())
+
+    def _number(self, assignment: int, left: list[str]) -> None:
+        project = self._session.project
+        route = self._session.overview.route(assignment)
+        if route is not None or project.assignments[assignment].hand_order:
+            self._places = {key: place for place, key in enumerate(left, start=1)}
+        if route is not None:
+            self._days = defaultdict(list)
+            for day in split_days(route, project.cartography.dwellings, project.settings.pace):
+                for visit in day.visits:
+                    self._days[visit.block].append(day.number)
+
+    def _day(self, key: str) -> str:
+        days = self._days.get(key)
+        return "" if not days else f"{days[0]}–{days[-1]}" if len(days) > 1 else str(days[0])
+
+    def _dwellings(self, key: str) -> str:
+        project = self._session.project
+        unknown, expected = project.town.by_key[key].dwellings is None, project.cartography.dwellings[key]
+        return "" if unknown and not expected else approximately(whole(expected), unknown)
+
+    def _status(self, key: str) -> str:
+        return say(STATUS_NAMES[self._session.project.work[key].status])
+
+    def _status_icon(self, key: str) -> QIcon:
+        return status_icon(self._session.project.work[key].status)
+
+    def _is_pinned(self, key: str) -> bool:
+        project = self._session.project
+        owner = project.work[key].assignment
+        return owner is not None and key in (project.assignments[owner].first, project.assignments[owner].last)
+
+    def _mark(self, key: str) -> QIcon | None:
+        if self._is_pinned(key):
+            return icon("pin")
+        return icon("lock") if self._session.project.work[key].locked else None
+
+    def _about(self, key: str) -> str:
+        return describe_block(self._session, key)
+
+
+def describe_block(session: Session, key: str) -> str:
+    """For a tooltip."""
+    block, work = session.project.town.by_key[key], session.project.work.get(key)
+    lines = [tr("Block {key}", key=key)]
+    if work is None:
+        return "\n".join([*lines, tr("Not among the blocks to be visited.")])
+    lines += [session.overview.title(work.assignment), say(STATUS_NAMES[work.status])]
+    if block.dwellings is not None:
+        lines.append(trn("{n} dwelling", "{n} dwellings", block.dwellings))
+    if work.locked:
+        lines.append(tr("Locked: sharing out will not move it."))
+    return "\n".join(filter(None, [*lines, work.note]))

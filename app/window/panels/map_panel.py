@@ -1,0 +1,113 @@
+"""The main map with what floats on it, kept in step with the project and the selection."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout, QWidget
+
+from app.operations.routes import request_for
+from app.window.map import Marker
+from app.window.panels.before_after import BeforeAfterCard
+from app.window.panels.card import Card
+from app.window.panels.legend import Legend, block_looks
+from app.window.panels.work_map import WorkMap
+from app.window.session import Session
+from app.window.text import plain_label, tr
+from app.window.view_state import Colouring, Tool
+from storage.project.change import Change
+
+Align = Qt.AlignmentFlag
+
+
+class MapPanel(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._colouring: Colouring | None = None
+        self.map = WorkMap(session)
+        self.before_after = BeforeAfterCard(session)
+        self.legend = Legend(session.view)
+        self._hint_card = Card()
+        self.hint = plain_label(wrap=True)
+        QVBoxLayout(self._hint_card).addWidget(self.hint)
+        self._tools = QVBoxLayout(spacing=8)
+        floating = QGridLayout(self.map)
+        floating.setContentsMargins(8, 8, 44, 8)
+        floating.addLayout(self._tools, 0, 0, Align.AlignTop)
+        floating.addWidget(self._hint_card, 0, 1, Align.AlignTop)
+        floating.addWidget(self.before_after, 1, 0, 1, 2, Align.AlignBottom | Align.AlignLeft)
+        floating.setColumnStretch(1, 1)
+        floating.setRowStretch(0, 1)
+        column = QVBoxLayout(self, spacing=0)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.map, 1)
+        column.addWidget(self.legend)
+        session.changed.connect(self._follow_project)
+        session.view.selection_changed.connect(self._show_selection)
+        session.view.mode_changed.connect(self._follow_mode)
+        session.view.reveal_requested.connect(self._reveal)
+        self.map.set_town(session.project.town, keep_view=True)
+        self.show_everything()
+        self._follow_mode()
+        self._show_selection()
+
+    def add_buttons(self, actions: list[QAction]) -> None:
+        frame = Card()
+        column = QVBoxLayout(frame, spacing=1)
+        column.setContentsMargins(2, 2, 2, 2)
+        for action in actions:
+            button = QToolButton(autoRaise=True, iconSize=QSize(20, 20), focusPolicy=Qt.FocusPolicy.NoFocus)
+            button.setDefaultAction(action)
+            column.addWidget(button)
+        self._tools.addWidget(frame)
+
+    def show_everything(self) -> None:
+        """All the blocks to be visited, without the surroundings."""
+        self.map.zoom_to_blocks(self._session.project.work)
+
+    def _follow_project(self, change: Change) -> None:
+        if change.cartography or change.closures:
+            self.map.set_town(change.after.town, keep_view=True)
+        if change.cartography and change.before.work.keys() != change.after.work.keys():
+            self.show_everything()
+        if change.cartography or change.work or change.assignments or change.pollsters:
+            self._show_colours()
+        self._show_selection()
+
+    def _follow_mode(self) -> None:
+        view = self._session.view
+        if view.colouring is not self._colouring:
+            self._show_colours()
+        hints = {
+            Tool.CLOSURE: tr(
+                "Drag across the closed street, from block to block. For a longer closure, click each of its points and double-click the last. Esc cancels."
+            ),
+            Tool.START: tr("Click where the route must start. Esc cancels."),
+            Tool.END: tr("Click where the route must end. Esc cancels."),
+        }
+        self.hint.setText(hints.get(view.tool, ""))
+        self._hint_card.setVisible(view.tool in hints)
+
+    def _show_colours(self) -> None:
+        overview = self._session.overview
+        self._colouring = self._session.view.colouring
+        self.map.set_colours(*block_looks(self._session))
+        self.map.set_captions((overview.name(holder), overview.keys(holder)) for holder in overview.holders)
+
+    def _show_selection(self) -> None:
+        view, overview = self._session.view, self._session.overview
+        routes = filter(None, map(overview.route, overview.standings))
+        self.map.set_routes(routes, focus=overview.route(view.focus))
+        self.map.set_selection(view.keys)
+        self.map.set_highlight(view.highlight)
+        self.map.set_markers([] if view.focus is None else self._ends(view.focus))
+
+    def _ends(self, assignment: int) -> list[Marker]:
+        request = request_for(self._session.project, assignment)
+        start, end = request.start, request.end
+        if route := self._session.overview.route(assignment):
+            start, end = route.steps[0].start, route.steps[-1].end
+        return [Marker(point, text) for point, text in ((end, tr("End")), (start, tr("Start"))) if point]
+
+    def _reveal(self) -> None:
+        view = self._session.view
+        self.map.reveal(self.map.bounds_of_blocks(view.keys) if view.highlight is None else view.highlight.bounds)

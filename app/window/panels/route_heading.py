@@ -1,0 +1,110 @@
+"""The lines above the lists: what is selected, how its route stands, and what an order by hand costs."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+
+from app.operations.routes import RouteState
+from app.window.background import Task, start_task
+from app.window.figures import both_savings, whole
+from app.window.session import Session
+from app.window.text import plain_label, say, tr, trn
+from solver.progress import Progress
+from solver.route import Route
+from storage.project.records import Project
+
+
+def _cost_of_hand_order(project: Project, assignment: int, progress: Progress) -> float:
+    from app.operations.solving import try_hand_order
+
+    by_hand, free = try_hand_order(project, assignment, project.assignments[assignment].hand_order, progress)
+    return by_hand.links_m - free.links_m
+
+
+class RouteHeading(QWidget):
+    def __init__(self, session: Session, actions: list[QAction]) -> None:
+        super().__init__()
+        self._session = session
+        self._costed: Route | None = None
+        self._task: Task | None = None
+        self.title = plain_label(role="heading")
+        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.facts = plain_label(wrap=True, role="muted")
+        self.facts.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.facts.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        self.cost = plain_label(wrap=True, role="warning")
+        row = QHBoxLayout(spacing=2)
+        row.addWidget(self.title, 1)
+        for action in actions:
+            button = QToolButton(autoRaise=True)
+            button.setDefaultAction(action)
+            row.addWidget(button)
+        column = QVBoxLayout(self, spacing=0)
+        column.setContentsMargins(8, 2, 4, 2)
+        column.addLayout(row)
+        column.addWidget(self.facts)
+        column.addWidget(self.cost)
+        session.changed.connect(self._refresh)
+        session.view.selection_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        view, overview = self._session.view, self._session.overview
+        if view.focus is not None:
+            self.title.setText(overview.title(view.focus))
+            self.facts.setText(self._facts(view.focus))
+        elif view.keys:
+            self.title.setText(trn("{n} block selected", "{n} blocks selected", len(view.keys)))
+            self.facts.setText(tr("Select blocks of one assignment to see its route."))
+        else:
+            left = overview.total.left
+            self.title.setText(overview.project.cartography.place or self._session.desk.path.stem)
+            self.facts.setText(both_savings(left.saving) if left.routes else "")
+        self._refresh_cost(view.focus)
+
+    def _facts(self, assignment: int) -> str:
+        overview = self._session.overview
+        standing, route = overview.standings[assignment], overview.route(assignment)
+        if standing.route is RouteState.EMPTY:
+            return tr("No block is left to do.")
+        solution = overview.project.solutions.get(assignment)
+        if standing.route is RouteState.IMPOSSIBLE and solution and solution.failure:
+            return say(solution.failure)
+        if route is None or solution is None:
+            return tr("This route has yet to be solved.")
+        walk = tr(
+            "Version {version}: {laps} m round the blocks and {links} m between them.",
+            version=solution.version,
+            laps=whole(route.laps_m),
+            links=whole(route.links_m),
+        )
+        proof = tr("No route is shorter.") if route.proven_shortest else ""
+        return f"{walk} {proof}\n{both_savings(standing.figures.left.saving)}"
+
+    def _refresh_cost(self, assignment: int | None) -> None:
+        project = self._session.project
+        by_hand = assignment is not None and bool(project.assignments[assignment].hand_order)
+        route = self._session.overview.route(assignment) if by_hand else None
+        self.cost.setVisible(by_hand)
+        if route is not None and route is self._costed:
+            return
+        self._costed = route
+        self.cost.setText(tr("Ordered by hand."))
+        if self._task is not None:
+            self._task.abandon()
+        if route is not None and assignment is not None:
+            self._task = start_task(
+                self,
+                lambda progress: _cost_of_hand_order(project, assignment, progress),
+                self._show_cost,
+                on_error=lambda error: self.cost.setText(say(error.message)),
+            )
+
+    def _show_cost(self, metres: float) -> None:
+        if metres < 0.5:
+            self.cost.setText(tr("Ordered by hand, with no extra walking."))
+            return
+        minutes = whole(self._session.project.settings.pace.hours(metres, 0) * 60)
+        self.cost.setText(
+            tr("Ordered by hand: {metres} m ({minutes} min) more walking.", metres=whole(metres), minutes=minutes)
+        )

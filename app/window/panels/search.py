@@ -1,0 +1,102 @@
+"""One box that finds pollsters, assignments, streets and blocks."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+
+from PySide6.QtCore import QModelIndex, QStringListModel
+from PySide6.QtWidgets import QCompleter, QLineEdit, QToolTip
+
+from app.operations.lookup import folded
+from app.window.map.geometry import street_geometry
+from app.window.overview import Holder
+from app.window.session import Session
+from app.window.text import tr
+from app.window.theme import icon, theme
+
+HITS_OF_A_KIND = 8
+
+
+@dataclass(frozen=True)
+class Hit:
+    text: str
+    show: Callable[[], None]
+
+
+class Finder:
+    """Every word typed must be in the name, whatever its letter case and accents."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._folded: dict[str, str] = {}
+
+    def find(self, typed: str) -> list[Hit]:
+        words = folded(typed).split()
+        kinds = (self._people, self._blocks, self._streets) if words else ()
+        return [hit for kind in kinds for hit in islice(kind(words), HITS_OF_A_KIND)]
+
+    def _matches(self, name: str, words: list[str]) -> bool:
+        if name not in self._folded:
+            self._folded[name] = folded(name)
+        return all(word in self._folded[name] for word in words)
+
+    def _people(self, words: list[str]) -> Iterator[Hit]:
+        project, pick = self._session.project, self._session.view.pick
+        for number, pollster in project.pollsters.items():
+            if self._matches(f"{pollster.name} {pollster.code}", words):
+                yield Hit(tr("Pollster: {name}", name=pollster.name), partial(pick, [Holder(number)]))
+        for number, assignment in project.assignments.items():
+            if self._matches(assignment.name, words):
+                yield Hit(tr("Assignment: {name}", name=assignment.name), partial(pick, [Holder(None, number)]))
+
+    def _blocks(self, words: list[str]) -> Iterator[Hit]:
+        """Those whose key ends so come first: that is where a block's number is."""
+        part = "".join(words)
+        keys = [key for key in self._session.project.work if part in key.casefold()]
+        for key in sorted(keys, key=lambda key: (not key.casefold().endswith(part), len(key))):
+            yield Hit(tr("Block {key}", key=key), partial(self._session.view.select, [key], reveal=True))
+
+    def _streets(self, words: list[str]) -> Iterator[Hit]:
+        streets = street_geometry(self._session.project.town)
+        found = [number for number, name in enumerate(streets.names) if self._matches(name, words)]
+        for number in sorted(found, key=lambda number: len(streets.names[number])):
+            show = partial(self._session.view.select, [], highlight=streets.by_name[number], reveal=True)
+            yield Hit(streets.names[number], show)
+
+
+class SearchBox(QLineEdit):
+    def __init__(self, session: Session) -> None:
+        super().__init__(placeholderText=tr("Find a block, street or pollster"), clearButtonEnabled=True)
+        self.setMinimumWidth(160)
+        self.setMaximumWidth(320)
+        self.addAction(icon("search", theme().muted), QLineEdit.ActionPosition.LeadingPosition)
+        self.hits: list[Hit] = []
+        self._finder = Finder(session)
+        self._texts = QStringListModel(self)
+        self._list = QCompleter(self._texts, self)
+        self._list.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
+        self._list.setMaxVisibleItems(14)
+        self._list.setWidget(self)
+        self._list.activated[QModelIndex].connect(self._show_chosen)  # type: ignore[index]
+        self.textEdited.connect(self._suggest)
+        self.returnPressed.connect(self._show_first)
+
+    def _suggest(self) -> None:
+        self.hits = self._finder.find(self.text())
+        self._texts.setStringList([hit.text for hit in self.hits])
+        self._list.complete()
+
+    def _show_chosen(self, index: QModelIndex) -> None:
+        self.hits[index.row()].show()
+        self.selectAll()
+
+    def _show_first(self) -> None:
+        popup = self._list.popup()
+        if popup is not None and popup.isVisible() and popup.currentIndex().isValid():
+            return
+        if hits := self._finder.find(self.text()):
+            hits[0].show()
+            self.selectAll()
+        elif self.text().strip():
+            QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), tr("Nothing was found."), self)

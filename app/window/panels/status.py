@@ -1,0 +1,56 @@
+"""The status bar's content: the selection's or the project's totals, and the solver's progress."""
+
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
+
+from app.operations.summary import estimate
+from app.window.background import ProgressRow, Task
+from app.window.figures import approximately, percent, tenths, whole
+from app.window.session import Session
+from app.window.text import plain_label, tr, trn
+from storage.project.records import Status
+
+
+class StatusLine(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._task: Task | None = None
+        self.totals = plain_label()
+        self.totals.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.progress = ProgressRow()
+        self._stored = plain_label(tr("Every change is saved at once"), role="muted")
+        row = QHBoxLayout(self)
+        row.setContentsMargins(6, 0, 4, 0)
+        for widget in (self.totals, self.progress, self._stored):
+            row.addWidget(widget, 1 if widget is self.totals else 0)
+        # As tall with the Cancel button as without, or the map would jump at every solve.
+        self.setFixedHeight(self.progress.sizeHint().height())
+        session.changed.connect(self._show_totals)
+        session.view.selection_changed.connect(self._show_totals)
+        session.keeper.state_changed.connect(self._follow_solver)
+        self._show_totals()
+        self._follow_solver()
+
+    def _follow_solver(self) -> None:
+        task = self._session.keeper.task
+        if task is not None and task is not self._task:
+            self.progress.follow(task)
+        self._task = task
+        self._stored.setVisible(task is None)
+
+    def _show_totals(self) -> None:
+        project, keys = self._session.project, self._session.view.keys
+        if keys:
+            left = estimate(project, (key for key in keys if project.work[key].status is not Status.DONE))
+            count = trn("{n} block selected", "{n} blocks selected", len(keys))
+        else:
+            total = self._session.overview.total
+            left = total.left
+            count = tr("Blocks done: {done} of {blocks} ({share})", done=whole(total.done), blocks=whole(total.blocks), share=percent(total.progress))
+        work = tr(
+            "Left to do: {dwellings} dwellings, {km} km, {hours} h",
+            dwellings=whole(left.dwellings),
+            km=approximately(tenths(left.km), left.estimated),
+            hours=approximately(tenths(left.hours), left.estimated),
+        )
+        self.totals.setText(f"{count}   ·   {work}" if project.work else "")

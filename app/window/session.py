@@ -1,0 +1,101 @@
+"""An open project as the window sees it. It outlives the widgets, which a change of language makes anew."""
+
+from collections.abc import Callable
+from typing import ParamSpec
+
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
+
+from app.operations.desk import Desk
+from app.operations.edit import Edit
+from app.window.map import colour_territories, prepare_town
+from app.window.overview import Holder, Overview
+from app.window.solving import RouteKeeper
+from app.window.view_state import ViewState
+from solver.errors import RecorridoError
+from storage.project.change import Change
+from storage.project.records import Project
+
+P = ParamSpec("P")
+
+REFRESH_INTERVAL_MS = 400
+"""A city's routes arrive many a second, and are shown in batches."""
+
+
+def survey(desk: Desk) -> Overview:
+    """The slow part of showing a project, to be done in the background."""
+    prepare_town(desk.project.town)
+    return Overview(desk.project)
+
+
+class Session(QObject):
+    changed = Signal(object)
+    """A `Change`, sent in the window's thread once `project`, `overview` and `view` are up to date."""
+    failed = Signal(object)
+    """The `RecorridoError` that stopped an edit."""
+    _changed_in_background = Signal()
+
+    def __init__(self, desk: Desk, overview: Overview, parent: QObject) -> None:
+        super().__init__(parent)
+        self.desk = desk
+        self.overview = overview
+        self.earlier_overview = overview
+        """As it was before the latest change."""
+        self.colours: dict[Holder, str] = {}
+        self.recolour()
+        self.view = ViewState(overview, self)
+        self.keeper = RouteKeeper(desk, self)
+        self.keeper.failed.connect(self.failed)
+        self.keeper.state_changed.connect(self.catch_up)
+        self._batch = QTimer(self, singleShot=True, interval=REFRESH_INTERVAL_MS)
+        self._batch.timeout.connect(self.catch_up)
+        self._changed_in_background.connect(self._catch_up_soon)
+        self._stop_listening = desk.listen(self._hear)
+        self.keeper.want(overview.project.assignments, overview)
+
+    @property
+    def project(self) -> Project:
+        return self.overview.project
+
+    def apply(self, edit: Edit[P], /, *args: P.args, **kwargs: P.kwargs) -> bool:
+        return self.attempt(lambda: self.desk.apply(edit, *args, **kwargs))
+
+    def attempt(self, operation: Callable[[], object]) -> bool:
+        """False if it failed, in which case the user is told why."""
+        try:
+            operation()
+        except RecorridoError as error:
+            self.failed.emit(error)
+            return False
+        return True
+
+    def catch_up(self) -> None:
+        change = Change(self.project, self.desk.project)
+        if change.before is change.after:
+            return
+        self.earlier_overview, self.overview = self.overview, Overview(change.after, self.overview)
+        if change.cartography or change.work or change.assignments or change.pollsters:
+            self.recolour()
+        self.view.follow(self.overview)
+        self.keeper.follow(change, self.overview)
+        self.changed.emit(change)
+
+    def recolour(self) -> None:
+        territories = {holder: self.overview.keys(holder) for holder in self.overview.holders}
+        self.colours = colour_territories(self.project.town, territories, self.colours)
+
+    def close(self) -> None:
+        """Call it once no task is using the desk."""
+        self._stop_listening()
+        self._batch.stop()
+        self.desk.close()
+        self.deleteLater()
+
+    def _hear(self, _: Change) -> None:
+        if QThread.currentThread() is self.thread():
+            self.catch_up()
+        else:
+            self._changed_in_background.emit()
+
+    def _catch_up_soon(self) -> None:
+        if not self._batch.isActive():
+            self._batch.start()
