@@ -1,0 +1,75 @@
+"""What can be tried of the bundle without building it. tests/benchmarks/bundle.py tries the whole."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy
+import PySide6
+import pytest
+from environment import PACKAGING
+from icons import ICON, write_windows_icon
+from notices import write_notices
+from PIL import Image
+
+KERNEL = """
+import kernel_cache
+kernel_cache.activate()
+from numba import njit
+
+@njit(cache=True)
+def double(x):
+    return 2 * x
+
+double(2)
+print("loaded" if double.stats.cache_hits else "compiled")
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="moves the user's cache by XDG_CACHE_HOME")
+def test_shipped_kernels_are_loaded_after_a_move_and_with_no_cache_folder(tmp_path):
+    def launch(folder, **variables):
+        inherited = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+        return subprocess.check_output(
+            [sys.executable, folder / "loop.py"], env=inherited | variables
+        ).strip()
+
+    built = tmp_path / "built"
+    (built / "kernels").mkdir(parents=True)
+    (built / "kernels" / "build.txt").write_text("abc")
+    (built / "loop.py").write_text(KERNEL)
+    shutil.copy(PACKAGING / "kernel_cache.py", built)
+    assert launch(built, NUMBA_CACHE_DIR=str(built / "kernels")) == b"compiled"
+
+    moved = built.rename(tmp_path / "memoria USB")
+    assert launch(moved, XDG_CACHE_HOME=str(tmp_path / "cache")) == b"loaded"
+    assert list((tmp_path / "cache").glob("Recorrido/kernels-abc/*.nbc"))
+    assert launch(moved, XDG_CACHE_HOME=str(moved / "loop.py" / "no folder")) == b"loaded"
+
+
+def test_each_library_in_the_bundle_has_its_licence_and_no_other_does(tmp_path):
+    write_notices(tmp_path, [("", module.__file__, "PYMODULE") for module in (numpy, PySide6)])
+    folders = {path.name for path in tmp_path.iterdir()}
+    assert {"Python", "Noto Sans", "numpy"} <= folders
+    assert "shapely" not in folders
+    assert "GNU LESSER" in (tmp_path / "PySide6_Essentials" / "LGPL-3.0.txt").read_text()
+    assert f"numpy {numpy.__version__}" in (tmp_path / "README.txt").read_text(encoding="utf-8")
+
+
+def test_the_windows_icon_has_small_and_large_sizes(tmp_path):
+    write_windows_icon(tmp_path / "icon.ico")
+    with Image.open(tmp_path / "icon.ico") as icon:
+        assert {(16, 16), (256, 256)} <= icon.info["sizes"]
+        assert len(icon.getcolors(2**16)) > 2
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="desktop entries are Linux's")
+def test_the_menu_entry_points_into_the_bundle(tmp_path):
+    bundle = Path(shutil.copytree(PACKAGING / "linux", tmp_path / "año $1 al 100%"))
+    shutil.copy(ICON, bundle)
+    subprocess.run(["sh", bundle / "add-to-menu.sh"], check=True, capture_output=True)
+    entry = Path(os.environ["XDG_DATA_HOME"], "applications", "recorrido.desktop").read_text(encoding="utf-8")
+    commands = [line for line in entry.splitlines() if line.startswith("Exec=")]
+    assert commands == [rf'Exec="{tmp_path}/año \\$1 al 100%%/recorrido" %f']
