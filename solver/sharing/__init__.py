@@ -1,5 +1,18 @@
 """Sharing out blocks among pollsters."""
 
+from solver.sharing.ground import Fieldwork
 from solver.sharing.grouping import group_blocks
+from solver.sharing.handover import hand_over
+from solver.sharing.territories import Division, Notice, Sharer, share_out, split_blocks, workloads_in
 
-__all__ = ["group_blocks"]
+__all__ = [
+    "Division",
+    "Fieldwork",
+    "Notice",
+    "Sharer",
+    "group_blocks",
+    "hand_over",
+    "share_out",
+    "split_blocks",
+    "workloads_in",
+]

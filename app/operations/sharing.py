@@ -1,0 +1,307 @@
+"""Sharing out work. Each operation makes a proposal, which changes nothing until it is accepted."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count as numbers
+from itertools import islice
+
+from app.operations.assignments import (
+    delete_assignments,
+    distribute,
+    free_name,
+    reassign_to_pollster,
+    with_assignment,
+)
+from app.operations.desk import Desk
+from app.operations.edit import Edit
+from app.operations.lookup import check_blocks
+from app.operations.pollsters import add_pollsters, edit_pollster
+from app.operations.summary import summarise
+from solver.errors import InputError
+from solver.messages import Language, Message, msg, plural
+from solver.progress import Progress
+from solver.sharing import Division, Fieldwork, Notice, Sharer, hand_over, share_out, workloads_in
+from storage.project.records import Assignment, Pollster, Project, Status, next_id
+
+UNEVEN = 0.05
+"""A workload this far above the mean gets a warning."""
+
+
+@dataclass(frozen=True, slots=True)
+class Headcount:
+    """So many pollsters. Those of the roster who are free come first, and the rest are made up."""
+
+    pollsters: int
+    language: Language
+    """Of the made-up names."""
+
+
+@dataclass(frozen=True, slots=True)
+class TargetHours:
+    """As many pollsters as it takes for none to exceed this full workload, chosen as for a `Headcount`."""
+
+    hours: float
+    language: Language
+
+
+Team = Sequence[int] | Headcount | TargetHours
+"""Who shares the work. A sequence holds pollsters' ids."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Workload:
+    """What one pollster has left to do, before and after. The hours after are an estimate."""
+
+    pollster: int
+    blocks_before: int
+    blocks_after: int
+    hours_before: float
+    hours_after: float
+    changed: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proposal:
+    label: Message
+    before: Project
+    after: Project
+    workloads: tuple[Workload, ...]
+    """Of everyone who takes part or loses blocks."""
+    notices: tuple[Notice, ...]
+
+    @cached_property
+    def moved(self) -> dict[str, int | None]:
+        """The blocks that change hands, each with the pollster who had it."""
+        before, after = _pollsters_by_block(self.before), _pollsters_by_block(self.after)
+        return {key: pollster for key, pollster in before.items() if after[key] != pollster}
+
+
+def accept(desk: Desk, proposal: Proposal) -> None:
+    """One edit, and one step of undo. Routes solved since the proposal was made are kept."""
+
+    def adopt(project: Project) -> Project:
+        before, after = proposal.before, proposal.after
+        if (project.work, project.assignments, project.pollsters) != (
+            before.work,
+            before.assignments,
+            before.pollsters,
+        ):
+            raise InputError(msg("The project has changed since this preview was made. Look at the new one."))
+        project = delete_assignments(project, before.assignments.keys() - after.assignments.keys())
+        return replace(project, work=after.work, assignments=after.assignments, pollsters=after.pollsters)
+
+    desk.apply(Edit(adopt, proposal.label, imports=False))
+
+
+def propose_sharing(
+    project: Project, team: Team, keys: Iterable[str] | None = None, progress: Progress | None = None
+) -> Proposal:
+    """Gives each of the team one territory of these blocks, or of all. Those that are done stay as they are."""
+    chosen = {
+        key
+        for key in (project.work if keys is None else check_blocks(project, keys))
+        if project.work[key].status is not Status.DONE
+    }
+    if not chosen:
+        raise InputError(msg("None of these blocks is left to do."))
+    staffed, pollsters = _staffed(project, team, chosen)
+    locked = {key for key in chosen if project.work[key].locked}
+    division = share_out(
+        _fieldwork(project), chosen, _sharers(staffed, pollsters), locked=locked, progress=progress
+    )
+    after = _with_territories(staffed, dict(zip(pollsters, division.territories, strict=True)))
+    notices = [*_left_locked(locked.difference(*division.territories)), *_uneven(after, pollsters, division)]
+    return _proposal(msg("Share out blocks"), project, after, pollsters, division, notices)
+
+
+def propose_handover(
+    project: Project, absent: int, *, pass_on: bool = True, progress: Progress | None = None
+) -> Proposal:
+    """Marks a pollster as out, and gives their blocks to their neighbours, who may `pass_on` some of theirs."""
+    others = [
+        number for number, pollster in project.pollsters.items() if number != absent and not pollster.out
+    ]
+    locked = {key for key, work in project.work.items() if work.locked}
+    theirs = set(blocks_left(project, absent))
+    after = edit_pollster(project, absent, replace(project.pollsters[absent], out=True))
+    if not others:
+        raise InputError(msg("There is no other pollster to take the blocks. Add one first."))
+    sharers = _sharers(project, others)
+    division = hand_over(
+        _fieldwork(project), theirs - locked, sharers, locked=locked, pass_on=pass_on, progress=progress
+    )
+    for pollster, sharer, territory in zip(others, sharers, division.territories, strict=True):
+        if gained := set(territory).difference(sharer.blocks):
+            after = reassign_to_pollster(after, sorted(gained), pollster)
+    after = _without_emptied(project, after)
+    return _proposal(msg("Hand over blocks"), project, after, others, division, _left_locked(theirs & locked))
+
+
+def parts_to_split_off(
+    project: Project, assignment: int, parts: int, progress: Progress | None = None
+) -> list[tuple[str, ...]]:
+    """For `split_assignment`: all but one of so many even parts. The one that stays has the locked blocks."""
+    keys = project.left(assignment)
+    locked = {key for key in keys if project.work[key].locked}
+    sharers = [Sharer(blocks=keys), *[Sharer()] * (parts - 1)]
+    division = share_out(_fieldwork(project), keys, sharers, locked=locked, progress=progress)
+    if not 1 < parts <= len(keys) or not any(division.territories[1:]):
+        raise InputError(msg("This assignment has too few blocks left to split it in {parts}.", parts=parts))
+    return [part for part in division.territories[1:] if part]
+
+
+def blocks_left(project: Project, pollster: int) -> tuple[str, ...]:
+    return tuple(sorted(key for number in project.assignments_of(pollster) for key in project.left(number)))
+
+
+def _fieldwork(project: Project) -> Fieldwork:
+    return Fieldwork(project.town, project.cartography.dwellings, project.settings.pace)
+
+
+def _sharers(project: Project, pollsters: Iterable[int]) -> list[Sharer]:
+    return [Sharer(project.pollsters[number].share, blocks_left(project, number)) for number in pollsters]
+
+
+def _pollsters_by_block(project: Project) -> dict[str, int | None]:
+    holders = {number: assignment.pollster for number, assignment in project.assignments.items()}
+    return {
+        key: None if work.assignment is None else holders[work.assignment]
+        for key, work in project.work.items()
+    }
+
+
+def _staffed(project: Project, team: Team, keys: set[str]) -> tuple[Project, list[int]]:
+    """The team's ids, and the project with any pollsters that had to be made up."""
+    if not isinstance(team, Headcount | TargetHours):
+        return project, list(dict.fromkeys(team))
+    free = [
+        number
+        for number, pollster in project.pollsters.items()
+        if not pollster.out and keys.issuperset(blocks_left(project, number))
+    ]
+    # Those who have blocks here go first, so that a smaller team does not swap them for idle ones.
+    free.sort(key=lambda number: not blocks_left(project, number))
+    wanted = team.pollsters if isinstance(team, Headcount) else _headcount(project, free, keys, team.hours)
+    if not 1 <= wanted <= len(keys):
+        raise InputError(
+            msg(
+                "The number of pollsters must be between 1 and the number of blocks, {blocks}.",
+                blocks=len(keys),
+            )
+        )
+    taken = {pollster.name.casefold() for pollster in project.pollsters.values()}
+    # Padded, so that the sheets' files sort in order.
+    names = (team.language(msg("Pollster {number}", number=f"{n:0{len(str(wanted))}}")) for n in numbers(1))
+    new = [
+        *islice(
+            (Pollster(name) for name in names if name.casefold() not in taken), max(wanted - len(free), 0)
+        )
+    ]
+    first = next_id(project.pollsters)
+    return add_pollsters(project, *new), [*sorted(free[:wanted]), *range(first, first + len(new))]
+
+
+def _headcount(project: Project, free: list[int], keys: set[str], hours: float) -> int:
+    missing, people = workloads_in(_fieldwork(project), keys, hours), 0
+    while missing > 0 and people < len(keys):
+        missing -= project.pollsters[free[people]].share if people < len(free) else 1
+        people += 1
+    return people
+
+
+def _with_territories(project: Project, territories: Mapping[int, Sequence[str]]) -> Project:
+    after, targets = project, {}
+    for pollster, keys in territories.items():
+        if keys:
+            after, assignment = _assignment_for(after, pollster, keys)
+            targets.update({key: assignment for key in keys if not project.work[key].locked})
+    return _without_emptied(project, distribute(after, targets))
+
+
+def _assignment_for(project: Project, pollster: int, keys: Sequence[str]) -> tuple[Project, int]:
+    """The pollster's own that has most of these blocks, locked ones first, or else a new one in their name."""
+    name = project.pollsters[pollster].name
+    own = project.assignments_of(pollster)
+    if not own:
+        number = next_id(project.assignments)
+        return with_assignment(project, number, Assignment(free_name(project, name), pollster)), number
+    held = Counter(project.work[key].assignment for key in keys)
+    pinned = {project.work[key].assignment for key in keys if project.work[key].locked}
+    number = max(own, key=lambda number: (number in pinned, held[number]))
+    assignment, areas = project.assignments[number], {project.town.by_key[key].area for key in keys}
+    named_after_an_area = any(block.area == assignment.name for block in project.town.blocks)
+    if named_after_an_area and areas != {assignment.name}:
+        project = with_assignment(project, number, replace(assignment, name=free_name(project, name)))
+    return project, number
+
+
+def _without_emptied(before: Project, after: Project) -> Project:
+    emptied = [
+        number for number in before.assignments if before.members[number] and not after.members[number]
+    ]
+    return delete_assignments(after, emptied)
+
+
+def _left_locked(keys: set[str]) -> list[Notice]:
+    if not keys:
+        return []
+    message = plural(
+        "Block {key} is locked and stays where it is.",
+        "{n} locked blocks stay where they are, among them {key}.",
+        len(keys),
+        key=min(keys),
+    )
+    return [Notice(message, min(keys))]
+
+
+def _uneven(project: Project, pollsters: list[int], division: Division) -> list[Notice]:
+    shares = [project.pollsters[number].share for number in pollsters]
+    mean = sum(division.hours) / sum(shares)
+    heaviest, pollster = max(
+        (hours / share, number)
+        for hours, share, number in zip(division.hours, shares, pollsters, strict=True)
+    )
+    if division.notices or heaviest <= mean * (1 + UNEVEN):
+        return []
+    message = msg(
+        "{name} ends {percent}% above the mean: large or locked blocks, or work elsewhere, allow no better.",
+        name=project.pollsters[pollster].name,
+        percent=round(100 * (heaviest / mean - 1)),
+    )
+    return [Notice(message)]
+
+
+def _proposal(
+    label: Message,
+    before: Project,
+    after: Project,
+    team: list[int],
+    division: Division,
+    notices: list[Notice],
+) -> Proposal:
+    old, new = summarise(before).pollsters, summarise(after).pollsters
+    estimates = dict(zip(team, division.hours, strict=True))
+    workloads = []
+    for pollster in after.pollsters:
+        had, has = blocks_left(before, pollster), blocks_left(after, pollster)
+        hours = old[pollster].left.hours if had else 0.0
+        if had != has or pollster in estimates:
+            workloads.append(
+                Workload(
+                    pollster=pollster,
+                    blocks_before=len(had),
+                    blocks_after=len(has),
+                    hours_before=hours,
+                    hours_after=hours if had == has else estimates.get(pollster, new[pollster].left.hours),
+                    changed=had != has,
+                )
+            )
+    return Proposal(
+        label=label,
+        before=before,
+        after=after,
+        workloads=tuple(workloads),
+        notices=(*division.notices, *notices),
+    )

@@ -1,0 +1,188 @@
+"""Which blocks are next to each other for a person on foot.
+
+Points along every outline are triangulated, and two blocks face each other where an edge joins their points.
+That holds across a street, along a shared side and over the fields between two villages alike.
+"""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from solver.arrays import Bools, Floats, Ints, Shapes
+from solver.errors import NoRouteError
+from solver.progress import Progress
+from solver.route import RouteRequest
+from solver.sharing.graph import Graph
+from solver.solve import solve_route
+from solver.town import BarrierKind, Town
+from solver.walking.barriers import walls
+
+STREET_WIDTH_M = 45.0
+"""Blocks farther apart than this have open ground between them."""
+
+_SPACING_M = 25.0
+_MOST_POINTS = 300_000
+_POINTS_ON_A_RING = (8, 400)
+_LONGEST_BRIDGE_M = 300.0
+
+
+class Neighbours(NamedTuple):
+    close: Graph
+    """What keeps a territory in one piece. It crosses open ground only where nothing else joins the town."""
+    facing: Graph
+    """Also the blocks that meet at a crossroads or look at each other from afar."""
+
+
+class _Sights(NamedTuple):
+    """The edges of the triangulation. A bridge has a number after those of the blocks."""
+
+    pairs: Ints
+    lengths: Floats
+    frontages: Floats
+    """The metres of outline that each stands for."""
+    walled: Bools
+
+
+def find_neighbours(town: Town, keys: Sequence[str], progress: Progress) -> Neighbours:
+    shapes = np.array([town.by_key[key].shape for key in keys], dtype=object)
+    sights = _look_around(town, shapes, progress)
+    between_blocks = sights.pairs[:, 1] < len(keys)
+    facing = _facing(shapes, sights, between_blocks & ~sights.walled)
+    close = facing.with_edges(facing.contacts > 0)
+
+    spans, lengths = _over_bridges(sights, ~between_blocks & ~sights.walled, len(keys))
+    short = lengths <= _LONGEST_BRIDGE_M
+    facing, close = facing.plus(spans, lengths), close.plus(spans[short], lengths[short])
+    walled = between_blocks & sights.walled
+    facing = facing.plus(
+        *_ways_round(town, keys, facing, sights.pairs[walled], sights.lengths[walled], progress)
+    )
+    return Neighbours(_joined_up(close, facing), facing)
+
+
+def _look_around(town: Town, shapes: Shapes, progress: Progress) -> _Sights:
+    region = shapely.box(*shapely.total_bounds(shapes)).buffer(STREET_WIDTH_M)
+    points, owners, stretches = _points_on_outlines(shapes)
+    bridge_points, bridges = _bridges(town, region)
+    points = np.concatenate([points, bridge_points])
+    owners = np.concatenate([owners, len(shapes) + bridges])
+    stretches = np.concatenate([stretches, np.zeros(len(bridges))])
+    progress.check()
+    ends = _triangulate(points)
+    progress.check()
+    ends = ends[owners[ends[:, 0]] != owners[ends[:, 1]]]
+    return _Sights(
+        np.sort(owners[ends], axis=1),
+        np.hypot(*(points[ends[:, 0]] - points[ends[:, 1]]).T),
+        # Two edges leave each point across a street.
+        stretches[ends].mean(axis=1) / 2,
+        _cut_by(walls(town, region), points[ends]),
+    )
+
+
+def _facing(shapes: Shapes, sights: _Sights, usable: Bools) -> Graph:
+    pairs, gaps, which = _shortest(sights.pairs[usable], sights.lengths[usable])
+    across = sights.lengths[usable] < 1.5 * STREET_WIDTH_M
+    # Blocks that meet only at a crossroads share a single edge.
+    side_by_side = (np.bincount(which, across, len(pairs)) > 1) & (gaps <= STREET_WIDTH_M)
+    frontages = np.bincount(which, across * sights.frontages[usable], len(pairs))
+    widths = shapely.length(shapes) / 4
+    contacts = np.minimum(frontages / widths[pairs].min(axis=1), 1.5) * side_by_side
+    order = np.argsort(gaps, kind="stable")
+    centres = shapely.get_coordinates(shapely.centroid(shapes))
+    return Graph(centres, widths, pairs[order], gaps[order], contacts[order])
+
+
+def _points_on_outlines(shapes: Shapes) -> tuple[Floats, Ints, Floats]:
+    """Evenly spaced points, with the block and the metres of outline that each stands for."""
+    parts, part_blocks = shapely.get_parts(shapes, return_index=True)
+    rings, ring_parts = shapely.get_rings(parts, return_index=True)
+    lengths = shapely.length(rings)
+    spacing = max(_SPACING_M, lengths.sum() / _MOST_POINTS)
+    counts = np.clip(np.ceil(lengths / spacing), *_POINTS_ON_A_RING).astype(np.int64)
+    ring = np.repeat(np.arange(len(rings)), counts)
+    place = np.arange(len(ring)) - (np.cumsum(counts) - counts)[ring]
+    stretches = (lengths / counts)[ring]
+    points = shapely.get_coordinates(shapely.line_interpolate_point(rings[ring], (place + 0.5) * stretches))
+    # A nudge towards the middle keeps apart the points of two blocks on a side that they share.
+    inwards = shapely.get_coordinates(shapely.point_on_surface(parts))[ring_parts[ring]] - points
+    points += 0.2 * inwards / np.maximum(np.hypot(*inwards.T), 0.2)[:, None]
+    return points, part_blocks[ring_parts[ring]], stretches
+
+
+def _bridges(town: Town, region: shapely.Polygon) -> tuple[Floats, Ints]:
+    """The points where streets cross rivers and railways, and the number of the bridge that each is on."""
+    crossings = [
+        barrier.shape.intersection(street.shape)
+        for barrier in town.barriers.near(region)
+        if barrier.kind is not BarrierKind.CLOSURE
+        for street in town.streets.near(barrier.shape)
+    ]
+    bridges = np.unique(shapely.to_wkb(shapely.get_parts(np.array(crossings, dtype=object))))
+    return shapely.get_coordinates(shapely.from_wkb(bridges), return_index=True)
+
+
+def _triangulate(points: Floats) -> Ints:
+    """The pairs of points that Delaunay's triangulation joins, and those that coincide."""
+    distinct, first, which = np.unique(points @ [1, 1j], return_index=True, return_inverse=True)
+    edges = shapely.delaunay_triangles(shapely.linestrings(points), only_edges=True)
+    ends = first[np.searchsorted(distinct, shapely.get_coordinates(edges) @ [1, 1j])].reshape(-1, 2)
+    repeated = np.column_stack([first[which], np.arange(len(points))])
+    return np.concatenate([ends, repeated[repeated[:, 0] != repeated[:, 1]]])
+
+
+def _cut_by(barriers: Shapes, segments: Floats) -> Bools:
+    cut = np.zeros(len(segments), dtype=bool)
+    if len(barriers):
+        lines = shapely.STRtree(shapely.linestrings(segments))
+        cut[lines.query(barriers, predicate="intersects")[1]] = True
+    return cut
+
+
+def _shortest(pairs: Ints, lengths: Floats) -> tuple[Ints, Floats, Ints]:
+    """Each distinct pair, its least length, and which of them each given pair is."""
+    _, first, which = np.unique(pairs[:, 0] << 32 | pairs[:, 1], return_index=True, return_inverse=True)
+    least = np.full(len(first), np.inf)
+    np.minimum.at(least, which, lengths)
+    return pairs[first], least, which
+
+
+def _over_bridges(sights: _Sights, usable: Bools, blocks: int) -> tuple[Ints, Floats]:
+    """The pairs of blocks that can both see one bridge, and the walk between them over it."""
+    usable = usable & (sights.pairs[:, 0] < blocks)
+    pairs, lengths, _ = _shortest(sights.pairs[usable], sights.lengths[usable])
+    at_each_bridge = (np.flatnonzero(pairs[:, 1] == bridge) for bridge in np.unique(pairs[:, 1]))
+    spans = np.array([two for seen in at_each_bridge for two in combinations(seen, 2)], dtype=np.int64)
+    return pairs[spans.reshape(-1, 2), 0], lengths[spans.reshape(-1, 2)].sum(axis=1)
+
+
+def _ways_round(
+    town: Town, keys: Sequence[str], graph: Graph, walled: Ints, lengths: Floats, progress: Progress
+) -> tuple[Ints, Floats]:
+    """Where a barrier parts the blocks, asks the solver for a way: by a bridge out of sight, or round its end."""
+    banks = graph.pieces()
+    tried, pairs, metres = set(), [], []
+    for pair in walled[np.argsort(lengths, kind="stable")]:
+        low, high = sorted(banks[pair])
+        if low == high or (low, high) in tried:
+            continue
+        tried.add((low, high))
+        try:
+            route = solve_route(town, RouteRequest(blocks=(keys[pair[0]], keys[pair[1]])), progress=progress)
+        except NoRouteError:
+            continue
+        pairs.append(pair)
+        metres.append(route.links_m)
+        banks[banks == high] = low
+    return np.array(pairs, dtype=np.int64).reshape(-1, 2), np.array(metres)
+
+
+def _joined_up(close: Graph, facing: Graph) -> Graph:
+    """Adds ever longer edges, but only between parts of the town that shorter ones do not join."""
+    while (apart := ~facing.inner_edges(close.pieces())).any():
+        added = apart & (facing.gaps <= 1.5 * max(STREET_WIDTH_M, facing.gaps[apart].min()))
+        close = close.plus(facing.pairs[added], facing.gaps[added])
+    return close

@@ -1,0 +1,224 @@
+"""Sharing out blocks so that everyone has the same hours for their share."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.errors import InputError
+from solver.messages import Message, msg
+from solver.progress import Progress
+from solver.sharing.graph import NOBODY
+from solver.sharing.ground import Fieldwork, Ground, even_level
+from solver.sharing.partition import OVER, Partition
+
+
+@dataclass(frozen=True, slots=True)
+class Sharer:
+    """A pollster's share of a full workload, and the blocks that they have left to do."""
+
+    share: float = 1.0
+    blocks: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """A warning, with the block that it is about if there is one."""
+
+    message: Message
+    block: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Division:
+    territories: tuple[tuple[str, ...], ...]
+    """The sorted keys that each sharer gets, in the sharers' order."""
+    hours: tuple[float, ...]
+    """An estimate of all that each sharer then has left to do."""
+    notices: tuple[Notice, ...] = ()
+
+
+def share_out(
+    work: Fieldwork,
+    keys: Iterable[str],
+    sharers: Sequence[Sharer],
+    *,
+    locked: Collection[str] = (),
+    progress: Progress | None = None,
+) -> Division:
+    """Divides the blocks into compact territories.
+
+    A sharer's blocks that are not among the keys count towards their hours. A locked block stays with the
+    sharer who has it, and is left out if none does.
+    """
+    if not sharers:
+        raise InputError(msg("Choose at least one pollster."))
+    locked, keys = set(locked), set(keys)
+    pins = {key: index for index, sharer in enumerate(sharers) for key in sharer.blocks if key in locked}
+    shared = sorted(key for key in keys if key in pins or key not in locked)
+    homes = [
+        [key for key in sharer.blocks if key in locked and key in keys] or sharer.blocks for sharer in sharers
+    ]
+    sharing = _Sharing(
+        work,
+        progress or Progress(),
+        keys=shared,
+        owners=np.array([pins.get(key, NOBODY) for key in shared], dtype=np.int64),
+        shares=np.array([sharer.share for sharer in sharers], dtype=float),
+        held=np.array(
+            [work.hours(sorted(set(sharer.blocks) - keys)).sum() for sharer in sharers], dtype=float
+        ),
+        homes=np.array([work.middle(home) for home in homes]),
+    )
+    sharing.divide(np.arange(len(shared)), np.arange(len(sharers)))
+    owners, hours = sharing.owners, sharing.hours
+    loads = sharing.held + sharing.open_ground + np.bincount(owners, hours, len(sharers))
+    workloads = sharing.shares * even_level(hours.sum(), sharing.shares, sharing.held)
+    notices = (*too_heavy(shared, hours, workloads[owners]), *sharing.notices)
+    return Division(territories_of(shared, owners, len(sharers)), tuple(loads.tolist()), notices)
+
+
+def split_blocks(
+    work: Fieldwork, keys: Iterable[str], parts: int, progress: Progress | None = None
+) -> list[tuple[str, ...]]:
+    """Compact parts of equal hours. There are fewer of them only if there are fewer blocks."""
+    return [part for part in share_out(work, keys, [Sharer()] * parts, progress=progress).territories if part]
+
+
+def workloads_in(work: Fieldwork, keys: Iterable[str], hours: float) -> float:
+    """How many full workloads of at most these hours the blocks need. A heavier block takes just one."""
+    if not hours > 0:
+        raise InputError(msg("A workload must be more than 0 hours."))
+    return float(np.minimum(work.hours(sorted(keys)) * (1 + OVER) / hours, 1).sum())
+
+
+def territories_of(keys: Sequence[str], owners: Ints, count: int) -> tuple[tuple[str, ...], ...]:
+    territories: list[list[str]] = [[] for _ in range(count)]
+    for key, owner in zip(keys, owners.tolist(), strict=True):
+        territories[owner].append(key)
+    return tuple(map(tuple, territories))
+
+
+def too_heavy(keys: Sequence[str], hours: Floats, workloads: Floats) -> list[Notice]:
+    """Names each block that takes longer than its owner's workload."""
+    return [
+        Notice(
+            msg(
+                "Block {key} alone takes {hours} h, more than a workload of {workload} h.",
+                key=keys[node],
+                hours=f"{hours[node]:.1f}",
+                workload=f"{workloads[node]:.1f}",
+            ),
+            keys[node],
+        )
+        for node in np.flatnonzero(hours > workloads * (1 + OVER))
+    ]
+
+
+@dataclass
+class _Sharing:
+    """`owners` begins with the locked blocks alone, and `divide` fills in the rest."""
+
+    work: Fieldwork
+    progress: Progress
+    keys: list[str]
+    owners: Ints
+    shares: Floats
+    held: Floats
+    homes: Floats
+    notices: list[Notice] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.hours = self.work.hours(self.keys)
+        self.open_ground = np.zeros(len(self.shares))
+        """Each sharer's hours of walking between blocks that are far apart."""
+
+    def divide(self, nodes: Ints, sharers: Ints) -> None:
+        nodes, sharers = self._without_the_full(nodes, sharers)
+        if not nodes.size:
+            return
+        self.progress.report(msg("Finding neighbouring blocks"))
+        ground = self.work.survey([self.keys[node] for node in nodes], self.progress)
+        banks = self._banks(ground, len(sharers))
+        if banks.max() > 0:
+            teams = self._teams(banks, nodes, sharers)
+            for bank in np.unique(banks):
+                self.divide(nodes[banks == bank], sharers[teams == bank])
+            self.notices.append(
+                Notice(
+                    msg(
+                        "Barriers with no crossing part these blocks. Each side has its own pollsters, so their hours may differ."
+                    )
+                )
+            )
+            return
+        pins = np.where(self.owners[nodes] == NOBODY, NOBODY, np.searchsorted(sharers, self.owners[nodes]))
+        terms = (self.shares[sharers], self.held[sharers], self.homes[sharers])
+        owners = (
+            Partition(ground, *terms, pins, self.progress).draw()
+            if len(sharers) > 1
+            else np.zeros_like(nodes)
+        )
+        self.owners[nodes] = sharers[owners]
+        self.open_ground[sharers] += ground.loads(owners, len(sharers)) - np.bincount(
+            owners, ground.hours, len(sharers)
+        )
+        self.notices += cut_off(ground, [self.keys[node] for node in nodes], owners)
+
+    def _without_the_full(self, nodes: Ints, sharers: Ints) -> tuple[Ints, Ints]:
+        """Gives away each block that is a workload in itself, and leaves out whoever has enough already."""
+        while (free := nodes[self.owners[nodes] == NOBODY]).size:
+            pinned = nodes[self.owners[nodes] != NOBODY]
+            held = (self.held + np.bincount(self.owners[pinned], self.hours[pinned], len(self.held)))[sharers]
+            workloads = self.shares[sharers] * even_level(self.hours[free].sum(), self.shares[sharers], held)
+            room = workloads - held
+            heaviest, taker = free[np.argmax(self.hours[free])], np.argmax(room)
+            if len(sharers) == 1 or self.hours[heaviest] < room[taker] * (1 - 1e-9):
+                sharers = sharers[room > 0]
+                return nodes[np.isin(self.owners[nodes], [NOBODY, *sharers])], sharers
+            self.owners[heaviest] = sharers[taker]
+        return free, sharers
+
+    @staticmethod
+    def _banks(ground: Ground, sharers: int) -> Ints:
+        """Numbers the parts that barriers seal off. One too small for a pollster goes with the nearest."""
+        regions = np.unique(ground.close.pieces(), return_inverse=True)[1]
+        hours = np.bincount(regions, ground.hours)
+        largest = np.argsort(-hours, kind="stable")[:sharers]
+        largest = largest[: max(1, (hours[largest] >= hours.sum() / sharers / 3).sum())]
+        middles = ground.close.middles(regions, len(hours))
+        banks = np.linalg.norm(middles[:, None] - middles[largest], axis=2).argmin(axis=1)
+        banks[largest] = np.arange(len(largest))
+        return banks[regions]
+
+    def _teams(self, banks: Ints, nodes: Ints, sharers: Ints) -> Ints:
+        """Each sharer's bank: that of their locked blocks, or else the one that is shortest of hands."""
+        hours = np.bincount(banks, self.hours[nodes])
+        teams = np.full(len(sharers), NOBODY)
+        pinned = np.flatnonzero(self.owners[nodes] != NOBODY)
+        teams[np.searchsorted(sharers, self.owners[nodes[pinned]])] = banks[pinned]
+        if (teams == NOBODY).sum() < len(np.setdiff1d(banks, teams)):
+            teams[:] = NOBODY
+        for index in np.argsort(-self.shares[sharers], kind="stable"):
+            if teams[index] == NOBODY:
+                placed = teams != NOBODY
+                hands = np.bincount(teams[placed], self.shares[sharers[placed]], len(hours))
+                teams[index] = np.argmax(hours / (hands + 1e-9))
+        return teams
+
+
+def cut_off(ground: Ground, keys: Sequence[str], owners: Ints) -> list[Notice]:
+    """Names a block of each part of a territory that its pollster cannot walk to."""
+    regions = ground.close.pieces()
+    parts, firsts, sizes = np.unique(
+        np.column_stack([owners, regions]), axis=0, return_index=True, return_counts=True
+    )
+    order = np.lexsort((-sizes, parts[:, 0]))
+    lesser = order[1:][parts[order[1:], 0] == parts[order[:-1], 0]]
+    return [
+        Notice(
+            msg("Barriers cut off block {key} from the rest of its territory.", key=keys[node]), keys[node]
+        )
+        for node in firsts[lesser]
+    ]
