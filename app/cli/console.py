@@ -14,6 +14,11 @@ from tqdm import tqdm
 from solver.messages import Language, Message
 from solver.progress import Progress
 
+INCOMPLETE = 1
+"""The exit status when all went well but for a route that is impossible."""
+BAD_INPUT = 2
+INTERRUPTED = 130
+
 BAR = "{desc} {percentage:3.0f}% |{bar}| {n_fmt}/{total_fmt} [{elapsed}<{remaining}]"
 
 

@@ -12,15 +12,12 @@ from pathlib import Path
 
 import click
 
-from app.cli import fieldwork, opening, reports
-from app.cli.console import Console
+from app.cli import fieldwork, opening, outputs, planning, reading, reports
+from app.cli.console import BAD_INPUT, INTERRUPTED, Console
 from app.cli.parsing import Command, explain, option
 from app.languages import LANGUAGE_NAMES, load_language, system_language
 from solver.errors import CancelledError, InputError, RecorridoError
 from solver.messages import msg
-
-BAD_INPUT = 2
-INTERRUPTED = 130
 
 
 class _Program(Command, click.Group):
@@ -49,9 +46,14 @@ class _Program(Command, click.Group):
         "Plans the routes of census field work and prints their sheets. With no command, it opens the window."
     ).template,
     commands=[
+        planning.demo,
+        planning.plan,
+        reading.inspect,
         fieldwork.assign,
         fieldwork.mark,
         fieldwork.solve,
+        outputs.print_,
+        outputs.export,
         reports.status,
         reports.history,
         opening.restore,
@@ -65,7 +67,7 @@ def _program(ctx: click.Context, version: bool) -> int:
 
         ctx.obj.say(f"Recorrido {metadata.version('recorrido')}")
         ctx.exit()
-    return opening.open_window(None) if ctx.invoked_subcommand is None else 0
+    return opening.open_window(ctx.obj, None) if ctx.invoked_subcommand is None else 0
 
 
 def main(args: Sequence[str] | None = None) -> int:

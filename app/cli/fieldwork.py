@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from app.cli.console import Console
+from app.cli.console import INCOMPLETE, Console
 from app.cli.opening import open_desk, project_argument
 from app.cli.parsing import command, one_of, option
 from app.cli.reports import say_totals
@@ -15,8 +15,6 @@ from solver.messages import msg, plural
 
 if TYPE_CHECKING:
     from app.operations.desk import Desk
-
-SOME_ROUTE_IMPOSSIBLE = 1
 
 keys_argument = click.argument("keys", nargs=-1, required=True, metavar="KEY...")
 
@@ -98,7 +96,7 @@ def solve_outdated(console: Console, desk: "Desk") -> int:
         console.say(plural("{n} route was solved.", "{n} routes were solved.", solved))
     else:
         console.say(msg("No new route was solved."))
-    return 0 if say_totals(console, desk.project) else SOME_ROUTE_IMPOSSIBLE
+    return 0 if say_totals(console, desk.project) else INCOMPLETE
 
 
 def _say_outdated(console: Console, desk: "Desk") -> None:

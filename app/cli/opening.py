@@ -35,7 +35,7 @@ def open_desk(console: Console, path: Path) -> "Desk":
     return desk
 
 
-def open_window(path: Path | None, *, demo: bool = False) -> int:
+def open_window(console: Console, path: Path | None, *, demo: bool = False) -> int:
     # Without a screen Qt would abort the process, in English.
     if sys.platform == "linux" and not any(
         map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
@@ -50,12 +50,12 @@ def open_window(path: Path | None, *, demo: bool = False) -> int:
 
 @command("open", msg("Open a project in the window."))
 @project_argument
-def window(_: Console, path: Path) -> int:
+def window(console: Console, path: Path) -> int:
     if not os.path.lexists(path):
         from storage.project.errors import MissingProjectError
 
         raise MissingProjectError(path)
-    return open_window(path)
+    return open_window(console, path)
 
 
 @command("restore", msg("List a project's backups, or bring one back."))

@@ -20,13 +20,14 @@ from storage.exporters.geopackage import write_geopackage
 from storage.exporters.phone_maps import write_gpx, write_kml
 from storage.exporters.records import Export, ExportedAssignment, ExportedBlock, ExportedRoute
 from storage.exporters.spreadsheets import write_blocks_csv, write_summary_csv, write_xlsx
-from storage.files import make_folder, writing
+from storage.files import explaining_write_errors, make_folder, writing
 from storage.project.formats import has_project_header
 from storage.project.records import Project
 
 Writer = Callable[[Export, BinaryIO], None]
 
 NAMES_LISTED = 5
+_OUR_PDF = b"/Creator (Recorrido)"
 _EXCEL_WOULD_CHANGE = re.compile(r"0\d+|\d{12,}|\d+[eE]\d+")
 
 
@@ -44,6 +45,7 @@ FORMATS = {
     ".geojson": Format(msg("GeoJSON of the routes"), write_routes_geojson),
     ".csv": Format(msg("CSV table of the blocks"), write_blocks_csv),
 }
+PLAN_FILES: dict[str, Writer] = {"routes.geojson": write_routes_geojson, "summary.csv": write_summary_csv}
 
 
 def export(
@@ -88,14 +90,23 @@ def export(
     return warnings
 
 
-def write_plan_files(desk: Desk, folder: Path, progress: Progress | None = None) -> None:
+def write_plan_files(desk: Desk, folder: Path, progress: Progress | None = None) -> list[Path]:
     """routes.geojson and summary.csv, with the routes that are current."""
     project, progress = desk.project, progress or Progress()
     assignments = _assignments(project, _by_name(project, project.assignments), progress)
     contents = Export(title=project.cartography.place, projection=project.projection, assignments=assignments)
     make_folder(folder)
-    _write(folder / "routes.geojson", write_routes_geojson, contents, progress)
-    _write(folder / "summary.csv", write_summary_csv, contents, progress)
+    for name, write in PLAN_FILES.items():
+        _write(folder / name, write, contents, progress)
+    return [folder / name for name in PLAN_FILES]
+
+
+def remove_plan_files(folder: Path, sheets: Path) -> None:
+    """Those of an earlier plan, whose sheets could be handed out by mistake. Other programs' PDFs stay."""
+    for path in (*(folder / name for name in PLAN_FILES), *sheets.glob("*.pdf")):
+        with explaining_write_errors(path):
+            if path.is_file() and (path.name in PLAN_FILES or _OUR_PDF in path.read_bytes()):
+                path.unlink()
 
 
 def _writer_for(path: Path, *, blocks_only: bool) -> Writer:

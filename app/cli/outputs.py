@@ -1,0 +1,148 @@
+"""The commands that write a project's sheets and exports."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from app.cli.console import INCOMPLETE, Console
+from app.cli.opening import open_desk, project_argument
+from app.cli.parsing import PATH, command, one_of, option
+from app.cli.settings import together
+from app.languages import load_language
+from printing.job import Cards, Layout
+from printing.paper import Paper
+from solver.errors import InputError
+from solver.messages import msg, plural
+
+if TYPE_CHECKING:
+    from app.operations.desk import Desk
+    from storage.project.records import Project
+
+layout_options = together(
+    option(
+        "--paper",
+        help=msg("The size of the paper. By default, the project's, or letter."),
+        type=one_of(Paper),
+    ),
+    option(
+        "--cards",
+        help=msg("Block sheets on a page: several (the default), one, or none at all."),
+        type=one_of(Cards),
+    ),
+)
+_whose_option = option(
+    "--for",
+    "names",
+    help=msg("Only this assignment or pollster. Repeat it to give several."),
+    multiple=True,
+    metavar="NAME",
+)
+
+
+@command(
+    "print",
+    msg(
+        "Write the sheets as PDF files, one for each pollster.\nRoutes that are out of date are solved first."
+    ),
+)
+@project_argument
+@option("--out", "folder", help=msg("The folder to write in."), type=PATH, metavar="DIR", required=True)
+@option("--changed", help=msg("Only the sheets that are out of date or were never printed."), is_flag=True)
+@_whose_option
+@option("--one-file", help=msg("One PDF for all, ready to print on both sides."), is_flag=True)
+@layout_options
+def print_(console: Console, path: Path, folder: Path, **given: Any) -> int:
+    from app.operations import solving
+
+    desk = open_desk(console, path)
+    chosen = _assignments_named(desk.project, given["names"])
+    with console.progress() as progress:
+        solved = len(solving.solve(desk, progress=progress).solved)
+    if solved:
+        console.say(plural("{n} route was solved.", "{n} routes were solved.", solved))
+    return print_sheets(console, desk, folder, given, chosen)
+
+
+def print_sheets(
+    console: Console, desk: "Desk", folder: Path, given: Mapping[str, Any], chosen: set[int] | None = None
+) -> int:
+    """Returns the exit status."""
+    from app.operations.printed import needing_sheets
+    from app.operations.printing import PrintOptions, print_to_file, print_to_folder
+    from storage.files import make_folder
+
+    project, changed_only = desk.project, given.get("changed", False)
+    if changed_only and not set(needing_sheets(project)).intersection(chosen or project.assignments):
+        console.say(msg("No sheet has changed since it was printed."))
+        return 0
+    language = load_language(
+        console.chosen_language or project.settings.sheet_language or console.language.code
+    )
+    options = PrintOptions(
+        language=language,
+        layout=Layout(
+            paper=Paper(given["paper"] or project.settings.paper),
+            cards=Cards(given["cards"] or Cards.SEVERAL),
+        ),
+        assignments=chosen,
+        changed_only=changed_only,
+        overview=chosen is None,
+    )
+    with console.progress() as progress:
+        if given.get("one_file"):
+            make_folder(folder)
+            folder /= f"{language(msg('Route sheets'))}.pdf"
+            report = print_to_file(desk, folder, options, progress)
+        else:
+            report = print_to_folder(desk, folder, options, progress)
+    for warning in report.warnings:
+        console.warn(warning)
+    if report.files:
+        files = plural("{n:,} PDF file", "{n:,} PDF files", len(report.files))
+        pages = plural("{n:,} page", "{n:,} pages", report.pages)
+        console.say(msg("Written: {path} ({files}, {pages})", path=folder, files=files, pages=pages))
+    elif not report.warnings:
+        console.say(msg("No block is left to do, so there is nothing to print."))
+    return INCOMPLETE if report.warnings else 0
+
+
+@command("export", msg("Export by the file's extension: .geojson .gpkg .gpx .kml .csv .xlsx"))
+@project_argument
+@click.argument("target", type=PATH, metavar="FILE")
+@_whose_option
+@option("--blocks", help=msg("The blocks and who has them, with no routes."), is_flag=True)
+def export(console: Console, path: Path, target: Path, names: Sequence[str], blocks: bool) -> None:
+    from app.operations import exporting
+
+    desk = open_desk(console, path)
+    with console.progress() as progress:
+        warnings = exporting.export(
+            desk,
+            target,
+            language=console.language,
+            assignments=_assignments_named(desk.project, names),
+            blocks_only=blocks,
+            progress=progress,
+        )
+    for warning in warnings:
+        console.warn(warning)
+    console.say(msg("Written: {path}", path=target))
+
+
+def _assignments_named(project: "Project", names: Sequence[str]) -> set[int] | None:
+    """None, which stands for all, if no name is given."""
+    from app.operations.lookup import find_assignment, find_pollster
+
+    chosen = set()
+    for name in names:
+        if (assignment := find_assignment(project, name)) is not None:
+            chosen.add(assignment)
+        elif (pollster := find_pollster(project, name)) is None:
+            raise InputError(msg("No assignment or pollster is named “{name}”.", name=name))
+        elif own := project.assignments_of(pollster):
+            chosen.update(own)
+        else:
+            raise InputError(msg("{name} has no assignment.", name=name))
+    return chosen or None

@@ -1,0 +1,159 @@
+"""The commands that go from a block file, or from the made-up town, to a folder of routes and sheets."""
+
+import os
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from app.cli.console import Console
+from app.cli.fieldwork import solve_outdated
+from app.cli.opening import open_window
+from app.cli.outputs import layout_options, print_sheets
+from app.cli.parsing import PATH, command, option
+from app.cli.reading import read_given, reading_options
+from app.cli.settings import solving_options, together, with_given
+from solver.errors import CancelledError, InputError
+from solver.messages import msg
+
+if TYPE_CHECKING:
+    from storage.project.records import Project
+
+PROJECT_NAME = "project.recorrido"
+SHEETS_FOLDER = "sheets"
+
+_folder_options = together(
+    option("--no-pdf", help=msg("Write no sheets."), is_flag=True),
+    option(
+        "--overwrite", help=msg("Replace the plan in DIR. Its project is kept as a backup."), is_flag=True
+    ),
+)
+
+
+@command("plan", msg("Import blocks, assign them, solve the routes and print the sheets, in one go."))
+@click.argument("source", type=PATH, metavar="BLOCKS")
+@option("--out", "folder", help=msg("The folder to write in."), type=PATH, metavar="DIR", required=True)
+@reading_options
+@option(
+    "--pollsters",
+    help=msg("Share the blocks among so many pollsters, or a roster's. Otherwise each area gets a route."),
+    metavar="N|ROSTER",
+)
+@option(
+    "--hours",
+    help=msg("Share the blocks among as many pollsters as it takes to have at most these hours each."),
+    type=float,
+    metavar="X",
+)
+@solving_options
+@layout_options
+@_folder_options
+def plan(
+    console: Console, source: Path, folder: Path, pollsters: str | None, hours: float | None, **given: Any
+) -> int:
+    from app.operations.importing import import_contents
+    from app.operations.importing_report import report_text
+    from storage.project.records import Project
+
+    headcount, roster = _headcount_or_roster(pollsters)
+    if hours is not None and headcount is not None:
+        raise InputError(msg("Give either a number of pollsters or --hours, not both."))
+    _check_free(folder, given)
+    project = _with_settings(console, Project(), given)
+    contents = read_given(console, source, given, roster=roster)
+    if not contents.blocks:
+        raise InputError(msg("There are no blocks in {file}.", file=source.name))
+    project = import_contents(project, contents)
+    notices = []
+    if pollsters is not None or hours is not None:
+        from app.operations.sharing import Headcount, TargetHours, Team, propose_sharing
+
+        team: Team = list(project.pollsters)
+        if hours is not None:
+            team = TargetHours(hours, console.language)
+        elif headcount is not None:
+            team = Headcount(headcount, console.language)
+        with console.progress() as progress:
+            proposal = propose_sharing(project, team, progress=progress)
+        project, notices = proposal.after, [notice.message for notice in proposal.notices]
+    console.say(report_text(contents, console.language, brief=True) + "\n")
+    for notice in notices:
+        console.warn(notice)
+    return _write_plan(console, project, folder, given)
+
+
+@command("demo", msg("Try the program on a made-up town: in the window, or with --out as files."))
+@option("--out", "folder", help=msg("The folder to write in."), type=PATH, metavar="DIR")
+@solving_options
+@layout_options
+@_folder_options
+def demo(console: Console, folder: Path | None, **given: Any) -> int:
+    if folder is None:
+        if any(value is not None and value is not False for value in given.values()):
+            raise InputError(msg("These options go only with --out."))
+        return open_window(console, None, demo=True)
+    from app.operations.demo import demo_project
+
+    _check_free(folder, given)
+    project = _with_settings(console, demo_project(), given)
+    console.say(project.cartography.place)
+    return _write_plan(console, project, folder, given)
+
+
+def _headcount_or_roster(typed: str | None) -> tuple[int | None, Path | None]:
+    if typed is None:
+        return None, None
+    with suppress(ValueError):
+        if (number := int(typed)) >= 1:
+            return number, None
+    if os.path.lexists(typed) or Path(typed).suffix[1:].isalpha():
+        return None, Path(typed)
+    raise InputError(msg("--pollsters must be a whole number, 1 or more, or the file of a roster."))
+
+
+def _check_free(folder: Path, given: dict[str, Any]) -> None:
+    """Before the slow work, of which a refusal would be a waste."""
+    if os.path.lexists(folder) and not os.path.isdir(folder):  # noqa: PTH112 (Path.is_dir may raise)
+        raise InputError(msg("{path} is a file. --out takes a folder.", path=folder))
+    if os.path.lexists(folder / PROJECT_NAME) and not given["overwrite"]:
+        raise InputError(
+            msg(
+                "{path} already exists. Choose another folder, or add --overwrite to replace it.",
+                path=folder / PROJECT_NAME,
+            )
+        )
+
+
+def _with_settings(console: Console, project: "Project", given: dict[str, Any]) -> "Project":
+    from app.operations.steering import change_settings
+
+    settings = replace(with_given(project.settings, given), sheet_language=console.chosen_language)
+    return change_settings(project, settings)
+
+
+def _write_plan(console: Console, project: "Project", folder: Path, given: dict[str, Any]) -> int:
+    from app.operations.desk import Desk
+    from app.operations.exporting import remove_plan_files, write_plan_files
+    from storage.files import make_folder
+
+    make_folder(folder)
+    replaces_a_plan = (folder / PROJECT_NAME).exists()
+    desk = Desk.create(folder / PROJECT_NAME, project, overwrite=given["overwrite"])
+    if replaces_a_plan:
+        remove_plan_files(folder, folder / SHEETS_FOLDER)
+    try:
+        status = solve_outdated(console, desk)
+        with console.progress() as progress:
+            written = write_plan_files(desk, folder, progress)
+        for path in (desk.path, *written):
+            console.say(msg("Written: {path}", path=path))
+        if not given["no_pdf"]:
+            print_sheets(console, desk, folder / SHEETS_FOLDER, given)
+    except CancelledError:
+        console.warn(
+            msg("{path} keeps what was finished. Go on with solve, print and export.", path=desk.path)
+        )
+        raise
+    return status

@@ -1,0 +1,64 @@
+"""The options that say how to read users' files, and the command that only reads them."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from app.cli.console import Console
+from app.cli.parsing import PATH, command, option
+from app.cli.settings import together, updated
+from solver.messages import msg
+
+if TYPE_CHECKING:
+    from storage.readers import Contents
+
+reading_options = together(
+    option("--streets", help=msg("A file of streets."), type=PATH, metavar="FILE"),
+    option("--dwellings", help=msg("A table of dwellings by block."), type=PATH, metavar="FILE"),
+    option("--division", help=msg("A table that gives each block to a pollster."), type=PATH, metavar="FILE"),
+    option(
+        "--only",
+        help=msg("Only the blocks whose key starts so. Repeat it, or use commas, to give several."),
+        multiple=True,
+        metavar="KEY_PREFIX",
+        callback=lambda _, __, values: tuple(filter(None, map(str.strip, ",".join(values).split(",")))),
+    ),
+    option("--id-field", help=msg("The field with the blocks' keys."), metavar="F"),
+    option("--area-field", help=msg("The field with the blocks' areas."), metavar="F"),
+    option("--dwellings-field", help=msg("The field with the number of dwellings."), metavar="F"),
+    option("--name-field", help=msg("The field with the streets' names."), metavar="F"),
+    option(
+        "--crs", help=msg("The projection, if the file lacks it or has it wrong: EPSG:6372."), metavar="CRS"
+    ),
+    option(
+        "--encoding", help=msg("The encoding of the text, if accents come out wrong: latin-1."), metavar="E"
+    ),
+)
+
+
+@command("inspect", msg("Show what an import would read and warn of. It stores nothing."))
+@click.argument("source", type=PATH, metavar="FILE")
+@reading_options
+def inspect(console: Console, source: Path, **given: Any) -> None:
+    from app.operations.importing_report import report_text
+
+    console.say(report_text(read_given(console, source, given), console.language))
+
+
+def read_given(
+    console: Console, source: Path, given: Mapping[str, Any], *, roster: Path | None = None
+) -> "Contents":
+    from storage.readers import ReadOptions, read_files
+
+    with console.progress() as progress:
+        return read_files(
+            source,
+            streets=given["streets"],
+            dwellings=given["dwellings"],
+            division=given["division"],
+            roster=roster,
+            options=updated(ReadOptions(), given),
+            progress=progress,
+        )
