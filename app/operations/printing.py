@@ -1,8 +1,8 @@
 """Printing: choosing the packets, making their PDFs, and remembering what went out."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from io import BytesIO
@@ -69,7 +69,7 @@ class PrintRun:
         return bool(self.assignments) or self.overview
 
     def pdf(self, progress: Progress | None = None) -> bytes:
-        """Everything in one document, for a preview or a printer. Records nothing."""
+        """Everything in one document, for a preview. Records nothing."""
         stream = BytesIO()
         self.write(stream, self.assignments, progress or Progress(), overview=self.overview)
         return stream.getvalue()
@@ -81,11 +81,23 @@ class PrintRun:
         title = self._job.language(msg("Route sheets"))
         return write_pdf(stream, self._job, self._booklets(assignments, overview, progress), title, progress)
 
-    def file_names(self) -> dict[str, list[int]]:
+    def files(self, folder: Path) -> dict[Path, list[int]]:
+        """The assignments that go in each file of a folder. The coordinator's has none."""
+        names = ({self._overview_name: []} if self.overview else {}) | self._file_names()
+        return {folder / f"{name}.pdf": assignments for name, assignments in names.items()}
+
+    @property
+    def file_name(self) -> str:
+        """A name for the one file that holds everything."""
+        names = list(self.files(Path()))
+        title = self._options.language(msg("Route sheets"))
+        return names[0].name if len(names) == 1 else f"{title} {self._job.day}.pdf"
+
+    def _file_names(self) -> dict[str, list[int]]:
         """The assignments of each pollster's file. A pollster keeps their name whoever else is printed."""
         project = self.project
         loose = sorted(project.assignments_of(None))
-        owners = [self.overview_name]
+        owners = [self._overview_name]
         owners += [project.pollsters[number].name for number in sorted(project.pollsters)]
         owners += [project.assignments[number].name for number in loose]
         _, *names = unique_names(owners)
@@ -103,21 +115,21 @@ class PrintRun:
             else:
                 # Part of a pollster's work must not take the place of the file that holds all of it.
                 part = f"{of_pollster[pollster]} - {project.assignments[number].name}"
-                (name,) = unique_names([part], taken=[self.overview_name, *names, *files])
+                (name,) = unique_names([part], taken=[self._overview_name, *names, *files])
             files[name].append(number)
         return files
 
     @property
-    def overview_name(self) -> str:
+    def _overview_name(self) -> str:
         """It sorts before the pollsters' files."""
         return f"00 {self._options.language(msg('For the coordinator'))}"
 
     def _warning(self, assignment: int, state: RouteState) -> Message:
         name = self.project.assignments[assignment].name
         if state is RouteState.OUTDATED:
-            return msg("“{name}” was not printed: its route is out of date. Solve it first.", name=name)
+            return msg("“{name}” cannot be printed: its route is out of date. Solve it first.", name=name)
         cause = self.project.solutions[assignment].failure
-        return msg("“{name}” was not printed: it has no route. {cause}", name=name, cause=cause)
+        return msg("“{name}” cannot be printed: it has no route. {cause}", name=name, cause=cause)
 
     @cached_property
     def _job(self) -> Job:
@@ -193,14 +205,12 @@ def print_to_folder(
 ) -> PrintReport:
     """A PDF for each pollster. After an error or a cancellation, finished files stay and are on record."""
     run, progress = PrintRun(desk.project, options), progress or Progress()
-    files = {run.overview_name: list[int]()} if run.overview else {}
-    files |= run.file_names()
+    files = run.files(folder)
     paths, printed, pages = [], [], 0
     if files:
         make_folder(folder)
     try:
-        for name, assignments in files.items():
-            path = folder / f"{name}.pdf"
+        for path, assignments in files.items():
             with writing(path) as stream:
                 pages += run.write(stream, assignments, progress, overview=not assignments)
             paths.append(path)
@@ -221,3 +231,27 @@ def print_to_file(
         pages = run.write(stream, run.assignments, progress or Progress(), overview=run.overview)
     record_printed(desk, run.project, run.assignments)
     return PrintReport((path,), run.assignments, pages, run.warnings)
+
+
+def print_with(
+    desk: Desk, send: Callable[[bytes, Progress], bool], options: PrintOptions, progress: Progress
+) -> PrintReport:
+    """`send` takes one PDF to a printer, and says whether all its pages went. Only then are they on record."""
+    run, stream = PrintRun(desk.project, options), BytesIO()
+    if not run:
+        return PrintReport((), (), 0, run.warnings)
+    pages = run.write(stream, run.assignments, progress, overview=run.overview)
+    printed = run.assignments if send(stream.getvalue(), progress) else ()
+    record_printed(desk, run.project, printed)
+    return PrintReport((), printed, pages, run.warnings)
+
+
+def remember_choices(desk: Desk, options: PrintOptions) -> None:
+    """Makes this paper and this language the project's own."""
+
+    def update(project: Project) -> Project:
+        paper, language = options.layout.paper.value, options.language.code
+        settings = replace(project.settings, paper=paper, sheet_language=language)
+        return project if settings == project.settings else replace(project, settings=settings)
+
+    desk.record(update)

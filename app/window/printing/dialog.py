@@ -1,0 +1,298 @@
+"""The print dialog: whose sheets, how they look, and where they go."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer, QUrl, Signal
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QDialog, QFileDialog, QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
+
+from app.operations.desk import Desk
+from app.operations.printed import needing_sheets
+from app.operations.printing import (
+    PrintOptions,
+    PrintReport,
+    PrintRun,
+    print_to_file,
+    print_to_folder,
+    print_with,
+    remember_choices,
+)
+from app.operations.routes import RouteState, route_state
+from app.window.alerts import ask
+from app.window.background import ProgressRow, Task, start_task
+from app.window.panels.notices import Notice
+from app.window.preferences import Preferences
+from app.window.printing.form import LayoutForm
+from app.window.printing.packet_list import COORDINATOR, PacketList
+from app.window.printing.preview import Preview
+from app.window.printing.printer import printer_for, send_to_printer
+from app.window.text import plain_label, tr, trn
+from app.window.theme import icon
+from solver.progress import Progress
+
+SIZE = 1080, 680
+SIDE_PX = 400
+CATCH_UP_MS = 300
+"""Routes that are solved while the dialog is open are shown in batches."""
+
+
+class PrintDialog(QDialog):
+    """`assignments` are ticked at first. None ticks them all, and the coordinator's pages."""
+
+    _desk_changed = Signal()
+
+    def __init__(
+        self,
+        desk: Desk,
+        assignments: Collection[int] | None = None,
+        parent: QWidget | None = None,
+        *,
+        changed_only: bool = False,
+    ) -> None:
+        super().__init__(parent, windowTitle=tr("Print sheets"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._desk, self._preferences = desk, Preferences()
+        self._task: Task | None = None
+        self._saved_in = Path()
+        self._make_widgets()
+        self._lay_out()
+        self.resize(*SIZE)
+
+        self._batch = QTimer(self, singleShot=True, interval=CATCH_UP_MS)
+        self._batch.timeout.connect(self._catch_up)
+        self._desk_changed.connect(self._catch_up_soon)
+        self._stop_listening: Callable[[], None] | None = desk.listen(lambda _: self._desk_changed.emit())
+        self.packets.follow(desk.project)
+        wanted = set(self.packets.rows if assignments is None else assignments)
+        self.packets.tick(wanted.intersection(needing_sheets(desk.project)) if changed_only else wanted)
+        self._refresh_preview()
+
+    def _make_widgets(self) -> None:
+        self.packets = PacketList()
+        self.packets.ticks_changed.connect(self._refresh)
+        self.packets.currentItemChanged.connect(self._refresh_preview)
+        self.tick_all = _button(tr("Everything"), lambda: self.packets.tick(self.packets.rows))
+        self.tick_changed = _button(
+            tr("What changed"), lambda: self.packets.tick(needing_sheets(self._desk.project))
+        )
+        self.tick_changed.setToolTip(tr("The sheets that are out of date or were never printed"))
+        self.tick_none = _button(tr("Nothing"), lambda: self.packets.tick(()))
+        self.form = LayoutForm(self._desk.project.settings, self._preferences)
+        self.form.changed.connect(self._refresh_preview)
+        self.notice = Notice({tr("Solve now"): self._solve})
+        self.preview = Preview()
+        self.status = plain_label(wrap=True)
+        self.progress = ProgressRow()
+        self.open_folder = _button(
+            tr("Open the folder"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(self._saved_in))
+        )
+        self.save = QPushButton(tr("Save as PDF"), autoDefault=False)
+        ways = QMenu(self.save)
+        ways.addAction(tr("A file for each pollster…"), self._choose_folder)
+        ways.addAction(tr("One file for all…"), self._choose_file)
+        self.save.setMenu(ways)
+        self.print = _button(tr("Print…"), self._choose_printer)
+        self.print.setIcon(icon("print"))
+        self.print.setDefault(True)
+        self.close_button = _button(tr("Close"), self.reject)
+
+    def _lay_out(self) -> None:
+        ticks = QHBoxLayout()
+        ticks.addWidget(plain_label(tr("Tick:"), role="muted"))
+        for button in (self.tick_all, self.tick_changed, self.tick_none):
+            ticks.addWidget(button, 1)
+        self._choices = QWidget(minimumWidth=SIDE_PX)
+        side = QVBoxLayout(self._choices)
+        side.setContentsMargins(0, 0, 6, 0)
+        side.addLayout(ticks)
+        side.addWidget(self.packets, 1)
+        side.addWidget(self.notice)
+        side.addWidget(self.form)
+        middle = QHBoxLayout()
+        middle.addWidget(self._choices, 2)
+        middle.addWidget(self.preview, 3)
+        foot = QHBoxLayout()
+        foot.addWidget(self.status, 1)
+        foot.addWidget(self.progress, 1)
+        for button in (self.open_folder, self.save, self.print, self.close_button):
+            foot.addWidget(button)
+        column = QVBoxLayout(self)
+        column.addLayout(middle, 1)
+        column.addLayout(foot)
+
+    @property
+    def options(self) -> PrintOptions:
+        ticked = self.packets.ticked
+        return PrintOptions(
+            language=self.form.chosen_language,
+            layout=self.form.chosen_layout,
+            assignments=[number for number in ticked if number != COORDINATOR],
+            overview=COORDINATOR in ticked,
+        )
+
+    def save_to_folder(self, folder: Path) -> None:
+        """Asks first if it would replace files."""
+        options = self.options
+
+        def save() -> None:
+            self._produce(lambda progress: print_to_folder(self._desk, folder, options, progress))
+
+        existing = [path for path in PrintRun(self._desk.project, options).files(folder) if path.exists()]
+        if not existing:
+            save()
+            return
+        question = trn(
+            "“{name}” is already in that folder. Replace it?",
+            "{n} of the files are already in that folder, among them “{name}”. Replace them?",
+            len(existing),
+            name=existing[0].name,
+        )
+        ask(self, question, {tr("Replace"): save})
+
+    def save_to_file(self, path: Path) -> None:
+        self._produce(partial(print_to_file, self._desk, path, self.options))
+
+    def send_to(self, printer: QPrinter) -> None:
+        self._produce(partial(print_with, self._desk, partial(send_to_printer, printer), self.options))
+
+    def done(self, result: int) -> None:
+        """While it works, closing only cancels the work."""
+        if self._task is not None:
+            self.progress.cancel()
+            return
+        self.preview.stop()
+        if self._stop_listening is not None:
+            self._stop_listening()
+            self._stop_listening = None
+        self._batch.stop()
+        super().done(result)
+
+    def _choose_folder(self) -> None:
+        chooser = self._file_chooser(tr("Folder for the sheets"), self.save_to_folder)
+        chooser.setFileMode(QFileDialog.FileMode.Directory)
+        chooser.setOption(QFileDialog.Option.ShowDirsOnly)
+        chooser.open()
+
+    def _choose_file(self) -> None:
+        chooser = self._file_chooser(tr("Save as PDF"), self.save_to_file)
+        chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        chooser.setNameFilter("PDF (*.pdf)")
+        chooser.setDefaultSuffix("pdf")
+        chooser.selectFile(PrintRun(self._desk.project, self.options).file_name)
+        chooser.open()
+
+    def _file_chooser(self, title: str, chosen: Callable[[Path], None]) -> QFileDialog:
+        chooser = QFileDialog(self, title, str(self._preferences.folder))
+        chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        chooser.accepted.connect(lambda: chosen(Path(chooser.selectedFiles()[0])))
+        return chooser
+
+    def _choose_printer(self) -> None:
+        printer = printer_for(self.form.chosen_layout, tr("Route sheets"))
+        chooser = QPrintDialog(printer, self)
+        chooser.accepted.connect(lambda: self.send_to(printer))
+        chooser.finished.connect(chooser.deleteLater)
+        chooser.open()
+
+    def _produce(self, work: Callable[[Progress], PrintReport]) -> None:
+        options = self.options
+        self.form.remember()
+
+        def produce(progress: Progress) -> PrintReport:
+            remember_choices(self._desk, options)
+            return work(progress)
+
+        self._follow(start_task(self, produce, self._report))
+
+    def _solve(self) -> None:
+        # Imported here, as the compiled solver takes a while to load.
+        from app.operations.solving import solve
+
+        self._follow(start_task(self, partial(solve, self._desk, self._unsolved())))
+
+    def _follow(self, task: Task) -> None:
+        self._task = task
+        self.progress.follow(task)
+        task.ended.connect(self._end_task)
+        self._refresh()
+
+    def _end_task(self) -> None:
+        self._task = None
+        self._catch_up()
+
+    def _report(self, report: PrintReport) -> None:
+        if report.files:
+            self._saved_in = self._preferences.folder = report.files[0].parent
+            self.open_folder.show()
+            count, folder = len(report.files), self._saved_in
+            told = [trn("{n} file saved in {folder}.", "{n} files saved in {folder}.", count, folder=folder)]
+        else:
+            told = [tr("Sent to the printer.")] if report.pages else []
+        if count := len(report.warnings):
+            told.append(trn("{n} packet was left out.", "{n} packets were left out.", count))
+        self.status.setText(" ".join(told))
+        # What this printing stored has been shown already, and must not wipe the report.
+        self._batch.stop()
+
+    def _catch_up_soon(self) -> None:
+        if not self._batch.isActive():
+            self._batch.start()
+
+    def _catch_up(self) -> None:
+        self.packets.follow(self._desk.project)
+        self._refresh()
+        self._refresh_preview()
+
+    def _unsolved(self) -> list[int]:
+        project = self._desk.project
+        ticked = filter(project.assignments.__contains__, self.packets.ticked)
+        return [number for number in ticked if route_state(project, number) is RouteState.OUTDATED]
+
+    def _refresh(self) -> None:
+        run, idle = PrintRun(self._desk.project, self.options), self._task is None
+        count = len(self._unsolved())
+        unsolved = trn(
+            "{n} route has yet to be solved, and will be left out.",
+            "{n} routes have yet to be solved, and will be left out.",
+            count,
+        )
+        self.notice.say(unsolved if count else "")
+        self.status.setText(self._summary(run))
+        self.status.setVisible(idle)
+        self.open_folder.hide()
+        self._choices.setEnabled(idle)
+        self.close_button.setEnabled(idle)
+        for button in (self.save, self.print):
+            button.setEnabled(idle and bool(run))
+
+    def _summary(self, run: PrintRun) -> str:
+        if count := len(run.assignments):
+            if run.overview:
+                return trn(
+                    "{n} packet and the coordinator's pages", "{n} packets and the coordinator's pages", count
+                )
+            return trn("{n} packet", "{n} packets", count)
+        if run.overview:
+            return tr("Only the coordinator's pages")
+        if not self.packets.rows:
+            return tr("There are no blocks left to visit.")
+        if not needing_sheets(run.project):
+            return tr("All sheets are up to date. Tick any that you want to print again.")
+        return tr("Tick the sheets that you want to print.")
+
+    def _refresh_preview(self) -> None:
+        number = self.packets.highlighted
+        shown = [] if number is None else [number]
+        self.preview.show_sheets(
+            self._desk.project, replace(self.options, assignments=shown, overview=number == COORDINATOR)
+        )
+
+
+def _button(caption: str, action: Callable[[], object]) -> QPushButton:
+    button = QPushButton(caption, autoDefault=False)
+    button.clicked.connect(lambda: action())
+    return button

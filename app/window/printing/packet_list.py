@@ -1,0 +1,80 @@
+"""The list of what can be printed, with a tick for each packet."""
+
+from collections.abc import Collection, Iterator
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QBrush, QColor
+from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+
+from app.operations.printed import SHEET_STATE_NAMES, SheetState, sheet_state
+from app.operations.printing import in_sheet_order
+from app.operations.routes import RouteState, route_state
+from app.window.text import plain_tooltip, say, tr
+from app.window.theme import theme
+from storage.project.records import Project
+
+COORDINATOR = -1
+"""Stands for the coordinator's pages among the ids of assignments."""
+
+
+class PacketList(QTreeWidget):
+    ticks_changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(rootIsDecorated=False, uniformRowHeights=True)
+        self.rows: dict[int, QTreeWidgetItem] = {}
+        self.setHeaderLabels([tr("Pollster and assignment"), tr("Sheets")])
+        self.header().setStretchLastSection(False)
+        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+        self.itemChanged.connect(self.ticks_changed)
+
+    @property
+    def ticked(self) -> list[int]:
+        return [number for number, row in self.rows.items() if row.checkState(0) is Qt.CheckState.Checked]
+
+    @property
+    def highlighted(self) -> int | None:
+        current = self.currentItem()
+        return next((number for number, row in self.rows.items() if row is current), None)
+
+    def tick(self, numbers: Collection[int]) -> None:
+        """These and no others. The first packet among them is highlighted."""
+        with QSignalBlocker(self):
+            for number, row in self.rows.items():
+                row.setCheckState(0, Qt.CheckState.Checked if number in numbers else Qt.CheckState.Unchecked)
+        self.ticks_changed.emit()
+        if shown := sorted(self.ticked, key=lambda number: number == COORDINATOR):
+            self.setCurrentItem(self.rows[shown[0]])
+
+    def follow(self, project: Project) -> None:
+        """Rows that remain keep their ticks."""
+        described = list(_describe(project))
+        ticked, highlighted = self.ticked, self.highlighted
+        with QSignalBlocker(self):
+            if list(self.rows) != [number for number, *_ in described]:
+                self.clear()
+                self.rows = {number: QTreeWidgetItem(self) for number, *_ in described}
+                if highlighted in self.rows:
+                    self.setCurrentItem(self.rows[highlighted])
+            for number, name, state, urgent in described:
+                row = self.rows[number]
+                row.setCheckState(0, Qt.CheckState.Checked if number in ticked else Qt.CheckState.Unchecked)
+                row.setText(0, name)
+                row.setToolTip(0, plain_tooltip(name))
+                row.setText(1, state)
+                row.setForeground(1, QBrush(QColor(theme().warning if urgent else theme().muted)))
+
+
+def _describe(project: Project) -> Iterator[tuple[int, str, str, bool]]:
+    """Each row's id, name and state, and whether that state calls for attention."""
+    if any(map(project.left, (None, *project.assignments))):
+        yield COORDINATOR, tr("For the coordinator"), "", False
+    for number in filter(project.left, in_sheet_order(project)):
+        names = project.pollster_name(number), project.assignments[number].name
+        name = " · ".join(dict.fromkeys(filter(None, names)))
+        route, sheets = route_state(project, number), sheet_state(project, number)
+        if route is RouteState.CURRENT:
+            yield number, name, say(SHEET_STATE_NAMES[sheets]), sheets is SheetState.OUTDATED
+        else:
+            yield number, name, tr("No route") if route is RouteState.IMPOSSIBLE else tr("Not solved"), True
