@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.arrays import Ints
 from solver.compiled import kernel
-from solver.methods.table import Table
+from solver.methods.table import Order, Table
 from solver.progress import Progress
 
 _UNSEEN = 1 << 60
@@ -18,7 +18,7 @@ def is_small(groups: int, points: int) -> bool:
     return groups <= 14 and 2**groups * points**2 <= 300_000_000
 
 
-def exact_order(table: Table, progress: Progress) -> Ints:
+def exact_order(table: Table, progress: Progress) -> Order:
     """The movable groups, in their best order."""
     costs, offsets = table
     subsets = 1 << table.movable
@@ -34,7 +34,7 @@ def exact_order(table: Table, progress: Progress) -> Ints:
         point = int(np.argmin(least[subset] + costs[point]))
         order.append(int(np.searchsorted(offsets, point, side="right")) - 1)
         subset ^= 1 << (order[-1] - 1)
-    return np.array(order[::-1])
+    return tuple(order[::-1])
 
 
 @kernel

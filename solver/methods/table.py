@@ -10,7 +10,10 @@ from solver.arrays import Floats, Ints
 UNITS_PER_METRE = 100
 
 TIE = 100_000_000
-"""Taken off the links that a rule demands. At 1,000 km, it outweighs any walk that breaking the rule saves."""
+"""Taken off the links that a rule demands. At 1,000 km, it outweighs what breaking the rule saves."""
+
+Order = tuple[int, ...]
+"""The movable groups of a table, in turn."""
 
 
 class Table(NamedTuple):
