@@ -1,7 +1,7 @@
 """Puts what was read from users' files into a project, as one edit."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -17,12 +17,16 @@ from solver.messages import msg
 from solver.town import Barrier, Block, Landmark, Layer, Street, Town
 from storage.project.records import Assignment, Project, next_id
 from storage.readers import Contents, Known
-from storage.readers.labels import is_selected
+from storage.readers.labels import selector
 from storage.readers.plane import surroundings
 
 F = TypeVar("F", Street, Landmark, Barrier)
 
 _ANOTHER_PLACE_M = 200
+
+
+class KeyClashError(InputError):
+    """A new block has the key of one that lies elsewhere."""
 
 
 def known_of(project: Project) -> Known | None:
@@ -56,8 +60,9 @@ def looks_newer(project: Project, contents: Contents) -> bool:
     if not contents.blocks:
         old = {street.name for street in project.town.streets}
         return 2 * len(old & {street.name for street in contents.streets}) > len(old)
-    kept = sum(block.key in project.work for block in contents.blocks)
-    return kept > len(_vanished(project, contents))
+    moved = set(_clashes(project, contents.blocks))
+    kept = sum(block.key in project.work and block.key not in moved for block in contents.blocks)
+    return kept > len(_vanished(project, contents)) + len(moved)
 
 
 def _has_surroundings(contents: Contents) -> bool:
@@ -97,16 +102,21 @@ def _with_count(block: Block, counts: Mapping[str, int | None], old: Town) -> Bl
 
 def _check_same_places(project: Project, blocks: Sequence[Block]) -> None:
     """Two files that each number their blocks from 1 must not overwrite each other."""
+    if key := next(_clashes(project, blocks), None):
+        raise KeyClashError(
+            msg(
+                "The project has a block {key} in another place. Import this as a newer version, or "
+                "choose another field for the key.",
+                key=key,
+            )
+        )
+
+
+def _clashes(project: Project, blocks: Sequence[Block]) -> Iterator[str]:
     for block in blocks:
         old = project.town.by_key.get(block.key)
         if old is not None and not old.shape.dwithin(block.shape, _ANOTHER_PLACE_M):
-            raise InputError(
-                msg(
-                    "The project has a block {key} in another place. Import this as a newer version, or "
-                    "choose another field for the key.",
-                    key=block.key,
-                )
-            )
+            yield block.key
 
 
 def _vanished(project: Project, contents: Contents) -> set[str]:
@@ -116,11 +126,11 @@ def _vanished(project: Project, contents: Contents) -> set[str]:
     new = Layer(contents.blocks)
     keys, areas, region = {b.key for b in new}, {b.area for b in new}, surroundings(new.shapes)
     absent = (project.town.by_key[key] for key in project.work.keys() - keys)
+    is_selected = selector(contents.only, areas)
     return {
         block.key
         for block in absent
-        if is_selected(block.key, block.area, contents.only)
-        and (block.area in areas or region.intersects(block.shape))
+        if is_selected(block.key, block.area) and (block.area in areas or region.intersects(block.shape))
     }
 
 

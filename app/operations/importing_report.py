@@ -1,10 +1,13 @@
 """The import report in words, for the dialog and for `recorrido inspect`."""
 
+import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
+from pathlib import Path
 
 from solver.messages import Language, Message, msg, plural
+from storage.files import write_bytes
 from storage.readers import Contents
 from storage.readers.describing import LayerSummary
 from storage.readers.layers import USES, Role, Use
@@ -58,6 +61,20 @@ def totals(contents: Contents) -> list[Message]:
     return [message for message in messages if message.count]
 
 
+def sections(contents: Contents, changes: Sequence[Note]) -> list[tuple[Message, Sequence[Note]]]:
+    """The report's headings with their notes, but for those that have none."""
+    parts = (
+        (msg("Warnings"), [note for note in contents.notes if note.warning]),
+        (msg("Changes to the project"), changes),
+        (msg("Remarks"), [note for note in contents.notes if not note.warning]),
+    )
+    return [(heading, notes) for heading, notes in parts if notes]
+
+
+def more_like_it(count: int) -> Message:
+    return plural("…and {n:,} more like it.", "…and {n:,} more like them.", count)
+
+
 def grouped(notes: Iterable[Note]) -> list[list[Note]]:
     """The notes of one kind and file together, warnings first."""
     groups = defaultdict(list)
@@ -99,17 +116,18 @@ def report_text(
     lines = [] if brief else [line for layer in contents.layers for line in _layer_lines(layer, language)]
     if read := totals(contents):
         lines.append(language(msg("Read: {totals}.", totals=", ".join(map(language, read)))))
-    for heading, notes in (
-        (msg("Warnings"), [note for note in contents.notes if note.warning]),
-        (msg("Remarks"), [note for note in contents.notes if not note.warning]),
-        (msg("Changes to the project"), changes),
-    ):
-        if notes:
-            lines += ["", f"{language(heading)}:"]
-            lines += (
-                f"  {line}" for group in grouped(notes) for line in _note_lines(group, language, brief=brief)
-            )
+    for heading, notes in sections(contents, changes):
+        lines += ["", f"{language(heading)}:"]
+        lines += (
+            f"  {line}" for group in grouped(notes) for line in _note_lines(group, language, brief=brief)
+        )
     return "\n".join(lines)
+
+
+def save_report(path: Path, contents: Contents, language: Language, *, changes: Sequence[Note] = ()) -> None:
+    """With a byte-order mark, without which an old Notepad garbles the accents."""
+    text = report_text(contents, language, changes=changes) + "\n"
+    write_bytes(path, text.replace("\n", os.linesep).encode("utf-8-sig"))
 
 
 def _layer_lines(layer: LayerSummary, language: Language) -> Iterator[str]:
@@ -128,4 +146,4 @@ def _note_lines(group: Sequence[Note], language: Language, *, brief: bool) -> It
     for note in shown:
         yield ": ".join(filter(None, (whereabouts(note, language, brief=brief), language(note.message))))
     if hidden := len(group) - len(shown):
-        yield language(plural("…and {n:,} more like it.", "…and {n:,} more like them.", hidden))
+        yield language(more_like_it(hidden))

@@ -17,7 +17,7 @@ from storage.readers import plane
 from storage.readers.contents import Known
 from storage.readers.counts import read_counts
 from storage.readers.crs import Placement, place_layer
-from storage.readers.labels import Labels, read_labels
+from storage.readers.labels import Labels, read_labels, selector
 from storage.readers.layers import SourceLayer, Use
 from storage.readers.notes import Note, place_of
 from storage.readers.numbering import fill_areas, fill_keys
@@ -59,9 +59,11 @@ class _Source:
 def read_blocks(
     layers: Sequence[SourceLayer], only: tuple[str, ...], known: Known | None, progress: Progress
 ) -> Blocks:
+    labelled = read_labels(layers)
+    is_selected = selector(only, {area for labels in labelled for area in labels.areas})
     sources = [
-        _Source(layer, labels, place_layer(layer), np.flatnonzero(labels.selected(only)))
-        for layer, labels in zip(layers, read_labels(layers), strict=True)
+        _Source(layer, labels, place_layer(layer), np.flatnonzero(labels.selected(is_selected)))
+        for layer, labels in zip(layers, labelled, strict=True)
     ]
     _check_selection(sources, only)
     notes = [note for s in sources for note in (s.placement.note, *s.labels.notes) if note]

@@ -2,13 +2,12 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 import shapely
 from pyproj import CRS, Transformer
-from pyproj.database import query_crs_info
-from pyproj.enums import PJType, TransformDirection
+from pyproj.enums import TransformDirection
 from pyproj.exceptions import ProjError
 from pyproj.network import set_network_enabled
 
@@ -17,10 +16,9 @@ from solver.errors import InputError
 from solver.messages import Message, msg
 from storage.readers import vocabulary
 from storage.readers.keys import CVEGEO
-from storage.readers.layers import SourceLayer, Use
+from storage.readers.layers import LayerError, SourceLayer, Use
 from storage.readers.notes import Note
 from storage.readers.table import WGS84, Box, Family, Table
-from storage.readers.text import plain
 
 _MEXICO = (-119.0, 14.0, -86.0, 33.5)
 _AREA_OF_USE_MARGIN_DEG = 12
@@ -29,24 +27,20 @@ _LARGEST_BLOCK_DEG = 1.0
 _OPENS_FILES = re.compile(
     r"grids\s*=\s*(?!@null\b)|\+(init|file|model)\s*=\s*(?!epsg:)|PARAMETERFILE", re.IGNORECASE
 )
-_USUAL = ("EPSG:6372", "EPSG:6362", "EPSG:4326", *(f"EPSG:326{zone}" for zone in range(11, 17)), "EPSG:3857")
 
 # An environment variable could otherwise make PROJ download grids.
 set_network_enabled(False)
 
 
-class ProjectionError(InputError):
+class ProjectionError(LayerError):
     """The user must say which projection a table is in."""
 
     def __init__(self, table: Table, cause: Message) -> None:
-        super().__init__(
-            msg(
-                "{cause} Choose the right projection (--crs), such as EPSG:6372 for INEGI's files or "
-                "EPSG:32614 for UTM zone 14.",
-                cause=cause,
-            )
+        advice = msg(
+            "Give the right projection with --crs, such as EPSG:6372 for INEGI's files or "
+            "EPSG:32614 for UTM zone 14."
         )
-        self.table = table
+        super().__init__(table, cause, advice)
 
 
 @dataclass(frozen=True)
@@ -158,32 +152,3 @@ def _is_within(degrees: XY, box: Box, margin: float) -> bool:
     west, south, east, north = box
     across = west > east or west - margin <= degrees[0] <= east + margin
     return across and south - margin <= degrees[1] <= north + margin
-
-
-@dataclass(frozen=True, slots=True)
-class KnownProjection:
-    code: str
-    name: str
-    where: str
-
-
-def search_projections(query: str) -> list[KnownProjection]:
-    """Those whose code, name or country has every word of the query. Mexico's come first."""
-    words = plain(query).replace("zona", "zone").split()
-    return [known for known, text in _catalogue() if all(word in text for word in words)]
-
-
-@cache
-def _catalogue() -> list[tuple[KnownProjection, str]]:
-    found = query_crs_info(auth_name="EPSG", pj_types=[PJType.PROJECTED_CRS, PJType.GEOGRAPHIC_2D_CRS])
-    known = [
-        KnownProjection(f"EPSG:{i.code}", i.name, i.area_of_use.name if i.area_of_use else "") for i in found
-    ]
-    known.sort(
-        key=lambda p: _USUAL.index(p.code) if p.code in _USUAL else len(_USUAL) + ("Mexico" not in p.name)
-    )
-    aliases = {"LCC": "INEGI Lambert", "Pseudo-Mercator": "Web Google"}
-    return [
-        (p, plain(" ".join([p.code, p.name, p.where, *(a for word, a in aliases.items() if word in p.name)])))
-        for p in known
-    ]

@@ -3,10 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 from solver.town import Block
 from storage.readers.crs import parse_crs
-from storage.readers.keys import CVEGEO, read_keys
+from storage.readers.keys import CVEGEO, is_total, read_keys
 from storage.readers.labels import read_labels
 from storage.readers.layers import MAP_ROLES, Role, SourceLayer, Use, find_field
 from storage.readers.street_names import street_name
@@ -37,13 +38,12 @@ def summarise_layer(layer: SourceLayer) -> LayerSummary:
 def _samples(layer: SourceLayer, use: Use, field: str) -> tuple[str, ...]:
     """As they will be read."""
     table = layer.table.sample
-    values: Iterable[str | None] = table.column(field)
-    if use is Use.KEY:
-        values = (
-            key for key in read_keys(table, field).values if not (CVEGEO.match(key) and key.endswith("000"))
-        )
-    elif use is Use.NAME and layer.role in (Role.STREETS, Role.FRONTS):
+    keys = read_keys(table, layer.fields[Use.KEY]).values if Use.KEY in layer.fields else [""] * len(table)
+    values: Iterable[str | None] = keys if use is Use.KEY else table.column(field)
+    if use is Use.NAME and layer.role in (Role.STREETS, Role.FRONTS):
         values = map(street_name, table.column(field), table.column(layer.fields.get(Use.TYPE)))
+    if layer.role is Role.DWELLINGS:
+        values = compress(values, (not is_total(key) for key in keys))
     return tuple(dict.fromkeys(value[:60] for value in values if value))[:_SAMPLES]
 
 

@@ -163,11 +163,16 @@ def match_keys(table: Table, field: str, known: Iterable[str]) -> list[str | Mis
             matches.append(Miss.BLANK)
         elif found:
             matches.append(found[0] if len(found) == 1 else Miss.AMBIGUOUS)
-        elif fold(key).startswith(("total", "suma")) or (len(key) > 6 and key.endswith("000")):
+        elif is_total(key):
             matches.append(Miss.TOTAL)
         else:
             matches.append(Miss.UNKNOWN)
     return matches
+
+
+def is_total(key: str) -> bool:
+    """For a key that is no block's. INEGI gives its totals the block 000."""
+    return fold(key).startswith(("total", "suma")) or (len(key) > 6 and key.endswith("000"))
 
 
 def _loose(key: str) -> str:

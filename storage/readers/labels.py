@@ -1,7 +1,7 @@
 """The key and area of each row of a block layer, and the selections that they allow."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,9 @@ from storage.readers.keys import CVEGEO, clean_key, destroyed_keys, part_width, 
 from storage.readers.layers import SourceLayer, Use
 from storage.readers.notes import Note
 
+Selector = Callable[[str, str], bool]
+"""Says by a block's key and area whether it is to be routed."""
+
 
 @dataclass
 class Labels:
@@ -21,13 +24,15 @@ class Labels:
     areas: list[str]
     notes: list[Note]
 
-    def selected(self, only: tuple[str, ...]) -> Bools:
-        pairs = zip(self.keys, self.areas, strict=True)
-        return np.array([is_selected(key, area, only) for key, area in pairs], dtype=bool)
+    def selected(self, is_selected: Selector) -> Bools:
+        return np.array(list(map(is_selected, self.keys, self.areas)), dtype=bool)
 
 
-def is_selected(key: str, area: str, only: tuple[str, ...]) -> bool:
-    return not only or key.startswith(only) or area in only
+def selector(only: Collection[str], areas: Collection[str]) -> Selector:
+    """Each of `only` is an area if there is one of that name, and otherwise the beginning of keys."""
+    named = {name for name in only if name in areas}
+    prefixes = tuple(name for name in only if name not in named)
+    return lambda key, area: not only or area in named or key.startswith(prefixes)
 
 
 def read_labels(layers: Sequence[SourceLayer]) -> list[Labels]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from solver.errors import InputError
-from solver.messages import msg
+from solver.messages import Message, msg
 from storage.readers.table import Family, Table
 from storage.readers.text import fold
 
@@ -59,6 +59,14 @@ _ROLES_BY_FAMILY = {
 }
 
 
+class LayerError(InputError):
+    """The user must say more about a table. `cause` is the message without the command line's advice."""
+
+    def __init__(self, table: Table, cause: Message, advice: Message) -> None:
+        super().__init__(msg("{cause} {reason}", cause=cause, reason=advice))
+        self.table, self.cause = table, cause
+
+
 @dataclass(frozen=True)
 class SourceLayer:
     table: Table
@@ -74,26 +82,17 @@ class SourceLayer:
     def required(self, use: Use) -> str:
         if use in self.fields:
             return self.fields[use]
-        values = {"file": self.table.name, "fields": _listed(self.table)}
+        file, fields = self.table.name, _listed(self.table)
         if use is Use.DWELLINGS:
-            raise InputError(
-                msg(
-                    "Say which column of {file} counts the dwellings (--dwellings-field): {fields}.", **values
-                )
-            )
-        if use is Use.POLLSTER:
-            raise InputError(
-                msg(
-                    "{file} needs a column headed “Pollster” with the names. Its columns are: {fields}.",
-                    **values,
-                )
-            )
-        raise InputError(
-            msg(
-                "{file} needs a column headed “CVEGEO” or “Key” with the keys. Its columns are: {fields}.",
-                **values,
-            )
-        )
+            cause = msg("It is not clear which column of {file} counts the dwellings.", file=file)
+            advice = msg("Name it with --dwellings-field. The columns are: {fields}.", fields=fields)
+        elif use is Use.POLLSTER:
+            cause = msg("It is not clear which column of {file} has the pollsters' names.", file=file)
+            advice = msg("Give it the heading “Pollster”. The columns are: {fields}.", fields=fields)
+        else:
+            cause = msg("It is not clear which column of {file} has the blocks' keys.", file=file)
+            advice = msg("Give it the heading “CVEGEO” or “Key”. The columns are: {fields}.", fields=fields)
+        raise LayerError(self.table, cause, advice)
 
 
 def possible_roles(table: Table) -> tuple[Role, ...]:

@@ -174,5 +174,6 @@ def _agreed(
             len(absent),
             key=absent[0],
         )
-        notes.append(layer.table.note(message, place=place_of(blocks[absent[0]].shape)))
+        note = layer.table.note(message, place=place_of(blocks[absent[0]].shape))
+        notes.append(replace(note, blocks=tuple(absent)))
     return agreed

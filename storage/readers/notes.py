@@ -20,6 +20,8 @@ class Note:
     """False for what is merely good to know."""
     key: str = ""
     """Of the block that the note is about."""
+    blocks: tuple[str, ...] = ()
+    """The keys to show on the map, where it is about many."""
 
 
 def place_of(shape: BaseGeometry | None) -> XY | None:

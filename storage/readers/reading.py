@@ -25,6 +25,8 @@ from storage.readers.notes import Note
 from storage.readers.roster import read_pollsters
 from storage.readers.sources import ReadOptions, Source, apply_options
 from storage.readers.surroundings import Surroundings
+from storage.readers.table import Family
+from storage.readers.vocabulary import inegi_suffix
 
 F = TypeVar("F", Street, Front, Landmark, Barrier)
 
@@ -86,6 +88,11 @@ def read_layers(
     summaries = tuple(map(summarise_layer, layers))
     # Last, as a shapefile's encoding is judged when its text is first read.
     of_tables = (note for layer in layers if layer.role is not Role.UNUSED for note in layer.table.notes)
+    found += (
+        layer.table.note(msg("It was not imported."), warning=layer.table.family is Family.POLYGONS)
+        for layer in _having(layers, Role.UNUSED)
+        if not inegi_suffix(layer.table.name)
+    )
     return replace(
         contents,
         layers=summaries,

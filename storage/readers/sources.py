@@ -1,6 +1,7 @@
 """Opens users' files as layers, and applies what the user said about them."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
@@ -10,7 +11,7 @@ from solver.messages import msg
 from solver.progress import Progress
 from storage.readers.crs import ProjectionError, parse_crs, place_layer
 from storage.readers.formats.files import Scratch
-from storage.readers.formats.opening import Opening
+from storage.readers.formats.opening import SHAPEFILE_PARTS, Opening
 from storage.readers.guessing import as_role, guess_layers
 from storage.readers.layers import (
     MAP_ROLES,
@@ -77,6 +78,17 @@ class Source:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def distinct_files(paths: Iterable[Path]) -> list[Path]:
+    """One path for each file, and one for all the parts of a shapefile: people drag them in together."""
+    groups = defaultdict(list)
+    for path in paths:
+        is_part = path.suffix.lower() in SHAPEFILE_PARTS or path.name.lower().endswith(".shp.xml")
+        stem = path.stem.casefold().removesuffix(".shp")
+        groups[(path.parent, stem) if is_part else path].append(path)
+    order = {".shp": 0, ".xml": 2}
+    return [min(group, key=lambda path: order.get(path.suffix.lower(), 1)) for group in groups.values()]
 
 
 def _nothing_in(path: Path, notes: Sequence[Note]) -> InputError:

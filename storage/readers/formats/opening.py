@@ -20,7 +20,7 @@ from storage.readers.table import Table
 from storage.readers.text import decode, wide_codec
 from storage.readers.vocabulary import inegi_suffix
 
-_SHAPEFILE_PARTS = {".shp", ".shx", ".dbf", ".prj", ".cpg", ".cst", ".sbn", ".sbx", ".qix", ".qpj", ".qmd"}
+SHAPEFILE_PARTS = {".shp", ".shx", ".dbf", ".prj", ".cpg", ".cst", ".sbn", ".sbx", ".qix", ".qpj", ".qmd"}
 _MAPS = {".shp", ".gpkg", ".geojson", ".geojsonl", ".geojsons", ".kml", ".kmz", ".osm", ".pbf", ".zip"}
 _MAYBE_TABLES = {".json", ".csv", ".tsv", ".xlsx", ".xlsm", ".dbf"}
 # The municipalities and localities are read for their names.
@@ -47,8 +47,8 @@ class Opening:
             file = files.on_disk(path, path.parent)
             if not path.is_file():
                 raise unknown_format(path.name)
-            companions = files.beside(path) if file.suffix in {*_SHAPEFILE_PARTS, ".gpkg"} else []
-        if file.suffix in _SHAPEFILE_PARTS:
+            companions = files.beside(path) if file.suffix in {*SHAPEFILE_PARTS, ".gpkg"} else []
+        if file.suffix in SHAPEFILE_PARTS:
             file = next((other for other in companions if other.suffix == ".shp"), file)
         self._add(file, companions, depth=0)
 
@@ -86,7 +86,7 @@ class Opening:
         parts = {other.suffix: other for other in [*companions, file]}
         if file.suffix in (".shp", ".dbf"):
             self.tables.append(gdal.read_shapefile(parts, self.scratch, self.encoding, self.progress))
-        elif file.suffix in _SHAPEFILE_PARTS:
+        elif file.suffix in SHAPEFILE_PARTS:
             raise InputError(msg("{file} is part of a shapefile whose .shp file is missing.", file=file.name))
         elif head.startswith(gdal.SQLITE_MAGIC):
             self.tables += gdal.read_geopackage(file, parts.get(".gpkg-wal"), self.scratch, self.progress)

@@ -1,0 +1,196 @@
+"""The import dialog: files on the left, the result beside them, and nothing stored until Import."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QPushButton,
+    QSplitter,
+    QVBoxLayout,
+    QWidget,
+)
+
+from app.operations.desk import Desk
+from app.operations.importing import import_contents
+from app.operations.importing_draft import Choices, Draft, Obstacle, Preview, Survey
+from app.operations.importing_report import save_report, totals
+from app.window.alerts import show_error
+from app.window.background import ProgressRow, run_with_progress
+from app.window.importing.choosing import choose_report_file, dropped_paths
+from app.window.importing.layer_list import LayerList
+from app.window.importing.places import PlacePicker
+from app.window.importing.preview import PreviewPane
+from app.window.importing.worker import DraftWorker
+from app.window.map import prepare_town
+from app.window.text import language, plain_label, plain_tooltip, say, tr
+from solver.errors import RecorridoError
+from solver.messages import msg
+from solver.progress import Progress
+from storage.readers.layers import Role
+from storage.readers.notes import Note
+
+
+class ImportDialog(QDialog):
+    """With a `role`, the files are taken as that. Once it is accepted, `notes` has the report."""
+
+    def __init__(
+        self, desk: Desk, paths: Sequence[Path], parent: QWidget | None = None, *, role: Role | None = None
+    ) -> None:
+        super().__init__(parent, acceptDrops=True, sizeGripEnabled=True)
+        self.setWindowTitle(tr("Import"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.notes: list[Note] = []
+        self.preview: Preview | None = None
+        self._desk = desk
+        self._surveyed = False
+        self._obstacle: Obstacle | None = None
+        self._newer: bool | None = None
+        self.worker = DraftWorker(self)
+        self.layers = LayerList(Choices(role=role).with_files(paths))
+        self.places = PlacePicker()
+        self.pane = PreviewPane()
+        self.totals = plain_label(wrap=True)
+        self.newer = QCheckBox(tr("This is a newer version: remove what it no longer has"), visible=False)
+        self.newer.setToolTip(plain_tooltip(tr("Blocks that remain keep their assignment and progress.")))
+        self.progress = ProgressRow()
+        self.progress.cancel_button.hide()
+        self.save_button = QPushButton(tr("Save the report…"), autoDefault=False)
+        self.import_button = QPushButton(tr("Import"), default=True)
+        self._lay_out()
+        self.worker.started.connect(self.progress.follow)
+        self.layers.changed.connect(self._look_at_files)
+        self.places.picked.connect(self._read)
+        self.newer.clicked.connect(self._set_newer)
+        self.pane.remedy.clicked.connect(self._ask_projection)
+        self.save_button.clicked.connect(
+            lambda: choose_report_file(self, desk.path.parent, self._save_report)
+        )
+        self._look_at_files()
+
+    def _lay_out(self) -> None:
+        panes = QSplitter(childrenCollapsible=False, handleWidth=10)
+        for pane, stretch in ((self.layers, 0), (self.places, 0), (self.pane, 1)):
+            panes.addWidget(pane)
+            panes.setStretchFactor(panes.count() - 1, stretch)
+        panes.setSizes([420, 240, 560])
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.addButton(self.import_button, QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.accepted.connect(self._store)
+        buttons.rejected.connect(self.reject)
+        foot = QHBoxLayout()
+        foot.addWidget(self.newer)
+        foot.addStretch(1)
+        foot.addWidget(self.save_button)
+        foot.addWidget(buttons)
+        status = QHBoxLayout()
+        status.addWidget(self.totals, 1)
+        status.addWidget(self.progress)
+        column = QVBoxLayout(self)
+        column.addWidget(panes, 1)
+        column.addLayout(status)
+        column.addLayout(foot)
+        room = self.screen().availableSize()
+        self.resize(min(1240, room.width() - 40), min(760, room.height() - 90))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(bool(dropped_paths(event.mimeData())))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.layers.add(dropped_paths(event.mimeData()))
+
+    def done(self, result: int) -> None:
+        self.worker.close()
+        super().done(result)
+
+    def _look_at_files(self) -> None:
+        choices = self.layers.choices
+        self._set_preview(None)
+        self._surveyed = False
+        self.pane.wait()
+        self.worker.run(lambda draft, progress: draft.survey(choices, progress), self._show_survey)
+
+    def _show_survey(self, survey: Survey) -> None:
+        self.layers.set_entries(survey.entries)
+        self.places.set_places(survey.places, ticked=not survey.needs_picking)
+        if survey.obstacle is not None:
+            self._show_obstacle(survey.obstacle)
+        else:
+            self._surveyed = True
+            self._read()
+
+    def _read(self) -> None:
+        if not self._surveyed:
+            return
+        self._set_preview(None)
+        if self.places.only is None:
+            self.worker.stop()
+            self._show_obstacle(Obstacle(msg("Tick the municipalities, localities or areas to visit.")))
+            return
+        choices = replace(self.layers.choices, only=self.places.only, newer=self._newer)
+        project = self._desk.project
+
+        def read(draft: Draft, progress: Progress) -> Preview | Obstacle:
+            result = draft.preview(choices, project, progress)
+            if isinstance(result, Preview):
+                prepare_town(result.project.town)
+            return result
+
+        self.pane.wait()
+        self.worker.run(read, self._show_result)
+
+    def _show_result(self, result: Preview | Obstacle) -> None:
+        if isinstance(result, Obstacle):
+            self._show_obstacle(result)
+            return
+        self._set_preview(result)
+        self.layers.blame(None)
+        self.newer.setVisible(result.can_be_newer)
+        self.newer.setChecked(result.newer)
+        self.pane.show_preview(result)
+
+    def _show_obstacle(self, obstacle: Obstacle) -> None:
+        self._obstacle = obstacle
+        self.layers.blame(obstacle.layer)
+        self.pane.say(say(obstacle.message), needs_projection=obstacle.needs_projection)
+        if obstacle.may_be_newer:
+            self.newer.setChecked(False)
+            self.newer.show()
+
+    def _set_preview(self, preview: Preview | None) -> None:
+        self.preview = preview
+        self.totals.setText(" · ".join(map(say, totals(preview.contents))) if preview else "")
+        self.import_button.setEnabled(preview is not None)
+        self.save_button.setEnabled(preview is not None)
+
+    def _set_newer(self, newer: bool) -> None:
+        self._newer = newer
+        self._read()
+
+    def _ask_projection(self) -> None:
+        self.layers.ask_projection(self._obstacle.layer if self._obstacle else None)
+
+    def _save_report(self, paths: list[Path]) -> None:
+        if self.preview is not None:
+            try:
+                save_report(paths[0], self.preview.contents, language(), changes=self.preview.changes)
+            except RecorridoError as error:
+                show_error(self, error)
+
+    def _store(self) -> None:
+        preview = self.preview
+        if preview is None:
+            return
+
+        def store(progress: Progress) -> None:
+            progress.report(msg("Saving the project"))
+            self._desk.apply(import_contents, preview.contents, newer=preview.newer)
+
+        self.notes = [*preview.contents.notes, *preview.changes]
+        run_with_progress(self, tr("Importing…"), store, lambda _: self.accept())
