@@ -55,6 +55,9 @@ class Workload:
     """What one pollster has left to do, before and after. The hours after are an estimate."""
 
     pollster: int
+    share: float
+    takes_part: bool
+    """False for someone who only loses blocks."""
     blocks_before: int
     blocks_after: int
     hours_before: float
@@ -70,6 +73,12 @@ class Proposal:
     workloads: tuple[Workload, ...]
     """Of everyone who takes part or loses blocks."""
     notices: tuple[Notice, ...]
+
+    @property
+    def even_hours(self) -> float:
+        """The full workload if those who take part had exactly their share."""
+        team = [workload for workload in self.workloads if workload.takes_part]
+        return sum(each.hours_after for each in team) / sum(each.share for each in team)
 
     @cached_property
     def moved(self) -> dict[str, int | None]:
@@ -291,6 +300,8 @@ def _proposal(
             workloads.append(
                 Workload(
                     pollster=pollster,
+                    share=after.pollsters[pollster].share,
+                    takes_part=pollster in estimates,
                     blocks_before=len(had),
                     blocks_after=len(has),
                     hours_before=hours,

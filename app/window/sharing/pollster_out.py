@@ -1,0 +1,73 @@
+"""A pollster is out, and their neighbours take over what they had left."""
+
+from collections.abc import Mapping
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from app.operations.desk import Desk
+from app.operations.sharing import Proposal, blocks_left, propose_handover
+from app.operations.summary import summarise
+from app.window.figures import tenths, whole
+from app.window.map import Hatch
+from app.window.sharing.preview import PreviewDialog, Proposer
+from app.window.text import plain_label, plain_tooltip, tr, trn
+
+
+class PollsterOutDialog(PreviewDialog):
+    def __init__(
+        self,
+        desk: Desk,
+        pollster: int,
+        parent: QWidget | None = None,
+        colours: Mapping[int, str] | None = None,
+    ) -> None:
+        project, self._absent = desk.project, pollster
+        keys = blocks_left(project, pollster)
+        super().__init__(
+            desk, keys, parent, colours, action=tr("Hand over blocks") if keys else tr("Mark as out")
+        )
+        self.setWindowTitle(tr("This pollster is out"))
+        heading = trn(
+            "{name} leaves {count} block: about {hours} hours of work",
+            "{name} leaves {count} blocks: about {hours} hours of work",
+            len(keys),
+            name=project.pollsters[pollster].name,
+            count=whole(len(keys)),
+            hours=tenths(summarise(project).pollsters[pollster].left.hours),
+        )
+        self.pass_on = QCheckBox(tr("Let the neighbours pass on some of their own blocks"), checked=True)
+        self.pass_on.setToolTip(
+            plain_tooltip(tr("The load is more even, but more pollsters need new sheets."))
+        )
+        self.pass_on.toggled.connect(self.refresh)
+        self.choices.addWidget(plain_label(heading, role="heading", wrap=True))
+        self.choices.addWidget(self.pass_on)
+
+    def proposer(self) -> Proposer:
+        absent, pass_on = self._absent, self.pass_on.isChecked()
+        return lambda project, progress: propose_handover(project, absent, pass_on=pass_on, progress=progress)
+
+    def show_proposal(self, proposal: Proposal) -> None:
+        super().show_proposal(proposal)
+        changed = (row.pollster for row in proposal.workloads if row.changed)
+        self.territories.map.zoom_to_blocks(
+            key for number in changed for key in blocks_left(proposal.before, number)
+        )
+
+    def describe(self, proposal: Proposal) -> str:
+        helpers = sum(row.changed and row.takes_part for row in proposal.workloads)
+        passed_on = sum(owner != self._absent for owner in proposal.moved.values())
+        text = trn("{n} pollster gets a new route.", "{n} pollsters get a new route.", helpers)
+        if not passed_on:
+            return text + " " + tr("No other block changes hands.")
+        return text + " " + trn("{n} other block changes hands.", "{n} other blocks change hands.", passed_on)
+
+    def hatches(self, proposal: Proposal) -> Mapping[str, Hatch]:
+        name = proposal.before.pollsters[self._absent].name
+        self.territories.legend.setText(
+            tr("Striped: the blocks that {name} leaves. Dotted: other blocks that change hands.", name=name)
+        )
+        return {
+            key: Hatch.STRIPES if owner == self._absent else Hatch.DOTS
+            for key, owner in proposal.moved.items()
+        }

@@ -1,0 +1,72 @@
+"""The map of a proposal: who has which blocks, before it or after."""
+
+from collections.abc import Collection, Mapping
+
+from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+
+from app.operations.sharing import blocks_left
+from app.window.map import Hatch, MapWidget, colour_territories
+from app.window.text import plain_label, tr
+from app.window.theme import theme
+from storage.project.records import Project
+
+Territories = dict[int, tuple[str, ...]]
+
+
+def _territories(project: Project) -> Territories:
+    return {number: blocks_left(project, number) for number in project.pollsters}
+
+
+class TerritoryMap(QWidget):
+    """`keys` are the blocks to be given out, and `colours` those that the pollsters have on the main map."""
+
+    def __init__(self, project: Project, keys: Collection[str], colours: Mapping[int, str]) -> None:
+        super().__init__()
+        self._keys = keys
+        self._before = self._after = project
+        self._hatches: Mapping[str, Hatch] = {}
+        self._first_colours = self.colours = colour_territories(project.town, _territories(project), colours)
+        self.map = MapWidget()
+        self.map.set_town(project.town)
+        self.map.zoom_to_blocks(keys)
+        self.legend = plain_label(role="muted", wrap=True)
+        self.before_button = QToolButton(text=tr("Before"), checkable=True, checked=True)
+        self.after_button = QToolButton(text=tr("After"), checkable=True, enabled=False)
+        self.after_button.toggled.connect(self._draw)
+        switch, top = QButtonGroup(self), QHBoxLayout(spacing=0)
+        for button in (self.before_button, self.after_button):
+            button.setMinimumWidth(80)
+            switch.addButton(button)
+            top.addWidget(button)
+        top.addSpacing(12)
+        top.addWidget(self.legend, 1)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(top)
+        column.addWidget(self.map, 1)
+        self._draw()
+
+    @property
+    def shown(self) -> Project:
+        return self._after if self.after_button.isChecked() else self._before
+
+    def show_outcome(self, after: Project | None, hatches: Mapping[str, Hatch] | None = None) -> None:
+        """With None, there is only the present to look at."""
+        self._after, self._hatches = after or self._before, hatches or {}
+        self.colours = colour_territories(self._after.town, _territories(self._after), self._first_colours)
+        self.after_button.setEnabled(after is not None)
+        (self.after_button if after else self.before_button).setChecked(True)
+        self.map.set_selection(())
+        self._draw()
+
+    def point_out(self, keys: Collection[str]) -> None:
+        self.map.set_selection(keys)
+        self.map.reveal(self.map.bounds_of_blocks(keys))
+
+    def _draw(self) -> None:
+        project = self.shown
+        territories = _territories(project)
+        colours = self.colours if self.after_button.isChecked() else self._first_colours
+        owned = {key: colours[number] for number, keys in territories.items() for key in keys}
+        self.map.set_colours(dict.fromkeys(self._keys, theme().pending) | owned, self._hatches)
+        self.map.set_captions((project.pollsters[number].name, keys) for number, keys in territories.items())
