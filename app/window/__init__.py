@@ -5,8 +5,11 @@ from pathlib import Path
 __all__ = ["run"]
 
 
-def run(project: Path | None = None, demo: bool = False) -> int:
-    """Open the window, on a project or on the demo town if asked, and return the exit status."""
+def run(project: Path | None = None, demo: bool = False, language: str | None = None) -> int:
+    """Open the window, on a project or on the demo town if asked, and return the exit status.
+
+    A `language` holds for this launch only.
+    """
     from app.window.application import run_application
 
-    return run_application(project, demo=demo)
+    return run_application(project, demo=demo, language=language)

@@ -1,15 +1,20 @@
-"""Message boxes. They return at once, so that no event loop runs inside another."""
+"""Dialogs and message boxes. They return at once, so that no event loop runs inside another."""
 
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QMessageBox, QWidget
 
 from app.window.text import say
 from solver.errors import RecorridoError
 
 Choices = Mapping[str, Callable[[], object]]
 """The captions of buttons, and what each does."""
+
+
+def show_dialog(dialog: QDialog) -> None:
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()
 
 
 def show_error(parent: QWidget, error: RecorridoError, choices: Choices | None = None) -> QMessageBox:
@@ -30,7 +35,6 @@ def show_message(
     """With choices, Cancel is added to them. Without, there is only OK."""
     box = QMessageBox(icon, "Recorrido", text, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.addButton(QMessageBox.StandardButton.Cancel if choices else QMessageBox.StandardButton.Ok)
     actions = {
         box.addButton(caption, QMessageBox.ButtonRole.AcceptRole): action
@@ -43,5 +47,5 @@ def show_message(
                 action()
 
     box.finished.connect(act)
-    box.open()
+    show_dialog(box)
     return box

@@ -15,22 +15,22 @@ SWITCH_INTERVAL_S = 0.0005
 """The window waits this long for the GIL after each call that let go of it, and a frame makes hundreds."""
 
 
-def start_application() -> MainWindow:
+def start_application(language: str | None = None) -> MainWindow:
     application = QApplication.instance() or QApplication(sys.argv[:1])
     application.setApplicationName("Recorrido")
     QApplication.setDesktopFileName("recorrido")
     QApplication.setWindowIcon(application_icon())
     sys.setswitchinterval(SWITCH_INTERVAL_S)
     preferences = Preferences()
-    set_language(preferences.language)
+    set_language(language or preferences.language)
     apply_theme(preferences.theme)
     window = MainWindow(preferences)
     window.show()
     return window
 
 
-def run_application(project: Path | None, *, demo: bool) -> int:
-    window = start_application()
+def run_application(project: Path | None, *, demo: bool, language: str | None) -> int:
+    window = start_application(language)
     with reporting_unexpected_errors():
         if demo:
             window.projects.open_demo()

@@ -128,12 +128,15 @@ def running_tasks() -> list[Task]:
     return list(_running)
 
 
-def stop_all_tasks() -> None:
-    """Abandon every task and wait for its thread, as must be done before a project or the window closes."""
-    tasks = running_tasks()
-    for task in tasks:
+def abandon_all_tasks() -> None:
+    for task in _running:
         task.abandon()
-    for task in tasks:
+
+
+def stop_all_tasks() -> None:
+    """Abandon every task and wait for its thread, as must be done before the program ends."""
+    abandon_all_tasks()
+    for task in running_tasks():
         task._deliver()
 
 

@@ -53,7 +53,9 @@ class Overview:
         known = {} if earlier is None else earlier._still_true(Change(earlier.project, project))
         self.standings: dict[int, Standing] = {
             number: known.get(number)
-            or Standing(figures_of(project, number), route_state(project, number), sheet_state(project, number))
+            or Standing(
+                figures_of(project, number), route_state(project, number), sheet_state(project, number)
+            )
             for number in project.assignments
         }
         self._own: dict[int, list[int]] = {number: [] for number in project.pollsters}
@@ -77,6 +79,9 @@ class Overview:
     def exists(self, holder: Holder) -> bool:
         return holder == NOBODY or holder.pollster in self._own or holder.assignment in self.standings
 
+    def is_out(self, holder: Holder) -> bool:
+        return holder.pollster is not None and self.project.pollsters[holder.pollster].out
+
     def holder_of(self, assignment: int | None) -> Holder:
         """Its pollster, if it has one."""
         pollster = None if assignment is None else self.project.assignments[assignment].pollster
@@ -94,7 +99,11 @@ class Overview:
     def name(self, holder: Holder) -> str:
         if holder.pollster is not None:
             return self.project.pollsters[holder.pollster].name
-        return tr("Unassigned") if holder.assignment is None else self.project.assignments[holder.assignment].name
+        return (
+            tr("Unassigned")
+            if holder.assignment is None
+            else self.project.assignments[holder.assignment].name
+        )
 
     def title(self, assignment: int | None) -> str:
         """An assignment's name with its pollster's, unless one holds the other."""

@@ -12,6 +12,11 @@ RECENT_PROJECTS_KEPT = 8
 FOLLOW_SYSTEM = "system"
 
 
+def documents_folder() -> Path:
+    folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    return Path(folder) if folder and Path(folder).is_dir() else Path.home()
+
+
 class Preferences:
     """A value that is missing or garbled reads as its default."""
 
@@ -45,8 +50,7 @@ class Preferences:
     def folder(self) -> Path:
         """Where file dialogs start."""
         last = self._text("folder")
-        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-        return next((Path(each) for each in (last, documents) if each and Path(each).is_dir()), Path.home())
+        return Path(last) if last and Path(last).is_dir() else documents_folder()
 
     @folder.setter
     def folder(self, folder: Path) -> None:
@@ -59,6 +63,9 @@ class Preferences:
     def remember_project(self, path: Path) -> None:
         paths = list(dict.fromkeys([path.absolute(), *self.recent_projects]))
         self._set("recent", "\n".join(map(str, paths[:RECENT_PROJECTS_KEPT])))
+
+    def forget_project(self, path: Path) -> None:
+        self._set("recent", "\n".join(str(each) for each in self.recent_projects if each != path))
 
     def forget_projects(self) -> None:
         self._set("recent", "")

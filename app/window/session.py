@@ -79,21 +79,28 @@ class Session(QObject):
         self.keeper.follow(change, self.overview)
         self.changed.emit(change)
 
+    def resume(self) -> None:
+        """Show what other work did while the keeper was held, and solve again."""
+        self.catch_up()
+        self.keeper.resume()
+
     def recolour(self) -> None:
         territories = {holder: self.overview.keys(holder) for holder in self.overview.holders}
         self.colours = colour_territories(self.project.town, territories, self.colours)
 
     def close(self) -> None:
-        """Call it once no task is using the desk."""
+        self.keeper.hold()
         self._stop_listening()
         self._batch.stop()
         self.desk.close()
         self.deleteLater()
 
-    def _hear(self, _: Change) -> None:
+    def _hear(self, change: Change) -> None:
         if QThread.currentThread() is self.thread():
             self.catch_up()
         else:
+            if change.cartography:
+                prepare_town(change.after.town)
             self._changed_in_background.emit()
 
     def _catch_up_soon(self) -> None:

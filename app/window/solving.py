@@ -66,7 +66,9 @@ class RouteKeeper(QObject):
             return
         batch = self._current = self._batches.pop()
         self._interrupted = False
-        self.task = start_task(self, lambda progress: _solve(self._desk, batch, progress), on_error=self._fail)
+        self.task = start_task(
+            self, lambda progress: _solve(self._desk, batch, progress), on_error=self._fail
+        )
         self.task.ended.connect(self._end)
         self.state_changed.emit()
 

@@ -11,6 +11,8 @@ from PySide6.QtCore import (
     QModelIndex,
     QPersistentModelIndex,
     QPoint,
+    QRect,
+    QSize,
     Qt,
     Signal,
 )
@@ -25,6 +27,7 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 CELL_PADDING_PX = 14
+FREE_COLUMN_PX = 150
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _ROOT = QModelIndex()
@@ -118,7 +121,9 @@ class Table(QTableView):
     @property
     def selected(self) -> list[Any]:
         spans = self.selectionModel().selection()
-        numbers = {n for i in range(spans.count()) for n in range(spans.at(i).top(), spans.at(i).bottom() + 1)}
+        numbers = {
+            n for i in range(spans.count()) for n in range(spans.at(i).top(), spans.at(i).bottom() + 1)
+        }
         return [self.rows[number] for number in sorted(numbers)]
 
     def ink(self, row: Any) -> QColor | None:
@@ -147,7 +152,9 @@ class Table(QTableView):
         numbers = [number for number, row in enumerate(self.rows) if row in wanted]
         selection = QItemSelection()
         for first, last in _runs(numbers):
-            selection.select(self._model.index(first, 0), self._model.index(last, len(self._model.columns) - 1))
+            selection.select(
+                self._model.index(first, 0), self._model.index(last, len(self._model.columns) - 1)
+            )
         self._by_user = False
         self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         if numbers:
@@ -162,13 +169,29 @@ class Table(QTableView):
         inside = self.isVisible() and self.viewport().rect().contains(point)
         return self.rows[number] if inside and (number := self.rowAt(point.y())) >= 0 else None
 
+    def row_box(self, screen_point: QPoint) -> QRect | None:
+        """Where the row under a point lies in the viewport."""
+        if self.row_under(screen_point) is None:
+            return None
+        number = self.rowAt(self.viewport().mapFromGlobal(screen_point).y())
+        return QRect(0, self.rowViewportPosition(number), self.viewport().width(), self.rowHeight(number))
+
+    def sizeHint(self) -> QSize:
+        columns = enumerate(self._model.columns)
+        widths = [
+            self.columnWidth(n) if column.sample is not None else FREE_COLUMN_PX for n, column in columns
+        ]
+        return QSize(sum(widths) + self.verticalScrollBar().sizeHint().width(), super().sizeHint().height())
+
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self.rows:
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QColor(theme().muted))
                 box = self.viewport().rect().adjusted(24, 8, -24, -8)
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.placeholder)
+                painter.drawText(
+                    box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.placeholder
+                )
 
     def _size_columns(self, columns: Sequence[Column[Any]]) -> None:
         header, metrics = self.horizontalHeader(), self.fontMetrics()
@@ -179,7 +202,9 @@ class Table(QTableView):
                 header.setSectionResizeMode(number, QHeaderView.ResizeMode.Stretch)
             else:
                 cell = metrics.horizontalAdvance(column.sample) + (22 if column.icon else 0)
-                header.resizeSection(number, max(cell, metrics.horizontalAdvance(column.title)) + CELL_PADDING_PX)
+                header.resizeSection(
+                    number, max(cell, metrics.horizontalAdvance(column.title)) + CELL_PADDING_PX
+                )
 
     def _tell_if_by_user(self) -> None:
         if self._by_user:

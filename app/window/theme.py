@@ -101,6 +101,16 @@ QStatusBar::item {{ border: 0; }}
 QLabel[role="muted"] {{ color: {t.muted}; }}
 QLabel[role="warning"] {{ color: {t.warning}; }}
 QLabel[role="heading"] {{ font-weight: 600; }}
+QLabel[role="title"] {{ font-size: 12pt; font-weight: 600; }}
+QLabel[role="masthead"] {{ font-size: 22pt; font-weight: 600; }}
+QPushButton[role="tile"] {{ background: {t.base}; border: 1px solid {t.border}; border-radius: 8px; outline: 0; }}
+QPushButton[role="tile"]:hover, QPushButton[role="tile"]:focus {{ border-color: {t.accent}; }}
+QPushButton[role="tile"]:pressed {{ background: {t.highlight}; }}
+QPushButton[role="link"] {{ color: {t.accent}; border: 0; padding: 4px 0; outline: 0; }}
+QPushButton[role="link"]:hover, QPushButton[role="link"]:focus {{ text-decoration: underline; }}
+QProgressBar {{ background: {t.border}; border: 0; border-radius: 3px; }}
+QProgressBar::chunk {{ background: {t.accent}; border-radius: 3px; }}
+QFrame[role="target"] {{ border: 2px solid {t.accent}; }}
 QFrame[role="notice"] {{ background: {t.warning_base}; border-bottom: 1px solid {t.border}; }}
 QFrame[role="card"] {{ background: {t.base}; border: 1px solid {t.border}; border-radius: 6px; }}
 """

@@ -98,5 +98,7 @@ class ViewState(QObject):
             owners = [number for holder in self.picked for number in overview.assignments(holder)]
         else:
             self.keys = frozenset(key for key in self.keys if key in work)
-            owners = sorted(owner for owner in {work[key].assignment for key in self.keys} if owner is not None)
+            owners = sorted(
+                owner for owner in {work[key].assignment for key in self.keys} if owner is not None
+            )
         self.assignments = list(dict.fromkeys(owners))

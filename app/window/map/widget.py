@@ -36,6 +36,8 @@ class MapWidget(QWidget):
     """Drag to pan, and turn the wheel to zoom. Each `set_` method replaces what it set before."""
 
     block_clicked = Signal(str)
+    moved = Signal()
+    """The user panned or zoomed."""
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -96,7 +98,7 @@ class MapWidget(QWidget):
         self.update()
 
     def zoom_by(self, factor: float) -> None:
-        self.set_view(self.view.zoomed(factor))
+        self._move(self.view.zoomed(factor))
 
     def zoom_to(self, bounds: Bounds | None) -> None:
         if bounds is not None:
@@ -120,7 +122,9 @@ class MapWidget(QWidget):
             return
         fitted = self.view.fitted(bounds)
         extent_px = max(bounds[2] - bounds[0], bounds[3] - bounds[1]) * self.view.scale
-        if fitted.scale < self.view.scale or (extent_px < SMALLEST_REVEALED_PX and self.view.scale < CLOSE_UP):
+        if fitted.scale < self.view.scale or (
+            extent_px < SMALLEST_REVEALED_PX and self.view.scale < CLOSE_UP
+        ):
             self.set_view(replace(fitted, scale=min(fitted.scale, max(self.view.scale, CLOSE_UP))))
         elif not self.view.holds(bounds):
             self.set_view(replace(fitted, scale=self.view.scale))
@@ -145,6 +149,14 @@ class MapWidget(QWidget):
     def is_drawn(self) -> bool:
         """Whether the picture has caught up with the last change."""
         return self._canvas.shows(self.scene, self.view)
+
+    def let_go(self) -> None:
+        """Forget the press of the mouse, which is being put to another use."""
+        self._pressed_at = self._dragged_to = None
+
+    def _move(self, view: Viewport) -> None:
+        self.set_view(view)
+        self.moved.emit()
 
     def _change(self, **parts: Any) -> None:
         self.scene = replace(self.scene, **parts)
@@ -186,11 +198,11 @@ class MapWidget(QWidget):
         self._canvas.stop()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.set_view(self.view.zoomed(ZOOM_STEP ** (event.angleDelta().y() / 120), event.position()))
+        self._move(self.view.zoomed(ZOOM_STEP ** (event.angleDelta().y() / 120), event.position()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in PAN_KEYS:
-            self.set_view(self.view.panned(QPointF(*PAN_KEYS[event.key()]) * KEY_PAN_PX))
+            self._move(self.view.panned(QPointF(*PAN_KEYS[event.key()]) * KEY_PAN_PX))
         elif event.key() in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):
             self.zoom_by(1 / ZOOM_STEP if event.key() == Qt.Key.Key_Minus else ZOOM_STEP)
         else:
@@ -205,7 +217,7 @@ class MapWidget(QWidget):
             return
         if self._dragged_to is not None or is_drag(self._pressed_at, event.position()):
             last = self._pressed_at if self._dragged_to is None else self._dragged_to
-            self.set_view(self.view.panned(event.position() - last))
+            self._move(self.view.panned(event.position() - last))
             self._dragged_to = event.position()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:

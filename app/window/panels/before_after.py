@@ -65,7 +65,9 @@ class BeforeAfterCard(Card):
         for holder, (name, hours, km) in zip(self._holders, self.cells, strict=False):
             before, after = load_of(self._before, holder), load_of(now, holder)
             whole_name = (now if now.exists(holder) else self._before).name(holder)
-            name.setText(self.fontMetrics().elidedText(whole_name, Qt.TextElideMode.ElideRight, NAME_WIDTH_PX))
+            name.setText(
+                self.fontMetrics().elidedText(whole_name, Qt.TextElideMode.ElideRight, NAME_WIDTH_PX)
+            )
             hours.setText(hours_change(before, after))
             km.setText(km_change(before, after))
         self.setVisible(bool(self._holders))

@@ -5,23 +5,14 @@ from collections import defaultdict
 from PySide6.QtGui import QColor, QIcon
 
 from app.operations.history import STATUS_NAMES
-from app.operations.routes import request_for
 from app.window.figures import approximately, whole
+from app.window.ordering import walking_order
 from app.window.session import Session
 from app.window.table import Column, Table
 from app.window.text import say, tr, trn
 from app.window.theme import icon, theme
 from solver.days import split_days
-from storage.project.records import Project, Status
-
-
-def walking_order(project: Project, assignment: int) -> list[str]:
-    """What is left. While the route is being solved, blocks that it does not have yet come last."""
-    request = request_for(project, assignment)
-    if request.keep_order or request.previous is None:
-        return list(request.blocks)
-    places = {key: place for place, key in enumerate(request.previous.order)}
-    return sorted(request.blocks, key=lambda key: places.get(key, len(places)))
+from storage.project.records import Status
 
 
 def status_icon(status: Status) -> QIcon:
@@ -108,7 +99,10 @@ class BlockTable(Table):
     def _is_pinned(self, key: str) -> bool:
         project = self._session.project
         owner = project.work[key].assignment
-        return owner is not None and key in (project.assignments[owner].first, project.assignments[owner].last)
+        return owner is not None and key in (
+            project.assignments[owner].first,
+            project.assignments[owner].last,
+        )
 
     def _mark(self, key: str) -> QIcon | None:
         if self._is_pinned(key):

@@ -26,7 +26,9 @@ def block_looks(session: Session) -> tuple[dict[str, str], dict[str, Hatch]]:
     work = session.project.work
     if session.view.colouring is Colouring.STATUS:
         fills = _status_colours()
-        hatches = {key: STATUS_HATCHES[each.status] for key, each in work.items() if each.status in STATUS_HATCHES}
+        hatches = {
+            key: STATUS_HATCHES[each.status] for key, each in work.items() if each.status in STATUS_HATCHES
+        }
         return {key: fills[each.status] for key, each in work.items()}, hatches
     unassigned, done = session.project.members[None], Status.DONE
     colours = dict.fromkeys(unassigned, theme().warning_base)

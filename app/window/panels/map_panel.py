@@ -110,4 +110,6 @@ class MapPanel(QWidget):
 
     def _reveal(self) -> None:
         view = self._session.view
-        self.map.reveal(self.map.bounds_of_blocks(view.keys) if view.highlight is None else view.highlight.bounds)
+        self.map.reveal(
+            self.map.bounds_of_blocks(view.keys) if view.highlight is None else view.highlight.bounds
+        )

@@ -34,7 +34,9 @@ class Notice(QFrame):
 
 
 class Notices(QWidget):
-    def __init__(self, session: Session, *, importing: QAction, solving: QAction, reprinting: QAction) -> None:
+    def __init__(
+        self, session: Session, *, importing: QAction, solving: QAction, reprinting: QAction
+    ) -> None:
         super().__init__()
         self._session = session
         self.empty = Notice({tr("Import…"): importing.trigger})
@@ -52,18 +54,40 @@ class Notices(QWidget):
 
     def _refresh(self) -> None:
         overview = self._session.overview
-        self.empty.say("" if overview.project.work else tr("This project has no blocks yet. Import a file, or drop it on this window."))
+        self.empty.say(
+            ""
+            if overview.project.work
+            else tr("This project has no blocks yet. Import a file, or drop it on this window.")
+        )
         count = len(overview.project.left(None))
-        self.unassigned.say(trn("{n} block is assigned to nobody.", "{n} blocks are assigned to nobody.", count) if count else "")
+        self.unassigned.say(
+            trn("{n} block is assigned to nobody.", "{n} blocks are assigned to nobody.", count)
+            if count
+            else ""
+        )
         count = 0 if self._session.keeper.busy else len(overview.with_route(RouteState.OUTDATED))
-        self.unsolved.say(trn("{n} route has yet to be solved.", "{n} routes have yet to be solved.", count) if count else "")
+        self.unsolved.say(
+            trn("{n} route has yet to be solved.", "{n} routes have yet to be solved.", count)
+            if count
+            else ""
+        )
         self.impossible.say(self._about_impossible())
         # A route that is being solved may well turn out to be the one on the paper.
         settling = overview.with_route(RouteState.OUTDATED) if self._session.keeper.busy else []
-        known = set(self._session.earlier_overview.with_sheets(SheetState.OUTDATED)) if self.sheets.label.text() else set()
-        stale = [each for each in overview.with_sheets(SheetState.OUTDATED) if each in known or each not in settling]
+        known = (
+            set(self._session.earlier_overview.with_sheets(SheetState.OUTDATED))
+            if self.sheets.label.text()
+            else set()
+        )
+        stale = [
+            each
+            for each in overview.with_sheets(SheetState.OUTDATED)
+            if each in known or each not in settling
+        ]
         names = [overview.name(holder) for holder in dict.fromkeys(map(overview.holder_of, stale))]
-        self.sheets.say(tr("Printed sheets are out of date: {names}.", names=some_names(names)) if names else "")
+        self.sheets.say(
+            tr("Printed sheets are out of date: {names}.", names=some_names(names)) if names else ""
+        )
 
     def _about_impossible(self) -> str:
         overview = self._session.overview

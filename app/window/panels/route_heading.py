@@ -106,5 +106,9 @@ class RouteHeading(QWidget):
             return
         minutes = whole(self._session.project.settings.pace.hours(metres, 0) * 60)
         self.cost.setText(
-            tr("Ordered by hand: {metres} m ({minutes} min) more walking.", metres=whole(metres), minutes=minutes)
+            tr(
+                "Ordered by hand: {metres} m ({minutes} min) more walking.",
+                metres=whole(metres),
+                minutes=minutes,
+            )
         )

@@ -48,7 +48,9 @@ class Finder:
                 yield Hit(tr("Pollster: {name}", name=pollster.name), partial(pick, [Holder(number)]))
         for number, assignment in project.assignments.items():
             if self._matches(assignment.name, words):
-                yield Hit(tr("Assignment: {name}", name=assignment.name), partial(pick, [Holder(None, number)]))
+                yield Hit(
+                    tr("Assignment: {name}", name=assignment.name), partial(pick, [Holder(None, number)])
+                )
 
     def _blocks(self, words: list[str]) -> Iterator[Hit]:
         """Those whose key ends so come first: that is where a block's number is."""
@@ -81,6 +83,10 @@ class SearchBox(QLineEdit):
         self._list.activated[QModelIndex].connect(self._show_chosen)  # type: ignore[index]
         self.textEdited.connect(self._suggest)
         self.returnPressed.connect(self._show_first)
+
+    def take_focus(self) -> None:
+        self.setFocus()
+        self.selectAll()
 
     def _suggest(self) -> None:
         self.hits = self._finder.find(self.text())

@@ -46,7 +46,12 @@ class StatusLine(QWidget):
         else:
             total = self._session.overview.total
             left = total.left
-            count = tr("Blocks done: {done} of {blocks} ({share})", done=whole(total.done), blocks=whole(total.blocks), share=percent(total.progress))
+            count = tr(
+                "Blocks done: {done} of {blocks} ({share})",
+                done=whole(total.done),
+                blocks=whole(total.blocks),
+                share=percent(total.progress),
+            )
         work = tr(
             "Left to do: {dwellings} dwellings, {km} km, {hours} h",
             dwellings=whole(left.dwellings),

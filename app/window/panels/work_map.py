@@ -18,6 +18,7 @@ from solver.arrays import XY
 
 Modifier = Qt.KeyboardModifier
 LEFT = Qt.MouseButton.LeftButton
+CLOSURE_REACH_PX = 8
 
 
 class WorkMap(MapWidget):
@@ -35,8 +36,17 @@ class WorkMap(MapWidget):
     def can_carry(self, pixel: QPointF) -> bool:
         """A drag from a selected block carries the selection. Over a whole territory it still pans."""
         state = self._state
-        idle = state.tool is Tool.POINT and self._gesture is Tool.POINT
-        return idle and not state.picked and self.block_at(pixel) in state.keys
+        selecting = state.tool in (Tool.POINT, Tool.RECTANGLE, Tool.LASSO)
+        return selecting and not state.picked and self.block_at(pixel) in state.keys
+
+    def closure_at(self, pixel: QPointF) -> int | None:
+        point, reach = shapely.Point(self.view.to_ground(pixel)), CLOSURE_REACH_PX / self.view.scale
+        closures = self._session.project.closures.items()
+        return next((number for number, closure in closures if closure.shape.dwithin(point, reach)), None)
+
+    def let_go(self) -> None:
+        super().let_go()
+        self._drop_gesture()
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
@@ -111,7 +121,9 @@ class WorkMap(MapWidget):
 
     def _take_up_tool(self) -> None:
         self._drop_gesture()
-        self.setCursor(Qt.CursorShape.ArrowCursor if self._state.tool is Tool.POINT else Qt.CursorShape.CrossCursor)
+        self.setCursor(
+            Qt.CursorShape.ArrowCursor if self._state.tool is Tool.POINT else Qt.CursorShape.CrossCursor
+        )
 
     def _drop_gesture(self) -> None:
         self._gesture, self._trace = None, []
@@ -125,12 +137,17 @@ class WorkMap(MapWidget):
 
     def _has_swept(self) -> bool:
         outline = self._outline()
-        return len(outline) > 2 and any(is_drag(self._pressed, self.view.to_pixel(point)) for point in outline)
+        return len(outline) > 2 and any(
+            is_drag(self._pressed, self.view.to_pixel(point)) for point in outline
+        )
 
     def _select_within(self, region: shapely.Geometry, modifiers: Modifier) -> None:
         """Takes the blocks whose middle is inside, as one that is only grazed is seldom meant."""
         keys = set(self.blocks_within(region))
-        if modifiers & Modifier.ControlModifier and keys & self._session.project.work.keys() <= self._state.keys:
+        if (
+            modifiers & Modifier.ControlModifier
+            and keys & self._session.project.work.keys() <= self._state.keys
+        ):
             self._state.select(self._state.keys - keys)
         elif modifiers & (Modifier.ShiftModifier | Modifier.ControlModifier):
             self._state.select(self._state.keys | keys)

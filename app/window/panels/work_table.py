@@ -36,7 +36,9 @@ class _Bars(QStyledItemDelegate):
             share, colour, mark = bar
             box = QRectF(option.rect).adjusted(6, 4, -1, -4)
             painter.fillRect(box, translucent(theme().text, 0.05))
-            painter.fillRect(box.adjusted(0, 0, (min(share, 1) - 1) * box.width(), 0), translucent(colour, 0.35))
+            painter.fillRect(
+                box.adjusted(0, 0, (min(share, 1) - 1) * box.width(), 0), translucent(colour, 0.35)
+            )
             if mark is not None:
                 x = round(box.left() + mark * box.width())
                 painter.fillRect(QRectF(x, box.top() - 4, 1, box.height() + 8), QColor(theme().muted))
@@ -61,7 +63,11 @@ class WorkTable(Table):
 
     def _describe_columns(self) -> list[Column[Holder]]:
         def figure(
-            title: str, sample: str, value: Callable[[Figures], float], write: Callable[[float], str], **more: Any
+            title: str,
+            sample: str,
+            value: Callable[[Figures], float],
+            write: Callable[[float], str],
+            **more: Any,
         ) -> Column[Holder]:
             def order(holder: Holder) -> float:
                 return value(self._figures(holder))
@@ -72,15 +78,35 @@ class WorkTable(Table):
 
             return Column(title, text, sample, numeric=True, order=order, **more)
 
-        hours = tr("Hours left: walking plus interviews. The bar allows for each pollster's share of a full workload, and the line marks an even split.")
+        hours = tr(
+            "Hours left: walking plus interviews. The bar allows for each pollster's share of a full workload, and the line marks an even split."
+        )
         return [
             Column(tr("Name"), self._name, tip=self._about, icon=self._swatch, order=self._name_order),
             figure(tr("Blocks"), "0,000", lambda each: each.blocks, whole),
-            figure(tr("Dwellings"), "00,000", lambda each: each.left.dwellings, whole, about=tr("Dwellings left to visit.")),
-            figure("km", "≈000.0", lambda each: each.left.km, tenths, about=tr("Kilometres left to walk. ≈ marks an estimate, until the route is solved.")),
+            figure(
+                tr("Dwellings"),
+                "00,000",
+                lambda each: each.left.dwellings,
+                whole,
+                about=tr("Dwellings left to visit."),
+            ),
+            figure(
+                "km",
+                "≈000.0",
+                lambda each: each.left.km,
+                tenths,
+                about=tr("Kilometres left to walk. ≈ marks an estimate, until the route is solved."),
+            ),
             figure(tr("Hours"), "≈0,000.0 ·····", lambda each: each.left.hours, tenths, about=hours),
             figure(tr("Days"), "000", lambda each: each.left.days, whole, about=tr("Working days left.")),
-            figure(tr("Progress"), "100%", lambda each: each.progress, percent, about=tr("The share of the blocks that is done.")),
+            figure(
+                tr("Progress"),
+                "100%",
+                lambda each: each.progress,
+                percent,
+                about=tr("The share of the blocks that is done."),
+            ),
             Column(
                 tr("Saving"),
                 self._saving,
@@ -104,7 +130,7 @@ class WorkTable(Table):
     def ink(self, row: Holder) -> QColor | None:
         if row == NOBODY:
             return QColor(theme().warning)
-        return QColor(theme().muted) if self._is_nested(row) or self._is_out(row) else None
+        return QColor(theme().muted) if self._is_nested(row) or self._session.overview.is_out(row) else None
 
     def paper(self, row: Holder) -> QColor | None:
         return QColor(theme().warning_base) if row == NOBODY else None
@@ -119,8 +145,10 @@ class WorkTable(Table):
             own = overview.assignments(holder)
             nested = [Holder(None, number) for number in own] if len(own) > 1 else []
             rows += [holder, *sorted(nested, key=order, reverse=descending)]
-        staffed = [each for each in overview.holders if each.pollster is not None and self._figures(each).blocks]
-        compared = [each for each in staffed or overview.holders if not self._is_out(each)]
+        staffed = [
+            each for each in overview.holders if each.pollster is not None and self._figures(each).blocks
+        ]
+        compared = [each for each in staffed or overview.holders if not overview.is_out(each)]
         shares = sum(map(self._share, compared))
         self._even_hours = sum(self._figures(each).left.hours for each in compared) / shares if shares else 0
         self._longest_hours = max(map(self._full_time_hours, overview.holders), default=0)
@@ -131,7 +159,9 @@ class WorkTable(Table):
         view, work = self._session.view, self._session.project.work
         wanted = set(view.picked) or {Holder(None, work[key].assignment) for key in view.keys}
         listed = set(self.rows)
-        shown = {each if each in listed else self._session.overview.holder_of(each.assignment) for each in wanted}
+        shown = {
+            each if each in listed else self._session.overview.holder_of(each.assignment) for each in wanted
+        }
         self.show_selected(shown, scroll=scroll)
 
     def _sort_by(self, column: int) -> None:
@@ -143,9 +173,6 @@ class WorkTable(Table):
 
     def _is_nested(self, holder: Holder) -> bool:
         return self._session.project.pollster_of(holder.assignment) is not None
-
-    def _is_out(self, holder: Holder) -> bool:
-        return holder.pollster is not None and self._session.project.pollsters[holder.pollster].out
 
     def _share(self, holder: Holder) -> float:
         return 1.0 if holder.pollster is None else self._session.project.pollsters[holder.pollster].share
@@ -160,13 +187,15 @@ class WorkTable(Table):
         name = self._session.overview.name(holder)
         if self._is_nested(holder):
             return f"       {name}"
-        if self._is_out(holder):
+        if self._session.overview.is_out(holder):
             return tr("{name} (out)", name=name)
         return name if self._share(holder) == 1 else f"{name} ({self._share(holder):.0%})"
 
     def _failures(self, holder: Holder) -> list[str]:
         overview = self._session.overview
-        own = [n for n in overview.assignments(holder) if overview.standings[n].route is RouteState.IMPOSSIBLE]
+        own = [
+            n for n in overview.assignments(holder) if overview.standings[n].route is RouteState.IMPOSSIBLE
+        ]
         return [say(failure) for number in own if (failure := overview.project.solutions[number].failure)]
 
     def _about(self, holder: Holder) -> str:
@@ -202,7 +231,9 @@ class WorkTable(Table):
         states = self._sheet_states(holder)
         if SheetState.OUTDATED in states:
             return icon("warning", theme().warning)
-        return icon("done", theme().accent) if states - {SheetState.NOT_NEEDED} == {SheetState.CURRENT} else None
+        return (
+            icon("done", theme().accent) if states - {SheetState.NOT_NEEDED} == {SheetState.CURRENT} else None
+        )
 
     def _about_sheets(self, holder: Holder) -> str:
         states, overview = self._sheet_states(holder), self._session.overview

@@ -1,0 +1,123 @@
+"""What is done to the selected blocks: reassigning, marking and locking."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
+from app.operations.assignments import set_locked
+from app.operations.marking import mark, mark_done_up_to
+from app.window.alerts import show_dialog
+from app.window.commands.base import ProjectCommands
+from app.window.dialogs.blocks import BlockDialog
+from app.window.dialogs.reassign import ReassignDialog
+from app.window.dialogs.returns import ReturnsDialog
+from app.window.dialogs.sides import SidesDialog
+from app.window.overview import NOBODY
+from app.window.reassigning import give_blocks, takers
+from app.window.text import plain_caption, tr
+from app.window.theme import swatch
+from storage.project.records import Status
+
+TAKERS_IN_MENU = 8
+
+
+class BlockCommands(ProjectCommands):
+    def define(self) -> None:
+        session, view, owner = self.session, self.view, self.owner
+        self.reassign = self.add(
+            tr("Reassign…"),
+            lambda: show_dialog(ReassignDialog(session, owner)),
+            keys="Ctrl+M",
+            picture="assign",
+            short=tr("Reassign"),
+            tip=tr("Give the selected blocks to someone else. You can also drag them to a name in the table"),
+            when=self.has_selection,
+        )
+        self.unassign = self.add(
+            tr("Leave unassigned"),
+            lambda: give_blocks(session, view.keys, NOBODY),
+            when=lambda: view.keys and view.assignments,
+        )
+        self.done = self.add(
+            tr("Mark as done"),
+            partial(self._mark, Status.DONE),
+            keys="Ctrl+D",
+            picture="done",
+            short=tr("Mark done"),
+            when=self.has_selection,
+        )
+        self.done_up_to = self.add(
+            tr("Done up to here"),
+            lambda: session.apply(mark_done_up_to, view.key or ""),
+            keys="Ctrl+Shift+D",
+            tip=tr("Mark this block as done, and all those before it on its route"),
+            when=self._is_on_route,
+        )
+        self.pending = self.add(
+            tr("Mark as pending"),
+            partial(self._mark, Status.PENDING),
+            keys="Ctrl+U",
+            picture="pending",
+            when=self.has_selection,
+        )
+        self.revisit = self.add(
+            tr("Mark to revisit…"),
+            lambda: show_dialog(BlockDialog(session, owner, Status.REVISIT)),
+            keys="Ctrl+R",
+            picture="revisit",
+            when=self.has_selection,
+        )
+        self.details = self.add(
+            tr("Status, note and dwellings…"),
+            lambda: show_dialog(BlockDialog(session, owner)),
+            keys="Alt+Return",
+            when=self.has_selection,
+        )
+        self.returns = self.add(
+            tr("Enter returned sheets…"),
+            lambda: show_dialog(ReturnsDialog(session, owner)),
+            keys="Ctrl+K",
+            picture="scan",
+            short=tr("Returned sheets"),
+            tip=tr("Mark blocks by typing or scanning the keys on the sheets that came back"),
+            when=self.has_blocks,
+        )
+        self.lock = self.add(
+            tr("Lock in this assignment"),
+            lambda: session.apply(set_locked, view.keys, not self._all_locked()),
+            keys="Ctrl+L",
+            picture="lock",
+            when=lambda: view.keys and (view.assignments or self._all_locked()),
+        )
+        self.name_sides = self.add(
+            tr("Correct the street names…"),
+            lambda: show_dialog(SidesDialog(session, owner, view.key or "")),
+            when=lambda: view.key,
+        )
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.lock.setText(tr("Unlock") if self._all_locked() else tr("Lock in this assignment"))
+
+    def list_takers(self, menu: QMenu) -> None:
+        """The nearest, since blocks nearly always go to a neighbour."""
+        session, keys = self.session, self.view.keys
+        menu.clear()
+        for holder in takers(session, keys)[:TAKERS_IN_MENU] if keys else ():
+            caption = plain_caption(session.overview.name(holder))
+            menu.addAction(
+                swatch(session.colours[holder]), caption, partial(give_blocks, session, keys, holder)
+            )
+        menu.addSeparator()
+        menu.addActions([self.reassign, self.unassign])
+
+    def _mark(self, status: Status) -> None:
+        self.session.apply(mark, self.view.keys, status)
+
+    def _is_on_route(self) -> bool:
+        route = self.session.project.stored_route(self.view.focus)
+        return route is not None and self.view.key in route.order
+
+    def _all_locked(self) -> bool:
+        work = self.session.project.work
+        return bool(self.view.keys) and all(work[key].locked for key in self.view.keys)

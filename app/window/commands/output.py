@@ -1,0 +1,42 @@
+"""Printing and exporting."""
+
+from app.operations.printed import SheetState
+from app.window.alerts import show_dialog
+from app.window.commands.base import ProjectCommands
+from app.window.text import tr
+
+
+class OutputCommands(ProjectCommands):
+    def define(self) -> None:
+        self.print = self.add(
+            tr("Print…"),
+            self._print,
+            keys="Ctrl+P",
+            picture="print",
+            short=tr("Print"),
+            tip=tr("Preview and print the pollsters' sheets, or save them as PDF"),
+            when=lambda: self.session.project.assignments,
+        )
+        self.print_changed = self.add(
+            tr("Print what changed…"),
+            lambda: self._print(changed=True),
+            keys="Ctrl+Shift+P",
+            when=self._has_stale_sheets,
+        )
+        self.export = self.add(tr("Export…"), self._export, keys="Ctrl+E", when=self.has_blocks)
+
+    def _has_stale_sheets(self) -> bool:
+        overview = self.session.overview
+        return bool(overview.with_sheets(SheetState.OUTDATED) or overview.with_sheets(SheetState.UNPRINTED))
+
+    def _print(self, *, changed: bool = False) -> None:
+        from app.window.printing import PrintDialog
+
+        # Names picked in the table are meant, whereas a block stays selected after any idle click.
+        chosen = self.view.assignments if self.view.picked and not changed else None
+        show_dialog(PrintDialog(self.session.desk, chosen or None, self.owner, changed_only=changed))
+
+    def _export(self) -> None:
+        from app.window.dialogs.export import ExportDialog
+
+        show_dialog(ExportDialog(self.session, self.owner))

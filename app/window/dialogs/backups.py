@@ -1,0 +1,39 @@
+"""Choosing a backup to go back to."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtWidgets import QWidget
+
+from app.window.dialogs.form import Dialog
+from app.window.figures import moment
+from app.window.table import Column, Table
+from app.window.text import say, tr
+from storage.project.backups import REASON_NAMES, Backup
+
+
+class BackupsDialog(Dialog):
+    def __init__(self, parent: QWidget, backups: Sequence[Backup], restore: Callable[[Backup], None]) -> None:
+        about = tr(
+            "The project goes back to how it was at the time you choose. "
+            "A copy of the present file is kept, so nothing is lost."
+        )
+        super().__init__(parent, tr("Restore a backup"), tr("Restore"), about=about)
+        self._restore = restore
+        self.table = Table(
+            [
+                Column[Backup](tr("When"), lambda backup: moment(backup.at), "00 mmm 0000, 00:00"),
+                Column[Backup](tr("Why it was made"), lambda backup: say(REASON_NAMES[backup.reason])),
+            ]
+        )
+        self.table.placeholder = tr("This computer has no backup of this project yet.")
+        self.table.set_rows(backups)
+        self.table.show_selected(backups[:1])
+        self.table.picked.connect(lambda: self.allow(bool(self.table.selected)))
+        self.allow(bool(backups))
+        self.body.addWidget(self.table, 1)
+        self.resize(560, 380)
+
+    def accept(self) -> None:
+        backup = self.table.selected[0]
+        super().accept()
+        self._restore(backup)

@@ -1,0 +1,92 @@
+"""The frame of the small dialogs."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLayout, QVBoxLayout, QWidget
+
+from app.window.session import Session
+from app.window.text import plain_label, say
+from solver.errors import InputError, RecorridoError
+
+Button = QDialogButtonBox.StandardButton
+
+
+class Dialog(QDialog):
+    """A body above a row of buttons. With no `verb` to confirm it, there is only Close."""
+
+    def __init__(self, parent: QWidget, title: str, verb: str = "", *, about: str = "") -> None:
+        super().__init__(parent, minimumWidth=460)
+        self.setWindowTitle(title)
+        self.body = QVBoxLayout(spacing=8)
+        if about:
+            self.body.addWidget(plain_label(about, wrap=True))
+        self.buttons = QDialogButtonBox(Button.Ok | Button.Cancel if verb else Button.Close)
+        if verb:
+            self.buttons.button(Button.Ok).setText(verb)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self.problem = plain_label(wrap=True, role="warning")
+        self.problem.hide()
+        column = QVBoxLayout(self, spacing=12)
+        column.setContentsMargins(16, 16, 16, 12)
+        column.addLayout(self.body, 1)
+        column.addWidget(self.problem)
+        column.addWidget(self.buttons)
+
+    def add_form(self, rows: Mapping[str, QWidget | QLayout]) -> QFormLayout:
+        form = QFormLayout(horizontalSpacing=12, verticalSpacing=8)
+        for caption, field in rows.items():
+            form.addRow(caption, field)
+        self.body.addLayout(form)
+        return form
+
+    def allow(self, allowed: bool) -> None:
+        self.buttons.button(Button.Ok).setEnabled(allowed)
+
+    def complain(self, text: str) -> None:
+        """No text takes the complaint away."""
+        self.problem.setText(text)
+        self.problem.setVisible(bool(text))
+
+
+class EditDialog(Dialog):
+    """Stays open, with all that was typed, until its edit has been stored."""
+
+    def __init__(self, session: Session, parent: QWidget, title: str, verb: str, *, about: str = "") -> None:
+        super().__init__(parent, title, verb, about=about)
+        self.session = session
+
+    def store(self) -> None:
+        raise NotImplementedError
+
+    def accept(self) -> None:
+        try:
+            self.store()
+        except InputError as error:
+            self.complain(say(error.message))
+        except RecorridoError as error:
+            self.session.failed.emit(error)
+        else:
+            super().accept()
+
+
+def choice(captions: Mapping[Any, str], current: object = None) -> QComboBox:
+    """`chosen` reads it."""
+    box = QComboBox(maxVisibleItems=16, minimumContentsLength=24)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    for value, caption in captions.items():
+        # Wrapped, or Qt would turn a StrEnum into a string.
+        box.addItem(caption, _Value(value))
+        if value == current:
+            box.setCurrentIndex(box.count() - 1)
+    return box
+
+
+def chosen(box: QComboBox) -> Any:
+    return box.currentData().value
+
+
+class _Value:
+    def __init__(self, value: object) -> None:
+        self.value = value

@@ -1,0 +1,85 @@
+"""How the project's routes are solved, and how their hours are counted."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox, QWidget
+
+from app.operations.steering import SEEDS, change_settings
+from app.window.dialogs.form import EditDialog, choice, chosen
+from app.window.session import Session
+from app.window.text import plain_label, say, tr
+from solver.messages import msg
+from solver.route import Method, StartRule
+
+METHOD_NAMES = {
+    Method.BEST: msg("Shortest walk (recommended)"),
+    Method.TPA: msg("Published two-phase method"),
+    Method.ZIGZAG: msg("INEGI's zigzag"),
+}
+START_RULE_NAMES = {
+    StartRule.CORNER: msg("At the best corner (recommended)"),
+    StartRule.NORTHWEST: msg("At the north-west corner, as INEGI does"),
+    StartRule.ANY: msg("At any vertex"),
+}
+EFFORT_NAMES = {0.25: msg("Quick"), 1.0: msg("Usual"), 4.0: msg("Thorough"), 16.0: msg("Very thorough")}
+
+
+class _Quantity(QDoubleSpinBox):
+    def __init__(self, value: float, least: float, most: float, unit: str, step: float) -> None:
+        super().__init__(decimals=1, minimum=least, maximum=most, singleStep=step, suffix=f" {unit}")
+        self.setValue(value)
+        self._exact, self._shown = value, self.value()
+
+    @property
+    def exact(self) -> float:
+        """Not rounded, unless the user changed it."""
+        return self._exact if self.value() == self._shown else self.value()
+
+
+class SettingsDialog(EditDialog):
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(session, parent, tr("Method and pace"), tr("Save"))
+        options, pace = session.project.settings.options, session.project.settings.pace
+        self.method = choice({key: say(name) for key, name in METHOD_NAMES.items()}, options.method)
+        self.start_rule = choice(
+            {key: say(name) for key, name in START_RULE_NAMES.items()}, options.start_rule
+        )
+        efforts = {options.effort: f"× {options.effort:g}"} | {
+            key: say(name) for key, name in EFFORT_NAMES.items()
+        }
+        self.effort = choice(dict(sorted(efforts.items())), options.effort)
+        self.seed = QSpinBox(maximum=SEEDS[-1], toolTip=tr("The same seed gives the same routes."))
+        self.seed.setValue(options.seed)
+        self.speed = _Quantity(pace.walking_kmh, 0.1, 100, "km/h", 0.5)
+        self.interview = _Quantity(pace.minutes_per_dwelling, 0, 1440, "min", 1)
+        self.day = _Quantity(pace.hours_per_day, 0.5, 24, "h", 0.5)
+        form = self.add_form({})
+        form.addRow(plain_label(tr("Hours and days"), role="heading"))
+        form.addRow(tr("Walking speed"), self.speed)
+        form.addRow(tr("Time for each dwelling"), self.interview)
+        form.addRow(tr("Working day"), self.day)
+        form.addRow(plain_label(tr("Routes"), role="heading"))
+        form.addRow(tr("Method"), self.method)
+        form.addRow(tr("Each block starts"), self.start_rule)
+        form.addRow(tr("Search effort"), self.effort)
+        form.addRow(tr("Seed"), self.seed)
+        note = tr("These hold for the whole project. A change can put printed sheets out of date.")
+        self.body.addWidget(plain_label(note, wrap=True, role="muted"))
+        self.setMinimumWidth(540)
+
+    def store(self) -> None:
+        old = self.session.project.settings
+        options = replace(
+            old.options,
+            method=chosen(self.method),
+            start_rule=chosen(self.start_rule),
+            effort=chosen(self.effort),
+            seed=self.seed.value(),
+        )
+        pace = replace(
+            old.pace,
+            walking_kmh=self.speed.exact,
+            minutes_per_dwelling=self.interview.exact,
+            hours_per_day=self.day.exact,
+        )
+        self.session.desk.apply(change_settings, replace(old, options=options, pace=pace))
