@@ -3,6 +3,7 @@
 Each command imports its operations when it runs, so that help is instant and only the window loads Qt.
 """
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -72,6 +73,8 @@ def _program(ctx: click.Context, version: bool) -> int:
 
 def main(args: Sequence[str] | None = None) -> int:
     """Runs the command line, and returns its exit status."""
+    # A town is many long-lived objects. By default a tenth of an import goes in looking through them.
+    gc.set_threshold(20_000)
     words = list(sys.argv[1:] if args is None else args)
     chosen = _chosen_language(words)
     console = Console(load_language(chosen or system_language()), chosen=chosen is not None)

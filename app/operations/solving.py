@@ -104,7 +104,7 @@ def with_result(project: Project, result: Result) -> Project:
     if assignment not in project.assignments or project.cartography is not result.planned_on.cartography:
         return project
     solution = _numbered(project, result.solution, project.solutions.get(assignment))
-    updated = replace(project, solutions={**project.solutions, assignment: solution})
+    updated = project.with_solution(assignment, solution)
     return updated if is_answered(updated, assignment) else project
 
 

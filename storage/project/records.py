@@ -1,7 +1,7 @@
 """What a project holds. Nothing here ever changes: an edit makes a new `Project`, so threads share them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
 from functools import cached_property
@@ -165,6 +165,12 @@ class Project:
         for key, work in self.work.items():
             members[work.assignment].append(key)
         return {owner: tuple(sorted(keys)) for owner, keys in members.items()}
+
+    def with_solution(self, assignment: int, solution: Solution) -> "Project":
+        updated = replace(self, solutions={**self.solutions, assignment: solution})
+        # Going through every block again for each route that is stored would take quadratic time.
+        vars(updated).update(members=self.members, town=self.town)
+        return updated
 
     def left(self, assignment: int | None) -> tuple[str, ...]:
         """The sorted keys of an assignment's blocks that are not done."""
