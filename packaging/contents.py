@@ -58,6 +58,7 @@ def data_files() -> list[tuple[str, str]]:
 def hidden_imports() -> list[str]:
     """Modules that are imported by name, from C or from a migration."""
     return [
+        *(name for package in PACKAGES for name in collect_submodules(package)),
         *collect_submodules("pyogrio", filter=lambda name: ".tests" not in name),
         *collect_submodules("reportlab.graphics.barcode"),
         "alembic.context",

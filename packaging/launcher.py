@@ -19,9 +19,13 @@ def main() -> None:
         os.environ["LD_LIBRARY_PATH"] = original
 
     # Last, because numba reads its settings when it is imported.
-    from app.cli import main as run
+    if sys.argv[1:] == ["selftest"]:
+        import selftest
 
-    sys.exit(run())
+        sys.exit(selftest.main())
+    from app import cli
+
+    sys.exit(cli.main())
 
 
 if __name__ == "__main__":
