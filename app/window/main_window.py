@@ -41,7 +41,9 @@ class MainWindow(QMainWindow):
         self.commands = ProgramCommands(self.projects, self._rebuild)
         if session is None:
             self.workspace = None
-            self._show_page(Welcome(self.projects, self.commands))
+            welcome = Welcome(self.projects, self.commands)
+            self._show_page(welcome)
+            welcome.importing.setFocus()
             self.setWindowTitle("Recorrido")
             return
         space = self.workspace = Workspace(session, self.commands, self._preferences)

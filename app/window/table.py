@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import (
@@ -17,7 +18,14 @@ from PySide6.QtCore import (
     Signal,
 )
 from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+)
 
 from app.window.text import plain_tooltip
 from app.window.theme import theme
@@ -26,7 +34,7 @@ R = TypeVar("R")
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
-CELL_PADDING_PX = 14
+CELL_PADDING_PX = 18
 FREE_COLUMN_PX = 150
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -51,6 +59,7 @@ class _Model(QAbstractTableModel):
         super().__init__(table)
         self.columns = columns
         self.rows: Sequence[Any] = ()
+        self.indented: set[int] = set()
         self._readers = [self._readers_of(column, table) for column in columns]
 
     @staticmethod
@@ -89,10 +98,21 @@ class _Model(QAbstractTableModel):
             return _RIGHT if column.numeric else _LEFT
         if role == Role.ToolTipRole and column.about:
             return plain_tooltip(column.about)
-        return column.title if role == Role.DisplayRole else None
+        return "   " * (section in self.indented) + column.title if role == Role.DisplayRole else None
 
 
 _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsDragEnabled
+
+
+class _Indented(QStyledItemDelegate):
+    """Keeps text clear of the figures that end just to its left."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        self.initStyleOption(option, index)
+        style, indent = option.widget.style(), option.fontMetrics.horizontalAdvance("   ")
+        style.drawPrimitive(QStyle.PrimitiveElement.PE_PanelItemViewItem, option, painter, option.widget)
+        option.rect = option.rect.adjusted(indent, 0, 0, 0)
+        style.drawControl(QStyle.ControlElement.CE_ItemViewItem, option, painter, option.widget)
 
 
 class Table(QTableView):
@@ -112,6 +132,10 @@ class Table(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self._size_columns(columns)
+        for number, (before, column) in enumerate(pairwise(columns), start=1):
+            if before.numeric and not column.numeric:
+                self._model.indented.add(number)
+                self.setItemDelegateForColumn(number, _Indented(self))
         self.selectionModel().selectionChanged.connect(self._tell_if_by_user)
 
     @property

@@ -97,21 +97,27 @@ THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
 
 STYLE_SHEET = """
 QToolBar {{ border: 0; border-bottom: 1px solid {t.border}; padding: 3px; spacing: 2px; }}
+QHeaderView::section {{
+    background: {t.base}; color: {t.muted}; border: 0; border-bottom: 1px solid {t.border}; padding: 4px 3px;
+}}
+QHeaderView {{ background: {t.base}; }}
 QStatusBar::item {{ border: 0; }}
 QLabel[role="muted"] {{ color: {t.muted}; }}
 QLabel[role="warning"] {{ color: {t.warning}; }}
 QLabel[role="heading"] {{ font-weight: 600; }}
 QLabel[role="title"] {{ font-size: 12pt; font-weight: 600; }}
 QLabel[role="masthead"] {{ font-size: 22pt; font-weight: 600; }}
-QPushButton[role="tile"] {{ background: {t.base}; border: 1px solid {t.border}; border-radius: 8px; outline: 0; }}
+QPushButton[role="tile"] {{ background: {t.base}; border: 1px solid {t.border}; border-radius: 8px; }}
+QPushButton[role="tile"], QPushButton[role="link"] {{ outline: 0; }}
 QPushButton[role="tile"]:hover, QPushButton[role="tile"]:focus {{ border-color: {t.accent}; }}
 QPushButton[role="tile"]:pressed {{ background: {t.highlight}; }}
-QPushButton[role="link"] {{ color: {t.accent}; border: 0; padding: 4px 0; outline: 0; }}
+QPushButton[role="link"] {{ color: {t.accent}; border: 0; padding: 4px 0; }}
 QPushButton[role="link"]:hover, QPushButton[role="link"]:focus {{ text-decoration: underline; }}
 QProgressBar {{ background: {t.border}; border: 0; border-radius: 3px; }}
 QProgressBar::chunk {{ background: {t.accent}; border-radius: 3px; }}
 QFrame[role="target"] {{ border: 2px solid {t.accent}; }}
 QFrame[role="notice"] {{ background: {t.warning_base}; border-bottom: 1px solid {t.border}; }}
+QFrame[role="advice"] {{ background: {t.highlight}; border-bottom: 1px solid {t.border}; }}
 QFrame[role="card"] {{ background: {t.base}; border: 1px solid {t.border}; border-radius: 6px; }}
 """
 
@@ -161,6 +167,12 @@ def translucent(colour: str, opacity: float) -> QColor:
     faded = QColor(colour)
     faded.setAlphaF(opacity)
     return faded
+
+
+def faded(colour: str) -> str:
+    """Most of the way to the map's ground."""
+    own, ground = (bytes.fromhex(each[1:]) for each in (colour, _theme.ground))
+    return "#" + bytes((a + 2 * b) // 3 for a, b in zip(own, ground, strict=True)).hex()
 
 
 def icon(name: str, colour: str | None = None) -> QIcon:

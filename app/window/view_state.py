@@ -43,6 +43,7 @@ class ViewState(QObject):
         self.highlight: BaseGeometry | None = None
         self.colouring = Colouring.POLLSTER
         self.tool = Tool.POINT
+        self.wants_advice = True
 
     @property
     def focus(self) -> int | None:

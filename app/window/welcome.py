@@ -31,7 +31,7 @@ class Tile(QPushButton):
         self.clicked.connect(action.trigger)
 
     def sizeHint(self) -> QSize:
-        return QSize(WIDTH_PX // 3, 110 + 4 * self.fontMetrics().lineSpacing())
+        return QSize(WIDTH_PX // 3, 112 + 4 * self.fontMetrics().lineSpacing())
 
 
 class Welcome(QWidget):
@@ -42,9 +42,7 @@ class Welcome(QWidget):
             commands.importing,
             "import",
             tr("Import blocks"),
-            tr(
-                "Start a project from INEGI's zip, a shapefile or another map file. You can also drop it here."
-            ),
+            tr("Start from INEGI's zip, a shapefile or another map file. You can also drop it here."),
         )
         self.open = Tile(
             commands.open,

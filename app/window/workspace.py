@@ -51,6 +51,7 @@ class Workspace(QWidget):
         self.notices = Notices(
             session,
             importing=program.importing,
+            sharing=self.team.share_out,
             solving=self.routes.solve,
             reprinting=self.output.print_changed,
         )

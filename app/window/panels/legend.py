@@ -10,7 +10,7 @@ from app.window.map import Hatch
 from app.window.map.layers import hatch_brush
 from app.window.session import Session
 from app.window.text import plain_label, say, tr
-from app.window.theme import theme
+from app.window.theme import faded, theme
 from app.window.view_state import Colouring, ViewState
 from storage.project.records import Status
 
@@ -22,7 +22,18 @@ def _status_colours() -> dict[Status, str]:
 
 
 def block_looks(session: Session) -> tuple[dict[str, str], dict[str, Hatch]]:
-    """The colour of each block to be visited, and the pattern of those that have one."""
+    """The colour of each block to be visited, and the pattern of those that have one.
+
+    While names are picked in the table, everyone else's blocks fade.
+    """
+    colours, hatches = _full_looks(session)
+    if session.view.picked and (lit := session.view.keys):
+        pale = {colour: faded(colour) for colour in set(colours.values())}
+        colours = {key: colour if key in lit else pale[colour] for key, colour in colours.items()}
+    return colours, hatches
+
+
+def _full_looks(session: Session) -> tuple[dict[str, str], dict[str, Hatch]]:
     work = session.project.work
     if session.view.colouring is Colouring.STATUS:
         fills = _status_colours()

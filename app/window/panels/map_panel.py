@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout, QWidget
 
 from app.operations.routes import request_for
 from app.window.map import Marker
+from app.window.overview import Holder
 from app.window.panels.before_after import BeforeAfterCard
 from app.window.panels.card import Card
 from app.window.panels.legend import Legend, block_looks
@@ -22,7 +23,7 @@ class MapPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._colouring: Colouring | None = None
+        self._coloured_for: tuple[Colouring, tuple[Holder, ...]] | None = None
         self.map = WorkMap(session)
         self.before_after = BeforeAfterCard(session)
         self.legend = Legend(session.view)
@@ -47,6 +48,7 @@ class MapPanel(QWidget):
         session.view.reveal_requested.connect(self._reveal)
         self.map.set_town(session.project.town, keep_view=True)
         self.show_everything()
+        self._show_names()
         self._follow_mode()
         self._show_selection()
 
@@ -70,16 +72,17 @@ class MapPanel(QWidget):
         if change.cartography and change.before.work.keys() != change.after.work.keys():
             self.show_everything()
         if change.cartography or change.work or change.assignments or change.pollsters:
-            self._show_colours()
+            self._coloured_for = None
+            self._show_names()
         self._show_selection()
 
     def _follow_mode(self) -> None:
         view = self._session.view
-        if view.colouring is not self._colouring:
-            self._show_colours()
+        self._keep_colours()
         hints = {
             Tool.CLOSURE: tr(
-                "Drag across the closed street, from block to block. For a longer closure, click each of its points and double-click the last. Esc cancels."
+                "Drag across the closed street, from block to block. For a longer closure, "
+                "click each of its points and double-click the last. Esc cancels."
             ),
             Tool.START: tr("Click where the route must start. Esc cancels."),
             Tool.END: tr("Click where the route must end. Esc cancels."),
@@ -87,17 +90,23 @@ class MapPanel(QWidget):
         self.hint.setText(hints.get(view.tool, ""))
         self._hint_card.setVisible(view.tool in hints)
 
-    def _show_colours(self) -> None:
+    def _keep_colours(self) -> None:
+        view = self._session.view
+        if self._coloured_for != (view.colouring, view.picked):
+            self._coloured_for = (view.colouring, view.picked)
+            self.map.set_colours(*block_looks(self._session))
+
+    def _show_names(self) -> None:
         overview = self._session.overview
-        self._colouring = self._session.view.colouring
-        self.map.set_colours(*block_looks(self._session))
         self.map.set_captions((overview.name(holder), overview.keys(holder)) for holder in overview.holders)
 
     def _show_selection(self) -> None:
         view, overview = self._session.view, self._session.overview
         routes = filter(None, map(overview.route, overview.standings))
         self.map.set_routes(routes, focus=overview.route(view.focus))
-        self.map.set_selection(view.keys)
+        self._keep_colours()
+        # A whole territory stands out by its colour: outlines would drown its route.
+        self.map.set_selection(() if view.picked else view.keys)
         self.map.set_highlight(view.highlight)
         self.map.set_markers([] if view.focus is None else self._ends(view.focus))
 

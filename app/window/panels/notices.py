@@ -14,16 +14,17 @@ from app.window.theme import icon, theme
 
 
 class Notice(QFrame):
-    def __init__(self, choices: Choices) -> None:
+    def __init__(self, choices: Choices, *, advice: bool = False) -> None:
         super().__init__(visible=False)
-        self.setProperty("role", "notice")
+        self.setProperty("role", "advice" if advice else "notice")
         self.label = plain_label(wrap=True)
         row = QHBoxLayout(self)
         row.setContentsMargins(10, 3, 6, 3)
-        row.addWidget(QLabel(pixmap=icon("warning", theme().warning).pixmap(16)))
+        picture = icon("help", theme().accent) if advice else icon("warning", theme().warning)
+        row.addWidget(QLabel(pixmap=picture.pixmap(16)))
         row.addWidget(self.label, 1)
         for caption, act in choices.items():
-            button = QPushButton(caption)
+            button = QPushButton(caption, autoDefault=False)
             button.clicked.connect(lambda _=False, act=act: act())
             row.addWidget(button)
 
@@ -35,18 +36,28 @@ class Notice(QFrame):
 
 class Notices(QWidget):
     def __init__(
-        self, session: Session, *, importing: QAction, solving: QAction, reprinting: QAction
+        self, session: Session, *, importing: QAction, sharing: QAction, solving: QAction, reprinting: QAction
     ) -> None:
         super().__init__()
         self._session = session
-        self.empty = Notice({tr("Import…"): importing.trigger})
+        self.empty = Notice({tr("Import…"): importing.trigger}, advice=True)
+        self.unstaffed = Notice(
+            {tr("Share out the blocks…"): sharing.trigger, tr("Not now"): self._drop_advice}, advice=True
+        )
         self.unassigned = Notice({tr("Select them"): lambda: session.view.pick([NOBODY])})
         self.impossible = Notice({tr("Show on the map"): self._show_impossible})
         self.unsolved = Notice({tr("Solve now"): solving.trigger})
         self.sheets = Notice({tr("Print what changed…"): reprinting.trigger})
         column = QVBoxLayout(self, spacing=0)
         column.setContentsMargins(0, 0, 0, 0)
-        for notice in (self.empty, self.unassigned, self.impossible, self.unsolved, self.sheets):
+        for notice in (
+            self.empty,
+            self.unstaffed,
+            self.unassigned,
+            self.impossible,
+            self.unsolved,
+            self.sheets,
+        ):
             column.addWidget(notice)
         session.changed.connect(self._refresh)
         session.keeper.state_changed.connect(self._refresh)
@@ -59,6 +70,10 @@ class Notices(QWidget):
             if overview.project.work
             else tr("This project has no blocks yet. Import a file, or drop it on this window.")
         )
+        advice = tr("Next step: no pollster has any blocks yet.")
+        staffed = any(each.pollster is not None for each in overview.project.assignments.values())
+        wanted = self._session.view.wants_advice and overview.project.work and not staffed
+        self.unstaffed.say(advice if wanted else "")
         count = len(overview.project.left(None))
         self.unassigned.say(
             trn("{n} block is assigned to nobody.", "{n} blocks are assigned to nobody.", count)
@@ -88,6 +103,10 @@ class Notices(QWidget):
         self.sheets.say(
             tr("Printed sheets are out of date: {names}.", names=some_names(names)) if names else ""
         )
+
+    def _drop_advice(self) -> None:
+        self._session.view.wants_advice = False
+        self._refresh()
 
     def _about_impossible(self) -> str:
         overview = self._session.overview

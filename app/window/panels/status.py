@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
-from app.operations.summary import estimate
+from app.operations.summary import Load, estimate
 from app.window.background import ProgressRow, Task
 from app.window.figures import approximately, percent, tenths, whole
 from app.window.session import Session
@@ -38,10 +38,18 @@ class StatusLine(QWidget):
         self._task = task
         self._stored.setVisible(task is None)
 
+    def _left_in_selection(self) -> Load:
+        """Whole assignments have their routes' figures, as in the table. Other blocks are estimated."""
+        overview, view, project = self._session.overview, self._session.view, self._session.project
+        entire = [number for number in view.assignments if view.keys.issuperset(project.members[number])]
+        loose = view.keys.difference(*(project.members[number] for number in entire))
+        estimated = estimate(project, (key for key in loose if project.work[key].status is not Status.DONE))
+        return sum((overview.standings[number].figures.left for number in entire), estimated)
+
     def _show_totals(self) -> None:
         project, keys = self._session.project, self._session.view.keys
         if keys:
-            left = estimate(project, (key for key in keys if project.work[key].status is not Status.DONE))
+            left = self._left_in_selection()
             count = trn("{n} block selected", "{n} blocks selected", len(keys))
         else:
             total = self._session.overview.total

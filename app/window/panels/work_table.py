@@ -26,22 +26,25 @@ Bar = tuple[float, str, float | None]
 
 
 class _Bars(QStyledItemDelegate):
-    def __init__(self, table: Table, bar: Callable[[Holder], Bar | None]) -> None:
+    def __init__(self, table: Table, bar: Callable[[Holder], Bar | None], sample: str) -> None:
+        """`sample` is as wide as the figures that stand beside the bars."""
         super().__init__(table)
-        self._table, self._bar = table, bar
+        self._table, self._bar, self._sample = table, bar, sample
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
         if bar := self._bar(self._table.rows[index.row()]):
             share, colour, mark = bar
-            box = QRectF(option.rect).adjusted(6, 4, -1, -4)
-            painter.fillRect(box, translucent(theme().text, 0.05))
+            box = QRectF(option.rect).adjusted(
+                10, 7, -option.fontMetrics.horizontalAdvance(self._sample) - 7, -7
+            )
+            painter.fillRect(box, translucent(theme().text, 0.08))
             painter.fillRect(
-                box.adjusted(0, 0, (min(share, 1) - 1) * box.width(), 0), translucent(colour, 0.35)
+                box.adjusted(0, 0, (min(share, 1) - 1) * box.width(), 0), translucent(colour, 0.8)
             )
             if mark is not None:
                 x = round(box.left() + mark * box.width())
-                painter.fillRect(QRectF(x, box.top() - 4, 1, box.height() + 8), QColor(theme().muted))
+                painter.fillRect(QRectF(x, box.top() - 7, 1, box.height() + 14), QColor(theme().text))
 
 
 class WorkTable(Table):
@@ -52,8 +55,8 @@ class WorkTable(Table):
         self.placeholder = tr("Pollsters and assignments will be listed here.")
         self._sorting = (0, False)
         self._even_hours = self._longest_hours = 0.0
-        self.setItemDelegateForColumn(HOURS_COLUMN, _Bars(self, self._hours_bar))
-        self.setItemDelegateForColumn(PROGRESS_COLUMN, _Bars(self, self._progress_bar))
+        self.setItemDelegateForColumn(HOURS_COLUMN, _Bars(self, self._hours_bar, "≈000.0"))
+        self.setItemDelegateForColumn(PROGRESS_COLUMN, _Bars(self, self._progress_bar, "100%"))
         self.horizontalHeader().sectionPressed.disconnect()
         self.horizontalHeader().sectionClicked.connect(self._sort_by)
         self.picked.connect(lambda: session.view.pick(self.selected))
@@ -79,7 +82,8 @@ class WorkTable(Table):
             return Column(title, text, sample, numeric=True, order=order, **more)
 
         hours = tr(
-            "Hours left: walking plus interviews. The bar allows for each pollster's share of a full workload, and the line marks an even split."
+            "Hours left: walking plus interviews. The bar allows for each pollster's share of a full "
+            "workload, and the line marks an even split."
         )
         return [
             Column(tr("Name"), self._name, tip=self._about, icon=self._swatch, order=self._name_order),
@@ -98,11 +102,11 @@ class WorkTable(Table):
                 tenths,
                 about=tr("Kilometres left to walk. ≈ marks an estimate, until the route is solved."),
             ),
-            figure(tr("Hours"), "≈0,000.0 ·····", lambda each: each.left.hours, tenths, about=hours),
+            figure(tr("Hours"), "≈000.0 0000000", lambda each: each.left.hours, tenths, about=hours),
             figure(tr("Days"), "000", lambda each: each.left.days, whole, about=tr("Working days left.")),
             figure(
                 tr("Progress"),
-                "100%",
+                "100% 0000",
                 lambda each: each.progress,
                 percent,
                 about=tr("The share of the blocks that is done."),
@@ -110,7 +114,7 @@ class WorkTable(Table):
             Column(
                 tr("Saving"),
                 self._saving,
-                "00% / 0.0%",
+                "00% / 00%",
                 numeric=True,
                 about=tr("Against the zigzag: on the walk between blocks, and on the whole walk."),
                 tip=lambda holder: self._saving(holder) and both_savings(self._figures(holder).left.saving),
@@ -118,7 +122,7 @@ class WorkTable(Table):
             ),
             Column(
                 tr("Sheets"),
-                lambda _: "",
+                lambda holder: "" if self._sheets_icon(holder) or holder == NOBODY else "–",
                 "",
                 about=tr("Whether the printed sheets still hold."),
                 tip=self._about_sheets,
