@@ -15,6 +15,8 @@ from solver.messages import msg
 if TYPE_CHECKING:
     from app.operations.desk import Desk
 
+_TIME = "%Y-%m-%d %H:%M:%S"
+
 project_argument = click.argument("path", type=PATH, metavar="PROJECT")
 
 
@@ -45,7 +47,7 @@ def open_window(console: Console, path: Path | None, *, demo: bool = False) -> i
         )
     from app.window import run
 
-    return run(path, demo)
+    return run(path, demo, console.chosen_language)
 
 
 @command("open", msg("Open a project in the window."))
@@ -76,8 +78,7 @@ def restore(console: Console, path: Path, number: int | None) -> None:
         raise InputError(msg("This computer has no backup of {path}.", path=path))
     if number is None:
         rows = [
-            (str(n), f"{each.at:%Y-%m-%d %H:%M:%S}", REASON_NAMES[each.reason])
-            for n, each in enumerate(backups, 1)
+            (str(n), each.at.strftime(_TIME), REASON_NAMES[each.reason]) for n, each in enumerate(backups, 1)
         ]
         console.table(rows, numbers=range(1))
         console.say(msg("To bring one back, repeat the command with --backup and its number."))
@@ -88,4 +89,4 @@ def restore(console: Console, path: Path, number: int | None) -> None:
         )
     backup = backups[number - 1]
     restore_backup(backup.path, path)
-    console.say(msg("{path} is as it was on {time}.", path=path, time=f"{backup.at:%Y-%m-%d %H:%M:%S}"))
+    console.say(msg("{path} is as it was on {time}.", path=path, time=backup.at.strftime(_TIME)))
