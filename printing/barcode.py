@@ -21,7 +21,7 @@ def draw_barcode(pen: Pen, box: Box, key: str) -> None:
     widths = _code128(key) if key.isascii() and key.isprintable() else []
     module = min(WIDEST_MODULE, box.width / (sum(widths) + QUIET_MODULES))
     if widths and module >= NARROWEST_MODULE:
-        bars, text = box.take_right(max(sum(widths) * module, 100))[0].take_top(box.height - 11)
+        bars, text = box.take_right(max(sum(widths) * module, 100))[0].take_top(box.height - 12)
         x = bars.centre[0] - sum(widths) * module / 2
         for index, modules in enumerate(widths):
             if index % 2 == 0:

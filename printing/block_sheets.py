@@ -15,21 +15,24 @@ from printing.paper import Box
 from printing.pen import HAIRLINE, HEAVY_RULE, LIGHT, Pen, Stroke
 from printing.rows import WRITING_LINE, Row, draw_rows, fill_in, height_of, instruction_row, text_row
 from printing.sketch import DeadEnd, dead_ends, draw_sketch
-from printing.wording import POINTS, distance
+from printing.wording import POINTS
 from solver.messages import msg
 from solver.sides import Side
 
-HEAD = 36.0
+HEAD = 40.0
 LINE = 16.0
-FORM = 40.0
+FORM = 38.0
 GAP = 10.0
-SKETCH_SHARE = 0.44
-SMALLEST_SKETCH = 150.0
+SKETCH_SHARE = 0.43
+SMALLEST_SKETCH = 172.0
+SKETCH_PER_LINE = 30.0
+"""A block of many sides needs a larger sketch, up to `LARGEST_SKETCH`."""
+LARGEST_SKETCH = 260.0
 MOST_LINES_BESIDE, MOST_LINES = 12, 18
 """Of the table: with the sketch beside it, and on a page to itself."""
 TALLEST_ONWARD = 130.0
 SMALL = Style(8)
-COLUMNS = 17, 150, 44, 38, 52
+COLUMNS = 17, 158, 44, 40, 48
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,7 +62,8 @@ class Card:
     @property
     def height(self) -> float:
         """The least, with the sketch beside the table."""
-        return HEAD + max(self.table_height + FORM, SMALLEST_SKETCH) + 3 + height_of(self.closing)
+        sketch = min(max(SKETCH_PER_LINE * len(self.lines), SMALLEST_SKETCH), LARGEST_SKETCH)
+        return max(HEAD + self.table_height + FORM, sketch) + 3 + height_of(self.closing)
 
 
 class BlockSheets:
@@ -144,21 +148,25 @@ class BlockSheets:
         return rows
 
     def _draw_page(self, pen: Pen, box: Box, cards: Sequence[Card]) -> None:
-        extra = min(self._spare(cards) / len(cards), 130)
+        if len(cards) == 1:
+            self._draw_card(pen, box, cards[0], alone=True)
+            return
+        extra = self._spare(cards) / len(cards)
         for index, card in enumerate(cards):
-            place, box = (box, box) if card.whole_page else box.take_top(card.height + extra, GAP)
+            place, box = box.take_top(card.height + extra, GAP)
             if index:
-                pen.rule(place, place.top + GAP / 2, HEAVY_RULE)
-            self._draw_card(pen, place, card)
+                pen.rule(place, place.top + GAP / 2 + 1, HEAVY_RULE)
+            self._draw_card(pen, place, card, alone=False)
 
-    def _draw_card(self, pen: Pen, box: Box, card: Card) -> None:
-        head, box = box.take_top(HEAD)
+    def _draw_card(self, pen: Pen, box: Box, card: Card, *, alone: bool) -> None:
         closing, box = box.take_bottom(height_of(card.closing), 3)
-        if card.whole_page:
+        if alone:
+            head, box = box.take_top(HEAD)
             lower, sketch = box.take_bottom(max(card.table_height, 150), 6)
             table, form = lower.columns(0.62, 0.38, gap=GAP)
         else:
             sketch, beside = box.columns(SKETCH_SHARE, 1 - SKETCH_SHARE, gap=GAP)
+            head, beside = beside.take_top(HEAD)
             table, form = beside.take_top(card.table_height, 3)
         self._draw_head(pen, head, card.stop)
         draw_sketch(pen, sketch, self._job, card.stop, card.lanes, card.onward)
@@ -168,22 +176,20 @@ class BlockSheets:
 
     def _draw_head(self, pen: Pen, box: Box, stop: Stop) -> None:
         itinerary, say, block = self._itinerary, self._say, stop.block
-        code, box = box.take_bottom(3)[1].take_right(200, 6)
+        code, box = box.take_bottom(3)[1].take_right(max(box.width * 0.4, 148), 2)
         draw_barcode(pen, code, block.key)
-        upper, lower = box.take_top(19)
+        upper, lower = box.take_top(17)
         ring = symbols.badge_width(str(stop.order))
         symbols.badge(pen, (box.left + ring / 2, upper.centre[1]), str(stop.order))
         title = msg("Block {number}", number=block.number)
-        if stop.parts > 1:
-            title = msg("{block}, part {part} of {parts}", block=title, part=stop.part, parts=stop.parts)
-        pen.cell(upper.take_left(ring + 5)[1], say(title), Style(13, bold=True))
-        expected = itinerary.expected(block)
-        facts = [
-            *([area_name(block.area)] if block.area else []),
-            itinerary.days_of(block),
-            msg("Expected: {dwellings}", dwellings=stress(say(expected or msg("no count")))),
-        ]
-        pen.cell(lower, " · ".join(map(say, facts)), Style(8.5))
+        pen.cell(upper.take_left(ring + 5)[1].inset(0, -1), say(title), Style(13, bold=True))
+        where = [msg("Part {part} of {parts}", part=stop.part, parts=stop.parts)] if stop.parts > 1 else []
+        where += [area_name(block.area)] if block.area else []
+        work = [say(itinerary.days_of(block))]
+        if expected := itinerary.expected(block):
+            work.append(say(msg("Expected: {dwellings}", dwellings=stress(say(expected)))))
+        for line, facts in zip(lower.take_top(lower.height / 2), (map(say, where), work), strict=True):
+            pen.cell(line, " · ".join(facts), Style(7.5))
 
     def _draw_table(self, pen: Pen, box: Box, card: Card) -> None:
         say = self._say
@@ -199,9 +205,9 @@ class BlockSheets:
             row, box = box.take_top(LINE)
             tag, street, heading, length, found = row.columns(*COLUMNS)
             symbols.side_tag(pen, tag.centre, line.tag)
-            pen.cell(street.inset(2, -1), line.street, SMALL)
+            pen.cell(street.inset(2, -1.5), line.street, SMALL)
             pen.cell(heading, line.heading, Style(7.5))
-            pen.cell(length.inset(3, 0), distance(line.metres), SMALL, align="right")
+            pen.cell(length.inset(3, 0), _metres(line.metres), SMALL, align="right")
             pen.rule(row, row.bottom, HAIRLINE)
             pen.box(found, WRITING_LINE)
         if card.last:
@@ -209,9 +215,7 @@ class BlockSheets:
             _, street, _, length, found = row.columns(*COLUMNS)
             total = Style(8, bold=True)
             pen.cell(street.inset(2, 0), say(msg("Whole lap")), total)
-            pen.cell(
-                length.inset(-8, 0).take_right(11)[1], distance(card.stop.lap.length_m), total, align="right"
-            )
+            pen.text((length.right - 3, row.centre[1]), _metres(card.stop.lap.length_m), total, align="right")
             pen.box(found, Stroke(1.1, square=True))
 
     def _draw_form(self, pen: Pen, box: Box) -> None:
@@ -232,3 +236,7 @@ class BlockSheets:
             row, box = box.take_top(17)
             fill_in(pen, row, caption)
             caption = ""
+
+
+def _metres(length: float) -> str:
+    return f"{length:,.0f} m"

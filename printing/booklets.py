@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from printing.block_sheets import BlockSheets
 from printing.direction_pages import DirectionPages
 from printing.document import Booklet
-from printing.itinerary import Itinerary, area_name
+from printing.itinerary import Itinerary, area_name, is_ageb
 from printing.job import Cards, Job, Packet, Territory
 from printing.overview import Overview
 from printing.route_map import RouteMaps
@@ -13,6 +13,7 @@ from printing.workloads import WorkloadTable
 from solver.messages import msg
 
 MOST_AREAS_NAMED = 3
+POLLSTER = msg("Pollster")
 
 
 def packet_booklet(job: Job, packet: Packet) -> Booklet:
@@ -22,13 +23,14 @@ def packet_booklet(job: Job, packet: Packet) -> Booklet:
     pages = [*RouteMaps(itinerary).pages(), *DirectionPages(itinerary).pages()]
     if job.layout.cards is not Cards.NONE:
         pages += BlockSheets(itinerary).pages()
-    name = packet.pollster or say(msg("No pollster yet"))
+    name = packet.pollster or f"{say(POLLSTER)}: {'_' * 30}"
     subject = [say(msg("Assignment: {name}", name=packet.assignment))]
     if len(itinerary.areas) <= MOST_AREAS_NAMED:
-        subject += [say(area_name(area)) for area in itinerary.areas if area != packet.assignment]
+        areas = [area for area in itinerary.areas if is_ageb(area) or area != packet.assignment]
+        subject += [say(area_name(area)) for area in areas]
     return Booklet(
         name=f"{name} ({packet.code})" if packet.code else name,
-        subject=" · ".join(subject),
+        subject=" · ".join(filter(None, [*subject, job.place])),
         bookmark=" · ".join(dict.fromkeys(filter(None, (packet.pollster, packet.assignment)))),
         version=packet.version,
         pages=pages,
@@ -38,9 +40,10 @@ def packet_booklet(job: Job, packet: Packet) -> Booklet:
 def coordinator_booklet(job: Job, territories: Sequence[Territory], unassigned: Sequence[str]) -> Booklet:
     """The map of territories and the table of workloads. There must be a block left to do."""
     name = job.language(msg("For the coordinator"))
+    subject = job.language(msg("All assignments, with the work that is left"))
     return Booklet(
         name=name,
-        subject=job.language(msg("All assignments, with the work that is left")),
+        subject=" · ".join(filter(None, [subject, job.place])),
         bookmark=name,
         version=None,
         pages=[

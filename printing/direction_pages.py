@@ -75,7 +75,8 @@ class DirectionPages:
         if self._itinerary.counted:
             yield self._say(plural("about {n} dwelling", "about {n} dwellings", round(day.dwellings)))
         yield f"{figures.kilometres(day.metres)} km"
-        yield f"{day.hours:.1f} h"
+        hours = f"{day.hours:.1f}"
+        yield f"{hours} h" if self._itinerary.counted else self._say(msg("{hours} h on foot", hours=hours))
 
     def _visit_rows(self, day: Day, visit: Visit) -> Iterator[Row]:
         itinerary, narrator, room = self._itinerary, self._itinerary.narrator, self._column.width
@@ -85,6 +86,10 @@ class DirectionPages:
             if remark := itinerary.remark(stops[0].block):
                 yield text_row(remark, room, symbols.warning)
             for stop in stops:
+                if stop is stops[0] and visit is day.visits[0] and day.number > 1:
+                    last = self._stops[itinerary.days[day.number - 2].visits[-1].block][-1]
+                    yield instruction_row(narrator.morning(last), room)
+                    stop = stop.afresh()
                 yield from (instruction_row(instruction, room) for instruction in narrator.approach(stop))
                 yield text_row(narrator.lap(stop).text, room, symbols.lap_start)
         if progress := self._progress(day, visit):

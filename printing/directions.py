@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from printing.gazetteer import Gazetteer
-from printing.legs import Compass, Leg, final_bearing, first_bearing, split_legs
-from solver.route import Route, Step, StepKind
+from printing.legs import SIGHT_M, Compass, Leg, Turn, final_bearing, first_bearing, split_legs
+from solver.route import Route, Step
 from solver.sides import Side, SideName, name_sides
 from solver.town import Block, Town
 from solver.trace import Trace, bearing, turn_between
@@ -20,8 +20,12 @@ class Transfer:
 
     link: Step
     legs: tuple[Leg, ...]
-    through: tuple[Block, ...] = ()
-    """The enclosing blocks that an access link crosses."""
+    already_inside: bool = False
+    """An access link that goes on within the block that the one before it entered."""
+
+    @property
+    def through(self) -> tuple[Block, ...]:
+        return tuple({block.key: block for leg in self.legs for block in leg.through}.values())
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -34,8 +38,19 @@ class Stop:
     part: int
     parts: int
     approach: tuple[Transfer, ...]
+    turn: Turn | None
+    """Into the lap. None where the walker has no heading yet."""
     lap: Step
     sides: tuple[Side, ...]
+
+    def afresh(self) -> "Stop":
+        """As it is told to someone who comes from home, facing any way."""
+        for index, transfer in enumerate(self.approach):
+            if transfer.legs:
+                legs = replace(transfer.legs[0], turn=None), *transfer.legs[1:]
+                first = replace(transfer, legs=legs)
+                return replace(self, approach=(*self.approach[:index], first, *self.approach[index + 1 :]))
+        return replace(self, turn=None)
 
     @property
     def place(self) -> Compass:
@@ -64,9 +79,12 @@ class Directions:
 
 
 def side_heading(side: Side) -> Compass:
-    """The way that a side sets off."""
+    return Compass.nearest(_setting_off(side))
+
+
+def _setting_off(side: Side) -> float:
     trace = Trace(side.line)
-    return Compass.nearest(trace.bearing(0, min(30.0, trace.length / 4 if trace.closed else trace.length)))
+    return trace.bearing(0, min(2 * SIGHT_M, trace.length / 4 if trace.closed else trace.length))
 
 
 def give_directions(town: Town, route: Route, corrections: Iterable[SideName] = ()) -> Directions:
@@ -80,14 +98,17 @@ def directions_from(gazetteer: Gazetteer, route: Route) -> Directions:
     stops = []
     transfers: list[Transfer] = []
     heading = None
+    inside: tuple[Block, ...] = ()
     for step in route.steps:
         if step.block is None:
             legs = split_legs(gazetteer, step, heading)
-            through = gazetteer.blocks_entered(step.line) if step.kind is StepKind.ACCESS else []
-            transfers.append(Transfer(step, legs, tuple(through)))
+            stays = bool(inside) and all(leg.through == inside for leg in legs)
+            transfers.append(Transfer(step, legs, already_inside=stays))
+            inside = legs[-1].through if legs else inside
             heading = final_bearing(legs[-1].line) if legs else heading
             continue
         walked[step.block] += 1
+        sides = name_sides(gazetteer.town, step, gazetteer.corrections)
         stops.append(
             Stop(
                 order=orders[step.block],
@@ -95,8 +116,9 @@ def directions_from(gazetteer: Gazetteer, route: Route) -> Directions:
                 part=walked[step.block],
                 parts=parts[step.block],
                 approach=tuple(transfers),
+                turn=None if heading is None else Turn.between(heading, _setting_off(sides[0])),
                 lap=step,
-                sides=name_sides(gazetteer.town, step, gazetteer.corrections),
+                sides=sides,
             )
         )
         transfers = []

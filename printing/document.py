@@ -109,13 +109,10 @@ def _frame(pen: Pen, box: Box, job: Job, booklet: Booklet, title: str, number: t
     pen.cell(right, " · ".join(facts), Style(9), align="right")
     pen.rule(header, header.bottom, HEAVY_RULE)
 
-    right, left = box.take_bottom(FOOTER)[0].take_right(250 if job.made_up else 50, 10)
-    pen.cell(left, job.place, Style(7.5, grey=DARK))
+    right, left = box.take_bottom(FOOTER)[0].take_right(50, 10)
+    pen.cell(right, "Recorrido", Style(7.5, grey=DARK), align="right")
     if job.made_up:
-        notice = say(msg("A made-up town: no place or person here is real."))
-        pen.cell(right, notice, Style(7.5, bold=True), align="right")
-    else:
-        pen.cell(right, "Recorrido", Style(7.5, grey=DARK), align="right")
+        pen.cell(left, say(msg("A made-up town: no place or person here is real.")), Style(7.5, bold=True))
 
 
 def _ruled(pen: Pen, box: Box) -> None:

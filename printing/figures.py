@@ -11,6 +11,7 @@ from solver.workload import Saving
 HEIGHT = 32.0
 _VALUE, _CAPTION = Style(14, bold=True), Style(7.5, grey=DARK)
 UNKNOWN = "–"
+WALKING_ONLY = msg("There are no counts of dwellings, so the hours and days leave out the interviews.")
 
 
 def kilometres(metres: float) -> str:

@@ -6,15 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 from shapely import LineString, Point
+from shapely.geometry.base import BaseGeometry
 
 from solver.arrays import XY, Floats
 from solver.route import Step, StepKind
 from solver.sides import NO_LINE, Side, SideName, match_lines, name_sides
-from solver.town import Block, Town
+from solver.town import Block, Street, Town
 from solver.trace import Trace, turn_between
 
 STREET_REACH_M = 20.0
 TOUCH_M = 1.5
+LINED_M = 14.0
+"""A block this near to an axis shows where the street runs."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +35,8 @@ class Gazetteer:
         self.town = town
         self.corrections = tuple(corrections)
         self._sides: dict[str, list[Side]] = {}
+        self._own_ground: dict[str, BaseGeometry] = {}
+        self._open_roads: dict[int, list[LineString]] = {}
 
     def sides(self, block: Block) -> list[Side]:
         if block.key not in self._sides:
@@ -42,6 +47,32 @@ class Gazetteer:
                 side for lap in laps for side in name_sides(self.town, lap, self.corrections)
             ]
         return self._sides[block.key]
+
+    def own_ground(self, block: Block) -> BaseGeometry:
+        """A block without those inside it, for which there may be no holes."""
+        if block.key not in self._own_ground:
+            shape = block.shape
+            for other in self.town.blocks.near(block.shape):
+                if other.shape.area < block.shape.area and shape.contains(other.shape.representative_point()):
+                    shape = shape.difference(other.shape)
+            self._own_ground[block.key] = shape
+        return self._own_ground[block.key]
+
+    def in_the_open(self, street: Street) -> list[LineString]:
+        """The stretches of a street that no block lines, but for those across a mere junction."""
+        if id(street) not in self._open_roads:
+            trace = Trace(street.shape)
+            marks = np.linspace(0, trace.length, int(trace.length / 12) + 2)
+            middles = shapely.points(trace.at((marks[1:] + marks[:-1]) / 2))
+            bare = np.ones(len(middles), dtype=int)
+            bare[self.town.blocks.tree.query(middles, predicate="dwithin", distance=LINED_M)[0]] = 0
+            runs = marks[np.flatnonzero(np.diff(bare, prepend=0, append=0))].reshape(-1, 2).tolist()
+            self._open_roads[id(street)] = [
+                trace.cut(max(start - LINED_M / 2, 0), min(end + LINED_M / 2, trace.length))
+                for start, end in runs
+                if end - start >= min(3 * LINED_M, trace.length) and end > start
+            ]
+        return self._open_roads[id(street)]
 
     def streets_along(self, points: Floats) -> list[str | None]:
         """A name for each piece between consecutive points."""
@@ -77,7 +108,8 @@ class Gazetteer:
 
     def blocks_beside(self, line: LineString) -> list[Beside]:
         """The blocks that a walk goes along for a good stretch, in order, on its nearer side."""
-        blocks = self.town.blocks.near(line, STREET_REACH_M)
+        entered = self.blocks_entered(line)
+        blocks = [block for block in self.town.blocks.near(line, STREET_REACH_M) if block not in entered]
         walk = Trace(line)
         marks = np.linspace(0, walk.length, max(int(walk.length / 5), 3) + 2)[1:-1]
         if not blocks:
@@ -102,16 +134,17 @@ class Gazetteer:
         ray = LineString(
             [here, here + STREET_REACH_M * 1.5 * _towards(trace.bearing(middle - 3, middle + 3) - 90)]
         )
-        others = [other for other in self.town.blocks.near(ray) if other is not block]
+        core = block.shape.representative_point()
+        others = [other for other in self.town.blocks.near(ray) if not other.shape.intersects(core)]
         return min(others, key=lambda other: other.shape.distance(Point(here)), default=None)
 
     def blocks_entered(self, line: LineString) -> list[Block]:
         """The blocks that a link runs through, rather than along."""
-        inside = (
-            (block, line.intersection(block.shape.buffer(-TOUCH_M / 2)))
+        return [
+            block
             for block in self.town.blocks.near(line)
-        )
-        return [block for block, stretch in inside if stretch.length > 0]
+            if not line.touches(block.shape) and line.intersects(block.shape.buffer(-TOUCH_M / 2))
+        ]
 
 
 def _towards(bearing: float) -> Floats:

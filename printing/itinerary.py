@@ -71,8 +71,12 @@ class Itinerary:
         return msg("Days {first} to {last}", first=numbers[0], last=numbers[-1])
 
 
+def is_ageb(area: str) -> bool:
+    return re.fullmatch(r"\d{12}[\dA]", area) is not None
+
+
 def area_name(area: str) -> Message:
     """Of INEGI's 13 characters, people use the last four, written as 012-3."""
-    if re.fullmatch(r"\d{12}[\dA]", area):
+    if is_ageb(area):
         return msg("AGEB {code}", code=f"{area[9:12]}-{area[12]}")
     return msg("Area {name}", name=area)

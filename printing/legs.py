@@ -3,7 +3,7 @@
 The link itself is a shortest path. It hugs every bend of a block and drifts across streets.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, IntEnum, auto
 from itertools import pairwise
 
@@ -12,8 +12,9 @@ import shapely
 from shapely import LineString
 
 from printing.gazetteer import TOUCH_M, Beside, Gazetteer
-from solver.route import Step
+from solver.route import Step, StepKind
 from solver.sides import PIECE_M, Stretch, join_pieces
+from solver.town import Block
 from solver.trace import Trace, turn_between
 
 SIGHT_M = 15.0
@@ -80,6 +81,8 @@ class Leg:
     crosses: tuple[str, ...] = ()
     beside: tuple[Beside, ...] = ()
     """What to steer by where the street has no name."""
+    through: tuple[Block, ...] = ()
+    """The enclosing blocks that a leg of an access link runs through."""
 
 
 def split_legs(gazetteer: Gazetteer, link: Step, heading: float | None) -> tuple[Leg, ...]:
@@ -90,7 +93,9 @@ def split_legs(gazetteer: Gazetteer, link: Step, heading: float | None) -> tuple
     legs = []
     for stretch in _stretches(gazetteer, trace):
         line = trace.cut(stretch.start, stretch.end)
-        legs.append(_leg(gazetteer, line, stretch.name, link.length_m / trace.length, heading))
+        leg = _leg(gazetteer, line, stretch.name, link.length_m / trace.length, heading)
+        through = gazetteer.blocks_entered(line) if link.kind is StepKind.ACCESS else ()
+        legs.append(replace(leg, through=tuple(through)))
         heading = final_bearing(line)
     return tuple(legs)
 
@@ -118,13 +123,20 @@ def _stretches(gazetteer: Gazetteer, trace: Trace) -> list[Stretch]:
     for start, end in pairwise([0.0, *corners, trace.length]):
         between = Trace(trace.cut(start, end))
         marks = between.pieces(PIECE_M)
-        for stretch in join_pieces(
-            gazetteer.streets_along(between.at(marks)), marks + start, SHORTEST_STREET_M
-        ):
+        names = gazetteer.streets_along(between.at(marks))
+        for stretch in _without_gaps(join_pieces(names, marks + start, SHORTEST_STREET_M)):
             if stretches and stretch.name and stretch.name == stretches[-1].name and start not in sharp:
                 stretches[-1].end = stretch.end
             else:
                 stretches += [stretch] if stretch.name else _straightened(trace, stretch)
+    return stretches
+
+
+def _without_gaps(stretches: list[Stretch]) -> list[Stretch]:
+    """A street keeps its name across a junction or a square."""
+    for before, gap, after in zip(stretches, stretches[1:], stretches[2:], strict=False):
+        if gap.name is None and before.name == after.name and gap.length < 2 * WIDEST_STREET_M:
+            gap.name = before.name
     return stretches
 
 

@@ -3,10 +3,8 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-import networkx as nx
 import numpy as np
 import shapely
-from shapely.geometry.base import BaseGeometry
 
 from printing import symbols
 from printing.atlas import best_fit
@@ -15,17 +13,15 @@ from printing.job import Job, Territory
 from printing.legend import ROW, Entry, Legend, area_entry, ground_entries
 from printing.lettering import Style, letters
 from printing.paper import Box
-from printing.pen import BLACK, WHITE, Pen, Stroke
-from printing.sheet_map import NEIGHBOUR, SCALE_BAR, SheetMap, extent_of
+from printing.pen import WHITE, Pen, Stroke
+from printing.sheet_map import BORDER, NEIGHBOUR, SCALE_BAR, TONES, SheetMap, extent_of, outline_of, tones_of
 from solver.messages import msg
 
-BORDER = Stroke(1.3)
 BLOCK_EDGE = Stroke(0.3, 0.45)
-TONES = 0.93, 0.8, 0.68, 0.87, 0.74
 UNASSIGNED = 0.3
 NAME = Style(7.5, bold=True)
-HALF_STREET_M = 16.0
-SMALLEST_TERRITORY_PT = 26.0
+CROWD_PT, LARGEST_CROWD = 30.0, 7
+"""No more numbers than this find room within that distance of one of them."""
 STREET_NAMES_SCALE = 0.4
 """Points for each metre from which the names of streets help more than they hide."""
 
@@ -35,7 +31,10 @@ class Overview:
 
     def __init__(self, job: Job, territories: Sequence[Territory], unassigned: Sequence[str]) -> None:
         self._job, self._territories, self._unassigned = job, territories, unassigned
-        self._shapes = np.array([self._outline(territory.blocks) for territory in territories], dtype=object)
+        self._shapes = np.array(
+            [outline_of([job.town.by_key[key].shape for key in each.blocks]) for each in territories],
+            dtype=object,
+        )
         self._entries = [
             Entry(msg("Row in the table of workloads"), partial(symbols.badge, text="1")),
             area_entry(msg("Territory"), BORDER, TONES[1]),
@@ -45,39 +44,29 @@ class Overview:
         ]
         self._frames = [self._map_and_legend(body(job, landscape=turned))[0] for turned in (False, True)]
         self._fills = dict.fromkeys(unassigned, UNASSIGNED)
-        for index, tone in self._tones().items():
-            self._fills |= dict.fromkeys(territories[index].blocks, TONES[tone % len(TONES)])
+        for territory, tone in zip(territories, tones_of(self._shapes), strict=True):
+            self._fills |= dict.fromkeys(territory.blocks, tone)
 
     def pages(self) -> list[Page]:
         say, everyone = self._job.language, list(range(len(self._territories)))
         whole = extent_of([self._job.town.by_key[key].shape for key in self._fills])
         groups = list(self._readable_groups(everyone)) if everyone else []
-        parts = [extent_of(self._shapes[group]) for group in groups] if len(groups) > 1 else []
+        parts = groups if len(groups) > 1 else []
         pages = [self._page(say(msg("Map of territories")), whole, [] if parts else everyone, parts)]
         for index, part in enumerate(parts):
             title = say(msg("Territories: map {letter}", letter=letters(index)))
-            pages.append(self._page(title, part, groups[index], []))
+            pages.append(self._page(title, extent_of(self._shapes[part]), part, []))
         return pages
-
-    def _outline(self, keys: Sequence[str]) -> BaseGeometry:
-        """The blocks with the streets between them."""
-        shapes = shapely.simplify([self._job.town.by_key[key].shape for key in keys], 2)
-        grown = shapely.union_all(shapely.buffer(shapes, HALF_STREET_M, join_style="mitre", mitre_limit=2))
-        return grown.buffer(3 - HALF_STREET_M, join_style="mitre", mitre_limit=2)
-
-    def _tones(self) -> dict[int, int]:
-        graph = nx.empty_graph(len(self._shapes))
-        pairs = shapely.STRtree(self._shapes).query(self._shapes, predicate="dwithin", distance=40)
-        graph.add_edges_from((one, other) for one, other in pairs.T.tolist() if one < other)
-        return nx.greedy_color(graph)
 
     def _readable_groups(self, group: list[int]) -> Iterator[list[int]]:
         extent = extent_of(self._shapes[group])
-        breadth = np.quantile(np.sqrt(shapely.area(self._shapes[group])), 0.3)
-        if len(group) <= 8 or breadth * best_fit(extent, self._frames)[0] >= SMALLEST_TERRITORY_PT:
+        middles = shapely.centroid(self._shapes[group])
+        reach = CROWD_PT / best_fit(extent, self._frames)[0]
+        near, _ = shapely.STRtree(middles).query(middles, "dwithin", distance=reach)
+        if np.bincount(near).max() <= LARGEST_CROWD:
             yield group
             return
-        centres = shapely.get_coordinates(shapely.centroid(self._shapes[group]))
+        centres = shapely.get_coordinates(middles)
         along = centres[:, 0] if extent.width > extent.height else -centres[:, 1]
         for half in np.array_split(np.array(group)[along.argsort()], 2):
             yield from self._readable_groups(half.tolist())
@@ -89,7 +78,7 @@ class Overview:
     def _legend(self, box: Box) -> Legend:
         return Legend(self._entries, self._job.language, box.width, SCALE_BAR)
 
-    def _page(self, title: str, extent: Box, numbered: Sequence[int], parts: Sequence[Box]) -> Page:
+    def _page(self, title: str, extent: Box, numbered: Sequence[int], parts: Sequence[list[int]]) -> Page:
         scale, landscape = best_fit(extent, self._frames)
 
         def draw(pen: Pen, box: Box) -> None:
@@ -97,8 +86,9 @@ class Overview:
             sheet = SheetMap(pen, frame, self._job, extent.centre, scale)
             sheet.draw_ground(self._fills, None, faint=BLOCK_EDGE, streets=scale > STREET_NAMES_SCALE / 2)
             with pen.clipped(frame):
-                pen.shapes(sheet.project(self._shapes), Stroke(0.6, BLACK) if parts else BORDER)
-            sheet.outline_plates(parts)
+                pen.shapes(sheet.project(self._shapes), Stroke(0.5) if parts else BORDER)
+            names = [self._job.language(msg("Map {letter}", letter=letters(n))) for n in range(len(parts))]
+            sheet.name_plates([outline_of(self._shapes[part]) for part in parts], names, Stroke(2.2))
             self._label(sheet, numbered, others=not parts)
             if scale > STREET_NAMES_SCALE:
                 sheet.name_streets([])
@@ -114,16 +104,20 @@ class Overview:
             index: sorted(shapely.get_parts(self._shapes[index]), key=lambda piece: -piece.area)
             for index in seen
         }
+        rooms = dict(zip(numbered, sheet.rooms_in([pieces[index][0] for index in numbered]), strict=True))
+        # A number would hide a small territory, so it goes beside it.
+        small = {index for index in numbered if rooms[index][1] < 5}
+        sheet.labels.spare(sheet.project(pieces[index][0] for index in small))
         badges = {
-            index: sheet.badge(str(index + 1), sheet.room_in(pieces[index][0])[0], needed=True)
-            for index in numbered
+            index: sheet.badge(str(index + 1), rooms[index][0], needed=True, beside=index in small)
+            for index in sorted(numbered, key=small.__contains__)
         }
         for index in seen:
             for piece in pieces[index][index in badges :]:
                 spots, radius = sheet.room_in(piece)
-                if radius > 4:
+                if radius > 5:
                     sheet.badge(str(index + 1), spots, needed=False)
         for index, centre in badges.items():
             name = self._territories[index].pollster
-            if centre and name and sheet.room_in(pieces[index][0])[1] > 14:
+            if centre and name and rooms[index][1] > 14:
                 sheet.labels.write_near(centre, name, NAME, 8)

@@ -42,14 +42,18 @@ class Pen:
         cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
         back, down = width(text, style) * _SHARE_BEFORE[align], style.size * CAP_HEIGHT / 2
         x, y = at[0] - back * cos + down * sin, at[1] - back * sin - down * cos
-        line = self.canvas.beginText(x, y)
-        if degrees:
-            line.setTextTransform(cos, sin, -sin, cos, x, y)
-        line.setFillGray(style.grey)
-        for part, face in runs(text, style):
-            line.setFont(face.fontName, style.size)
-            line.textOut(part)
-        self.canvas.drawText(line)
+        turn = f"{cos:.4f} {sin:.4f} {-sin:.4f} {cos:.4f}" if degrees else "1 0 0 1"
+        shown = self._shown(text, style)
+        self.canvas.addLiteral(f"BT {style.grey:g} g {turn} {x:.2f} {y:.2f} Tm {shown} ET", escaped=1)
+
+    def _shown(self, text: str, style: Style) -> str:
+        # ReportLab's text objects took a fifth of a packet's time, and it has no public way round them.
+        document = self.canvas._doc  # type: ignore[attr-defined]
+        return " ".join(
+            f"{face.getSubsetInternalName(subset, document)} {style.size:g} Tf <{codes.hex()}> Tj"
+            for part, face in runs(text, style)
+            for subset, codes in face.splitString(part, document)
+        )
 
     def lines(self, box: Box, lines: Sequence[str], style: Style, *, align: Align = "left") -> None:
         """Lines that are wrapped already, from the top of a box down."""
@@ -89,10 +93,11 @@ class Pen:
         """Lines and polygons in page units, in order. Only polygons are filled."""
         lines = []
         for part in shapely.get_parts(shapes):
-            if part.geom_type == "Polygon":
-                rings = (shapely.get_coordinates(ring).tolist() for ring in shapely.get_rings(part))
+            if isinstance(part, shapely.Polygon):
+                outlines = shapely.get_rings(part) if shapely.get_num_interior_rings(part) else [part]
+                rings = (shapely.get_coordinates(ring).tolist() for ring in outlines)
                 self._paint(" ".join(f"{_operators(ring[:-1])} h" for ring in rings), stroke, fill)
-            elif part.geom_type == "LineString":
+            elif isinstance(part, shapely.LineString):
                 lines.append(_operators(shapely.get_coordinates(part).tolist()))
         self._paint(" ".join(lines), stroke, None)
 

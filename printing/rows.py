@@ -59,6 +59,6 @@ def height_of(rows: Sequence[Row]) -> float:
 def fill_in(pen: Pen, box: Box, caption: str) -> None:
     """A caption and a line to write on."""
     style = Style(7.5)
-    label, line = box.take_left(width(caption, style) + 1, 3)
+    label, line = box.take_left(width(caption, style) + 1, 3) if caption else (box, box)
     pen.cell(label, caption, style)
     pen.rule(line, box.centre[1] - 4.5, WRITING_LINE)

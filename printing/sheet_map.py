@@ -3,35 +3,42 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
+import networkx as nx
 import numpy as np
 import shapely
-from shapely import LineString, Point
+from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from printing import symbols
 from printing.job import Job
 from printing.labels import Labels, map_name
-from printing.lettering import Style, letters, width
+from printing.lettering import Style, width
 from printing.paper import Box
 from printing.pen import BLACK, DARK, HAIRLINE, MID, RULE, WHITE, Pen, Stroke
 from solver.arrays import XY, Shapes
 from solver.messages import msg
 from solver.route import Step
 from solver.sides import AXIS_REACH_M, Side
-from solver.town import Block
 from solver.trace import Trace
 
 STREET_NAME = Style(7)
 FAINT_NAME = Style(7, grey=DARK)
 FLAG = Style(8, bold=True, grey=WHITE)
 NEIGHBOUR = Stroke(0.45, MID)
-PLATE_EDGE = Stroke(1.1, DARK, (5, 2.5), square=True)
+BORDER = Stroke(1.3)
+TONES = 0.93, 0.83, 0.72, 0.88, 0.78
+HALF_STREET_M = 16.0
 SCALE_BAR = 175.0
 """The room that the north arrow and the scale bar take."""
 NAME_SPACING = 210.0
 """Points between two labels of one street."""
+_AROUND = np.array([0, 1, -1, 1j, -1j, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
+
+Room = tuple[list[XY], float]
+"""Places for a label in what shows of a shape, and the radius of the roomiest."""
 
 
 def fitting_scale(extent: Box, frame: Box, margin: float) -> float:
@@ -46,6 +53,21 @@ def extent_of(shapes: Sequence[BaseGeometry] | Shapes) -> Box:
 
 def ground_seen(frame: Box, centre: XY, scale: float) -> Box:
     return Box.around(centre, frame.width / scale, frame.height / scale)
+
+
+def outline_of(shapes: Sequence[BaseGeometry] | Shapes) -> BaseGeometry:
+    """Blocks with the streets between them."""
+    grown = shapely.buffer(shapely.simplify(shapes, 2), HALF_STREET_M, join_style="mitre", mitre_limit=2)
+    return shapely.union_all(grown).buffer(3 - HALF_STREET_M, join_style="mitre", mitre_limit=2)
+
+
+def tones_of(outlines: Sequence[BaseGeometry] | Shapes) -> list[float]:
+    """A grey for each, unlike its neighbours'."""
+    graph = nx.empty_graph(len(outlines))
+    pairs = shapely.STRtree(outlines).query(np.array(outlines, dtype=object), "dwithin", distance=40)
+    graph.add_edges_from((one, other) for one, other in pairs.T.tolist() if one < other)
+    colours = nx.greedy_color(graph)
+    return [TONES[colours[index] % len(TONES)] for index in range(len(outlines))]
 
 
 class SheetMap:
@@ -98,37 +120,32 @@ class SheetMap:
     def _draw_open_roads(self) -> None:
         """Between blocks a street shows as the gap. Only out in the open does it need a line."""
         streets = self.job.town.streets.near(self.ground.shape)
-        lines = shapely.clip_by_rect([street.shape for street in streets], *self.ground.bounds)
-        points, owners = shapely.get_coordinates(
-            shapely.segmentize(shapely.get_parts(lines), max(12, 4 / self.scale)), return_index=True
-        )
-        middles = shapely.points((points[1:] + points[:-1]) / 2)
-        in_the_open = owners[1:] == owners[:-1]
-        in_the_open[self.job.town.blocks.tree.query(middles, predicate="dwithin", distance=14)[0]] = False
-        if in_the_open.any():
-            pieces = shapely.linestrings(np.stack((points[:-1], points[1:]), axis=1)[in_the_open])
-            self.draw_lanes(self.project([shapely.line_merge(shapely.multilinestrings(pieces))]), HAIRLINE)
+        roads = [road for street in streets for road in self.job.gazetteer.in_the_open(street)]
+        if roads:
+            self.draw_lanes(self.project(roads), HAIRLINE)
 
     def draw_lanes(self, lines: Shapes, edge: Stroke, breadth: float = 2.4) -> None:
         self.pen.shapes(lines, Stroke(breadth + 2 * edge.width, edge.grey, square=True))
         self.pen.shapes(lines, Stroke(breadth, WHITE))
 
-    def draw_links(self, links: Sequence[Step], *, stroke: Stroke | None = None) -> None:
+    def draw_links(self, links: Sequence[Step], *, stroke: Stroke | None = None, grey: float = BLACK) -> None:
         lines = self.project(link.line for link in links)
         with self.pen.clipped(self.frame):
             self.pen.shapes(lines, Stroke(3.2, WHITE))
             for link, line in zip(links, lines, strict=True):
-                self.pen.shapes(line, stroke or symbols.link_stroke(link))
+                self.pen.shapes(line, replace(stroke or symbols.link_stroke(link), grey=grey))
                 for part in shapely.get_parts(line):
-                    self.draw_arrows(part, shortest=9)
+                    self.draw_arrows(part, shortest=13, grey=grey)
         self.labels.spare(shapely.buffer(lines, 1.2, quad_segs=1))
 
-    def draw_arrows(self, line: LineString, *, shortest: float, size: float = 7.5) -> None:
+    def draw_arrows(
+        self, line: LineString, *, shortest: float, size: float = 7.5, grey: float = BLACK
+    ) -> None:
         trace = Trace(line)
         count = math.ceil(trace.length / 90) if trace.length >= shortest else 0
         for index in range(count):
             along = (index + 0.5) * trace.length / count
-            symbols.arrowhead(self.pen, trace.point(along), trace.bearing(along - 3, along + 3), size)
+            symbols.arrowhead(self.pen, trace.point(along), trace.bearing(along - 3, along + 3), size, grey)
             self.labels.spare([Box.around(trace.point(along), size - 2, size - 2).shape])
 
     def flag(self, point: XY, text: str, *, away_from: XY | None = None) -> None:
@@ -156,19 +173,19 @@ class SheetMap:
             symbols.badge(self.pen, centre, text)
         return centre
 
-    def outline_plates(self, extents: Sequence[Box]) -> None:
-        """On an index map, the ground of each detail map, with its letter."""
-        outlines = self.project(extent.inset(-5 / self.scale).shape for extent in extents)
+    def name_plates(self, outlines: Sequence[BaseGeometry], names: Sequence[str], edge: Stroke) -> None:
+        """On an index map, what each detail map is for."""
         with self.pen.clipped(self.frame):
-            self.pen.shapes(shapely.boundary(outlines), PLATE_EDGE)
-        for index, outline in enumerate(outlines):
-            text = self.job.language(msg("Map {letter}", letter=letters(index)))
-            size = width(text, FLAG) + 8, 13
-            inner = Box(*outline.bounds).inset(size[0] / 2, size[1] / 2)
-            corners = [(x, y) for y in (inner.top, inner.bottom) for x in (inner.left, inner.right)]
-            if centre := self.labels.place_near(inner.centre, size, (0, 15, 30), first=corners, needed=True):
+            self.pen.shapes(self.project(outlines), edge)
+        for outline, name in zip(outlines, names, strict=True):
+            largest = max(shapely.get_parts(outline), key=shapely.area)
+            spots = self.room_in(largest)[0] or [self.point(largest.representative_point().coords[0])]
+            size = width(name, FLAG) + 8, 13
+            if centre := self.labels.place_near(spots[0], size, (0, 15, 30, 60), first=spots, needed=True):
+                if centre not in spots:
+                    self.leader(spots[0], centre)
                 self.pen.box(Box.around(centre, *size), fill=DARK)
-                self.pen.text(centre, text, FLAG, align="centre")
+                self.pen.text(centre, name, FLAG, align="centre")
 
     def leader(self, point: XY, label: XY) -> None:
         self.pen.path([point, label], Stroke(0.6))
@@ -235,35 +252,34 @@ class SheetMap:
             self.labels.write_near(point, name, FAINT_NAME, 6)
 
     def number_neighbours(self, own: Collection[str]) -> None:
-        for block in self.blocks:
-            if block.key not in own:
-                spots, radius = self.interior(block)
-                size = width(block.number, FAINT_NAME) + 2, FAINT_NAME.size + 2
-                if radius > 5 and (index := self.labels.place(np.array(spots), size)) is not None:
-                    self.pen.text(spots[index], block.number, FAINT_NAME, align="centre")
+        others = [block for block in self.blocks if block.key not in own]
+        shapes = [self.job.gazetteer.own_ground(block) for block in others]
+        for block, (spots, radius) in zip(others, self.rooms_in(shapes), strict=True):
+            size = width(block.number, FAINT_NAME) + 2, FAINT_NAME.size + 2
+            inside = np.array(spots if radius > size[0] else spots[:1])
+            if radius > 6 and (index := self.labels.place(inside, size)) is not None:
+                self.pen.text(spots[index], block.number, FAINT_NAME, align="centre")
 
-    def interior(self, block: Block, part: BaseGeometry | None = None) -> tuple[list[XY], float]:
-        """Places for a label in what shows of a block, or of one part, and the radius of the roomiest."""
-        shape = block.shape if part is None else part
-        inner = [other.shape for other in self.job.town.blocks.near(shape) if other is not block]
-        for other in inner:
-            if other.area < shape.area and shape.contains(other.representative_point()):
-                shape = shape.difference(other)
-        return self.room_in(shape)
+    def room_in(self, shape: BaseGeometry) -> Room:
+        return self.rooms_in([shape])[0]
 
-    def room_in(self, shape: BaseGeometry) -> tuple[list[XY], float]:
-        seen = shapely.clip_by_rect(self.project([shape])[0], *self.frame.bounds)
-        if not seen.area:
-            return [], 0.0
+    def rooms_in(self, shapes: Sequence[BaseGeometry]) -> list[Room]:
+        seen = shapely.clip_by_rect(self.project(shapes), *self.frame.bounds)
+        shown = np.flatnonzero(shapely.area(seen) > 0)
+        seen = seen[shown]
         widest = shapely.maximum_inscribed_circle(seen, 1.0)
-        centre, radius = Point(widest.coords[0]), widest.length
+        radii, middles = shapely.length(widest), shapely.centroid(seen)
         # In a long block the roomiest place may be anywhere, and the middle looks best.
-        if seen.contains(seen.centroid) and seen.boundary.distance(seen.centroid) > 0.8 * radius:
-            centre = seen.centroid
-        steps = np.array([0, 1, -1, 1j, -1j, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j]) * min(radius / 2 + 3, 18)
-        x, y = centre.x + steps.real, centre.y + steps.imag
-        inside = shapely.contains_xy(seen, x, y)
-        return list(zip(x[inside].tolist(), y[inside].tolist(), strict=True)), radius
+        roomy = shapely.contains(seen, middles) & (
+            shapely.distance(shapely.boundary(seen), middles) > 0.8 * radii
+        )
+        centres = shapely.get_coordinates(np.where(roomy, middles, shapely.get_point(widest, 0))) @ (1, 1j)
+        spots = centres[:, None] + np.multiply.outer(np.minimum(radii / 2 + 3, 18), _AROUND)
+        inside = shapely.contains_xy(seen[:, None], spots.real, spots.imag)
+        rooms: list[Room] = [([], 0.0)] * len(shapes)
+        for index, own, free, radius in zip(shown, spots, inside, radii.tolist(), strict=True):
+            rooms[index] = [(spot.real, spot.imag) for spot in own[free].tolist()], radius
+        return rooms
 
     def finish(self, foot: Box) -> None:
         """Draws the frame, and the north arrow and the scale bar in a strip outside it, to hide nothing."""

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import shapely
 from shapely import LineString, Polygon
 
@@ -14,11 +15,13 @@ from printing.lettering import Style
 from printing.paper import Box
 from printing.pen import BLACK, Pen, Stroke
 from printing.sheet_map import FAINT_NAME, SheetMap, extent_of, fitting_scale
+from solver.arrays import Shapes
 from solver.messages import msg
+from solver.sides import LAST_RESORT_M
 from solver.town import Town
 from solver.trace import Trace
 
-MARGIN = 27.0
+MARGIN = 24.0
 LARGEST_SCALE = 3.5
 OUTLINE = Stroke(1.3)
 SIDE_NAME = Style(7.5, bold=True)
@@ -40,11 +43,13 @@ def dead_ends(town: Town, stop: Stop) -> list[DeadEnd]:
     lap = Polygon(stop.lap.line.coords)
     inside = shapely.make_valid(lap).intersection(stop.block.shape)
     core = inside.buffer(-STRAY_M)
+    own_streets = {side.street for side in stop.sides}
     found = []
     for street in town.streets.near(core):
         for line in shapely.get_parts(shapely.line_merge(street.shape.intersection(inside))):
             deep = line.intersection(core).length
-            if deep >= max(SHORTEST_DEAD_END_M - STRAY_M, line.length / 2):
+            strays = street.name in own_streets and not line.intersects(inside.buffer(-LAST_RESORT_M))
+            if deep >= max(SHORTEST_DEAD_END_M - STRAY_M, line.length / 2) and not strays:
                 found.append(DeadEnd(line, street.name))
 
     def mouth(dead_end: DeadEnd) -> float:
@@ -76,10 +81,10 @@ def draw_sketch(
     sheet.labels.spare(lines)
 
     for number, line in enumerate(lines, start=1):
-        _tag(sheet, str(number), line, (-10, 10, -18, 18))
+        _tag(sheet, str(number), line, (-10, 10, -18, 18), lines)
     sheet.flag(start, job.language(msg("START")), away_from=frame.centre)
     for letter, line in zip(lanes, sheet.project(lane.line for lane in lanes.values()), strict=True):
-        _tag(sheet, letter, line, (9, -9, 0))
+        _tag(sheet, letter, line, (9, -9, 0), lines)
         sheet.labels.spare([line])
     for side, line in zip(stop.sides, lines, strict=True):
         if side.street:
@@ -100,17 +105,20 @@ def _mark_start_of_side(pen: Pen, side: Trace) -> None:
     pen.disc(side.point(0), 1.6, 1.0)
 
 
-def _tag(sheet: SheetMap, text: str, line: LineString, offsets: Sequence[float]) -> None:
-    """Beside a line, as near its middle as there is room. A positive offset is to its left."""
+def _tag(sheet: SheetMap, text: str, line: LineString, offsets: Sequence[float], sides: Shapes) -> None:
+    """Beside a line, near its middle and clearly nearer to it than to any other side. Positive is left."""
     trace = Trace(line)
-    spots = []
-    for offset in offsets:
-        for share in (0.5, 0.4, 0.6, 0.28, 0.72, 0.15, 0.85):
-            along = share * trace.length
-            spots += symbols.placed([(-offset, 0)], trace.point(along), trace.bearing(along - 4, along + 4))
+    marks = trace.length * np.array([0.5, 0.4, 0.6, 0.28, 0.72, 0.15, 0.85])
+    behind, here, ahead = (trace.at(marks + shift) @ (1, 1j) for shift in (-4, 0, 4))
+    leftwards = 1j * (ahead - behind) / np.abs(ahead - behind).clip(1e-9)
+    beside = (here + np.multiply.outer(offsets, leftwards)).ravel()
+    points = shapely.points(beside.real, beside.imag)
+    others = shapely.GeometryCollection([side for side in sides if side is not line])
+    plain = ~(shapely.distance(points, others) < shapely.distance(points, line) + 2)
+    spots = shapely.get_coordinates(points[plain]).tolist()
     size = symbols.tag_width(text) + 1, 11.5
     middle = trace.point(trace.length / 2)
     if centre := sheet.labels.place_near(middle, size, (12, 20, 30), first=spots, needed=True):
-        if line.distance(shapely.Point(centre)) > 12:
+        if list(centre) not in spots or line.distance(shapely.Point(centre)) > 12:
             sheet.leader(middle, centre)
         symbols.side_tag(sheet.pen, centre, text)

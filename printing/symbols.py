@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from shapely import LineString
 from shapely.geometry.base import BaseGeometry
@@ -14,6 +14,7 @@ from printing.pen import BLACK, DARK, MID, WHITE, Pen, Stroke
 from solver.arrays import XY
 from solver.route import Step, StepKind
 from solver.town import BarrierKind, LandmarkKind
+from solver.trace import bearing as bearing_of
 
 BADGE = Style(9, bold=True)
 BADGE_RADIUS = 7.5
@@ -78,6 +79,12 @@ def lap_start(pen: Pen, at: XY, radius: float = 2.5) -> None:
     pen.disc(at, radius)
 
 
+def lap_arrow(pen: Pen, points: Sequence[XY]) -> None:
+    """The way that a lap sets off, drawn inside its block."""
+    pen.path(points, Stroke(0.7))
+    arrowhead(pen, points[-1], bearing_of(points[-2], points[-1]), 4.6)
+
+
 def route_start(pen: Pen, at: XY) -> None:
     for radius, grey in ((6.4, WHITE), (5.6, BLACK), (4.2, WHITE), (2.8, BLACK)):
         pen.disc(at, radius, grey)
@@ -88,9 +95,9 @@ def route_end(pen: Pen, at: XY) -> None:
         pen.box(Box.around(at, size, size), fill=grey)
 
 
-def arrowhead(pen: Pen, at: XY, bearing: float, size: float = 7.5) -> None:
+def arrowhead(pen: Pen, at: XY, bearing: float, size: float = 7.5, grey: float = BLACK) -> None:
     outline = placed([(0, 0.55), (0.42, -0.45), (0, -0.25), (-0.42, -0.45)], at, bearing, size)
-    pen.polygon(outline, fill=BLACK)
+    pen.polygon(outline, fill=grey)
 
 
 def onward(pen: Pen, at: XY) -> None:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from shapely import LineString
 
@@ -68,6 +69,13 @@ class Narrator:
         stay = msg("Stay where you are: the next lap starts here.")
         return [*told, Instruction(self._say(stay), stop.lap.line, key)]
 
+    def morning(self, last: Stop) -> Instruction:
+        """Where to go on a day that begins with a new block."""
+        told = msg(
+            "Begin where you finished {block}, {place}.", block=self.block(last), place=self.place(last)
+        )
+        return Instruction(self._say(told), last.lap.line, last.block.key)
+
     def departure(self, directions: Directions) -> list[Instruction]:
         told = self._transfers(directions.departure, None)
         closing = msg("You are at the end point marked on the route map.")
@@ -84,17 +92,18 @@ class Narrator:
         start = msg(
             "Start {block} {place}, with the block on your right.", block=what, place=self.place(stop)
         )
-        point, length = POINTS[stop.heading], distance(stop.lap.length_m)
+        way, length = POINTS[stop.heading], distance(stop.lap.length_m)
         if street := stop.sides[0].street:
-            street = self._stress(street)
+            way = msg("{point} along {street}", point=way, street=self._stress(street))
+        if stop.turn is None:
+            go = msg("Head {way} and go all the way round ({length}).", way=way, length=length)
+        else:
             go = msg(
-                "Head {point} along {street} and go all the way round ({length}).",
-                point=point,
-                street=street,
+                "{turn}, heading {way}, and go all the way round ({length}).",
+                turn=TURNS[stop.turn],
+                way=way,
                 length=length,
             )
-        else:
-            go = msg("Head {point} and go all the way round ({length}).", point=point, length=length)
         return Instruction(self._sentences([start, go]), stop.lap.line, stop.block.key)
 
     def place(self, stop: Stop) -> Message:
@@ -117,29 +126,32 @@ class Narrator:
     def _transfers(self, transfers: Iterable[Transfer], block: str | None) -> list[Instruction]:
         told = []
         for transfer in transfers:
-            for warning in self._warnings(transfer):
-                told.append(Instruction(self._say(warning), transfer.link.line, block, warning=True))
+            own = []
             for leg in transfer.legs:
                 sentences = [self._cross(leg)] if leg.crossing else [self._walk(leg), *self._guides(leg)]
-                told.append(Instruction(self._sentences(sentences), leg.line, block, turn=leg.turn))
+                own.append(Instruction(self._sentences(sentences), leg.line, block, turn=leg.turn))
+            warn = partial(Instruction, line=transfer.link.line, block=block, warning=True)
+            if transfer.link.kind is StepKind.ACCESS:
+                entry = next((index for index, leg in enumerate(transfer.legs) if leg.through), 0)
+                own.insert(entry, warn(self._say(self._access(transfer))))
+            if transfer.link.off_road:
+                off_road = msg("This stretch crosses open ground, with no street. Ask for a safe way.")
+                own.insert(0, warn(self._say(off_road)))
+            told += own
         return told
 
-    def _warnings(self, transfer: Transfer) -> list[Message]:
-        warnings = []
-        if transfer.through:
-            warnings.append(
-                plural(
-                    "This stretch goes through block {numbers}. Look for a way in, and ask leave to pass.",
-                    "This stretch goes through blocks {numbers}. Look for a way in, and ask leave to pass.",
-                    len(transfer.through),
-                    numbers=self._list(block.number for block in transfer.through),
-                )
-            )
-        elif transfer.link.kind is StepKind.ACCESS:
-            warnings.append(msg("This stretch is inside a block. Look for a way in, and ask leave to pass."))
-        if transfer.link.off_road:
-            warnings.append(msg("This stretch crosses open ground, with no street. Ask for a safe way."))
-        return warnings
+    def _access(self, transfer: Transfer) -> Message:
+        if not transfer.through:
+            return msg("This stretch is inside a block. Look for a way in, and ask leave to pass.")
+        numbers = self._list((block.number for block in transfer.through), str)
+        if transfer.already_inside and len(transfer.through) == 1:
+            return msg("You are still inside block {number}.", number=numbers)
+        return plural(
+            "This stretch goes through block {numbers}. Look for a way in, and ask leave to pass.",
+            "This stretch goes through blocks {numbers}. Look for a way in, and ask leave to pass.",
+            len(transfer.through),
+            numbers=numbers,
+        )
 
     def _cross(self, leg: Leg) -> Message:
         if not leg.crosses:
@@ -176,9 +188,7 @@ class Narrator:
         """What the walker sees on the way, to know that they are on it."""
         guides = []
         if 0 < len(leg.crosses) <= MOST_LISTED:
-            guides.append(
-                msg("You will cross {streets}.", streets=self._list(map(short_name, leg.crosses), str))
-            )
+            guides.append(msg("You will cross {streets}.", streets=self._list(leg.crosses, str)))
         if right := [passed.block.number for passed in leg.beside if passed.on_the_right]:
             guides.append(
                 plural(
@@ -220,10 +230,10 @@ def _sounds_like_i(word: str) -> bool:
 
 def short_name(street: str) -> str:
     """A street as people say it at a corner. Any type but "Calle" tells streets apart, so it stays."""
-    return re.sub(r"(?i)^calle +(?=[^\W\d]{3}|\d+ de )(?!del? )", "", street)
+    return re.sub(r"(?i)^calle +(?=[^\W\d]{3}|(?:\d+ de|la|el) )(?!del? )", "", street)
 
 
 def distance(metres: float) -> str:
     """Rounded as a walker can judge it, and kept on one line."""
     step = 1 if metres < 20 else 5 if metres < 200 else 10
-    return f"{max(round(metres / step) * step, 1)}\N{NO-BREAK SPACE}m"
+    return f"{max(round(metres / step) * step, 1):,}\N{NO-BREAK SPACE}m"

@@ -26,6 +26,8 @@ class WorkloadTable:
         self._longest = max((territory.hours for territory in territories), default=0)
         routes = [territory.route for territory in territories if territory.route]
         self._notes: list[Message] = [figures.saving_text(saving(routes))] if routes else []
+        if not self._counted:
+            self._notes.append(figures.WALKING_ONLY)
         if len(routes) < len(territories):
             self._notes.append(msg("* An estimate: the route is out of date or cannot be walked."))
         if unassigned:

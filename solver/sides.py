@@ -9,17 +9,19 @@ import numpy as np
 import shapely
 from shapely import LineString, Point
 
-from solver.arrays import XY, Floats, Ints
+from solver.arrays import XY, Floats, Ints, Shapes
 from solver.route import Step
 from solver.town import Front, Layer, Street, Town
 from solver.trace import Complexes, Trace
 
 PIECE_M = 8.0
 FRONT_REACH_M = 3.0
-AXIS_REACH_M = 35.0
-"""Enough for a boulevard with one axis down its middle."""
+AXIS_REACH_M = 55.0
+"""Enough for a ring road with one axis down its middle."""
 BEHIND_M = 4.0
 """How far inside a block its street's axis may stray, as it does where blocks tile the plane."""
+LAST_RESORT_M = 12.0
+"""The same, where no street lies in front."""
 SHORTEST_SIDE_M = 12.0
 CORNER_DEGREES = 55.0
 CORRECTION_REACH_M = 10.0
@@ -88,10 +90,34 @@ def _names_of_pieces(town: Town, lap: Step, points: Floats) -> list[str | None]:
     names = [fronts[index].name if index != NO_LINE else None for index in by_front.tolist()]
     if (by_front == NO_LINE).any():
         axes = _around(town.streets, lap.line, AXIS_REACH_M)
-        by_axis = match_lines(points, [axis.shape for axis in axes], AXIS_REACH_M, on_the_left=True)
+        by_axis = _match_axes(town, points, [axis.shape for axis in axes])
         for piece in np.flatnonzero((by_front == NO_LINE) & (by_axis != NO_LINE)).tolist():
             names[piece] = axes[by_axis[piece]].name
     return names
+
+
+def _match_axes(town: Town, points: Floats, axes: Sequence[LineString]) -> Ints:
+    """The street that each piece of a lap looks out on, if no block stands between them."""
+    matches = match_lines(points, axes, AXIS_REACH_M, on_the_left=True)
+    pieces = np.flatnonzero(matches != NO_LINE)
+    middles = shapely.points((points[pieces] + points[pieces + 1]) / 2)
+    sights = shapely.shortest_line(middles, np.array(axes, dtype=object)[matches[pieces]])
+    far = shapely.length(sights) > LAST_RESORT_M
+    if far.any():
+        matches[pieces[far][_hidden(town, sights[far])]] = NO_LINE
+    if (matches == NO_LINE).any():
+        matches = np.where(matches == NO_LINE, match_lines(points, axes, LAST_RESORT_M), matches)
+    return matches
+
+
+def _hidden(town: Town, sights: Shapes) -> Ints:
+    """The lines of sight that run through a block. One that encloses the looker does not count."""
+    sight, block = town.blocks.tree.query(sights, predicate="intersects")
+    shapes = town.blocks.shapes[block]
+    inside = shapely.length(shapely.intersection(sights[sight], shapes))
+    eyes = shapely.get_point(sights[sight], 0)
+    encloses = shapely.contains(shapes, eyes) & ~shapely.dwithin(shapely.boundary(shapes), eyes, 1.0)
+    return sight[(inside > 2 * BEHIND_M) & ~encloses]
 
 
 def _around(layer: Layer[L], line: LineString, reach: float) -> list[L]:

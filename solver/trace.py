@@ -1,6 +1,8 @@
 """Measuring along a line: where it is, which way it heads and where it turns, at so many metres."""
 
 import math
+from bisect import bisect_right
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -38,8 +40,19 @@ class Trace:
         return points
 
     def point(self, distance: float) -> XY:
-        x, y = self.at(np.array([distance]))[0]
-        return float(x), float(y)
+        """As `at` for one distance, without the cost of arrays."""
+        distances, points = self._plain
+        distance = distance % self.length if self.closed else min(max(distance, 0.0), self.length)
+        index = bisect_right(distances, distance)
+        if index == len(points):
+            return points[-1]
+        (x, y), (next_x, next_y) = points[index - 1 : index + 1]
+        share = (distance - distances[index - 1]) / (distances[index] - distances[index - 1])
+        return x + share * (next_x - x), y + share * (next_y - y)
+
+    @cached_property
+    def _plain(self) -> tuple[list[float], list[XY]]:
+        return self.distances.tolist(), [(x, y) for x, y in self.points.tolist()]
 
     def bearing(self, start: float, end: float) -> float:
         """Degrees clockwise from north, as the crow flies between two distances."""

@@ -122,7 +122,7 @@ class PrintRun:
     @property
     def _overview_name(self) -> str:
         """It sorts before the pollsters' files."""
-        return f"00 {self._options.language(msg('For the coordinator'))}"
+        return "00 " + self._options.language(msg("For the coordinator"))
 
     def _warning(self, assignment: int, state: RouteState) -> Message:
         name = self.project.assignments[assignment].name
@@ -236,7 +236,7 @@ def print_to_file(
 def print_with(
     desk: Desk, send: Callable[[bytes, Progress], bool], options: PrintOptions, progress: Progress
 ) -> PrintReport:
-    """`send` takes one PDF to a printer, and says whether all its pages went. Only then are they on record."""
+    """`send` takes a PDF to a printer and says whether every page went. Only then are they on record."""
     run, stream = PrintRun(desk.project, options), BytesIO()
     if not run:
         return PrintReport((), (), 0, run.warnings)

@@ -25,7 +25,7 @@ class Pages:
         return len(self.sizes)
 
     def image(self, index: int, scale: float, *, upright: bool = False) -> QImage:
-        """`scale` is pixels for each point. `upright` turns a wide page so that its heading is on the left."""
+        """`scale` is pixels for each point. `upright` turns a wide page, heading to the left."""
         size = self.sizes[index]
         rotation = 270 if upright and size.width() > size.height() else 0
         with (
