@@ -1,8 +1,10 @@
 """What the command line writes: results to standard output; progress and warnings to standard error."""
 
+import shutil
 import signal
 import sys
 import threading
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from io import TextIOWrapper
@@ -19,6 +21,7 @@ INCOMPLETE = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
 
+LOG_EVERY_S = 3.0
 BAR = "{desc} {percentage:3.0f}% |{bar}| {n_fmt}/{total_fmt} [{elapsed}<{remaining}]"
 
 
@@ -65,22 +68,28 @@ class Console:
         return self.language(text) if isinstance(text, Message) else text
 
     def _write(self, text: Message | str, stream: TextIO | None) -> None:
-        # Names come from users' files, and must not send commands to the terminal.
-        shown = "".join(c if c.isprintable() or c == "\n" else " " for c in self._text(text))
         # A Windows program that was started without a console has no streams.
         if stream is not None:
-            click.echo(shown, stream)
+            click.echo(_printable(self._text(text)), stream)
+
+
+def _printable(text: str) -> str:
+    """Names come from users' files, and must not send commands to the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
 
 
 class _Bars:
-    """One bar for each stage on a terminal; elsewhere, one line."""
+    """One bar for each stage on a terminal.
+
+    Elsewhere, a line now and then. Quick work logs nothing, so a script finds an error alone on the stream.
+    """
 
     def __init__(self, language: Language) -> None:
         self._language = language
         self._turn = threading.Lock()
         self._bar: tqdm[NoReturn] | None = None
         self._shown: tuple[str, int] | None = None
-        self._logged: set[str] = set()
+        self._logged_at = time.monotonic()
 
     def show(self, stage: Message, done: int, total: int) -> None:
         if sys.stderr is None:
@@ -88,17 +97,26 @@ class _Bars:
         with self._turn:
             if sys.stderr.isatty():
                 self._draw(stage, done, total)
-            elif stage.template not in self._logged:
-                self._logged.add(stage.template)
-                click.echo(self._language(stage), err=True)
+            elif time.monotonic() - self._logged_at >= LOG_EVERY_S:
+                self._logged_at = time.monotonic()
+                count = f" {done}/{total}" if total else ""
+                click.echo(_printable(self._language(stage)) + count, err=True)
 
     def _draw(self, stage: Message, done: int, total: int) -> None:
-        title = self._language(stage)
+        title = _printable(self._language(stage))
         if self._bar is None or self._shown != (stage.template, total):
             self.close()
             layout = BAR if total else "{desc}"
+            # Left to itself, tqdm draws nothing on a terminal that does not tell its size.
+            columns, rows = shutil.get_terminal_size()
             self._bar = tqdm(
-                desc=title, total=total or None, bar_format=layout, leave=False, dynamic_ncols=True
+                desc=title,
+                total=total or None,
+                bar_format=layout,
+                leave=False,
+                ncols=columns - 1,
+                nrows=rows,
+                miniters=0,
             )
             self._shown = (stage.template, total)
         self._bar.set_description_str(title, refresh=False)

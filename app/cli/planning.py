@@ -115,8 +115,8 @@ def _headcount_or_roster(typed: str | None) -> tuple[int | None, Path | None]:
 
 def _check_free(folder: Path, given: dict[str, Any]) -> None:
     """Before the slow work, of which a refusal would be a waste."""
-    if os.path.lexists(folder) and not os.path.isdir(folder):  # noqa: PTH112 (Path.is_dir may raise)
-        raise InputError(msg("{path} is a file. --out takes a folder.", path=folder))
+    if in_the_way := next(filter(os.path.isfile, (folder, *folder.parents)), None):
+        raise InputError(msg("{path} is a file. --out takes a folder.", path=in_the_way))
     if os.path.lexists(folder / PROJECT_NAME) and not given["overwrite"]:
         raise InputError(
             msg(

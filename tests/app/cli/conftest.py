@@ -1,0 +1,59 @@
+import math
+from dataclasses import dataclass
+
+import pytest
+
+from app.cli import console, main
+from app.operations.desk import Desk
+from app.operations.exporting import export
+from app.operations.solving import solve
+from tests.projects import grid_project
+
+
+@dataclass(frozen=True)
+class Ended:
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """Runs the command line in an empty folder."""
+    monkeypatch.setattr(console, "LOG_EVERY_S", math.inf)
+    (tmp_path / "mi año").mkdir()
+    monkeypatch.chdir(tmp_path / "mi año")
+
+    def run(*words):
+        return Ended(main([str(word) for word in words]), *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def refused(run):
+    """Runs a command that must end as bad input does, and returns its one message."""
+
+    def refused(*words):
+        ended = run(*words)
+        assert (ended.status, ended.out) == (2, "")
+        (message,) = ended.err.splitlines()
+        return message
+
+    return refused
+
+
+@pytest.fixture
+def project(tmp_path):
+    """The path of the grid project, with its routes solved."""
+    desk = Desk.create(tmp_path / "town.recorrido", grid_project())
+    solve(desk)
+    return desk.path
+
+
+@pytest.fixture
+def blocks(tmp_path):
+    """The grid's 18 blocks as a GeoJSON file, with their keys, areas and dwellings."""
+    path = tmp_path / "manzanas de Peñón.geojson"
+    export(Desk.create(tmp_path / "source.recorrido", grid_project()), path, blocks_only=True)
+    return path
