@@ -126,12 +126,8 @@ def _rows(
     progress: Progress,
 ) -> list[_Row]:
     table, labels = source.layer.table, source.labels
-    counts: dict[int, int | None] = {}
-    if field := source.layer.fields.get(Use.DWELLINGS):
-        counts, count_notes = read_counts(table, field, indexes.tolist())
-        notes += count_notes
     shapes, astray = plane.onto_plane(degrees, projection)
-    rows = []
+    blocks = {}
     for done, (index, raw) in enumerate(zip(indexes.tolist(), shapes, strict=True)):
         if done % 2000 == 0:
             progress.report(msg("Checking the blocks"), done, len(indexes))
@@ -141,10 +137,12 @@ def _rows(
         if fault is not None:
             notes.append(_note(table, index, labels.keys[index], fault, shape or raw))
         if shape is not None:
-            rows.append(
-                _Row(Block(labels.keys[index], shape, labels.areas[index], counts.get(index)), table, index)
-            )
-    return rows
+            blocks[index] = Block(labels.keys[index], shape, labels.areas[index])
+    if field := source.layer.fields.get(Use.DWELLINGS):
+        counts, count_notes = read_counts(table, field, blocks)
+        notes += count_notes
+        blocks = {index: replace(block, dwellings=counts[index]) for index, block in blocks.items()}
+    return [_Row(block, table, index) for index, block in blocks.items()]
 
 
 def _fingerprints(rows: Sequence[_Row]) -> list[bytes]:

@@ -1,10 +1,11 @@
 """Counts of dwellings, however their digits are grouped."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 
 from solver.messages import msg
-from storage.readers.notes import Note
+from solver.town import Block
+from storage.readers.notes import Note, about
 from storage.readers.table import Table
 from storage.readers.text import fold
 
@@ -15,8 +16,10 @@ _GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+")
 _SPACED_GROUPS = re.compile(r"(?<=\d)[ '’](?=\d{3}(\D|$))")
 
 
-def read_counts(table: Table, field: str, rows: Iterable[int]) -> tuple[dict[int, int | None], list[Note]]:
-    """The counts of some rows. None is withheld or unreadable, which is not zero."""
+def read_counts(
+    table: Table, field: str, rows: Mapping[int, Block | None]
+) -> tuple[dict[int, int | None], list[Note]]:
+    """The counts of some rows, given with their blocks. None is withheld or unreadable, which is not zero."""
     texts = [_bare(text) for text in table.column(field)]
     decimal = _decimal_mark(texts)
     counts: dict[int, int | None] = {}
@@ -28,18 +31,24 @@ def read_counts(table: Table, field: str, rows: Iterable[int]) -> tuple[dict[int
             counts[row] = int(number + 0.5)
             if not number.is_integer():
                 rounded.append(row)
-        elif fold(texts[row]) not in _WITHHELD:
+        elif not is_withheld(texts[row]):
             message = msg(
                 "“{value}” is not a count of dwellings, so the count is unknown.", value=texts[row][:40]
             )
-            notes.append(table.note(message, [row]))
+            notes.append(about(table.note(message, [row]), [rows[row]]))
     if rounded:
-        notes.append(table.note(msg("The count of dwellings was rounded to a whole number."), rounded))
+        note = table.note(msg("The count of dwellings was rounded to a whole number."), rounded)
+        notes.append(about(note, (rows[row] for row in rounded)))
     return counts, notes
 
 
+def is_withheld(text: str) -> bool:
+    """Blank, INEGI's * and N/D, or the like."""
+    return fold(text) in _WITHHELD
+
+
 def looks_like_counts(texts: Sequence[str]) -> bool:
-    given = [_bare(text) for text in texts if fold(text) not in _WITHHELD]
+    given = [_bare(text) for text in texts if not is_withheld(text)]
     numbers = [_number(text, None) for text in given]
     return 2 * sum(number is not None and number <= MOST_DWELLINGS for number in numbers) > len(given)
 

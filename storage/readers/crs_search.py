@@ -48,7 +48,12 @@ def search_projections(query: str) -> list[KnownProjection]:
     if _DEFINITION.match(query) and (crs := parse_crs(query)):
         return [KnownProjection(query.strip(), crs.name, crs.area_of_use.name if crs.area_of_use else "")]
     words = re.sub(r"\bzona\b", "zone", plain(query)).split()
-    return [known for known, text in _catalogue() if all(word in text for word in words)]
+    found = (known for known, text in _catalogue() if all(word in text for word in words))
+    # The 14 of "UTM 14" is also in the longitudes that bound other zones.
+    numbers = [word for word in words if word[0].isdigit()]
+    return sorted(
+        found, key=lambda known: not all(n in f"{known.code} {known.name}".lower() for n in numbers)
+    )
 
 
 @cache

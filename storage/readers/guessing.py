@@ -79,8 +79,15 @@ def _guess_table_role(table: Table) -> Role:
     if matching(table.fields, vocabulary.DWELLINGS):
         return Role.DWELLINGS
     if matching(table.fields, vocabulary.PERSON):
-        return Role.DIVISION if has_blocks else Role.ROSTER
+        return Role.DIVISION if has_blocks or _repeats_people(table) else Role.ROSTER
     return Role.DWELLINGS if all(_dwellings_fields(table).values()) else Role.UNUSED
+
+
+def _repeats_people(table: Table) -> bool:
+    """A roster names each person once, and a division once for each of their blocks."""
+    fields = _division_fields(table)
+    names = list(filter(None, table.column(fields[Use.POLLSTER])))
+    return fields[Use.KEY] is not None and 2 * len(set(names)) <= len(names)
 
 
 def _plainly_blocks(table: Table) -> bool:

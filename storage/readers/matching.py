@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import TypeVar
 
 from solver.errors import InputError
@@ -12,7 +11,7 @@ from storage.readers.contents import Portion
 from storage.readers.counts import read_counts
 from storage.readers.keys import Miss, destroyed_keys, match_keys, read_keys
 from storage.readers.layers import SourceLayer, Use
-from storage.readers.notes import Note, place_of
+from storage.readers.notes import Note, about
 from storage.readers.text import plain
 
 V = TypeVar("V")
@@ -26,13 +25,13 @@ def read_dwellings(
     count_field = layer.required(Use.DWELLINGS)
     matches = match_keys(table, field, [*blocks, *others] or _own_keys(layer))
     rows = _matched_rows(layer, matches, blocks, notes)
-    counts, count_notes = read_counts(table, count_field, (row for found in rows.values() for row in found))
+    counts, count_notes = read_counts(table, count_field, _blocks_by_row(rows, blocks))
     notes += count_notes
     dwellings = _agreed(layer, rows, counts, blocks, notes)
     if withheld := sum(count is None for count in dwellings.values()):
         message = plural(
             "{n} block's count is withheld or blank. It is unknown, not zero.",
-            "The counts of {n} blocks are withheld or blank. They are unknown, not zero.",
+            "The counts of {n:,} blocks are withheld or blank. They are unknown, not zero.",
             withheld,
         )
         notes.append(table.note(message, warning=False))
@@ -69,8 +68,11 @@ def read_division(
         (assignment or pollster, pollster) if assignment or pollster else None
         for assignment, pollster in zip(_one_spelling(layer.column(Use.ASSIGNMENT)), pollsters, strict=True)
     ]
-    if blank := sorted({row for found in rows.values() for row in found if owners[row] is None}):
-        notes.append(table.note(msg("It names no pollster, so its block stays where it is."), blank))
+    if not any(owners):
+        raise InputError(msg("{file} names no pollster.", file=table.name))
+    if blank := {row: block for row, block in _blocks_by_row(rows, blocks).items() if owners[row] is None}:
+        note = table.note(msg("It names no pollster, so its block stays where it is."), sorted(blank))
+        notes.append(about(note, blank.values()))
     portions = defaultdict(list)
     for key, owner in sorted(_agreed(layer, rows, dict(enumerate(owners)), blocks, notes).items()):
         if owner is not None:
@@ -78,6 +80,10 @@ def read_division(
     return [
         Portion(name, pollster or None, tuple(keys)) for (name, pollster), keys in sorted(portions.items())
     ]
+
+
+def _blocks_by_row(rows: Mapping[str, list[int]], blocks: Mapping[str, Block]) -> dict[int, Block | None]:
+    return {row: blocks.get(key) for key, found in rows.items() for row in found}
 
 
 def _one_spelling(names: Sequence[str]) -> list[str]:
@@ -110,7 +116,7 @@ def _matched_rows(
         raise _nothing_matches(layer, missed, blocks)
     matched = sum(map(len, rows.values()))
     if blocks:
-        summary = msg("{matched} of its {rows} rows match a block.", matched=matched, rows=len(table))
+        summary = msg("Rows that match a block: {matched:,} of {rows:,}.", matched=matched, rows=len(table))
         notes.append(table.note(summary, warning=False))
     reasons = {
         Miss.BLANK: msg("Left out: it has no key."),
@@ -165,15 +171,11 @@ def _agreed(
                 if len(given) > 1
                 else msg("These rows have the same key and agree, so they count once.")
             )
-            place = place_of(blocks[key].shape) if key in blocks else None
-            notes.append(replace(layer.table.note(message, found, place, warning=len(given) > 1), key=key))
+            note = layer.table.note(message, found, warning=len(given) > 1)
+            notes.append(about(note, [blocks.get(key)]))
     if absent := sorted(blocks.keys() - rows.keys()):
         message = plural(
-            "{n} block has no row, such as {key}.",
-            "{n} blocks have no row, such as {key}.",
-            len(absent),
-            key=absent[0],
+            "It has no row for this block.", "It has no row for {n:,} of the blocks.", len(absent)
         )
-        note = layer.table.note(message, place=place_of(blocks[absent[0]].shape))
-        notes.append(replace(note, blocks=tuple(absent)))
+        notes.append(about(layer.table.note(message), (blocks[key] for key in absent)))
     return agreed

@@ -1,12 +1,14 @@
 """The lines of an import's report."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from solver.arrays import XY
 from solver.messages import Message
+from solver.town import Block
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +24,16 @@ class Note:
     """Of the block that the note is about."""
     blocks: tuple[str, ...] = ()
     """The keys to show on the map, where it is about many."""
+
+
+def about(note: Note, blocks: Iterable[Block | None]) -> Note:
+    """The note, linked to the map."""
+    found = [block for block in blocks if block is not None]
+    if not found:
+        return note
+    note = replace(note, place=place_of(found[0].shape))
+    keys = tuple(block.key for block in found)
+    return replace(note, key=keys[0]) if len(keys) == 1 else replace(note, blocks=keys)
 
 
 def place_of(shape: BaseGeometry | None) -> XY | None:

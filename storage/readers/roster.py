@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from solver.errors import InputError
 from solver.messages import msg
 from storage.readers.contents import RosterEntry
+from storage.readers.counts import is_withheld
 from storage.readers.keys import clean_key
 from storage.readers.layers import SourceLayer, Use
 from storage.readers.notes import Note
 from storage.readers.text import fold
 
-_SHARE = re.compile(r"(\d*\.?\d+) ?(?:(%)|/ ?([1-9]\d*))?")
+_SHARE = re.compile(r"(\d*\.?\d+(?:[eE][+-]?\d\d?)?) ?(?:(%)|/ ?([1-9]\d*))?")
 _SHARE_WORDS = {
     "(tiempo|jornada)?complet[oa]|full(time)?": 1.0,
     "medi[oa](tiempo|jornada)?|half(time)?": 0.5,
@@ -31,7 +32,7 @@ def read_pollsters(layer: SourceLayer, notes: list[Note]) -> list[RosterEntry]:
         if fold(name) in ("", "total", "totales"):
             notes.append(table.note(msg("Left out: it has no name."), [row]))
             continue
-        share = _share(shares[row], in_percent=in_percent) if fold(shares[row]) else None
+        share = _share(shares[row], in_percent=in_percent) if not is_withheld(shares[row]) else None
         if share is not None and not 0 <= share <= _LARGEST_SHARE:
             raise InputError(
                 msg(
@@ -41,7 +42,7 @@ def read_pollsters(layer: SourceLayer, notes: list[Note]) -> list[RosterEntry]:
                     value=shares[row][:40],
                 )
             )
-        entry = RosterEntry(name, clean_key(codes[row]), clean_key(phones[row]), share)
+        entry = RosterEntry(name, clean_key(codes[row]), _phone(phones[row]), share)
         if share == 0:
             notes.append(table.note(msg("Left out: the share of a workload is 0."), [row]))
         elif entries.setdefault(entry, row) != row:
@@ -50,6 +51,11 @@ def read_pollsters(layer: SourceLayer, notes: list[Note]) -> list[RosterEntry]:
     if not entries:
         raise InputError(msg("{file} names no pollster.", file=table.name))
     return list(entries)
+
+
+def _phone(text: str) -> str:
+    """A spreadsheet takes it for a number, and may group its digits."""
+    return re.sub(r"\D", "", text) if re.fullmatch(r"\d{1,3}([,. ]\d{3}){3}", text) else clean_key(text)
 
 
 def _is_in_percent(shares: Sequence[str]) -> bool:

@@ -26,6 +26,7 @@ _ACCENTED_WORD = re.compile(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
 _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}")
 _MOJIBAKE = re.compile("[ÃÂ][^\x00-\x7f]|â€")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\ud800-\udfff\ufeff]")
+_BINARY = re.compile(rb"[\x01-\x08\x0e-\x19]")
 _EVIDENCE_WORDS = 5000
 
 
@@ -86,6 +87,14 @@ def wide_codec(head: bytes) -> str | None:
     return None
 
 
+def is_binary(head: bytes) -> bool:
+    """Text may be padded with NUL, but it has next to no other control codes."""
+    if wide_codec(head):
+        return False
+    kept = head.replace(b"\0", b"")
+    return head.startswith(b"\0") or len(_BINARY.findall(kept)) > max(1, 0.01 * len(kept))
+
+
 def decode(
     data: bytes, file: str, *, chosen: str | None, declared: str | None = None
 ) -> tuple[str, list[Note]]:
@@ -112,7 +121,7 @@ def decode(
         encoding=codec,
         example=example,
     )
-    return text, [Note(message, file, warning=declared is not None)]
+    return text, [Note(message, file, warning=declared is not None or codec not in _WESTERN)]
 
 
 def _decode_as(data: bytes, codec: str, file: str) -> str:

@@ -14,15 +14,16 @@ from storage.readers.formats import files, gdal, markup, osm
 from storage.readers.formats.files import File, Scratch
 from storage.readers.formats.geojson import read_geojson
 from storage.readers.formats.kml import read_kml
-from storage.readers.formats.spreadsheet import read_csv, read_xlsx, unknown_format
+from storage.readers.formats.spreadsheet import read_csv, unknown_format
+from storage.readers.formats.workbook import read_xlsx
 from storage.readers.notes import Note
 from storage.readers.table import Table
-from storage.readers.text import decode, wide_codec
+from storage.readers.text import decode, is_binary
 from storage.readers.vocabulary import inegi_suffix
 
 SHAPEFILE_PARTS = {".shp", ".shx", ".dbf", ".prj", ".cpg", ".cst", ".sbn", ".sbx", ".qix", ".qpj", ".qmd"}
 _MAPS = {".shp", ".gpkg", ".geojson", ".geojsonl", ".geojsons", ".kml", ".kmz", ".osm", ".pbf", ".zip"}
-_MAYBE_TABLES = {".json", ".csv", ".tsv", ".xlsx", ".xlsm", ".dbf"}
+_MAYBE_TABLES = {".json", ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".dbf"}
 # The municipalities and localities are read for their names.
 _INEGI_USED = {"m", "fm", "e", "cd", "sia", "sil", "sip", "mun", "l"}
 _OTHER_ARCHIVES = (b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b", b"BZh9")
@@ -51,6 +52,10 @@ class Opening:
         if file.suffix in SHAPEFILE_PARTS:
             file = next((other for other in companions if other.suffix == ".shp"), file)
         self._add(file, companions, depth=0)
+
+    def _keep(self, tables: Sequence[Table], notes: Sequence[Note]) -> None:
+        self.tables += tables
+        self.notes += notes
 
     def _add_all(self, found: Sequence[File], depth: int) -> None:
         by_base = defaultdict(list)
@@ -98,11 +103,7 @@ class Opening:
             raise files.packed_otherwise(file.name)
         elif head.startswith(_OLD_OFFICE):
             raise _other_spreadsheet(file)
-        elif (
-            head.startswith(b"%PDF")
-            or (b"\0" in head.rstrip(b"\0") and not wide_codec(head))
-            or not any(head)
-        ):
+        elif head.startswith(b"%PDF") or is_binary(head):
             raise (
                 files.damaged(file.name)
                 if file.suffix in _MAPS | _MAYBE_TABLES
@@ -117,7 +118,7 @@ class Opening:
         names = {member.name.lower() for member in members}
         if "workbook.xml" in names:
             limits.check_unpacked(file.name, sum(member.size for member in members), 2 * limits.TEXT_BYTES)
-            self.tables += read_xlsx(file, self.progress)
+            self._keep(*read_xlsx(file, self.progress))
         elif file.suffix in (".ods", ".xlsb", ".numbers"):
             raise _other_spreadsheet(file)
         else:
@@ -137,9 +138,7 @@ class Opening:
         if re.match(r"\x1e?\{|\[\s*[\[{\]]", start):
             self.tables += read_geojson(text, file.name, self.progress)
         elif start.startswith("<") and markup.root_tag(text) in ("kml", "document", "folder"):
-            tables, notes = read_kml(text, file.name, self.progress)
-            self.tables += tables
-            self.notes += notes
+            self._keep(*read_kml(text, file.name, self.progress))
         elif start.startswith("<") and markup.root_tag(text) == "osm":
             self.tables += osm.read_osm_xml(text, file.name, self.progress)
         elif start and (re.match(r"<[?!]|<\w[^>]*>\s*<", start) or file.suffix in {*_MAPS, ".json", ".xlsx"}):

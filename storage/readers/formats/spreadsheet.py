@@ -1,28 +1,25 @@
-"""CSV and xlsx as people save them."""
+"""CSV as people save it, and the table among a sheet's titles and empty rows."""
 
 import csv
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from io import BytesIO, StringIO
+from io import StringIO
 from itertools import islice
 from typing import Any
 
 import numpy as np
-import openpyxl
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from solver.errors import InputError, RecorridoError
+from solver.errors import InputError
 from solver.messages import msg
 from solver.progress import Progress
 from storage.readers import limits
-from storage.readers.formats.files import File, damaged
 from storage.readers.formats.geojson import geometry_from_text
 from storage.readers.formats.shapes import UNREADABLE, split_by_family
 from storage.readers.notes import Note
-from storage.readers.table import SAMPLE_ROWS, MemoryTable, Table, as_text, cell, distinct_names, pack, unpack
+from storage.readers.table import SAMPLE_ROWS, MemoryTable, Table, cell, distinct_names, pack, unpack
 from storage.readers.text import fold, tidy
 from storage.readers.vocabulary import is_known_heading
 
@@ -32,7 +29,6 @@ Row = tuple[int, str]
 _SEPARATORS = ",;\t|"
 _RARE_SEPARATORS = ": "
 _TITLE_ROWS = 30
-_EXCEL_DIGITS = 15
 _WKT = re.compile(
     r"(?:SRID=(\d+);)?\s*((?:MULTI)?(?:POLYGON|LINESTRING|POINT)|GEOMETRYCOLLECTION)\s*[ZM]*\s*\(", re.I
 )
@@ -43,14 +39,12 @@ csv.field_size_limit(64 * limits.MB)
 
 
 def read_csv(text: str, name: str, progress: Progress) -> list[Table]:
-    text = text.rstrip("\x1a\x00")
-    if "\x00" in text:
-        raise unknown_format(name)
+    text = text.rstrip("\x1a").replace("\x00", "")  # Fixed-width exports pad their cells with NUL.
     if hint := re.match(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', text, re.IGNORECASE):
         separator, text = hint[1], text[hint.end() :]
     else:
         separator = _separator(text[:500_000])
-    return _tables(list(_csv_rows(text, separator, name, progress)), name)
+    return tables_in(list(_csv_rows(text, separator, name, progress)), name)
 
 
 def unknown_format(name: str) -> InputError:
@@ -95,70 +89,27 @@ def _separator(text: str) -> str:
         # Names hold spaces, and "Pérez, Ana" a comma: a separator must also split the heading, or every row.
         if separator in _RARE_SEPARATORS and (headings < 2 or count < 0.9 * len(rows)):
             return -1, 0, 0
-        return headings, count if width > 1 else 0, separator != ","
+        if width == 1 or (headings and _is_list_of_names(rows)):
+            count = 0
+        # In "key, count" the space splits as well as the comma. So does a decimal comma beside a semicolon.
+        return headings, count, 0 if separator in _RARE_SEPARATORS else 1 if separator == "," else 2
 
     return max(_SEPARATORS + _RARE_SEPARATORS, key=merit)
 
 
-def read_xlsx(file: File, progress: Progress) -> list[Table]:
-    data = file.read()
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Of styles and extensions, which we do not read.
-            book = openpyxl.load_workbook(BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            sheets = {sheet.title: _sheet_rows(sheet, file.name, progress) for sheet in shown}
-    except RecorridoError:
-        raise
-    except Exception as error:  # openpyxl lets through whatever its parsers raise.
-        raise damaged(file.name) from error
-    filled = {title: rows for title, rows in sheets.items() if rows}
-    return [
-        table
-        for title, rows in filled.items()
-        for table in _tables(rows, file.name if len(filled) == 1 else f"{file.name}/{title}")
-    ]
-
-
-def _sheet_rows(sheet: Any, name: str, progress: Progress) -> list[Row]:
-    sheet.reset_dimensions()  # Some programs write a wrong size.
-    rows: list[Row] = []
-    long_numbers: list[tuple[int, int]] = []
-    exact_columns = set()
-    for number, cells in enumerate(sheet.iter_rows(), 1):
-        progress.check()
-        limits.check_table(name, number, len(cells))
-        texts = [_cell_text(one) for one in cells]
-        for column, one in enumerate(cells):
-            if one.data_type == "n" and len(texts[column]) > _EXCEL_DIGITS and texts[column].isdigit():
-                long_numbers.append((len(rows), column))
-                if texts[column][_EXCEL_DIGITS:].strip("0"):
-                    exact_columns.add(column)
-        if any(map(str.strip, texts)):
-            rows.append((number, pack(texts)))
-    # Excel keeps 15 digits of a number. Written with an exponent, the loss is plain to the readers of keys.
-    for index, column in long_numbers:
-        if column not in exact_columns:
-            texts = unpack(rows[index][1])
-            texts[column] = f"{int(texts[column]):.14E}"
-            rows[index] = rows[index][0], pack(texts)
-    return rows
-
-
-def _cell_text(one: Any) -> str:
-    if one.data_type == "n" and one.value is not None:
-        if "%" in one.number_format:
-            return f"{one.value * 100:g}%"
-        if re.fullmatch("00+", one.number_format):
-            return as_text(one.value).zfill(len(one.number_format))
-    return as_text(one.value)
+def _is_list_of_names(rows: Sequence[Sequence[str]]) -> bool:
+    """One heading over rows such as "Pérez, Ana"."""
+    headings = [row for row in rows[:_TITLE_ROWS] if _known_headings(row)]
+    return all(len(row) == 1 for row in headings) and not any(
+        _is_value(text) for row in rows for text in row[1:]
+    )
 
 
 def _known_headings(cells: Iterable[str]) -> int:
     return sum(is_known_heading(text) for text in cells if len(text) < 80)
 
 
-def _tables(rows: Sequence[Row], name: str) -> list[Table]:
+def tables_in(rows: Sequence[Row], name: str) -> list[Table]:
     if not rows:
         return []
     top = [[tidy(text) for text in unpack(row)] for _, row in rows[: _TITLE_ROWS + SAMPLE_ROWS]]
@@ -221,7 +172,8 @@ def _shapes(
     weights = [sum(len(c[i]) for c in sample if i < len(c) and _is_shape(c[i])) for i in range(width)]
     if not any(weights):
         return None, None
-    texts = [cell(row, weights.index(max(weights))).strip() for row in rows]
+    column = weights.index(max(weights))
+    texts = [" ".join(cell(row, column).split()) for row in rows]
     codes = {found[1] for text in texts if (found := _WKT.match(text)) and found[1]}
     return [_shape(text, name) for text in texts], f"EPSG:{codes.pop()}" if len(codes) == 1 else None
 

@@ -1,0 +1,110 @@
+"""Excel workbooks."""
+
+import re
+import warnings
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from io import BytesIO
+from typing import Any
+
+import openpyxl
+from openpyxl.utils import column_index_from_string
+
+from solver.errors import RecorridoError
+from solver.messages import msg
+from solver.progress import Progress
+from storage.readers import limits
+from storage.readers.formats.files import File, damaged
+from storage.readers.formats.spreadsheet import Row, tables_in
+from storage.readers.notes import Note
+from storage.readers.table import Table, as_text, cell, pack, unpack
+from storage.readers.vocabulary import is_known_heading
+
+_EXCEL_DIGITS = 15
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+
+
+def read_xlsx(file: File, progress: Progress) -> tuple[list[Table], list[Note]]:
+    data = file.read()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Of styles and extensions, which we do not read.
+            book = openpyxl.load_workbook(BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            sheets = {sheet.title: _sheet_rows(sheet, file.name, progress) for sheet in shown}
+    except RecorridoError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever its parsers raise.
+        raise damaged(file.name) from error
+    filled = {title: rows for title, rows in sheets.items() if rows}
+    tables = [
+        table
+        for title, rows in filled.items()
+        for table in tables_in(rows, file.name if len(filled) == 1 else f"{file.name}/{title}")
+    ]
+    hidden = (sheet.title for sheet in book.worksheets if sheet.title not in sheets)
+    notes = (msg("The hidden sheet “{name}” was not read.", name=title) for title in hidden)
+    return tables, [Note(message, file.name, warning=False) for message in notes]
+
+
+def _sheet_rows(sheet: Any, name: str, progress: Progress) -> list[Row]:
+    sheet.reset_dimensions()  # Some programs write a wrong size.
+    rows: list[Row] = []
+    long_numbers = defaultdict(list)
+    for number, cells in enumerate(sheet.iter_rows(), 1):
+        progress.check()
+        limits.check_table(name, number, len(cells))
+        texts = [_cell_text(one) for one in cells]
+        for column, one in enumerate(cells):
+            if one.data_type == "n" and len(texts[column]) > _EXCEL_DIGITS and texts[column].isdigit():
+                long_numbers[column].append(len(rows))
+        if any(map(str.strip, texts)):
+            rows.append((number, pack(texts)))
+    for column, indexes in long_numbers.items():
+        _show_lost_digits(rows, column, indexes)
+    for column, first, last in _merged_cells(sheet):
+        _fill_down(rows, column, first, last)
+    return rows
+
+
+def _show_lost_digits(rows: list[Row], column: int, indexes: Sequence[int]) -> None:
+    """Excel keeps 15 digits of a number. An exponent makes the loss plain to the readers of keys."""
+    numbers = [cell(rows[index][1], column) for index in indexes]
+    if not any(number[_EXCEL_DIGITS:].strip("0") for number in numbers):
+        for index, number in zip(indexes, numbers, strict=True):
+            rows[index] = _with_cell(rows[index], column, f"{int(number):.14E}")
+
+
+def _fill_down(rows: list[Row], column: int, first: int, last: int) -> None:
+    """A name or a code in a cell merged beside several rows is each one's. A count would be their total."""
+    start, end = bisect_left(rows, (first, "")), bisect_left(rows, (last + 1, ""))
+    text = cell(rows[start][1], column) if end - start > 1 else ""
+    if text and not is_known_heading(text) and not re.fullmatch(r"[1-9][\d.,]*", text):
+        rows[start:end] = [_with_cell(row, column, text) for row in rows[start:end]]
+
+
+def _with_cell(row: Row, column: int, text: str) -> Row:
+    texts = unpack(row[1])
+    texts += [""] * (column + 1 - len(texts))
+    texts[column] = text
+    return row[0], pack(texts)
+
+
+def _cell_text(one: Any) -> str:
+    if one.data_type == "n" and one.value is not None:
+        if "%" in one.number_format:
+            return f"{one.value * 100:g}%"
+        if re.fullmatch("00+", one.number_format):
+            return as_text(one.value).zfill(len(one.number_format))
+    return as_text(one.value)
+
+
+def _merged_cells(sheet: Any) -> Iterator[tuple[int, int, int]]:
+    """The column, first row and last row of each. openpyxl leaves them out when it streams a sheet."""
+    tail = b""  # They are listed after the cells.
+    with sheet._get_source() as source:
+        while chunk := source.read(limits.MB):
+            tail = tail[-limits.MB :] + chunk
+    for column, first, last in _MERGED.findall(tail):
+        yield column_index_from_string(column.decode()) - 1, int(first), int(last)
