@@ -25,6 +25,7 @@ class MainWindow(QMainWindow):
         self.workspace: Workspace | None = None
         self._tool_bar: QToolBar | None = None
         self.projects.switched.connect(self._rebuild)
+        self.projects.renamed.connect(self._show_title)
         self._rebuild()
         if not self.restoreGeometry(preferences.layout("window")):
             self._take_first_size()
@@ -38,13 +39,13 @@ class MainWindow(QMainWindow):
     def _rebuild(self) -> None:
         session, earlier = self.projects.session, self.workspace
         self._clear()
+        self._show_title()
         self.commands = ProgramCommands(self.projects, self._rebuild)
         if session is None:
             self.workspace = None
             welcome = Welcome(self.projects, self.commands)
             self._show_page(welcome)
             welcome.importing.setFocus()
-            self.setWindowTitle("Recorrido")
             return
         space = self.workspace = Workspace(session, self.commands, self._preferences)
         if earlier is not None and earlier.session is session:
@@ -56,12 +57,17 @@ class MainWindow(QMainWindow):
         self.setStatusBar(QStatusBar(sizeGripEnabled=False))
         self.statusBar().addPermanentWidget(space.status, 1)
         self._show_page(space)
-        self.setWindowTitle(f"{session.desk.path.stem} – Recorrido")
         space.map.setFocus()
+
+    def _show_title(self) -> None:
+        session = self.projects.session
+        self.setWindowTitle(f"{session.desk.path.stem} – Recorrido" if session else "Recorrido")
 
     def _clear(self) -> None:
         if self.workspace is not None:
             self.workspace.remember_layout()
+            for dialog in self.workspace.findChildren(QDialog):
+                dialog.reject()
         if self._tool_bar is not None:
             self.removeToolBar(self._tool_bar)
             self._tool_bar.deleteLater()

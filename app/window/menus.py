@@ -19,7 +19,7 @@ Group = Iterable[QAction | QMenu]
 def menu_bar(program: ProgramCommands, space: Workspace | None) -> QMenuBar:
     bar = QMenuBar()
     recent = QMenu(tr("Recent projects"), bar)
-    program.list_recent(recent)
+    recent.aboutToShow.connect(partial(program.list_recent, recent))
     opening: Group = [program.importing, program.new, program.open, recent, program.demo]
     looks = [
         _menu(bar, "Idioma / Language", program.languages.values()),

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from app.operations.desk import Desk
 from app.window.alerts import Choices, show_dialog, show_error, show_message
-from app.window.background import abandon_all_tasks, run_with_progress, start_task
+from app.window.background import ProgressDialog, abandon_all_tasks, run_with_progress, start_task
 from app.window.dialogs.backups import BackupsDialog
 from app.window.dialogs.files import choose_destination, choose_files
 from app.window.overview import Overview
@@ -34,7 +34,8 @@ TROUBLE = "trouble with the file"
 
 class Projects(QObject):
     switched = Signal()
-    """Another project is open, or none, or the same under another name."""
+    """Another project is open, or none, or the file's contents were replaced."""
+    renamed = Signal()
 
     def __init__(self, window: QWidget, preferences: Preferences) -> None:
         super().__init__(window)
@@ -104,7 +105,7 @@ class Projects(QObject):
 
     def choose_backup(self, path: Path | None = None) -> None:
         if path := path or (self.session.desk.path if self.session else None):
-            show_dialog(BackupsDialog(self.window, list_backups(path), partial(self._restore, path)))
+            show_dialog(BackupsDialog(_front(self.window), list_backups(path), partial(self._restore, path)))
 
     def close(self) -> None:
         self._switch_to(None)
@@ -115,7 +116,7 @@ class Projects(QObject):
 
             def take_up(changed: bool) -> None:
                 if changed and QApplication.activeModalWidget() is None:
-                    self._reload(session, announce=True)
+                    self._reload(session, self._announce_reload)
 
             start_task(session, lambda _: session.desk.changed_elsewhere(), take_up, on_error=lambda _: None)
 
@@ -123,7 +124,7 @@ class Projects(QObject):
         return self.session is not None and self.session.desk.path.resolve() == path.resolve()
 
     def _choose_place(self, title: str, suggestion: Path, then: Callable[[Path], None]) -> None:
-        choose_destination(self.window, title, suggestion, tr("Recorrido projects"), then)
+        choose_destination(_front(self.window), title, suggestion, tr("Recorrido projects"), then)
 
     def _load(
         self, path: Path, get_desk: Callable[[], Desk], then: Callable[[Session], None] | None = None
@@ -150,7 +151,7 @@ class Projects(QObject):
 
     def _switch_to(self, session: Session | None) -> None:
         old, self.session = self.session, session
-        if old is not None and old is not session:
+        if old is not None:
             abandon_all_tasks()
             old.close()
         if session is not None:
@@ -185,13 +186,17 @@ class Projects(QObject):
                 session.desk.path.unlink()
 
     def _save_as(self, session: Session, path: Path) -> None:
-        self._work_on(
-            session, tr("Saving {name}…", name=path.stem), lambda: session.desk.save_as(path, overwrite=True)
-        )
+        def finish() -> None:
+            self.preferences.remember_project(path)
+            self.renamed.emit()
+
+        title = tr("Saving {name}…", name=path.stem)
+        self._work_on(session, title, lambda: session.desk.save_as(path, overwrite=True), finish)
 
     def _restore(self, path: Path, backup: Backup) -> None:
         if self.session is not None and self._is_open(path):
-            self._work_on(self.session, tr("Restore a backup"), partial(self.session.desk.restore, backup))
+            restore = partial(self.session.desk.restore, backup)
+            self._work_on(self.session, tr("Restore a backup"), restore, self.switched.emit)
             return
 
         def restore_and_open() -> Desk:
@@ -200,38 +205,40 @@ class Projects(QObject):
 
         self._load(path, restore_and_open)
 
-    def _reload(self, session: Session, *, announce: bool = False) -> None:
+    def _reload(self, session: Session, then: Callable[[], None]) -> None:
+        self._work_on(session, tr("Opening {name}…", name=session.desk.path.stem), session.desk.reload, then)
+
+    def _announce_reload(self) -> None:
+        self.switched.emit()
         text = tr(
             "The project was changed from the command line or another computer. "
             "The window now shows those changes."
         )
-        title = tr("Opening {name}…", name=session.desk.path.stem)
-        self._work_on(session, title, session.desk.reload, text if announce else "")
+        show_message(self.window, text)
 
-    def _work_on(self, session: Session, title: str, work: Callable[[], None], afterwards: str = "") -> None:
+    def _work_on(
+        self, session: Session, title: str, work: Callable[[], None], then: Callable[[], None]
+    ) -> None:
         """For what replaces the open project's file or all its contents."""
 
         def finish(_: None) -> None:
             session.keeper.want(session.project.assignments, session.overview)
-            self._switch_to(session)
-            if afterwards:
-                show_message(self.window, afterwards)
+            then()
 
         session.keeper.hold()
-        task = run_with_progress(self.window, title, lambda _: work(), finish, on_error=self._report)
+        task = run_with_progress(_front(self.window), title, lambda _: work(), finish, on_error=self._report)
         task.ended.connect(session.resume)
 
     def _report(self, error: RecorridoError) -> None:
         """An edit and the solver often fail together, for one cause and so with one message."""
         if not any(box.isVisible() for box in self.window.findChildren(QMessageBox, TROUBLE)):
-            parent = QApplication.activeModalWidget() or self.window
-            show_error(parent, error, self._remedies(error)).setObjectName(TROUBLE)
+            show_error(_front(self.window), error, self._remedies(error)).setObjectName(TROUBLE)
 
     def _remedies(self, error: RecorridoError) -> Choices:
         if self.session is None or not isinstance(error, ProjectFileError):
             return {}
         if isinstance(error, ChangedElsewhereError):
-            return {tr("Load it again"): partial(self._reload, self.session)}
+            return {tr("Load it again"): partial(self._reload, self.session, self.switched.emit)}
         # All the work is still in memory, so a new file loses less than any backup.
         return {
             tr("Save under another name…"): self.choose_save_as,
@@ -247,6 +254,12 @@ class Projects(QObject):
             if lost and list_backups(path)
             else {}
         )
+
+
+def _front(window: QWidget) -> QWidget:
+    """A remedy may be needed while a dialog is open, and must then come up over that."""
+    dialog = QApplication.activeModalWidget()
+    return window if dialog is None or isinstance(dialog, ProgressDialog | QMessageBox) else dialog
 
 
 def _free_path(folder: Path, name: str) -> Path:

@@ -34,8 +34,9 @@ R = TypeVar("R")
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
-CELL_PADDING_PX = 18
+CELL_PADDING_PX = 12
 FREE_COLUMN_PX = 150
+INDENT = "  "
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _ROOT = QModelIndex()
@@ -98,7 +99,7 @@ class _Model(QAbstractTableModel):
             return _RIGHT if column.numeric else _LEFT
         if role == Role.ToolTipRole and column.about:
             return plain_tooltip(column.about)
-        return "   " * (section in self.indented) + column.title if role == Role.DisplayRole else None
+        return INDENT * (section in self.indented) + column.title if role == Role.DisplayRole else None
 
 
 _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsDragEnabled
@@ -109,7 +110,7 @@ class _Indented(QStyledItemDelegate):
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         self.initStyleOption(option, index)
-        style, indent = option.widget.style(), option.fontMetrics.horizontalAdvance("   ")
+        style, indent = option.widget.style(), option.fontMetrics.horizontalAdvance(INDENT)
         style.drawPrimitive(QStyle.PrimitiveElement.PE_PanelItemViewItem, option, painter, option.widget)
         option.rect = option.rect.adjusted(indent, 0, 0, 0)
         style.drawControl(QStyle.ControlElement.CE_ItemViewItem, option, painter, option.widget)
@@ -131,11 +132,11 @@ class Table(QTableView):
         self.setSelectionMode(modes.ExtendedSelection if several else modes.SingleSelection)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
-        self._size_columns(columns)
         for number, (before, column) in enumerate(pairwise(columns), start=1):
             if before.numeric and not column.numeric:
                 self._model.indented.add(number)
                 self.setItemDelegateForColumn(number, _Indented(self))
+        self._size_columns(columns)
         self.selectionModel().selectionChanged.connect(self._tell_if_by_user)
 
     @property
@@ -225,9 +226,10 @@ class Table(QTableView):
             if column.sample is None:
                 header.setSectionResizeMode(number, QHeaderView.ResizeMode.Stretch)
             else:
-                cell = metrics.horizontalAdvance(column.sample) + (22 if column.icon else 0)
+                indent = INDENT * (number in self._model.indented)
+                cell = metrics.horizontalAdvance(indent + column.sample) + (22 if column.icon else 0)
                 header.resizeSection(
-                    number, max(cell, metrics.horizontalAdvance(column.title)) + CELL_PADDING_PX
+                    number, max(cell, metrics.horizontalAdvance(indent + column.title)) + CELL_PADDING_PX
                 )
 
     def _tell_if_by_user(self) -> None:

@@ -101,6 +101,11 @@ QHeaderView::section {{
     background: {t.base}; color: {t.muted}; border: 0; border-bottom: 1px solid {t.border}; padding: 4px 3px;
 }}
 QHeaderView {{ background: {t.base}; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+QDialog QPushButton:default:enabled {{
+    background: {t.accent}; color: {t.on_accent}; border: 0; border-radius: 3px;
+    padding: 4px 14px; min-width: 52px;
+}}
 QStatusBar::item {{ border: 0; }}
 QLabel[role="muted"] {{ color: {t.muted}; }}
 QLabel[role="warning"] {{ color: {t.warning}; }}

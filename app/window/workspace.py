@@ -59,6 +59,8 @@ class Workspace(QWidget):
         self.map_panel.add_buttons([self.viewing.zoom_in, self.viewing.zoom_out, self.viewing.zoom_all])
         self.work_table.doubleClicked.connect(self.team.edit_picked)
         self.block_table.doubleClicked.connect(self.blocks.details.trigger)
+        # The shortcuts then act on what was found, and not on the text in the box.
+        self.search.found.connect(self.map.setFocus)
         self._lay_out()
         self.carrier = Carrier(session, self, self.map, self.block_table, self.work_table)
 

@@ -34,7 +34,8 @@ class Commands(QObject):
     ) -> QAction:
         """`keys` are shortcuts apart by "; ", and `short` is the caption on a button."""
         action = QAction(text, self)
-        action.setShortcuts(QKeySequence.listFromString(keys))
+        if keys:
+            action.setShortcuts(QKeySequence.listFromString(keys))
         if picture:
             action.setIcon(icon(picture))
         if short:

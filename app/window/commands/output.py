@@ -34,7 +34,9 @@ class OutputCommands(ProjectCommands):
 
         # Names picked in the table are meant, whereas a block stays selected after any idle click.
         chosen = self.view.assignments if self.view.picked and not changed else None
-        show_dialog(PrintDialog(self.session.desk, chosen or None, self.owner, changed_only=changed))
+        dialog = PrintDialog(self.session.desk, chosen or None, self.owner, changed_only=changed)
+        dialog.finished.connect(self.session.catch_up)
+        show_dialog(dialog)
 
     def _export(self) -> None:
         from app.window.dialogs.export import ExportDialog

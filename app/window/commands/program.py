@@ -46,11 +46,11 @@ class ProgramCommands(Commands):
 
     def list_recent(self, menu: QMenu) -> None:
         paths = self._preferences.recent_projects
+        menu.clear()
         for path in paths:
             menu.addAction(_recent_caption(path), partial(self._projects.open, path))
         menu.addSeparator()
-        menu.addAction(tr("Clear this list"), self._forget_recent)
-        menu.setEnabled(bool(paths))
+        menu.addAction(tr("Clear this list"), self._forget_recent).setEnabled(bool(paths))
 
     def _switch_language(self, code: str) -> None:
         self._preferences.language = code

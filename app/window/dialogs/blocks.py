@@ -9,7 +9,6 @@ from app.operations.edit import edit
 from app.operations.history import STATUS_NAMES
 from app.operations.marking import mark
 from app.window.dialogs.form import EditDialog
-from app.window.panels.block_table import status_icon
 from app.window.session import Session
 from app.window.text import say, tr, trn
 from solver.messages import msg
@@ -36,7 +35,6 @@ class StatusChoice(QWidget):
         self.buttons = {}
         for each in (Status.DONE, Status.REVISIT, Status.PENDING):
             self.buttons[each] = QRadioButton(say(STATUS_NAMES[each]), checked=each is status)
-            self.buttons[each].setIcon(status_icon(each))
             row.addWidget(self.buttons[each])
         row.addStretch()
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from app.operations.steering import change_settings
@@ -43,6 +44,7 @@ class ComparisonDialog(Dialog):
             chart.zoom_to_blocks(keys)
             chart.moved.connect(partial(self._move_with, chart))
             self.figures[method].setMinimumHeight(4 * self.fontMetrics().lineSpacing())
+            self.figures[method].setAlignment(Qt.AlignmentFlag.AlignTop)
             heading = plain_label(say(METHOD_NAMES[method]), role="heading")
             for row, widget in enumerate((heading, chart, self.figures[method], self.adopt[method])):
                 grid.addWidget(widget, row, column)

@@ -28,11 +28,15 @@ class Dialog(QDialog):
         self.buttons.rejected.connect(self.reject)
         self.problem = plain_label(wrap=True, role="warning")
         self.problem.hide()
-        column = QVBoxLayout(self, spacing=12)
-        column.setContentsMargins(16, 16, 16, 12)
-        column.addLayout(self.body, 1)
-        column.addWidget(self.problem)
-        column.addWidget(self.buttons)
+        self._column = QVBoxLayout(self, spacing=12)
+        self._column.setContentsMargins(16, 16, 16, 12)
+        self._column.addLayout(self.body, 1)
+        self._column.addWidget(self.problem)
+
+    def open(self) -> None:
+        # Added last, so that the cursor starts in the first field and Tab ends at the buttons.
+        self._column.addWidget(self.buttons)
+        super().open()
 
     def add_form(self, rows: Mapping[str, QWidget | QLayout]) -> QFormLayout:
         form = QFormLayout(horizontalSpacing=12, verticalSpacing=8)

@@ -13,7 +13,7 @@ from app.window.reassigning import give_blocks, takers
 from app.window.session import Session
 from app.window.table import Column, Table
 from app.window.text import tr, trn
-from app.window.theme import swatch
+from app.window.theme import icon, swatch, theme
 from storage.project.records import Status
 
 
@@ -70,8 +70,8 @@ class ReassignDialog(Dialog):
         self.table.show_selected(rows[:1])
         self.allow(bool(rows))
 
-    def _swatch(self, holder: Holder) -> QIcon | None:
-        return None if holder == NOBODY else swatch(self._session.colours[holder])
+    def _swatch(self, holder: Holder) -> QIcon:
+        return icon("warning", theme().warning) if holder == NOBODY else swatch(self._session.colours[holder])
 
     def _loads(self, holder: Holder) -> tuple[Load, Load]:
         if holder not in self._known:

@@ -1,6 +1,6 @@
 """Marking blocks one after another, by typing or scanning the keys of returned sheets."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
@@ -35,6 +35,7 @@ class ReturnsDialog(Dialog):
         form.insertRow(1, "", self.up_to_here)
         self.log = QListWidget(wordWrap=True, spacing=2, focusPolicy=Qt.FocusPolicy.NoFocus)
         self.log.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.log.setIconSize(QSize(18, 18))
         self.body.addWidget(self.log, 1)
         self.status.buttons[Status.DONE].toggled.connect(self.up_to_here.setEnabled)
         # A scanner types wherever the cursor is.

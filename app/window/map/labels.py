@@ -19,7 +19,7 @@ TEXT_PX = 11
 CELL_PX = 7
 NUMBER_FROM_PX = 30
 """How wide a block must be to carry its number."""
-ORDER_FROM_PX = 13
+ORDER_FROM_PX = 20
 NAMES_FROM_PX = 32
 """How wide a typical block must be for streets and landmarks to be named."""
 NAME_SPACING_PX = 420
@@ -44,14 +44,14 @@ class Space:
     def __init__(self) -> None:
         self._taken: set[tuple[int, int]] = set()
 
-    def claim(self, x: float, y: float, length: float, degrees: float = 0) -> bool:
+    def claim(self, x: float, y: float, length: float, degrees: float = 0, *, height: int = 8) -> bool:
         """Take the room for a line of text about this centre, if it is free."""
         dx, dy = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
         half = math.ceil(length / 2)
         cells = {
             (int((x + along * dx - up * dy) // CELL_PX), int((y + along * dy + up * dx) // CELL_PX))
             for along in (*range(-half, half, CELL_PX), half)
-            for up in (-4, 4)
+            for up in (*range(-height // 2, height // 2, CELL_PX), height // 2)
         }
         if not self._taken.isdisjoint(cells):
             return False
@@ -63,7 +63,7 @@ def draw_labels(painter: QPainter, view: Viewport, scene: Scene) -> Iterator[Non
     space = Space()
     pins = [(marker, view.to_pixel(marker.point)) for marker in scene.markers]
     for marker, tip in pins:
-        space.claim(tip.x(), tip.y() - 17, text_width(marker.text) + 18)
+        space.claim(tip.x(), tip.y() - 17, text_width(marker.text) + 14, height=14)
     yield from _draw_order(painter, view, scene, space)
     yield from _draw_captions(painter, view, scene, space)
     yield from _draw_block_numbers(painter, view, scene, space)
@@ -86,9 +86,9 @@ def _draw_order(painter: QPainter, view: Viewport, scene: Scene, space: Space) -
         numbered = math.sqrt(blocks.areas[index]) * view.scale >= 1.6 * NUMBER_FROM_PX
         width = max(text_width(str(place)) + 8, 17)
         y -= 9 if numbered else 0
-        if 0 <= x <= view.width and 0 <= y <= view.height and space.claim(x, y - 2, width - 6):
+        if 0 <= x <= view.width and 0 <= y <= view.height and space.claim(x, y - 1, width - 6, height=10):
             box = QRectF(x - width / 2, y - 8.5, width, 17)
-            _draw_badge(painter, box, str(place), theme().route, theme().ground)
+            _draw_badge(painter, box, str(place), theme().base, theme().text, rim=theme().route)
             number = scene.town.blocks[index].number
             if numbered and space.claim(x, y + 18, text_width(number)):
                 _stamp(painter, x, y + 18, number, theme().text)
@@ -97,12 +97,15 @@ def _draw_order(painter: QPainter, view: Viewport, scene: Scene, space: Space) -
 
 def _draw_captions(painter: QPainter, view: Viewport, scene: Scene, space: Space) -> Iterator[None]:
     painter.setFont(label_font(bold=True))
+    blocks = block_geometry(scene.town)
+    on_focus = blocks.centres[blocks.indexes(scene.focus.route.order if scene.focus else ())].tolist()
     for caption in scene.captions:
         spot = view.to_pixel(caption.point)
-        if caption.width_m * view.scale < CAPTION_FROM_PX or not 0 < spot.x() < view.width:
+        in_view = 0 < spot.x() < view.width and 0 < spot.y() < view.height
+        if caption.width_m * view.scale < CAPTION_FROM_PX or not in_view or list(caption.point) in on_focus:
             continue
         width = painter.fontMetrics().horizontalAdvance(caption.text) + 12
-        if width < 1.5 * caption.width_m * view.scale and space.claim(spot.x(), spot.y(), width):
+        if width < 1.5 * caption.width_m * view.scale and space.claim(spot.x(), spot.y(), width, height=16):
             box = QRectF(spot.x() - width / 2, spot.y() - 9, width, 18)
             _draw_badge(painter, box, caption.text, translucent(theme().base, 0.9), theme().text)
             yield
@@ -164,8 +167,10 @@ def _draw_landmarks(painter: QPainter, view: Viewport, scene: Scene, space: Spac
         yield
 
 
-def _draw_badge(painter: QPainter, box: QRectF, text: str, fill: QColor | str, ink: str) -> None:
-    painter.setPen(Qt.PenStyle.NoPen)
+def _draw_badge(
+    painter: QPainter, box: QRectF, text: str, fill: QColor | str, ink: str, *, rim: str = ""
+) -> None:
+    painter.setPen(QPen(QColor(rim), 1) if rim else Qt.PenStyle.NoPen)
     painter.setBrush(QColor(fill))
     painter.drawRoundedRect(box, box.height() / 2, box.height() / 2)
     painter.setPen(QColor(ink))

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QShowEvent
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor, QIcon, QShowEvent
 from PySide6.QtWidgets import QListView, QListWidget, QListWidgetItem
 
 from app.window.background import Task, start_task
@@ -24,11 +24,19 @@ def _narrate(project: Project, route: Route) -> list["Instruction"]:
     return Narrator(language()).route(give_directions(project.town, route, project.side_names.values()))
 
 
+def _sign(instruction: "Instruction") -> QIcon:
+    if instruction.line.is_closed:
+        return icon("lap", theme().accent)
+    way = instruction.turn.name.lower().removeprefix("slight_") if instruction.turn else "straight"
+    return icon("up" if way == "straight" else way, theme().muted)
+
+
 class DirectionsList(QListWidget):
     def __init__(self, session: Session) -> None:
         super().__init__(wordWrap=True, layoutMode=QListView.LayoutMode.Batched, spacing=2)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setResizeMode(QListView.ResizeMode.Adjust)
+        self.setIconSize(QSize(18, 18))
         self.instructions: list[Instruction] = []
         self._session = session
         self._sources: tuple[object, ...] = ()
@@ -73,7 +81,7 @@ class DirectionsList(QListWidget):
                 item.setIcon(icon("warning", theme().warning))
                 item.setForeground(QColor(theme().warning))
             else:
-                item.setIcon(icon("revisit" if instruction.line.is_closed else "up", theme().muted))
+                item.setIcon(_sign(instruction))
         self._follow_selection()
 
     def _current(self) -> "Instruction | None":

@@ -44,7 +44,7 @@ class Notices(QWidget):
         self.unstaffed = Notice(
             {tr("Share out the blocks…"): sharing.trigger, tr("Not now"): self._drop_advice}, advice=True
         )
-        self.unassigned = Notice({tr("Select them"): lambda: session.view.pick([NOBODY])})
+        self.unassigned = Notice({tr("Show on the map"): lambda: session.view.pick([NOBODY])})
         self.impossible = Notice({tr("Show on the map"): self._show_impossible})
         self.unsolved = Notice({tr("Solve now"): solving.trigger})
         self.sheets = Notice({tr("Print what changed…"): reprinting.trigger})

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 
-from PySide6.QtCore import QModelIndex, QStringListModel
+from PySide6.QtCore import QModelIndex, QSize, QStringListModel, Signal
 from PySide6.QtWidgets import QCompleter, QLineEdit, QToolTip
 
 from app.operations.lookup import folded
@@ -68,10 +68,12 @@ class Finder:
 
 
 class SearchBox(QLineEdit):
+    found = Signal()
+
     def __init__(self, session: Session) -> None:
         super().__init__(placeholderText=tr("Find a block, street or pollster"), clearButtonEnabled=True)
         self.setMinimumWidth(160)
-        self.setMaximumWidth(320)
+        self.setMaximumWidth(340)
         self.addAction(icon("search", theme().muted), QLineEdit.ActionPosition.LeadingPosition)
         self.hits: list[Hit] = []
         self._finder = Finder(session)
@@ -84,6 +86,11 @@ class SearchBox(QLineEdit):
         self.textEdited.connect(self._suggest)
         self.returnPressed.connect(self._show_first)
 
+    def sizeHint(self) -> QSize:
+        return QSize(
+            self.fontMetrics().horizontalAdvance(self.placeholderText()) + 64, super().sizeHint().height()
+        )
+
     def take_focus(self) -> None:
         self.setFocus()
         self.selectAll()
@@ -95,14 +102,16 @@ class SearchBox(QLineEdit):
 
     def _show_chosen(self, index: QModelIndex) -> None:
         self.hits[index.row()].show()
-        self.selectAll()
+        self.found.emit()
 
     def _show_first(self) -> None:
         popup = self._list.popup()
-        if popup is not None and popup.isVisible() and popup.currentIndex().isValid():
-            return
+        if popup is not None and popup.isVisible():
+            if popup.currentIndex().isValid():
+                return
+            popup.hide()
         if hits := self._finder.find(self.text()):
             hits[0].show()
-            self.selectAll()
+            self.found.emit()
         elif self.text().strip():
             QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), tr("Nothing was found."), self)

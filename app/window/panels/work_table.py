@@ -36,7 +36,7 @@ class _Bars(QStyledItemDelegate):
         if bar := self._bar(self._table.rows[index.row()]):
             share, colour, mark = bar
             box = QRectF(option.rect).adjusted(
-                10, 7, -option.fontMetrics.horizontalAdvance(self._sample) - 7, -7
+                10, 7, -max(map(option.fontMetrics.horizontalAdvance, (self._sample, index.data()))) - 7, -7
             )
             painter.fillRect(box, translucent(theme().text, 0.08))
             painter.fillRect(
@@ -59,7 +59,9 @@ class WorkTable(Table):
         self.setItemDelegateForColumn(PROGRESS_COLUMN, _Bars(self, self._progress_bar, "100%"))
         self.horizontalHeader().sectionPressed.disconnect()
         self.horizontalHeader().sectionClicked.connect(self._sort_by)
-        self.picked.connect(lambda: session.view.pick(self.selected))
+        self.picked.connect(self._pick_selected)
+        # A row may be lit already, because one of its blocks is selected.
+        self.clicked.connect(self._pick_selected)
         session.changed.connect(self._refresh)
         session.view.selection_changed.connect(self._follow_selection)
         self._refresh()
@@ -102,11 +104,11 @@ class WorkTable(Table):
                 tenths,
                 about=tr("Kilometres left to walk. ≈ marks an estimate, until the route is solved."),
             ),
-            figure(tr("Hours"), "≈000.0 0000000", lambda each: each.left.hours, tenths, about=hours),
+            figure(tr("Hours"), "≈000.0 000000", lambda each: each.left.hours, tenths, about=hours),
             figure(tr("Days"), "000", lambda each: each.left.days, whole, about=tr("Working days left.")),
             figure(
                 tr("Progress"),
-                "100% 0000",
+                "100% 000",
                 lambda each: each.progress,
                 percent,
                 about=tr("The share of the blocks that is done."),
@@ -167,6 +169,9 @@ class WorkTable(Table):
             each if each in listed else self._session.overview.holder_of(each.assignment) for each in wanted
         }
         self.show_selected(shown, scroll=scroll)
+
+    def _pick_selected(self) -> None:
+        self._session.view.pick(self.selected)
 
     def _sort_by(self, column: int) -> None:
         self._sorting = (column, not self._sorting[1] if column == self._sorting[0] else column != 0)

@@ -4,17 +4,57 @@ import gc
 import threading
 
 import pytest
-from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
+from app.operations.desk import Desk
+from app.window import preferences, projects
 from app.window.background import running_tasks, stop_all_tasks
+from app.window.main_window import MainWindow
 from app.window.text import set_language
 from app.window.theme import LIGHT, apply_theme, theme
+from tests.app.window.coordinator import Coordinator
+from tests.projects import grid_project
 
 
 @pytest.fixture(scope="session")
 def themed(qapp):
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     apply_theme(LIGHT)
+
+
+@pytest.fixture
+def launch(qtbot, tmp_path, monkeypatch):
+    """Starts the program on an old laptop's screen, with `tmp_path` as the user's documents."""
+    for module in (preferences, projects):
+        monkeypatch.setattr(module, "documents_folder", lambda: tmp_path)
+
+    def start():
+        window = MainWindow(preferences.Preferences())
+        qtbot.addWidget(window)
+        window.showNormal()
+        window.resize(1366, 700)
+        return Coordinator(qtbot, window)
+
+    return start
+
+
+@pytest.fixture
+def grid_file(tmp_path):
+    path = tmp_path / "memoria USB" / "Peñón año 1.recorrido"
+    path.parent.mkdir()
+    Desk.create(path, grid_project()).close()
+    return path
+
+
+@pytest.fixture
+def user(launch, grid_file):
+    """At work on the grid project, with its routes solved and the map on West and East."""
+    user = launch()
+    user.window.projects.open(grid_file)
+    user.settle()
+    user.space.map.zoom_to((-120, -200, 700, 400))
+    return user
 
 
 @pytest.fixture(autouse=True)
