@@ -221,7 +221,7 @@ def _entry(at: LayerId, layer: SourceLayer) -> Entry:
 
 def _corrected(layer: SourceLayer, correction: Correction) -> SourceLayer:
     if correction.role not in (None, layer.role):
-        layer = as_role(layer.table, correction.role)
+        layer = replace(as_role(layer.table, correction.role), insisted=True)
     for use, name in correction.fields.items():
         layer = with_field(layer, use, name)
     return replace(layer, crs=correction.crs)

@@ -64,4 +64,6 @@ def _catalogue() -> list[tuple[KnownProjection, str]]:
         known = KnownProjection(code, info.name, _USUAL.get(code, region))
         entries.append((known, plain(f"{code} {info.name} {known.where} {region}")))
     ranks = {code: rank for rank, code in enumerate(_USUAL)}
-    return sorted(entries, key=lambda e: ranks.get(e[0].code, len(ranks) + ("Mexico" not in e[0].name)))
+    return sorted(
+        entries, key=lambda e: ranks.get(e[0].code, len(ranks) + (not e[0].name.startswith("Mexico")))
+    )

@@ -75,6 +75,8 @@ class SourceLayer:
     """Each is a field's name, or several joined by "+"."""
     crs: str | None = None
     """The user's choice, in place of the file's."""
+    insisted: bool = False
+    """The user asked for it. A table that was only guessed at does not stop an import by being unusable."""
 
     def column(self, use: Use) -> list[str]:
         return self.table.column(self.fields.get(use))

@@ -1,6 +1,6 @@
 """Reads a set of layers as one import."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -12,14 +12,14 @@ import shapely
 from solver.errors import InputError
 from solver.messages import msg
 from solver.progress import Progress
-from solver.town import Barrier, Front, Landmark, Street
+from solver.town import Barrier, Block, Front, Landmark, Street
 from storage.readers import plane
 from storage.readers.blocks import read_blocks
 from storage.readers.contents import Contents, Known
 from storage.readers.crs import place_layer
 from storage.readers.describing import common_place, summarise_layer
 from storage.readers.enclosures import enclosed_blocks
-from storage.readers.layers import MAP_ROLES, Role, SourceLayer
+from storage.readers.layers import MAP_ROLES, TABLE_ROLES, Role, SourceLayer
 from storage.readers.matching import read_division, read_dwellings
 from storage.readers.notes import Note
 from storage.readers.roster import read_pollsters
@@ -173,22 +173,36 @@ def _with_tables(
     progress.check()
     blocks = {block.key: block for block in (*(known.blocks if known else ()), *contents.blocks)}
     others = [block.key for block in (*(known.context if known else ()), *contents.context)]
-    dwellings: dict[str, int | None] = {}
-    for layer in _having(layers, Role.DWELLINGS):
-        dwellings |= read_dwellings(layer, blocks, others, notes)
-    return replace(
-        contents,
-        blocks=tuple(
-            b if dwellings.get(b.key) is None else replace(b, dwellings=dwellings[b.key])
-            for b in contents.blocks
-        ),
-        dwellings=dwellings,
-        pollsters=tuple(
-            entry for layer in _having(layers, Role.ROSTER) for entry in read_pollsters(layer, notes)
-        ),
-        division=tuple(
-            portion
-            for layer in _having(layers, Role.DIVISION)
-            for portion in read_division(layer, blocks, others, notes)
-        ),
+    failures: dict[Role, InputError] = {}
+    usable = set()
+    for layer in (layer for layer in layers if layer.role in TABLE_ROLES):
+        try:
+            contents = _with_table(contents, layer, blocks, others, notes)
+            usable.add(layer.role)
+        except InputError as error:
+            failures.setdefault(layer.role, error)
+            notes.append(layer.table.note(msg("It was not imported. {reason}", reason=error.message)))
+    insisted = {layer.role for layer in layers if layer.insisted}
+    for role, failure in failures.items():
+        if role not in usable and (role in insisted or not (usable or contents.blocks)):
+            raise failure
+    counts = contents.dwellings
+    counted = (
+        b if counts.get(b.key) is None else replace(b, dwellings=counts[b.key]) for b in contents.blocks
     )
+    return replace(contents, blocks=tuple(counted))
+
+
+def _with_table(
+    contents: Contents,
+    layer: SourceLayer,
+    blocks: Mapping[str, Block],
+    others: Sequence[str],
+    notes: list[Note],
+) -> Contents:
+    if layer.role is Role.DWELLINGS:
+        counts = read_dwellings(layer, blocks, others, notes)
+        return replace(contents, dwellings={**contents.dwellings, **counts})
+    if layer.role is Role.ROSTER:
+        return replace(contents, pollsters=(*contents.pollsters, *read_pollsters(layer, notes)))
+    return replace(contents, division=(*contents.division, *read_division(layer, blocks, others, notes)))

@@ -63,7 +63,9 @@ class Source:
             tables = [table for table in opening.tables if len(table)]
             if not tables:
                 raise _nothing_in(path, opening.notes)
-            self.layers = guess_layers(tables) if role is None else _cast(guess_layers(tables), role, path)
+            self.layers = guess_layers(tables)
+            if role is not None:
+                self.layers = _cast(self.layers, role, path)
         except BaseException:
             self.close()
             raise
@@ -99,13 +101,16 @@ def _nothing_in(path: Path, notes: Sequence[Note]) -> InputError:
 
 def _cast(layers: Sequence[SourceLayer], role: Role, path: Path) -> list[SourceLayer]:
     wanted = {role} if role in TABLE_ROLES else {role, Role.FRONTS, Role.SERVICES, Role.BARRIERS}
-    if any(layer.role is role for layer in layers):
-        return [layer if layer.role in wanted else as_role(layer.table, Role.UNUSED) for layer in layers]
-    able = [layer.table for layer in layers if role in TABLE_ROLES or layer.table.family is Family.LINES]
-    if not able:
-        raise InputError(msg("{file} has no lines, so it cannot be the streets.", file=path.name))
-    best = max((as_role(table, role) for table in able), key=lambda layer: len(layer.fields))
-    return [best if layer.table is best.table else as_role(layer.table, Role.UNUSED) for layer in layers]
+    if not any(layer.role is role for layer in layers):
+        able = [layer.table for layer in layers if role in TABLE_ROLES or layer.table.family is Family.LINES]
+        if not able:
+            raise InputError(msg("{file} has no lines, so it cannot be the streets.", file=path.name))
+        best = max((as_role(table, role) for table in able), key=lambda layer: len(layer.fields))
+        layers = [best if layer.table is best.table else layer for layer in layers]
+    return [
+        replace(layer, insisted=True) if layer.role in wanted else as_role(layer.table, Role.UNUSED)
+        for layer in layers
+    ]
 
 
 def apply_options(layers: Sequence[SourceLayer], options: ReadOptions) -> list[SourceLayer]:
@@ -137,7 +142,8 @@ def _with_field(
 
 def with_field(layer: SourceLayer, use: Use, field: str | None) -> SourceLayer:
     fields = {**layer.fields, use: field}
-    return replace(layer, fields={use: name for use in USES[layer.role] if (name := fields.get(use))})
+    chosen = {use: name for use in USES[layer.role] if (name := fields.get(use))}
+    return replace(layer, fields=chosen, insisted=True)
 
 
 def _with_crs(layers: Sequence[SourceLayer], crs: str) -> list[SourceLayer]:

@@ -190,7 +190,7 @@ def as_text(value: object) -> str:
         if value.is_integer():
             return str(int(value)) if abs(value) <= 2**53 else f"{value:.14E}"
         # Three decimals would read as a thousands separator.
-        return f"{value:.4f}" if round(value, 3) == value else repr(value)
+        return f"{value:.4f}" if round(value, 3) == value != round(value, 2) else repr(value)
     return "" if value is None else str(value)
 
 

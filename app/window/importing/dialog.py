@@ -79,7 +79,7 @@ class ImportDialog(QDialog):
         for pane, stretch in ((self.layers, 0), (self.places, 0), (self.pane, 1)):
             panes.addWidget(pane)
             panes.setStretchFactor(panes.count() - 1, stretch)
-        panes.setSizes([420, 240, 560])
+        panes.setSizes([410, 270, 540])
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.addButton(self.import_button, QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self._store)

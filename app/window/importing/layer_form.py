@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QWidget
 
 from app.operations.importing_draft import Entry
 from app.operations.importing_report import ROLE_NAMES, USE_NAMES
-from app.window.text import plain_label, say, tr
+from app.window.text import plain_tooltip, say, tr
 from storage.readers.describing import LayerSummary
 from storage.readers.layers import MAP_ROLES, USES, Role, Use
 
@@ -32,8 +33,8 @@ class LayerForm(QWidget):
         super().__init__()
         self.role = _Choice(self.role_chosen.emit)
         self.fields = {use: _Choice(partial(self.field_chosen.emit, use)) for use in Use}
-        self.samples = {use: _narrow_label("muted") for use in Use}
-        self.projection = _narrow_label()
+        self.samples = {use: _Line("muted") for use in Use}
+        self.projection = _Line()
         self.projection_button = QPushButton(tr("Change…"), autoDefault=False)
         self.projection_button.clicked.connect(self.projection_wanted)
         self.encoding = _Choice(self.encoding_chosen.emit)
@@ -79,14 +80,22 @@ def _instead(use: Use, role: Role) -> str:
     return tr("(no field)")
 
 
-def _narrow_label(role: str = "") -> QLabel:
-    """However long a user's text, it does not widen the form."""
-    label = plain_label(wrap=True, role=role)
-    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-    policy = label.sizePolicy()
-    policy.setHeightForWidth(True)
-    label.setSizePolicy(policy)
-    return label
+class _Line(QLabel):
+    """However long a user's text, it is cut short and does not widen the form."""
+
+    def __init__(self, role: str = "") -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self.setToolTip(plain_tooltip(text))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
 
 
 class _Choice(QComboBox):

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from app.operations.lookup import folded
-from app.window.text import plain_label, tr
+from app.window.text import plain_label, plain_tooltip, tr
 from storage.readers.describing import Place
 
 _PREFIX = Qt.ItemDataRole.UserRole
@@ -87,6 +87,7 @@ class PlacePicker(QWidget):
 
 def _item(place: Place, outer: str, chosen: set[str], *, ticked: bool) -> QTreeWidgetItem:
     item = QTreeWidgetItem([_title(place, outer), f"{place.blocks:,}"])
+    item.setToolTip(0, plain_tooltip(f"{place.prefix} {place.name}"))
     item.setData(0, _PREFIX, place.prefix)
     item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
     ticked = ticked or place.prefix in chosen
