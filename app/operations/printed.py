@@ -8,6 +8,7 @@ from enum import StrEnum
 from app.operations.desk import Desk
 from app.operations.routes import RouteState, current_route, route_state
 from solver.messages import msg
+from storage.project.errors import ProjectFileError
 from storage.project.records import Printed, Project
 
 
@@ -56,7 +57,15 @@ def record_printed(desk: Desk, source: Project, assignments: Iterable[int]) -> N
         existing = {number: printed for number, printed in sheets.items() if number in project.assignments}
         return replace(project, printed={**project.printed, **existing})
 
-    desk.record(update)
+    try:
+        desk.record(update)
+    except ProjectFileError as error:
+        # The same error goes on, as its kind decides the remedy that the window offers.
+        error.message = msg(
+            "The sheets that came out can be used, but the project could not note them as printed. {cause}",
+            cause=error.message,
+        )
+        raise
 
 
 def _printed_now(project: Project, assignment: int) -> Printed:
