@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from app.operations.assignments import free_name, rename_assignment
 from app.operations.edit import edit, without
 from solver.errors import InputError
 from solver.messages import msg
@@ -19,7 +20,13 @@ def add_pollsters(project: Project, *pollsters: Pollster) -> Project:
 
 @edit(msg("Edit pollster"))
 def edit_pollster(project: Project, number: int, pollster: Pollster) -> Project:
-    return replace(project, pollsters={**project.pollsters, number: _checked(pollster)})
+    """An assignment of theirs that bears their name follows a change of it."""
+    old, new = project.pollsters[number], _checked(pollster)
+    for own in project.assignments_of(number):
+        if project.assignments[own].name == old.name:
+            same_name = new.name.casefold() == old.name.casefold()
+            project = rename_assignment(project, own, new.name if same_name else free_name(project, new.name))
+    return replace(project, pollsters={**project.pollsters, number: new})
 
 
 @edit(msg("Remove pollster"))

@@ -46,6 +46,13 @@ def test_the_assignments_of_a_removed_pollster_stay():
     assert project.members[WEST] == GRID.members[WEST]
 
 
+@pytest.mark.parametrize(("name", "follows"), [("Luz", "Luz"), ("ANA", "ANA"), ("East", "East (2)")])
+def test_an_assignment_in_a_pollsters_name_follows_a_change_of_it(name, follows):
+    named = assignments.rename_assignment(GRID, WEST, "Ana")
+    assert pollsters.edit_pollster(named, 1, Pollster(name)).assignments[WEST].name == follows
+    assert pollsters.edit_pollster(GRID, 1, Pollster(name)).assignments[WEST].name == "West"
+
+
 def test_a_locked_block_stops_a_move_but_follows_a_merge():
     project = assignments.set_locked(GRID, ["W01"], True)
     with pytest.raises(InputError, match="W01 is locked"):
