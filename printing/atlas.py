@@ -50,8 +50,8 @@ class Atlas:
 
     def readable(self, plate: Plate, demand: float = 1.0) -> bool:
         """The narrowest quarter of the blocks may have their numbers beside them."""
-        needed = np.quantile(self._needed[plate.stops.start : plate.stops.stop], 0.75)
-        return bool(plate.scale >= needed * demand)
+        needs = sorted(self._needed[plate.stops.start : plate.stops.stop].tolist())
+        return bool(plate.scale >= needs[round(0.75 * (len(needs) - 1))] * demand)
 
     def details(self) -> list[Plate]:
         """As few pages as are readable, and then as even as they can be."""

@@ -58,6 +58,7 @@ def write_pdf(stream: BinaryIO, job: Job, booklets: Iterable[Booklet], title: st
     canvas.setAuthor("")
     canvas.setSubject(printable(job.place))
     canvas.showOutline()
+    pen = Pen(canvas)
     written = 0
     for booklet, following in pairwise(chain(booklets, [None])):
         assert booklet is not None
@@ -73,7 +74,6 @@ def write_pdf(stream: BinaryIO, job: Job, booklets: Iterable[Booklet], title: st
                 _bookmark(canvas, page.title, level=1)
             sheet = _sheet(job, page.landscape)
             canvas.setPageSize((sheet.width, sheet.height))
-            pen = Pen(canvas)
             _frame(pen, sheet.inset(MARGIN), job, booklet, page.title, (index + 1, len(pages)))
             page.draw(pen, body(job, landscape=page.landscape))
             canvas.showPage()

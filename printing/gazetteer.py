@@ -77,6 +77,8 @@ class Gazetteer:
     def streets_along(self, points: Floats) -> list[str | None]:
         """A name for each piece between consecutive points."""
         line = LineString(points)
+        if not (self.town.streets or self.town.fronts or self.corrections):
+            return [None] * (len(points) - 1)
         sides = [side for block in self.town.blocks.near(line, STREET_REACH_M) for side in self.sides(block)]
         axes = self.town.streets.near(line, STREET_REACH_M)
         by_side = match_lines(points, [side.line for side in sides], STREET_REACH_M)

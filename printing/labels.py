@@ -12,7 +12,7 @@ from printing.lettering import Style, width, wrap
 from printing.paper import Box
 from printing.pen import WHITE, Pen, Stroke
 from printing.wording import short_name
-from solver.arrays import XY, Floats, Ints, Shapes
+from solver.arrays import XY, Floats
 from solver.trace import Complexes, Trace
 
 ABBREVIATIONS = {
@@ -27,6 +27,7 @@ ABBREVIATIONS = {
     "privada": "Priv.",
     "prolongación": "Prol.",
 }
+_COVERS_A_LINE, _COVERS_A_LABEL = 1, 2
 _CORNERS = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j]) / 2
 _ROUND = np.exp(
     1j * np.radians([45, 135, -45, -135, 0, 180, 90, -90, 22, 158, -22, -158, 68, 112, -68, -112])
@@ -61,15 +62,17 @@ class Labels:
         free = ((x >= frame.left) & (x <= frame.right) & (y >= frame.bottom) & (y <= frame.top)).all(axis=1)
         if not free.any():
             return None
-        rectangles = shapely.polygons(np.stack((x, y), axis=-1))
-        free[_touching(rectangles, self._taken)] = False
-        clear = free.copy()
-        clear[_touching(rectangles, self._lines)] = False
-        choice = clear if clear.any() or not needed else free
-        if not choice.any():
+        candidates = np.flatnonzero(free)
+        rectangles = shapely.polygons(np.stack((x, y), axis=-1)[candidates])
+        touching, touched = STRtree(self._taken + self._lines).query(rectangles, predicate="intersects")
+        harm = np.zeros(len(candidates), dtype=int)
+        harm[touching] = _COVERS_A_LINE
+        harm[touching[touched < len(self._taken)]] = _COVERS_A_LABEL
+        best = int(harm.argmin())
+        if harm[best] > (_COVERS_A_LINE if needed else 0):
             return None
-        self._taken.append(rectangles[choice.argmax()])
-        return int(choice.argmax())
+        self._taken.append(rectangles[best])
+        return int(candidates[best])
 
     def place_near(
         self, point: XY, size: XY, gaps: Sequence[float], *, first: Sequence[XY] = (), needed: bool = False
@@ -130,10 +133,6 @@ class Labels:
             self._pen.text((middle.real, middle.imag), line, style, align="centre", degrees=degrees)
 
 
-def _touching(rectangles: Shapes, shapes: list[BaseGeometry]) -> Ints:
-    return STRtree(shapes).query(rectangles, predicate="intersects")[0]
-
-
 def _size(lines: Sequence[str], style: Style) -> XY:
     return max(width(line, style) for line in lines) + 4, (len(lines) - 1) * style.leading + style.size + 2
 
@@ -141,14 +140,16 @@ def _size(lines: Sequence[str], style: Style) -> XY:
 def _straight_stretches(trace: Trace, length: float) -> tuple[Complexes, Complexes]:
     """The middles and directions of the stretches that a label could lie on, the best first."""
     length = min(length, trace.length)
-    starts = np.linspace(0, trace.length - length, 2 * min(int((trace.length - length) / 16), 20) + 1)
-    marks = starts[:, None] + np.linspace(0, length, 7)
+    spare = trace.length - length
+    steps = min(int(spare / 16), 20)
+    shifts = np.arange(-steps, steps + 1) * (spare / 2 / max(steps, 1))
+    marks = (spare / 2 + shifts)[:, None] + np.arange(7) * (length / 6)
     points = (trace.at(marks.ravel()) @ (1, 1j)).reshape(marks.shape)
     chords = points[:, -1] - points[:, 0]
     directions = chords / np.abs(chords).clip(1e-9)
     middles = points.mean(axis=1)
     bends = np.abs(((points - middles[:, None]) * directions.conj()[:, None]).imag).max(axis=1)
-    order = np.argsort(bends + np.abs(starts - starts.mean()) / 80, kind="stable")
+    order = np.argsort(bends + np.abs(shifts) / 80, kind="stable")
     order = order[(bends[order] < 3 + length / 14) & (np.abs(chords[order]) > 0.8 * length)]
     return middles[order], directions[order]
 

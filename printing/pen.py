@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 import shapely
@@ -36,6 +37,7 @@ HEAVY_RULE = Stroke(1.4, square=True)
 class Pen:
     def __init__(self, canvas: Canvas) -> None:
         self.canvas = canvas
+        self._shown = cache(self._show)
 
     def text(self, at: XY, text: str, style: Style, *, align: Align = "left", degrees: float = 0) -> None:
         """One line, with the middle of its capitals level with the point."""
@@ -46,7 +48,7 @@ class Pen:
         shown = self._shown(text, style)
         self.canvas.addLiteral(f"BT {style.grey:g} g {turn} {x:.2f} {y:.2f} Tm {shown} ET", escaped=1)
 
-    def _shown(self, text: str, style: Style) -> str:
+    def _show(self, text: str, style: Style) -> str:
         # ReportLab's text objects took a fifth of a packet's time, and it has no public way round them.
         document = self.canvas._doc  # type: ignore[attr-defined]
         return " ".join(

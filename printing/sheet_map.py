@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import networkx as nx
 import numpy as np
@@ -129,6 +128,8 @@ class SheetMap:
         self.pen.shapes(lines, Stroke(breadth, WHITE))
 
     def draw_links(self, links: Sequence[Step], *, stroke: Stroke | None = None, grey: float = BLACK) -> None:
+        if not links:
+            return
         lines = self.project(link.line for link in links)
         with self.pen.clipped(self.frame):
             self.pen.shapes(lines, Stroke(3.2, WHITE))
@@ -300,9 +301,10 @@ class SheetMap:
 
 
 def _spaced(line: LineString) -> list[LineString]:
-    trace = Trace(line)
-    marks = np.linspace(0, trace.length, max(round(trace.length / NAME_SPACING / 1.3), 1) + 1)
-    return [trace.cut(start, end) for start, end in pairwise(marks.tolist()) if end > start]
+    count = round(line.length / NAME_SPACING / 1.3)
+    if count < 2:
+        return [line] if line.length else []
+    return Trace(line).split([line.length * index / count for index in range(1, count)])
 
 
 def _round_below(most: float) -> float:

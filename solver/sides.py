@@ -73,11 +73,16 @@ def name_sides(town: Town, lap: Step, corrections: Iterable[SideName] = ()) -> t
     `corrections` may hold those of other blocks. Of two for one side, the later holds.
     """
     trace = Trace(lap.line)
-    marks = trace.pieces(PIECE_M)
-    names = _names_of_pieces(town, lap, trace.at(marks))
-    stretches = _split_unnamed(trace, join_pieces(names, marks, SHORTEST_SIDE_M, ring=True))
+    stretches = [Stretch(None, 0.0, trace.length)]
+    if town.fronts or town.streets:
+        marks = trace.pieces(PIECE_M)
+        stretches = join_pieces(
+            _names_of_pieces(town, lap, trace.at(marks)), marks, SHORTEST_SIDE_M, ring=True
+        )
+    stretches = _split_unnamed(trace, stretches)
     scale = lap.length_m / trace.length
-    sides = [Side(trace.cut(s.start, s.end), s.name, s.length * scale) for s in stretches]
+    lines = trace.split([stretch.end for stretch in stretches[:-1]])
+    sides = [Side(line, s.name, s.length * scale) for line, s in zip(lines, stretches, strict=True)]
     for correction in corrections:
         if correction.block == lap.block:
             _correct(sides, trace, correction)
@@ -98,13 +103,12 @@ def _names_of_pieces(town: Town, lap: Step, points: Floats) -> list[str | None]:
 
 def _match_axes(town: Town, points: Floats, axes: Sequence[LineString]) -> Ints:
     """The street that each piece of a lap looks out on, if no block stands between them."""
-    matches = match_lines(points, axes, AXIS_REACH_M, on_the_left=True)
-    pieces = np.flatnonzero(matches != NO_LINE)
-    middles = shapely.points((points[pieces] + points[pieces + 1]) / 2)
-    sights = shapely.shortest_line(middles, np.array(axes, dtype=object)[matches[pieces]])
-    far = shapely.length(sights) > LAST_RESORT_M
-    if far.any():
-        matches[pieces[far][_hidden(town, sights[far])]] = NO_LINE
+    matches, offsets = _match(points, axes, AXIS_REACH_M, on_the_left=True)
+    far = np.flatnonzero(np.abs(offsets) > LAST_RESORT_M)
+    if len(far):
+        middles = (points[far] + points[far + 1]) / 2
+        feet = middles + np.column_stack((offsets[far].real, offsets[far].imag))
+        matches[far[_hidden(town, shapely.linestrings(np.stack((middles, feet), axis=1)))]] = NO_LINE
     if (matches == NO_LINE).any():
         matches = np.where(matches == NO_LINE, match_lines(points, axes, LAST_RESORT_M), matches)
     return matches
@@ -129,16 +133,22 @@ def _around(layer: Layer[L], line: LineString, reach: float) -> list[L]:
     return sorted((layer[index] for index in found.tolist()), key=lambda feature: feature.name or "")
 
 
-def match_lines(
-    points: Floats, lines: Sequence[LineString], reach: float, *, on_the_left: bool = False
-) -> Ints:
+def match_lines(points: Floats, lines: Sequence[LineString], reach: float) -> Ints:
     """For each piece between consecutive points, the index of the line that it runs along, or `NO_LINE`.
 
     The nearest line wins, but one that meets the piece at an angle counts as farther.
     """
+    return _match(points, lines, reach, on_the_left=False)[0]
+
+
+def _match(
+    points: Floats, lines: Sequence[LineString], reach: float, *, on_the_left: bool
+) -> tuple[Ints, Complexes]:
+    """Also the way from each piece's middle to its line."""
     best = np.full(len(points) - 1, NO_LINE)
+    offsets = np.zeros(len(best), dtype=complex)
     if not lines:
-        return best
+        return best, offsets
     vertices, owners = shapely.get_coordinates(lines, return_index=True)
     # As complex numbers, a product with a conjugate gives the parts along and across a direction.
     ends, path = vertices @ (1, 1j), points @ (1, 1j)
@@ -151,13 +161,16 @@ def match_lines(
         centre = batch.mean()
         near = np.abs(starts - centre) < np.abs(batch - centre).max() + np.abs(spans) + reach
         if near.any():
-            costs = _costs(batch, starts[near], spans[near], reach, on_the_left)
-            matched = np.isfinite(costs.min(axis=1))
-            best[first : first + 128] = np.where(matched, owners[near][costs.argmin(axis=1)], NO_LINE)
-    return best
+            costs, ways = _costs(batch, starts[near], spans[near], reach, on_the_left)
+            pieces = np.flatnonzero(np.isfinite(costs.min(axis=1)))
+            nearest = costs.argmin(axis=1)[pieces]
+            best[first + pieces], offsets[first + pieces] = owners[near][nearest], ways[pieces, nearest]
+    return best, offsets
 
 
-def _costs(path: Complexes, starts: Complexes, spans: Complexes, reach: float, on_the_left: bool) -> Floats:
+def _costs(
+    path: Complexes, starts: Complexes, spans: Complexes, reach: float, on_the_left: bool
+) -> tuple[Floats, Complexes]:
     """A row for each piece of the path and a column for each segment."""
     steps = path[1:] - path[:-1]
     backwards = (steps / np.abs(steps).clip(1e-9)).conj()[:, None]
@@ -169,7 +182,7 @@ def _costs(path: Complexes, starts: Complexes, spans: Complexes, reach: float, o
     usable = (distances <= reach) & (skew < 0.85)
     if on_the_left:
         usable &= seen.imag > -BEHIND_M
-    return np.where(usable, (distances + 2) * (1 + 3 * skew**2) + np.abs(seen.real), np.inf)
+    return np.where(usable, (distances + 2) * (1 + 3 * skew**2) + np.abs(seen.real), np.inf), to_segment
 
 
 def join_pieces(

@@ -2,7 +2,9 @@
 
 import math
 from bisect import bisect_right
+from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain, pairwise
 
 import numpy as np
 import shapely
@@ -59,10 +61,18 @@ class Trace:
         return bearing(self.point(start), self.point(end))
 
     def cut(self, start: float, end: float) -> LineString:
-        first = self.distances.searchsorted(start + 1e-6)
-        last = self.distances.searchsorted(end - 1e-6)
-        ends = self.at(np.array([start, end]))
-        return shapely.linestrings(np.concatenate((ends[:1], self.points[first:last], ends[1:])))
+        return shapely.linestrings(self._between(start, end))
+
+    def split(self, cuts: Sequence[float]) -> list[LineString]:
+        """The whole line in parts, cut at these distances."""
+        parts = [self._between(*ends) for ends in pairwise([0.0, *cuts, self.length])]
+        owners = [index for index, part in enumerate(parts) for _ in part]
+        return shapely.linestrings(list(chain.from_iterable(parts)), indices=owners).tolist()
+
+    def _between(self, start: float, end: float) -> list[XY]:
+        distances, points = self._plain
+        inner = points[bisect_right(distances, start + 1e-6) : bisect_right(distances, end - 1e-6)]
+        return [self.point(start), *inner, self.point(end)]
 
     def corners(self, degrees: float, *, reach: float = CORNER_REACH_M) -> list[float]:
         """The distances at which the line turns by at least so much: the sharpest vertex of each turn."""

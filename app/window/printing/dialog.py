@@ -41,7 +41,7 @@ CATCH_UP_MS = 300
 
 
 class PrintDialog(QDialog):
-    """`assignments` are ticked at first. None ticks them all, and the coordinator's pages."""
+    """`assignments` are ticked at first, and solved if need be. None ticks every row."""
 
     _desk_changed = Signal()
 
@@ -65,11 +65,14 @@ class PrintDialog(QDialog):
         self._batch = QTimer(self, singleShot=True, interval=CATCH_UP_MS)
         self._batch.timeout.connect(self._catch_up)
         self._desk_changed.connect(self._catch_up_soon)
-        self._stop_listening: Callable[[], None] | None = desk.listen(lambda _: self._desk_changed.emit())
+        stop_listening = desk.listen(lambda _: self._desk_changed.emit())
+        self.destroyed.connect(lambda: stop_listening())
         self.packets.follow(desk.project)
         wanted = set(self.packets.rows if assignments is None else assignments)
         self.packets.tick(wanted.intersection(needing_sheets(desk.project)) if changed_only else wanted)
         self._refresh_preview()
+        if self._unsolved():
+            self._solve()
 
     def _make_widgets(self) -> None:
         self.packets = PacketList()
@@ -165,9 +168,6 @@ class PrintDialog(QDialog):
             self.progress.cancel()
             return
         self.preview.stop()
-        if self._stop_listening is not None:
-            self._stop_listening()
-            self._stop_listening = None
         self._batch.stop()
         super().done(result)
 
@@ -194,9 +194,10 @@ class PrintDialog(QDialog):
     def _choose_printer(self) -> None:
         printer = printer_for(self.form.chosen_layout, tr("Route sheets"))
         chooser = QPrintDialog(printer, self)
-        chooser.accepted.connect(lambda: self.send_to(printer))
+        chooser.finished.connect(lambda accepted: self.send_to(printer) if accepted else None)
         chooser.finished.connect(chooser.deleteLater)
-        chooser.open()
+        # PySide hides the plain `open` behind QPrintDialog's own.
+        QDialog.open(chooser)
 
     def _produce(self, work: Callable[[Progress], PrintReport]) -> None:
         options = self.options
@@ -209,10 +210,15 @@ class PrintDialog(QDialog):
         self._follow(start_task(self, produce, self._report))
 
     def _solve(self) -> None:
-        # Imported here, as the compiled solver takes a while to load.
-        from app.operations.solving import solve
+        unsolved = self._unsolved()
 
-        self._follow(start_task(self, partial(solve, self._desk, self._unsolved())))
+        def work(progress: Progress) -> None:
+            # Imported here, as the compiled solver takes a while to load.
+            from app.operations.solving import solve
+
+            solve(self._desk, unsolved, progress)
+
+        self._follow(start_task(self, work))
 
     def _follow(self, task: Task) -> None:
         self._task = task

@@ -1,0 +1,93 @@
+"""How fast and how small the packets are, and how often a side gets the right name from the street axes."""
+
+import sys
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import shapely
+
+from app.languages import load_language
+from app.operations.assignments import create_assignment
+from app.operations.desk import Desk
+from app.operations.importing import import_contents
+from app.operations.printing import PrintOptions, PrintRun, print_to_folder
+from app.operations.solving import solve
+from printing.gazetteer import Gazetteer
+from solver.town import Town
+from storage.readers import read_files
+
+PACKET_BLOCKS = 40
+SAMPLE_M = 4
+
+
+def share_named_rightly(town):
+    """Of the named fronts' length, the share whose side gets that very name with the fronts withheld."""
+    blind = Gazetteer(Town(town.blocks, streets=town.streets))
+    right = whole = 0.0
+    for front in town.fronts:
+        if front.name:
+            sides = blind.sides(town.by_key[front.block])
+            count = max(int(front.shape.length / SAMPLE_M), 1)
+            points = shapely.line_interpolate_point(
+                front.shape, (np.arange(count) + 0.5) / count, normalized=True
+            )
+            nearest = shapely.distance(points[:, None], [side.line for side in sides]).argmin(axis=1)
+            right += front.shape.length * np.mean([sides[index].street == front.name for index in nearest])
+            whole += front.shape.length
+    return right / whole
+
+
+def timed(work):
+    start = time.perf_counter()
+    return work(), time.perf_counter() - start
+
+
+def packets(desk, language):
+    """Seconds and bytes for the first 40 blocks on each route that has as many."""
+    routes = [solution.route for solution in desk.project.solutions.values()]
+    for index, route in enumerate(route for route in routes if len(route.order) >= PACKET_BLOCKS):
+        desk.apply(create_assignment, f"Sample {index}", route.order[:PACKET_BLOCKS])
+        sample = [max(desk.project.assignments)]
+        solve(desk, sample)
+        pdf, seconds = timed(
+            PrintRun(desk.project, PrintOptions(language=language, assignments=sample, overview=False)).pdf
+        )
+        yield seconds, len(pdf)
+
+
+def main(data):
+    town, spanish = data / "bench" / "sombrerete", load_language("es")
+    contents = read_files(
+        town / "blocks.geojson", streets=town / "streets.geojson", dwellings=town / "dwellings.csv"
+    )
+    with TemporaryDirectory() as folder, Desk.create(Path(folder) / "project.recorrido") as desk:
+        desk.apply(import_contents, contents)
+        solve(desk)
+        report, whole = timed(lambda: print_to_folder(desk, Path(folder), PrintOptions(language=spanish)))
+        seconds, sizes = zip(*packets(desk, spanish), strict=True)
+    named = share_named_rightly(read_files(data / "towns" / "14_zapopan.zip").town())
+    rows = [
+        (f"40-block packet, slowest of {len(seconds)}", f"{max(seconds):.2f} s", "1 s", max(seconds) <= 1),
+        (
+            f"40-block packet, largest of {len(sizes)}",
+            f"{max(sizes) / 1000:.0f} KB",
+            "500 KB",
+            max(sizes) <= 500_000,
+        ),
+        (
+            f"All of Sombrerete: {len(report.files)} files, {report.pages} pages",
+            f"{whole:.1f} s",
+            "15 s",
+            whole <= 15,
+        ),
+        ("Zapopan's named fronts, named rightly from the axes", f"{named:.2%}", "98%", named >= 0.98),
+    ]
+    print("| measure | result | target | met |\n| --- | --- | --- | --- |")
+    for *cells, met in rows:
+        print("|", " | ".join([*cells, "yes" if met else "no"]), "|")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1] if len(sys.argv) > 1 else "../shared/data"))

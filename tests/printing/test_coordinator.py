@@ -1,0 +1,59 @@
+import re
+
+from shapely import box
+
+from printing.booklets import coordinator_booklet
+from printing.job import Territory
+from solver.town import Block, Town
+from tests.pdfs import Pdf
+from tests.printing.packets import bound, grid_town, job_for, route_through
+
+
+def pages_for(town, territories, unassigned=()):
+    job = job_for(town)
+    return Pdf(bound(job, [coordinator_booklet(job, territories, unassigned)]))
+
+
+def territory(name, keys, **details):
+    return Territory(
+        assignment=name, blocks=tuple(keys), dwellings=24, metres=1500, hours=4.4, days=1, **details
+    )
+
+
+def test_the_map_and_the_table_share_their_numbers():
+    town = grid_town()
+    west = ["A001", "A005"]
+    pdf = pages_for(
+        town,
+        [
+            territory(
+                "West", west, pollster="Ana <b>", phone="555 01", route=route_through(town, west), version=2
+            ),
+            territory("East", ["A004", "A008"]),
+        ],
+        ["A010"],
+    )
+    overview, table = pdf.pages
+    assert {"1", "2", "Ana <b>", "Unassigned block"} <= set(overview.words)
+    assert "1 Ana <b> · 555 01 West 2 2 24 1.5 4.4 1" in table.text
+    assert "2 No pollster yet East – 2 24 1.5* 4.4* 1*" in table.text
+    assert "Signature" in table.words
+    assert "1 block is in no assignment." in table.text
+    assert re.search(r"\d% of the walk between blocks, [\d.]+% of the whole walk", table.text)
+    assert not pdf.faults()
+
+
+def test_with_no_assignments_the_map_shows_what_is_unassigned():
+    (page,) = pages_for(grid_town(), [], ["A001"]).pages
+    assert "Unassigned block" in page.words
+
+
+def test_a_crowd_of_territories_gets_detail_maps_and_all_their_numbers():
+    corners = [(100 * x, 100 * y) for x in range(10) for y in range(10)] + [(9000, 9000)]
+    town = Town(Block(f"K{n:03}", box(x, y, x + 90, y + 90)) for n, (x, y) in enumerate(corners))
+    pdf = pages_for(town, [territory(key, [key]) for key in town.by_key])
+    details = pdf.titled("Territories: map")
+    assert len(details) > 1
+    assert {str(n) for n in range(1, 102)} <= {word for page in details for word in page.words}
+    assert re.findall(r"K\d+", " ".join(page.text for page in pdf.titled("Workloads"))) == list(town.by_key)
+    assert not pdf.faults()

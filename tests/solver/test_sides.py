@@ -1,0 +1,98 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from shapely import LineString, Point, box
+
+from solver.route import Step, StepKind
+from solver.sides import SideName, name_sides
+from solver.town import Block, Front, Street, Town
+from tests.benchmarks.printing import share_named_rightly
+from tests.printing.packets import grid_blocks, grid_streets, grid_town, real_town
+
+CORNERS = [(5, 5), (5, 95), (95, 95), (95, 5)]
+AROUND = ["Calle Hidalgo", "Avenida Juárez", "Calle Iturbide", "Calle Allende"]
+ALONE = [Block("A001", box(5, 5, 95, 95))]
+
+
+def lap(corners=CORNERS, scale=1.0):
+    line = LineString([*corners, corners[0]])
+    return Step(StepKind.LAP, line, line.length * scale, "A001")
+
+
+def names(town, corners=CORNERS, corrections=()):
+    return [side.street for side in name_sides(town, lap(corners), corrections)]
+
+
+def north_south(x, name="Main"):
+    return Street(LineString([(x, -50), (x, 150)]), name)
+
+
+@pytest.mark.parametrize("first", range(4))
+def test_sides_follow_the_lap_from_its_start(first):
+    assert names(grid_town(), CORNERS[first:] + CORNERS[:first]) == AROUND[first:] + AROUND[:first]
+
+
+@given(st.lists(st.tuples(st.integers(0, 400), st.integers(0, 300)), min_size=3, max_size=7, unique=True))
+def test_the_sides_of_any_ring_add_up_to_its_length_on_the_ground(corners):
+    step = lap(corners, scale=1.01)
+    sides = name_sides(grid_town(), step)
+    assert sum(side.length_m for side in sides) == pytest.approx(step.length_m)
+    assert sum(side.line.length for side in sides) == pytest.approx(step.line.length)
+
+
+def test_fronts_overrule_axes_whichever_way_they_are_drawn():
+    fronts = [
+        Front(LineString([(5, 95), (5, 5)]), "A001", "Calle Nueva"),
+        Front(LineString([(5, 95), (95, 95)]), "A001", None),
+        Front(LineString([(95, 95), (95, 5)]), "A002", "Another block's"),
+    ]
+    assert names(grid_town(fronts=fronts)) == ["Calle Nueva", None, *AROUND[2:]]
+
+
+def test_without_names_each_corner_begins_a_side():
+    assert [side.length_m for side in name_sides(grid_town(named=False), lap())] == [90] * 4
+
+
+def test_a_curving_street_is_one_side():
+    ring = Point(0, 0).buffer(60).exterior
+    town = Town(
+        [Block("A001", Point(0, 0).buffer(60))], streets=[Street(LineString(ring.buffer(5).exterior), "Ring")]
+    )
+    assert names(town, ring.coords[:-1]) == ["Ring"]
+
+
+def test_a_street_that_ends_at_a_side_does_not_name_it():
+    town = Town(grid_blocks(), streets=[*grid_streets(), Street(LineString([(-80, 50), (5, 50)]), "Spur")])
+    assert names(town) == AROUND
+
+
+@pytest.mark.parametrize(("x", "name"), [(-45, "Main"), (-70, None), (5, "Main"), (13, "Main"), (30, None)])
+def test_an_axis_may_lie_across_a_wide_road_or_a_little_inside_the_block(x, name):
+    assert names(Town(ALONE, streets=[north_south(x)]))[0] == name
+
+
+def test_a_street_behind_another_block_does_not_name_a_side():
+    assert names(Town([*ALONE, Block("B", box(-20, 5, 0, 95))], streets=[north_south(-25)]))[0] is None
+
+
+def test_the_order_of_the_streets_decides_nothing():
+    twins = [north_south(0, "One"), north_south(0, "Two")]
+    assert names(Town(ALONE, streets=twins)) == names(Town(ALONE, streets=twins[::-1]))
+
+
+def test_the_latest_correction_holds_and_only_for_its_block():
+    corrections = [
+        SideName("A001", (50, 95), "Old"),
+        SideName("A001", (40, 96), "New"),
+        SideName("A002", (95, 50), "No"),
+    ]
+    assert names(grid_town(), corrections=corrections) == [AROUND[0], "New", *AROUND[2:]]
+
+
+def test_a_correction_reaches_both_halves_of_the_side_that_a_lap_starts_in():
+    corners = [(5, 50), *CORNERS[1:], CORNERS[0]]
+    assert names(grid_town(), corners, [SideName("A001", (5, 80), "New")]) == ["New", *AROUND[1:], "New"]
+
+
+def test_the_axes_name_zapopans_fronts(real_data):
+    assert share_named_rightly(real_town(real_data, "zapopan")) >= 0.98
