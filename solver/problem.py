@@ -77,7 +77,7 @@ class Problem:
             while parts:
                 if stops and len(parts) > 1:
                     here = self.rings[stops[-1]].mean(axis=0)
-                    parts.sort(key=lambda part: np.hypot(*(self.rings[part] - here).T).min())  # noqa: B023
+                    parts.sort(key=lambda part: np.hypot(*(self.rings[part] - here).T).min())
                 stops.append(parts.pop(0))
         return stops
 
@@ -91,8 +91,7 @@ class Problem:
 
     def link_costs(self, tour: Tour) -> Floats:
         """The cost of each link, as far as the present extent shows."""
-        pairs = pairwise(np.array(self._with_ends(tour))[:, None])
-        return np.array([self._network.costs(source, target)[0, 0] for source, target in pairs])
+        return np.array([self._network.cost(*pair) for pair in pairwise(self._with_ends(tour))])
 
     def confirm(self, tour: Tour) -> bool:
         """Whether no link of the tour can be shorter outside the extent. If one can, widen the extent."""

@@ -1,7 +1,6 @@
 """The inner loop of our search: take nearby groups out of a path, and put each back where it costs least.
 
-A path holds one point of each group of a `Table`. Points are unsigned, which spares numba a test
-for a negative index at every look-up and halves the time.
+A path holds one point of each group of a `Table`.
 """
 
 from typing import NamedTuple
@@ -10,10 +9,9 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from solver.arrays import Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Indexes, Ints
 from solver.compiled import kernel
 
-Path = NDArray[np.uint64]
 Costs = NDArray[np.int32]
 
 MOST_REMOVED = 18
@@ -26,16 +24,16 @@ class Landscape(NamedTuple):
     """A table, and what the moves look up about it."""
 
     costs: Costs
-    offsets: Path
-    group_of: Path
+    offsets: Indexes
+    group_of: Indexes
     gaps: Costs
     """The least cost between each group and each point."""
-    neighbours: Path
+    neighbours: Indexes
     """A row for each movable group: itself, then the nearest others."""
 
 
 @kernel
-def complete(land: Landscape, path: Path, missing: Path) -> None:
+def complete(land: Landscape, path: Indexes, missing: Indexes) -> None:
     """Insert the missing groups in a path that has room for them at its end."""
     for index in range(len(missing)):
         _insert(land, path, len(path) - len(missing) + index, missing[index])
@@ -44,7 +42,7 @@ def complete(land: Landscape, path: Path, missing: Path) -> None:
 
 @kernel
 def improve(
-    land: Landscape, current: Path, best: Path, temperatures: Floats, slack: float, rng: Generator
+    land: Landscape, current: Indexes, best: Indexes, temperatures: Floats, slack: float, rng: Generator
 ) -> None:
     """One round at each temperature. A trial that fails by more than `slack` is not worth new points."""
     costs, path = land.costs, current.copy()
@@ -81,7 +79,7 @@ def improve(
 
 
 @kernel
-def path_cost(costs: Costs, path: Path) -> int:
+def path_cost(costs: Costs, path: Indexes) -> int:
     total = 0
     for position in range(1, len(path)):
         total += costs[path[position - 1], path[position]]
@@ -89,7 +87,7 @@ def path_cost(costs: Costs, path: Path) -> int:
 
 
 @kernel
-def _pick(neighbours: Path, taken: Path, rng: Generator) -> int:
+def _pick(neighbours: Indexes, taken: Indexes, rng: Generator) -> int:
     """Fill the start of `taken` with a group and its neighbours, shuffled, and return their number."""
     row, count = int(rng.random() * len(neighbours)), 1 + int(rng.random() * neighbours.shape[1])
     for index in range(count):
@@ -100,7 +98,9 @@ def _pick(neighbours: Path, taken: Path, rng: Generator) -> int:
 
 
 @kernel
-def _ruin(group_of: Path, current: Path, removed: Bools, path: Path, cuts: Ints, rng: Generator) -> None:
+def _ruin(
+    group_of: Indexes, current: Indexes, removed: Bools, path: Indexes, cuts: Ints, rng: Generator
+) -> None:
     """Copy what stays. Often turn round a piece between two cuts, which insertions alone never would."""
     length, count = 0, 1
     cuts[0] = 1
@@ -118,7 +118,7 @@ def _ruin(group_of: Path, current: Path, removed: Bools, path: Path, cuts: Ints,
 
 
 @kernel
-def _insert(land: Landscape, path: Path, length: int, group: np.uint64) -> None:
+def _insert(land: Landscape, path: Indexes, length: int, group: np.uint64) -> None:
     costs, gaps = land.costs, land.gaps
     first, last = land.offsets[group], land.offsets[group + np.uint64(1)]
     cheapest, place, chosen = _INFINITE, 0, first
@@ -137,7 +137,7 @@ def _insert(land: Landscape, path: Path, length: int, group: np.uint64) -> None:
 
 
 @kernel
-def _uncross(costs: Costs, path: Path, successor: Path) -> bool:
+def _uncross(costs: Costs, path: Indexes, successor: Indexes) -> bool:
     """Try a 2-opt move on each new link. Return whether the path had any new link."""
     changed = False
     for position in range(1, len(path)):
@@ -155,7 +155,7 @@ def _uncross(costs: Costs, path: Path, successor: Path) -> bool:
 
 
 @kernel
-def _loosen(path: Path, successor: Path, loose: Bools) -> None:
+def _loosen(path: Indexes, successor: Indexes, loose: Bools) -> None:
     """Mark the positions at, or next to, an end of a new link."""
     for position in range(len(path)):
         loose[position] = False
@@ -167,7 +167,7 @@ def _loosen(path: Path, successor: Path, loose: Bools) -> None:
 
 
 @kernel
-def _choose_points(land: Landscape, path: Path, loose: Bools, scratch: Ints) -> None:
+def _choose_points(land: Landscape, path: Indexes, loose: Bools, scratch: Ints) -> None:
     """The best points at the loose positions, for the path's order: a shortest path through layers."""
     costs, offsets, one = land.costs, land.offsets, np.uint64(1)
     scratch[0, path[0]] = 0
@@ -190,20 +190,20 @@ def _choose_points(land: Landscape, path: Path, loose: Bools, scratch: Ints) -> 
 
 
 @kernel
-def _reverse(path: Path, first: int, end: int) -> None:
+def _reverse(path: Indexes, first: int, end: int) -> None:
     for step in range((end - first) // 2):
         path[first + step], path[end - 1 - step] = path[end - 1 - step], path[first + step]
 
 
 @kernel
-def _copy(source: Path, target: Path) -> None:
+def _copy(source: Indexes, target: Indexes) -> None:
     # Numba takes seconds to compile an assignment to a slice.
     for position in range(len(source)):
         target[position] = source[position]
 
 
 @kernel
-def _note_successors(path: Path, successor: Path) -> None:
+def _note_successors(path: Indexes, successor: Indexes) -> None:
     for point in range(len(successor)):
         successor[point] = len(successor)
     for position in range(1, len(path)):

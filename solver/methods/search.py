@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from solver.methods.ruin import MOST_REMOVED, Landscape, Path, complete, improve, path_cost
+from solver.arrays import Indexes
+from solver.methods.ruin import MOST_REMOVED, Landscape, complete, improve, path_cost
 from solver.methods.table import UNITS_PER_METRE, Order, Table
 from solver.progress import Progress
 
@@ -49,7 +50,7 @@ def _survey(table: Table) -> Landscape:
     )
 
 
-def _path_from(land: Landscape, order: Sequence[int], rng: Generator) -> Path:
+def _path_from(land: Landscape, order: Sequence[int], rng: Generator) -> Indexes:
     last = len(land.offsets) - 2
     missing = rng.permutation(np.setdiff1d(np.arange(1, last), order)).astype(np.uint64)
     path = np.concatenate([land.offsets[[0, *order, last]], missing])
@@ -57,6 +58,6 @@ def _path_from(land: Landscape, order: Sequence[int], rng: Generator) -> Path:
     return path
 
 
-def _typical_link(land: Landscape, path: Path) -> float:
+def _typical_link(land: Landscape, path: Indexes) -> float:
     # A tied link is negative, and counts as none.
     return max(float(land.costs[path[:-1], path[1:]].clip(0).mean()), UNITS_PER_METRE)

@@ -18,7 +18,7 @@ class Walk(NamedTuple):
 
 
 class Stretch:
-    """Its groups are numbered as in a `Table`: the point before is 0, then come the stops and the point after.
+    """Its groups are numbered as in a `Table`: the point before, the stops, and the point after.
 
     An end that is None is free, and costs nothing to reach.
     """

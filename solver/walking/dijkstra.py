@@ -4,20 +4,22 @@ The graph's nodes are the places where a walk can bend. The points that walks jo
 each has spurs to the nodes that it sees.
 """
 
-from heapq import heappop, heappush
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Floats, Indexes, Ints
 from solver.compiled import kernel
+
+_NO_PARENT = -1
+_ONE = np.uint64(1)
 
 
 class Edges(NamedTuple):
     """Those that leave `i` lie between `offsets[i]` and `offsets[i + 1]`."""
 
-    offsets: Ints
-    heads: Ints
+    offsets: Indexes
+    heads: Indexes
     lengths: Floats
     tolls: Ints
 
@@ -26,7 +28,8 @@ def build_edges(tails: Ints, heads: Ints, tolls: Ints, tail_points: Floats, head
     order = np.argsort(tails, kind="stable")
     tails, heads = tails[order], heads[order]
     offsets = np.searchsorted(tails, np.arange(len(tail_points) + 1))
-    return Edges(offsets, heads, np.hypot(*(tail_points[tails] - head_points[heads]).T), tolls[order])
+    lengths = np.hypot(*(tail_points[tails] - head_points[heads]).T)
+    return Edges(offsets.astype(np.uint64), heads.astype(np.uint64), lengths, tolls[order])
 
 
 @kernel
@@ -39,57 +42,91 @@ def shorten(graph: Edges, spurs: Edges, sources: Ints, targets: Ints, permit: in
 @kernel
 def bends(graph: Edges, spurs: Edges, source: int, target: int, permit: int) -> tuple[Ints, int]:
     """The nodes and the toll of the shortest walk through the graph between two points, or no nodes."""
-    reached, parents, tolls = _spread(graph, spurs, source, np.full(1, target), permit, np.full(1, np.inf))
-    _, spur = _arrive(spurs, target, permit, reached)
-    if spur < 0:
-        return np.empty(0, dtype=np.int64), 0
-    nodes = [spurs.heads[spur]]
-    while parents[nodes[-1]] >= 0:
+    length = np.full(1, np.inf)
+    reached, parents, tolls = _spread(graph, spurs, source, np.full(1, target), permit, length)
+    nodes, toll = [0][:0], 0
+    for spur in range(spurs.offsets[target], spurs.offsets[target + 1]):
+        node = spurs.heads[spur]
+        if reached[node] + spurs.lengths[spur] == length[0] < np.inf and spurs.tolls[spur] & ~permit == 0:
+            nodes.append(np.int64(node))
+            toll = tolls[node] | spurs.tolls[spur]
+            break
+    while nodes and parents[nodes[-1]] != _NO_PARENT:
         nodes.append(parents[nodes[-1]])
-    return np.array(nodes[::-1]), tolls[nodes[0]] | spurs.tolls[spur]
+    return np.array(nodes[::-1]), toll
 
 
 @kernel
 def _spread(
     graph: Edges, spurs: Edges, source: int, targets: Ints, permit: int, lengths: Floats
 ) -> tuple[Floats, Ints, Ints]:
-    """Dijkstra's algorithm, until no target can come closer. Returns each node's distance, parent and toll."""
+    """Dijkstra's algorithm, until no target can come closer. Gives each node's distance, parent and toll."""
     offsets, heads, edge_lengths, edge_tolls = graph
     reached = np.full(len(offsets) - 1, np.inf)
     parents = np.empty(len(reached), dtype=np.int64)
     tolls = np.empty(len(reached), dtype=np.int64)
-    queue = [(np.inf, -1)]
+    # A binary heap of nodes from index 1, and each node's place in it or 0. With heapq, stale entries
+    # would outnumber the nodes many times: along a street, every corner shortens the way to all the rest.
+    heap, places = np.empty(len(reached) + 1, dtype=np.uint64), np.zeros(len(reached), dtype=np.uint64)
+    size = np.uint64(0)
     for spur in range(spurs.offsets[source], spurs.offsets[source + 1]):
         if spurs.tolls[spur] & ~permit == 0:
-            node = spurs.heads[spur]
-            reached[node], parents[node], tolls[node] = spurs.lengths[spur], -1, spurs.tolls[spur]
-            heappush(queue, (reached[node], node))
+            node, size = spurs.heads[spur], size + _ONE
+            reached[node], parents[node], tolls[node] = spurs.lengths[spur], _NO_PARENT, spurs.tolls[spur]
+            _rise(heap, places, reached, node, size)
     # Looking at the targets costs as much as many nodes do, so it waits for a radius that may be enough.
-    radius = 10.0 * len(targets)
-    while True:
-        distance, node = heappop(queue)
+    radius = 5.0 * len(targets)
+    while size:
+        node, size = heap[1], size - _ONE
+        _sink(heap, places, reached, size)
+        distance = reached[node]
         if distance >= radius:
-            farthest = 0.0
-            for column in range(len(targets)):
-                lengths[column] = min(lengths[column], _arrive(spurs, targets[column], permit, reached)[0])
-                farthest = max(farthest, lengths[column])
+            farthest = _arrive(spurs, targets, permit, reached, lengths)
             if farthest <= distance:
                 return reached, parents, tolls
             radius = min(farthest, 2 * distance)
-        if distance > reached[node]:
-            continue
-        for edge in range(offsets[node], offsets[node + 1]):
+        for edge in range(offsets[node], offsets[node + _ONE]):
             head, through = heads[edge], distance + edge_lengths[edge]
             if through < reached[head] and edge_tolls[edge] & ~permit == 0:
                 reached[head], parents[head], tolls[head] = through, node, tolls[node] | edge_tolls[edge]
-                heappush(queue, (through, head))
+                if not places[head]:
+                    places[head] = size = size + _ONE
+                _rise(heap, places, reached, head, places[head])
+    _arrive(spurs, targets, permit, reached, lengths)
+    return reached, parents, tolls
 
 
 @kernel
-def _arrive(spurs: Edges, target: int, permit: int, reached: Floats) -> tuple[float, int]:
-    shortest, best_spur = np.inf, -1
-    for spur in range(spurs.offsets[target], spurs.offsets[target + 1]):
-        length = reached[spurs.heads[spur]] + spurs.lengths[spur]
-        if length < shortest and spurs.tolls[spur] & ~permit == 0:
-            shortest, best_spur = length, spur
-    return shortest, best_spur
+def _rise(heap: Indexes, places: Indexes, keys: Floats, node: np.uint64, place: np.uint64) -> None:
+    while place > _ONE and keys[heap[place >> _ONE]] > keys[node]:
+        above = heap[place >> _ONE]
+        heap[place], places[above], place = above, place, place >> _ONE
+    heap[place], places[node] = node, place
+
+
+@kernel
+def _sink(heap: Indexes, places: Indexes, keys: Floats, size: np.uint64) -> None:
+    """Put the node that follows the heap's end in the place of its top."""
+    node, place, child = heap[size + _ONE], _ONE, _ONE << _ONE
+    while child <= size:
+        # The slot past the end holds the node itself, which stops the loop as it should.
+        child += np.uint64(keys[heap[child + _ONE]] < keys[heap[child]])
+        if keys[heap[child]] >= keys[node]:
+            break
+        heap[place], places[heap[child]] = heap[child], place
+        place, child = child, child << _ONE
+    heap[place], places[node] = node, place
+
+
+@kernel
+def _arrive(spurs: Edges, targets: Ints, permit: int, reached: Floats, lengths: Floats) -> float:
+    """Lower each target's length to that of its best spur, and return the greatest."""
+    offsets, heads, spur_lengths, tolls = spurs
+    farthest = 0.0
+    for column in range(len(targets)):
+        shortest = lengths[column]
+        for spur in range(offsets[targets[column]], offsets[targets[column] + 1]):
+            length = reached[heads[spur]] + spur_lengths[spur]
+            shortest = min(shortest, length if tolls[spur] & ~permit == 0 else np.inf)
+        lengths[column], farthest = shortest, max(farthest, shortest)
+    return farthest

@@ -43,6 +43,7 @@ class Network:
         self._grid = build_grid(*self.obstacles.segments(), extent.polygon.bounds)
         self._ends = self.obstacles.viewpoints(self.points)
         self._nodes, self._graph, self._spurs = self._connect()
+        self._known_costs: dict[tuple[int, int], float] = {}
 
     def over(self, extent: Extent) -> "Network":
         return Network(self._town, extent, self._places, self._progress)
@@ -64,6 +65,11 @@ class Network:
                 )
         return costs
 
+    def cost(self, source: int, target: int) -> float:
+        if (source, target) not in self._known_costs:
+            self._known_costs[source, target] = self.costs(np.array([source]), np.array([target]))[0, 0]
+        return self._known_costs[source, target]
+
     def link(self, source: int, target: int) -> Link:
         """The walk whose cost `costs` gives. There must be one."""
         permit = int(self._permits[source] | self._permits[target])
@@ -73,8 +79,7 @@ class Network:
                 Place(self.points[[end]], self._places[self.place_of[end]].containers)
                 for end in (source, target)
             ]
-            length = self.costs(np.array([source]), np.array([target]))[0]
-            return self._link_apart(ends, float(length[0]))
+            return self._link_apart(ends, self.cost(source, target))
         link = self._link_with(permit, source, target)
         if _length(link) > DETOUR_LIMIT_M:
             shortcut = self._link_with(permit | OPEN_GROUND, source, target)
