@@ -1,6 +1,7 @@
 """A folder of towns: each has blocks.geojson, and may have streets.geojson and best.csv."""
 
 import csv
+import zlib
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,6 +25,11 @@ class Area:
     vertices: int
     best_m: float | None
     zigzag_m: float | None
+
+    @property
+    def is_for_tuning(self):
+        """About one area in five. It depends on the name alone, so any folder is split the same way."""
+        return zlib.crc32(self.name.encode()) % 5 == 0
 
 
 def town_folders(folder):
@@ -54,6 +60,10 @@ def areas_of(folder, town=None):
         request = RouteRequest(blocks=tuple(block.key for block in blocks[name]))
         areas.append(Area(folder.name, town, name, request, int((get_num_points(rings) - 1).sum()), *figures))
     return areas
+
+
+def all_areas(folder):
+    return [area for town in town_folders(folder) for area in areas_of(town)]
 
 
 def gap(walk_m, best_m):
