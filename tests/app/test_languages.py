@@ -1,16 +1,25 @@
+import ast
 import string
 from collections import defaultdict
 from pathlib import Path
 
 import pytest
-from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po
 
 from app.languages import CATALOGUES, load_language, system_language
 from solver.messages import msg, plural
 
 ROOT = Path(__file__).parents[2]
-MARKERS = {"msg": (1,), "plural": (1, 2), "tr": (1,), "trn": (1, 2)}
+MARKERS = {"msg": 1, "plural": 2, "tr": 1, "trn": 2}
+
+
+def marked_texts(path):
+    """Babel's extractor misses a call inside another or inside an f-string."""
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Call) and (count := MARKERS.get(getattr(node.func, "id", None))):
+            texts = tuple(each.value for each in node.args[:count] if isinstance(each, ast.Constant))
+            if texts:
+                yield texts if count > 1 else texts[0]
 
 
 @pytest.fixture(scope="module")
@@ -20,7 +29,7 @@ def in_source():
         text: str(path.relative_to(ROOT))
         for package in ("app", "printing", "solver", "storage")
         for path in (ROOT / package).rglob("*.py")
-        for _, text, _, _ in extract_from_file("python", path, MARKERS)
+        for text in marked_texts(path)
     }
 
 
