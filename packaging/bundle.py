@@ -6,8 +6,10 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tarfile
 from importlib.metadata import version
 from pathlib import Path
+from typing import Final
 
 import kernel_cache
 from environment import DIST, PACKAGING, ROOT, SetupError, run, say
@@ -15,6 +17,8 @@ from icons import ICON
 
 BUNDLE = DIST / "recorrido"
 WINDOWS = sys.platform == "win32"
+XZ_PRESET: Final = 1
+"""As quick as gzip, and smaller."""
 
 
 def build() -> Path:
@@ -24,8 +28,7 @@ def build() -> Path:
         for path in (ICON, *(PACKAGING / "linux").iterdir()):
             shutil.copy(path, BUNDLE)
     name = f"recorrido-{version('recorrido')}-{sysconfig.get_platform()}"
-    # On Linux the folder holds links and executables, which a zip would not keep.
-    return Path(shutil.make_archive(str(DIST / name), "zip" if WINDOWS else "gztar", DIST, BUNDLE.name))
+    return compress(name)
 
 
 def freeze() -> None:
@@ -43,6 +46,16 @@ def compile_kernels() -> None:
     program = BUNDLE / ("recorrido-cli.exe" if WINDOWS else "recorrido")
     if subprocess.call([program, "selftest"], env={**os.environ, "NUMBA_CACHE_DIR": str(kernels)}):
         raise SetupError("El programa no pasó su autoprueba.", "The bundle failed its self-test.")
+
+
+def compress(name: str) -> Path:
+    if WINDOWS:
+        return Path(shutil.make_archive(str(DIST / name), "zip", DIST, BUNDLE.name))
+    # Here the folder holds links and executables, which a zip would not keep.
+    archive = DIST / f"{name}.tar.xz"
+    with tarfile.open(archive, "w:xz", preset=XZ_PRESET) as tar:
+        tar.add(BUNDLE, BUNDLE.name)
+    return archive
 
 
 def main() -> None:

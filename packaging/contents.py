@@ -18,6 +18,8 @@ UNUSED_MODULES = [
     # Libraries import these when they are installed, as they may be in a developer's environment.
     *("_pytest", "hypothesis", "matplotlib", "mypy", "pandas", "pygments", "pytest", "rich", "scipy"),
     *("setuptools", "tkinter"),
+    # Nothing edits a prompt or reads AVIF pictures.
+    *("readline", "PIL._avif"),
     # The product never touches the network.
     "PySide6.QtNetwork",
 ]

@@ -37,7 +37,12 @@ class Office:
 
     def command(self, *arguments, display=""):
         isolation = ["unshare", "--map-root-user", "--net", "--mount"]
-        variables = [f"HOME={self.home}", f"PATH={self.home / 'nothing'}", f"DISPLAY={display}"]
+        variables = [
+            f"HOME={self.home}",
+            f"PATH={self.home / 'nothing'}",
+            f"DISPLAY={display}",
+            "LANG=C.UTF-8",
+        ]
         program = [*variables, self._stick / "recorrido", *arguments]
         return [*isolation, "sh", "-c", _MOUNT_AND_RUN, "sh", self._bundle, self._stick, *program]
 
@@ -82,7 +87,7 @@ def main():
     parser.add_argument("data", nargs="?", help="unused: the made-up town is enough")
     parser.add_argument("--dist", type=Path, default=Path("dist"))
     dist = parser.parse_args().dist.resolve()
-    archive = max(dist.glob("recorrido-*.tar.gz"), key=os.path.getmtime, default=None)
+    archive = max(dist.glob("recorrido-*.tar.xz"), key=os.path.getmtime, default=None)
     if archive is None:
         sys.exit(f"There is no bundle in {dist}. Build it with: python packaging/start.py bundle")
     with TemporaryDirectory() as scratch, screen() as display:
