@@ -241,6 +241,10 @@ def _oddities(rows: Sequence[_Row]) -> list[Note]:
             notes.append(
                 rows[at].note(msg("It lies {km} km from most blocks.", km=round(distances[at] / 1000)))
             )
+    largest = int(shapely.area(shapes).argmax())
+    inside = shapely.contains_xy(shapes[largest], corners).sum()
+    if inside > max(2, len(rows) / 2):
+        notes.append(rows[largest].note(msg("Most blocks lie inside it. Check that it is not a boundary.")))
     if len(rows) > 1 and _share_touching(shapes) > 0.8:
         message = msg("The blocks touch, with no room for streets. Routes follow their shared sides.")
         notes.append(rows[0].table.note(message, warning=False))

@@ -51,6 +51,8 @@ def as_role(table: Table, role: Role) -> SourceLayer:
 def _guess_role(table: Table) -> Role:
     if suffix := vocabulary.inegi_suffix(table.name):
         return _INEGI_ROLES.get(suffix, Role.UNUSED)
+    if vocabulary.is_export_of_routes(table.fields):
+        return Role.UNUSED
     if table.family is Family.NONE:
         return _guess_table_role(table)
     if table.family is Family.POINTS:
@@ -61,9 +63,11 @@ def _guess_role(table: Table) -> Role:
         )
     if table.family is Family.POLYGONS and _plainly_blocks(table) and not matching(table.fields, ["nomserv"]):
         return Role.BLOCKS
-    if matching(table.fields, ["nomserv"]) or vocabulary.names_landmarks(table.name):
+    # The blocks of "Los Ríos.kml" are no rivers.
+    themed = table.family is Family.LINES or vocabulary.names_another_theme(table.name)
+    if matching(table.fields, ["nomserv"]) or (themed and vocabulary.names_landmarks(table.name)):
         return Role.SERVICES
-    if vocabulary.names_barriers(table.name):
+    if themed and vocabulary.names_barriers(table.name):
         return Role.BARRIERS
     if vocabulary.names_boundaries(table.name):
         return Role.UNUSED

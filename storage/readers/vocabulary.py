@@ -121,6 +121,10 @@ _BARRIER_WORDS = re.compile(
 _LANDMARK_WORDS = re.compile(
     r"\b(escuelas|iglesias|templos|mercados|parques|referencias|servicios|schools|churches|parks|landmarks|pois)\b"
 )
+_EXPORT_MARKS = (
+    *({"seq", "lengthm"}, {"step", "lengthm"}, {"paso", "longitudm"}),
+    *({"lapsm", "linksm"}, {"vueltasm", "trasladosm"}),
+)
 _INEGI_FILE = re.compile(r"\d{2,9}(m|fm|e|a|ar|l|lpr|cd|sia|sil|sip|ent|mun|pe|pem|ti)\.shp", re.IGNORECASE)
 
 
@@ -170,5 +174,13 @@ def names_landmarks(name: str) -> bool:
 
 
 def names_another_theme(name: str) -> bool:
-    """Whether a folder's name says that it holds neither blocks nor streets."""
-    return names_boundaries(name) or names_barriers(name) or names_landmarks(name)
+    """Whether a name plainly says that it holds neither blocks nor streets: "Ríos", but not "Ana Ríos"."""
+    title = _title(name).lstrip("0123456789 ")
+    themes = (_BOUNDARY_WORDS, _BARRIER_WORDS, _LANDMARK_WORDS)
+    return any(words.match(title) for words in themes) and not names_blocks(name)
+
+
+def is_export_of_routes(fields: Iterable[str]) -> bool:
+    """The steps and the summary that Recorrido exports, which would pass for streets or a division."""
+    names = set(map(fold, fields))
+    return any(marks <= names for marks in _EXPORT_MARKS)

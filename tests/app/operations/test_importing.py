@@ -6,6 +6,7 @@ from shapely import LineString, affinity
 from app.languages import load_language
 from app.operations.assignments import reassign
 from app.operations.desk import Desk
+from app.operations.exporting import export
 from app.operations.importing import KeyClashError, import_contents, known_of, looks_newer
 from app.operations.importing_changes import list_changes
 from app.operations.importing_report import report_text
@@ -135,6 +136,16 @@ def test_a_division_may_name_people_by_their_codes_and_replaces_the_areas_it_emp
     after = imported(before, f"CVEGEO,Encuestador\n{AREAS[0]},E7\n{KEYS[3]},José\n")
     assert assignments(after) == {AREAS[1]: KEYS[4:], "Ana López": KEYS[:3], "José": [KEYS[3]]}
     assert [after.pollster_name(number) for number in after.assignments] == ["", "Ana López", "José"]
+
+
+@pytest.mark.parametrize("name", ["e.csv", "e.xlsx", "e.gpkg"])
+@pytest.mark.parametrize("code", ["es", "en"])
+def test_an_export_brings_its_division_back(tmp_path, project, imported, name, code):
+    divided = imported(project, f"CVEGEO,Encuestador\n{KEYS[1]},Ana\n{KEYS[4]},Ana\n")
+    with Desk.create(tmp_path / "p.recorrido", divided) as desk:
+        export(desk, tmp_path / name, language=load_language(code))
+    contents = read_files(tmp_path / "a.geojson", division=tmp_path / name)
+    assert assignments(import_contents(Project(), contents)) == assignments(divided)
 
 
 def test_an_import_is_one_step_of_undo(tmp_path, read):

@@ -88,6 +88,7 @@ def test_blocks_with_no_fields_are_numbered_and_put_in_compact_assignments(read)
         (box(0, -50, 80, -49.7), True, "sliver"),
         (LineString([(0, -50), (80, -50)]), False, "not a polygon"),
         (square(0), True, "same shape as block"),
+        (box(-50, -50, 2100, 200), True, "not a boundary"),
         (square(3000), True, "km from most blocks"),
     ],
 )

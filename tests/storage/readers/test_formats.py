@@ -153,6 +153,12 @@ def test_the_folders_of_a_kml_become_areas_streets_and_barriers(tmp_path):
     assert [landmark.kind for landmark in contents.landmarks] == [LandmarkKind.SCHOOL]
 
 
+def test_a_river_in_the_name_of_a_place_or_a_person_makes_no_barrier(tmp_path):
+    folders = {"Carmen Ríos": [({"name": "1"}, square(0))], "Los Parques": [({"name": "2"}, square(1))]}
+    contents = read_files(write_text(tmp_path / "Entre Ríos.kml", kml_text(folders)))
+    assert [block.area for block in contents.blocks] == list(folders)
+
+
 def test_untitled_polygons_from_google_earth_are_numbered(tmp_path):
     rows = [({"name": "Polígono sin título"}, square(column)) for column in range(3)]
     contents = read_files(write_text(tmp_path / "a.kml", kml_text({"Mis lugares": rows})))

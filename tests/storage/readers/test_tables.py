@@ -243,3 +243,11 @@ def test_an_old_workbook_in_a_folder_is_not_passed_over_in_silence(tmp_path):
     blocks_file(tmp_path, KEYS)
     (tmp_path / "viviendas.xls").write_bytes(b"\xd0\xcf\x11\xe0" + bytes(60))
     assert told(read_files(tmp_path), "Open viviendas.xls and save it as xlsx").warning
+
+
+def test_a_guessed_table_that_matches_nothing_is_reported_and_stops_nothing(tmp_path):
+    blocks_file(tmp_path, KEYS)
+    write_text(tmp_path / "t.csv", "CVEGEO,VIVTOT\n0100100010229001,4\n")
+    contents = read_files(tmp_path)
+    assert len(contents.blocks) == 6
+    assert told(contents, "not imported. No row of t.csv matches").warning
