@@ -20,7 +20,7 @@ MOST_STOPS = 300
 """A longer tour is solved in pieces, as a table grows with the square of its points."""
 PIECE_STOPS = 120
 
-TABLE_POINTS = 1000
+TABLE_POINTS = 800
 POINTS_PER_STOP = 8
 """A table with more points than both of these allow is thinned."""
 

@@ -10,6 +10,8 @@ from solver.arrays import Floats, Ints
 from solver.methods.table import Order, Table, build_table
 from solver.problem import Problem, Tour
 
+_POINTS_MEASURED_TOGETHER = 8
+
 
 class Walk(NamedTuple):
     cost: float
@@ -37,6 +39,7 @@ class Stretch:
         self._offsets = np.cumsum([0, *map(len, self.points)])
         self._whole: Floats | None = None
         self._pairs: dict[tuple[int, int], Floats] = {}
+        self._measured: set[tuple[int, int, int]] = set()
 
     @property
     def point_count(self) -> int:
@@ -58,17 +61,17 @@ class Stretch:
         return build_table(metres, sizes, self._ties())
 
     def walk(self, order: Order) -> Walk:
-        """The best start points for an order, among all points: a shortest path through layers."""
-        least, parents = np.zeros(1), []
-        for one, other in pairwise([0, *order, len(self.stops) + 1]):
-            through = least[:, None] + self._between(one, other)
-            parents.append(through.argmin(axis=0))
-            least = through.min(axis=0)
-        tour, index = [], 0
-        for group, parent in zip(order[::-1], parents[::-1], strict=False):
-            index = parent[index]
-            tour.append(int(self.points[group][index]))
-        return Walk(float(least[0]), order, tour[::-1])
+        """The best start points for an order, among all points.
+
+        Straight lines stand in for the links that are not measured yet. They are never longer, so once
+        the best choice uses measured links alone, measuring the others would not change it.
+        """
+        groups = [0, *order, len(self.stops) + 1]
+        while True:
+            cost, choices = _shortest_through([self._between(*pair) for pair in pairwise(groups)])
+            chosen = list(zip(groups, choices, strict=True))
+            if not sum(self._measure(*min(ends), max(ends)[0]) for ends in pairwise(chosen)):
+                return Walk(cost, order, [int(self.points[group][index]) for group, index in chosen[1:-1]])
 
     def _between(self, one: int, other: int) -> Floats:
         if one > other:
@@ -78,8 +81,19 @@ class Stretch:
         if self._free & {one, other}:
             return np.zeros((len(self.points[one]), len(self.points[other])))
         if (one, other) not in self._pairs:
-            self._pairs[one, other] = self.problem.costs(self.points[one], self.points[other])
+            here, there = self.problem.points[self.points[one]], self.problem.points[self.points[other]]
+            self._pairs[one, other] = np.linalg.norm(here[:, None] - there, axis=2)
         return self._pairs[one, other]
+
+    def _measure(self, one: int, index: int, other: int) -> bool:
+        """Measure the links from a point, and the points beside it, to a group. False if that was done."""
+        first = index - index % _POINTS_MEASURED_TOGETHER
+        if self._whole is not None or self._free & {one, other} or (one, first, other) in self._measured:
+            return False
+        rows = slice(first, first + _POINTS_MEASURED_TOGETHER)
+        self._pairs[one, other][rows] = self.problem.costs(self.points[one][rows], self.points[other])
+        self._measured.add((one, first, other))
+        return True
 
     def _ties(self) -> list[tuple[int, int]]:
         """The parts of a block follow each other, and a pinned block follows or precedes its end."""
@@ -90,3 +104,16 @@ class Stretch:
         ties = [pair for parts in groups.values() for pair in combinations(parts, 2)]
         ties += [(0, group) for group in groups.get(problem.first, [])]
         return ties + [(group, last) for group in groups.get(problem.last, [])]
+
+
+def _shortest_through(layers: list[Floats]) -> tuple[float, list[int]]:
+    """The cheapest way from the first layer's one row to the last one's one column, and its index in each."""
+    least, parents = np.zeros(1), []
+    for costs in layers:
+        through = least[:, None] + costs
+        parents.append(through.argmin(axis=0))
+        least = through.min(axis=0)
+    choices = [0]
+    for parent in reversed(parents):
+        choices.append(int(parent[choices[-1]]))
+    return float(least[0]), choices[::-1]
