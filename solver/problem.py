@@ -114,9 +114,9 @@ class Problem:
         self.confirm(tour)
         steps: list[Step] = []
         points = self._with_ends(tour)
-        for before, point in pairwise([None, *points]):
-            if before is not None:
-                steps += self._link(before, point)
+        for position, point in enumerate(points):
+            if position:
+                steps += self._link(points[position - 1], point)
             if point not in (self.start, self.end):
                 stop = self.stop_of[point]
                 ring = np.roll(self.rings[stop], self._first_vertex[stop] - point, axis=0)

@@ -89,6 +89,7 @@ def _in_pieces(
             stretch = Stretch(problem, starts, stops[first:end], before, after)
             walk = _shortest_walk(stretch, [stretch.given_order], effort / 2, rng)
             tour[first:end], stops[first:end] = walk.tour, problem.stop_of[walk.tour].tolist()
+        problem.confirm(tour)
     walk = _confirmed_walk(problem, starts, stops)
     kept = _confirmed_walk(problem, starts, previous) if previous else walk
     return walk.tour if walk.cost < kept.cost - WORTH_A_CHANGE_M else kept.tour

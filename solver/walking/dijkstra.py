@@ -44,7 +44,7 @@ def bends(graph: Edges, spurs: Edges, source: int, target: int, permit: int) -> 
     """The nodes and the toll of the shortest walk through the graph between two points, or no nodes."""
     length = np.full(1, np.inf)
     reached, parents, tolls = _spread(graph, spurs, source, np.full(1, target), permit, length)
-    nodes, toll = [0][:0], 0
+    nodes, toll = [np.int64(0)][:0], 0
     for spur in range(spurs.offsets[target], spurs.offsets[target + 1]):
         node = spurs.heads[spur]
         if reached[node] + spurs.lengths[spur] == length[0] < np.inf and spurs.tolls[spur] & ~permit == 0:

@@ -105,9 +105,8 @@ class Network:
         side_ends, sides = np.unique(
             self.obstacles.buried_sides().reshape(-1, 2), axis=0, return_inverse=True
         )
-        nodes = Viewpoints(
-            *map(np.concatenate, zip(corners, self.obstacles.viewpoints(side_ends), strict=True))
-        )
+        joints = self.obstacles.viewpoints(side_ends)
+        nodes = Viewpoints(np.vstack([corners.rows, joints.rows]), np.append(corners.tolls, joints.tolls))
         positions = nodes.rows[:, :2]
         sides = sides.reshape(-1, 2) + len(corners.rows)
 
