@@ -1,7 +1,7 @@
 """Sharing out work. Each operation makes a proposal, which changes nothing until it is accepted."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count as numbers
@@ -9,24 +9,23 @@ from itertools import islice
 
 from app.operations.assignments import (
     delete_assignments,
-    distribute,
-    free_name,
     reassign_to_pollster,
-    with_assignment,
 )
 from app.operations.desk import Desk
 from app.operations.edit import Edit
 from app.operations.lookup import check_blocks
 from app.operations.pollsters import add_pollsters, edit_pollster
+from app.operations.sharing_assignments import with_territories, without_emptied
 from app.operations.summary import summarise
 from solver.errors import InputError
 from solver.messages import Language, Message, msg, plural
 from solver.progress import Progress
 from solver.sharing import Division, Fieldwork, Notice, Sharer, hand_over, share_out, workloads_in
-from storage.project.records import Assignment, Pollster, Project, Status, next_id
+from storage.project.records import Pollster, Project, Status, next_id
 
 UNEVEN = 0.05
 """A workload this far above the mean gets a warning."""
+_MOST_ENLARGEMENTS = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,13 +77,33 @@ class Proposal:
     def even_hours(self) -> float:
         """The full workload if those who take part had exactly their share."""
         team = [workload for workload in self.workloads if workload.takes_part]
-        return sum(each.hours_after for each in team) / sum(each.share for each in team)
+        return sum(each.hours_after for each in team) / sum(each.share for each in team) if team else 0.0
 
     @cached_property
     def moved(self) -> dict[str, int | None]:
         """The blocks that change hands, each with the pollster who had it."""
         before, after = _pollsters_by_block(self.before), _pollsters_by_block(self.after)
         return {key: pollster for key, pollster in before.items() if after[key] != pollster}
+
+
+@dataclass(frozen=True)
+class _Draft:
+    staffed: Project
+    pollsters: list[int]
+    division: Division
+
+    @property
+    def even_hours(self) -> float:
+        return sum(self.division.hours) / sum(self.staffed.pollsters[each].share for each in self.pollsters)
+
+    @property
+    def heaviest(self) -> tuple[float, int]:
+        """The most hours for a full share, and whose they are. A lone block has a warning of its own."""
+        loads = zip(self.pollsters, self.division.hours, self.division.territories, strict=True)
+        return max(
+            (hours / self.staffed.pollsters[pollster].share * (len(territory) > 1), pollster)
+            for pollster, hours, territory in loads
+        )
 
 
 def accept(desk: Desk, proposal: Proposal) -> None:
@@ -107,7 +126,7 @@ def accept(desk: Desk, proposal: Proposal) -> None:
 def propose_sharing(
     project: Project, team: Team, keys: Iterable[str] | None = None, progress: Progress | None = None
 ) -> Proposal:
-    """Gives each of the team one territory of these blocks, or of all. Those that are done stay as they are."""
+    """Gives each of the team one territory of these blocks, or of all. Blocks that are done stay put."""
     chosen = {
         key
         for key in (project.work if keys is None else check_blocks(project, keys))
@@ -115,28 +134,34 @@ def propose_sharing(
     }
     if not chosen:
         raise InputError(msg("None of these blocks is left to do."))
-    staffed, pollsters = _staffed(project, team, chosen)
     locked = {key for key in chosen if project.work[key].locked}
-    division = share_out(
-        _fieldwork(project), chosen, _sharers(staffed, pollsters), locked=locked, progress=progress
-    )
-    after = _with_territories(staffed, dict(zip(pollsters, division.territories, strict=True)))
-    notices = [*_left_locked(locked.difference(*division.territories)), *_uneven(after, pollsters, division)]
-    return _proposal(msg("Share out blocks"), project, after, pollsters, division, notices)
+    target = team.hours if isinstance(team, TargetHours) else None
+
+    def divide(team: Sequence[int] | Headcount) -> _Draft:
+        staffed, pollsters = _staffed(project, team, chosen)
+        sharers = _sharers(staffed, pollsters)
+        division = share_out(
+            _fieldwork(project), chosen, sharers, locked=locked, full_workload=target, progress=progress
+        )
+        return _Draft(staffed, pollsters, division)
+
+    draft = _within_target(project, chosen, team, divide) if isinstance(team, TargetHours) else divide(team)
+    territories = draft.division.territories
+    after = with_territories(draft.staffed, dict(zip(draft.pollsters, territories, strict=True)))
+    notices = [*_left_locked(locked.difference(*territories)), *_overloaded(draft, target)]
+    return _proposal(msg("Share out blocks"), project, after, draft.pollsters, draft.division, notices)
 
 
 def propose_handover(
     project: Project, absent: int, *, pass_on: bool = True, progress: Progress | None = None
 ) -> Proposal:
-    """Marks a pollster as out, and gives their blocks to their neighbours, who may `pass_on` some of theirs."""
+    """Marks a pollster as out, and gives their blocks to neighbours, who may `pass_on` some of theirs."""
     others = [
         number for number, pollster in project.pollsters.items() if number != absent and not pollster.out
     ]
     locked = {key for key, work in project.work.items() if work.locked}
     theirs = set(blocks_left(project, absent))
     after = edit_pollster(project, absent, replace(project.pollsters[absent], out=True))
-    if not others:
-        raise InputError(msg("There is no other pollster to take the blocks. Add one first."))
     sharers = _sharers(project, others)
     division = hand_over(
         _fieldwork(project), theirs - locked, sharers, locked=locked, pass_on=pass_on, progress=progress
@@ -144,7 +169,7 @@ def propose_handover(
     for pollster, sharer, territory in zip(others, sharers, division.territories, strict=True):
         if gained := set(territory).difference(sharer.blocks):
             after = reassign_to_pollster(after, sorted(gained), pollster)
-    after = _without_emptied(project, after)
+    after = without_emptied(project, after)
     return _proposal(msg("Hand over blocks"), project, after, others, division, _left_locked(theirs & locked))
 
 
@@ -165,8 +190,15 @@ def blocks_left(project: Project, pollster: int) -> tuple[str, ...]:
     return tuple(sorted(key for number in project.assignments_of(pollster) for key in project.left(number)))
 
 
+def blocks_at_work(project: Project) -> dict[int, tuple[str, ...]]:
+    """What is left for each pollster who is not out."""
+    present = (number for number, pollster in project.pollsters.items() if not pollster.out)
+    return {number: blocks_left(project, number) for number in present}
+
+
 def _fieldwork(project: Project) -> Fieldwork:
-    return Fieldwork(project.town, project.cartography.dwellings, project.settings.pace)
+    settings = project.settings
+    return Fieldwork(project.town, project.cartography.dwellings, settings.pace, settings.options)
 
 
 def _sharers(project: Project, pollsters: Iterable[int]) -> list[Sharer]:
@@ -181,18 +213,17 @@ def _pollsters_by_block(project: Project) -> dict[str, int | None]:
     }
 
 
-def _staffed(project: Project, team: Team, keys: set[str]) -> tuple[Project, list[int]]:
+def _free_pollsters(project: Project, keys: set[str]) -> list[int]:
+    """Those with no work elsewhere. Whoever has blocks here goes first, before the idle."""
+    left = blocks_at_work(project)
+    return sorted((number for number in left if keys.issuperset(left[number])), key=lambda n: not left[n])
+
+
+def _staffed(project: Project, team: Sequence[int] | Headcount, keys: set[str]) -> tuple[Project, list[int]]:
     """The team's ids, and the project with any pollsters that had to be made up."""
-    if not isinstance(team, Headcount | TargetHours):
+    if not isinstance(team, Headcount):
         return project, list(dict.fromkeys(team))
-    free = [
-        number
-        for number, pollster in project.pollsters.items()
-        if not pollster.out and keys.issuperset(blocks_left(project, number))
-    ]
-    # Those who have blocks here go first, so that a smaller team does not swap them for idle ones.
-    free.sort(key=lambda number: not blocks_left(project, number))
-    wanted = team.pollsters if isinstance(team, Headcount) else _headcount(project, free, keys, team.hours)
+    free, wanted = _free_pollsters(project, keys), team.pollsters
     if not 1 <= wanted <= len(keys):
         raise InputError(
             msg(
@@ -202,7 +233,8 @@ def _staffed(project: Project, team: Team, keys: set[str]) -> tuple[Project, lis
         )
     taken = {pollster.name.casefold() for pollster in project.pollsters.values()}
     # Padded, so that the sheets' files sort in order.
-    names = (team.language(msg("Pollster {number}", number=f"{n:0{len(str(wanted))}}")) for n in numbers(1))
+    padded = (str(number).zfill(len(str(wanted))) for number in numbers(1))
+    names = (team.language(msg("Pollster {number}", number=number)) for number in padded)
     new = [
         *islice(
             (Pollster(name) for name in names if name.casefold() not in taken), max(wanted - len(free), 0)
@@ -212,45 +244,25 @@ def _staffed(project: Project, team: Team, keys: set[str]) -> tuple[Project, lis
     return add_pollsters(project, *new), [*sorted(free[:wanted]), *range(first, first + len(new))]
 
 
-def _headcount(project: Project, free: list[int], keys: set[str], hours: float) -> int:
-    missing, people = workloads_in(_fieldwork(project), keys, hours), 0
+def _within_target(
+    project: Project, keys: set[str], target: TargetHours, divide: Callable[[Headcount], _Draft]
+) -> _Draft:
+    """Begins with as many pollsters as the hours call for, and adds more while that helps."""
+    free = _free_pollsters(project, keys)
+    missing, people = workloads_in(_fieldwork(project), keys, target.hours), 0
     while missing > 0 and people < len(keys):
         missing -= project.pollsters[free[people]].share if people < len(free) else 1
         people += 1
-    return people
-
-
-def _with_territories(project: Project, territories: Mapping[int, Sequence[str]]) -> Project:
-    after, targets = project, {}
-    for pollster, keys in territories.items():
-        if keys:
-            after, assignment = _assignment_for(after, pollster, keys)
-            targets.update({key: assignment for key in keys if not project.work[key].locked})
-    return _without_emptied(project, distribute(after, targets))
-
-
-def _assignment_for(project: Project, pollster: int, keys: Sequence[str]) -> tuple[Project, int]:
-    """The pollster's own that has most of these blocks, locked ones first, or else a new one in their name."""
-    name = project.pollsters[pollster].name
-    own = project.assignments_of(pollster)
-    if not own:
-        number = next_id(project.assignments)
-        return with_assignment(project, number, Assignment(free_name(project, name), pollster)), number
-    held = Counter(project.work[key].assignment for key in keys)
-    pinned = {project.work[key].assignment for key in keys if project.work[key].locked}
-    number = max(own, key=lambda number: (number in pinned, held[number]))
-    assignment, areas = project.assignments[number], {project.town.by_key[key].area for key in keys}
-    named_after_an_area = any(block.area == assignment.name for block in project.town.blocks)
-    if named_after_an_area and areas != {assignment.name}:
-        project = with_assignment(project, number, replace(assignment, name=free_name(project, name)))
-    return project, number
-
-
-def _without_emptied(before: Project, after: Project) -> Project:
-    emptied = [
-        number for number in before.assignments if before.members[number] and not after.members[number]
-    ]
-    return delete_assignments(after, emptied)
+    best = draft = divide(Headcount(people, target.language))
+    for _ in range(_MOST_ENLARGEMENTS):
+        excess = draft.heaviest[0] / target.hours - 1
+        if excess <= 0 or people == len(keys):
+            break
+        people = min(people + math.ceil(people * min(excess, UNEVEN)), len(keys))
+        draft = divide(Headcount(people, target.language))
+        if draft.heaviest[0] < best.heaviest[0]:
+            best = draft
+    return best
 
 
 def _left_locked(keys: set[str]) -> list[Notice]:
@@ -265,21 +277,21 @@ def _left_locked(keys: set[str]) -> list[Notice]:
     return [Notice(message, min(keys))]
 
 
-def _uneven(project: Project, pollsters: list[int], division: Division) -> list[Notice]:
-    shares = [project.pollsters[number].share for number in pollsters]
-    mean = sum(division.hours) / sum(shares)
-    heaviest, pollster = max(
-        (hours / share, number)
-        for hours, share, number in zip(division.hours, shares, pollsters, strict=True)
-    )
-    if division.notices or heaviest <= mean * (1 + UNEVEN):
-        return []
-    message = msg(
-        "{name} ends {percent}% above the mean: large or locked blocks, or work elsewhere, allow no better.",
-        name=project.pollsters[pollster].name,
-        percent=round(100 * (heaviest / mean - 1)),
-    )
-    return [Notice(message)]
+def _overloaded(draft: _Draft, target: float | None) -> list[Notice]:
+    heaviest, pollster = draft.heaviest
+    name, limit = draft.staffed.pollsters[pollster].name, target or draft.even_hours
+    excess = heaviest / limit - 1
+    if target and excess > 0:
+        return [Notice(msg("{name} ends {excess:.1%} above the workload.", name=name, excess=excess))]
+    if excess > UNEVEN:
+        message = msg(
+            "{name} ends {excess:.0%} above the mean. Large or locked blocks, "
+            "barriers or work elsewhere can cause this.",
+            name=name,
+            excess=excess,
+        )
+        return [Notice(message)]
+    return []
 
 
 def _proposal(

@@ -3,7 +3,7 @@
 from solver.sharing.ground import Fieldwork
 from solver.sharing.grouping import group_blocks
 from solver.sharing.handover import hand_over
-from solver.sharing.territories import Division, Notice, Sharer, share_out, split_blocks, workloads_in
+from solver.sharing.territories import Division, Notice, Sharer, share_out, workloads_in
 
 __all__ = [
     "Division",
@@ -13,6 +13,5 @@ __all__ = [
     "group_blocks",
     "hand_over",
     "share_out",
-    "split_blocks",
     "workloads_in",
 ]

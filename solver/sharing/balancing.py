@@ -56,7 +56,7 @@ class Problem:
     @cached_property
     def blocks(self) -> Blocks:
         graph, hours = self.ground.close, self.ground.hours
-        # Prices act on hours. Were the pull the same for all, light and heavy blocks would get different borders.
+        # Prices act on hours. With one pull for all, light and heavy blocks would get different borders.
         pulls = self.pull / np.median(graph.widths) * (0.2 + 0.8 * hours / hours.mean())
         return Blocks(*graph.adjacency, graph.centres, hours, self.locked, self.before, self.move_cost, pulls)
 

@@ -1,13 +1,14 @@
 """The blocks to be shared, and the hours that any set of them is likely to take."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
 
 from solver.arrays import Bools, Floats, Ints
 from solver.progress import Progress
+from solver.route import SolveOptions
 from solver.sharing.graph import Graph
 from solver.sharing.neighbours import find_neighbours
 from solver.town import Town
@@ -51,6 +52,7 @@ class Fieldwork:
     town: Town
     dwellings: Mapping[str, float]
     pace: Pace
+    options: SolveOptions = field(default_factory=SolveOptions)
 
     def hours(self, keys: Sequence[str]) -> Floats:
         """Each block's interviews and lap, and the link that a block of its size usually takes."""

@@ -35,14 +35,14 @@ def hand_over(
 
     With `pass_on`, the neighbours pass a few of their own blocks to those beyond, unless they are locked.
     """
-    if not sharers:
-        raise InputError(msg("Choose at least one pollster."))
     progress = progress or Progress()
     handed = sorted(set(keys))
     territories = [tuple(sorted(sharer.blocks)) for sharer in sharers]
     held = np.array([work.hours(blocks).sum() for blocks in territories], dtype=float)
     if not handed:
         return Division(tuple(territories), tuple(held.tolist()))
+    if not sharers:
+        raise InputError(msg("There is no other pollster to take the blocks. Add one first."))
     progress.report(msg("Finding neighbouring blocks"))
     # Someone with nothing left can go anywhere, so they count as the nearest.
     offsets = np.array([work.middle(blocks) for blocks in territories]) - work.middle(handed)
@@ -102,7 +102,7 @@ def _best_draft(problem: Problem, takers: Bools, held: Floats, progress: Progres
 
 
 def _sketch(problem: Problem, takers: Bools, held: Floats, turn: float, progress: Progress) -> Ints:
-    """Cuts the handed blocks among the takers, each part on its taker's side and as large as they have room."""
+    """Cuts the handed blocks among the takers, each part on its taker's side and sized to their room."""
     graph, hours, before = problem.ground.close, problem.ground.hours, problem.before
     handed = before == NOBODY
     level = even_level(hours[handed].sum(), problem.workloads[takers], held[takers])

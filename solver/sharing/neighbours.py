@@ -162,7 +162,7 @@ def _over_bridges(sights: _Sights, usable: Bools, blocks: int) -> tuple[Ints, Fl
 def _ways_round(
     town: Town, keys: Sequence[str], graph: Graph, walled: Ints, lengths: Floats, progress: Progress
 ) -> tuple[Ints, Floats]:
-    """Where a barrier parts the blocks, asks the solver for a way: by a bridge out of sight, or round its end."""
+    """Where a barrier parts the blocks, asks the solver for a way by a far bridge or round its end."""
     banks = graph.pieces()
     tried, pairs, metres = set(), [], []
     for pair in walled[np.argsort(lengths, kind="stable")]:

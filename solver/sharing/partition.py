@@ -39,7 +39,7 @@ class Partition:
         for done in range(count):
             self.progress.report(msg("Drawing territories"), done, count if count > 1 else 0)
             owners = self._sketch(self._problem(self.ground.hours.sum()), self.homes)
-            owners = settle(self._problem_for(owners), owners, self.random, self.progress)
+            owners = settle(self.problem_for(owners), owners, self.random, self.progress)
             drafts.append(self._polished(owners))
         return self._polished(self._without_faults(min(drafts, key=self._cost)))
 
@@ -55,15 +55,15 @@ class Partition:
             locked=self.pins != NOBODY,
         )
 
-    def _problem_for(self, owners: Ints) -> Problem:
+    def problem_for(self, owners: Ints) -> Problem:
         """The total depends on the borders, as a border on open ground saves the walk over it."""
         return self._problem(self.ground.loads(owners, len(self.shares)).sum())
 
     def _cost(self, owners: Ints) -> float:
-        return self._problem_for(owners).cost(owners)
+        return self.problem_for(owners).cost(owners)
 
     def _polished(self, owners: Ints) -> Ints:
-        problem = self._problem_for(owners)
+        problem = self.problem_for(owners)
         if problem.faults(owners).max() < _FAULT_WORTH_REDRAWING:
             return owners
         return min(owners, settle(problem, owners, self.random, self.progress, reshape=False), key=self._cost)
@@ -79,7 +79,7 @@ class Partition:
         tries = np.zeros(len(self.shares), dtype=np.int64)
         redrawn = 0
         while redrawn < _MOST_REDRAWN_BLOCKS:
-            problem = self._problem_for(owners)
+            problem = self.problem_for(owners)
             faults = problem.faults(owners) * (tries < _TRIES)
             worst = int(np.argmax(faults))
             if faults[worst] < _FAULT_WORTH_REDRAWING:

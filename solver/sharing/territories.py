@@ -7,11 +7,15 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.errors import InputError
-from solver.messages import Message, msg
+from solver.messages import Message, msg, plural
 from solver.progress import Progress
+from solver.sharing.checking import checked
 from solver.sharing.graph import NOBODY
 from solver.sharing.ground import Fieldwork, Ground, even_level
-from solver.sharing.partition import OVER, Partition
+from solver.sharing.partition import Partition
+
+_ROOM_FOR_UNEVENNESS = 0.04
+_MOST_HEAVY_BLOCKS_NAMED = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,12 +49,14 @@ def share_out(
     sharers: Sequence[Sharer],
     *,
     locked: Collection[str] = (),
+    full_workload: float | None = None,
     progress: Progress | None = None,
 ) -> Division:
     """Divides the blocks into compact territories.
 
     A sharer's blocks that are not among the keys count towards their hours. A locked block stays with the
-    sharer who has it, and is left out if none does.
+    sharer who has it, and is left out if none does. A block that takes longer than the `full_workload`, or
+    else than the even one, gets a warning.
     """
     if not sharers:
         raise InputError(msg("Choose at least one pollster."))
@@ -73,24 +79,18 @@ def share_out(
     )
     sharing.divide(np.arange(len(shared)), np.arange(len(sharers)))
     owners, hours = sharing.owners, sharing.hours
-    loads = sharing.held + sharing.open_ground + np.bincount(owners, hours, len(sharers))
-    workloads = sharing.shares * even_level(hours.sum(), sharing.shares, sharing.held)
+    loads = sharing.held + sharing.long_links + np.bincount(owners, hours, len(sharers))
+    workloads = sharing.shares * (full_workload or even_level(hours.sum(), sharing.shares, sharing.held))
     notices = (*too_heavy(shared, hours, workloads[owners]), *sharing.notices)
     return Division(territories_of(shared, owners, len(sharers)), tuple(loads.tolist()), notices)
-
-
-def split_blocks(
-    work: Fieldwork, keys: Iterable[str], parts: int, progress: Progress | None = None
-) -> list[tuple[str, ...]]:
-    """Compact parts of equal hours. There are fewer of them only if there are fewer blocks."""
-    return [part for part in share_out(work, keys, [Sharer()] * parts, progress=progress).territories if part]
 
 
 def workloads_in(work: Fieldwork, keys: Iterable[str], hours: float) -> float:
     """How many full workloads of at most these hours the blocks need. A heavier block takes just one."""
     if not hours > 0:
         raise InputError(msg("A workload must be more than 0 hours."))
-    return float(np.minimum(work.hours(sorted(keys)) * (1 + OVER) / hours, 1).sum())
+    exact = float(np.minimum(work.hours(sorted(keys)) / hours, 1).sum())
+    return exact + _ROOM_FOR_UNEVENNESS * max(exact - 1, 0)
 
 
 def territories_of(keys: Sequence[str], owners: Ints, count: int) -> tuple[tuple[str, ...], ...]:
@@ -101,19 +101,24 @@ def territories_of(keys: Sequence[str], owners: Ints, count: int) -> tuple[tuple
 
 
 def too_heavy(keys: Sequence[str], hours: Floats, workloads: Floats) -> list[Notice]:
-    """Names each block that takes longer than its owner's workload."""
-    return [
+    """Names the blocks that take longer than their owner's workload, heaviest first."""
+    heavy = sorted(np.flatnonzero(hours > workloads * (1 + 1e-6)), key=lambda node: -hours[node])
+    notices = [
         Notice(
             msg(
-                "Block {key} alone takes {hours} h, more than a workload of {workload} h.",
+                "Block {key} alone takes {hours:.1f} h, more than a workload of {workload:.1f} h.",
                 key=keys[node],
-                hours=f"{hours[node]:.1f}",
-                workload=f"{workloads[node]:.1f}",
+                hours=hours[node],
+                workload=workloads[node],
             ),
             keys[node],
         )
-        for node in np.flatnonzero(hours > workloads * (1 + OVER))
+        for node in heavy[:_MOST_HEAVY_BLOCKS_NAMED]
     ]
+    if rest := len(heavy) - len(notices):
+        more = plural("{n} more block exceeds a workload.", "{n} more blocks exceed a workload.", rest)
+        notices.append(Notice(more))
+    return notices
 
 
 @dataclass
@@ -131,8 +136,8 @@ class _Sharing:
 
     def __post_init__(self) -> None:
         self.hours = self.work.hours(self.keys)
-        self.open_ground = np.zeros(len(self.shares))
-        """Each sharer's hours of walking between blocks that are far apart."""
+        self.long_links = np.zeros(len(self.shares))
+        """Each sharer's hours beyond those of their blocks, which allow for usual links only."""
 
     def divide(self, nodes: Ints, sharers: Ints) -> None:
         nodes, sharers = self._without_the_full(nodes, sharers)
@@ -148,23 +153,24 @@ class _Sharing:
             self.notices.append(
                 Notice(
                     msg(
-                        "Barriers with no crossing part these blocks. Each side has its own pollsters, so their hours may differ."
+                        "Barriers with no crossing part these blocks. "
+                        "Each side has its own pollsters, so their hours may differ."
                     )
                 )
             )
             return
         pins = np.where(self.owners[nodes] == NOBODY, NOBODY, np.searchsorted(sharers, self.owners[nodes]))
         terms = (self.shares[sharers], self.held[sharers], self.homes[sharers])
-        owners = (
-            Partition(ground, *terms, pins, self.progress).draw()
-            if len(sharers) > 1
-            else np.zeros_like(nodes)
-        )
+        keys = [self.keys[node] for node in nodes]
+        if len(sharers) > 1:
+            partition = Partition(ground, *terms, pins, self.progress)
+            owners, loads = checked(self.work, keys, partition, partition.draw())
+        else:
+            owners = np.zeros_like(nodes)
+            loads = ground.loads(owners, 1)
         self.owners[nodes] = sharers[owners]
-        self.open_ground[sharers] += ground.loads(owners, len(sharers)) - np.bincount(
-            owners, ground.hours, len(sharers)
-        )
-        self.notices += cut_off(ground, [self.keys[node] for node in nodes], owners)
+        self.long_links[sharers] += loads - np.bincount(owners, ground.hours, len(sharers))
+        self.notices += cut_off(ground, keys, owners)
 
     def _without_the_full(self, nodes: Ints, sharers: Ints) -> tuple[Ints, Ints]:
         """Gives away each block that is a workload in itself, and leaves out whoever has enough already."""

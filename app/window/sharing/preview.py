@@ -32,8 +32,9 @@ Proposer = Callable[[Project, Progress], Proposal]
 
 PAUSE_MS = 350
 """A preview waits this long after a change, as a number is typed digit by digit."""
-PANEL_WIDTH_PX = 500
-NOTICES_HEIGHT_PX = 84
+SIZE = QSize(1240, 660)
+PANEL_WIDTH_PX = 520
+NOTICES_HEIGHT_PX = 76
 
 
 class PreviewDialog(QDialog):
@@ -75,6 +76,7 @@ class PreviewDialog(QDialog):
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self._lay_out()
+        self.resize(SIZE.boundedTo(self.screen().availableSize() * 0.92))
 
     def proposer(self) -> Proposer:
         """Reads the choices now, for work that touches no widget."""
@@ -125,9 +127,6 @@ class PreviewDialog(QDialog):
         if not event.spontaneous():
             self.refresh()
             self._pause.start(0)
-
-    def sizeHint(self) -> QSize:
-        return QSize(1180, 640).boundedTo(self.screen().availableSize() * 0.95)
 
     def _lay_out(self) -> None:
         panel = QWidget(minimumWidth=PANEL_WIDTH_PX, maximumWidth=PANEL_WIDTH_PX)

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from app.operations.desk import Desk
-from app.operations.sharing import Headcount, Proposal, TargetHours, Team, blocks_left, propose_sharing
+from app.operations.sharing import Headcount, Proposal, TargetHours, Team, blocks_at_work, propose_sharing
 from app.operations.summary import estimate
 from app.window.figures import tenths, whole
 from app.window.map import Hatch
@@ -28,7 +28,7 @@ Check = Qt.CheckState
 
 USUAL_DAYS = 10
 """The workload that the dialog first suggests."""
-ROSTER_HEIGHT_PX = 116
+ROSTER_ROWS = 7
 
 
 class ShareDialog(PreviewDialog):
@@ -50,8 +50,8 @@ class ShareDialog(PreviewDialog):
         workload = USUAL_DAYS * project.settings.pace.hours_per_day
         team = _likely_team(project, self._keys)
 
-        self.by_roster = QRadioButton(tr("Among these pollsters:"), enabled=bool(project.pollsters))
         self.roster = _roster(project, team)
+        self.by_roster = QRadioButton(tr("Among these pollsters:"), enabled=self.roster.count() > 0)
         self.everyone = QPushButton(tr("Tick all or none"), autoDefault=False)
         self.everyone.clicked.connect(self._tick_all_or_none)
         self.by_count = QRadioButton(tr("Among this many pollsters:"))
@@ -141,17 +141,17 @@ class ShareDialog(PreviewDialog):
 
 def _likely_team(project: Project, keys: frozenset[str]) -> set[int]:
     """Those who have some of these blocks, and those who have none at all."""
-    left = {
-        number: blocks_left(project, number) for number, each in project.pollsters.items() if not each.out
-    }
-    return {number for number, own in left.items() if not own or not keys.isdisjoint(own)}
+    return {number for number, own in blocks_at_work(project).items() if not own or not keys.isdisjoint(own)}
 
 
 def _roster(project: Project, ticked: set[int]) -> QListWidget:
-    roster = QListWidget(maximumHeight=ROSTER_HEIGHT_PX)
+    roster = QListWidget()
     for number, pollster in project.pollsters.items():
         if not pollster.out:
             item = QListWidgetItem(pollster_label(pollster), roster)
             item.setData(Qt.ItemDataRole.UserRole, number)
             item.setCheckState(Check.Checked if number in ticked else Check.Unchecked)
+    roster.setFixedHeight(
+        min(roster.count(), ROSTER_ROWS) * roster.sizeHintForRow(0) + 2 * roster.frameWidth()
+    )
     return roster

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
-from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QRadioButton, QVBoxLayout, QWidget
 
 from app.operations.sharing import blocks_left
 from app.window.map import Hatch, MapWidget, colour_territories
@@ -30,14 +30,12 @@ class TerritoryMap(QWidget):
         self.map.set_town(project.town)
         self.map.zoom_to_blocks(keys)
         self.legend = plain_label(role="muted", wrap=True)
-        self.before_button = QToolButton(text=tr("Before"), checkable=True, checked=True)
-        self.after_button = QToolButton(text=tr("After"), checkable=True, enabled=False)
+        self.before_button = QRadioButton(tr("Before"), checked=True)
+        self.after_button = QRadioButton(tr("After"), enabled=False)
         self.after_button.toggled.connect(self._draw)
-        switch, top = QButtonGroup(self), QHBoxLayout(spacing=0)
-        for button in (self.before_button, self.after_button):
-            button.setMinimumWidth(80)
-            switch.addButton(button)
-            top.addWidget(button)
+        top = QHBoxLayout()
+        top.addWidget(self.before_button)
+        top.addWidget(self.after_button)
         top.addSpacing(12)
         top.addWidget(self.legend, 1)
         column = QVBoxLayout(self)

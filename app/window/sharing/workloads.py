@@ -43,7 +43,7 @@ class WorkloadTable(Table):
                     numeric=True,
                     about=tr("Hours left: walking plus interviews. ≈ marks an estimate."),
                 ),
-                Column(tr("Before and after"), lambda _: "", "", about=about_bars, tip=lambda _: about_bars),
+                Column(tr("Before and after"), lambda _: "", "0" * 16, about=about_bars),
             ]
         )
         self._bars = _Bars(self)
@@ -62,15 +62,13 @@ class WorkloadTable(Table):
 
 
 def _blocks(row: Workload) -> str:
-    return (
-        f"{whole(row.blocks_before)} → {whole(row.blocks_after)}" if row.changed else whole(row.blocks_after)
-    )
+    after = whole(row.blocks_after)
+    return f"{whole(row.blocks_before)} → {after}" if row.changed and row.blocks_before else after
 
 
 def _hours(row: Workload) -> str:
-    if not row.changed:
-        return tenths(row.hours_after)
-    return f"{tenths(row.hours_before)} → {approximately(tenths(row.hours_after), row.blocks_after > 0)}"
+    after = approximately(tenths(row.hours_after), row.changed and row.blocks_after > 0)
+    return f"{tenths(row.hours_before)} → {after}" if row.changed and row.blocks_before else after
 
 
 class _Bars(QStyledItemDelegate):

@@ -1,0 +1,119 @@
+"""Solves the routes whose hours the estimate may get wrong, and evens out what that shows.
+
+Interviews and laps are known exactly. Only the links are a guess, and they matter where a territory is wide
+for its hours: in the countryside, round very large blocks, or in a town with no counts of dwellings.
+"""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.progress import Progress
+from solver.route import Method, Route, RouteRequest, StepKind
+from solver.sharing.balancing import settle
+from solver.sharing.ground import Fieldwork, Ground
+from solver.sharing.partition import Partition
+from solver.solve import solve_routes
+
+_DOUBTFUL = 0.035
+"""A route is solved if a walk across its territory takes this share of a workload."""
+_TOLERATED = 0.04
+"""How far above an even workload a territory may prove to be, and be left alone."""
+_ROUNDS = 8
+_MOST_BLOCKS_IN_A_ROUND = 1200
+_MOST_BLOCKS = 3000
+_MOVE_COST = 1.5
+
+
+def checked(work: Fieldwork, keys: list[str], partition: Partition, owners: Ints) -> tuple[Ints, Floats]:
+    """The most even division that it finds near the given one, and each territory's hours."""
+    checker = _Checker(work, keys, partition.ground, partition.progress)
+    drafts = []
+    for _ in range(_ROUNDS):
+        learnt = checker.check(owners, partition.problem_for(owners).workloads)
+        partition = replace(partition, ground=checker.ground)
+        problem = partition.problem_for(owners)
+        loads = problem.loads(owners)
+        excess = (loads + partition.held) / problem.workloads - 1
+        drafts.append((excess.max(), owners, loads))
+        if not learnt or excess.max() <= _TOLERATED or checker.blocks_solved >= _MOST_BLOCKS:
+            break
+        # Whoever is near enough keeps their territory, and with it the hours that are now known.
+        mending = replace(
+            problem,
+            least=np.minimum(problem.least, loads) - _TOLERATED * problem.workloads,
+            most=np.where(excess > _TOLERATED, problem.most, np.maximum(problem.most, loads)),
+            before=owners,
+            move_cost=_MOVE_COST,
+        )
+        owners = settle(mending, owners, partition.random, partition.progress)
+    return min(drafts, key=lambda draft: draft[0])[1:]
+
+
+@dataclass
+class _Checker:
+    work: Fieldwork
+    keys: list[str]
+    estimated: Ground
+    progress: Progress
+    blocks_solved: int = 0
+    solved: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    """The blocks that each territory had when it was last solved."""
+
+    def __post_init__(self) -> None:
+        self.ground = self.estimated
+        """With the blocks' hours corrected, so that a solved territory adds up to its route's."""
+
+    def check(self, owners: Ints, workloads: Floats) -> bool:
+        """False if no route needed solving."""
+        requests = self._doubtful(owners, workloads)
+        if not requests:
+            return False
+        # A search that is long, or the paper's slow one, would tell no more about the hours.
+        options = self.work.options
+        method = Method.BEST if options.method is Method.TPA else options.method
+        options = replace(options, method=method, effort=min(options.effort, 1.0))
+        hours, loads = self.ground.hours.copy(), self.estimated.loads(owners, len(workloads))
+        for territory, route in solve_routes(self.work.town, requests, options, self.progress):
+            keys = self.solved[territory] = requests[territory].blocks
+            self.blocks_solved += len(keys)
+            if isinstance(route, Route):
+                true = self.work.pace.hours(route.length_m, sum(self.work.dwellings[key] for key in keys))
+                nodes = owners == territory
+                error, guess = true - loads[territory], self.estimated.hours[nodes]
+                # The hours that were missed go with the blocks at the ends of the long links.
+                weights = _links_beside(route, keys) if error > 0 else guess
+                hours[nodes] = guess + error * weights / weights.sum()
+        self.ground = replace(self.ground, hours=hours)
+        return True
+
+    def _doubtful(self, owners: Ints, workloads: Floats) -> dict[int, RouteRequest]:
+        """The widest for their hours come first, as a city has too many to solve them all."""
+        members = {int(territory): np.flatnonzero(owners == territory) for territory in np.unique(owners)}
+        centres, hours_per_metre = self.ground.close.centres, self.ground.hours_per_metre
+        doubts = {
+            territory: np.hypot(*np.ptp(centres[nodes], axis=0)) * hours_per_metre / workloads[territory]
+            for territory, nodes in members.items()
+        }
+        requests, room = {}, _MOST_BLOCKS_IN_A_ROUND
+        for territory in sorted(doubts, key=lambda territory: -doubts[territory]):
+            keys = tuple(self.keys[node] for node in members[territory])
+            if doubts[territory] >= _DOUBTFUL and keys != self.solved.get(territory) and len(keys) <= room:
+                requests[territory] = RouteRequest(blocks=keys)
+                room -= len(keys)
+        return requests
+
+
+def _links_beside(route: Route, keys: tuple[str, ...]) -> Floats:
+    """The metres of link that lead to each block and away from it, and never none."""
+    metres = dict.fromkeys(keys, 1.0)
+    last, walked = route.order[0], 0.0
+    for step in route.steps:
+        if step.kind is not StepKind.LAP:
+            walked += step.length_m
+        elif step.block is not None:
+            metres[last] += walked
+            metres[step.block] += walked
+            last, walked = step.block, 0.0
+    return np.array(list(metres.values()))

@@ -1,0 +1,96 @@
+"""Shares out real towns, solves every route, and compares the hours of those routes."""
+
+import argparse
+import time
+from dataclasses import replace
+from pathlib import Path
+from statistics import mean
+
+from app.operations.demo import demo_project
+from app.operations.importing import import_contents
+from app.operations.sharing import Headcount, blocks_left, propose_sharing
+from app.operations.solving import plan_jobs, run_jobs
+from app.operations.summary import estimate, summarise
+from solver.messages import ENGLISH
+from storage.project.records import Project
+from storage.readers import read_files
+from tests.benchmarks.tables import print_header, print_row
+from tests.territories import pieces
+
+CASES = ["sombrerete:12", "campeche:60", "aguascalientes:150", "huautla:11", "tetela-del-volcan:5"]
+TARGET_SECONDS = {"aguascalientes": 20}
+TARGET_EXCESS = 0.05
+WIDEST_STREET_M = 100
+
+
+def read_project(folder):
+    streets, dwellings = (folder / name for name in ("streets.geojson", "dwellings.csv"))
+    contents = read_files(
+        folder / "blocks.geojson",
+        streets=streets if streets.exists() else None,
+        dwellings=dwellings if dwellings.exists() else None,
+    )
+    return import_contents(Project(), contents)
+
+
+def solved_hours(project):
+    solutions = {result.assignment: result.solution for result in run_jobs(plan_jobs(project))}
+    loads = [figures.left for figures in summarise(replace(project, solutions=solutions)).pollsters.values()]
+    if any(load.estimated for load in loads):
+        raise SystemExit("A territory has no route.")
+    return [load.hours for load in loads]
+
+
+def territories_in_pieces(project):
+    """Those with more pieces than the town forces on them."""
+    parts = pieces(project.town, project.work, WIDEST_STREET_M)
+    territories = (blocks_left(project, pollster) for pollster in project.pollsters)
+    return sum(
+        len(pieces(project.town, keys, WIDEST_STREET_M)) > sum(not part.isdisjoint(keys) for part in parts)
+        for keys in territories
+    )
+
+
+def measure(folder, pollsters):
+    project = read_project(folder)
+    began = time.perf_counter()
+    shared = propose_sharing(project, Headcount(pollsters, ENGLISH)).after
+    seconds = time.perf_counter() - began
+    hours = solved_hours(shared)
+    heaviest_block = max(estimate(project, [key]).hours for key in project.work)
+    excess = max(hours) / max(mean(hours), heaviest_block) - 1
+    limit = TARGET_SECONDS.get(folder.name)
+    print_row(
+        folder.name,
+        f"{len(project.work):,}",
+        pollsters,
+        f"{mean(hours):.1f}",
+        f"{excess:+.1%}",
+        f"{min(hours) / mean(hours) - 1:+.1%}",
+        territories_in_pieces(shared),
+        f"{seconds:.1f}" + (f" (target {limit})" if limit else ""),
+        "met" if excess <= TARGET_EXCESS and seconds <= (limit or seconds) else "MISSED",
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
+    parser.add_argument("--cases", nargs="+", default=CASES, metavar="TOWN:POLLSTERS")
+    arguments = parser.parse_args()
+    cases = [
+        (arguments.data / "bench" / case.split(":")[0], int(case.split(":")[1])) for case in arguments.cases
+    ]
+    if absent := [str(folder) for folder, _ in cases if not (folder / "blocks.geojson").exists()]:
+        parser.error(f"no blocks.geojson in {', '.join(absent)}")
+    solved_hours(propose_sharing(demo_project(), Headcount(5, ENGLISH)).after)  # Fills the compiler's cache.
+    heaviest = f"heaviest (target +{TARGET_EXCESS:.0%})"
+    print_header(
+        "town", "blocks", "pollsters", "mean hours", heaviest, "lightest", "in pieces", "seconds", "targets"
+    )
+    for case in cases:
+        measure(*case)
+
+
+if __name__ == "__main__":
+    main()
