@@ -5,11 +5,13 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
+from app.window.collector import Collector
 from app.window.crashes import reporting_unexpected_errors
 from app.window.main_window import MainWindow
 from app.window.preferences import Preferences
 from app.window.text import set_language
 from app.window.theme import application_icon, apply_theme
+from app.window.warm_up import WarmUp
 
 SWITCH_INTERVAL_S = 0.0005
 """The window waits this long for the GIL after each call that let go of it, and a frame makes hundreds."""
@@ -25,6 +27,8 @@ def start_application(language: str | None = None) -> MainWindow:
     set_language(language or preferences.language)
     apply_theme(preferences.theme)
     window = MainWindow(preferences)
+    Collector(window)
+    WarmUp(window.projects)
     window.show()
     return window
 

@@ -11,6 +11,7 @@ from app.window.commands.program import ProgramCommands
 from app.window.menus import add_context_menus, menu_bar, tool_bar
 from app.window.preferences import Preferences
 from app.window.projects import Projects
+from app.window.session import Session
 from app.window.welcome import Welcome
 from app.window.workspace import Workspace
 
@@ -37,17 +38,24 @@ class MainWindow(QMainWindow):
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _rebuild(self) -> None:
-        session, earlier = self.projects.session, self.workspace
+        session = self.projects.session
         self._clear()
-        self._show_title()
         self.commands = ProgramCommands(self.projects, self._rebuild)
         if session is None:
-            self.workspace = None
-            welcome = Welcome(self.projects, self.commands)
-            self._show_page(welcome)
-            welcome.importing.setFocus()
-            return
-        space = self.workspace = Workspace(session, self.commands, self._preferences)
+            self._show_welcome()
+        else:
+            self._show_workspace(session)
+        self._show_title()
+
+    def _show_welcome(self) -> None:
+        self.workspace = None
+        welcome = Welcome(self.projects, self.commands)
+        self._show_page(welcome)
+        welcome.importing.setFocus()
+
+    def _show_workspace(self, session: Session) -> None:
+        earlier = self.workspace
+        space = self.workspace = Workspace(session, self.commands, self._preferences, self.width())
         if earlier is not None and earlier.session is session:
             space.map.set_view(earlier.map.view)
             space.tabs.setCurrentIndex(earlier.tabs.currentIndex())
@@ -62,6 +70,8 @@ class MainWindow(QMainWindow):
     def _show_title(self) -> None:
         session = self.projects.session
         self.setWindowTitle(f"{session.desk.path.stem} – Recorrido" if session else "Recorrido")
+        if self.workspace is not None:
+            self.workspace.status.show_file()
 
     def _clear(self) -> None:
         if self.workspace is not None:

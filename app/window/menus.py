@@ -35,7 +35,7 @@ def menu_bar(program: ProgramCommands, space: Workspace | None) -> QMenuBar:
                 tr("&File"),
                 opening,
                 [output.print, output.print_changed, output.export],
-                [program.save_as, program.restore],
+                [program.show_folder, program.save_as, program.restore],
                 [program.close, program.quit],
             ),
             _menu(

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from app.operations.lookup import folded
@@ -40,9 +40,10 @@ def touched_assignments(change: Change) -> set[int]:
     return {owner for owner in owners if owner is not None} | change.assignments
 
 
-def natural_order(name: str) -> list[str]:
-    """Sorts "Zone 2" before "Zone 10", and Á with A."""
-    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", folded(name))]
+@lru_cache(maxsize=4096)
+def natural_order(name: str) -> str:
+    """Sorts "Zone 2" before "Zone 10", and Á with A. A long run of digits is a key, not a number."""
+    return re.sub(r"(?<!\d)\d{1,6}(?!\d)", lambda number: number[0].zfill(6), folded(name))
 
 
 class Overview:
@@ -120,6 +121,11 @@ class Overview:
     @cached_property
     def total(self) -> Figures:
         return sum((standing.figures for standing in self.standings.values()), self.figures(NOBODY))
+
+    @cached_property
+    def has_counts(self) -> bool:
+        """Without dwellings, hours are of walking alone."""
+        return any(self.project.cartography.dwellings.values())
 
     def with_route(self, state: RouteState) -> list[int]:
         return [number for number, standing in self.standings.items() if standing.route is state]

@@ -6,7 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from platformdirs import user_data_path
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QUrl, Signal
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from app.operations.desk import Desk
@@ -41,6 +42,8 @@ class Projects(QObject):
         super().__init__(window)
         self.window, self.preferences = window, preferences
         self.session: Session | None = None
+        self._troubled = False
+        """The user has been told that the file gives trouble, and has not mended that yet."""
 
     def choose_open(self) -> None:
         filters = f"{tr('Recorrido projects')} (*{SUFFIX});;{tr('All files')} (*)"
@@ -107,12 +110,16 @@ class Projects(QObject):
         if path := path or (self.session.desk.path if self.session else None):
             show_dialog(BackupsDialog(_front(self.window), list_backups(path), partial(self._restore, path)))
 
+    def show_folder(self) -> None:
+        if self.session is not None:
+            QDesktopServices.openUrl(QUrl.fromLocalFile(self.session.desk.path.parent))
+
     def close(self) -> None:
         self._switch_to(None)
 
     def look_for_outside_changes(self) -> None:
         """A file that cannot be read is not reported here, but when an edit needs it."""
-        if (session := self.session) and QApplication.activeModalWidget() is None:
+        if (session := self.session) and not self._troubled and QApplication.activeModalWidget() is None:
 
             def take_up(changed: bool) -> None:
                 if changed and QApplication.activeModalWidget() is None:
@@ -150,7 +157,7 @@ class Projects(QObject):
         run_with_progress(self.window, tr("Opening {name}…", name=path.stem), load, adopt, on_error=refuse)
 
     def _switch_to(self, session: Session | None) -> None:
-        old, self.session = self.session, session
+        old, self.session, self._troubled = self.session, session, False
         if old is not None:
             abandon_all_tasks()
             old.close()
@@ -222,6 +229,7 @@ class Projects(QObject):
         """For what replaces the open project's file or all its contents."""
 
         def finish(_: None) -> None:
+            self._troubled = False
             session.keeper.want(session.project.assignments, session.overview)
             then()
 
@@ -231,6 +239,7 @@ class Projects(QObject):
 
     def _report(self, error: RecorridoError) -> None:
         """An edit and the solver often fail together, for one cause and so with one message."""
+        self._troubled |= isinstance(error, ProjectFileError)
         if not any(box.isVisible() for box in self.window.findChildren(QMessageBox, TROUBLE)):
             show_error(_front(self.window), error, self._remedies(error)).setObjectName(TROUBLE)
 

@@ -125,6 +125,15 @@ QFrame[role="notice"] {{ background: {t.warning_base}; border-bottom: 1px solid 
 QFrame[role="advice"] {{ background: {t.highlight}; border-bottom: 1px solid {t.border}; }}
 QFrame[role="card"] {{ background: {t.base}; border: 1px solid {t.border}; border-radius: 6px; }}
 """
+# Fusion's own boxes and circles cannot be seen on a dark ground.
+INDICATORS = """
+{kind}::indicator {{
+    width: 12px; height: 12px; background: {t.base}; border: 1px solid {t.muted}; border-radius: {radius}px;
+}}
+{kind}::indicator:checked {{ background: {t.accent}; border-color: {t.accent}; image: url("{mark}"); }}
+{kind}::indicator:indeterminate {{ background: {t.accent}; image: url("{dash}"); }}
+{kind}::indicator:disabled {{ background: {t.border}; border-color: {t.border}; }}
+"""
 
 _theme = LIGHT
 
@@ -145,7 +154,16 @@ def apply_theme(chosen: Theme) -> None:
     assert isinstance(application, QApplication)
     application.setStyle("Fusion")
     application.setPalette(_palette(chosen))
-    application.setStyleSheet(STYLE_SHEET.format(t=chosen))
+    application.setStyleSheet(STYLE_SHEET.format(t=chosen) + _indicators(chosen))
+
+
+def _indicators(colours: Theme) -> str:
+    tick, dot, dash = ((ICONS / f"{name}-{colours.name}.svg").as_posix() for name in ("tick", "dot", "dash"))
+    kinds = {"QCheckBox": (3, tick), "QAbstractItemView": (3, tick), "QRadioButton": (7, dot)}
+    return "".join(
+        INDICATORS.format(t=colours, kind=kind, radius=radius, mark=mark, dash=dash)
+        for kind, (radius, mark) in kinds.items()
+    )
 
 
 def _palette(colours: Theme) -> QPalette:
@@ -191,11 +209,13 @@ def _icon(name: str, colour: str) -> QIcon:
     renderer = QSvgRenderer(QByteArray(drawing))
     result = QIcon()
     for size in (16, 20, 32, 40, 64):
-        pixmap = QPixmap(size, size)
-        pixmap.fill(Qt.GlobalColor.transparent)
-        with QPainter(pixmap) as painter:
-            renderer.render(painter)
-        result.addPixmap(pixmap)
+        for mode, opacity in ((QIcon.Mode.Normal, 1), (QIcon.Mode.Selected, 1), (QIcon.Mode.Disabled, 0.35)):
+            pixmap = QPixmap(size, size)
+            pixmap.fill(Qt.GlobalColor.transparent)
+            with QPainter(pixmap) as painter:
+                painter.setOpacity(opacity)
+                renderer.render(painter)
+            result.addPixmap(pixmap, mode)
     return result
 
 

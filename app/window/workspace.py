@@ -25,9 +25,14 @@ from app.window.preferences import Preferences
 from app.window.session import Session
 from app.window.text import plain_label, tr
 
+LARGEST_SIDE_SHARE = 0.54
+"""Of the window's width, until the user moves the divider."""
+
 
 class Workspace(QWidget):
-    def __init__(self, session: Session, program: ProgramCommands, preferences: Preferences) -> None:
+    def __init__(
+        self, session: Session, program: ProgramCommands, preferences: Preferences, width: int
+    ) -> None:
         super().__init__()
         self.session, self._preferences = session, preferences
         self.map_panel = MapPanel(session)
@@ -61,14 +66,14 @@ class Workspace(QWidget):
         self.block_table.doubleClicked.connect(self.blocks.details.trigger)
         # The shortcuts then act on what was found, and not on the text in the box.
         self.search.found.connect(self.map.setFocus)
-        self._lay_out()
+        self._lay_out(width)
         self.carrier = Carrier(session, self, self.map, self.block_table, self.work_table)
 
     def remember_layout(self) -> None:
         for name, splitter in self._splitters.items():
             self._preferences.remember_layout(name, splitter.saveState())
 
-    def _lay_out(self) -> None:
+    def _lay_out(self, width: int) -> None:
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.block_table, tr("Blocks"))
         self.tabs.addTab(self.directions, tr("Directions"))
@@ -84,7 +89,8 @@ class Workspace(QWidget):
         across.addWidget(self.map_panel)
         across.addWidget(side)
         across.setStretchFactor(0, 1)
-        across.setSizes([700, self.work_table.sizeHint().width()])
+        side_px = min(self.work_table.sizeHint().width(), round(width * LARGEST_SIDE_SHARE))
+        across.setSizes([width - side_px, side_px])
         self._splitters = {"across": across, "side": side}
         for name, splitter in self._splitters.items():
             splitter.restoreState(self._preferences.layout(name))

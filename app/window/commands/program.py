@@ -35,6 +35,7 @@ class ProgramCommands(Commands):
         self.open = self.add(tr("Open a project…"), projects.choose_open, keys="Ctrl+O", picture="open")
         self.demo = self.add(tr("Try the demo town"), projects.open_demo, picture="demo")
         self.save_as = self.add(tr("Save under another name…"), projects.choose_save_as, keys="Ctrl+Shift+S")
+        self.show_folder = self.add(tr("Show the project's folder"), projects.show_folder)
         self.restore = self.add(tr("Restore a backup…"), projects.choose_backup)
         self.close = self.add(tr("Close project"), projects.close, keys="Ctrl+W")
         self.quit = self.add(tr("Quit"), projects.window.close, keys="Ctrl+Q")

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLayout, QVBoxLayout, QWidget
 
 from app.window.session import Session
@@ -10,6 +11,8 @@ from app.window.text import plain_label, say
 from solver.errors import InputError, RecorridoError
 
 Button = QDialogButtonBox.StandardButton
+FRAME = QSize(20, 50)
+"""Room for the title bar and the borders."""
 
 
 class Dialog(QDialog):
@@ -36,6 +39,8 @@ class Dialog(QDialog):
     def open(self) -> None:
         # Added last, so that the cursor starts in the first field and Tab ends at the buttons.
         self._column.addWidget(self.buttons)
+        if self.testAttribute(Qt.WidgetAttribute.WA_Resized):
+            self.resize(self.size().boundedTo(self.screen().availableSize() - FRAME))
         super().open()
 
     def add_form(self, rows: Mapping[str, QWidget | QLayout]) -> QFormLayout:

@@ -31,7 +31,7 @@ class Canvas:
     def __init__(self) -> None:
         self._shown: Picture | None = None
         self._draft: tuple[Picture, Generator[None, None, None]] | None = None
-        self._shading: tuple[Scene, Shading] | None = None
+        self._shading: Shading | None = None
 
     def shows(self, scene: Scene, view: Viewport) -> bool:
         shown = self._shown
@@ -70,11 +70,11 @@ class Canvas:
             painter.restore()
 
     def _draw(self, picture: Picture) -> Generator[None, None, None]:
-        if self._shading is None or self._shading[0] is not picture.scene:
-            self._shading = picture.scene, Shading(picture.scene)
+        if self._shading is None or not self._shading.fits(picture.scene):
+            self._shading = Shading(picture.scene)
             yield
         picture.image.fill(QColor(picture.theme.ground))
         with QPainter(picture.image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            yield from draw_shapes(painter, picture.view, picture.scene, self._shading[1])
+            yield from draw_shapes(painter, picture.view, picture.scene, self._shading)
             yield from draw_labels(painter, picture.view, picture.scene)

@@ -1,7 +1,7 @@
 """A town's layers and a route as the arrays that drawing needs, worked out once for each."""
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -16,6 +16,7 @@ from solver.town import Block, Layer, Street, Town
 STRAIGHT_ENOUGH_M = 4.0
 """A street that strays less than this from a line has its name written along that line."""
 NEIGHBOUR_GAP_M = 30.0
+HEARTS_KEPT = 2048
 
 
 class BlockGeometry:
@@ -40,11 +41,12 @@ class BlockGeometry:
         reach = shapely.box(*(self.boxes + np.array([-1, -1, 1, 1]) * NEIGHBOUR_GAP_M).T)
         self.neighbours: Ints = blocks.tree.query(reach)
         """Two rows of indexes: the pairs of blocks that are about a street apart."""
+        self.heart = lru_cache(HEARTS_KEPT)(self._heart)
 
     def indexes(self, keys: Iterable[str]) -> list[int]:
         return [self.index[key] for key in keys if key in self.index]
 
-    def heart(self, keys: Iterable[str]) -> tuple[XY, float] | None:
+    def _heart(self, keys: tuple[str, ...]) -> tuple[XY, float] | None:
         """The centre of the most central of these blocks, and about how wide they are together."""
         indexes = self.indexes(keys)
         if not indexes:

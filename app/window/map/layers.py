@@ -1,5 +1,6 @@
 """Draws a scene's shapes. Each function yields after every small step, so that the work can be spread out."""
 
+import operator
 from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
@@ -43,14 +44,17 @@ def hatch_brush(hatch: Hatch) -> QBrush:
 
 
 class Shading:
-    """A scene's colours, hatches and selection as a group number for each block."""
+    """A scene's colours and hatches as a group number for each block."""
 
     def __init__(self, scene: Scene) -> None:
         blocks = block_geometry(scene.town)
         self.colours, self.colour_groups = _group(blocks, scene.colours)
         self.colour_groups[self.colour_groups == HIDDEN] = len(self.colours)
         self.hatches, self.hatch_groups = _group(blocks, scene.hatches)
-        _, self.selection_groups = _group(blocks, dict.fromkeys(scene.selection, True))
+        self._sources = (scene.town.blocks, scene.colours, scene.hatches)
+
+    def fits(self, scene: Scene) -> bool:
+        return all(map(operator.is_, self._sources, (scene.town.blocks, scene.colours, scene.hatches)))
 
 
 def _group(blocks: BlockGeometry, values: Mapping[str, T]) -> tuple[list[T], Ints]:
@@ -72,7 +76,7 @@ def draw_shapes(painter: QPainter, view: Viewport, scene: Scene, shading: Shadin
             painter.strokePath(path, street_pen)
             yield
     yield from _draw_barriers(painter, view, scene)
-    yield from _draw_selection(painter, view, blocks, shading, bold=block_px >= OUTLINES_FROM_PX)
+    yield from _draw_selection(painter, view, blocks, scene.selection, bold=block_px >= OUTLINES_FROM_PX)
     if block_px >= ROUTES_FROM_PX:
         colour = translucent(theme().route, 0.4 if scene.focus else 0.8)
         for route in scene.routes:
@@ -102,12 +106,14 @@ def _draw_blocks(
 
 
 def _draw_selection(
-    painter: QPainter, view: Viewport, blocks: BlockGeometry, shading: Shading, *, bold: bool
+    painter: QPainter, view: Viewport, blocks: BlockGeometry, keys: frozenset[str], *, bold: bool
 ) -> Iterator[None]:
+    groups = np.full(len(blocks.keys), HIDDEN)
+    groups[blocks.indexes(keys)] = 0
     painter.setPen(pen(theme().accent, 2.5 if bold else 1))
     painter.setBrush(translucent(theme().on_accent, 0.45))
     for mesh in blocks.meshes:
-        for _, path in mesh.paths(view, shading.selection_groups):
+        for _, path in mesh.paths(view, groups):
             painter.drawPath(path)
             yield
 

@@ -89,7 +89,7 @@ class MapWidget(QWidget):
     def set_captions(self, territories: Iterable[tuple[str, Iterable[str]]]) -> None:
         """Write each name over the middle of its blocks."""
         blocks = block_geometry(self.scene.town)
-        spots = ((name, blocks.heart(keys)) for name, keys in territories)
+        spots = ((name, blocks.heart(tuple(keys))) for name, keys in territories)
         self._change(captions=tuple(Caption(heart[0], name, heart[1]) for name, heart in spots if heart))
 
     def set_view(self, view: Viewport) -> None:

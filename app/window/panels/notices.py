@@ -42,7 +42,8 @@ class Notices(QWidget):
         self._session = session
         self.empty = Notice({tr("Import…"): importing.trigger}, advice=True)
         self.unstaffed = Notice(
-            {tr("Share out the blocks…"): sharing.trigger, tr("Not now"): self._drop_advice}, advice=True
+            {tr("Share out the blocks…"): lambda: self._share_all(sharing), tr("Not now"): self._drop_advice},
+            advice=True,
         )
         self.unassigned = Notice({tr("Show on the map"): lambda: session.view.pick([NOBODY])})
         self.impossible = Notice({tr("Show on the map"): self._show_impossible})
@@ -70,7 +71,7 @@ class Notices(QWidget):
             if overview.project.work
             else tr("This project has no blocks yet. Import a file, or drop it on this window.")
         )
-        advice = tr("Next step: no pollster has any blocks yet.")
+        advice = tr("Next step: share the blocks out among your pollsters.")
         staffed = any(each.pollster is not None for each in overview.project.assignments.values())
         wanted = self._session.view.wants_advice and overview.project.work and not staffed
         self.unstaffed.say(advice if wanted else "")
@@ -103,6 +104,10 @@ class Notices(QWidget):
         self.sheets.say(
             tr("Printed sheets are out of date: {names}.", names=some_names(names)) if names else ""
         )
+
+    def _share_all(self, sharing: QAction) -> None:
+        self._session.view.select([])
+        sharing.trigger()
 
     def _drop_advice(self) -> None:
         self._session.view.wants_advice = False

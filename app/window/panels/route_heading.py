@@ -59,7 +59,12 @@ class RouteHeading(QWidget):
         else:
             left = overview.total.left
             self.title.setText(overview.project.cartography.place or self._session.desk.path.stem)
-            self.facts.setText(both_savings(left.saving) if left.routes else "")
+            lines = [both_savings(left.saving)] if left.routes else []
+            if left.blocks and not overview.has_counts:
+                lines.append(
+                    tr("The hours are of walking alone. Import the dwellings to count the interviews too.")
+                )
+            self.facts.setText("\n".join(lines))
         self._refresh_cost(view.focus)
 
     def _facts(self, assignment: int) -> str:

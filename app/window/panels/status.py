@@ -1,13 +1,16 @@
 """The status bar's content: the selection's or the project's totals, and the solver's progress."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
 from app.operations.summary import Load, estimate
 from app.window.background import ProgressRow, Task
 from app.window.figures import approximately, percent, tenths, whole
 from app.window.session import Session
-from app.window.text import plain_label, tr, trn
+from app.window.text import plain_label, plain_tooltip, tr, trn
 from storage.project.records import Status
+
+PATH_WIDTH_PX = 280
 
 
 class StatusLine(QWidget):
@@ -18,7 +21,7 @@ class StatusLine(QWidget):
         self.totals = plain_label()
         self.totals.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.progress = ProgressRow()
-        self._stored = plain_label(tr("Every change is saved at once"), role="muted")
+        self._stored = plain_label(role="muted")
         row = QHBoxLayout(self)
         row.setContentsMargins(6, 0, 4, 0)
         for widget in (self.totals, self.progress, self._stored):
@@ -30,6 +33,12 @@ class StatusLine(QWidget):
         session.keeper.state_changed.connect(self._follow_solver)
         self._show_totals()
         self._follow_solver()
+
+    def show_file(self) -> None:
+        path = self._session.desk.path
+        short = self.fontMetrics().elidedText(str(path), Qt.TextElideMode.ElideLeft, PATH_WIDTH_PX)
+        self._stored.setText(tr("Every change is saved in {path}", path=short))
+        self._stored.setToolTip(plain_tooltip(str(path)))
 
     def _follow_solver(self) -> None:
         task = self._session.keeper.task
@@ -61,9 +70,10 @@ class StatusLine(QWidget):
                 share=percent(total.progress),
             )
         work = tr(
-            "Left to do: {dwellings} dwellings, {km} km, {hours} h",
-            dwellings=whole(left.dwellings),
+            "Left to do: {km} km, {hours} h",
             km=approximately(tenths(left.km), left.estimated),
             hours=approximately(tenths(left.hours), left.estimated),
         )
+        if self._session.overview.has_counts:
+            work += ", " + trn("{n:,} dwelling", "{n:,} dwellings", round(left.dwellings))
         self.totals.setText(f"{count}   ·   {work}" if project.work else "")

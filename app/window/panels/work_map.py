@@ -11,6 +11,7 @@ from app.window.map.layers import pen
 from app.window.map.widget import is_drag
 from app.window.panels.block_table import describe_block
 from app.window.session import Session
+from app.window.snapping import reaching_blocks
 from app.window.text import plain_tooltip
 from app.window.theme import theme, translucent
 from app.window.view_state import Tool
@@ -19,6 +20,7 @@ from solver.arrays import XY
 Modifier = Qt.KeyboardModifier
 LEFT = Qt.MouseButton.LeftButton
 CLOSURE_REACH_PX = 8
+SNAP_M = 8.0
 
 
 class WorkMap(MapWidget):
@@ -168,6 +170,7 @@ class WorkMap(MapWidget):
 
     def _finish_closure(self) -> None:
         if len(self._trace) > 1:
-            line = shapely.LineString(self._trace)
+            reach_m = max(SNAP_M, CLOSURE_REACH_PX / self.view.scale)
+            line = reaching_blocks(self._session.project.town, self._trace, reach_m)
             self._state.set_tool(Tool.POINT)
             self._session.apply(add_closure, line)

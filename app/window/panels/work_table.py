@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QIcon, QPainter
+from PySide6.QtGui import QColor, QIcon, QPainter, QResizeEvent
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
 from app.operations.printed import SheetState
@@ -20,6 +20,9 @@ from app.window.theme import icon, swatch, theme, translucent
 OVERLOAD = 1.15
 """A workload this many times the even one is flagged."""
 HOURS_COLUMN, PROGRESS_COLUMN = 4, 6
+DISPENSABLE_COLUMNS = (7, 3, 2, 5)
+"""Hidden in this order when the names need their room."""
+NARROWEST_NAME_PX = 110
 
 Bar = tuple[float, str, float | None]
 """The share that is filled, its colour, and where a mark stands."""
@@ -64,6 +67,7 @@ class WorkTable(Table):
         self.clicked.connect(self._pick_selected)
         session.changed.connect(self._refresh)
         session.view.selection_changed.connect(self._follow_selection)
+        self._widths = [self.columnWidth(number) for number in range(len(self._columns))]
         self._refresh()
 
     def _describe_columns(self) -> list[Column[Holder]]:
@@ -94,7 +98,7 @@ class WorkTable(Table):
                 tr("Dwellings"),
                 "00,000",
                 lambda each: each.left.dwellings,
-                whole,
+                lambda count: whole(count) if self._session.overview.has_counts else "–",
                 about=tr("Dwellings left to visit."),
             ),
             figure(
@@ -116,7 +120,7 @@ class WorkTable(Table):
             Column(
                 tr("Saving"),
                 self._saving,
-                "00% / 00%",
+                "00% / 0.0%",
                 numeric=True,
                 about=tr("Against the zigzag: on the walk between blocks, and on the whole walk."),
                 tip=lambda holder: self._saving(holder) and both_savings(self._figures(holder).left.saving),
@@ -140,6 +144,13 @@ class WorkTable(Table):
 
     def paper(self, row: Holder) -> QColor | None:
         return QColor(theme().warning_base) if row == NOBODY else None
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        lacking = sum(self._widths[1:]) + NARROWEST_NAME_PX - self.viewport().width()
+        for number in DISPENSABLE_COLUMNS:
+            self.setColumnHidden(number, lacking > 0)
+            lacking -= self._widths[number]
+        super().resizeEvent(event)
 
     def _refresh(self) -> None:
         overview = self._session.overview
@@ -189,7 +200,7 @@ class WorkTable(Table):
     def _full_time_hours(self, holder: Holder) -> float:
         return self._figures(holder).left.hours / self._share(holder)
 
-    def _name_order(self, holder: Holder) -> list[str]:
+    def _name_order(self, holder: Holder) -> str:
         return natural_order(self._session.overview.name(holder))
 
     def _name(self, holder: Holder) -> str:

@@ -63,7 +63,7 @@ def test_from_import_through_solving_to_a_pdf_and_back(launch, blocks_file, tmp_
     user.wait_until(user.dialog.import_button.isEnabled)
     user.push("Import")
     assert [len(route.order) for route in current_routes(user.project).values()] == [6, 6]
-    assert user.notices == ["Next step: no pollster has any blocks yet."]
+    assert user.notices == ["Next step: share the blocks out among your pollsters."]
     user.press("Ctrl+P")
     printed = save_one_pdf(user, tmp_path / "hojas.pdf")
     assert all(key in printed for key in user.project.work)

@@ -82,6 +82,18 @@ def test_coming_back_to_the_window_shows_what_the_command_line_did(user, launch,
     assert "now shows those changes" in user.message
 
 
+def test_a_file_that_cannot_be_loaded_again_is_reported_once(user, grid_file):
+    with closing(sqlite3.connect(grid_file)) as connection:
+        connection.execute("PRAGMA user_version = 999")
+    user.window.projects.look_for_outside_changes()
+    user.settle()
+    assert "newer release" in user.message
+    user.push("Cancel")
+    user.window.projects.look_for_outside_changes()
+    user.settle()
+    assert user.dialog is None
+
+
 def pull_the_stick_out(path, _):
     path.parent.rename(path.parent.with_name("elsewhere"))
 

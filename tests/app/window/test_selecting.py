@@ -2,7 +2,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from app.window.overview import Holder
+from app.window.overview import Holder, natural_order
 from app.window.theme import theme
 from tests.app.window.coordinator import CTRL, PLAIN, texts
 from tests.projects import EAST, WEST
@@ -96,6 +96,19 @@ def test_the_map_is_painted_by_pollster_or_by_status(user):
     assert painted("W01") == user.session.colours[Holder(1)] != painted("E01")
     user.menu("View", "Colour by status")
     assert painted("W01") == painted("E01") == theme().pending
+
+
+def test_names_sort_by_their_numbers_and_keys_by_their_characters():
+    names = ["0100100010388", "010010001038A", "0100100010392", "Ángel", "Beto", "Zona 2", "zona 10"]
+    assert sorted(names[::-1], key=natural_order) == names
+
+
+def test_a_narrow_table_gives_up_columns_before_names(user):
+    user.window.resize(900, 560)
+    table = user.space.work_table
+    user.drag(*(table.mapTo(user.window, QPoint(x, 100)) for x in (-2, 30, 60)))
+    assert table.isColumnHidden(7)
+    assert table.columnWidth(0) >= 110
 
 
 def test_a_click_on_a_heading_sorts_the_table(user):

@@ -39,6 +39,13 @@ def test_a_closure_is_drawn_point_by_point_and_listed(user):
     assert not user.project.closures
 
 
+def test_a_stroke_that_falls_short_of_the_blocks_still_closes_the_street(user):
+    user.push("Close a street")
+    user.drag(user.ground(83, 40), user.ground(90, 40), user.ground(97, 40))
+    (closure,) = user.project.closures.values()
+    assert [block.key for block in user.project.town.blocks.near(closure.shape)] == ["W01", "W02"]
+
+
 def test_escape_drops_the_tool_and_keeps_the_selection(user):
     user.click(user.block("W01"))
     user.push("Close a street")
