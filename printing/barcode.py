@@ -1,6 +1,7 @@
 """A block's key as text and as a code that a hand scanner reads."""
 
 from itertools import groupby
+from typing import Any
 
 from reportlab.graphics.barcode.code128 import Code128
 from reportlab.graphics.barcode.qrencoder import QRCode, QRErrorCorrectLevel
@@ -37,14 +38,14 @@ def draw_barcode(pen: Pen, box: Box, key: str) -> None:
 
 def _code128(key: str) -> list[int]:
     """The widths of bars and gaps by turns, in modules."""
-    code = Code128(key)
+    code: Any = Code128(key)
     code.validate()
     code.encode()
     return [ord(letter) - ord("a") + 1 for letter in code.decompose().lower()]
 
 
 def _draw_qr(pen: Pen, box: Box, key: str) -> None:
-    code = QRCode(None, QRErrorCorrectLevel.L)
+    code: Any = QRCode(None, QRErrorCorrectLevel.L)
     code.addData(key)
     code.make()
     module = box.width / code.getModuleCount()

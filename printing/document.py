@@ -52,7 +52,9 @@ def body(job: Job, *, landscape: bool = False) -> Box:
 
 def write_pdf(stream: BinaryIO, job: Job, booklets: Iterable[Booklet], title: str, progress: Progress) -> int:
     """Returns the number of pages."""
-    canvas = Canvas(stream, initialFontName=font(False).fontName, lang=job.language.code, pageCompression=1)
+    # Naming the first font keeps Helvetica, which is not embedded, out of the file.
+    canvas = Canvas(stream, initialFontName=font(False).fontName, lang=job.language.code)  # type: ignore[arg-type]
+    canvas.setPageCompression(1)
     canvas.setTitle(printable(title))
     canvas.setCreator("Recorrido")
     canvas.setAuthor("")

@@ -50,6 +50,9 @@ class Labels:
         """Lines that a label covers only if it must be shown and has nowhere else to go."""
         self._lines.extend(lines)
 
+    def is_free(self, shape: BaseGeometry) -> bool:
+        return not shapely.intersects(shape, self._taken).any() if self._taken else True
+
     def place(
         self, centres: Floats, size: XY, *, degrees: Floats | float = 0.0, needed: bool = False
     ) -> int | None:

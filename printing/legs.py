@@ -163,7 +163,7 @@ def _leg(
     winding = street is not None and trace.length > WIDEST_STREET_M and _straightness(line) < STRAIGHT_ENOUGH
     bearing = first_bearing(line) if winding else trace.bearing(0, trace.length)
     across = gazetteer.streets_across(line)
-    crossing = _is_crossing(gazetteer, trace, line)
+    crossing = _is_crossing(gazetteer, line)
     if crossing and not across:
         across = [gazetteer.street_at(trace.point(trace.length / 2), bearing + 90)]
     return Leg(
@@ -179,10 +179,11 @@ def _leg(
     )
 
 
-def _is_crossing(gazetteer: Gazetteer, trace: Trace, line: LineString) -> bool:
+def _is_crossing(gazetteer: Gazetteer, line: LineString) -> bool:
     """Whether a leg is short, and goes from one block to another with most of it clear of both."""
-    if trace.length > WIDEST_STREET_M:
+    if line.length > WIDEST_STREET_M:
         return False
+    trace = Trace(line)
     blocks = gazetteer.town.blocks
     left, reached = (blocks.near(end, TOUCH_M) for end in shapely.points(trace.points[[0, -1]]))
     if not left or not reached or any(block in left for block in reached):

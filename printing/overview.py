@@ -1,6 +1,6 @@
 """The coordinator's map of all territories, on several pages if one would not hold their numbers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -22,6 +22,8 @@ UNASSIGNED = 0.3
 NAME = Style(7.5, bold=True)
 CROWD_PT, LARGEST_CROWD = 30.0, 7
 """No more numbers than this find room within that distance of one of them."""
+MOST_TO_A_PAGE = 100
+SMALLEST_GAP_PT = 4.0
 STREET_NAMES_SCALE = 0.4
 """Points for each metre from which the names of streets help more than they hide."""
 
@@ -52,10 +54,19 @@ class Overview:
         whole = extent_of([self._job.town.by_key[key].shape for key in self._fills])
         groups = list(self._readable_groups(everyone)) if everyone else []
         parts = groups if len(groups) > 1 else []
-        pages = [self._page(say(msg("Map of territories")), whole, [] if parts else everyone, parts)]
+        first = (
+            partial(self._draw_index, parts=parts)
+            if parts
+            else partial(self._draw_territories, numbered=everyone)
+        )
+        pages = [self._page(say(msg("Map of territories")), whole, first)]
         for index, part in enumerate(parts):
             title = say(msg("Territories: map {letter}", letter=letters(index)))
-            pages.append(self._page(title, extent_of(self._shapes[part]), part, []))
+            pages.append(
+                self._page(
+                    title, extent_of(self._shapes[part]), partial(self._draw_territories, numbered=part)
+                )
+            )
         return pages
 
     def _readable_groups(self, group: list[int]) -> Iterator[list[int]]:
@@ -63,7 +74,7 @@ class Overview:
         middles = shapely.centroid(self._shapes[group])
         reach = CROWD_PT / best_fit(extent, self._frames)[0]
         near, _ = shapely.STRtree(middles).query(middles, "dwithin", distance=reach)
-        if np.bincount(near).max() <= LARGEST_CROWD:
+        if np.bincount(near).max() <= LARGEST_CROWD and len(group) <= MOST_TO_A_PAGE:
             yield group
             return
         centres = shapely.get_coordinates(middles)
@@ -78,18 +89,13 @@ class Overview:
     def _legend(self, box: Box) -> Legend:
         return Legend(self._entries, self._job.language, box.width, SCALE_BAR)
 
-    def _page(self, title: str, extent: Box, numbered: Sequence[int], parts: Sequence[list[int]]) -> Page:
+    def _page(self, title: str, extent: Box, fill: Callable[[SheetMap], None]) -> Page:
         scale, landscape = best_fit(extent, self._frames)
 
         def draw(pen: Pen, box: Box) -> None:
             frame, foot = self._map_and_legend(box)
             sheet = SheetMap(pen, frame, self._job, extent.centre, scale)
-            sheet.draw_ground(self._fills, None, faint=BLOCK_EDGE, streets=scale > STREET_NAMES_SCALE / 2)
-            with pen.clipped(frame):
-                pen.shapes(sheet.project(self._shapes), Stroke(0.5) if parts else BORDER)
-            names = [self._job.language(msg("Map {letter}", letter=letters(n))) for n in range(len(parts))]
-            sheet.name_plates([outline_of(self._shapes[part]) for part in parts], names, Stroke(2.2))
-            self._label(sheet, numbered, others=not parts)
+            fill(sheet)
             if scale > STREET_NAMES_SCALE:
                 sheet.name_streets([])
             sheet.finish(foot.take_top(ROW)[0])
@@ -97,9 +103,24 @@ class Overview:
 
         return Page(title, draw, landscape)
 
-    def _label(self, sheet: SheetMap, numbered: Sequence[int], *, others: bool) -> None:
+    def _draw_index(self, sheet: SheetMap, parts: Sequence[list[int]]) -> None:
+        outlines = [outline_of(self._shapes[part], 3 + SMALLEST_GAP_PT / sheet.scale) for part in parts]
+        fills = dict(self._fills)
+        for part, tone in zip(parts, tones_of(outlines), strict=True):
+            fills |= {key: tone for index in part for key in self._territories[index].blocks}
+        sheet.draw_ground(fills, None, faint=BLOCK_EDGE, streets=False)
+        names = [self._job.language(msg("Map {letter}", letter=letters(n))) for n in range(len(parts))]
+        sheet.name_plates(outlines, names, BORDER)
+
+    def _draw_territories(self, sheet: SheetMap, numbered: Sequence[int]) -> None:
+        sheet.draw_ground(self._fills, None, faint=BLOCK_EDGE, streets=sheet.scale > STREET_NAMES_SCALE / 2)
+        with sheet.pen.clipped(sheet.frame):
+            sheet.pen.shapes(sheet.project(self._shapes), BORDER)
+        self._label(sheet, numbered)
+
+    def _label(self, sheet: SheetMap, numbered: Sequence[int]) -> None:
         """The largest piece of each territory must get its number. Other pieces get it if it fits."""
-        seen = np.flatnonzero(shapely.intersects(self._shapes, sheet.ground.shape)).tolist() if others else []
+        seen = np.flatnonzero(shapely.intersects(self._shapes, sheet.ground.shape)).tolist()
         pieces = {
             index: sorted(shapely.get_parts(self._shapes[index]), key=lambda piece: -piece.area)
             for index in seen

@@ -8,7 +8,7 @@ from functools import cache
 from typing import Literal
 
 import shapely
-from reportlab.pdfgen.canvas import FILL_EVEN_ODD, Canvas
+from reportlab.pdfgen.canvas import Canvas
 from shapely.geometry.base import BaseGeometry
 
 from printing.lettering import CAP_HEIGHT, Style, fit, runs, width
@@ -108,7 +108,7 @@ class Pen:
         self.canvas.saveState()
         outline = self.canvas.beginPath()
         outline.rect(box.left, box.bottom, box.width, box.height)
-        self.canvas.clipPath(outline, stroke=0, fillMode=FILL_EVEN_ODD)
+        self.canvas.clipPath(outline, stroke=0)
         yield
         self.canvas.restoreState()
 

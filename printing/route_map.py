@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import partial
+from itertools import product
 
 import numpy as np
 import shapely
@@ -20,7 +21,7 @@ from printing.paper import Box
 from printing.pen import DARK, MID, WHITE, Pen, Stroke
 from printing.sheet_map import NEIGHBOUR, SCALE_BAR, STREET_NAME, SheetMap, extent_of, outline_of, tones_of
 from printing.totals import Totals, span
-from solver.arrays import XY
+from solver.arrays import XY, Bools, Floats
 from solver.messages import Message, msg
 from solver.route import Step, StepKind
 from solver.trace import Trace
@@ -149,14 +150,17 @@ class RouteMaps:
         links = self._links_of(plate)
         sheet.draw_links([link for link in self._links if not any(link is one for one in links)], grey=MID)
         sheet.draw_links(links)
-        for stop in own:
-            _draw_lap_arrow(sheet, stop)
+        arrows = [arrow for stop in own if (arrow := _lap_arrow(sheet, stop))]
+        sheet.labels.spare(shapely.buffer(arrows, 1.5, quad_segs=1))
         for stop in own:
             start = sheet.point(stop.lap.start)
             symbols.lap_start(sheet.pen, start)
             sheet.labels.reserve([Box.around(start, 4, 4).shape])
         ends = self._mark_ends(sheet)
         self._number_stops(sheet, own, needed=True)
+        for arrow in arrows:
+            if sheet.labels.is_free(LineString(arrow.coords[2:])):
+                symbols.lap_arrow(sheet.pen, arrow.coords[:])
         for point, word in ends:
             sheet.flag(point, self._say(word))
         if plate is not self._whole:
@@ -193,7 +197,7 @@ class RouteMaps:
         """A number goes inside its block. If it is needed and does not fit, it goes near, on a line."""
         shapes = [self._job.gazetteer.own_ground(stop.block) for stop in stops]
         shapes = [
-            shape.intersection(_ground(stop)) if stop.parts > 1 else shape
+            shape.intersection(_ground(stop)).buffer(0) if stop.parts > 1 else shape
             for stop, shape in zip(stops, shapes, strict=True)
         ]
         outside = []
@@ -210,19 +214,22 @@ def _ground(stop: Stop) -> BaseGeometry:
     return shapely.make_valid(Polygon(stop.lap.line.coords), method="structure")
 
 
-def _draw_lap_arrow(sheet: SheetMap, stop: Stop) -> None:
+def _lap_arrow(sheet: SheetMap, stop: Stop) -> LineString | None:
     """Tells whose start a dot at a junction is. Left out where the block has no room for it."""
     start = Point(sheet.point(stop.lap.start))
     nearby = sheet.project([_ground(stop)])[0].intersection(Box.around(start.coords[0], 70, 70).shape)
     cores = shapely.get_parts(nearby.buffer(-ARROW_INSET, join_style="mitre", mitre_limit=1.5))
     core = min(cores, key=start.distance, default=Polygon())
     if core.area < 120 or core.distance(start) > 3 * ARROW_INSET:
-        return
+        return None
     ring = LineString(shapely.orient_polygons(core, exterior_cw=True).exterior)
     first = ring.project(start) + 1.5
-    points = [(x, y) for x, y in Trace(ring).at(first + np.linspace(0, ARROW_LENGTH, 5)).tolist()]
-    symbols.lap_arrow(sheet.pen, points)
-    sheet.labels.spare([LineString(points).buffer(1.5, quad_segs=1)])
+    return LineString(Trace(ring).at(first + np.linspace(0, ARROW_LENGTH, 5)))
+
+
+def _holds(outline: BaseGeometry, centres: Floats, across: float, up: float) -> Bools:
+    x, y = centres.T
+    return shapely.contains(outline, shapely.box(x - across, y - up, x + across, y + up))
 
 
 def _number_inside(sheet: SheetMap, stop: Stop, outline: BaseGeometry, spots: Sequence[XY]) -> bool:
@@ -232,12 +239,14 @@ def _number_inside(sheet: SheetMap, stop: Stop, outline: BaseGeometry, spots: Se
     # Each is a size, with where the ring and the number lie from its centre.
     stacked = (max(ring, text), 24.5), (0, 4.7), (0, -8)
     abreast = (ring + text + 2, 15), (-text / 2 - 1, 0), (ring / 2 + 1, 0)
-    for size, ring_at, text_at in (stacked, abreast):
-        x, y = np.add(spots, text_at).T
-        clear = shapely.contains(outline, shapely.box(x - text / 2, y - 3, x + text / 2, y + 3))
+    # A ring may stick out of a narrow block, but no outline may run through the small figures.
+    for ring_half, (size, ring_at, text_at) in product((6.0, 0.5), (stacked, abreast)):
+        clear = _holds(outline, np.add(spots, text_at), text / 2, 3)
+        clear &= _holds(outline, np.add(spots, ring_at), ring_half, ring_half)
         free = np.array(spots)[clear]
         if clear.any() and (found := sheet.labels.place(free, size, needed=True)) is not None:
-            symbols.badge(sheet.pen, *symbols.placed([ring_at], free[found]), order)
-            sheet.pen.text(*symbols.placed([text_at], free[found]), number, STREET_NAME, align="centre")
+            ring_centre, text_centre = symbols.placed([ring_at, text_at], free[found])
+            symbols.badge(sheet.pen, ring_centre, order)
+            sheet.pen.text(text_centre, number, STREET_NAME, align="centre")
             return True
     return sheet.badge(order, spots, needed=False) is not None

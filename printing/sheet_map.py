@@ -54,10 +54,10 @@ def ground_seen(frame: Box, centre: XY, scale: float) -> Box:
     return Box.around(centre, frame.width / scale, frame.height / scale)
 
 
-def outline_of(shapes: Sequence[BaseGeometry] | Shapes) -> BaseGeometry:
-    """Blocks with the streets between them."""
-    grown = shapely.buffer(shapely.simplify(shapes, 2), HALF_STREET_M, join_style="mitre", mitre_limit=2)
-    return shapely.union_all(grown).buffer(3 - HALF_STREET_M, join_style="mitre", mitre_limit=2)
+def outline_of(shapes: Sequence[BaseGeometry] | Shapes, reach: float = HALF_STREET_M) -> BaseGeometry:
+    """Blocks with the streets between them: any gap narrower than twice the reach is closed."""
+    grown = shapely.buffer(shapely.simplify(shapes, 2), reach, join_style="mitre", mitre_limit=2)
+    return shapely.union_all(grown).buffer(3 - reach, join_style="mitre", mitre_limit=2)
 
 
 def tones_of(outlines: Sequence[BaseGeometry] | Shapes) -> list[float]:
@@ -145,7 +145,8 @@ class SheetMap:
         trace = Trace(line)
         count = math.ceil(trace.length / 90) if trace.length >= shortest else 0
         for index in range(count):
-            along = (index + 0.5) * trace.length / count
+            # Off centre, so that the arrows into a dead end and out of it do not meet.
+            along = (index + 0.4) * trace.length / count
             symbols.arrowhead(self.pen, trace.point(along), trace.bearing(along - 3, along + 3), size, grey)
             self.labels.spare([Box.around(trace.point(along), size - 2, size - 2).shape])
 
@@ -225,7 +226,7 @@ class SheetMap:
         for name, line in merged.items():
             found[name].append(line.difference(overruled) if renamed else line)
         for side in renamed:
-            found[side.street].append(side.line.offset_curve(5 / self.scale))
+            found[side.street or ""].append(side.line.offset_curve(5 / self.scale))
         return {
             name: [piece for line in shapely.get_parts(self.project(lines)) for piece in _spaced(line)]
             for name, lines in found.items()

@@ -151,7 +151,7 @@ def _match(
         return best, offsets
     vertices, owners = shapely.get_coordinates(lines, return_index=True)
     # As complex numbers, a product with a conjugate gives the parts along and across a direction.
-    ends, path = vertices @ (1, 1j), points @ (1, 1j)
+    ends, path = vertices @ (1, 1j), np.asarray(points @ (1, 1j), dtype=np.complex128)
     spans = ends[1:] - ends[:-1]
     segments = (owners[1:] == owners[:-1]) & (spans != 0)
     starts, spans, owners = ends[:-1][segments], spans[segments], owners[1:][segments]

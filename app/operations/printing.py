@@ -83,7 +83,7 @@ class PrintRun:
 
     def files(self, folder: Path) -> dict[Path, list[int]]:
         """The assignments that go in each file of a folder. The coordinator's has none."""
-        names = ({self._overview_name: []} if self.overview else {}) | self._file_names()
+        names = ({self._overview_name: list[int]()} if self.overview else {}) | self._file_names()
         return {folder / f"{name}.pdf": assignments for name, assignments in names.items()}
 
     @property
@@ -103,7 +103,7 @@ class PrintRun:
         _, *names = unique_names(owners)
         of_pollster = dict(zip(sorted(project.pollsters), names, strict=False))
         of_assignment = dict(zip(loose, names[len(of_pollster) :], strict=True))
-        files = defaultdict(list)
+        files: dict[str, list[int]] = defaultdict(list)
         for number in self.assignments:
             pollster = project.assignments[number].pollster
             if pollster is None:

@@ -145,6 +145,27 @@ def test_a_block_in_parts_has_a_sheet_for_each():
     assert re.findall(r"Part \d of 2", pdf.text) == ["Part 1 of 2", "Part 2 of 2"]
 
 
+@pytest.mark.parametrize(
+    "shapes",
+    [
+        [box(0, 0, 1.5, 1.5)],
+        [box(0, 0, 900, 0.8)],
+        [box(0, 0, 6000, 5000), box(6010, 0, 6015, 5)],
+        [MultiPolygon([box(0, 0, 50, 50), box(50, 50, 100, 100)])],
+        [box(0, 0, 200, 200), box(80, 80, 120, 120)],
+        [box(0, 0, 200, 200).difference(box(80, 80, 120, 120)), box(80, 80, 120, 120)],
+        [box(0, 0, 50, 50), box(0, 0, 50, 50)],
+        [box(0, 0, 50, 50), box(9000, 9000, 9050, 9050)],
+        [Point(0, 0).buffer(40, quad_segs=200)],
+    ],
+    ids=["speck", "sliver", "vast", "touching parts", "enclosed", "in a hole", "twins", "far apart", "round"],
+)
+def test_awkward_blocks_are_legible(shapes):
+    pdf = packet_for(Town(Block(f"K{number}", shape) for number, shape in enumerate(shapes)))
+    assert not pdf.faults()
+    assert_every_stop_is_mapped(pdf, len(shapes))
+
+
 def test_hours_without_counts_say_what_they_lack():
     pdf = packet_for(grid_town(dwellings=None), ["A001"])
     assert "leave out the interviews" in pdf.pages[0].text

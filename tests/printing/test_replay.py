@@ -66,7 +66,7 @@ class Walker:
         if text.startswith(("Start ", "Inicie ")):
             self.lap(text, next(laps), heading, metres)
         elif "bends" in text or "curvas" in text:
-            self.wind(text, heading, metres)
+            self.wind(re.split("You will cross|Cruzará", text)[0], heading, metres)
         else:
             self.at += cmath.rect(metres, math.radians(90 - heading))
             self.doubt += metres * 0.4 + 1
@@ -74,10 +74,12 @@ class Walker:
             self.facing, self.sway = heading, HALF_A_POINT + (0 if metres <= 15 else 35)
 
     def turn(self, text, heading):
+        if self.facing is None:
+            return
         for phrases, (degrees, spread) in TURNS.items():
-            if any(phrase in text for phrase in phrases) and self.facing is not None:
-                if apart(self.facing + degrees, heading) > spread + self.sway + HALF_A_POINT + 1:
-                    raise LostError(f"facing {self.facing:.0f}: {text}")
+            told = any(phrase in text for phrase in phrases)
+            if told and apart(self.facing + degrees, heading) > spread + self.sway + HALF_A_POINT + 1:
+                raise LostError(f"facing {self.facing:.0f}: {text}")
 
     def wind(self, text, heading, metres):
         """Along the axes of the street that is named, keeping on where it forks."""
@@ -91,10 +93,8 @@ class Walker:
         for _ in range(round(metres / 5)):
             ahead = [at + cmath.rect(5, math.radians(90 - facing - turn)) for turn in range(-100, 101, 10)]
             off = shapely.distance(street, [Point(step.real, step.imag) for step in ahead])
-            step = min(
-                zip(off, ahead, strict=True),
-                key=lambda way: way[0] + apart(bearing_of(way[1] - at), facing) / 60,
-            )[1]
+            swerves = [apart(bearing_of(step - at), facing) / 60 for step in ahead]
+            step = ahead[(off + swerves).argmin()]
             at, facing = step, bearing_of(step - at)
         self.doubt += abs(start - self.at) + 15 + metres * 0.2
         self.at, self.facing = at, None

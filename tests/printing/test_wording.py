@@ -81,6 +81,20 @@ def test_a_street_keeps_its_name_across_a_gap_in_its_axis():
     assert told[1:-1] == ["Turn left onto Main St and walk 280 m east."]
 
 
+def test_the_step_across_the_junction_where_a_street_ends_is_told_apart():
+    blocks = [Block("A", box(0, 5, 100, 50)), Block("B", box(115, 20, 160, 60))]
+    axes = [
+        Street(LineString([(0, 0), (107, 0)]), "Main St"),
+        Street(LineString([(107, 0), (107, 90)]), "Oak St"),
+    ]
+    first = lap("A", (0, 5), (0, 50), (100, 50), (100, 5))
+    told = words(Town(blocks, streets=axes), first, link((0, 5), (100, 5), (115, 20)))
+    assert told[1:3] == [
+        "Turn round and walk 100 m east along Main St.",
+        "Bear left and cross Oak St (20 m north-east).",
+    ]
+
+
 def test_a_corrected_name_holds_on_laps_and_links():
     corrections = [SideName("A002", (150, 95), "Calle Nueva"), SideName("A001", (95, 50), "Calle Vieja")]
     told = words(grid_town(), FIRST_FROM_NORTHEAST, TO_SEVENTH, SEVENTH, corrections=corrections)

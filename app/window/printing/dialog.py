@@ -53,7 +53,8 @@ class PrintDialog(QDialog):
         *,
         changed_only: bool = False,
     ) -> None:
-        super().__init__(parent, windowTitle=tr("Print sheets"))
+        super().__init__(parent)
+        self.setWindowTitle(tr("Print sheets"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._desk, self._preferences = desk, Preferences()
         self._task: Task | None = None

@@ -37,7 +37,8 @@ class LayoutForm(QWidget):
         self.paper = self._choice({paper.value: name for paper, name in papers.items()}, settings.paper)
         self.language = self._choice(LANGUAGE_NAMES, settings.sheet_language or language().code)
         self.cards = self._choice({kind.value: name for kind, name in cards.items()}, self._recall(_CARDS))
-        self.two_sided = QCheckBox(tr("Print on both sides"), checked=self._recall(_TWO_SIDED) != "False")
+        self.two_sided = QCheckBox(tr("Print on both sides"))
+        self.two_sided.setChecked(self._recall(_TWO_SIDED) != "False")
         self.two_sided.setToolTip(
             tr("Adds a page for notes where needed, so that no two packets share a leaf.")
         )

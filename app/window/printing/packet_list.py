@@ -21,7 +21,9 @@ class PacketList(QTreeWidget):
     ticks_changed = Signal()
 
     def __init__(self) -> None:
-        super().__init__(rootIsDecorated=False, uniformRowHeights=True)
+        super().__init__()
+        self.setRootIsDecorated(False)
+        self.setUniformRowHeights(True)
         self.rows: dict[int, QTreeWidgetItem] = {}
         self.setHeaderLabels([tr("Pollster and assignment"), tr("Sheets")])
         self.header().setStretchLastSection(False)

@@ -135,7 +135,7 @@ class Preview(QWidget):
         self.smaller.clicked.connect(lambda: self.view.magnify(1 / ZOOM_STEP))
         self.larger.clicked.connect(lambda: self.view.magnify(ZOOM_STEP))
         self.view.moved.connect(self._refresh)
-        bar = QHBoxLayout(spacing=2)
+        bar = QHBoxLayout()
         bar.addWidget(plain_label(tr("Preview"), role="heading"), 1)
         for widget in (self.position, self.previous, self.next, self.smaller, self.larger):
             bar.addWidget(widget)
@@ -176,4 +176,8 @@ class Preview(QWidget):
 
 
 def _button(picture: str, name: str) -> QToolButton:
-    return QToolButton(icon=icon(picture), toolTip=name, accessibleName=name, autoRaise=True)
+    button = QToolButton(autoRaise=True)
+    button.setIcon(icon(picture))
+    button.setToolTip(name)
+    button.setAccessibleName(name)
+    return button
