@@ -1,0 +1,159 @@
+"""Draws docs/images from the demo town, in both languages: `python docs/pictures.py`. It needs no screen."""
+
+import json
+import os
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pypdfium2
+from PIL import Image, ImageOps
+from PySide6.QtCore import QEvent
+from PySide6.QtGui import QFont, QFontDatabase
+from PySide6.QtWidgets import QApplication, QDialog, QWidget
+
+from app.languages import LANGUAGE_NAMES, load_language
+from app.operations.demo import demo_project
+from app.operations.desk import Desk
+from app.operations.marking import mark_done_up_to
+from app.operations.printing import PrintOptions, print_to_file
+from app.window.application import start_application
+from app.window.background import running_tasks
+from app.window.importing import ImportDialog
+from app.window.main_window import MainWindow
+from app.window.overview import Holder
+
+ROOT = Path(__file__).parents[1]
+IMAGES = ROOT / "docs" / "images"
+SHOWN = 1
+"""The pollster, and their assignment, that the pictures follow."""
+
+
+def main() -> None:
+    with TemporaryDirectory() as scratch:
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        for kind in ("CONFIG", "DATA", "STATE"):
+            os.environ[f"XDG_{kind}_HOME"] = scratch
+        application = QApplication([])
+        for font in (ROOT / "printing" / "fonts").glob("*.ttf"):
+            QFontDatabase.addApplicationFont(str(font))
+        application.setFont(QFont("Noto Sans", 10))
+        for language in LANGUAGE_NAMES:
+            folder = Path(scratch, language)
+            folder.mkdir()
+            window = start_application(language)
+            window.showNormal()
+            window.resize(1366, 740)
+            picture_import(window, folder, language)
+            picture_desk(window, folder, language)
+            window.close()
+
+
+def picture_import(window: MainWindow, folder: Path, language: str) -> None:
+    cartography = demo_project().cartography
+    layers = {
+        "manzanas": [
+            (block.shape, {"CVEGEO": block.key, "AGEB": block.area, "VIVTOT": block.dwellings})
+            for block in cartography.town.blocks
+        ],
+        "calles": [(street.shape, {"NOMVIAL": street.name}) for street in cartography.town.streets],
+    }
+    for name, rows in layers.items():
+        features = [
+            {
+                "type": "Feature",
+                "properties": fields,
+                "geometry": cartography.projection.to_degrees(shape).__geo_interface__,
+            }
+            for shape, fields in rows
+        ]
+        (folder / f"{name}.geojson").write_text(
+            json.dumps({"type": "FeatureCollection", "features": features})
+        )
+    with Desk.create(folder / "empty.recorrido") as desk:
+        ImportDialog(desk, [folder / f"{name}.geojson" for name in layers], window).open()
+        picture_dialog(window, f"import.{language}")
+
+
+def picture_desk(window: MainWindow, folder: Path, language: str) -> None:
+    window.projects.open_demo()
+    settle(window)
+    space, session = window.workspace, window.projects.session
+    assert space is not None and session is not None
+    options = PrintOptions(language=load_language(language), assignments={SHOWN}, overview=False)
+    print_to_file(session.desk, folder / "sheets.pdf", options)
+    picture_sheets(folder / "sheets.pdf", f"sheets.{language}")
+
+    space.team.share_out.trigger()
+    picture_dialog(window, f"share.{language}")
+    space.output.print.trigger()
+    picture_dialog(window, f"print.{language}")
+
+    route = session.project.stored_route(SHOWN + 1)
+    assert route is not None
+    session.apply(mark_done_up_to, route.order[len(route.order) // 3])
+    settle(window)
+    session.view.pick([Holder(pollster=SHOWN)])
+    space.tabs.setCurrentWidget(space.directions)
+    settle(window)
+    # The status bar would show the folder that this runs in.
+    save(
+        snapshot(window).crop((0, 0, window.width(), window.height() - window.statusBar().height())),
+        f"desk.{language}",
+    )
+    space.team.pollster_out.trigger()
+    picture_dialog(window, f"out.{language}")
+
+
+def picture_dialog(window: MainWindow, name: str) -> None:
+    settle(window)
+    dialog = QApplication.activeModalWidget()
+    assert isinstance(dialog, QDialog)
+    dialog.resize(1100, 620)
+    settle(window)
+    save(ImageOps.expand(snapshot(dialog), 1, "grey"), name)
+    dialog.reject()
+    settle(window)
+
+
+def picture_sheets(path: Path, name: str) -> None:
+    """The first page of each of the packet's parts, side by side."""
+    document = pypdfium2.PdfDocument(path)
+    firsts = sorted({mark.get_dest().get_index() for mark in document.get_toc()})[:3]
+    pages = [
+        ImageOps.expand(document[index].render(scale=1.1, grayscale=True).to_pil(), 1, "grey")
+        for index in firsts
+    ]
+    strip = Image.new(
+        "L", (sum(page.width + 10 for page in pages) - 10, max(page.height for page in pages)), "white"
+    )
+    left = 0
+    for page in pages:
+        strip.paste(page, (left, 0))
+        left += page.width + 10
+    save(strip, name, colours=16)
+    document.close()
+
+
+def settle(window: MainWindow) -> None:
+    """Until nothing has run in the background for a second, as dialogs start their work on a timer."""
+    quiet_since = time.monotonic()
+    while time.monotonic() < quiet_since + 1:
+        QApplication.processEvents()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        session = window.projects.session
+        if running_tasks() or (session and session.keeper.busy and not QApplication.activeModalWidget()):
+            quiet_since = time.monotonic()
+        time.sleep(0.02)
+
+
+def snapshot(widget: QWidget) -> Image.Image:
+    return Image.fromqpixmap(widget.grab()).convert("RGB")
+
+
+def save(picture: Image.Image, name: str, colours: int = 256) -> None:
+    picture.quantize(colours, dither=Image.Dither.NONE).save(IMAGES / f"{name}.png", optimize=True)
+
+
+if __name__ == "__main__":
+    main()
