@@ -147,7 +147,9 @@ class ProgressRow(QWidget):
         super().__init__(parent)
         self._task: Task | None = None
         self.stage = plain_label()
-        self.bar = QProgressBar(textVisible=False, minimumWidth=140, maximumHeight=12)
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setMinimumWidth(140)
+        self.bar.setMaximumHeight(12)
         self.cancel_button = QPushButton(tr("Cancel"), autoDefault=False)
         self.cancel_button.clicked.connect(self.cancel)
         row = QHBoxLayout(self)
@@ -186,7 +188,8 @@ class ProgressDialog(QDialog):
     """Stays until its task ends: closing it only cancels the task."""
 
     def __init__(self, parent: QWidget, title: str, task: Task) -> None:
-        super().__init__(parent, modal=True, minimumWidth=480)
+        super().__init__(parent, modal=True)
+        self.setMinimumWidth(480)
         self.setWindowTitle("Recorrido")
         self.row = ProgressRow()
         column = QVBoxLayout(self)

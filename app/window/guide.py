@@ -84,7 +84,9 @@ class GuideWindow(QDialog):
         self.resize(1060, 640)
         self.page = GuidePage(path)
         self._chapters = [block for block in self.page.headings if block.blockFormat().headingLevel() <= 2]
-        self.contents = QListWidget(wordWrap=True, spacing=3)
+        self.contents = QListWidget()
+        self.contents.setWordWrap(True)
+        self.contents.setSpacing(3)
         self.contents.addItems([heading.text() for heading in self._chapters])
         self.contents.itemClicked.connect(self._show_chapter)
         self.contents.currentItemChanged.connect(self._show_chapter)

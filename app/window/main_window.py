@@ -20,7 +20,8 @@ FIRST_SIZE = QSize(1366, 800)
 
 class MainWindow(QMainWindow):
     def __init__(self, preferences: Preferences) -> None:
-        super().__init__(acceptDrops=True)
+        super().__init__()
+        self.setAcceptDrops(True)
         self._preferences = preferences
         self.projects = Projects(self, preferences)
         self.workspace: Workspace | None = None

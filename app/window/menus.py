@@ -133,7 +133,7 @@ def _on_map(space: Workspace, menu: QMenu, pixel: QPointF) -> list[Group]:
         menu.addAction(tr("Open this street again"), partial(session.apply, remove_closure, closure))
         return []
     key = space.map.block_at(pixel)
-    if key in session.project.work and key not in session.view.keys:
+    if key is not None and key in session.project.work and key not in session.view.keys:
         session.view.select([key])
     if not session.view.keys:
         return [[routes.draw_closure, space.editing.select_all, space.viewing.zoom_all]]

@@ -121,7 +121,8 @@ class Table(QTableView):
     """The user changed the selection. `show_selected` does not send it."""
 
     def __init__(self, columns: Sequence[Column[Any]], *, several: bool = False) -> None:
-        super().__init__(showGrid=False, wordWrap=False, tabKeyNavigation=False)
+        super().__init__(showGrid=False, wordWrap=False)
+        self.setTabKeyNavigation(False)
         self.placeholder = ""
         """Shown while there are no rows."""
         self._model = _Model(columns, self)

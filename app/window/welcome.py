@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVB
 
 from app.languages import LANGUAGE_NAMES
 from app.window.commands.program import ProgramCommands
+from app.window.layouts import horizontal, vertical
 from app.window.projects import Projects
 from app.window.text import language, plain_caption, plain_label, plain_tooltip, tr
 from app.window.theme import application_icon, icon, theme
@@ -18,12 +19,13 @@ class Tile(QPushButton):
     """A large button that says what it is for."""
 
     def __init__(self, action: QAction, picture: str, title: str, about: str) -> None:
-        super().__init__(accessibleName=title, accessibleDescription=about, autoDefault=True)
+        super().__init__(autoDefault=True)
+        self.setAccessibleName(title)
+        self.setAccessibleDescription(about)
         self.setProperty("role", "tile")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        column = QVBoxLayout(self, spacing=8)
-        column.setContentsMargins(18, 18, 18, 14)
+        column = vertical(self, spacing=8, margins=(18, 18, 18, 14))
         column.addWidget(QLabel(pixmap=icon(picture, theme().accent).pixmap(32)))
         column.addWidget(plain_label(title, role="title"))
         column.addWidget(plain_label(about, wrap=True, role="muted"))
@@ -56,11 +58,11 @@ class Welcome(QWidget):
             tr("Try the demo town"),
             tr("A made-up town with its pollsters, to try everything without risk."),
         )
-        tiles = QHBoxLayout(spacing=14)
+        tiles = horizontal(spacing=14)
         for tile in (self.importing, self.open, self.demo):
             tiles.addWidget(tile, 1)
         page = QWidget(maximumWidth=WIDTH_PX)
-        column = QVBoxLayout(page, spacing=22)
+        column = vertical(page, spacing=22)
         column.addStretch(2)
         column.addLayout(self._masthead(commands))
         column.addLayout(tiles)
@@ -72,10 +74,10 @@ class Welcome(QWidget):
         centred.addStretch()
 
     def _masthead(self, commands: ProgramCommands) -> QHBoxLayout:
-        words = QVBoxLayout(spacing=0)
+        words = vertical(spacing=0)
         words.addWidget(plain_label("Recorrido", role="masthead"))
         words.addWidget(plain_label(tr("Routes and sheets for census field work"), role="muted"))
-        row = QHBoxLayout(spacing=14)
+        row = horizontal(spacing=14)
         row.addWidget(QLabel(pixmap=application_icon().pixmap(60)))
         row.addLayout(words, 1)
         row.addWidget(_link(tr("Coordinator's guide"), commands.guide))
@@ -85,7 +87,7 @@ class Welcome(QWidget):
         return row
 
     def _recent(self) -> QVBoxLayout:
-        column = QVBoxLayout(spacing=2)
+        column = vertical(spacing=2)
         self.recent = []
         paths = self._projects.preferences.recent_projects[:RECENT_SHOWN]
         if paths:
@@ -97,7 +99,7 @@ class Welcome(QWidget):
             button.clicked.connect(lambda _=False, path=path: self._projects.open(path))
             folder = plain_label(str(path.parent), role="muted")
             folder.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-            row = QHBoxLayout(spacing=10)
+            row = horizontal(spacing=10)
             row.addWidget(button)
             row.addWidget(folder, 1)
             column.addLayout(row)

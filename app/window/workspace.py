@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QTabWidget, QToolButton, QWidget
 
 from app.window.commands.blocks import BlockCommands
 from app.window.commands.editing import EditCommands
@@ -11,6 +11,7 @@ from app.window.commands.program import ProgramCommands
 from app.window.commands.routes import RouteCommands
 from app.window.commands.team import TeamCommands
 from app.window.commands.viewing import ViewCommands
+from app.window.layouts import FLUSH, horizontal, vertical
 from app.window.panels.block_table import BlockTable
 from app.window.panels.carrier import Carrier
 from app.window.panels.directions_list import DirectionsList
@@ -94,16 +95,14 @@ class Workspace(QWidget):
         self._splitters = {"across": across, "side": side}
         for name, splitter in self._splitters.items():
             splitter.restoreState(self._preferences.layout(name))
-        column = QVBoxLayout(self, spacing=0)
-        column.setContentsMargins(0, 0, 0, 0)
+        column = vertical(self, spacing=0, margins=FLUSH)
         column.addWidget(self.notices)
         column.addWidget(across, 1)
 
 
 def _heading(title: str, actions: list[QAction]) -> QWidget:
     heading = QWidget()
-    row = QHBoxLayout(heading, spacing=2)
-    row.setContentsMargins(8, 2, 4, 2)
+    row = horizontal(heading, spacing=2, margins=(8, 2, 4, 2))
     row.addWidget(plain_label(title, role="heading"), 1)
     for action in actions:
         button = QToolButton(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -114,8 +113,7 @@ def _heading(title: str, actions: list[QAction]) -> QWidget:
 
 def _stacked(top: QWidget, rest: QWidget) -> QWidget:
     stack = QWidget()
-    column = QVBoxLayout(stack, spacing=0)
-    column.setContentsMargins(0, 0, 0, 0)
+    column = vertical(stack, spacing=0, margins=FLUSH)
     column.addWidget(top)
     column.addWidget(rest, 1)
     return stack

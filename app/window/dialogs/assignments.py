@@ -70,7 +70,8 @@ class SplitDialog(Dialog):
         members = session.project.members[assignment]
         self._selected = session.view.keys.intersection(members)
         count = len(self._selected)
-        self.evenly = QRadioButton(tr("Into parts with equal work:"), checked=True)
+        self.evenly = QRadioButton(tr("Into parts with equal work:"))
+        self.evenly.setChecked(True)
         self.parts = QSpinBox(minimum=2, maximum=len(session.project.left(assignment)))
         self.by_selection = QRadioButton(
             trn("Split off the selected block", "Split off the {n} selected blocks", count), self

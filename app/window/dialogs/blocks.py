@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QRadioButton, QSpinBox, QWidget
+from PySide6.QtWidgets import QLineEdit, QRadioButton, QSpinBox, QWidget
 
 from app.operations.cartography import set_dwellings
 from app.operations.edit import edit
 from app.operations.history import STATUS_NAMES
 from app.operations.marking import mark
 from app.window.dialogs.form import EditDialog
+from app.window.layouts import FLUSH, horizontal
 from app.window.session import Session
 from app.window.text import say, tr, trn
 from solver.messages import msg
@@ -30,11 +31,11 @@ def _describe(
 class StatusChoice(QWidget):
     def __init__(self, status: Status | None) -> None:
         super().__init__()
-        row = QHBoxLayout(self, spacing=14)
-        row.setContentsMargins(0, 0, 0, 0)
+        row = horizontal(self, spacing=14, margins=FLUSH)
         self.buttons = {}
         for each in (Status.DONE, Status.REVISIT, Status.PENDING):
-            self.buttons[each] = QRadioButton(say(STATUS_NAMES[each]), checked=each is status)
+            self.buttons[each] = QRadioButton(say(STATUS_NAMES[each]))
+            self.buttons[each].setChecked(each is status)
             row.addWidget(self.buttons[each])
         row.addStretch()
 
@@ -59,7 +60,8 @@ class BlockDialog(EditDialog):
         self.note = QLineEdit(placeholderText=tr("Optional") if len(notes) == 1 else tr("The notes differ"))
         self.note.setText(notes.pop() if len(notes) == 1 else "")
         self._first_note = self.note.text()
-        self.dwellings = QSpinBox(minimum=UNKNOWN, maximum=MOST_DWELLINGS, specialValueText=tr("Unknown"))
+        self.dwellings = QSpinBox(minimum=UNKNOWN, maximum=MOST_DWELLINGS)
+        self.dwellings.setSpecialValueText(tr("Unknown"))
         form = self.add_form(
             {tr("Status"): self.status, tr("Note"): self.note, tr("Dwellings"): self.dwellings}
         )

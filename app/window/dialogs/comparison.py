@@ -37,7 +37,8 @@ class ComparisonDialog(Dialog):
         self.figures = {method: plain_label(wrap=True) for method in SHOWN}
         self.adopt = {method: self._adopting_button(method) for method in SHOWN}
         keys = project.left(assignment)
-        grid = QGridLayout(horizontalSpacing=14)
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(14)
         for column, (method, chart) in enumerate(self.maps.items()):
             chart.set_town(project.town, keep_view=True)
             chart.set_colours(dict.fromkeys(keys, session.colours[overview.holder_of(assignment)]))

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLayout, QWidget
 
+from app.window.layouts import vertical
 from app.window.session import Session
 from app.window.text import plain_label, say
 from solver.errors import InputError, RecorridoError
@@ -19,20 +20,22 @@ class Dialog(QDialog):
     """A body above a row of buttons. With no `verb` to confirm it, there is only Close."""
 
     def __init__(self, parent: QWidget, title: str, verb: str = "", *, about: str = "") -> None:
-        super().__init__(parent, minimumWidth=460)
+        super().__init__(parent)
+        self.setMinimumWidth(460)
         self.setWindowTitle(title)
-        self.body = QVBoxLayout(spacing=8)
+        self.body = vertical(spacing=8)
         if about:
             self.body.addWidget(plain_label(about, wrap=True))
         self.buttons = QDialogButtonBox(Button.Ok | Button.Cancel if verb else Button.Close)
         if verb:
             self.buttons.button(Button.Ok).setText(verb)
+        else:
+            self.buttons.button(Button.Close).setAutoDefault(False)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.problem = plain_label(wrap=True, role="warning")
         self.problem.hide()
-        self._column = QVBoxLayout(self, spacing=12)
-        self._column.setContentsMargins(16, 16, 16, 12)
+        self._column = vertical(self, spacing=12, margins=(16, 16, 16, 12))
         self._column.addLayout(self.body, 1)
         self._column.addWidget(self.problem)
 

@@ -48,7 +48,8 @@ class SettingsDialog(EditDialog):
             key: say(name) for key, name in EFFORT_NAMES.items()
         }
         self.effort = choice(dict(sorted(efforts.items())), options.effort)
-        self.seed = QSpinBox(maximum=SEEDS[-1], toolTip=tr("The same seed gives the same routes."))
+        self.seed = QSpinBox(maximum=SEEDS[-1])
+        self.seed.setToolTip(tr("The same seed gives the same routes."))
         self.seed.setValue(options.seed)
         self.speed = _Quantity(pace.walking_kmh, 0.1, 100, "km/h", 0.5)
         self.interview = _Quantity(pace.minutes_per_dwelling, 0, 1440, "min", 1)

@@ -34,9 +34,14 @@ class BeforeAfterCard(Card):
         self._session = session
         self._before = session.overview
         self._holders: list[Holder] = []
-        close = QToolButton(text="×", autoRaise=True, toolTip=tr("Close"), focusPolicy=Qt.FocusPolicy.NoFocus)
+        close = QToolButton(autoRaise=True)
+        close.setText("×")
+        close.setToolTip(tr("Close"))
+        close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         close.clicked.connect(self._dismiss)
-        grid = QGridLayout(self, horizontalSpacing=14, verticalSpacing=2)
+        grid = QGridLayout(self)
+        grid.setHorizontalSpacing(14)
+        grid.setVerticalSpacing(2)
         grid.setContentsMargins(10, 2, 4, 8)
         grid.addWidget(plain_label(tr("Before and after"), role="heading"), 0, 0, 1, 3)
         grid.addWidget(close, 0, 3)

@@ -38,7 +38,8 @@ class Carrier(QObject):
         self._tag.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         QHBoxLayout(self._tag).addWidget(self.label)
         self._tag.hide()
-        self._marker = QFrame(owner, visible=False)
+        self._marker = QFrame(owner)
+        self._marker.hide()
         self._marker.setProperty("role", "target")
         self._marker.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._scroller = QTimer(self, interval=SCROLL_INTERVAL_MS)
@@ -68,9 +69,9 @@ class Carrier(QObject):
                 self._show_tag()
             return True
         elif kind == QEvent.Type.MouseButtonRelease:
-            carried, (_, drop) = self._carrying, self._target()
+            carried = self._carrying
             self._put_down()
-            if carried and drop is not None:
+            if carried and (drop := self._target()[1]):
                 drop()
             return carried
         return False

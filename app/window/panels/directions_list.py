@@ -33,7 +33,10 @@ def _sign(instruction: "Instruction") -> QIcon:
 
 class DirectionsList(QListWidget):
     def __init__(self, session: Session) -> None:
-        super().__init__(wordWrap=True, layoutMode=QListView.LayoutMode.Batched, spacing=2)
+        super().__init__()
+        self.setWordWrap(True)
+        self.setLayoutMode(QListView.LayoutMode.Batched)
+        self.setSpacing(2)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setResizeMode(QListView.ResizeMode.Adjust)
         self.setIconSize(QSize(18, 18))

@@ -1,11 +1,12 @@
 """Every reassignment and change of status, newest first."""
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QWidget
 
 from app.operations.history import describe
 from app.window.background import Task, start_task
 from app.window.figures import moment
+from app.window.layouts import FLUSH, vertical
 from app.window.session import Session
 from app.window.table import Column, Table
 from app.window.text import say, tr
@@ -30,13 +31,13 @@ class HistoryTable(QWidget):
         self.table = Table([when, Column(tr("What happened"), _sentence)])
         self.table.placeholder = tr("Reassignments and changes of status will be listed here.")
         self.only_selected = QCheckBox(tr("Only the selected block"))
-        self._older = QPushButton(tr("Show older"), visible=False)
+        self._older = QPushButton(tr("Show older"))
+        self._older.hide()
         row = QHBoxLayout()
         row.setContentsMargins(6, 2, 6, 4)
         row.addWidget(self.only_selected, 1)
         row.addWidget(self._older)
-        column = QVBoxLayout(self, spacing=2)
-        column.setContentsMargins(0, 0, 0, 0)
+        column = vertical(self, spacing=2, margins=FLUSH)
         column.addWidget(self.table)
         column.addLayout(row)
         self.table.picked.connect(self._select_block)

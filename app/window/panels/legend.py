@@ -6,6 +6,7 @@ from PySide6.QtGui import QColor, QPainter, QPixmap
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSizePolicy, QWidget
 
 from app.operations.history import STATUS_NAMES
+from app.window.layouts import FLUSH, horizontal
 from app.window.map import Hatch
 from app.window.map.layers import hatch_brush
 from app.window.session import Session
@@ -96,8 +97,7 @@ class Legend(QWidget):
 def _key(entries: Sequence[tuple[str, str, Hatch | None]]) -> QWidget:
     key = QWidget()
     key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-    row = QHBoxLayout(key, spacing=5)
-    row.setContentsMargins(0, 0, 0, 0)
+    row = horizontal(key, spacing=5, margins=FLUSH)
     for text, colour, hatch in entries:
         row.addSpacing(10)
         row.addWidget(_sample(colour, hatch))

@@ -5,6 +5,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout, QWidget
 
 from app.operations.routes import request_for
+from app.window.layouts import FLUSH, vertical
 from app.window.map import Marker
 from app.window.overview import Holder
 from app.window.panels.before_after import BeforeAfterCard
@@ -30,7 +31,7 @@ class MapPanel(QWidget):
         self._hint_card = Card()
         self.hint = plain_label(wrap=True)
         QVBoxLayout(self._hint_card).addWidget(self.hint)
-        self._tools = QVBoxLayout(spacing=8)
+        self._tools = vertical(spacing=8)
         floating = QGridLayout(self.map)
         floating.setContentsMargins(8, 8, 44, 8)
         floating.addLayout(self._tools, 0, 0, Align.AlignTop)
@@ -38,8 +39,7 @@ class MapPanel(QWidget):
         floating.addWidget(self.before_after, 1, 0, 1, 2, Align.AlignBottom | Align.AlignLeft)
         floating.setColumnStretch(1, 1)
         floating.setRowStretch(0, 1)
-        column = QVBoxLayout(self, spacing=0)
-        column.setContentsMargins(0, 0, 0, 0)
+        column = vertical(self, spacing=0, margins=FLUSH)
         column.addWidget(self.map, 1)
         column.addWidget(self.legend)
         session.changed.connect(self._follow_project)
@@ -54,10 +54,11 @@ class MapPanel(QWidget):
 
     def add_buttons(self, actions: list[QAction]) -> None:
         frame = Card()
-        column = QVBoxLayout(frame, spacing=1)
-        column.setContentsMargins(2, 2, 2, 2)
+        column = vertical(frame, spacing=1, margins=(2, 2, 2, 2))
         for action in actions:
-            button = QToolButton(autoRaise=True, iconSize=QSize(20, 20), focusPolicy=Qt.FocusPolicy.NoFocus)
+            button = QToolButton(autoRaise=True)
+            button.setIconSize(QSize(20, 20))
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             button.setDefaultAction(action)
             column.addWidget(button)
         self._tools.addWidget(frame)

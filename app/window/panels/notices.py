@@ -1,12 +1,13 @@
 """Strips across the window for what must not be missed, each with the button that deals with it."""
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QWidget
 
 from app.operations.printed import SheetState
 from app.operations.routes import RouteState
 from app.window.alerts import Choices
 from app.window.figures import some_names
+from app.window.layouts import FLUSH, vertical
 from app.window.overview import NOBODY
 from app.window.session import Session
 from app.window.text import plain_label, say, tr, trn
@@ -15,7 +16,8 @@ from app.window.theme import icon, theme
 
 class Notice(QFrame):
     def __init__(self, choices: Choices, *, advice: bool = False) -> None:
-        super().__init__(visible=False)
+        super().__init__()
+        self.hide()
         self.setProperty("role", "advice" if advice else "notice")
         self.label = plain_label(wrap=True)
         row = QHBoxLayout(self)
@@ -49,8 +51,7 @@ class Notices(QWidget):
         self.impossible = Notice({tr("Show on the map"): self._show_impossible})
         self.unsolved = Notice({tr("Solve now"): solving.trigger})
         self.sheets = Notice({tr("Print what changed…"): reprinting.trigger})
-        column = QVBoxLayout(self, spacing=0)
-        column.setContentsMargins(0, 0, 0, 0)
+        column = vertical(self, spacing=0, margins=FLUSH)
         for notice in (
             self.empty,
             self.unstaffed,

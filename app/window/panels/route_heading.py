@@ -2,11 +2,12 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
 from app.operations.routes import RouteState
 from app.window.background import Task, start_task
 from app.window.figures import both_savings, whole
+from app.window.layouts import horizontal, vertical
 from app.window.session import Session
 from app.window.text import plain_label, say, tr, trn
 from solver.progress import Progress
@@ -33,14 +34,13 @@ class RouteHeading(QWidget):
         self.facts.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.facts.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
         self.cost = plain_label(wrap=True, role="warning")
-        row = QHBoxLayout(spacing=2)
+        row = horizontal(spacing=2)
         row.addWidget(self.title, 1)
         for action in actions:
             button = QToolButton(autoRaise=True)
             button.setDefaultAction(action)
             row.addWidget(button)
-        column = QVBoxLayout(self, spacing=0)
-        column.setContentsMargins(8, 2, 4, 2)
+        column = vertical(self, spacing=0, margins=(8, 2, 4, 2))
         column.addLayout(row)
         column.addWidget(self.facts)
         column.addWidget(self.cost)

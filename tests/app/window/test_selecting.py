@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
@@ -100,7 +102,7 @@ def test_the_map_is_painted_by_pollster_or_by_status(user):
 
 def test_names_sort_by_their_numbers_and_keys_by_their_characters():
     names = ["0100100010388", "010010001038A", "0100100010392", "Ángel", "Beto", "Zona 2", "zona 10"]
-    assert sorted(names[::-1], key=natural_order) == names
+    assert all(natural_order(one) < natural_order(other) for one, other in pairwise(names))
 
 
 def test_a_narrow_table_gives_up_columns_before_names(user):
