@@ -10,7 +10,7 @@ from printing.directions import Stop, Transfer, side_heading
 from printing.document import Page, body
 from printing.itinerary import Itinerary, area_name
 from printing.job import Cards
-from printing.lettering import Style, letters, stress, width
+from printing.lettering import SMALLEST_PT, Style, fit, letters, stress, width
 from printing.paper import Box
 from printing.pen import HAIRLINE, HEAVY_RULE, LIGHT, Pen, Stroke
 from printing.rows import WRITING_LINE, Row, draw_rows, fill_in, height_of, instruction_row, text_row
@@ -41,6 +41,7 @@ class TableLine:
     street: str
     heading: str
     metres: float
+    height: float
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -57,7 +58,7 @@ class Card:
 
     @property
     def table_height(self) -> float:
-        return (len(self.lines) + 2) * LINE
+        return _height(self.lines) + 2 * LINE
 
     @property
     def height(self) -> float:
@@ -96,26 +97,38 @@ class BlockSheets:
         following = directions.stops[index + 1] if index + 1 < len(directions.stops) else None
         lanes = {letters(n).lower(): lane for n, lane in enumerate(dead_ends(self._job.town, stop))}
         lines = [
-            TableLine(
-                str(number), self._side_name(stop, side), say(POINTS[side_heading(side)]), side.length_m
+            self._line(
+                str(number), self._side_name(stop, side), side.length_m, say(POINTS[side_heading(side)])
             )
             for number, side in enumerate(stop.sides, start=1)
         ]
         for letter, lane in lanes.items():
-            name = msg("Inside: {street}", street=lane.street or msg("street with no name"))
-            lines.append(TableLine(letter, say(name), "", lane.line.length))
-        for first in range(0, len(lines), MOST_LINES):
-            last = first + MOST_LINES >= len(lines)
+            street = lane.street or msg("street with no name")
+            lines.append(self._line(letter, say(msg("Inside: {street}", street=street)), lane.line.length))
+        tables: list[list[TableLine]] = [[]]
+        for line in lines:
+            if _height([*tables[-1], line]) > MOST_LINES * LINE:
+                tables.append([])
+            tables[-1].append(line)
+        for table in tables:
+            last = table is tables[-1]
             more = [text_row(say(msg("The table goes on in the next sheet.")), self._body.width, style=SMALL)]
             yield Card(
                 stop=stop,
                 lanes=lanes,
-                lines=lines[first : first + MOST_LINES],
+                lines=table,
                 onward=following.approach if following else directions.departure,
                 closing=self._closing(stop, following) if last else more,
-                whole_page=self._job.layout.cards is Cards.ONE or len(lines) > MOST_LINES_BESIDE,
+                whole_page=self._job.layout.cards is Cards.ONE or _height(lines) > MOST_LINES_BESIDE * LINE,
                 last=last,
             )
+
+    def _line(self, tag: str, street: str, metres: float, heading: str = "") -> TableLine:
+        """Taller than usual for a name that takes more than two lines of the smallest type."""
+        table = self._body.columns(SKETCH_SHARE, 1 - SKETCH_SHARE, gap=GAP)[1]
+        lines, style = fit(street, Style(SMALLEST_PT), table.columns(*COLUMNS)[1].width - 4, 4 * LINE)
+        height = LINE if len(lines) <= 2 else len(lines) * style.leading + 2
+        return TableLine(tag, street, heading, metres, height)
 
     def _side_name(self, stop: Stop, side: Side) -> str:
         if side.street:
@@ -202,7 +215,7 @@ class BlockSheets:
         pen.cell(length.inset(3, 0), say(msg("Length")), caption, align="right")
         pen.cell(found, say(msg("Dwellings")), caption, align="centre")
         for line in card.lines:
-            row, box = box.take_top(LINE)
+            row, box = box.take_top(line.height)
             tag, street, heading, length, found = row.columns(*COLUMNS)
             symbols.side_tag(pen, tag.centre, line.tag)
             pen.cell(street.inset(2, -1.5), line.street, SMALL)
@@ -236,6 +249,10 @@ class BlockSheets:
             row, box = box.take_top(17)
             fill_in(pen, row, caption)
             caption = ""
+
+
+def _height(lines: Sequence[TableLine]) -> float:
+    return sum(line.height for line in lines)
 
 
 def _metres(length: float) -> str:

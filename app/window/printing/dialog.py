@@ -31,7 +31,6 @@ from app.window.printing.packet_list import COORDINATOR, PacketList
 from app.window.printing.preview import Preview
 from app.window.printing.printer import printer_for, send_to_printer
 from app.window.text import plain_label, tr, trn
-from app.window.theme import icon
 from solver.progress import Progress
 
 SIZE = 1080, 680
@@ -100,7 +99,6 @@ class PrintDialog(QDialog):
         ways.addAction(tr("One file for all…"), self._choose_file)
         self.save.setMenu(ways)
         self.print = _button(tr("Print…"), self._choose_printer)
-        self.print.setIcon(icon("print"))
         self.print.setDefault(True)
         self.close_button = _button(tr("Close"), self.reject)
 

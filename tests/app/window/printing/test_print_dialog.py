@@ -1,4 +1,5 @@
 import threading
+from functools import partial
 
 import pytest
 import shiboken6
@@ -16,8 +17,10 @@ from app.operations.solving import solve
 from app.window.background import running_tasks
 from app.window.printing import PrintDialog
 from app.window.printing.packet_list import COORDINATOR
-from app.window.printing.printer import printer_for
+from app.window.printing.printer import printer_for, send_to_printer
 from app.window.text import set_language
+from solver.errors import CancelledError
+from solver.progress import Progress
 from storage.project.records import Status
 from tests.pdfs import Pdf
 from tests.projects import EAST, FAR, WEST, grid_project
@@ -195,6 +198,15 @@ def test_a_page_printed_again_is_not_a_packet_printed(desk, show, settle, tmp_pa
     dialog.send_to(printer)
     settle()
     assert len(Pdf(tmp_path / "spool.pdf").pages) == 1
+    assert WEST in needing_sheets(desk.project)
+
+
+def test_a_cancelled_printing_is_not_on_record(desk, show, tmp_path):
+    dialog = show([WEST])
+    progress = Progress(lambda stage, done, _: "printer" in str(stage) and progress.cancel())
+    send = partial(send_to_printer, printer_to(tmp_path / "spool.pdf", dialog))
+    with pytest.raises(CancelledError):
+        printing.print_with(desk, send, dialog.options, progress)
     assert WEST in needing_sheets(desk.project)
 
 
