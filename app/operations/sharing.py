@@ -20,7 +20,16 @@ from app.operations.summary import summarise
 from solver.errors import InputError
 from solver.messages import Language, Message, msg, plural
 from solver.progress import Progress
-from solver.sharing import Division, Fieldwork, Notice, Sharer, hand_over, share_out, workloads_in
+from solver.sharing import (
+    USUAL_LEEWAY,
+    Division,
+    Fieldwork,
+    Notice,
+    Sharer,
+    hand_over,
+    share_out,
+    workloads_in,
+)
 from storage.project.records import Pollster, Project, Status, next_id
 
 UNEVEN = 0.05
@@ -153,7 +162,12 @@ def propose_sharing(
 
 
 def propose_handover(
-    project: Project, absent: int, *, pass_on: bool = True, progress: Progress | None = None
+    project: Project,
+    absent: int,
+    *,
+    pass_on: bool = True,
+    leeway: float = USUAL_LEEWAY,
+    progress: Progress | None = None,
 ) -> Proposal:
     """Marks a pollster as out, and gives their blocks to neighbours, who may `pass_on` some of theirs."""
     others = [
@@ -164,7 +178,13 @@ def propose_handover(
     after = edit_pollster(project, absent, replace(project.pollsters[absent], out=True))
     sharers = _sharers(project, others)
     division = hand_over(
-        _fieldwork(project), theirs - locked, sharers, locked=locked, pass_on=pass_on, progress=progress
+        _fieldwork(project),
+        theirs - locked,
+        sharers,
+        locked=locked,
+        pass_on=pass_on,
+        leeway=leeway,
+        progress=progress,
     )
     for pollster, sharer, territory in zip(others, sharers, division.territories, strict=True):
         if gained := set(territory).difference(sharer.blocks):

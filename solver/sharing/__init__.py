@@ -2,10 +2,11 @@
 
 from solver.sharing.ground import Fieldwork
 from solver.sharing.grouping import group_blocks
-from solver.sharing.handover import hand_over
+from solver.sharing.handover import USUAL_LEEWAY, hand_over
 from solver.sharing.territories import Division, Notice, Sharer, share_out, workloads_in
 
 __all__ = [
+    "USUAL_LEEWAY",
     "Division",
     "Fieldwork",
     "Notice",

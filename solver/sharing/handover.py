@@ -14,10 +14,12 @@ from solver.sharing.graph import NOBODY
 from solver.sharing.ground import Fieldwork, Ground, even_level
 from solver.sharing.territories import Division, Sharer, cut_off, territories_of, too_heavy
 
+USUAL_LEEWAY = 0.04
+
 _MOST_HELPERS = 48
 """Work is not passed on beyond the nearest so many pollsters."""
-_OVER_EVERYONE, _OVER_HELPERS = 0.04, 0.015
-"""A helper may end this far above the even workload of everyone, or of the helpers if that is more."""
+_OVER_HELPERS = 0.015
+"""Where the helpers alone cannot keep within the leeway, how far above their own mean they may end."""
 _MOVE_COST = 4.0
 _DRAFTS = 3
 
@@ -29,11 +31,13 @@ def hand_over(
     *,
     locked: Collection[str] = (),
     pass_on: bool = True,
+    leeway: float = USUAL_LEEWAY,
     progress: Progress | None = None,
 ) -> Division:
     """Each sharer's blocks after they have taken over these.
 
-    With `pass_on`, the neighbours pass a few of their own blocks to those beyond, unless they are locked.
+    With `pass_on`, the neighbours pass a few of their own blocks to those beyond, unless they are locked,
+    until nobody who gains work is more than the `leeway` above an even workload.
     """
     progress = progress or Progress()
     handed = sorted(set(keys))
@@ -62,7 +66,7 @@ def hand_over(
     takers = _takers(ground, before, len(helpers))
     working = helpers if pass_on else helpers[takers]
     level = even_level(hours, shares[working], held[working])
-    ceiling = max(level * (1 + _OVER_HELPERS), even_level(hours, shares, held) * (1 + _OVER_EVERYONE))
+    ceiling = max(level * (1 + _OVER_HELPERS), even_level(hours, shares, held) * (1 + leeway))
     stays = set(locked) if pass_on else set(all_keys)
     problem = Problem(
         ground=ground,

@@ -77,14 +77,15 @@ class Partition:
 
     def _without_faults(self, owners: Ints) -> Ints:
         tries = np.zeros(len(self.shares), dtype=np.int64)
-        redrawn = 0
-        while redrawn < _MOST_REDRAWN_BLOCKS:
+        # With only a few blocks each, no amount of redrawing evens out a small town.
+        redrawn, budget = 0, min(1500 + 12 * len(owners), _MOST_REDRAWN_BLOCKS)
+        while redrawn < budget:
             problem = self.problem_for(owners)
             faults = problem.faults(owners) * (tries < _TRIES)
             worst = int(np.argmax(faults))
             if faults[worst] < _FAULT_WORTH_REDRAWING:
                 break
-            self.progress.report(msg("Evening out the workloads"), redrawn, _MOST_REDRAWN_BLOCKS)
+            self.progress.report(msg("Evening out the workloads"), redrawn, budget)
             nodes = self._surroundings(owners, worst, rings=1 + tries[worst] % 2)
             loosely = tries[worst] >= _TRIES_IN_ONE_PIECE
             owners = min(

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSpinBox, QWidget
 
 from app.operations.desk import Desk
 from app.operations.sharing import Proposal, blocks_left, propose_handover
@@ -11,6 +11,7 @@ from app.window.figures import tenths, whole
 from app.window.map import Hatch
 from app.window.sharing.preview import PreviewDialog, Proposer
 from app.window.text import plain_label, plain_tooltip, tr, trn
+from solver.sharing import USUAL_LEEWAY
 
 
 class PollsterOutDialog(PreviewDialog):
@@ -40,12 +41,22 @@ class PollsterOutDialog(PreviewDialog):
             plain_tooltip(tr("The load is more even, but more pollsters need new sheets."))
         )
         self.pass_on.toggled.connect(self.refresh)
+        self.leeway = QSpinBox(minimum=1, maximum=100, suffix=" %", value=round(100 * USUAL_LEEWAY))
+        self.leeway.setToolTip(plain_tooltip(tr("The more you allow, the fewer blocks and routes change.")))
+        self.leeway.valueChanged.connect(self.refresh)
+        self.pass_on.toggled.connect(self.leeway.setEnabled)
+        leeway_row = QHBoxLayout()
+        leeway_row.addWidget(plain_label(tr("Work allowed above an even split:")), 1)
+        leeway_row.addWidget(self.leeway)
         self.choices.addWidget(plain_label(heading, role="heading", wrap=True))
         self.choices.addWidget(self.pass_on)
+        self.choices.addLayout(leeway_row)
 
     def proposer(self) -> Proposer:
-        absent, pass_on = self._absent, self.pass_on.isChecked()
-        return lambda project, progress: propose_handover(project, absent, pass_on=pass_on, progress=progress)
+        absent, pass_on, leeway = self._absent, self.pass_on.isChecked(), self.leeway.value() / 100
+        return lambda project, progress: propose_handover(
+            project, absent, pass_on=pass_on, leeway=leeway, progress=progress
+        )
 
     def show_proposal(self, proposal: Proposal) -> None:
         super().show_proposal(proposal)
@@ -63,9 +74,8 @@ class PollsterOutDialog(PreviewDialog):
         return text + " " + trn("{n} other block changes hands.", "{n} other blocks change hands.", passed_on)
 
     def hatches(self, proposal: Proposal) -> Mapping[str, Hatch]:
-        name = proposal.before.pollsters[self._absent].name
         self.territories.legend.setText(
-            tr("Striped: the blocks that {name} leaves. Dotted: other blocks that change hands.", name=name)
+            tr("Striped: the blocks that are handed over. Dotted: others that change hands.")
         )
         return {
             key: Hatch.STRIPES if owner == self._absent else Hatch.DOTS

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QDoubleSpinBox,
     QGridLayout,
@@ -28,7 +28,7 @@ Check = Qt.CheckState
 
 USUAL_DAYS = 10
 """The workload that the dialog first suggests."""
-ROSTER_ROWS = 7
+ROSTER_ROWS = 6
 
 
 class ShareDialog(PreviewDialog):
@@ -149,6 +149,7 @@ def _roster(project: Project, ticked: set[int]) -> QListWidget:
     for number, pollster in project.pollsters.items():
         if not pollster.out:
             item = QListWidgetItem(pollster_label(pollster), roster)
+            item.setSizeHint(QSize(0, roster.fontMetrics().height() + 6))
             item.setData(Qt.ItemDataRole.UserRole, number)
             item.setCheckState(Check.Checked if number in ticked else Check.Unchecked)
     roster.setFixedHeight(

@@ -35,7 +35,7 @@ class WorkloadTable(Table):
                     lambda row: self._names[row.pollster],
                     icon=lambda row: swatch(self._colours[row.pollster]),
                 ),
-                Column(tr("Blocks"), _blocks, "000 → 000", numeric=True),
+                Column(tr("Blocks"), _blocks, "0,000 → 0,000", numeric=True),
                 Column(
                     tr("Hours"),
                     _hours,
@@ -67,8 +67,9 @@ def _blocks(row: Workload) -> str:
 
 
 def _hours(row: Workload) -> str:
-    after = approximately(tenths(row.hours_after), row.changed and row.blocks_after > 0)
-    return f"{tenths(row.hours_before)} → {after}" if row.changed and row.blocks_before else after
+    write = whole if max(row.hours_before, row.hours_after) >= 999 else tenths
+    after = approximately(write(row.hours_after), row.changed and row.blocks_after > 0)
+    return f"{write(row.hours_before)} → {after}" if row.changed and row.blocks_before else after
 
 
 class _Bars(QStyledItemDelegate):

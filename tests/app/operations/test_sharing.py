@@ -67,9 +67,8 @@ def test_a_headcount_takes_the_roster_first_and_passes_over_whoever_is_out():
 
 
 def test_pollsters_stay_on_their_side_of_town():
-    assert (
-        not propose_sharing(grid_project(), Headcount(3, ENGLISH)).moved.keys() - grid_project().members[FAR]
-    )
+    project = grid_project()
+    assert sorted(propose_sharing(project, Headcount(3, ENGLISH)).moved) == list(project.members[FAR])
 
 
 @pytest.mark.parametrize("count", [0, -1, 19])

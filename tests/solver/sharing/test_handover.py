@@ -40,6 +40,13 @@ def test_passing_on_evens_out_the_load_with_the_fewest_moves():
     assert all(len(pieces(WORK.town, territory)) == 1 for territory in division.territories)
 
 
+def test_more_leeway_moves_fewer_blocks():
+    sharers = [Sharer(blocks=strip(number)) for number in (0, 1, 3, 4)]
+    division = hand_over(WORK, strip(2), sharers, leeway=0.13)
+    assert max(sizes(division)) == 28
+    assert len(passed_on(sharers, division)) == 4
+
+
 def test_someone_with_nothing_left_takes_it_all():
     sharers = [Sharer(blocks=strip(1)), Sharer(blocks=strip(3)), Sharer()]
     assert hand_over(WORK, strip(2), sharers).territories == (strip(1), strip(3), strip(2))

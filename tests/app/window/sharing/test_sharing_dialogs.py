@@ -192,7 +192,10 @@ def test_a_handover_shows_before_and_after_and_is_accepted(qtbot, desk, opened, 
 
 def test_a_refused_handover_changes_nothing(qtbot, desk, opened, previewed):
     dialog = previewed(opened(PollsterOutDialog, BETO))
-    tick(qtbot, dialog.pass_on)
+    retype(qtbot, dialog.leeway, "15")
+    assert not dialog.accept_button.isEnabled()
+    tick(qtbot, previewed(dialog).pass_on)
+    assert not dialog.leeway.isEnabled()
     assert not dialog.accept_button.isEnabled()
     buttons = previewed(dialog).buttons
     qtbot.mouseClick(buttons.button(buttons.StandardButton.Cancel), LEFT)
