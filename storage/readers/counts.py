@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from solver.messages import msg
 from solver.town import Block
 from storage.readers.notes import Note, about
-from storage.readers.table import Table
+from storage.readers.table import Table, each_distinct
 from storage.readers.text import fold
 
 MOST_DWELLINGS = 100_000
@@ -20,7 +20,7 @@ def read_counts(
     table: Table, field: str, rows: Mapping[int, Block | None]
 ) -> tuple[dict[int, int | None], list[Note]]:
     """The counts of some rows, given with their blocks. None is withheld or unreadable, which is not zero."""
-    texts = [_bare(text) for text in table.column(field)]
+    texts = each_distinct(_bare, table.column(field))
     decimal = _decimal_mark(texts)
     counts: dict[int, int | None] = {}
     notes, rounded = [], []
@@ -59,7 +59,7 @@ def _bare(text: str) -> str:
 
 def _decimal_mark(texts: Sequence[str]) -> str | None:
     """The decimal mark that the whole column shows. With none, "1,234" and "1.234" are thousands."""
-    numbers = [text for text in texts if _NUMBER.fullmatch(text) and "e" not in text.lower()]
+    numbers = [text for text in set(texts) if _NUMBER.fullmatch(text) and "e" not in text.lower()]
     marks = {found[1] for text in numbers if not _GROUPS.fullmatch(text) and (found := _last_mark(text))}
     if not marks and len(numbers) > 1:
         # No town has thousands of dwellings in every block: these are counts shown with three decimals.

@@ -5,12 +5,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import partial
 from itertools import accumulate
+from weakref import WeakKeyDictionary
 
 from solver.errors import InputError
 from solver.messages import msg
 from storage.readers import vocabulary
-from storage.readers.table import Table
+from storage.readers.table import Table, each_distinct
 from storage.readers.text import fold
 
 CVEGEO = re.compile(r"\d{9}\d[0-9A-Z]{3}\d{3}")
@@ -63,8 +65,12 @@ def guess_parts(table: Table, *, whole: bool) -> str | None:
 
 def _part_field(table: Table, name: str, width: int) -> str | None:
     """Not "Municipio" where that holds the name. The best filled one, as a joined table leaves gaps."""
+
+    def is_code(text: str) -> bool:
+        return len(clean_key(text)) <= width + 1 and clean_key(text)[:1].isdigit()
+
     codes = {
-        field: sum(len(key) <= width + 1 and key[:1].isdigit() for key in map(clean_key, table.column(field)))
+        field: sum(count for text, count in Counter(table.column(field)).items() if is_code(text))
         for field in vocabulary.matching(table.fields, [name])
         if "+" not in field
     }
@@ -81,9 +87,19 @@ class Keys:
     """The rows whose key got its leading zero back."""
 
 
+_read: WeakKeyDictionary[Table, dict[str, Keys]] = WeakKeyDictionary()
+
+
 def read_keys(table: Table, field: str) -> Keys:
+    by_field = _read.setdefault(table, {})
+    if field not in by_field:
+        by_field[field] = _keys(table, field)
+    return by_field[field]
+
+
+def _keys(table: Table, field: str) -> Keys:
     parts = table.parts(field)
-    columns = [[clean_key(text) for text in column] for column in table.columns(parts)]
+    columns = [each_distinct(clean_key, column) for column in table.columns(parts)]
     destroyed = {row for column in columns for row in _destroyed_rows(column)}
     if len(parts) > 1:
         return _join(columns, [part_width(part) for part in parts], destroyed)
@@ -95,27 +111,33 @@ def read_keys(table: Table, field: str) -> Keys:
 
 
 def _join(columns: Sequence[Sequence[str]], widths: Sequence[int | None], destroyed: set[int]) -> Keys:
-    rows = list(zip(*columns, strict=True))
     sizes = [width for width in widths if width is not None]
-    if len(sizes) < len(widths):
-        return Keys(["-".join(cells) if all(cells) else "" for cells in rows], destroyed, [])
-    keys = []
-    for row, cells in enumerate(rows):
-        padded = [text.replace("-", "").upper().zfill(size) for text, size in zip(cells, sizes, strict=True)]
-        keys.append("".join(padded) if all(cells) else "")
+    separator = "" if len(sizes) == len(widths) else "-"
+    if not separator:
+        pairs = list(zip(columns, sizes, strict=True))
         # The AGEB 12E3 comes back as 12000.
-        if all(cells) and any(
-            text.isdigit() and len(text) > size for text, size in zip(cells, sizes, strict=True)
-        ):
-            destroyed.add(row)
-    return Keys(keys, destroyed, [])
+        destroyed |= {
+            row
+            for column, size in pairs
+            for row, text in enumerate(column)
+            if len(text) > size and text.isdigit()
+        }
+        columns = [each_distinct(partial(_padded, size), column) for column, size in pairs]
+    keys = [separator.join(cells) if all(cells) else "" for cells in zip(*columns, strict=True)]
+    return Keys(keys, {row for row in destroyed if keys[row]}, [])
+
+
+def _padded(size: int, part: str) -> str:
+    return part and part.replace("-", "").upper().zfill(size)
 
 
 def _destroyed_rows(keys: Sequence[str]) -> list[int]:
     """Keys with an exponent, and long ones of a column that has nothing but zeros after each 15th digit."""
-    long = [row for row, key in enumerate(keys) if len(key) > 15 and key.isdigit() and key[0] != "0"]
-    rounded = len(long) > 1 and not any(keys[row][15:].strip("0") for row in long)
-    return [row for row, key in enumerate(keys) if _EXPONENT.fullmatch(key)] + (long if rounded else [])
+    distinct = set(keys)
+    long = {key for key in distinct if len(key) > 15 and key.isdigit() and key[0] != "0"}
+    rounded = not any(key[15:].strip("0") for key in long) and sum(key in long for key in keys) > 1
+    lost = set(filter(_EXPONENT.fullmatch, distinct)) | (long if rounded else set())
+    return [row for row, key in enumerate(keys) if key in lost] if lost else []
 
 
 def _rows_short_of_a_zero(keys: Sequence[str], field: str) -> list[int]:
@@ -172,7 +194,7 @@ def match_keys(table: Table, field: str, known: Iterable[str]) -> list[str | Mis
 
 def is_total(key: str) -> bool:
     """For a key that is no block's. INEGI gives its totals the block 000."""
-    return fold(key).startswith(("total", "suma")) or (len(key) > 6 and key.endswith("000"))
+    return key.lower().startswith(("total", "suma")) or (len(key) > 6 and key.endswith("000"))
 
 
 def _loose(key: str) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum
 from functools import cached_property
 
@@ -136,7 +136,8 @@ class MemoryTable(Table):
         return MemoryTable(name, self.fields, rows, self._numbers[wanted], self._shapes[wanted], self.crs)
 
     def _load(self, fields: Sequence[str]) -> list[list[str]]:
-        return [[tidy(cell(row, index)) for row in self._rows] for index in map(self.fields.index, fields)]
+        columns = ([cell(row, index) for row in self._rows] for index in map(self.fields.index, fields))
+        return [each_distinct(tidy, column) for column in columns]
 
 
 class TableBuilder:
@@ -172,6 +173,19 @@ def pack(cells: Sequence[str]) -> str:
     return row
 
 
+def pack_line(line: str, separator: str) -> str:
+    """For a line with no quoted cell. It is many times faster than splitting it."""
+    return line.replace(_SEPARATOR, " ").replace(separator, _SEPARATOR)
+
+
+def width_of(row: str) -> int:
+    return row.count(_SEPARATOR) + 1
+
+
+def is_blank(row: str) -> bool:
+    return not row.strip()  # The separator counts as white space.
+
+
 def unpack(row: str) -> list[str]:
     return row.split(_SEPARATOR)
 
@@ -181,8 +195,16 @@ def cell(row: str, index: int) -> str:
     return cells[index] if index < len(cells) else ""
 
 
+def each_distinct(change: Callable[[str], str], texts: Sequence[str]) -> list[str]:
+    """Most columns repeat a few values, which are then changed once and stored once."""
+    changed = {text: change(text) for text in set(texts)}
+    return [changed[text] for text in texts]
+
+
 def as_text(value: object) -> str:
     """A typed value as a person would write it: 14.0 is "14", and a null is blank."""
+    if isinstance(value, str):
+        return value
     if isinstance(value, float):
         if math.isnan(value):
             return ""

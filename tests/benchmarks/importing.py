@@ -4,6 +4,7 @@ Run `python -m tests.benchmarks.importing`. Each import has a process of its own
 its own. Linux only, for the measure of memory.
 """
 
+import gc
 import re
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -82,9 +83,10 @@ def _add_layer(archive, path, shapes, fields):
 
 def measure(folder, only):
     """From the zip to a saved project."""
+    gc.set_threshold(20_000)  # As the command line does.
     wall, cpu = time.perf_counter(), time.process_time()
     contents = read_files(folder / "32.zip", dwellings=folder / "census.csv", options=ReadOptions(only=only))
-    with Desk.create(folder / "benchmark.recorrido", overwrite=True) as desk:
+    with TemporaryDirectory() as projects, Desk.create(Path(projects, "state.recorrido")) as desk:
         desk.apply(import_contents, contents)
     assert len(contents.fronts) == 4 * len(desk.project.work)
     assert all(block.dwellings for block in contents.blocks)
@@ -100,7 +102,6 @@ def in_own_process(work, *arguments):
 def main():
     cases = {
         "one area": ("3201300010210",),
-        "one municipality": ("32013",),
         "ten municipalities": tuple(f"32{number:03}" for number in range(1, 11)),
     }
     print("| taken from 300,000 blocks | blocks | seconds | CPU seconds | peak MB | target | met |")

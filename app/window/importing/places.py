@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
@@ -76,6 +77,10 @@ class PlacePicker(QWidget):
         if all(item.checkState(0) is _TICKED for item in _children(root)):
             return ()
         return tuple(_ticked(root)) or None
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter after a search must not press Import."""
+        event.setAccepted(event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter))
 
     def _tick_all(self, state: Qt.CheckState) -> None:
         for item in _children(self.tree.invisibleRootItem()):

@@ -35,6 +35,7 @@ from storage.readers.table import (
     check_vertices,
     commonest_family,
     distinct_names,
+    each_distinct,
 )
 from storage.readers.text import codec_named, decode, tidy
 
@@ -128,7 +129,7 @@ class GdalTable(Table):
         return ids
 
     def _decode(self, values: list[str]) -> list[str]:
-        return [tidy(value) for value in values]
+        return each_distinct(tidy, values)
 
 
 class ShapefileTable(GdalTable):
@@ -146,7 +147,7 @@ class ShapefileTable(GdalTable):
         if not self.notes:
             self.notes += notes
         decoded = dict(zip(distinct, text.split("\n"), strict=False))
-        return [tidy(decoded.get(value, value)) for value in values]
+        return each_distinct(lambda value: tidy(decoded.get(value, value)), values)
 
 
 def read_shapefile(

@@ -4,9 +4,8 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from io import StringIO
-from itertools import islice
-from typing import Any
+from contextlib import suppress
+from itertools import chain, islice
 
 import numpy as np
 import shapely
@@ -19,7 +18,18 @@ from storage.readers import limits
 from storage.readers.formats.geojson import geometry_from_text
 from storage.readers.formats.shapes import UNREADABLE, split_by_family
 from storage.readers.notes import Note
-from storage.readers.table import SAMPLE_ROWS, MemoryTable, Table, cell, distinct_names, pack, unpack
+from storage.readers.table import (
+    SAMPLE_ROWS,
+    MemoryTable,
+    Table,
+    cell,
+    distinct_names,
+    is_blank,
+    pack,
+    pack_line,
+    unpack,
+    width_of,
+)
 from storage.readers.text import fold, tidy
 from storage.readers.vocabulary import is_known_heading
 
@@ -28,6 +38,7 @@ Row = tuple[int, str]
 
 _SEPARATORS = ",;\t|"
 _RARE_SEPARATORS = ": "
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _TITLE_ROWS = 30
 _WKT = re.compile(
     r"(?:SRID=(\d+);)?\s*((?:MULTI)?(?:POLYGON|LINESTRING|POINT)|GEOMETRYCOLLECTION)\s*[ZM]*\s*\(", re.I
@@ -57,33 +68,42 @@ def unknown_format(name: str) -> InputError:
     )
 
 
-def _records(text: str, separator: str) -> Any:
-    return csv.reader(StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+def _records(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Not through StringIO, which would take four bytes a letter."""
+    return (line[0] for line in _LINE.finditer(text))
 
 
 def _csv_rows(text: str, separator: str, name: str, progress: Progress) -> Iterator[Row]:
-    # An unclosed quotation mark swallows every row after it. The last line shows whether one did.
+    # An unclosed quotation mark swallows every row after it, and with them this mark.
     end = "\x00"
-    number, cells = 0, [end]
-    try:
-        for number, cells in enumerate(_records(f"{text}\n{end}", separator), 1):
+    lines = chain(_lines(text), [end])
+    number = 0
+    with suppress(csv.Error):
+        for number, line in enumerate(lines, 1):
+            if line == end:
+                return
+            if '"' in line or separator == " ":
+                row = pack(next(_records(chain([line], lines), separator)))
+            else:
+                row = pack_line(line.rstrip("\r\n"), separator)
             progress.check()
-            limits.check_table(name, number, len(cells))
-            if cells != [end] and any(map(str.strip, cells)):
-                yield number, pack(cells)
-    except csv.Error:
-        cells = []
-    if cells != [end]:
-        raise InputError(
-            msg("{file} has a quotation mark in row {row} that is never closed.", file=name, row=number)
-        )
+            limits.check_table(name, number, width_of(row))
+            if not is_blank(row):
+                yield number, row
+    raise InputError(
+        msg("{file} has a quotation mark in row {row} that is never closed.", file=name, row=number)
+    )
 
 
 def _separator(text: str) -> str:
     """The one that uncovers the most known headings, and then gives the most rows of one width."""
 
     def merit(separator: str) -> tuple[int, int, int]:
-        rows = [row for row in islice(_records(text, separator), SAMPLE_ROWS) if any(row)]
+        rows = [row for row in islice(_records(_lines(text), separator), SAMPLE_ROWS) if any(row)]
         headings = max(map(_known_headings, rows[:_TITLE_ROWS]), default=0)
         width, count = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
         # Names hold spaces, and "Pérez, Ana" a comma: a separator must also split the heading, or every row.
@@ -133,7 +153,8 @@ def tables_in(rows: Sequence[Row], name: str) -> list[Table]:
 
 
 def _overflowing(body: Sequence[Row], header: Sequence[str]) -> tuple[int, ...]:
-    return tuple(number for number, row in body if any(map(str.strip, unpack(row)[len(header) :])))
+    wide = ((number, unpack(row)) for number, row in body if width_of(row) > len(header))
+    return tuple(number for number, cells in wide if any(map(str.strip, cells[len(header) :])))
 
 
 def _find_header(top: Sequence[Sequence[str]]) -> tuple[int, bool]:

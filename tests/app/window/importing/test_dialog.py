@@ -147,6 +147,13 @@ def test_a_large_source_waits_for_its_places_to_be_ticked(
     assert (list(desk.project.work), len(desk.project.town.blocks)) == (KEYS[3:], 7)
 
 
+def test_enter_in_the_search_for_places_imports_nothing(opened, settle, qtbot, desk, blocks):
+    dialog = opened(blocks)
+    qtbot.keyClick(dialog.places.search, Qt.Key.Key_Return)
+    settle()
+    assert not desk.project.work
+
+
 def test_ticks_stay_when_a_table_brings_the_places_names(opened, settle, blocks, tmp_path):
     dialog = opened(blocks)
     dialog.places.tree.topLevelItem(0).child(0).child(1).setCheckState(0, Qt.CheckState.Unchecked)
