@@ -39,7 +39,7 @@ def command(name: str, help: Message) -> Callable[[Callable[..., int | None]], c
 class Command(click.Command):
     def __init__(self, *args: Any, **settings: Any) -> None:
         super().__init__(*args, **settings)
-        self.context_settings |= {"help_option_names": ["-h", "--help"], "max_content_width": 100}
+        self.context_settings.update(help_option_names=["-h", "--help"], max_content_width=100)
         # `main` reads its value ahead of the parser, whose own complaints need it.
         language = msg("The language of messages and sheets. By default, the system's.")
         option("--lang", help=language, type=one_of(LANGUAGE_NAMES), expose_value=False)(self)

@@ -5,13 +5,7 @@ from datetime import datetime
 
 from solver.messages import Message, msg
 from storage.project.change import Change
-from storage.project.records import Event, EventKind, Project, Status
-
-STATUS_NAMES = {
-    Status.PENDING: msg("Pending"),
-    Status.DONE: msg("Done"),
-    Status.REVISIT: msg("To revisit"),
-}
+from storage.project.records import STATUS_NAMES, Event, EventKind, Project, Status
 
 
 def events_of(change: Change) -> Iterator[Event]:

@@ -20,8 +20,9 @@ from solver.messages import Language, Message, msg
 from solver.route import Route, StepKind
 from solver.sides import Side
 from storage.exporters.records import Export, ExportedAssignment, ExportedBlock
-from storage.exporters.tables import DEGREE_DECIMALS, STATUS_NAMES, in_degrees, street_list
+from storage.exporters.tables import DEGREE_DECIMALS, in_degrees, street_list
 from storage.exporters.text import xml_text
+from storage.project.records import STATUS_NAMES
 
 # Okabe and Ito's colours, but for the yellow and the black, which get lost on a street map.
 COLOURS = ("0072b2", "d55e00", "009e73", "cc79a7", "e69f00", "56b4e9")

@@ -16,7 +16,6 @@ from solver.messages import Language, msg
 from solver.route import StepKind
 from storage.exporters.records import Export
 from storage.exporters.tables import (
-    STATUS_NAMES,
     STEP_NAMES,
     Cell,
     Table,
@@ -25,7 +24,7 @@ from storage.exporters.tables import (
     summary_table,
 )
 from storage.exporters.text import csv_text, xml_text
-from storage.project.records import Status
+from storage.project.records import STATUS_NAMES, Status
 
 WIDEST_COLUMN = 60
 

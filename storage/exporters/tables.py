@@ -12,7 +12,6 @@ from solver.messages import Message, msg
 from solver.route import StepKind
 from solver.sides import Side
 from storage.exporters.records import Export, ExportedAssignment
-from storage.project.records import Status
 from storage.projection import Projection
 
 DEGREE_DECIMALS = 8
@@ -48,7 +47,6 @@ ROUTE = Column("route", msg("Assignment"), str)
 POLLSTER = Column("pollster", msg("Pollster"), str)
 BLOCK = Column("block", msg("Block key"), str)
 
-STATUS_NAMES = {Status.PENDING: msg("Pending"), Status.DONE: msg("Done"), Status.REVISIT: msg("To revisit")}
 STEP_NAMES = {StepKind.LAP: msg("Lap"), StepKind.LINK: msg("Link"), StepKind.ACCESS: msg("Access")}
 
 

@@ -11,7 +11,7 @@ import shapely
 from shapely import MultiLineString
 
 from solver.arrays import XY
-from solver.messages import Message
+from solver.messages import Message, msg
 from solver.route import Route, SolveOptions, StepKind
 from solver.sides import SideName
 from solver.town import Barrier, Town
@@ -88,6 +88,9 @@ class Status(StrEnum):
     DONE = "done"
     REVISIT = "revisit"
     """Still to be walked, like a pending block."""
+
+
+STATUS_NAMES = {Status.PENDING: msg("Pending"), Status.DONE: msg("Done"), Status.REVISIT: msg("To revisit")}
 
 
 @dataclass(frozen=True, slots=True)
