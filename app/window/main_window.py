@@ -70,7 +70,7 @@ class MainWindow(QMainWindow):
 
     def _show_title(self) -> None:
         session = self.projects.session
-        self.setWindowTitle(f"{session.desk.path.stem} – Recorrido" if session else "Recorrido")
+        self.setWindowTitle(f"{session.name} – Recorrido" if session else "Recorrido")
         if self.workspace is not None:
             self.workspace.status.show_file()
 

@@ -47,7 +47,8 @@ class Projects(QObject):
 
     def choose_open(self) -> None:
         filters = f"{tr('Recorrido projects')} (*{SUFFIX});;{tr('All files')} (*)"
-        folder = self.preferences.folder
+        used = (path for path in self.preferences.recent_projects if path != _demo_path() and path.exists())
+        folder = next((path.parent for path in used), self.preferences.folder)
         choose_files(
             self.window,
             tr("Open a project"),
@@ -63,7 +64,7 @@ class Projects(QObject):
 
     def open_demo(self) -> None:
         """Always a fresh copy. The one before stays among its backups."""
-        path = user_data_path("Recorrido", appauthor=False) / f"San Ejemplo{SUFFIX}"
+        path = _demo_path()
 
         def create() -> Desk:
             from app.operations.demo import demo_project
@@ -100,11 +101,8 @@ class Projects(QObject):
 
     def choose_save_as(self) -> None:
         if session := self.session:
-            old = session.desk.path
-            folder = old.parent if old.exists() else documents_folder()
-            self._choose_place(
-                tr("Save under another name"), _free_path(folder, old.stem), partial(self._save_as, session)
-            )
+            suggestion = _free_path(session.folder, session.desk.path.stem)
+            self._choose_place(tr("Save under another name"), suggestion, partial(self._save_as, session))
 
     def choose_backup(self, path: Path | None = None) -> None:
         if path := path or (self.session.desk.path if self.session else None):
@@ -263,6 +261,10 @@ class Projects(QObject):
             if lost and list_backups(path)
             else {}
         )
+
+
+def _demo_path() -> Path:
+    return user_data_path("Recorrido", appauthor=False) / f"San Ejemplo{SUFFIX}"
 
 
 def _front(window: QWidget) -> QWidget:

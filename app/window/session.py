@@ -1,6 +1,7 @@
 """An open project as the window sees it. It outlives the widgets, which a change of language makes anew."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import ParamSpec
 
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
@@ -9,6 +10,7 @@ from app.operations.desk import Desk
 from app.operations.edit import Edit
 from app.window.map import colour_territories, prepare_town
 from app.window.overview import Holder, Overview
+from app.window.preferences import documents_folder
 from app.window.solving import RouteKeeper
 from app.window.view_state import ViewState
 from solver.errors import RecorridoError
@@ -40,6 +42,8 @@ class Session(QObject):
         self.overview = overview
         self.earlier_overview = overview
         """As it was before the latest change."""
+        self._newest = overview
+        """Worked out by whichever thread changed the desk, which spares the window the wait."""
         self.colours: dict[Holder, str] = {}
         self.recolour()
         self.view = ViewState(overview, self)
@@ -56,6 +60,18 @@ class Session(QObject):
     def project(self) -> Project:
         return self.overview.project
 
+    @property
+    def name(self) -> str:
+        """The demo's says that it is made up."""
+        cartography = self.project.cartography
+        return cartography.place if cartography.made_up else self.desk.path.stem
+
+    @property
+    def folder(self) -> Path:
+        """Where to suggest saving: beside the project, unless it is gone or is the demo."""
+        usable = self.desk.path.exists() and not self.project.cartography.made_up
+        return self.desk.path.parent if usable else documents_folder()
+
     def apply(self, edit: Edit[P], /, *args: P.args, **kwargs: P.kwargs) -> bool:
         return self.attempt(lambda: self.desk.apply(edit, *args, **kwargs))
 
@@ -69,10 +85,11 @@ class Session(QObject):
         return True
 
     def catch_up(self) -> None:
-        change = Change(self.project, self.desk.project)
-        if change.before is change.after:
+        newest = self._newest
+        if newest is self.overview:
             return
-        self.earlier_overview, self.overview = self.overview, Overview(change.after, self.overview)
+        change = Change(self.project, newest.project)
+        self.earlier_overview, self.overview = self.overview, newest
         if change.cartography or change.work or change.assignments or change.pollsters:
             self.recolour()
         self.view.follow(self.overview)
@@ -96,11 +113,12 @@ class Session(QObject):
         self.deleteLater()
 
     def _hear(self, change: Change) -> None:
+        if change.cartography:
+            prepare_town(change.after.town)
+        self._newest = Overview(change.after, self._newest)
         if QThread.currentThread() is self.thread():
             self.catch_up()
         else:
-            if change.cartography:
-                prepare_town(change.after.town)
             self._changed_in_background.emit()
 
     def _catch_up_soon(self) -> None:

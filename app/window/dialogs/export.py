@@ -36,8 +36,7 @@ class ExportDialog(Dialog):
 
     def accept(self) -> None:
         suffix = next(suffix for suffix, button in self.formats.items() if button.isChecked())
-        project = self._session.desk.path
-        suggestion = project.with_name(project.stem + suffix)
+        suggestion = self._session.folder / (self._session.desk.path.stem + suffix)
         choose_destination(self, tr("Export"), suggestion, say(FORMATS[suffix].name), self._write)
 
     def _write(self, path: Path) -> None:

@@ -111,7 +111,8 @@ def _draw_selection(
     groups = np.full(len(blocks.keys), HIDDEN)
     groups[blocks.indexes(keys)] = 0
     painter.setPen(pen(theme().accent, 2.5 if bold else 1))
-    painter.setBrush(translucent(theme().on_accent, 0.45))
+    # From afar an outline is lost, so the fill must tell.
+    painter.setBrush(translucent(theme().on_accent, 0.45) if bold else translucent(theme().accent, 0.8))
     for mesh in blocks.meshes:
         for _, path in mesh.paths(view, groups):
             painter.drawPath(path)

@@ -62,7 +62,7 @@ class Finder:
     def _streets(self, words: list[str]) -> Iterator[Hit]:
         streets = street_geometry(self._session.project.town)
         found = [number for number, name in enumerate(streets.names) if self._matches(name, words)]
-        for number in sorted(found, key=lambda number: len(streets.names[number])):
+        for number in sorted(found, key=lambda number: -streets.by_name[number].length):
             show = partial(self._session.view.select, [], highlight=streets.by_name[number], reveal=True)
             yield Hit(streets.names[number], show)
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from app.operations.desk import Desk
-from app.window import preferences, projects
+from app.window import preferences, projects, session
 from app.window.background import running_tasks, stop_all_tasks
 from app.window.main_window import MainWindow
 from app.window.text import set_language
@@ -26,7 +26,7 @@ def themed(qapp):
 @pytest.fixture
 def launch(qtbot, tmp_path, monkeypatch):
     """Starts the program on an old laptop's screen, with `tmp_path` as the user's documents."""
-    for module in (preferences, projects):
+    for module in (preferences, projects, session):
         monkeypatch.setattr(module, "documents_folder", lambda: tmp_path)
 
     def start():
