@@ -16,8 +16,8 @@ from solver.trace import Trace, turn_between
 
 STREET_REACH_M = 20.0
 TOUCH_M = 1.5
-LINED_M = 14.0
-"""A block this near to an axis shows where the street runs."""
+LINED_M = 18.0
+"""Blocks this near to an axis show where the street runs."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,18 +59,24 @@ class Gazetteer:
         return self._own_ground[block.key]
 
     def in_the_open(self, street: Street) -> list[LineString]:
-        """The stretches of a street that no block lines, but for those across a mere junction."""
+        """The stretches of a street that do not run between blocks, but for those across a junction."""
         if id(street) not in self._open_roads:
             trace = Trace(street.shape)
             marks = np.linspace(0, trace.length, int(trace.length / 12) + 2)
-            middles = shapely.points(trace.at((marks[1:] + marks[:-1]) / 2))
-            bare = np.ones(len(middles), dtype=int)
-            bare[self.town.blocks.tree.query(middles, predicate="dwithin", distance=LINED_M)[0]] = 0
+            points = trace.at(marks)
+            middles, steps = (points[1:] + points[:-1]) / 2, np.diff(points, axis=0)
+            across = steps[:, ::-1] * (1, -1) * LINED_M / np.hypot(*steps.T).clip(1e-9)[:, None]
+            rays = np.stack(([middles, middles], [middles + across, middles - across]), axis=2).reshape(
+                -1, 2, 2
+            )
+            lined = np.zeros(len(rays), dtype=bool)
+            lined[self.town.blocks.tree.query(shapely.linestrings(rays), predicate="intersects")[0]] = True
+            bare = 1 - lined.reshape(2, -1).all(axis=0)
             runs = marks[np.flatnonzero(np.diff(bare, prepend=0, append=0))].reshape(-1, 2).tolist()
             self._open_roads[id(street)] = [
-                trace.cut(max(start - LINED_M / 2, 0), min(end + LINED_M / 2, trace.length))
+                trace.cut(max(start - LINED_M / 3, 0), min(end + LINED_M / 3, trace.length))
                 for start, end in runs
-                if end - start >= min(3 * LINED_M, trace.length) and end > start
+                if end - start >= min(2.5 * LINED_M, trace.length) and end > start
             ]
         return self._open_roads[id(street)]
 

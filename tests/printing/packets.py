@@ -5,6 +5,8 @@ from io import BytesIO
 
 from shapely import LineString, box
 
+from app.operations.desk import Desk
+from app.operations.solving import solve
 from printing.booklets import packet_booklet
 from printing.document import write_pdf
 from printing.job import Job, Packet
@@ -15,6 +17,7 @@ from solver.town import Block, Street, Town
 from solver.workload import expected_dwellings
 from storage.readers import read_files
 from tests.pdfs import Pdf
+from tests.projects import grid_project
 
 ROWS = "Calle Allende", "Avenida Juárez", "Calle Morelos", "Calle Zaragoza"
 COLUMNS = "Calle Hidalgo", "Calle Iturbide", "Calle Guerrero", "Calle Aldama", "Calle Mina"
@@ -58,6 +61,12 @@ def real_town(data, name):
 def route_through(town, keys=None, *, rule=StartRule.CORNER, **fixed):
     request = RouteRequest(blocks=tuple(keys or town.by_key), **fixed)
     return solve_route(town, request, SolveOptions(start_rule=rule, effort=0.1))
+
+
+def solved_desk(folder):
+    desk = Desk.create(folder / "town.recorrido", grid_project())
+    solve(desk)
+    return desk
 
 
 def keys_of(town, area):

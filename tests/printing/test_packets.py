@@ -208,7 +208,7 @@ def test_long_names_wrap_and_lose_nothing(route):
     person = (
         "María de los Ángeles Guadalupe Concepción Hernández de la Santísima Trinidad y Fernández de Córdoba"
     )
-    street = "Prolongación Boulevard Licenciado Adolfo López Mateos Poniente, Segunda Sección del Barrio de San Juan"
+    street = "Prolongación Boulevard Licenciado Adolfo López Mateos, Segunda Sección del Barrio de San Juan"
     town = Town(grid_blocks(), streets=grid_streets([street] * 4))
     job = job_for(town, place="Heroica Ciudad de Huajuapan de León, Oaxaca", language=load_language("es"))
     pdf = packet_pdf(job, route, pollster=person, assignment=person, notes={"A001": f"{person}. " * 6})

@@ -22,7 +22,8 @@ from solver.sides import SideName
 from storage.files import WriteError
 from storage.project.records import Pollster, Status
 from tests.pdfs import Pdf
-from tests.projects import EAST, FAR, WEST, grid_project
+from tests.printing.packets import solved_desk
+from tests.projects import EAST, FAR, WEST
 
 EVERYTHING = PrintOptions(language=ENGLISH, layout=Layout(cards=Cards.NONE))
 PACKETS = replace(EVERYTHING, overview=False)
@@ -31,9 +32,7 @@ CHANGED = replace(PACKETS, changed_only=True)
 
 @pytest.fixture
 def desk(tmp_path):
-    desk = Desk.create(tmp_path / "town.recorrido", grid_project())
-    solve(desk)
-    return desk
+    return solved_desk(tmp_path)
 
 
 @pytest.fixture

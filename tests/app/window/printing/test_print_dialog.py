@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButto
 
 from app.operations import printing
 from app.operations.assignments import reassign
-from app.operations.desk import Desk
 from app.operations.marking import mark
 from app.operations.printed import needing_sheets, record_printed
 from app.operations.solving import solve
@@ -23,14 +22,13 @@ from solver.errors import CancelledError
 from solver.progress import Progress
 from storage.project.records import Status
 from tests.pdfs import Pdf
-from tests.projects import EAST, FAR, WEST, grid_project
+from tests.printing.packets import solved_desk
+from tests.projects import EAST, FAR, WEST
 
 
 @pytest.fixture
 def desk(tmp_path):
-    desk = Desk.create(tmp_path / "town.recorrido", grid_project())
-    solve(desk)
-    return desk
+    return solved_desk(tmp_path)
 
 
 @pytest.fixture
