@@ -7,7 +7,7 @@ import click
 
 from app.cli.console import INCOMPLETE, Console
 from app.cli.opening import open_desk, project_argument
-from app.cli.parsing import command, one_of, option
+from app.cli.parsing import TEXT, command, one_of, option
 from app.cli.reports import say_totals
 from app.cli.settings import solving_options, with_given
 from solver.errors import InputError
@@ -22,7 +22,13 @@ keys_argument = click.argument("keys", nargs=-1, required=True, metavar="KEY..."
 @command("assign", msg("Move blocks to an assignment or a pollster."))
 @project_argument
 @keys_argument
-@option("--to", "name", help=msg("An assignment's name, or a pollster's name or code."), metavar="ASSIGNMENT")
+@option(
+    "--to",
+    "name",
+    help=msg("An assignment's name, or a pollster's name or code."),
+    type=TEXT,
+    metavar="ASSIGNMENT",
+)
 @option("--new", help=msg("Create the assignment."), is_flag=True)
 @option("--unassign", help=msg("Leave the blocks in no assignment."), is_flag=True)
 def assign(
@@ -55,7 +61,7 @@ def assign(
 @project_argument
 @click.argument("status", type=one_of(["done", "pending", "revisit"]), metavar="done|pending|revisit")
 @keys_argument
-@option("--note", help=msg("A note to keep with the blocks."), metavar="TEXT")
+@option("--note", help=msg("A note to keep with the blocks."), type=TEXT, metavar="TEXT")
 @option(
     "--up-to", help=msg("With done: also the pending blocks that come before on the route."), is_flag=True
 )

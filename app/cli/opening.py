@@ -17,7 +17,17 @@ if TYPE_CHECKING:
 
 _TIME = "%Y-%m-%d %H:%M:%S"
 
-project_argument = click.argument("path", type=PATH, metavar="PROJECT")
+PROJECT_NAME = "project.recorrido"
+"""Of the project in a plan's folder."""
+
+
+def _project_at(path: Path) -> Path:
+    return path / PROJECT_NAME if os.path.lexists(path / PROJECT_NAME) else path
+
+
+project_argument = click.argument(
+    "path", type=PATH, metavar="PROJECT", callback=lambda _, __, path: _project_at(path)
+)
 
 
 def open_desk(console: Console, path: Path) -> "Desk":

@@ -3,11 +3,13 @@
 Click translates only through the process's own gettext domain, so its few sentences are said again here.
 """
 
+import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
+from click.types import FuncParamType
 
 from app.languages import LANGUAGE_NAMES
 from solver.errors import InputError
@@ -15,8 +17,26 @@ from solver.messages import Message, msg
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-PATH = click.Path(path_type=Path, readable=False)
-"""Unchecked: whoever opens it knows best what to say about it."""
+
+def _path(typed: str) -> Path:
+    """Whoever opens it knows best what else to say about it."""
+    # A script's unset variable must not stand for the current folder.
+    if not typed:
+        raise InputError(msg("The name of a file or a folder is empty."))
+    return Path(typed)
+
+
+def _text(typed: str) -> str:
+    """What a terminal sent that is not UTF-8 cannot be stored as it is. It is most likely Latin-1."""
+    try:
+        typed.encode()
+    except UnicodeError:
+        return os.fsencode(typed).decode("latin-1")
+    return typed
+
+
+PATH = FuncParamType(_path)
+TEXT = FuncParamType(_text)
 
 
 def option(*names: str, help: Message, **settings: Any) -> Callable[[F], F]:

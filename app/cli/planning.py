@@ -10,7 +10,7 @@ import click
 
 from app.cli.console import Console
 from app.cli.fieldwork import solve_outdated
-from app.cli.opening import open_window
+from app.cli.opening import PROJECT_NAME, open_window
 from app.cli.outputs import layout_options, print_sheets
 from app.cli.parsing import PATH, command, option
 from app.cli.reading import read_given, reading_options
@@ -21,7 +21,6 @@ from solver.messages import msg
 if TYPE_CHECKING:
     from storage.project.records import Project
 
-PROJECT_NAME = "project.recorrido"
 SHEETS_FOLDER = "sheets"
 
 _folder_options = together(

@@ -97,7 +97,7 @@ def history(console: Console, path: Path, block: str | None, last: int | None) -
 
     desk = open_desk(console, path)
     key = None if block is None else find_block(desk.project, block)
-    events = desk.history(subject=key, limit=last)
+    events = desk.history(subject=key)[:last]
     console.table([(f"{event.at:%Y-%m-%d %H:%M}", describe(event), event.note) for event in reversed(events)])
     if not events:
         console.say(msg("Nothing has been reassigned or marked."))

@@ -1,5 +1,6 @@
 """The project's file: created whole, checked on opening, and changed one transaction at a time."""
 
+import os
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator
@@ -110,7 +111,7 @@ class ProjectFile:
         except (FileNotFoundError, NotADirectoryError) as error:
             raise MissingProjectError(self.path) from error
         except OSError as error:
-            if self.path.is_dir():
+            if os.path.isdir(self.path):  # noqa: PTH112 (Path.is_dir raises where reading did)
                 raise NotAProjectError(self.path) from error
             raise ProjectFileError(_unreadable(self.path)) from error
         if not ours:

@@ -34,6 +34,8 @@ def test_help_follows_the_language(run, command, monkeypatch):
         (["plan", "--lang", "es"], "Falta BLOCKS"),
         (["demo", "--lang", "fr"], "es, en"),
         (["demo", "--seed", "0"], "only with --out"),
+        (["plan", "", "--out", "b"], "is empty"),
+        (["solve", "x" * 300], "cannot be"),
         (["absent.recorrido"], "cannot be found"),
     ],
 )

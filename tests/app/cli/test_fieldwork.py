@@ -1,7 +1,9 @@
 """The commands that work on a project that exists."""
 
 import csv
+import os
 import sqlite3
+import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -53,6 +55,12 @@ def test_progress_is_marked_and_shows_in_the_status_and_the_history(run, project
     assert statuses == [Status.DONE, Status.DONE, Status.REVISIT]
     assert run("status", project).out.splitlines()[1].split()[:4] == ["West", "Ana", "6", "2"]
     assert run("history", project, "--last", 1).out.endswith(f"{third}: Pending → To revisit  Hay perro\n")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="its arguments are always Unicode")
+def test_a_terminal_in_latin_1_is_understood(run, project):
+    run("mark", project, "revisit", "W01", "--note", os.fsdecode("Peña".encode("latin-1")))
+    assert stored(project).work["W01"].note == "Peña"
 
 
 @pytest.mark.parametrize(

@@ -144,7 +144,7 @@ def test_ctrl_c_keeps_the_finished_routes_and_solve_goes_on(run, blocks, monkeyp
     assert "keeps what was finished" in ended.err
     assert [path.name for path in OUT.iterdir()] == [PROJECT.name]
     assert current_routes(Desk.open(PROJECT).project)
-    assert run("solve", PROJECT).status == 0
+    assert run("solve", OUT).status == 0
     assert not outdated(Desk.open(PROJECT).project)
 
 
