@@ -14,13 +14,13 @@ from app.operations.edit import edit
 from app.operations.importing_people import apply_division, apply_roster
 from solver.errors import InputError
 from solver.messages import msg
-from solver.town import Barrier, Block, Landmark, Layer, Street, Town
+from solver.town import Block, Feature, Layer, Town
 from storage.project.records import Assignment, Project, next_id
 from storage.readers import Contents, Known
 from storage.readers.labels import selector
 from storage.readers.plane import surroundings
 
-F = TypeVar("F", Street, Landmark, Barrier)
+F = TypeVar("F", bound=Feature)
 
 _ANOTHER_PLACE_M = 200
 

@@ -235,7 +235,7 @@ def _oddities(rows: Sequence[_Row]) -> list[Note]:
     shapes = np.array([row.block.shape for row in rows], dtype=object)
     corners = shapely.bounds(shapes)[:, :2]
     distances = np.hypot(*(corners - np.median(corners, axis=0)).T)
-    far = np.flatnonzero(distances > _FAR_M)
+    far = np.flatnonzero(distances > _FAR_M).tolist()
     if len(far) <= 0.05 * len(rows):
         for at in far:
             notes.append(

@@ -9,7 +9,7 @@ import shapely
 from pyproj import CRS, Transformer
 from pyproj.enums import TransformDirection
 from pyproj.exceptions import ProjError
-from pyproj.network import set_network_enabled
+from pyproj.network import set_network_enabled  # type: ignore[attr-defined]
 
 from solver.arrays import XY, Floats, Shapes
 from solver.errors import InputError

@@ -60,8 +60,8 @@ def search_projections(query: str) -> list[KnownProjection]:
 def _catalogue() -> list[tuple[KnownProjection, str]]:
     entries = []
     for info in query_crs_info(auth_name="EPSG", pj_types=[PJType.PROJECTED_CRS, PJType.GEOGRAPHIC_2D_CRS]):
-        code, region = f"EPSG:{info.code}", info.area_of_use.name if info.area_of_use else ""
-        known = KnownProjection(code, info.name, _USUAL.get(code, region))
+        code, region = f"EPSG:{info.code}", info.area_of_use.name or "" if info.area_of_use else ""
+        known = KnownProjection(code, info.name, _USUAL.get(code) or region)
         entries.append((known, plain(f"{code} {info.name} {known.where} {region}")))
     ranks = {code: rank for rank, code in enumerate(_USUAL)}
     return sorted(

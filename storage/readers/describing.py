@@ -90,7 +90,7 @@ def common_place(layers: Sequence[SourceLayer], blocks: Sequence[Block]) -> str:
 
 def _place_names(layers: Sequence[SourceLayer]) -> dict[str, str]:
     """From INEGI's layers of municipalities and localities, or from its census table."""
-    names = {}
+    names: dict[str, str] = {}
     for layer in layers:
         key = layer.fields.get(Use.KEY) or find_field(layer.table, "CVEGEO")
         for heading, length in (("NOMGEO", None), ("NOM_MUN", 5), ("NOM_LOC", 9)):

@@ -132,7 +132,7 @@ class MemoryTable(Table):
         return self.subset(np.arange(len(self)) < SAMPLE_ROWS, self.name)
 
     def subset(self, wanted: Bools, name: str) -> "MemoryTable":
-        rows = [self._rows[index] for index in np.flatnonzero(wanted)]
+        rows = [self._rows[index] for index in np.flatnonzero(wanted).tolist()]
         return MemoryTable(name, self.fields, rows, self._numbers[wanted], self._shapes[wanted], self.crs)
 
     def _load(self, fields: Sequence[str]) -> list[list[str]]:

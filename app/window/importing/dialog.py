@@ -34,19 +34,18 @@ from solver.errors import RecorridoError
 from solver.messages import msg
 from solver.progress import Progress
 from storage.readers.layers import Role
-from storage.readers.notes import Note
 
 
 class ImportDialog(QDialog):
-    """With a `role`, the files are taken as that. Once it is accepted, `notes` has the report."""
+    """With the `role` of a table, such as a roster, the files are taken as that."""
 
     def __init__(
         self, desk: Desk, paths: Sequence[Path], parent: QWidget | None = None, *, role: Role | None = None
     ) -> None:
-        super().__init__(parent, acceptDrops=True, sizeGripEnabled=True)
+        super().__init__(parent, sizeGripEnabled=True)
+        self.setAcceptDrops(True)
         self.setWindowTitle(tr("Import"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.notes: list[Note] = []
         self.preview: Preview | None = None
         self._desk = desk
         self._surveyed = False
@@ -57,7 +56,8 @@ class ImportDialog(QDialog):
         self.places = PlacePicker()
         self.pane = PreviewPane()
         self.totals = plain_label(wrap=True)
-        self.newer = QCheckBox(tr("This is a newer version: remove what it no longer has"), visible=False)
+        self.newer = QCheckBox(tr("This is a newer version: remove what it no longer has"))
+        self.newer.hide()
         self.newer.setToolTip(plain_tooltip(tr("Blocks that remain keep their assignment and progress.")))
         self.progress = ProgressRow()
         self.progress.cancel_button.hide()
@@ -192,5 +192,4 @@ class ImportDialog(QDialog):
             progress.report(msg("Saving the project"))
             self._desk.apply(import_contents, preview.contents, newer=preview.newer)
 
-        self.notes = [*preview.contents.notes, *preview.changes]
         run_with_progress(self, tr("Importing…"), store, lambda _: self.accept())

@@ -36,13 +36,13 @@ class LayerList(QWidget):
             [
                 Column(tr("File"), _name, icon=self._mark),
                 Column(tr("Use as"), _role, sample=max(map(say, ROLE_NAMES.values()), key=len)),
-                Column(tr("Rows"), _rows, sample="000,000", numeric=True),
+                Column(tr("Rows"), _rows, sample="0,000,000", numeric=True),
             ]
         )
         self.table.setFixedHeight(7 * self.table.verticalHeader().defaultSectionSize())
         self.add_button = QPushButton(tr("Add files…"), autoDefault=False)
         self.folder_button = QPushButton(tr("Add a folder…"), autoDefault=False)
-        self.remove_button = QPushButton(tr("Take out"), autoDefault=False, enabled=False)
+        self.remove_button = QPushButton(tr("Take out"), autoDefault=False)
         self.form = LayerForm()
         self._lay_out()
         self.add_button.clicked.connect(lambda: choose_files(self, self.add))
@@ -63,14 +63,15 @@ class LayerList(QWidget):
         buttons = QHBoxLayout()
         for button in (self.add_button, self.folder_button, self.remove_button):
             buttons.addWidget(button)
-        self._scroller = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
-        self._scroller.setWidget(self.form)
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
+        scroller.setWidget(self.form)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(plain_label(tr("Files and fields"), role="heading"))
         column.addWidget(self.table)
         column.addLayout(buttons)
-        column.addWidget(self._scroller, 1)
+        column.addWidget(scroller, 1)
 
     def add(self, paths: Sequence[Path]) -> None:
         self.choices = self.choices.with_files(paths)

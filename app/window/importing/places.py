@@ -27,10 +27,13 @@ class PlacePicker(QWidget):
     picked = Signal()
 
     def __init__(self) -> None:
-        super().__init__(visible=False)
+        super().__init__()
+        self.hide()
         self._places: Sequence[Place] = ()
         self.search = QLineEdit(placeholderText=tr("Find a place"), clearButtonEnabled=True)
-        self.tree = QTreeWidget(columnCount=2, uniformRowHeights=True, indentation=14)
+        self.tree = QTreeWidget()
+        self.tree.setUniformRowHeights(True)
+        self.tree.setIndentation(14)
         self.tree.setHeaderLabels([tr("Place"), tr("Blocks")])
         self.tree.header().setStretchLastSection(False)
         self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)

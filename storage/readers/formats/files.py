@@ -95,7 +95,7 @@ def packed_otherwise(name: str) -> InputError:
 
 def on_disk(path: Path, root: Path) -> File:
     return File(
-        PurePosixPath(path.relative_to(root).as_posix()), path.stat().st_size, partial(path.open, "rb")
+        PurePosixPath(path.relative_to(root).as_posix()), path.stat().st_size, lambda: path.open("rb")
     )
 
 

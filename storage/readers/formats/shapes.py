@@ -1,6 +1,6 @@
 """Shapes from the coordinates of text formats. Broken ones are kept broken, for the repair to report."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -47,7 +47,7 @@ def collect(parts: Sequence[BaseGeometry | None]) -> BaseGeometry | None:
     return gather(simple[found == found.max()])
 
 
-_SIMPLE = {"point": point, "linestring": line, "polygon": polygon}
+_SIMPLE: dict[str, Callable[[Any], BaseGeometry]] = {"point": point, "linestring": line, "polygon": polygon}
 
 
 def from_geojson(geometry: dict[str, Any]) -> BaseGeometry | None:
