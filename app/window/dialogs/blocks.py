@@ -6,14 +6,13 @@ from PySide6.QtWidgets import QLineEdit, QRadioButton, QSpinBox, QWidget
 
 from app.operations.cartography import set_dwellings
 from app.operations.edit import edit
-from app.operations.history import STATUS_NAMES
 from app.operations.marking import mark
 from app.window.dialogs.form import EditDialog
 from app.window.layouts import FLUSH, horizontal
 from app.window.session import Session
 from app.window.text import say, tr, trn
 from solver.messages import msg
-from storage.project.records import Project, Status
+from storage.project.records import STATUS_NAMES, Project, Status
 
 UNKNOWN = -1
 MOST_DWELLINGS = 999_999

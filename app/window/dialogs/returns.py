@@ -4,7 +4,6 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from app.operations.history import STATUS_NAMES
 from app.operations.lookup import find_block
 from app.operations.marking import blocks_up_to, mark
 from app.window.dialogs.blocks import StatusChoice
@@ -14,7 +13,7 @@ from app.window.session import Session
 from app.window.text import say, tr, trn
 from app.window.theme import icon, theme
 from solver.errors import InputError, RecorridoError
-from storage.project.records import Status
+from storage.project.records import STATUS_NAMES, Status
 
 
 class ReturnsDialog(Dialog):

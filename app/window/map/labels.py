@@ -105,7 +105,9 @@ def _draw_captions(painter: QPainter, view: Viewport, scene: Scene, space: Space
         if caption.width_m * view.scale < CAPTION_FROM_PX or not in_view or list(caption.point) in on_focus:
             continue
         width = painter.fontMetrics().horizontalAdvance(caption.text) + 12
-        if width < 1.5 * caption.width_m * view.scale and space.claim(spot.x(), spot.y(), width, height=16):
+        if width < 1.5 * caption.width_m * view.scale and space.claim(
+            spot.x(), spot.y(), width + 4, height=22
+        ):
             box = QRectF(spot.x() - width / 2, spot.y() - 9, width, 18)
             _draw_badge(painter, box, caption.text, translucent(theme().base, 0.9), theme().text)
             yield

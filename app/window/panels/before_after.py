@@ -13,7 +13,7 @@ from app.window.text import plain_label, tr
 from storage.project.change import Change
 
 MOST_ROWS = 5
-NAME_WIDTH_PX = 170
+NAME_WIDTH_PX = 130
 
 
 def hours_change(before: Load, after: Load) -> str:

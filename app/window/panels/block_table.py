@@ -4,7 +4,6 @@ from collections import defaultdict
 
 from PySide6.QtGui import QColor, QIcon
 
-from app.operations.history import STATUS_NAMES
 from app.window.figures import approximately, whole
 from app.window.ordering import walking_order
 from app.window.session import Session
@@ -12,7 +11,7 @@ from app.window.table import Column, Table
 from app.window.text import say, tr, trn
 from app.window.theme import icon, theme
 from solver.days import split_days
-from storage.project.records import Status
+from storage.project.records import STATUS_NAMES, Status
 
 
 def status_icon(status: Status) -> QIcon:

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 
 from PySide6.QtGui import QColor, QPainter, QPixmap
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSizePolicy, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QWidget
 
-from app.operations.history import STATUS_NAMES
 from app.window.layouts import FLUSH, horizontal
 from app.window.map import Hatch
 from app.window.map.layers import hatch_brush
@@ -13,7 +12,7 @@ from app.window.session import Session
 from app.window.text import plain_label, say, tr
 from app.window.theme import faded, theme
 from app.window.view_state import Colouring, ViewState
-from storage.project.records import Status
+from storage.project.records import STATUS_NAMES, Status
 
 STATUS_HATCHES = {Status.DONE: Hatch.DOTS, Status.REVISIT: Hatch.STRIPES}
 
@@ -96,7 +95,6 @@ class Legend(QWidget):
 
 def _key(entries: Sequence[tuple[str, str, Hatch | None]]) -> QWidget:
     key = QWidget()
-    key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
     row = horizontal(key, spacing=5, margins=FLUSH)
     for text, colour, hatch in entries:
         row.addSpacing(10)

@@ -18,6 +18,8 @@ from app.window.view_state import Colouring, Tool
 from storage.project.change import Change
 
 Align = Qt.AlignmentFlag
+NARROWEST_MAP_PX = 480
+"""Leaves room for the cards that float on it."""
 
 
 class MapPanel(QWidget):
@@ -26,6 +28,7 @@ class MapPanel(QWidget):
         self._session = session
         self._coloured_for: tuple[Colouring, tuple[Holder, ...]] | None = None
         self.map = WorkMap(session)
+        self.map.setMinimumWidth(NARROWEST_MAP_PX)
         self.before_after = BeforeAfterCard(session)
         self.legend = Legend(session.view)
         self._hint_card = Card()
@@ -33,7 +36,7 @@ class MapPanel(QWidget):
         QVBoxLayout(self._hint_card).addWidget(self.hint)
         self._tools = vertical(spacing=8)
         floating = QGridLayout(self.map)
-        floating.setContentsMargins(8, 8, 44, 8)
+        floating.setContentsMargins(8, 8, 40, 8)
         floating.addLayout(self._tools, 0, 0, Align.AlignTop)
         floating.addWidget(self._hint_card, 0, 1, Align.AlignTop)
         floating.addWidget(self.before_after, 1, 0, 1, 2, Align.AlignBottom | Align.AlignLeft)

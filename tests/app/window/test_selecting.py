@@ -106,7 +106,7 @@ def test_names_sort_by_their_numbers_and_keys_by_their_characters():
 
 
 def test_a_narrow_table_gives_up_columns_before_names(user):
-    user.window.resize(900, 560)
+    user.window.resize(1024, 560)
     table = user.space.work_table
     user.drag(*(table.mapTo(user.window, QPoint(x, 100)) for x in (-2, 30, 60)))
     assert table.isColumnHidden(7)
