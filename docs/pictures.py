@@ -79,7 +79,8 @@ def picture_desk(window: MainWindow, folder: Path, language: str) -> None:
     window.projects.open_demo()
     settle(window)
     space, session = window.workspace, window.projects.session
-    assert space is not None and session is not None
+    assert space is not None
+    assert session is not None
     options = PrintOptions(language=load_language(language), assignments={SHOWN}, overview=False)
     print_to_file(session.desk, folder / "sheets.pdf", options)
     picture_sheets(folder / "sheets.pdf", f"sheets.{language}")

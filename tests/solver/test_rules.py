@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from shapely import LineString, Point, box
 
@@ -30,7 +30,6 @@ def links(route):
 
 
 @pytest.mark.parametrize("method", Method)
-@settings(max_examples=40)
 @given(town=towns(), rule=st.sampled_from(StartRule), data=st.data())
 def test_awkward_towns(method, town, rule, data):
     keys = data.draw(st.permutations(sorted(town.by_key)))[: data.draw(st.integers(1, 20))]
