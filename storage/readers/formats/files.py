@@ -73,7 +73,7 @@ def explaining_read_errors(name: str) -> Iterator[None]:
         raise InputError(
             msg("{file} cannot be read. Close it in other programs, and check its permissions.", file=name)
         ) from None
-    except (BadZipFile, zlib.error, EOFError):
+    except (BadZipFile, zlib.error, EOFError, UnicodeDecodeError):
         raise damaged(name) from None
     except NotImplementedError:
         raise packed_otherwise(name) from None

@@ -232,7 +232,7 @@ def _stored_layers(path: Path, name: str) -> tuple[list[str], list[str]]:
         with closing(sqlite3.connect(path, isolation_level=None)) as database:
             database.execute("PRAGMA trusted_schema = OFF")
             stored = "SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0"
-            tables = {table.lower() for (table,) in database.execute(stored)}
+            tables = {str(table).lower() for (table,) in database.execute(stored)}
             if "gpkg_contents" not in tables:
                 raise InputError(msg("{file} is a database, but not a GeoPackage.", file=name))
             listed = "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes')"
@@ -240,7 +240,7 @@ def _stored_layers(path: Path, name: str) -> tuple[list[str], list[str]]:
             limits.check_files(name, len(layers))
             database.execute("PRAGMA writable_schema = ON")
             database.execute("DELETE FROM sqlite_master WHERE rootpage = 0 OR rootpage IS NULL")
-    except sqlite3.Error:
+    except (sqlite3.Error, UnicodeDecodeError):
         raise damaged(name) from None
     layers = [layer for layer in layers if layer != "layer_styles"]
     return [n for n in layers if n.lower() in tables], [n for n in layers if n.lower() not in tables]

@@ -223,6 +223,13 @@ def test_half_a_shapefile_is_refused(tmp_path, suffix):
         read_files(path)
 
 
+def test_a_geopackage_with_a_garbled_schema_is_refused(tmp_path):
+    path = write_layer(tmp_path / "a.gpkg", block_rows())
+    path.write_bytes(path.read_bytes().replace(b"CREATE TABLE", b"CREATE T\xe3BLE"))
+    with pytest.raises(InputError, match="damaged or incomplete"):
+        read_files(path)
+
+
 def test_a_dbf_from_another_shapefile_is_refused(tmp_path):
     path, other = shapefile(tmp_path), write_layer(tmp_path / "b.shp", block_rows()[:4])
     other.with_suffix(".dbf").replace(path.with_suffix(".dbf"))
