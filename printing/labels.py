@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 import shapely
-from shapely import LineString, STRtree
+from shapely import LineString, Polygon, STRtree
 from shapely.geometry.base import BaseGeometry
 
 from printing.lettering import Style, width, wrap
@@ -28,7 +28,7 @@ ABBREVIATIONS = {
     "prolongación": "Prol.",
 }
 _COVERS_A_LINE, _COVERS_A_LABEL = 1, 2
-_CORNERS = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j]) / 2
+_CORNERS = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j, -1 - 1j]) / 2
 _ROUND = np.exp(
     1j * np.radians([45, 135, -45, -135, 0, 180, 90, -90, 22, 158, -22, -158, 68, 112, -68, -112])
 )
@@ -39,7 +39,7 @@ class Labels:
 
     def __init__(self, pen: Pen, frame: Box) -> None:
         self._pen = pen
-        self._frame = frame.inset(2)
+        self._lowest, self._highest = np.reshape(frame.inset(2).bounds, (2, 2))
         self._taken: list[BaseGeometry] = []
         self._lines: list[BaseGeometry] = []
 
@@ -57,25 +57,28 @@ class Labels:
         self, centres: Floats, size: XY, *, degrees: Floats | float = 0.0, needed: bool = False
     ) -> int | None:
         """Takes the first free place for a rectangle, and returns its index."""
-        turned = (_CORNERS.real * size[0] + 1j * _CORNERS.imag * size[1]) * np.exp(
-            1j * np.radians(np.reshape(degrees, (-1, 1)))
-        )
-        corners = (centres @ (1, 1j))[:, None] + turned
-        x, y, frame = corners.real, corners.imag, self._frame
-        free = ((x >= frame.left) & (x <= frame.right) & (y >= frame.bottom) & (y <= frame.top)).all(axis=1)
-        if not free.any():
+        outline = _CORNERS.real * size[0] + 1j * _CORNERS.imag * size[1]
+        turns = np.exp(np.multiply(degrees, 1j * math.pi / 180))
+        corners = (centres @ (1, 1j))[:, None] + np.multiply.outer(turns, outline)
+        points = corners.view(np.float64).reshape(-1, len(outline), 2)
+        inside = np.flatnonzero(((points >= self._lowest) & (points <= self._highest)).all(axis=(1, 2)))
+        if not len(inside):
             return None
-        candidates = np.flatnonzero(free)
-        rectangles = shapely.polygons(np.stack((x, y), axis=-1)[candidates])
-        touching, touched = STRtree(self._taken + self._lines).query(rectangles, predicate="intersects")
-        harm = np.zeros(len(candidates), dtype=int)
+        obstacles = np.array(self._taken + self._lines, dtype=object)
+        # The first place is mostly free, and trying it alone spares making shapes of all the others.
+        if not shapely.intersects(first := Polygon(points[inside[0]]), obstacles).any():
+            self._taken.append(first)
+            return int(inside[0])
+        rectangles = shapely.polygons(points[inside])
+        touched, touching = STRtree(rectangles).query(obstacles, predicate="intersects")
+        harm = np.zeros(len(inside), dtype=int)
         harm[touching] = _COVERS_A_LINE
         harm[touching[touched < len(self._taken)]] = _COVERS_A_LABEL
         best = int(harm.argmin())
         if harm[best] > (_COVERS_A_LINE if needed else 0):
             return None
         self._taken.append(rectangles[best])
-        return int(candidates[best])
+        return int(inside[best])
 
     def place_near(
         self, point: XY, size: XY, gaps: Sequence[float], *, first: Sequence[XY] = (), needed: bool = False

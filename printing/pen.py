@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 from typing import Literal
 
 import shapely
@@ -126,4 +127,5 @@ class Pen:
 
 
 def _operators(points: Iterable[XY]) -> str:
-    return " ".join(f"{x:.2f} {y:.2f} {'l' if index else 'm'}" for index, (x, y) in enumerate(points))
+    numbers = tuple(chain.from_iterable(points))
+    return ("%.2f %.2f m" + " %.2f %.2f l" * (len(numbers) // 2 - 1)) % numbers if numbers else ""

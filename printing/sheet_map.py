@@ -21,6 +21,7 @@ from solver.arrays import XY, Shapes
 from solver.messages import msg
 from solver.route import Step
 from solver.sides import AXIS_REACH_M, Side
+from solver.town import F, Layer
 from solver.trace import Trace
 
 STREET_NAME = Style(7)
@@ -77,7 +78,12 @@ class SheetMap:
         self.ground = ground_seen(frame, centre, scale)
         self.labels = Labels(pen, frame)
         self._shift = np.subtract(frame.centre, np.multiply(centre, scale))
-        self.blocks = job.town.blocks.near(self.ground.shape)
+        self._view = self.ground.shape
+        self.blocks = self._in_view(job.town.blocks)
+
+    def _in_view(self, layer: Layer[F]) -> list[F]:
+        found = layer.tree.query(self._view, predicate="intersects").tolist() if layer else []
+        return [layer[index] for index in sorted(found)]
 
     def point(self, point: XY) -> XY:
         return point[0] * self.scale + float(self._shift[0]), point[1] * self.scale + float(self._shift[1])
@@ -113,12 +119,12 @@ class SheetMap:
             for block, shape in zip(blocks, shapes, strict=True):
                 self.pen.shapes(shape, faint, fills.get(block.key, WHITE))
             self.pen.shapes(shapes[own], outline)
-            for barrier in self.job.town.barriers.near(self.ground.shape):
+            for barrier in self._in_view(self.job.town.barriers):
                 symbols.barrier(self.pen, self.project([barrier.shape])[0], barrier.kind)
 
     def _draw_open_roads(self) -> None:
         """Between blocks a street shows as the gap. Only out in the open does it need a line."""
-        streets = self.job.town.streets.near(self.ground.shape)
+        streets = self._in_view(self.job.town.streets)
         roads = [road for street in streets for road in self.job.gazetteer.in_the_open(street)]
         if roads:
             self.draw_lanes(self.project(roads), HAIRLINE)
@@ -212,7 +218,7 @@ class SheetMap:
     def _street_lines(self, sides: Sequence[Side]) -> dict[str, list[LineString]]:
         """By name, on the page, in lengths that take one label each."""
         axes = defaultdict(list)
-        for street in self.job.town.streets.near(self.ground.shape):
+        for street in self._in_view(self.job.town.streets):
             if street.name:
                 axes[street.name].append(street.shape)
         merged = {name: shapely.line_merge(shapely.multilinestrings(parts)) for name, parts in axes.items()}
@@ -233,7 +239,7 @@ class SheetMap:
         }
 
     def name_barriers(self) -> None:
-        for barrier in self.job.town.barriers.near(self.ground.shape):
+        for barrier in self._in_view(self.job.town.barriers):
             lines = shapely.get_parts(self.project([barrier.shape]))
             if barrier.name and isinstance(barrier.shape, LineString) and len(lines):
                 self.labels.write_along(max(lines, key=shapely.length), barrier.name, FAINT_NAME, (8, -8))
@@ -242,7 +248,7 @@ class SheetMap:
         """Returns the names, which can wait for room."""
         names = []
         size = symbols.LANDMARK_SIZE + 1, symbols.LANDMARK_SIZE + 1
-        for landmark in self.job.town.landmarks.near(self.ground.shape):
+        for landmark in self._in_view(self.job.town.landmarks):
             point = self.point(landmark.shape.coords[0])
             if centre := self.labels.place_near(point, size, (0, 5, 9), first=[point]):
                 symbols.landmark(self.pen, centre, landmark.kind)

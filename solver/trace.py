@@ -24,13 +24,25 @@ class Trace:
     """A line in walking order. Distances are metres of the plane from its first point."""
 
     def __init__(self, line: LineString) -> None:
-        points = shapely.get_coordinates(line)
-        steps = np.hypot(*(points[1:] - points[:-1]).T)
-        moved = np.concatenate(([True], steps > 0))
-        self.points: Floats = points[moved]
-        self.distances: Floats = np.concatenate(([0.0], np.cumsum(steps)))[moved]
-        self.length = float(self.distances[-1])
-        self.closed = len(self.points) > 3 and bool((self.points[0] == self.points[-1]).all())
+        # Plain lists: most lines have a few vertices, and are asked for a few points.
+        self._points: list[XY] = []
+        self._distances: list[float] = []
+        self.length = 0.0
+        for x, y in shapely.get_coordinates(line).tolist():
+            step = math.dist(self._points[-1], (x, y)) if self._points else 0.0
+            if step or not self._points:
+                self.length += step
+                self._points.append((x, y))
+                self._distances.append(self.length)
+        self.closed = len(self._points) > 3 and self._points[0] == self._points[-1]
+
+    @cached_property
+    def points(self) -> Floats:
+        return np.array(self._points)
+
+    @cached_property
+    def distances(self) -> Floats:
+        return np.array(self._distances)
 
     def at(self, distances: Floats) -> Floats:
         """The points at these distances. Past an end, a ring goes round again and an open line stops."""
@@ -43,7 +55,7 @@ class Trace:
 
     def point(self, distance: float) -> XY:
         """As `at` for one distance, without the cost of arrays."""
-        distances, points = self._plain
+        distances, points = self._distances, self._points
         distance = distance % self.length if self.closed else min(max(distance, 0.0), self.length)
         index = bisect_right(distances, distance)
         if index == len(points):
@@ -51,10 +63,6 @@ class Trace:
         (x, y), (next_x, next_y) = points[index - 1 : index + 1]
         share = (distance - distances[index - 1]) / (distances[index] - distances[index - 1])
         return x + share * (next_x - x), y + share * (next_y - y)
-
-    @cached_property
-    def _plain(self) -> tuple[list[float], list[XY]]:
-        return self.distances.tolist(), [(x, y) for x, y in self.points.tolist()]
 
     def bearing(self, start: float, end: float) -> float:
         """Degrees clockwise from north, as the crow flies between two distances."""
@@ -70,7 +78,7 @@ class Trace:
         return shapely.linestrings(list(chain.from_iterable(parts)), indices=owners).tolist()
 
     def _between(self, start: float, end: float) -> list[XY]:
-        distances, points = self._plain
+        distances, points = self._distances, self._points
         inner = points[bisect_right(distances, start + 1e-6) : bisect_right(distances, end - 1e-6)]
         return [self.point(start), *inner, self.point(end)]
 

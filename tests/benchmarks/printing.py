@@ -2,6 +2,7 @@
 
 import sys
 import time
+from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -39,9 +40,20 @@ def share_named_rightly(town):
     return right / whole
 
 
+@dataclass(frozen=True, order=True)
+class Time:
+    """The targets are for the clock. On a busy machine the processor's time says more."""
+
+    clock: float
+    processor: float
+
+    def __str__(self):
+        return f"{self.clock:.2f} s ({self.processor:.2f} s of processor)"
+
+
 def timed(work):
-    start = time.perf_counter()
-    return work(), time.perf_counter() - start
+    clock, processor = time.perf_counter(), time.process_time()
+    return work(), Time(time.perf_counter() - clock, time.process_time() - processor)
 
 
 def packets(desk, language):
@@ -69,7 +81,7 @@ def main(data):
         seconds, sizes = zip(*packets(desk, spanish), strict=True)
     named = share_named_rightly(read_files(data / "towns" / "14_zapopan.zip").town())
     rows = [
-        (f"40-block packet, slowest of {len(seconds)}", f"{max(seconds):.2f} s", "1 s", max(seconds) <= 1),
+        (f"40-block packet, slowest of {len(seconds)}", str(max(seconds)), "1 s", max(seconds).clock <= 1),
         (
             f"40-block packet, largest of {len(sizes)}",
             f"{max(sizes) / 1000:.0f} KB",
@@ -78,9 +90,9 @@ def main(data):
         ),
         (
             f"All of Sombrerete: {len(report.files)} files, {report.pages} pages",
-            f"{whole:.1f} s",
+            str(whole),
             "15 s",
-            whole <= 15,
+            whole.clock <= 15,
         ),
         ("Zapopan's named fronts, named rightly from the axes", f"{named:.2%}", "98%", named >= 0.98),
     ]
