@@ -37,7 +37,7 @@ class Ground:
     def open_ground(self, owners: Ints, count: int) -> Floats:
         walked = self.facing.spanning_edges(owners)
         metres = np.maximum(self.facing.gaps[walked] - _USUAL_GAP_M, 0)
-        return np.bincount(owners[self.facing.pairs[walked, 0]], metres, count)
+        return np.bincount(owners[self.facing.pairs[walked, 0]], metres, count).astype(float)
 
     def of_nodes(self, kept: Bools) -> "Ground":
         return Ground(

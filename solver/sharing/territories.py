@@ -102,7 +102,7 @@ def territories_of(keys: Sequence[str], owners: Ints, count: int) -> tuple[tuple
 
 def too_heavy(keys: Sequence[str], hours: Floats, workloads: Floats) -> list[Notice]:
     """Names the blocks that take longer than their owner's workload, heaviest first."""
-    heavy = sorted(np.flatnonzero(hours > workloads * (1 + 1e-6)), key=lambda node: -hours[node])
+    heavy = sorted(np.flatnonzero(hours > workloads * (1 + 1e-6)).tolist(), key=lambda node: -hours[node])
     notices = [
         Notice(
             msg(

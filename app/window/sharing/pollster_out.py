@@ -36,7 +36,8 @@ class PollsterOutDialog(PreviewDialog):
             count=whole(len(keys)),
             hours=tenths(summarise(project).pollsters[pollster].left.hours),
         )
-        self.pass_on = QCheckBox(tr("Let the neighbours pass on some of their own blocks"), checked=True)
+        self.pass_on = QCheckBox(tr("Let the neighbours pass on some of their own blocks"))
+        self.pass_on.setChecked(True)
         self.pass_on.setToolTip(
             plain_tooltip(tr("The load is more even, but more pollsters need new sheets."))
         )

@@ -51,7 +51,8 @@ class ShareDialog(PreviewDialog):
         team = _likely_team(project, self._keys)
 
         self.roster = _roster(project, team)
-        self.by_roster = QRadioButton(tr("Among these pollsters:"), enabled=self.roster.count() > 0)
+        self.by_roster = QRadioButton(tr("Among these pollsters:"))
+        self.by_roster.setEnabled(self.roster.count() > 0)
         self.everyone = QPushButton(tr("Tick all or none"), autoDefault=False)
         self.everyone.clicked.connect(self._tick_all_or_none)
         self.by_count = QRadioButton(tr("Among this many pollsters:"))
