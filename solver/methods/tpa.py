@@ -19,7 +19,7 @@ from solver.walking.obstacles import cores, outline_segments
 _MOVES_BETWEEN_CHECKS = 200_000
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Schedule:
     """The parameters of the paper's sections 3.2, 3.4 and 3.5. Temperatures are in metres."""
 
@@ -36,19 +36,17 @@ class Schedule:
             raise ValueError("the temperature would never fall below the final one")
 
 
-RANK_LIMITS = (150, 260, 360, 520)
+RANK_LIMITS = (138, 208, 285, 510)
 """The most vertices in an instance of each rank but the last."""
 
 SCHEDULES = (
-    Schedule(
-        initial_temperature=200,
-        final_temperature=1,
-        cooling=0.97,
-        moves_factor=5,
-        patience=60,
-        swap_probability=0.6,
-    ),
-) * 5
+    Schedule(136.421, 2.662, 0.971, 20.134, 91, 0.921),
+    Schedule(205.425, 0.106, 0.966, 28.342, 21, 0.7),
+    Schedule(278.05, 0.472, 0.917, 22.751, 14, 0.853),
+    Schedule(664.355, 0.185, 0.989, 22.179, 133, 0.618),
+    Schedule(470.987, 0.773, 0.878, 16.442, 70, 0.738),
+)
+"""One for each rank, from tests/benchmarks/tune_tpa.py."""
 
 
 def rank(vertices: int) -> int:

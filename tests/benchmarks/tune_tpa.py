@@ -4,6 +4,7 @@ import argparse
 import json
 import subprocess
 from bisect import bisect_left
+from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
@@ -43,7 +44,7 @@ def main():
     print(f"RANK_LIMITS = {tuple(limits)}")
     for rank in range(len(limits) + 1):
         members = [area for area in areas if bisect_left(limits, area.vertices) == rank]
-        print(f"{race(members, arguments.runs)},  # {len(members)} areas", flush=True)
+        print(f"Schedule{astuple(race(members, arguments.runs))},  # {len(members)} areas", flush=True)
 
 
 if __name__ == "__main__":
