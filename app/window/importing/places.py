@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
     QLineEdit,
     QPushButton,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
     QTreeWidget,
     QTreeWidgetItem,
     QVBoxLayout,
@@ -16,11 +18,17 @@ from PySide6.QtWidgets import (
 )
 
 from app.operations.lookup import folded
+from app.window.table import Index
 from app.window.text import plain_label, plain_tooltip, tr
 from storage.readers.describing import Place
 
 _PREFIX = Qt.ItemDataRole.UserRole
 _TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
+
+
+class _RoomyRows(QStyledItemDelegate):
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return super().sizeHint(option, index) + QSize(0, 7)
 
 
 class PlacePicker(QWidget):
@@ -34,6 +42,7 @@ class PlacePicker(QWidget):
         self.tree = QTreeWidget()
         self.tree.setUniformRowHeights(True)
         self.tree.setIndentation(14)
+        self.tree.setItemDelegate(_RoomyRows(self.tree))
         self.tree.setHeaderLabels([tr("Place"), tr("Blocks")])
         self.tree.header().setStretchLastSection(False)
         self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)

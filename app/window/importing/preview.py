@@ -25,6 +25,7 @@ class PreviewPane(QStackedWidget):
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.remedy = QPushButton(tr("Choose the projection…"), autoDefault=False)
         self.map = MapWidget()
+        self._colours: dict[str, str] = {}
         self.roster = Table(
             [
                 Column(tr("Pollster"), lambda entry: entry.name),
@@ -86,7 +87,8 @@ class PreviewPane(QStackedWidget):
             territories[project.work[key].assignment].append(key)
         colours = colour_territories(project.town, territories)
         self.map.set_town(project.town)
-        self.map.set_colours({key: colours[number] for number, own in territories.items() for key in own})
+        self._colours = {key: colours[number] for number, own in territories.items() for key in own}
+        self.map.set_colours(self._colours)
         named = territories.items() if divided else ()
         self.map.set_captions((project.assignments[number].name, own) for number, own in named if number)
         self.map.set_selection([])
@@ -98,6 +100,8 @@ class PreviewPane(QStackedWidget):
         keys = [key for key in (note.key, *note.blocks) if key in self.map.scene.town.by_key]
         around = shapely.Point(note.place).buffer(_AROUND_A_NOTE_M).bounds
         self.map.set_selection(keys)
+        # Blocks that are scattered over a town stand out only against grey.
+        self.map.set_colours({} if len(keys) > 1 else self._colours)
         self.map.set_markers([] if len(keys) > 1 else [Marker(note.place, "!")])
         self.map.zoom_to(self.map.bounds_of_blocks(keys) if len(keys) > 1 else around)
 
