@@ -12,13 +12,13 @@ from PySide6.QtWidgets import QApplication
 from app.window.background import running_tasks
 
 INTERVAL_MS = 200
-ROUNDS_BETWEEN_FULL_PASSES = 300
+IDLE_ROUNDS_BETWEEN_FULL_PASSES = 300
 
 
 class Collector(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._rounds = 0
+        self._idle_rounds = 0
         timer = QTimer(self, interval=INTERVAL_MS)
         timer.timeout.connect(self._collect)
         timer.start()
@@ -27,10 +27,10 @@ class Collector(QObject):
 
     def _collect(self) -> None:
         """Young objects often, and all of them seldom: soonest while nobody is waiting for the window."""
-        self._rounds += 1
-        unwatched = QApplication.activeWindow() is None and not running_tasks()
-        if self._rounds >= ROUNDS_BETWEEN_FULL_PASSES * (1 if unwatched else 10):
-            self._rounds = 0
+        self._idle_rounds += 0 if running_tasks() else 1
+        patience = 1 if QApplication.activeWindow() is None else 10
+        if not running_tasks() and self._idle_rounds >= IDLE_ROUNDS_BETWEEN_FULL_PASSES * patience:
+            self._idle_rounds = 0
             gc.collect()
         else:
             gc.collect(1)

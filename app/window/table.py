@@ -172,6 +172,14 @@ class Table(QTableView):
         self._model.endResetModel()
         self.verticalScrollBar().setValue(position)
 
+    def repaint_only(self, rows: Collection[Any], column: int) -> None:
+        """These rows and this column: a whole table is slow to paint while the solver runs."""
+        area = self.viewport()
+        area.update(self.columnViewportPosition(column), 0, self.columnWidth(column), area.height())
+        for number, row in enumerate(self.rows):
+            if row in rows:
+                area.update(0, self.rowViewportPosition(number), area.width(), self.rowHeight(number))
+
     def show_selected(self, wanted: Collection[Any], *, scroll: bool = True) -> None:
         if set(self.selected) == set(self.rows).intersection(wanted):
             return

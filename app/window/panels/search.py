@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 
+import shapely
 from PySide6.QtCore import QModelIndex, QSize, QStringListModel, Signal
 from PySide6.QtWidgets import QCompleter, QLineEdit, QToolTip
 
@@ -62,7 +63,7 @@ class Finder:
     def _streets(self, words: list[str]) -> Iterator[Hit]:
         streets = street_geometry(self._session.project.town)
         found = [number for number, name in enumerate(streets.names) if self._matches(name, words)]
-        for number in sorted(found, key=lambda number: -streets.by_name[number].length):
+        for number in sorted(found, key=lambda number: -shapely.length(streets.by_name[number])):
             show = partial(self._session.view.select, [], highlight=streets.by_name[number], reveal=True)
             yield Hit(streets.names[number], show)
 

@@ -1,6 +1,7 @@
 """Who has how much: a row for each pollster, and for each assignment that is not a pollster's only one."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QRectF
@@ -16,6 +17,7 @@ from app.window.session import Session
 from app.window.table import Column, Index, Table
 from app.window.text import say, tr
 from app.window.theme import icon, swatch, theme, translucent
+from storage.project.change import Change
 
 OVERLOAD = 1.15
 """A workload this many times the even one is flagged."""
@@ -65,10 +67,10 @@ class WorkTable(Table):
         self.picked.connect(self._pick_selected)
         # A row may be lit already, because one of its blocks is selected.
         self.clicked.connect(self._pick_selected)
-        session.changed.connect(self._refresh)
+        session.changed.connect(self._follow_project)
         session.view.selection_changed.connect(self._follow_selection)
         self._widths = [self.columnWidth(number) for number in range(len(self._columns))]
-        self._refresh()
+        self._show(self._arrange())
 
     def _describe_columns(self) -> list[Column[Holder]]:
         def figure(
@@ -152,7 +154,21 @@ class WorkTable(Table):
             lacking -= self._widths[number]
         super().resizeEvent(event)
 
-    def _refresh(self) -> None:
+    def _follow_project(self, change: Change) -> None:
+        overview, rows = self._session.overview, self._arrange()
+        edited = Change(change.before, replace(change.after, solutions=change.before.solutions))
+        if rows == self.rows and not edited:
+            solved = [Holder(None, number) for number in change.solutions]
+            self.repaint_only({*solved, *map(overview.holder_of, change.solutions)}, HOURS_COLUMN)
+        else:
+            self._show(rows)
+
+    def _show(self, rows: list[Holder]) -> None:
+        self.set_rows(rows)
+        self._follow_selection(scroll=False)
+
+    def _arrange(self) -> list[Holder]:
+        """The rows in order. It also sets the scale of the bars."""
         overview = self._session.overview
         column, descending = self._sorting
         order = self._columns[column].order or self._name_order
@@ -169,8 +185,7 @@ class WorkTable(Table):
         shares = sum(map(self._share, compared))
         self._even_hours = sum(self._figures(each).left.hours for each in compared) / shares if shares else 0
         self._longest_hours = max(map(self._full_time_hours, overview.holders), default=0)
-        self.set_rows(rows)
-        self._follow_selection(scroll=False)
+        return rows
 
     def _follow_selection(self, *, scroll: bool = True) -> None:
         view, work = self._session.view, self._session.project.work
@@ -186,7 +201,7 @@ class WorkTable(Table):
 
     def _sort_by(self, column: int) -> None:
         self._sorting = (column, not self._sorting[1] if column == self._sorting[0] else column != 0)
-        self._refresh()
+        self._show(self._arrange())
 
     def _figures(self, holder: Holder) -> Figures:
         return self._session.overview.figures(holder)
