@@ -9,7 +9,7 @@ from shapely import Polygon
 
 from printing.directions import Directions
 from printing.paper import Box
-from printing.sheet_map import extent_of, fitting_scale, ground_seen
+from printing.sheet_map import extent_of, fitting_scale
 
 MARGIN = 22.0
 BLOCK_PT = 23.0
@@ -27,9 +27,6 @@ class Plate:
     scale: float
     landscape: bool
 
-    def ground(self, frame: Box) -> Box:
-        return ground_seen(frame, self.extent.centre, self.scale)
-
 
 class Atlas:
     """`frames` are the room for a map on an upright page and on a turned one."""
@@ -39,7 +36,7 @@ class Atlas:
         # A page shows the way in from the last lap of the page before, so the two overlap.
         walks = [[*(part.link.line for part in stop.approach), stop.lap.line] for stop in directions.stops]
         walks[-1] += [part.link.line for part in directions.departure]
-        self._bounds = np.array([extent_of(walk).bounds for walk in walks])
+        self._bounds = np.array([extent_of(walk) for walk in walks])
         laps = [Polygon(stop.lap.line.coords) for stop in directions.stops]
         # Twice the area over the perimeter is the width of a long block, and half that of a square one.
         breadths = 3 * shapely.area(laps) / shapely.length(laps)

@@ -1,6 +1,6 @@
 """A block's key as text and as a code that a hand scanner reads."""
 
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import Any
 
 from reportlab.graphics.barcode.code128 import Code128
@@ -23,11 +23,15 @@ def draw_barcode(pen: Pen, box: Box, key: str) -> None:
     module = min(WIDEST_MODULE, box.width / (sum(widths) + QUIET_MODULES))
     if widths and module >= NARROWEST_MODULE:
         bars, text = box.take_right(max(sum(widths) * module, 100))[0].take_top(box.height - 12)
-        x = bars.centre[0] - sum(widths) * module / 2
-        for index, modules in enumerate(widths):
-            if index % 2 == 0:
-                pen.box(Box(x, bars.bottom, x + modules * module, bars.top), fill=BLACK)
-            x += modules * module
+        first = bars.centre[0] - sum(widths) * module / 2
+        edges = [first + modules * module for modules in accumulate(widths, initial=0)]
+        pen.boxes(
+            (
+                Box(left, bars.bottom, right, bars.top)
+                for left, right in zip(edges[::2], edges[1::2], strict=True)
+            ),
+            fill=BLACK,
+        )
         pen.cell(text, key, KEY, align="centre")
         return
     square, text = box.take_right(box.height, 6)

@@ -1,19 +1,17 @@
 """Finding room for labels on a map, so that none lies on another or leaves the frame."""
 
+import cmath
 import math
-from collections.abc import Iterable, Sequence
-
-import numpy as np
-import shapely
-from shapely import LineString, Polygon, STRtree
-from shapely.geometry.base import BaseGeometry
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, product
 
 from printing.lettering import Style, width, wrap
 from printing.paper import Box
+from printing.patches import Patch, Patches, patches_along
 from printing.pen import WHITE, Pen, Stroke
 from printing.wording import short_name
-from solver.arrays import XY, Floats
-from solver.trace import Complexes, Trace
+from solver.arrays import XY
+from solver.trace import Trace
 
 ABBREVIATIONS = {
     "andador": "And.",
@@ -27,11 +25,14 @@ ABBREVIATIONS = {
     "privada": "Priv.",
     "prolongación": "Prol.",
 }
-_COVERS_A_LINE, _COVERS_A_LABEL = 1, 2
-_CORNERS = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j, -1 - 1j]) / 2
-_ROUND = np.exp(
-    1j * np.radians([45, 135, -45, -135, 0, 180, 90, -90, 22, 158, -22, -158, 68, 112, -68, -112])
-)
+_ROUND = [
+    cmath.rect(1, math.radians(degrees))
+    for degrees in (45, 135, -45, -135, 0, 180, 90, -90, 22, 158, -22, -158, 68, 112, -68, -112)
+]
+_SLIDE, _MOST_SLIDES = 8.0, 20
+"""A name is tried at the middle of its line, and then so many points to either side, so many times."""
+_STRAIGHT = 1.0
+"""A stretch that bends by fewer points than this is as good as any."""
 
 
 class Labels:
@@ -39,56 +40,50 @@ class Labels:
 
     def __init__(self, pen: Pen, frame: Box) -> None:
         self._pen = pen
-        self._lowest, self._highest = np.reshape(frame.inset(2).bounds, (2, 2))
-        self._taken: list[BaseGeometry] = []
-        self._lines: list[BaseGeometry] = []
+        self._frame = frame.inset(2)
+        self._taken, self._spared = Patches(), Patches()
 
-    def reserve(self, shapes: Iterable[BaseGeometry]) -> None:
-        self._taken.extend(shapes)
+    def reserve(self, centre: XY, size: XY) -> None:
+        self._taken.add(Patch.upright(centre, size))
 
-    def spare(self, lines: Iterable[BaseGeometry]) -> None:
-        """Lines that a label covers only if it must be shown and has nowhere else to go."""
-        self._lines.extend(lines)
+    def spare(self, centre: XY, size: XY) -> None:
+        """What is spared is covered only by a label that must be shown and has nowhere else to go."""
+        self._spared.add(Patch.upright(centre, size))
 
-    def is_free(self, shape: BaseGeometry) -> bool:
-        return not shapely.intersects(shape, self._taken).any() if self._taken else True
+    def spare_line(self, points: Sequence[XY], margin: float = 0) -> None:
+        for patch in patches_along(points, margin):
+            self._spared.add(patch)
 
-    def place(
-        self, centres: Floats, size: XY, *, degrees: Floats | float = 0.0, needed: bool = False
-    ) -> int | None:
-        """Takes the first free place for a rectangle, and returns its index."""
-        outline = _CORNERS.real * size[0] + 1j * _CORNERS.imag * size[1]
-        turns = np.exp(np.multiply(degrees, 1j * math.pi / 180))
-        corners = (centres @ (1, 1j))[:, None] + np.multiply.outer(turns, outline)
-        points = corners.view(np.float64).reshape(-1, len(outline), 2)
-        inside = np.flatnonzero(((points >= self._lowest) & (points <= self._highest)).all(axis=(1, 2)))
-        if not len(inside):
-            return None
-        obstacles = np.array(self._taken + self._lines, dtype=object)
-        # The first place is mostly free, and trying it alone spares making shapes of all the others.
-        if not shapely.intersects(first := Polygon(points[inside[0]]), obstacles).any():
-            self._taken.append(first)
-            return int(inside[0])
-        rectangles = shapely.polygons(points[inside])
-        touched, touching = STRtree(rectangles).query(obstacles, predicate="intersects")
-        harm = np.zeros(len(inside), dtype=int)
-        harm[touching] = _COVERS_A_LINE
-        harm[touching[touched < len(self._taken)]] = _COVERS_A_LABEL
-        best = int(harm.argmin())
-        if harm[best] > (_COVERS_A_LINE if needed else 0):
-            return None
-        self._taken.append(rectangles[best])
-        return int(inside[best])
+    def is_free(self, points: Sequence[XY]) -> bool:
+        """Whether a line would pass under no label."""
+        return not any(map(self._taken.touch, patches_along(points, 0)))
+
+    def place(self, centres: Iterable[XY], size: XY, *, needed: bool = False) -> XY | None:
+        """Takes the first of some places that is free for an upright rectangle."""
+        patch = self._take((Patch.upright(centre, size) for centre in centres), needed=needed)
+        return None if patch is None else (patch.centre.real, patch.centre.imag)
+
+    def _take(self, patches: Iterable[Patch], *, needed: bool = False) -> Patch | None:
+        best = None
+        west, south, east, north = self._frame
+        for patch in patches:
+            left, bottom, right, top = patch.bounds
+            if left < west or bottom < south or right > east or top > north or self._taken.touch(patch):
+                continue
+            if not self._spared.touch(patch):
+                best = patch
+                break
+            if needed and best is None:
+                best = patch
+        if best is not None:
+            self._taken.add(best)
+        return best
 
     def place_near(
-        self, point: XY, size: XY, gaps: Sequence[float], *, first: Sequence[XY] = (), needed: bool = False
+        self, point: XY, size: XY, gaps: Sequence[float], *, first: Iterable[XY] = (), needed: bool = False
     ) -> XY | None:
         """The centre of a free place for an upright rectangle: one of `first`, or at a gap from a point."""
-        reach = np.minimum(size[0] / 2 / np.abs(_ROUND.real), size[1] / 2 / np.abs(_ROUND.imag).clip(1e-9))
-        around = (np.add.outer(gaps, reach) * _ROUND).ravel() + complex(*point)
-        centres = np.concatenate((np.reshape(first, (-1, 2)), np.column_stack((around.real, around.imag))))
-        index = self.place(centres, size, needed=needed)
-        return None if index is None else (float(centres[index, 0]), float(centres[index, 1]))
+        return self.place(chain(first, _round_about(point, size, gaps)), size, needed=needed)
 
     def write_near(self, point: XY, text: str, style: Style, gap: float) -> None:
         """Under a point if there is room, or else anywhere round it."""
@@ -97,38 +92,33 @@ class Labels:
             size = _size(lines, style)
             under = point[0], point[1] - gap - size[1] / 2
             if len(lines) <= 3 and (centre := self.place_near(point, size, (gap,), first=[under])):
-                self._write(centre, lines, style, 0)
+                self._write(complex(*centre), 1, lines, style)
                 return
 
     def write_along(
-        self, line: LineString, text: str, style: Style, offsets: Sequence[float], *, overhang: float = 6
+        self, line: Trace, text: str, style: Style, offsets: Sequence[float], *, overhang: float = 6
     ) -> XY | None:
         """Writes on a straight enough stretch of a line, or at one of the offsets to its left."""
-        trace = Trace(line)
-        room = trace.length + 2 * overhang
         full = width(text, style)
         for most in (full, full * 0.66):
             lines = wrap(text, style, most + 0.01)
             size = _size(lines, style)
-            if size[0] > room or len(lines) > 2 or " ".join(lines) != text:
+            if size[0] > line.length + 2 * overhang or len(lines) > 2 or " ".join(lines) != text:
                 continue
-            middles, directions = _straight_stretches(trace, size[0])
             # Two lines of text take more room, on the side that they are set off to.
-            shifts = np.add(offsets, np.sign(offsets) * (len(lines) - 1) * style.leading / 2)
-            spots = (middles + 1j * np.multiply.outer(shifts, directions)).ravel()
-            degrees = np.tile((np.angle(directions, deg=True) + 88) % 180 - 88, len(offsets))
-            index = self.place(np.column_stack((spots.real, spots.imag)), size, degrees=degrees)
-            if index is not None:
-                centre = float(spots[index].real), float(spots[index].imag)
-                self._write(centre, lines, style, float(degrees[index]))
-                return centre
+            extra = (len(lines) - 1) * style.leading / 2
+            shifts = [offset and offset + math.copysign(extra, offset) for offset in offsets]
+            if patch := self._take(_beside(line, size, shifts)):
+                self._write(patch.centre, patch.along, lines, style)
+                return patch.centre.real, patch.centre.imag
         return None
 
-    def _write(self, centre: XY, lines: Sequence[str], style: Style, degrees: float) -> None:
-        """On white, so that no line runs through the letters."""
-        along = complex(math.cos(math.radians(degrees)), math.sin(math.radians(degrees)))
+    def _write(self, centre: complex, along: complex, lines: Sequence[str], style: Style) -> None:
+        """Never upside down, and on white, so that no line runs through the letters."""
+        degrees = (math.degrees(cmath.phase(along)) + 88) % 180 - 88
+        along = cmath.rect(1, math.radians(degrees))
         middles = [
-            complex(*centre) + 1j * along * ((len(lines) - 1) / 2 - index) * style.leading
+            centre + 1j * along * ((len(lines) - 1) / 2 - index) * style.leading
             for index in range(len(lines))
         ]
         for line, middle in zip(lines, middles, strict=True):
@@ -143,21 +133,44 @@ def _size(lines: Sequence[str], style: Style) -> XY:
     return max(width(line, style) for line in lines) + 4, (len(lines) - 1) * style.leading + style.size + 2
 
 
-def _straight_stretches(trace: Trace, length: float) -> tuple[Complexes, Complexes]:
-    """The middles and directions of the stretches that a label could lie on, the best first."""
-    length = min(length, trace.length)
-    spare = trace.length - length
-    steps = min(int(spare / 16), 20)
-    shifts = np.arange(-steps, steps + 1) * (spare / 2 / max(steps, 1))
-    marks = (spare / 2 + shifts)[:, None] + np.arange(7) * (length / 6)
-    points = (trace.at(marks.ravel()) @ (1, 1j)).reshape(marks.shape)
-    chords = points[:, -1] - points[:, 0]
-    directions = chords / np.abs(chords).clip(1e-9)
-    middles = points.mean(axis=1)
-    bends = np.abs(((points - middles[:, None]) * directions.conj()[:, None]).imag).max(axis=1)
-    order = np.argsort(bends + np.abs(shifts) / 80, kind="stable")
-    order = order[(bends[order] < 3 + length / 14) & (np.abs(chords[order]) > 0.8 * length)]
-    return middles[order], directions[order]
+def _round_about(point: XY, size: XY, gaps: Sequence[float]) -> Iterator[XY]:
+    for gap, way in product(gaps, _ROUND):
+        reach = gap + 0.5 / max(abs(way.real) / size[0], abs(way.imag) / size[1])
+        yield point[0] + reach * way.real, point[1] + reach * way.imag
+
+
+def _beside(line: Trace, size: XY, shifts: Sequence[float]) -> Iterator[Patch]:
+    """Every place along a line at the first shift to its left, and then at the next."""
+    stretches: list[tuple[complex, complex]] = []
+    for middle, along in _straight_stretches(line, size[0]):
+        stretches.append((middle, along))
+        yield Patch(middle + 1j * along * shifts[0], along, size[0] / 2, size[1] / 2)
+    for shift, (middle, along) in product(shifts[1:], stretches):
+        yield Patch(middle + 1j * along * shift, along, size[0] / 2, size[1] / 2)
+
+
+def _straight_stretches(line: Trace, length: float) -> Iterator[tuple[complex, complex]]:
+    """The middles and directions of the stretches that a label could lie on: the straight ones first."""
+    length = min(length, line.length)
+    slack = (line.length - length) / 2
+    slides = min(int(slack / _SLIDE), _MOST_SLIDES)
+    bent = []
+    for slide in sorted(range(-slides, slides + 1), key=abs):
+        start = slack + slack * slide / max(slides, 1)
+        points = [complex(*point) for point in line.between(start, start + length)]
+        chord = points[-1] - points[0]
+        if abs(chord) <= 0.8 * length:
+            continue
+        along = chord / abs(chord)
+        across = [((point - points[0]) / along).imag for point in points]
+        bend = (max(across) - min(across)) / 2
+        middle = points[0] + chord / 2 + 1j * along * (min(across) + bend)
+        if bend < _STRAIGHT:
+            yield middle, along
+        elif bend < 3 + length / 14:
+            bent.append((bend, middle, along))
+    for _, middle, along in sorted(bent, key=lambda stretch: stretch[0]):
+        yield middle, along
 
 
 def map_name(street: str) -> str:

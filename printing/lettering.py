@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from reportlab.pdfbase.pdfmetrics import registerFont
 from reportlab.pdfbase.ttfonts import TTFont
@@ -25,8 +25,7 @@ def font(bold: bool) -> TTFont:
     return loaded
 
 
-@dataclass(frozen=True, slots=True)
-class Style:
+class Style(NamedTuple):
     size: float
     bold: bool = False
     grey: float = 0.0
@@ -44,6 +43,8 @@ def stress(text: str) -> str:
 @lru_cache(maxsize=4096)
 def printable(text: str) -> str:
     """Text on one line, with a visible mark for each character that the typeface lacks."""
+    if text.isascii() and text.isprintable():
+        return text
     known = font(False).face.charToGlyph
     letters = []
     for letter in unicodedata.normalize("NFC", text):
@@ -63,7 +64,10 @@ def runs(text: str, style: Style) -> list[tuple[str, TTFont]]:
 
 @lru_cache(maxsize=16384)
 def width(text: str, style: Style) -> float:
-    return sum(face.stringWidth(part, style.size) for part, face in runs(text, style))
+    thousandths = sum(
+        sum(map(face.face.charWidths.__getitem__, map(ord, part))) for part, face in runs(text, style)
+    )
+    return float(thousandths * style.size / 1000)
 
 
 def wrap(text: str, style: Style, room: float) -> list[str]:
@@ -99,7 +103,7 @@ def fit(text: str, style: Style, room: float, height: float) -> tuple[list[str],
             while last and width(f"{last}…", style) > room:
                 last = last[:-1]
             return [*lines[: most - 1], f"{last}…"], style
-        style = replace(style, size=max(style.size - 0.5, SMALLEST_PT))
+        style = style._replace(size=max(style.size - 0.5, SMALLEST_PT))
 
 
 def letters(index: int) -> str:

@@ -32,7 +32,7 @@ class Overview:
     """A territory's number is its row in the table of workloads."""
 
     def __init__(self, job: Job, territories: Sequence[Territory], unassigned: Sequence[str]) -> None:
-        self._job, self._territories, self._unassigned = job, territories, unassigned
+        self._job, self._territories = job, territories
         self._shapes = np.array(
             [outline_of([job.town.by_key[key].shape for key in each.blocks]) for each in territories],
             dtype=object,
@@ -128,7 +128,11 @@ class Overview:
         rooms = dict(zip(numbered, sheet.rooms_in([pieces[index][0] for index in numbered]), strict=True))
         # A number would hide a small territory, so it goes beside it.
         small = {index for index in numbered if rooms[index][1] < 5}
-        sheet.labels.spare(sheet.project(pieces[index][0] for index in small))
+        for index in small:
+            extent = extent_of([pieces[index][0]])
+            sheet.labels.spare(
+                sheet.point(extent.centre), (extent.width * sheet.scale, extent.height * sheet.scale)
+            )
         badges = {
             index: sheet.badge(str(index + 1), rooms[index][0], needed=True, beside=index in small)
             for index in sorted(numbered, key=small.__contains__)

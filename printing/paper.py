@@ -1,7 +1,7 @@
 """Paper sizes, and rectangles on a page. Units are points, from the bottom left corner."""
 
-from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 import shapely
 from reportlab.lib.pagesizes import A4, LETTER
@@ -22,8 +22,7 @@ class Paper(StrEnum):
         return {Paper.LETTER: LETTER, Paper.OFICIO: (216 * mm, 340 * mm), Paper.A4: A4}[self]
 
 
-@dataclass(frozen=True, slots=True)
-class Box:
+class Box(NamedTuple):
     left: float
     bottom: float
     right: float
@@ -47,12 +46,8 @@ class Box:
         return (self.left + self.right) / 2, (self.bottom + self.top) / 2
 
     @property
-    def bounds(self) -> tuple[float, float, float, float]:
-        return self.left, self.bottom, self.right, self.top
-
-    @property
     def shape(self) -> Polygon:
-        return shapely.box(*self.bounds)
+        return shapely.box(*self)
 
     def inset(self, across: float, down: float | None = None) -> "Box":
         down = across if down is None else down
@@ -78,8 +73,8 @@ class Box:
     def columns(self, *shares: float, gap: float = 0) -> list["Box"]:
         """Side by side, with widths in these proportions."""
         unit = (self.width - gap * (len(shares) - 1)) / sum(shares)
-        columns, rest = [], self
+        columns, left = [], self.left
         for share in shares:
-            column, rest = rest.take_left(share * unit, gap)
-            columns.append(column)
+            columns.append(Box(left, self.bottom, left + share * unit, self.top))
+            left += share * unit + gap
         return columns

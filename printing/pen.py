@@ -3,14 +3,13 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from itertools import chain
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import shapely
 from reportlab.pdfgen.canvas import Canvas
-from shapely.geometry.base import BaseGeometry
+from shapely.geometry.base import BaseGeometry, BaseMultipartGeometry
 
 from printing.lettering import CAP_HEIGHT, Style, fit, runs, width
 from printing.paper import Box
@@ -22,8 +21,7 @@ Align = Literal["left", "centre", "right"]
 _SHARE_BEFORE = {"left": 0.0, "centre": 0.5, "right": 1.0}
 
 
-@dataclass(frozen=True, slots=True)
-class Stroke:
+class Stroke(NamedTuple):
     width: float
     grey: float = BLACK
     dashes: tuple[float, ...] = ()
@@ -42,10 +40,12 @@ class Pen:
 
     def text(self, at: XY, text: str, style: Style, *, align: Align = "left", degrees: float = 0) -> None:
         """One line, with the middle of its capitals level with the point."""
-        cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
         back, down = width(text, style) * _SHARE_BEFORE[align], style.size * CAP_HEIGHT / 2
-        x, y = at[0] - back * cos + down * sin, at[1] - back * sin - down * cos
-        turn = f"{cos:.4f} {sin:.4f} {-sin:.4f} {cos:.4f}" if degrees else "1 0 0 1"
+        x, y, turn = at[0] - back, at[1] - down, "1 0 0 1"
+        if degrees:
+            cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+            x, y = at[0] - back * cos + down * sin, at[1] - back * sin - down * cos
+            turn = f"{cos:.4f} {sin:.4f} {-sin:.4f} {cos:.4f}"
         shown = self._shown(text, style)
         self.canvas.addLiteral(f"BT {style.grey:g} g {turn} {x:.2f} {y:.2f} Tm {shown} ET", escaped=1)
 
@@ -66,6 +66,9 @@ class Pen:
 
     def cell(self, box: Box, text: str, style: Style, *, align: Align = "left") -> None:
         """Text of any length, made to fit in a box and centred from top to bottom."""
+        if style.leading <= box.height and width(text, style) <= box.width:
+            self.text((box.left + box.width * _SHARE_BEFORE[align], box.centre[1]), text, style, align=align)
+            return
         lines, style = fit(text, style, box.width, box.height)
         self.lines(box.inset(0, (box.height - len(lines) * style.leading) / 2), lines, style, align=align)
 
@@ -80,7 +83,15 @@ class Pen:
         self._paint(f"{_operators(points)} h", stroke, fill)
 
     def box(self, box: Box, stroke: Stroke | None = None, fill: float | None = None) -> None:
-        self._paint(f"{box.left:.2f} {box.bottom:.2f} {box.width:.2f} {box.height:.2f} re", stroke, fill)
+        self.boxes([box], stroke, fill)
+
+    def boxes(self, boxes: Iterable[Box], stroke: Stroke | None = None, fill: float | None = None) -> None:
+        """They must not overlap."""
+        paths = (
+            f"{left:.2f} {bottom:.2f} {right - left:.2f} {top - bottom:.2f} re"
+            for left, bottom, right, top in boxes
+        )
+        self._paint(" ".join(paths), stroke, fill)
 
     def disc(self, centre: XY, radius: float, grey: float = BLACK, *, stretch: float = 0) -> None:
         """A round dot, or one stretched sideways into a pill."""
@@ -95,7 +106,7 @@ class Pen:
     ) -> None:
         """Lines and polygons in page units, in order. Only polygons are filled."""
         lines = []
-        for part in shapely.get_parts(shapes):
+        for part in parts_of(shapes):
             if isinstance(part, shapely.Polygon):
                 outlines = shapely.get_rings(part) if shapely.get_num_interior_rings(part) else [part]
                 rings = (shapely.get_coordinates(ring).tolist() for ring in outlines)
@@ -115,15 +126,29 @@ class Pen:
 
     def _paint(self, path: str, stroke: Stroke | None, fill: float | None) -> None:
         # Written as PDF operators: ReportLab's paths take several times the time and the bytes.
-        if not path or (stroke is None and fill is None):
-            return
-        state = "" if fill is None else f"{fill:g} g "
-        if stroke is not None:
-            ends = 0 if stroke.square else 1
-            dashes = " ".join(f"{dash:g}" for dash in stroke.dashes)
-            state += f"{stroke.grey:g} G {stroke.width:.2f} w {ends} J {ends} j [{dashes}] 0 d "
-        paint = "S" if fill is None else "f*" if stroke is None else "B*"
-        self.canvas.addLiteral(f"{state}{path} {paint}", escaped=1)
+        if path and not (stroke is None and fill is None):
+            state, paint = _painting(stroke, fill)
+            self.canvas.addLiteral(f"{state}{path} {paint}", escaped=1)
+
+
+def parts_of(shapes: BaseGeometry | Iterable[BaseGeometry]) -> Iterator[BaseGeometry]:
+    """The single lines and polygons. For a few shapes, much quicker than `shapely.get_parts`."""
+    for shape in [shapes] if isinstance(shapes, BaseGeometry) else shapes:
+        if isinstance(shape, BaseMultipartGeometry):
+            yield from parts_of(shapely.get_parts(shape))
+        else:
+            yield shape
+
+
+@lru_cache(maxsize=256)
+def _painting(stroke: Stroke | None, fill: float | None) -> tuple[str, str]:
+    """The operators that go before a path, and the one after it."""
+    state = "" if fill is None else f"{fill:g} g "
+    if stroke is not None:
+        ends = 0 if stroke.square else 1
+        dashes = " ".join(f"{dash:g}" for dash in stroke.dashes)
+        state += f"{stroke.grey:g} G {stroke.width:.2f} w {ends} J {ends} j [{dashes}] 0 d "
+    return state, "S" if fill is None else "f*" if stroke is None else "B*"
 
 
 def _operators(points: Iterable[XY]) -> str:

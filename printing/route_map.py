@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import product
 
-import numpy as np
 import shapely
-from shapely import LineString, Point, Polygon
+from shapely import Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from printing import symbols
@@ -18,10 +17,10 @@ from printing.itinerary import Itinerary
 from printing.legend import ROW, Entry, Legend, area_entry, ground_entries
 from printing.lettering import letters, width
 from printing.paper import Box
-from printing.pen import DARK, MID, WHITE, Pen, Stroke
+from printing.pen import DARK, MID, WHITE, Pen, Stroke, parts_of
 from printing.sheet_map import NEIGHBOUR, SCALE_BAR, STREET_NAME, SheetMap, extent_of, outline_of, tones_of
 from printing.totals import Totals, span
-from solver.arrays import XY, Bools, Floats
+from solver.arrays import XY
 from solver.messages import Message, msg
 from solver.route import Step, StepKind
 from solver.trace import Trace
@@ -151,16 +150,17 @@ class RouteMaps:
         sheet.draw_links([link for link in self._links if not any(link is one for one in links)], grey=MID)
         sheet.draw_links(links)
         arrows = [arrow for stop in own if (arrow := _lap_arrow(sheet, stop))]
-        sheet.labels.spare(shapely.buffer(arrows, 1.5, quad_segs=1))
+        for arrow in arrows:
+            sheet.labels.spare_line(arrow, 1.5)
         for stop in own:
             start = sheet.point(stop.lap.start)
             symbols.lap_start(sheet.pen, start)
-            sheet.labels.reserve([Box.around(start, 4, 4).shape])
+            sheet.labels.reserve(start, (4, 4))
         ends = self._mark_ends(sheet)
         self._number_stops(sheet, own, needed=True)
         for arrow in arrows:
-            if sheet.labels.is_free(LineString(arrow.coords[2:])):
-                symbols.lap_arrow(sheet.pen, arrow.coords[:])
+            if sheet.labels.is_free(arrow[2:]):
+                symbols.lap_arrow(sheet.pen, arrow)
         for point, word in ends:
             sheet.flag(point, self._say(word))
         if plate is not self._whole:
@@ -184,7 +184,7 @@ class RouteMaps:
         shown = [(point, draw, word) for point, draw, word in marks if sheet.shows(point)]
         for point, draw, _ in shown:
             draw(sheet.pen, point)
-            sheet.labels.reserve([Box.around(point, 10, 10).shape])
+            sheet.labels.reserve(point, (10, 10))
         return [(point, word) for point, _, word in reversed(shown)]
 
     def _point_onwards(self, sheet: SheetMap, plate: Plate) -> None:
@@ -214,22 +214,21 @@ def _ground(stop: Stop) -> BaseGeometry:
     return shapely.make_valid(Polygon(stop.lap.line.coords), method="structure")
 
 
-def _lap_arrow(sheet: SheetMap, stop: Stop) -> LineString | None:
+def _lap_arrow(sheet: SheetMap, stop: Stop) -> list[XY] | None:
     """Tells whose start a dot at a junction is. Left out where the block has no room for it."""
-    start = Point(sheet.point(stop.lap.start))
-    nearby = sheet.project([_ground(stop)])[0].intersection(Box.around(start.coords[0], 70, 70).shape)
-    cores = shapely.get_parts(nearby.buffer(-ARROW_INSET, join_style="mitre", mitre_limit=1.5))
+    start = Point(at := sheet.point(stop.lap.start))
+    nearby = shapely.clip_by_rect(sheet.project([_ground(stop)])[0], *Box.around(at, 70, 70))
+    cores = parts_of(nearby.buffer(-ARROW_INSET, join_style="mitre", mitre_limit=1.5))
     core = min(cores, key=start.distance, default=Polygon())
     if core.area < 120 or core.distance(start) > 3 * ARROW_INSET:
         return None
-    ring = LineString(shapely.orient_polygons(core, exterior_cw=True).exterior)
-    first = ring.project(start) + 1.5
-    return LineString(Trace(ring).at(first + np.linspace(0, ARROW_LENGTH, 5)))
+    ring = shapely.orient_polygons(core, exterior_cw=True).exterior
+    first, trace = ring.project(start) + 1.5, Trace(ring)
+    return [trace.point(first + ARROW_LENGTH * quarter / 4) for quarter in range(5)]
 
 
-def _holds(outline: BaseGeometry, centres: Floats, across: float, up: float) -> Bools:
-    x, y = centres.T
-    return shapely.contains(outline, shapely.box(x - across, y - up, x + across, y + up))
+def _holds(outline: BaseGeometry, centre: XY, across: float, up: float) -> bool:
+    return bool(shapely.contains(outline, Box.around(centre, 2 * across, 2 * up).shape))
 
 
 def _number_inside(sheet: SheetMap, stop: Stop, outline: BaseGeometry, spots: Sequence[XY]) -> bool:
@@ -239,13 +238,17 @@ def _number_inside(sheet: SheetMap, stop: Stop, outline: BaseGeometry, spots: Se
     # Each is a size, with where the ring and the number lie from its centre.
     stacked = (max(ring, text), 24.5), (0, 4.7), (0, -8)
     abreast = (ring + text + 2, 15), (-text / 2 - 1, 0), (ring / 2 + 1, 0)
+    shapely.prepare(outline)
     # A ring may stick out of a narrow block, but no outline may run through the small figures.
     for ring_half, (size, ring_at, text_at) in product((6.0, 0.5), (stacked, abreast)):
-        clear = _holds(outline, np.add(spots, text_at), text / 2, 3)
-        clear &= _holds(outline, np.add(spots, ring_at), ring_half, ring_half)
-        free = np.array(spots)[clear]
-        if clear.any() and (found := sheet.labels.place(free, size, needed=True)) is not None:
-            ring_centre, text_centre = symbols.placed([ring_at, text_at], free[found])
+        clear = (
+            (x, y)
+            for x, y in spots
+            if _holds(outline, (x + text_at[0], y + text_at[1]), text / 2, 3)
+            and _holds(outline, (x + ring_at[0], y + ring_at[1]), ring_half, ring_half)
+        )
+        if centre := sheet.labels.place(clear, size, needed=True):
+            ring_centre, text_centre = symbols.placed([ring_at, text_at], centre)
             symbols.badge(sheet.pen, ring_centre, order)
             sheet.pen.text(text_centre, number, STREET_NAME, align="centre")
             return True

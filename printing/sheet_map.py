@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -16,7 +15,7 @@ from printing.job import Job
 from printing.labels import Labels, map_name
 from printing.lettering import Style, width
 from printing.paper import Box
-from printing.pen import BLACK, DARK, HAIRLINE, MID, RULE, WHITE, Pen, Stroke
+from printing.pen import BLACK, DARK, HAIRLINE, MID, RULE, WHITE, Pen, Stroke, parts_of
 from solver.arrays import XY, Shapes
 from solver.messages import msg
 from solver.route import Step
@@ -48,7 +47,8 @@ def fitting_scale(extent: Box, frame: Box, margin: float) -> float:
 
 
 def extent_of(shapes: Sequence[BaseGeometry] | Shapes) -> Box:
-    return Box(*shapely.total_bounds(shapes).tolist())
+    points = shapely.get_coordinates(shapes)
+    return Box(*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
 
 
 def ground_seen(frame: Box, centre: XY, scale: float) -> Box:
@@ -77,7 +77,7 @@ class SheetMap:
         self.pen, self.frame, self.job, self.scale = pen, frame, job, scale
         self.ground = ground_seen(frame, centre, scale)
         self.labels = Labels(pen, frame)
-        self._shift = np.subtract(frame.centre, np.multiply(centre, scale))
+        self._shift = frame.centre[0] - centre[0] * scale, frame.centre[1] - centre[1] * scale
         self._view = self.ground.shape
         self.blocks = self._in_view(job.town.blocks)
 
@@ -86,7 +86,7 @@ class SheetMap:
         return [layer[index] for index in sorted(found)]
 
     def point(self, point: XY) -> XY:
-        return point[0] * self.scale + float(self._shift[0]), point[1] * self.scale + float(self._shift[1])
+        return point[0] * self.scale + self._shift[0], point[1] * self.scale + self._shift[1]
 
     def shows(self, point: XY) -> bool:
         """Whether a mark at a point of the page would lie within the frame."""
@@ -95,10 +95,17 @@ class SheetMap:
 
     def project(self, shapes: Iterable[BaseGeometry]) -> Shapes:
         """To the page, cut a little outside the frame, without detail too fine to print."""
-        moved = shapely.transform(
-            np.array(list(shapes), dtype=object), lambda xy: xy * self.scale + self._shift
+        moved = np.fromiter(shapes, dtype=object)
+        if not len(moved):
+            return moved
+        shapely.set_coordinates(moved, shapely.get_coordinates(moved) * self.scale + self._shift)
+        return shapely.simplify(
+            shapely.clip_by_rect(moved, *self.frame.inset(-6)), 0.15, preserve_topology=False
         )
-        return shapely.clip_by_rect(shapely.simplify(moved, 0.15), *self.frame.inset(-6).bounds)
+
+    def trace(self, lines: Iterable[BaseGeometry]) -> list[Trace]:
+        """What shows of some lines, on the page."""
+        return [trace for line in parts_of(self.project(lines)) if (trace := Trace(line)).length]
 
     def draw_ground(
         self,
@@ -140,21 +147,18 @@ class SheetMap:
         with self.pen.clipped(self.frame):
             self.pen.shapes(lines, Stroke(3.2, WHITE))
             for link, line in zip(links, lines, strict=True):
-                self.pen.shapes(line, replace(stroke or symbols.link_stroke(link), grey=grey))
-                for part in shapely.get_parts(line):
+                self.pen.shapes(line, (stroke or symbols.link_stroke(link))._replace(grey=grey))
+                for part in map(Trace, parts_of(line)):
                     self.draw_arrows(part, shortest=13, grey=grey)
-        self.labels.spare(shapely.buffer(lines, 1.2, quad_segs=1))
+                    self.labels.spare_line(part.vertices, 1.2)
 
-    def draw_arrows(
-        self, line: LineString, *, shortest: float, size: float = 7.5, grey: float = BLACK
-    ) -> None:
-        trace = Trace(line)
+    def draw_arrows(self, trace: Trace, *, shortest: float, size: float = 7.5, grey: float = BLACK) -> None:
         count = math.ceil(trace.length / 90) if trace.length >= shortest else 0
         for index in range(count):
             # Off centre, so that the arrows into a dead end and out of it do not meet.
             along = (index + 0.4) * trace.length / count
             symbols.arrowhead(self.pen, trace.point(along), trace.bearing(along - 3, along + 3), size, grey)
-            self.labels.spare([Box.around(trace.point(along), size - 2, size - 2).shape])
+            self.labels.spare(trace.point(along), (size - 2, size - 2))
 
     def flag(self, point: XY, text: str, *, away_from: XY | None = None) -> None:
         """A word in white on black, tied to a point of the page."""
@@ -198,7 +202,7 @@ class SheetMap:
     def leader(self, point: XY, label: XY) -> None:
         self.pen.path([point, label], Stroke(0.6))
         self.pen.disc(point, 1)
-        self.labels.spare([LineString([point, label])])
+        self.labels.spare_line([point, label])
 
     def name_streets(self, sides: Sequence[Side]) -> None:
         """The streets of these sides come first, and their names overrule those of the axes."""
@@ -208,14 +212,14 @@ class SheetMap:
             style = STREET_NAME if name in wanted else FAINT_NAME
             written: list[XY] = []
             for line in sorted(lines[name], key=lambda line: -line.length):
-                middle = line.centroid.coords[0]
+                middle = line.point(line.length / 2)
                 if any(math.dist(middle, other) < NAME_SPACING * 0.7 for other in written):
                     continue
                 offsets, overhang = ((0, 7, -7), 12) if name in wanted else ((0,), 3)
                 if centre := self.labels.write_along(line, map_name(name), style, offsets, overhang=overhang):
                     written.append(centre)
 
-    def _street_lines(self, sides: Sequence[Side]) -> dict[str, list[LineString]]:
+    def _street_lines(self, sides: Sequence[Side]) -> dict[str, list[Trace]]:
         """By name, on the page, in lengths that take one label each."""
         axes = defaultdict(list)
         for street in self._in_view(self.job.town.streets):
@@ -234,15 +238,19 @@ class SheetMap:
         for side in renamed:
             found[side.street or ""].append(side.line.offset_curve(5 / self.scale))
         return {
-            name: [piece for line in shapely.get_parts(self.project(lines)) for piece in _spaced(line)]
+            name: [piece for line in self.trace(lines) for piece in _spaced(line)]
             for name, lines in found.items()
         }
 
     def name_barriers(self) -> None:
         for barrier in self._in_view(self.job.town.barriers):
-            lines = shapely.get_parts(self.project([barrier.shape]))
-            if barrier.name and isinstance(barrier.shape, LineString) and len(lines):
-                self.labels.write_along(max(lines, key=shapely.length), barrier.name, FAINT_NAME, (8, -8))
+            if barrier.name and isinstance(barrier.shape, LineString):
+                self.name_line(barrier.shape, barrier.name)
+
+    def name_line(self, line: LineString, name: str) -> None:
+        """Faintly, beside the longest part that shows."""
+        if parts := self.trace([line]):
+            self.labels.write_along(max(parts, key=lambda part: part.length), name, FAINT_NAME, (8, -8))
 
     def mark_landmarks(self) -> list[tuple[XY, str]]:
         """Returns the names, which can wait for room."""
@@ -264,15 +272,14 @@ class SheetMap:
         shapes = [self.job.gazetteer.own_ground(block) for block in others]
         for block, (spots, radius) in zip(others, self.rooms_in(shapes), strict=True):
             size = width(block.number, FAINT_NAME) + 2, FAINT_NAME.size + 2
-            inside = np.array(spots if radius > size[0] else spots[:1])
-            if radius > 6 and (index := self.labels.place(inside, size)) is not None:
-                self.pen.text(spots[index], block.number, FAINT_NAME, align="centre")
+            if radius > 6 and (centre := self.labels.place(spots if radius > size[0] else spots[:1], size)):
+                self.pen.text(centre, block.number, FAINT_NAME, align="centre")
 
     def room_in(self, shape: BaseGeometry) -> Room:
         return self.rooms_in([shape])[0]
 
     def rooms_in(self, shapes: Sequence[BaseGeometry]) -> list[Room]:
-        seen = shapely.clip_by_rect(self.project(shapes), *self.frame.bounds)
+        seen = shapely.clip_by_rect(self.project(shapes), *self.frame)
         shown = np.flatnonzero(shapely.area(seen) > 0)
         seen = seen[shown]
         widest = shapely.maximum_inscribed_circle(seen, 1.0)
@@ -307,11 +314,11 @@ class SheetMap:
         self.pen.text((bar.right + 3, y), length, STREET_NAME)
 
 
-def _spaced(line: LineString) -> list[LineString]:
+def _spaced(line: Trace) -> list[Trace]:
     count = round(line.length / NAME_SPACING / 1.3)
     if count < 2:
-        return [line] if line.length else []
-    return Trace(line).split([line.length * index / count for index in range(1, count)])
+        return [line]
+    return list(map(Trace, line.split([line.length * index / count for index in range(1, count)])))
 
 
 def _round_below(most: float) -> float:

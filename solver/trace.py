@@ -18,6 +18,8 @@ Complexes = NDArray[np.complex128]
 
 CORNER_REACH_M = 8.0
 """A turn is judged between the points this far behind and ahead, so a chamfer is one corner."""
+LEAST_TURN_DEGREES = 20.0
+"""Anything gentler is never a corner."""
 
 
 class Trace:
@@ -25,20 +27,20 @@ class Trace:
 
     def __init__(self, line: LineString) -> None:
         # Plain lists: most lines have a few vertices, and are asked for a few points.
-        self._points: list[XY] = []
+        self.vertices: list[XY] = []
         self._distances: list[float] = []
         self.length = 0.0
         for x, y in shapely.get_coordinates(line).tolist():
-            step = math.dist(self._points[-1], (x, y)) if self._points else 0.0
-            if step or not self._points:
+            step = math.dist(self.vertices[-1], (x, y)) if self.vertices else 0.0
+            if step or not self.vertices:
                 self.length += step
-                self._points.append((x, y))
+                self.vertices.append((x, y))
                 self._distances.append(self.length)
-        self.closed = len(self._points) > 3 and self._points[0] == self._points[-1]
+        self.closed = len(self.vertices) > 3 and self.vertices[0] == self.vertices[-1]
 
     @cached_property
     def points(self) -> Floats:
-        return np.array(self._points)
+        return np.array(self.vertices)
 
     @cached_property
     def distances(self) -> Floats:
@@ -55,8 +57,9 @@ class Trace:
 
     def point(self, distance: float) -> XY:
         """As `at` for one distance, without the cost of arrays."""
-        distances, points = self._distances, self._points
-        distance = distance % self.length if self.closed else min(max(distance, 0.0), self.length)
+        distances, points = self._distances, self.vertices
+        if not 0 <= distance < self.length:
+            distance = distance % self.length if self.closed else min(max(distance, 0.0), self.length)
         index = bisect_right(distances, distance)
         if index == len(points):
             return points[-1]
@@ -69,35 +72,44 @@ class Trace:
         return bearing(self.point(start), self.point(end))
 
     def cut(self, start: float, end: float) -> LineString:
-        return shapely.linestrings(self._between(start, end))
+        return shapely.linestrings(self.between(start, end))
 
     def split(self, cuts: Sequence[float]) -> list[LineString]:
         """The whole line in parts, cut at these distances."""
-        parts = [self._between(*ends) for ends in pairwise([0.0, *cuts, self.length])]
+        parts = [self.between(*ends) for ends in pairwise([0.0, *cuts, self.length])]
         owners = [index for index, part in enumerate(parts) for _ in part]
         return shapely.linestrings(list(chain.from_iterable(parts)), indices=owners).tolist()
 
-    def _between(self, start: float, end: float) -> list[XY]:
-        distances, points = self._distances, self._points
+    def between(self, start: float, end: float) -> list[XY]:
+        """The vertices of the part from one distance to another."""
+        distances, points = self._distances, self.vertices
         inner = points[bisect_right(distances, start + 1e-6) : bisect_right(distances, end - 1e-6)]
         return [self.point(start), *inner, self.point(end)]
 
-    def corners(self, degrees: float, *, reach: float = CORNER_REACH_M) -> list[float]:
+    def corners(self, degrees: float) -> list[float]:
         """The distances at which the line turns by at least so much: the sharpest vertex of each turn."""
-        reach = min(reach, self.length / 8) if self.closed else reach
+        return sorted(distance for turn, distance in self._turns if turn >= degrees)
+
+    @cached_property
+    def _turns(self) -> list[tuple[float, float]]:
+        """The degrees and the distance of each vertex that has no sharper turn within reach."""
+        reach = min(CORNER_REACH_M, self.length / 8) if self.closed else CORNER_REACH_M
         inner = slice(0 if self.closed else 1, -1)
-        distances, points = self.distances[inner], self.points[inner]
-        before = points - self.at(distances - reach)
-        after = self.at(distances + reach) - points
-        turns = np.abs(np.angle((after @ (1, 1j)) * (before @ (1, -1j)), deg=True)).round(3)
-        found: list[float] = []
+        turns = []
+        for distance, point in zip(self._distances[inner], self.vertices[inner], strict=True):
+            before, after = (
+                bearing(self.point(distance - reach), point),
+                bearing(point, self.point(distance + reach)),
+            )
+            turns.append((round(abs(turn_between(before, after)), 3), point, distance))
+        found: list[tuple[float, float]] = []
         # Ties go by position, so that a ring has the same corners wherever it starts.
-        for index in np.lexsort((points[:, 1], points[:, 0], -turns)):
-            if turns[index] < degrees:
+        for turn, _, distance in sorted(turns, key=lambda each: (-each[0], each[1])):
+            if turn < LEAST_TURN_DEGREES:
                 break
-            if all(self._apart(distances[index], other) > reach for other in found):
-                found.append(float(distances[index]))
-        return sorted(found)
+            if all(self._apart(distance, other) > reach for _, other in found):
+                found.append((turn, distance))
+        return found
 
     def _apart(self, one: float, other: float) -> float:
         gap = abs(one - other)
