@@ -51,7 +51,7 @@ class Card:
     lines: Sequence[TableLine]
     onward: Sequence[Transfer]
     closing: Sequence[Row]
-    """The coordinator's remark and the way to the next lap."""
+    """Any remark on the block, and the way to the next lap."""
     whole_page: bool
     last: bool
     """False while the table goes on to another card."""

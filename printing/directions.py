@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from printing.gazetteer import Gazetteer
 from printing.legs import SIGHT_M, Compass, Leg, Turn, final_bearing, first_bearing, split_legs
 from solver.route import Route, Step
-from solver.sides import Side, SideName, name_sides
+from solver.sides import Side, SideName
 from solver.town import Block, Town
 from solver.trace import Trace, bearing, turn_between
 
@@ -99,6 +99,7 @@ def directions_from(gazetteer: Gazetteer, route: Route) -> Directions:
     transfers: list[Transfer] = []
     heading = None
     inside: tuple[Block, ...] = ()
+    sides_by_lap = iter(gazetteer.sides_of_laps(route.laps))
     for step in route.steps:
         if step.block is None:
             legs = split_legs(gazetteer, step, heading)
@@ -108,7 +109,7 @@ def directions_from(gazetteer: Gazetteer, route: Route) -> Directions:
             heading = final_bearing(legs[-1].line) if legs else heading
             continue
         walked[step.block] += 1
-        sides = name_sides(gazetteer.town, step, gazetteer.corrections)
+        sides = next(sides_by_lap)
         stops.append(
             Stop(
                 order=orders[step.block],

@@ -1,13 +1,17 @@
 """What things are called at a place: the street along a line, the streets across it, the blocks beside it."""
 
-from collections.abc import Iterable
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 import shapely
-from shapely import LineString, Point
+from shapely import LineString, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
+from printing.pen import parts_of
 from solver.arrays import XY, Floats
 from solver.route import Step, StepKind
 from solver.sides import NO_LINE, Side, SideName, match_lines, name_sides
@@ -18,6 +22,8 @@ STREET_REACH_M = 20.0
 TOUCH_M = 1.5
 LINED_M = 18.0
 """Blocks this near to an axis show where the street runs."""
+SKIRTING_SLACK = 0.15
+"""The share by which an outline may be longer or shorter than the walk that it guides."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +41,7 @@ class Gazetteer:
         self.town = town
         self.corrections = tuple(corrections)
         self._sides: dict[str, list[Side]] = {}
-        self._own_ground: dict[str, BaseGeometry] = {}
+        self._inside: dict[str, list[Block]] = {}
         self._open_roads: dict[int, list[LineString]] = {}
 
     def sides(self, block: Block) -> list[Side]:
@@ -48,15 +54,31 @@ class Gazetteer:
             ]
         return self._sides[block.key]
 
+    def sides_of_laps(self, laps: Sequence[Step]) -> list[tuple[Side, ...]]:
+        """In walking order. They are kept as their blocks' sides, which spares naming those twice."""
+        named = [name_sides(self.town, lap, self.corrections) for lap in laps]
+        for lap, sides in zip(laps, named, strict=True):
+            if lap.block is not None and isinstance(self.town.by_key[lap.block].shape, Polygon):
+                self._sides[lap.block] = list(sides)
+        return named
+
+    def blocks_inside(self, block: Block) -> list[Block]:
+        """Those that it encloses, with or without a hole for them."""
+        if block.key not in self._inside:
+            whole = shapely.multipolygons(shapely.polygons([part.exterior for part in parts_of(block.shape)]))
+            boxed = sorted(self.town.blocks.tree.query(whole.envelope, predicate="covers").tolist())
+            self._inside[block.key] = [
+                other
+                for other in (self.town.blocks[index] for index in boxed)
+                if other.shape.area < shapely.area(whole)
+                and other is not block
+                and whole.intersects(other.shape.representative_point())
+            ]
+        return self._inside[block.key]
+
     def own_ground(self, block: Block) -> BaseGeometry:
-        """A block without those inside it, for which there may be no holes."""
-        if block.key not in self._own_ground:
-            shape = block.shape
-            for other in self.town.blocks.near(block.shape):
-                if other.shape.area < block.shape.area and shape.contains(other.shape.representative_point()):
-                    shape = shape.difference(other.shape)
-            self._own_ground[block.key] = shape
-        return self._own_ground[block.key]
+        """A block without those inside it."""
+        return reduce(shapely.difference, (other.shape for other in self.blocks_inside(block)), block.shape)
 
     def in_the_open(self, street: Street) -> list[LineString]:
         """The stretches of a street that do not run between blocks, but for those across a junction."""
@@ -70,7 +92,10 @@ class Gazetteer:
                 -1, 2, 2
             )
             lined = np.zeros(len(rays), dtype=bool)
-            lined[self.town.blocks.tree.query(shapely.linestrings(rays), predicate="intersects")[0]] = True
+            blocks = self.town.blocks.shapes[
+                self.town.blocks.tree.query(shapely.box(*rays.min(axis=(0, 1)), *rays.max(axis=(0, 1))))
+            ]
+            lined[shapely.STRtree(shapely.linestrings(rays)).query(blocks, predicate="intersects")[1]] = True
             bare = 1 - lined.reshape(2, -1).all(axis=0)
             runs = marks[np.flatnonzero(np.diff(bare, prepend=0, append=0))].reshape(-1, 2).tolist()
             self._open_roads[id(street)] = [
@@ -86,13 +111,15 @@ class Gazetteer:
         if not (self.town.streets or self.town.fronts or self.corrections):
             return [None] * (len(points) - 1)
         sides = [side for block in self.town.blocks.near(line, STREET_REACH_M) for side in self.sides(block)]
-        axes = self.town.streets.near(line, STREET_REACH_M)
-        by_side = match_lines(points, [side.line for side in sides], STREET_REACH_M)
-        by_axis = match_lines(points, [axis.shape for axis in axes], STREET_REACH_M)
-        return [
-            sides[side].street if side != NO_LINE else axes[axis].name if axis != NO_LINE else None
-            for side, axis in zip(by_side.tolist(), by_axis.tolist(), strict=True)
-        ]
+        by_side = match_lines(points, [side.line for side in sides], STREET_REACH_M).tolist()
+        names = [None if index == NO_LINE else sides[index].street for index in by_side]
+        if NO_LINE in by_side:
+            axes = self.town.streets.near(line, STREET_REACH_M)
+            by_axis = match_lines(points, [axis.shape for axis in axes], STREET_REACH_M).tolist()
+            for piece, (side, axis) in enumerate(zip(by_side, by_axis, strict=True)):
+                if side == NO_LINE and axis != NO_LINE:
+                    names[piece] = axes[axis].name
+        return names
 
     def street_at(self, point: XY, bearing: float) -> str | None:
         """The street that passes a point in a direction, or the opposite one."""
@@ -104,13 +131,14 @@ class Gazetteer:
         walk = Trace(line)
         found = []
         for street in self.town.streets.near(line):
-            meetings = shapely.get_parts(line.intersection(street.shape))
+            meetings = parts_of(line.intersection(street.shape))
             for point in (meeting for meeting in meetings if isinstance(meeting, Point) and meeting):
                 along = line.project(point)
+                if not TOUCH_M < along < walk.length - TOUCH_M:
+                    continue
                 on_axis = street.shape.project(point)
                 bearing = Trace(street.shape).bearing(on_axis - 3, on_axis + 3)
-                angle = abs(turn_between(walk.bearing(along - 3, along + 3), bearing))
-                if TOUCH_M < along < walk.length - TOUCH_M and 30 < angle < 150:
+                if 30 < abs(turn_between(walk.bearing(along - 3, along + 3), bearing)) < 150:
                     found.append((along, self.street_at((point.x, point.y), bearing)))
         return [name for _, name in sorted(found, key=lambda crossing: crossing[0])]
 
@@ -134,6 +162,26 @@ class Gazetteer:
                 )
         return found
 
+    def block_skirted(self, line: LineString) -> Beside | None:
+        """The nearest block whose outline, followed for as many metres, leads where the walk does."""
+        walk = Trace(line)
+        marks = np.linspace(0, walk.length, int(walk.length / 10) + 3)
+        points = shapely.points(walk.at(marks))
+        found = []
+        for block in self.town.blocks.near(points[0], STREET_REACH_M):
+            for part in parts_of(shapely.orient_polygons(block.shape, exterior_cw=True)):
+                ring = part.exterior
+                gaps = shapely.distance(points, ring)
+                if gaps.max() > STREET_REACH_M or block in self.blocks_entered(line):
+                    continue
+                # Clockwise, as a lap goes, is with the block on the right.
+                steps = np.diff(shapely.line_locate_point(ring, points))
+                steps = (steps + ring.length / 2) % ring.length - ring.length / 2
+                detour = max(abs(abs(steps.sum()) - walk.length), np.abs(steps).sum() - walk.length)
+                if detour < SKIRTING_SLACK * walk.length:
+                    found.append((gaps.mean(), Beside(block, on_the_right=bool(steps.sum() > 0))))
+        return min(found, key=lambda each: each[0])[1] if found else None
+
     def block_facing(self, block: Block, side: Side) -> Block | None:
         """The block across the street from the middle of a side."""
         trace = Trace(side.line)
@@ -153,6 +201,18 @@ class Gazetteer:
             for block in self.town.blocks.near(line)
             if not line.touches(block.shape) and line.intersects(block.shape.buffer(-TOUCH_M / 2))
         ]
+
+
+def spelt_alike(names: Sequence[str | None]) -> list[str | None]:
+    """Names that differ only in accents or capitals are one street, in its commonest spelling."""
+    counts = Counter(name for name in names if name)
+    commonest = {plain(name): name for name in sorted(counts, key=lambda name: (counts[name], name))}
+    return [commonest[plain(name)] if name else None for name in names]
+
+
+def plain(name: str) -> str:
+    """Without accents or capitals. An ñ is a letter of its own."""
+    return unicodedata.normalize("NFD", name).replace("\N{COMBINING ACUTE ACCENT}", "").casefold()
 
 
 def _towards(bearing: float) -> Floats:

@@ -60,9 +60,14 @@ class Itinerary:
         return None
 
     def remark(self, block: Block) -> str:
-        """What the coordinator has to say of a block, if anything."""
-        revisit = stress(self.job.language(msg("To revisit."))) if block.key in self.packet.revisits else ""
-        return f"{revisit} {self.packet.notes.get(block.key, '')}".strip()
+        """What the pollster must know before starting a block, if anything."""
+        say, inside = self.job.language, self.job.gazetteer.blocks_inside(block)
+        remarks = (
+            stress(say(msg("To revisit."))) if block.key in self.packet.revisits else "",
+            say(self.narrator.enclosed(inside)) if inside else "",
+            self.packet.notes.get(block.key, ""),
+        )
+        return " ".join(filter(None, remarks)).strip()
 
     def days_of(self, block: Block) -> Message:
         numbers = [day.number for day in self.days if any(visit.block == block.key for visit in day.visits)]

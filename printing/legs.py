@@ -3,6 +3,8 @@
 The link itself is a shortest path. It hugs every bend of a block and drifts across streets.
 """
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, IntEnum, auto
 from itertools import pairwise
@@ -11,7 +13,7 @@ import numpy as np
 import shapely
 from shapely import LineString
 
-from printing.gazetteer import TOUCH_M, Beside, Gazetteer
+from printing.gazetteer import TOUCH_M, Beside, Gazetteer, plain, spelt_alike
 from solver.route import Step, StepKind
 from solver.sides import PIECE_M, Stretch, join_pieces
 from solver.town import Block
@@ -78,6 +80,7 @@ class Leg:
     crossing: bool = False
     """The leg only goes across the street or the junction of `crosses`."""
     winding: bool = False
+    """It follows the bends of its street or, if that has no name, the outline of the block `beside` it."""
     crosses: tuple[str, ...] = ()
     beside: tuple[Beside, ...] = ()
     """What to steer by where the street has no name."""
@@ -118,26 +121,41 @@ def _stretches(gazetteer: Gazetteer, trace: Trace) -> list[Stretch]:
     corners = [
         at for at in trace.corners(CORNER_DEGREES) if SHORTEST_LEG_M < at < trace.length - SHORTEST_LEG_M
     ]
-    sharp = trace.corners(SHARP_DEGREES)
-    stretches: list[Stretch] = []
+    named: list[Stretch] = []
     for start, end in pairwise([0.0, *corners, trace.length]):
         between = Trace(trace.cut(start, end))
         marks = between.pieces(PIECE_M)
-        names = gazetteer.streets_along(between.at(marks))
-        for stretch in _without_gaps(join_pieces(names, marks + start, SHORTEST_STREET_M)):
-            if stretches and stretch.name and stretch.name == stretches[-1].name and start not in sharp:
-                stretches[-1].end = stretch.end
+        named += join_pieces(gazetteer.streets_along(between.at(marks)), marks + start, SHORTEST_STREET_M)
+    for stretch, name in zip(named, spelt_alike([stretch.name for stretch in named]), strict=True):
+        stretch.name = name
+    sharp = trace.corners(SHARP_DEGREES)
+    _bridge_gaps(named, corners)
+    stretches: list[Stretch] = []
+    for stretch in named:
+        for part in [stretch] if stretch.name else _straightened(trace, stretch):
+            if stretches and part.start not in sharp and _goes_on(gazetteer, trace, stretches[-1], part):
+                stretches[-1].end = part.end
             else:
-                stretches += [stretch] if stretch.name else _straightened(trace, stretch)
+                stretches.append(part)
     return stretches
 
 
-def _without_gaps(stretches: list[Stretch]) -> list[Stretch]:
-    """A street keeps its name across a junction or a square."""
+def _bridge_gaps(stretches: Sequence[Stretch], corners: Sequence[float]) -> None:
+    """A street keeps its name across a square, and past the mouth of another street."""
     for before, gap, after in zip(stretches, stretches[1:], stretches[2:], strict=False):
-        if gap.name is None and before.name == after.name and gap.length < 2 * WIDEST_STREET_M:
+        longest = WIDEST_STREET_M if gap.name else 2 * WIDEST_STREET_M
+        turns = gap.start in corners or after.start in corners
+        if before.name and before.name == after.name and gap.length < longest and not turns:
             gap.name = before.name
-    return stretches
+
+
+def _goes_on(gazetteer: Gazetteer, trace: Trace, before: Stretch, after: Stretch) -> bool:
+    """Whether two stretches are one street or, having no name, skirt one block."""
+    if before.name or after.name:
+        return before.name == after.name
+    if any(_is_crossing(gazetteer, trace.cut(part.start, part.end)) for part in (before, after)):
+        return False
+    return gazetteer.block_skirted(trace.cut(before.start, after.end)) is not None
 
 
 def _straightened(trace: Trace, stretch: Stretch) -> list[Stretch]:
@@ -153,19 +171,26 @@ def _straightened(trace: Trace, stretch: Stretch) -> list[Stretch]:
 
 
 def _straightness(line: LineString) -> float:
-    return float(np.hypot(*np.subtract(line.coords[-1], line.coords[0])) / line.length)
+    first, *_, last = shapely.get_coordinates(line).tolist()
+    return float(math.dist(first, last) / line.length)
 
 
 def _leg(
     gazetteer: Gazetteer, line: LineString, street: str | None, scale: float, heading: float | None
 ) -> Leg:
     trace = Trace(line)
-    winding = street is not None and trace.length > WIDEST_STREET_M and _straightness(line) < STRAIGHT_ENOUGH
+    bends = trace.length > WIDEST_STREET_M and _straightness(line) < STRAIGHT_ENOUGH
+    skirted = gazetteer.block_skirted(line) if bends and not street else None
+    winding = bends and bool(street or skirted)
     bearing = first_bearing(line) if winding else trace.bearing(0, trace.length)
     across = gazetteer.streets_across(line)
     crossing = _is_crossing(gazetteer, line)
     if crossing and not across:
         across = [gazetteer.street_at(trace.point(trace.length / 2), bearing + 90)]
+    beside = [skirted] if skirted else [] if crossing or street else gazetteer.blocks_beside(line)
+    crosses = [
+        name for name in spelt_alike(across) if name and (crossing or plain(name) != plain(street or ""))
+    ]
     return Leg(
         line=line,
         length_m=trace.length * scale,
@@ -174,8 +199,8 @@ def _leg(
         street=None if crossing else street,
         crossing=crossing,
         winding=winding,
-        crosses=tuple(dict.fromkeys(name for name in across if name and (crossing or name != street))),
-        beside=() if crossing or street else tuple(gazetteer.blocks_beside(line)),
+        crosses=tuple(dict.fromkeys(crosses)),
+        beside=tuple(beside),
     )
 
 

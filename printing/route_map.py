@@ -23,6 +23,7 @@ from printing.totals import Totals, span
 from solver.arrays import XY
 from solver.messages import Message, msg
 from solver.route import Step, StepKind
+from solver.town import BarrierKind, LandmarkKind, Town
 from solver.trace import Trace
 
 OUTLINE = Stroke(0.75)
@@ -30,6 +31,7 @@ FILL, FILL_ELSEWHERE = 0.87, 0.95
 CONTEXT_M = 150.0
 ARROW_INSET, ARROW_LENGTH = 4.2, 11.0
 _STOP, _LAP = msg("Stop, in walking order"), msg("Start of the lap, with the block on your right")
+_ELSEWHERE = area_entry(msg("Yours, on another map"), OUTLINE, FILL_ELSEWHERE)
 
 
 class RouteMaps:
@@ -42,8 +44,9 @@ class RouteMaps:
         self._links = [step for step in self._route.steps if step.kind is not StepKind.LAP]
         self._totals = Totals(itinerary)
         self._entries = self._legend_entries()
+        self._kinds = self._kinds_nearby()
         bodies = body(self._job), body(self._job, landscape=True)
-        upright, turned = (self._map_and_legend(box)[0] for box in bodies)
+        upright, turned = (self._map_and_legend(box, [_ELSEWHERE])[0] for box in bodies)
         atlas = Atlas(itinerary.directions, (upright, turned))
         self._whole = atlas.whole([self._map_and_legend(self._totals.below(box))[0] for box in bodies])
         self._details = [] if atlas.readable(self._whole) else atlas.details()
@@ -81,18 +84,18 @@ class RouteMaps:
             entries.append(
                 Entry(msg("Way with a warning: see the directions"), partial(link, stroke=symbols.ROUGH_LINK))
             )
-        # Every kind that any page could show: the legend's height decides how much a page shows.
-        extent = extent_of([step.line for step in self._route.steps])
-        region = extent.inset(-max(extent.width, extent.height, 4 * CONTEXT_M)).shape
-        town = self._job.town
-        self._kinds = (
-            {barrier.kind for barrier in town.barriers.near(region)},
-            {landmark.kind for landmark in town.landmarks.near(region)},
-        )
         return entries
 
-    def _map_and_legend(self, box: Box) -> tuple[Box, Box]:
-        legend = Legend([*self._entries, *ground_entries(*self._kinds)], self._say, box.width, SCALE_BAR)
+    def _kinds_nearby(self) -> tuple[set[BarrierKind], set[LandmarkKind]]:
+        """Every kind that any page could show: the legend's height decides how much a page shows."""
+        extent = extent_of([step.line for step in self._route.steps])
+        region = extent.inset(-max(extent.width, extent.height, 4 * CONTEXT_M)).shape
+        return _kinds_in(self._job.town, region)
+
+    def _map_and_legend(self, box: Box, extra: Sequence[Entry] = ()) -> tuple[Box, Box]:
+        legend = Legend(
+            [*self._entries, *extra, *ground_entries(*self._kinds)], self._say, box.width, SCALE_BAR
+        )
         foot, frame = box.take_bottom(legend.height, 4)
         return frame, foot
 
@@ -101,7 +104,8 @@ class RouteMaps:
         self._draw_map(pen, self._totals.below(box), self._whole)
 
     def _draw_map(self, pen: Pen, box: Box, plate: Plate) -> None:
-        frame, foot = self._map_and_legend(box)
+        extra = [] if plate is self._whole else [_ELSEWHERE]
+        frame, foot = self._map_and_legend(box, extra)
         sheet = SheetMap(pen, frame, self._job, plate.extent.centre, plate.scale)
         stops = [stop for stop in self._stops if stop.lap.line.intersects(sheet.ground.shape)]
         is_index = plate is self._whole and bool(self._details)
@@ -116,12 +120,10 @@ class RouteMaps:
         if not is_index:
             sheet.number_neighbours(self._itinerary.orders)
         sheet.finish(foot.take_top(ROW)[0])
-        shown = ground_entries(
-            {barrier.kind for barrier in self._job.town.barriers.near(sheet.ground.shape)} & self._kinds[0],
-            {place.kind for place in self._job.town.landmarks.near(sheet.ground.shape)} & self._kinds[1],
-        )
+        barriers, landmark_kinds = _kinds_in(self._job.town, sheet.ground.shape)
+        shown = ground_entries(barriers & self._kinds[0], landmark_kinds & self._kinds[1])
         entries = [entry for entry in self._entries if not (is_index and entry.meaning in (_STOP, _LAP))]
-        Legend([*entries, *shown], self._say, foot.width, SCALE_BAR).draw(pen, foot)
+        Legend([*entries, *extra, *shown], self._say, foot.width, SCALE_BAR).draw(pen, foot)
 
     def _draw_index(self, sheet: SheetMap) -> None:
         """The blocks of each detail map as one patch, with the line of the route through them all."""
@@ -159,7 +161,7 @@ class RouteMaps:
         ends = self._mark_ends(sheet)
         self._number_stops(sheet, own, needed=True)
         for arrow in arrows:
-            if sheet.labels.is_free(arrow[2:]):
+            if sheet.labels.is_free(arrow[1:]):
                 symbols.lap_arrow(sheet.pen, arrow)
         for point, word in ends:
             sheet.flag(point, self._say(word))
@@ -208,6 +210,11 @@ class RouteMaps:
                 outside.append((stop, spots[0] if spots else sheet.point(stop.lap.start)))
         for stop, spot in outside:
             sheet.badge(str(stop.order), [spot], needed=True, beside=True)
+
+
+def _kinds_in(town: Town, region: BaseGeometry) -> tuple[set[BarrierKind], set[LandmarkKind]]:
+    barriers, landmarks = town.barriers.near(region), town.landmarks.near(region)
+    return {barrier.kind for barrier in barriers}, {landmark.kind for landmark in landmarks}
 
 
 def _ground(stop: Stop) -> BaseGeometry:

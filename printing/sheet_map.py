@@ -29,6 +29,8 @@ FLAG = Style(8, bold=True, grey=WHITE)
 NEIGHBOUR = Stroke(0.45, MID)
 BORDER = Stroke(1.3)
 TONES = 0.93, 0.83, 0.72, 0.88, 0.78
+FINEST_DETAIL = 0.15
+"""Points. A printer shows nothing finer."""
 HALF_STREET_M = 16.0
 SCALE_BAR = 175.0
 """The room that the north arrow and the scale bar take."""
@@ -93,14 +95,14 @@ class SheetMap:
         inner = self.frame.inset(4)
         return inner.left <= point[0] <= inner.right and inner.bottom <= point[1] <= inner.top
 
-    def project(self, shapes: Iterable[BaseGeometry]) -> Shapes:
-        """To the page, cut a little outside the frame, without detail too fine to print."""
+    def project(self, shapes: Iterable[BaseGeometry], detail: float = FINEST_DETAIL) -> Shapes:
+        """To the page, cut a little outside the frame, without detail finer than so many points."""
         moved = np.fromiter(shapes, dtype=object)
         if not len(moved):
             return moved
         shapely.set_coordinates(moved, shapely.get_coordinates(moved) * self.scale + self._shift)
         return shapely.simplify(
-            shapely.clip_by_rect(moved, *self.frame.inset(-6)), 0.15, preserve_topology=False
+            shapely.clip_by_rect(moved, *self.frame.inset(-6)), detail, preserve_topology=False
         )
 
     def trace(self, lines: Iterable[BaseGeometry]) -> list[Trace]:
@@ -279,10 +281,10 @@ class SheetMap:
         return self.rooms_in([shape])[0]
 
     def rooms_in(self, shapes: Sequence[BaseGeometry]) -> list[Room]:
-        seen = shapely.clip_by_rect(self.project(shapes), *self.frame)
+        seen = shapely.clip_by_rect(self.project(shapes, detail=1.0), *self.frame)
         shown = np.flatnonzero(shapely.area(seen) > 0)
         seen = seen[shown]
-        widest = shapely.maximum_inscribed_circle(seen, 1.0)
+        widest = shapely.maximum_inscribed_circle(seen, 1.5)
         radii, middles = shapely.length(widest), shapely.centroid(seen)
         # In a long block the roomiest place may be anywhere, and the middle looks best.
         roomy = shapely.contains(seen, middles) & (

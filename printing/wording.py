@@ -9,9 +9,11 @@ from functools import partial
 from shapely import LineString
 
 from printing.directions import Directions, Stop, Transfer
+from printing.gazetteer import Beside, spelt_alike
 from printing.legs import Compass, Leg, Turn
 from solver.messages import Language, Message, msg, plural
 from solver.route import StepKind
+from solver.town import Block
 
 POINTS = {
     Compass.NORTH: msg("north"),
@@ -93,7 +95,8 @@ class Narrator:
             "Start {block} {place}, with the block on your right.", block=what, place=self.place(stop)
         )
         way, length = POINTS[stop.heading], distance(stop.lap.length_m)
-        if street := stop.sides[0].street:
+        # With one street on both hands, the place has named it already.
+        if (street := stop.sides[0].street) and street != stop.sides[-1].street:
             way = msg("{point} along {street}", point=way, street=self._stress(street))
         if stop.turn is None:
             go = msg("Head {way} and go all the way round ({length}).", way=way, length=length)
@@ -108,7 +111,8 @@ class Narrator:
 
     def place(self, stop: Stop) -> Message:
         """Where a lap starts."""
-        streets = list(dict.fromkeys(side.street for side in (stop.sides[0], stop.sides[-1]) if side.street))
+        both = spelt_alike([stop.sides[0].street, stop.sides[-1].street])
+        streets = list(dict.fromkeys(filter(None, both)))
         point = POINTS[stop.place]
         if len(streets) == 2 and stop.at_corner:
             return msg("at the corner of {streets}", streets=self._list(map(short_name, streets)))
@@ -169,6 +173,11 @@ class Narrator:
         how: dict[str, object] = {"length": distance(leg.length_m), "point": POINTS[leg.heading]}
         if leg.turn is not None:
             how["turn"] = TURNS[leg.turn]
+        if leg.street is None and leg.winding:
+            how["block"] = self._on_one_hand(leg.beside)
+            if leg.turn is None:
+                return msg("Head {point} and follow the bends for {length}, keeping {block}.", **how)
+            return msg("{turn}, heading {point}, and follow the bends for {length}, keeping {block}.", **how)
         if leg.street is None:
             if leg.turn is None:
                 return msg("Walk {length} {point}.", **how)
@@ -189,25 +198,31 @@ class Narrator:
         guides = []
         if 0 < len(leg.crosses) <= MOST_LISTED:
             guides.append(msg("You will cross {streets}.", streets=self._list(leg.crosses, str)))
-        if right := [passed.block.number for passed in leg.beside if passed.on_the_right]:
-            guides.append(
-                plural(
-                    "Block {numbers} is on your right.",
-                    "Blocks {numbers} are on your right.",
-                    len(right),
-                    numbers=self._list(right),
-                )
-            )
-        if left := [passed.block.number for passed in leg.beside if not passed.on_the_right]:
-            guides.append(
-                plural(
-                    "Block {numbers} is on your left.",
-                    "Blocks {numbers} are on your left.",
-                    len(left),
-                    numbers=self._list(left),
-                )
-            )
+        if leg.beside and not leg.winding:
+            hands = dict.fromkeys(passed.on_the_right for passed in leg.beside)
+            blocks = [
+                self._on_one_hand([passed for passed in leg.beside if passed.on_the_right == hand])
+                for hand in hands
+            ]
+            guides.append(msg("You will have {blocks}.", blocks=self._list(map(self._say, blocks), str)))
         return guides
+
+    def _on_one_hand(self, passed: Sequence[Beside]) -> Message:
+        count, numbers = len(passed), self._list(each.block.number for each in passed)
+        if passed[0].on_the_right:
+            return plural(
+                "block {numbers} on your right", "blocks {numbers} on your right", count, numbers=numbers
+            )
+        return plural("block {numbers} on your left", "blocks {numbers} on your left", count, numbers=numbers)
+
+    def enclosed(self, blocks: Sequence[Block]) -> Message:
+        """What to tell whoever laps a block that has others inside it."""
+        return plural(
+            "Block {numbers} lies inside this one. Do not count its dwellings here.",
+            "Blocks {numbers} lie inside this one. Do not count their dwellings here.",
+            len(blocks),
+            numbers=self._list(block.number for block in blocks),
+        )
 
     def _sentences(self, sentences: Sequence[Message]) -> str:
         return " ".join(self._say(sentence) for sentence in sentences)

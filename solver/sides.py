@@ -1,6 +1,6 @@
 """The sides of a lap and their street names: from the block's fronts, else from the street axes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TypeVar
@@ -22,6 +22,8 @@ BEHIND_M = 4.0
 """How far inside a block its street's axis may stray, as it does where blocks tile the plane."""
 LAST_RESORT_M = 12.0
 """The same, where no street lies in front."""
+LONGEST_BAY_M = 55.0
+"""Of outline that no axis runs along, and that still belongs to the street before and after it."""
 SHORTEST_SIDE_M = 12.0
 CORNER_DEGREES = 55.0
 CORRECTION_REACH_M = 10.0
@@ -76,9 +78,7 @@ def name_sides(town: Town, lap: Step, corrections: Iterable[SideName] = ()) -> t
     stretches = [Stretch(None, 0.0, trace.length)]
     if town.fronts or town.streets:
         marks = trace.pieces(PIECE_M)
-        stretches = join_pieces(
-            _names_of_pieces(town, lap, trace.at(marks)), marks, SHORTEST_SIDE_M, ring=True
-        )
+        stretches = join_pieces(_names_of_pieces(town, lap, trace, marks), marks, SHORTEST_SIDE_M, ring=True)
     stretches = _split_unnamed(trace, stretches)
     scale = lap.length_m / trace.length
     lines = trace.split([stretch.end for stretch in stretches[:-1]])
@@ -89,16 +89,33 @@ def name_sides(town: Town, lap: Step, corrections: Iterable[SideName] = ()) -> t
     return tuple(sides)
 
 
-def _names_of_pieces(town: Town, lap: Step, points: Floats) -> list[str | None]:
+def _names_of_pieces(town: Town, lap: Step, trace: Trace, marks: Floats) -> list[str | None]:
+    points = trace.at(marks)
     fronts = [front for front in _around(town.fronts, lap.line, FRONT_REACH_M) if front.block == lap.block]
-    by_front = match_lines(points, [front.shape for front in fronts], FRONT_REACH_M)
-    names = [fronts[index].name if index != NO_LINE else None for index in by_front.tolist()]
-    if (by_front == NO_LINE).any():
+    by_front = match_lines(points, [front.shape for front in fronts], FRONT_REACH_M).tolist()
+    names = {piece: fronts[index].name for piece, index in enumerate(by_front) if index != NO_LINE}
+    if NO_LINE in by_front:
         axes = _around(town.streets, lap.line, AXIS_REACH_M)
-        by_axis = _match_axes(town, points, [axis.shape for axis in axes])
-        for piece in np.flatnonzero((by_front == NO_LINE) & (by_axis != NO_LINE)).tolist():
-            names[piece] = axes[by_axis[piece]].name
-    return names
+        by_axis = _match_axes(town, points, [axis.shape for axis in axes]).tolist()
+        names = {piece: axes[index].name for piece, index in enumerate(by_axis) if index != NO_LINE} | names
+    return _with_bays(names, marks)
+
+
+def _with_bays(names: Mapping[int, str | None], marks: Floats) -> list[str | None]:
+    """The name of every piece of a ring. A recess in a street, or its blind end, is part of that street."""
+    count = len(marks) - 1
+    filled = [names.get(piece) for piece in range(count)]
+    known = sorted(names)
+    for before, after in zip(known, known[1:] + known[:1], strict=True):
+        between = (after - before - 1) % count
+        if (
+            between
+            and names[before] == names[after]
+            and (marks[after] - marks[before + 1]) % marks[-1] < LONGEST_BAY_M
+        ):
+            for piece in range(before + 1, before + 1 + between):
+                filled[piece % count] = names[before]
+    return filled
 
 
 def _match_axes(town: Town, points: Floats, axes: Sequence[LineString]) -> Ints:

@@ -3,7 +3,7 @@
 from datetime import date
 from io import BytesIO
 
-from shapely import LineString, box
+from shapely import LineString, Point, box
 
 from app.operations.desk import Desk
 from app.operations.solving import solve
@@ -51,6 +51,12 @@ def grid_streets(rows=ROWS):
 
 def grid_town(*, named=True, dwellings=12, **layers):
     return Town(grid_blocks(dwellings), streets=grid_streets() if named else (), **layers)
+
+
+def winding_lane_town():
+    """The way from W to E goes round the north of H, a round hill. No street has a name."""
+    hill = Point(0, 0).buffer(150).union(box(-150, -900, 150, 0))
+    return Town([Block("W", box(-200, -40, -160, 0)), Block("H", hill), Block("E", box(160, -40, 200, 0))])
 
 
 def real_town(data, name):

@@ -130,6 +130,17 @@ def test_a_dead_end_is_drawn_and_listed_but_a_stray_axis_is_not():
     assert "Priv. Luna" in page.words
 
 
+@pytest.mark.parametrize("hole", [False, True])
+def test_an_enclosing_block_warns_against_counting_the_blocks_inside_it(hole):
+    inner, outer = box(30, 30, 60, 60), box(0, 0, 100, 100)
+    town = Town([Block("1", outer.difference(inner) if hole else outer), Block("2", inner)])
+    warning = "lies inside this one. Do not count its dwellings here."
+    (page,) = packet_for(town, ["1"]).titled("Block sheets")
+    assert f"Block 2 {warning}" in page.text
+    (page,) = packet_for(town, ["2"]).titled("Block sheets")
+    assert warning not in page.text
+
+
 def test_a_table_of_very_many_sides_goes_on_to_another_sheet():
     teeth = [
         point for x in range(0, 600, 60) for point in ((x, 200), (x + 30, 200), (x + 30, 150), (x + 60, 150))

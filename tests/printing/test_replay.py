@@ -15,7 +15,14 @@ from app.languages import load_language
 from printing.directions import give_directions
 from printing.wording import Narrator
 from solver.town import Block, Street, Town
-from tests.printing.packets import grid_blocks, grid_streets, grid_town, keys_of, route_through
+from tests.printing.packets import (
+    grid_blocks,
+    grid_streets,
+    grid_town,
+    keys_of,
+    route_through,
+    winding_lane_town,
+)
 
 POINTS = {
     "en": ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"],
@@ -57,7 +64,7 @@ class Walker:
         self.at, self.doubt, self.facing, self.sway = complex(*start), 0.0, None, 0.0
 
     def follow(self, text, laps):
-        point = re.search(rf"(?:al|m|[Hh]ead|heading)\s({'|'.join(self.points)})(?![\w-])", text)
+        point = re.search(rf"(?:al|hacia el|m|[Hh]ead|heading)\s({'|'.join(self.points)})(?![\w-])", text)
         metres = re.search(r"([\d,]+)\xa0m\b", text)
         if not metres:
             return
@@ -65,6 +72,10 @@ class Walker:
         self.turn(text, heading)
         if text.startswith(("Start ", "Inicie ")):
             self.lap(text, next(laps), heading, metres)
+        elif kept := re.search(
+            r"(?:keeping block|siempre con la manzana) (\S+) (?:on your|a su) (\w+)", text
+        ):
+            self.skirt(kept[1], kept[2] in ("right", "derecha"), heading, metres)
         elif "bends" in text or "curvas" in text:
             self.wind(re.split("You will cross|Cruzará", text)[0], heading, metres)
         else:
@@ -98,6 +109,21 @@ class Walker:
             at, facing = step, bearing_of(step - at)
         self.doubt += abs(start - self.at) + 15 + metres * 0.2
         self.at, self.facing = at, None
+
+    def skirt(self, number, on_the_right, heading, metres):
+        """Along the outline of the block that is named, whichever way keeps it on that hand."""
+        here = Point(self.at.real, self.at.imag)
+        blocks = [block for block in self.town.blocks.near(here, self.doubt + 21) if block.number == number]
+        if not blocks:
+            raise LostError(f"block {number} is not here")
+        parts = shapely.get_parts(shapely.orient_polygons(blocks[0].shape, exterior_cw=on_the_right))
+        ring = min((part.exterior for part in parts), key=here.distance)
+        first = ring.project(here)
+        start, ahead, end = (along(ring, (first + walked) % ring.length) for walked in (0, 30, metres))
+        if apart(bearing_of(ahead - start), heading) > 90:
+            raise LostError(f"block {number} is on the other hand")
+        self.doubt += abs(start - self.at) + 10 + metres * 0.15
+        self.at, self.facing = end, None
 
     def lap(self, text, lap, heading, metres):
         ring, start = lap.line, complex(*lap.start)
@@ -152,6 +178,27 @@ def test_the_made_up_town(area):
 
 def test_real_towns(real_route):
     replay(*real_route)
+
+
+def test_real_towns_with_no_names(real_route):
+    town, route = real_route
+    replay(Town(town.blocks), route, "es")
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+@pytest.mark.parametrize("order", ["WE", "EW"])
+def test_a_winding_lane_with_no_name(order, language):
+    town = winding_lane_town()
+    replay(town, route_through(town, order, keep_order=True), language)
+
+
+@pytest.mark.parametrize(("right", "wrong"), [("H on your right", "H on your left"), ("block H", "block E")])
+def test_the_wrong_hand_or_block_loses_the_walker_on_a_winding_lane(right, wrong):
+    town = winding_lane_town()
+    with pytest.raises(LostError):
+        replay(
+            town, route_through(town, "WE", keep_order=True), garble=lambda text: text.replace(right, wrong)
+        )
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 import math
+from itertools import pairwise
 
 import pytest
 from shapely import LineString, MultiPolygon, Point, box
@@ -9,7 +10,7 @@ from printing.wording import Narrator, distance, short_name
 from solver.route import Route, Step, StepKind
 from solver.sides import SideName
 from solver.town import Block, Street, Town
-from tests.printing.packets import grid_blocks, grid_streets, grid_town, route_through
+from tests.printing.packets import grid_blocks, grid_streets, grid_town, route_through, winding_lane_town
 
 
 def lap(key, *corners):
@@ -62,8 +63,8 @@ def test_turns_are_from_the_walkers_heading():
 
 def test_with_no_names_the_compass_and_the_blocks_passed_guide():
     told = words(grid_town(named=False), FIRST_FROM_NORTHEAST, TO_SEVENTH, SEVENTH)
-    assert told[1] == "Go straight on and walk 110 m east. Block 002 is on your right."
-    assert told[2] == "Turn left and walk 100 m north. Block 007 is on your right."
+    assert told[1] == "Go straight on and walk 110 m east. You will have block 002 on your right."
+    assert told[2] == "Turn left and walk 100 m north. You will have block 007 on your right."
     assert told[3].startswith("Start block 007 at its north-west corner")
 
 
@@ -72,6 +73,41 @@ def test_a_curving_street_is_one_instruction():
     town = Town([Block("A", box(-50, 205, 0, 250))], streets=[Street(LineString(arc), "Paseo del Río")])
     told = words(town, lap("A", (0, 205), (-50, 205), (-50, 250), (0, 250)), link((0, 205), *arc[1:]))
     assert told[1:-1] == ["Turn left, heading east, and follow the bends of Paseo del Río for 400 m."]
+
+
+def test_a_curving_lane_with_no_name_is_one_instruction():
+    town = winding_lane_town()
+    _, way, _ = words(town, *route_through(town, "WE", keep_order=True).steps)
+    assert way.endswith("and follow the bends for 480 m, keeping block H on your right.")
+
+
+def test_the_blocks_passed_are_told_in_order():
+    way = link((95, 95), (195, 95), (205, 105), (395, 105))
+    told = words(grid_town(named=False), FIRST_FROM_NORTHEAST, way)
+    assert told[-2].endswith("blocks 007 and 008 on your left.")
+    assert "block 002 on your right" in told[1]
+
+
+@pytest.mark.parametrize(
+    ("middle", "end"), [("Calle Mazatlan", 200), ("CALLE MAZATLÁN", 200), ("Calle Otra", 130)]
+)
+def test_another_spelling_or_the_mouth_of_another_street_does_not_part_an_instruction(middle, end):
+    parts = (0, 100, "Calle Mazatlán"), (100, end, middle), (end, 280, "Calle Mazatlán")
+    axes = [Street(LineString([(west, 0), (east, 0)]), name) for west, east, name in parts]
+    town = Town([Block("A", box(-50, 0, 0, 50))], streets=axes)
+    told = words(town, lap("A", (0, 0), (-50, 0), (-50, 50), (0, 50)), link((0, 0), (280, 0)))
+    assert told[1:-1] == ["Turn left onto Calle Mazatlán and walk 280 m east."]
+
+
+def test_a_dog_leg_along_another_street_is_told():
+    points = (0, 0), (100, 0), (120, 25), (220, 25)
+    axes = [
+        Street(LineString(ends), name)
+        for ends, name in zip(pairwise(points), ("Main St", "Oak St", "Main St"), strict=True)
+    ]
+    town = Town([Block("A", box(-50, 0, 0, 50))], streets=axes)
+    told = words(town, lap("A", (0, 0), (-50, 0), (-50, 50), (0, 50)), link(*points))
+    assert told[2] == "Bear left onto Oak St and walk 30 m north-east."
 
 
 def test_a_street_keeps_its_name_across_a_gap_in_its_axis():

@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from shapely import LineString, Point, box
+from shapely import LineString, Point, Polygon, box
 
 from solver.route import Step, StepKind
 from solver.sides import SideName, name_sides
@@ -73,6 +73,14 @@ def test_an_axis_may_lie_across_a_wide_road_or_a_little_inside_the_block(x, name
 
 def test_a_street_behind_another_block_does_not_name_a_side():
     assert names(Town([*ALONE, Block("B", box(-20, 5, 0, 95))], streets=[north_south(-25)]))[0] is None
+
+
+@pytest.mark.parametrize("first", range(8))
+def test_a_recess_belongs_to_its_street_wherever_the_lap_starts(first):
+    corners = [(5, 5), (5, 40), (25, 40), (25, 60), (5, 60), *CORNERS[1:]]
+    town = Town([Block("A001", Polygon(corners))], streets=grid_streets())
+    sides = name_sides(town, lap(corners[first:] + corners[:first]))
+    assert sum(side.length_m for side in sides if side.street == AROUND[0]) == pytest.approx(130)
 
 
 def test_the_order_of_the_streets_decides_nothing():
