@@ -94,13 +94,19 @@ def write_geojson(path, rows, crs="EPSG:4326", *, members=None, encoding="utf-8"
 
 def kml_text(folders, crs="EPSG:4326"):
     """The property "name" is the placemark's own, and the others are its extended data."""
-    body = "".join(
-        f"<Folder><name>{name}</name>{''.join(_placemark(*row, crs) for row in rows)}</Folder>"
-        for name, rows in folders.items()
-    )
+    body = _folders(folders, crs)
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
         f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document><name>Mapa</name>{body}</Document></kml>'
+    )
+
+
+def _folders(inside, crs):
+    """A folder holds rows, or more folders."""
+    if not isinstance(inside, dict):
+        return "".join(_placemark(*row, crs) for row in inside)
+    return "".join(
+        f"<Folder><name>{name}</name>{_folders(inner, crs)}</Folder>" for name, inner in inside.items()
     )
 
 

@@ -13,10 +13,11 @@ from solver.messages import Message, msg
 from solver.progress import Progress
 from solver.town import Block
 from storage.projection import Projection
-from storage.readers import plane
+from storage.readers import plane, titles
 from storage.readers.contents import Known
 from storage.readers.counts import read_counts
 from storage.readers.crs import Placement, place_layer
+from storage.readers.keys import CVEGEO
 from storage.readers.labels import Labels, read_labels, selector
 from storage.readers.layers import SourceLayer, Use
 from storage.readers.notes import Note, place_of
@@ -25,6 +26,9 @@ from storage.readers.repair import repair_block, simplest
 from storage.readers.table import Table
 
 _FAR_M = 100_000
+_MOST_OUTLINES = 1000
+_DISTRICT_M2 = 250_000
+"""A layer whose usual shape is larger is unlikely to be one of blocks."""
 
 
 @dataclass(frozen=True)
@@ -75,8 +79,8 @@ def read_blocks(
             rows += _rows(source, source.chosen, shapes, projection, notes, progress)
     if projection is None or not rows:
         raise _no_blocks(layers[0].table, notes)
-    rows = _name(_merge(rows, notes), known, notes)
-    notes += _oddities(rows)
+    rows = _name(_without_outlines(_merge(rows, notes), notes), known, notes)
+    notes += [*_odd_blocks(rows), *_odd_layer(rows)]
     chosen = fill_areas([row.block for row in rows], known, notes)
     context = _context(sources, chosen, projection, known, progress) if only else []
     return Blocks(projection, chosen, context, notes)
@@ -208,6 +212,38 @@ def _unite(rows: Sequence[_Row], notes: list[Note]) -> _Row:
     return replace(rows[0], block=block)
 
 
+def _without_outlines(rows: Sequence[_Row], notes: list[Note]) -> list[_Row]:
+    """People draw the outline of an area among its blocks. But a block may also hold others."""
+    shapes = _shapes(rows)
+    sizes = shapely.area(shapes)
+    large = np.flatnonzero(sizes > 2 * sizes.min())
+    large = large[np.argsort(-sizes[large], kind="stable")[:_MOST_OUTLINES]]
+    asked, _ = shapely.STRtree(shapes).query(shapes[large], predicate="contains")
+    outlines = set()
+    for at, inside in zip(
+        large.tolist(), (np.bincount(asked, minlength=len(large)) - 1).tolist(), strict=True
+    ):
+        row = rows[at]
+        if inside < 2 or (CVEGEO.fullmatch(row.block.key) and 2 * inside <= len(rows)):
+            continue
+        if _is_named_as_outline(row.block):
+            outlines.add(at)
+            notes.append(row.note(msg("Left out: it is the outline of {count} blocks.", count=inside)))
+        else:
+            message = msg("{count} blocks lie inside it. Check that it is not a boundary.", count=inside)
+            notes.append(row.note(message))
+    return [row for at, row in enumerate(rows) if at not in outlines]
+
+
+def _is_named_as_outline(block: Block) -> bool:
+    name = block.key.removeprefix(f"{block.area}-")
+    return titles.names_an_outline(name) or titles.names_outlines(block.area)
+
+
+def _shapes(rows: Sequence[_Row]) -> Shapes:
+    return np.array([row.block.shape for row in rows], dtype=object)
+
+
 def _name(rows: Sequence[_Row], known: Known | None, notes: list[Note]) -> list[_Row]:
     blocks = fill_keys([row.block for row in rows], known)
     named = [
@@ -223,7 +259,7 @@ def _name(rows: Sequence[_Row], known: Known | None, notes: list[Note]) -> list[
     return sorted(named, key=lambda row: row.block.key)
 
 
-def _oddities(rows: Sequence[_Row]) -> list[Note]:
+def _odd_blocks(rows: Sequence[_Row]) -> list[Note]:
     """What is kept as it is, and yet worth a look."""
     notes = []
     seen: dict[bytes, _Row] = {}
@@ -232,8 +268,7 @@ def _oddities(rows: Sequence[_Row]) -> list[Note]:
             notes.append(
                 row.note(msg("It has the same shape as block {key}. Both were kept.", key=first.block.key))
             )
-    shapes = np.array([row.block.shape for row in rows], dtype=object)
-    corners = shapely.bounds(shapes)[:, :2]
+    corners = shapely.bounds(_shapes(rows))[:, :2]
     distances = np.hypot(*(corners - np.median(corners, axis=0)).T)
     far = np.flatnonzero(distances > _FAR_M).tolist()
     if len(far) <= 0.05 * len(rows):
@@ -241,14 +276,20 @@ def _oddities(rows: Sequence[_Row]) -> list[Note]:
             notes.append(
                 rows[at].note(msg("It lies {km} km from most blocks.", km=round(distances[at] / 1000)))
             )
-    largest = int(shapely.area(shapes).argmax())
-    inside = shapely.contains_xy(shapes[largest], corners).sum()
-    if inside > max(2, len(rows) / 2):
-        notes.append(rows[largest].note(msg("Most blocks lie inside it. Check that it is not a boundary.")))
+    return notes
+
+
+def _odd_layer(rows: Sequence[_Row]) -> list[Note]:
+    shapes, table = _shapes(rows), rows[0].table
+    agebs = all(CVEGEO.fullmatch(f"{row.block.key}001") for row in rows)
+    if agebs or np.median(shapely.area(shapes)) > _DISTRICT_M2:
+        return [
+            table.note(msg("Its shapes look like whole areas, not blocks. Check that it is the right layer."))
+        ]
     if len(rows) > 1 and _share_touching(shapes) > 0.8:
         message = msg("The blocks touch, with no room for streets. Routes follow their shared sides.")
-        notes.append(rows[0].table.note(message, warning=False))
-    return notes
+        return [table.note(message, warning=False)]
+    return []
 
 
 def _share_touching(shapes: Shapes) -> float:

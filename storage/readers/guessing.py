@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 
 import shapely
 
-from storage.readers import vocabulary
+from storage.readers import titles, vocabulary
 from storage.readers.counts import looks_like_counts
 from storage.readers.keys import CVEGEO, clean_key, guess_parts, read_keys, standard_area
 from storage.readers.layers import Role, SourceLayer, Use
 from storage.readers.street_names import is_street_type
 from storage.readers.table import Family, Table
-from storage.readers.text import fold
+from storage.readers.text import fold, plain
 from storage.readers.vocabulary import matching
 
 _INEGI_ROLES = {
@@ -30,17 +30,20 @@ Fields = dict[Use, str | None]
 
 
 def guess_layers(tables: Sequence[Table]) -> list[SourceLayer]:
-    """For the tables of one file. Where some polygons are plainly blocks, the others are not used."""
-    roles = [_guess_role(table) for table in tables]
-    polygons = [table for table in tables if table.family is Family.POLYGONS]
-    blocks = [table for table, role in zip(tables, roles, strict=True) if role is Role.BLOCKS]
-    blocks = [table for table in blocks if _plainly_blocks(table)] or blocks
-    if not blocks and len(tables) == len(polygons) == 1 and roles[0] is Role.UNUSED:
-        blocks = polygons
-    return [
-        as_role(table, Role.BLOCKS if table in blocks else Role.UNUSED if role is Role.BLOCKS else role)
-        for table, role in zip(tables, roles, strict=True)
-    ]
+    """For the tables of one file. Beside what is plainly blocks or streets, other candidates are not used."""
+    roles = {table: _guess_role(table) for table in tables}
+    if [(table.family, role) for table, role in roles.items()] == [(Family.POLYGONS, Role.UNUSED)]:
+        return [as_role(tables[0], Role.BLOCKS)]
+    # The lines drawn among the blocks of "Los Ríos.kml" are no rivers.
+    with_blocks = {table.origin for table in tables if roles[table] is Role.BLOCKS}
+    for table in tables:
+        if table.origin in with_blocks and table.family is Family.LINES and roles[table] is Role.BARRIERS:
+            roles[table] = Role.STREETS
+    for role, is_plain in ((Role.BLOCKS, _plainly_blocks), (Role.STREETS, _plainly_streets)):
+        doubtful = [table for table in tables if roles[table] is role and not is_plain(table)]
+        if len(doubtful) < list(roles.values()).count(role):
+            roles |= dict.fromkeys(doubtful, Role.UNUSED)
+    return [as_role(table, role) for table, role in roles.items()]
 
 
 def as_role(table: Table, role: Role) -> SourceLayer:
@@ -49,7 +52,7 @@ def as_role(table: Table, role: Role) -> SourceLayer:
 
 
 def _guess_role(table: Table) -> Role:
-    if suffix := vocabulary.inegi_suffix(table.name):
+    if suffix := titles.inegi_suffix(table.name):
         return _INEGI_ROLES.get(suffix, Role.UNUSED)
     if vocabulary.is_export_of_routes(table.fields):
         return Role.UNUSED
@@ -61,17 +64,21 @@ def _guess_role(table: Table) -> Role:
         return (
             Role.FRONTS if _has_cvegeo(table, matching(table.fields, vocabulary.SURE_KEY)) else Role.STREETS
         )
-    if table.family is Family.POLYGONS and _plainly_blocks(table) and not matching(table.fields, ["nomserv"]):
+    if matching(table.fields, ["nomserv"]):
+        return Role.SERVICES
+    if table.family is Family.LINES and titles.names_streets(table.name):
+        return Role.STREETS
+    if table.family is Family.POLYGONS and (_plainly_blocks(table) or _drawn_as_blocks(table)):
         return Role.BLOCKS
     # The blocks of "Los Ríos.kml" are no rivers.
-    themed = table.family is Family.LINES or vocabulary.names_another_theme(table.name)
-    if matching(table.fields, ["nomserv"]) or (themed and vocabulary.names_landmarks(table.name)):
+    themed = table.family is Family.LINES or titles.names_another_theme(table.name)
+    if themed and titles.names_landmarks(table.name):
         return Role.SERVICES
-    if themed and vocabulary.names_barriers(table.name):
+    if themed and titles.names_barriers(table.name):
         return Role.BARRIERS
-    if vocabulary.names_boundaries(table.name):
+    if titles.names_boundaries(table.name):
         return Role.UNUSED
-    # Blocks come as closed lines from CAD, and from those who draw paths in Google Earth.
+    # Blocks come as closed lines from CAD.
     rings = len(table) > 1 and shapely.is_closed(table.sample.shapes).mean() > 0.8
     return Role.BLOCKS if table.family is Family.POLYGONS or rings else Role.STREETS
 
@@ -96,10 +103,23 @@ def _repeats_people(table: Table) -> bool:
 
 def _plainly_blocks(table: Table) -> bool:
     return (
-        vocabulary.inegi_suffix(table.name) == "m"
-        or vocabulary.names_blocks(table.name)
+        titles.inegi_suffix(table.name) == "m"
+        or titles.names_blocks(table.name)
         or _has_cvegeo(table, matching(table.fields, vocabulary.SURE_KEY))
     )
+
+
+def _drawn_as_blocks(table: Table) -> bool:
+    """Polygons that someone numbered in Google Earth, whatever the file is called."""
+    if "/" in table.name or not {"Name", vocabulary.FOLDER_FIELD} <= set(table.fields):
+        return False
+    names = table.sample.column("Name")
+    return 2 * sum(map(titles.is_block_number, names)) > len(names)
+
+
+def _plainly_streets(table: Table) -> bool:
+    """Contour lines and pipes have no names."""
+    return titles.names_streets(table.name) or _street_fields(table)[Use.NAME] is not None
 
 
 def _has_cvegeo(table: Table, fields: Sequence[str]) -> bool:
@@ -140,7 +160,16 @@ def _block_fields(table: Table) -> Fields:
         key = next((field for field in filter(None, candidates) if _tells_apart(table, field, area)), None)
     if key is not None and any(standard_area(value, key) for value in read_keys(table, key).values):
         area = None
-    return {Use.KEY: key, Use.AREA: area, Use.DWELLINGS: _first(table, vocabulary.DWELLINGS)}
+    return {Use.KEY: key, Use.AREA: area, Use.DWELLINGS: _count_field(table)}
+
+
+def _count_field(table: Table) -> str | None:
+    """Of "Viviendas 2010" and "Viviendas 2020", the later."""
+    first = _first(table, vocabulary.DWELLINGS)
+    if first is None or not (dated := re.fullmatch(r"(\D+)(\d\d|\d{4})", first)):
+        return first
+    same = re.compile(rf"{re.escape(dated[1])}\d{{{len(dated[2])}}}")
+    return max(field for field in table.fields if same.fullmatch(field) and any(table.column(field)))
 
 
 def _tells_apart(table: Table, field: str, area: str | None) -> bool:
@@ -189,16 +218,18 @@ def _table_key(table: Table, *, besides: Sequence[str | None]) -> str | None:
 
 
 def _dwellings_fields(table: Table) -> Fields:
-    count = _first(table, vocabulary.DWELLINGS)
+    count = _count_field(table)
     key = _table_key(table, besides=[count])
     others = [field for field in table.fields if any(table.sample.column(field)) and field != count]
-    if key is None and len(others) == (1 if count else 2):
+    if key is None and len(others) == (1 if count else 2) and not matching(others, vocabulary.AREA):
         key = others[0]
     if count is None and key is not None:
         # With any other choice, the guess could be the population.
         numeric = [f for f in others if f not in table.parts(key) and looks_like_counts(table.column(f))]
         is_people = any(re.match("pob|pop|habitantes|personas", fold(field)) for field in numeric)
-        count = numeric[0] if len(numeric) == 1 and not is_people else None
+        likely = [field for field in numeric if re.search(r"\b(viv|dwelling)", plain(field))]
+        likely = likely or ([] if is_people else numeric)
+        count = likely[0] if len(likely) == 1 else None
     return {Use.KEY: key, Use.DWELLINGS: count}
 
 
@@ -209,9 +240,15 @@ def _person(table: Table, patterns: Sequence[str], *, besides: Sequence[str | No
     if name is None:
         unnamed = (field for field in table.fields if field.startswith("#") and field not in besides)
         return next((field for field in unnamed if _holds_words(table, field)), None)
-    if not matching([name], ["nombres?|name|firstname|givenname"]):
+    if not _holds_words(table, name):
         return name
-    return "+".join([name, *matching(table.fields, vocabulary.SURNAMES)])
+    surnames = matching(table.fields, vocabulary.SURNAMES)
+    return "+".join([name, *(field for field in surnames if not _is_part_of(table, field, name))])
+
+
+def _is_part_of(table: Table, part: str, whole: str) -> bool:
+    pairs = zip(table.column(part), table.column(whole), strict=True)
+    return all(plain(small) in plain(large) for small, large in pairs)
 
 
 def _holds_words(table: Table, field: str) -> bool:
@@ -221,17 +258,33 @@ def _holds_words(table: Table, field: str) -> bool:
 
 def _roster_fields(table: Table) -> Fields:
     name = _person(table, vocabulary.PERSON)
+    taken = table.parts(name) if name else []
     return {
         Use.POLLSTER: name,
-        Use.CODE: _first(table, (*vocabulary.PERSON_CODE, *vocabulary.POLLSTER[:2]), besides=[name]),
+        Use.CODE: _first(table, (*vocabulary.PERSON_CODE, *vocabulary.POLLSTER[:2]), besides=taken),
         Use.PHONE: _first(table, vocabulary.PHONE),
         Use.SHARE: _first(table, vocabulary.SHARE),
     }
 
 
+def _numbers_people(table: Table, field: str, place: str) -> bool:
+    """Beside a column of blocks or areas, "Clave" or "No." may be the pollster's code or the row's number."""
+    if field == place or not matching([field], (*vocabulary.PERSON_CODE, vocabulary.KEY[-1])):
+        return False
+    if _has_cvegeo(table, [field]):
+        return False
+    people = table.column(_person(table, vocabulary.PERSON))
+    one_each = len(set(zip(people, table.column(field), strict=True))) == len(set(people))
+    counts_rows = table.column(field) == [str(row + 1) for row in range(len(table))]
+    return one_each or (counts_rows and len(set(table.column(place))) == len(table))
+
+
 def _division_fields(table: Table) -> Fields:
     people = matching(table.fields, vocabulary.PERSON)
-    key = _table_key(table, besides=people) or _first(table, vocabulary.AREA)
+    key = _table_key(table, besides=people)
+    place = _first(table, (vocabulary.BLOCK_KEY, *vocabulary.AREA))
+    if key is None or (place and _numbers_people(table, key, place)):
+        key = place
     if key is None and len(table.fields) == 2 and len(people) == 1:
         key = next(field for field in table.fields if field not in people)
     return {

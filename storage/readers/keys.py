@@ -1,12 +1,10 @@
 """Block keys: their standard forms, their parts, and what Excel does to them."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
 from functools import partial
-from itertools import accumulate
 from weakref import WeakKeyDictionary
 
 from solver.errors import InputError
@@ -19,11 +17,9 @@ CVEGEO = re.compile(r"\d{9}\d[0-9A-Z]{3}\d{3}")
 _EXPONENT = re.compile(r"\d[.,]\d+E[+-]?\d+|\d+E\+\d+", re.IGNORECASE)
 _DRESSED = re.compile(r"""'?(\d+)[.,]0{1,2}|'?(\d{5,})[.,]0+|'(.+)|="(.*)\"""")
 _GROUPED = re.compile(r"\d{1,3}([,. ])\d{3}(\1\d{3}){3,}")
-_DASHED_CVEGEO = re.compile(r"\d{2}[- ]?\d{3}[- ]?\d{4}[- ]?\d{3}-?[0-9A-Z][- ]?\d{3}")
+_DASHED_CVEGEO = re.compile(r"\d{2}[- ]?\d{3}[- ]?\d{4}[- ]?\d{3}-?[0-9A-Z]([- ]?\d{3})?")
+_DASHED_AGEB = re.compile(r"\d{3}-[0-9A-Za-z]")
 _BLANKS = {"null", "none", "nan", "na", "n/a", "#n/a", "#n/d", "<null>", "-"}
-_INEGI_WIDTHS = tuple(vocabulary.INEGI_PARTS.values())
-_INEGI_SLICES = [slice(end - w, end) for end, w in zip(accumulate(_INEGI_WIDTHS), _INEGI_WIDTHS, strict=True)]
-_AGEB = _INEGI_SLICES[3]
 
 
 def clean_key(text: str) -> str:
@@ -35,6 +31,27 @@ def clean_key(text: str) -> str:
     if found := _DRESSED.fullmatch(text):
         return next(group for group in found.groups() if group is not None)
     return re.sub(r"\D", "", text) if _GROUPED.fullmatch(text) else text
+
+
+def undashed(key: str) -> str:
+    """In capitals, and without the hyphens of INEGI's printed maps: 32-056-0001-012-3-004."""
+    key = key.upper()
+    return re.sub("[- ]", "", key) if not key.isalnum() and _DASHED_CVEGEO.fullmatch(key) else key
+
+
+def undashed_ageb(code: str) -> str:
+    """012-3 is the AGEB 0123."""
+    return code.replace("-", "") if _DASHED_AGEB.fullmatch(code) else code
+
+
+def is_exponent(text: str) -> bool:
+    """As Excel shows a long number, without its last digits."""
+    return bool(_EXPONENT.fullmatch(text))
+
+
+def is_total(key: str) -> bool:
+    """For a key that is no block's. INEGI gives its totals the block 000."""
+    return key.lower().startswith(("total", "suma")) or (len(key) > 6 and key.endswith("000"))
 
 
 def standard_area(key: str, field: str) -> str | None:
@@ -104,6 +121,8 @@ def _keys(table: Table, field: str) -> Keys:
     if len(parts) > 1:
         return _join(columns, [part_width(part) for part in parts], destroyed)
     keys = columns[0]
+    if part_width(field) == 4:
+        keys = each_distinct(undashed_ageb, keys)
     restored = _rows_short_of_a_zero(keys, field)
     for row in restored:
         keys[row] = "0" + keys[row]
@@ -128,7 +147,7 @@ def _join(columns: Sequence[Sequence[str]], widths: Sequence[int | None], destro
 
 
 def _padded(size: int, part: str) -> str:
-    return part and part.replace("-", "").upper().zfill(size)
+    return part and (undashed_ageb(part) if size == 4 else part).upper().zfill(size)
 
 
 def _destroyed_rows(keys: Sequence[str]) -> list[int]:
@@ -136,7 +155,7 @@ def _destroyed_rows(keys: Sequence[str]) -> list[int]:
     distinct = set(keys)
     long = {key for key in distinct if len(key) > 15 and key.isdigit() and key[0] != "0"}
     rounded = not any(key[15:].strip("0") for key in long) and sum(key in long for key in keys) > 1
-    lost = set(filter(_EXPONENT.fullmatch, distinct)) | (long if rounded else set())
+    lost = set(filter(is_exponent, distinct)) | (long if rounded else set())
     return [row for row, key in enumerate(keys) if key in lost] if lost else []
 
 
@@ -158,84 +177,3 @@ def destroyed_keys(table: Table, field: str, row: int) -> InputError:
             field=field,
         )
     )
-
-
-class Miss(Enum):
-    """Why a row of a table belongs to no block."""
-
-    BLANK = auto()
-    TOTAL = auto()
-    DESTROYED = auto()
-    AMBIGUOUS = auto()
-    UNKNOWN = auto()
-
-
-def match_keys(table: Table, field: str, known: Iterable[str]) -> list[str | Miss]:
-    """The known key that each row of a table stands for. In doubt, none."""
-    keys, known = read_keys(table, field), set(known)
-    parts = table.parts(field)
-    indexes = [_index((_loose(key), key) for key in known), _index_by_parts(parts, known)]
-    suspects = keys.destroyed | _rows_like_numeric_agebs(table, parts, known) | _rounded_twins(keys.values)
-    matches: list[str | Miss] = []
-    for row, key in enumerate(keys.values):
-        found = [key] if key in known else next(filter(None, (i.get(_loose(key)) for i in indexes)), [])
-        if row in suspects:
-            matches.append(Miss.DESTROYED)
-        elif not key:
-            matches.append(Miss.BLANK)
-        elif found:
-            matches.append(found[0] if len(found) == 1 else Miss.AMBIGUOUS)
-        elif is_total(key):
-            matches.append(Miss.TOTAL)
-        else:
-            matches.append(Miss.UNKNOWN)
-    return matches
-
-
-def is_total(key: str) -> bool:
-    """For a key that is no block's. INEGI gives its totals the block 000."""
-    return key.lower().startswith(("total", "suma")) or (len(key) > 6 and key.endswith("000"))
-
-
-def _loose(key: str) -> str:
-    key = key.upper()
-    if not key.isalnum() and _DASHED_CVEGEO.fullmatch(key):
-        key = re.sub("[- ]", "", key)
-    return key.lstrip("0") or "0"
-
-
-def _index(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
-    index = defaultdict(list)
-    for form, key in pairs:
-        index[form].append(key)
-    return index
-
-
-def _index_by_parts(parts: Sequence[str], known: Iterable[str]) -> dict[str, list[str]]:
-    """For a table that gives only some parts of INEGI's key, such as the AGEB and the block."""
-    slices = [
-        piece
-        for part in parts
-        for name, piece in zip(vocabulary.INEGI_PARTS, _INEGI_SLICES, strict=True)
-        if vocabulary.matching([part], [name])
-    ]
-    if len(slices) != len(parts):
-        return {}
-    long_enough = (
-        key for key in known if len(key) >= slices[-1].stop and CVEGEO.fullmatch(key.ljust(16, "0"))
-    )
-    return _index((_loose("".join(key[piece] for piece in slices)), key) for key in long_enough)
-
-
-def _rows_like_numeric_agebs(table: Table, parts: Sequence[str], known: Iterable[str]) -> set[int]:
-    """Excel turns the AGEB 12E1 into 120, which would pass for the AGEB 0120."""
-    agebs = {key[_AGEB] for key in known if CVEGEO.fullmatch(key)}
-    numbers = {str(int(float(ageb))) for ageb in agebs if re.fullmatch(r"\d\dE\d|\dE0\d", ageb)}
-    fields = vocabulary.matching(parts, vocabulary.AREA[:1]) if numbers else []
-    return {row for field in fields for row, text in enumerate(table.column(field)) if text in numbers}
-
-
-def _rounded_twins(keys: Sequence[str]) -> set[int]:
-    """Where only some rows went through Excel, up to ten of them end up with one key that ends in 0."""
-    counts = Counter(key for key in keys if len(key) == 16 and key.isdigit() and key[-1] == "0" != key[0])
-    return {row for row, key in enumerate(keys) if counts.get(key, 0) > 1}

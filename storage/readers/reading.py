@@ -1,6 +1,6 @@
 """Reads a set of layers as one import."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -12,21 +12,25 @@ import shapely
 from solver.errors import InputError
 from solver.messages import msg
 from solver.progress import Progress
-from solver.town import Barrier, Block, Front, Landmark, Street
+from solver.town import Barrier, Front, Landmark, Street
 from storage.readers import plane
+from storage.readers.block_rows import BlockValues
 from storage.readers.blocks import read_blocks
-from storage.readers.contents import Contents, Known
+from storage.readers.contents import Contents, Known, RosterEntry
 from storage.readers.crs import place_layer
 from storage.readers.describing import common_place, summarise_layer
+from storage.readers.division import Owner, portions_of, read_division
+from storage.readers.dwellings import read_dwellings
 from storage.readers.enclosures import enclosed_blocks
-from storage.readers.layers import MAP_ROLES, TABLE_ROLES, Role, SourceLayer
-from storage.readers.matching import read_division, read_dwellings
+from storage.readers.layers import MAP_ROLES, Role, SourceLayer, Use
 from storage.readers.notes import Note
 from storage.readers.roster import read_pollsters
+from storage.readers.selection import resolve_selection
 from storage.readers.sources import ReadOptions, Source, apply_options
 from storage.readers.surroundings import Surroundings
-from storage.readers.table import Family
-from storage.readers.vocabulary import inegi_suffix
+from storage.readers.table import Family, Table
+from storage.readers.titles import inegi_suffix
+from storage.readers.vocabulary import is_export_of_routes
 
 F = TypeVar("F", Street, Front, Landmark, Barrier)
 
@@ -81,7 +85,7 @@ def read_layers(
     if all(layer.role is Role.UNUSED for layer in layers):
         names = ", ".join(layer.table.name for layer in layers)
         raise InputError(msg("Found no blocks, streets, dwellings or pollsters in {file}.", file=names))
-    contents = Contents(only=tuple(only), projection=known.projection if known else None)
+    contents = Contents(only=resolve_selection(layers, only), projection=known.projection if known else None)
     found: list[Note] = []
     for add in (_with_blocks, _with_surroundings, _with_tables):
         contents = add(contents, layers, known, found, progress)
@@ -89,7 +93,7 @@ def read_layers(
     # Last, as a shapefile's encoding is judged when its text is first read.
     of_tables = (note for layer in layers if layer.role is not Role.UNUSED for note in layer.table.notes)
     found += (
-        layer.table.note(msg("It was not imported."), warning=layer.table.family is Family.POLYGONS)
+        layer.table.note(msg("It was not imported."), warning=_could_be_wanted(layer.table))
         for layer in _having(layers, Role.UNUSED)
         if not inegi_suffix(layer.table.name)
     )
@@ -99,6 +103,10 @@ def read_layers(
         place=common_place(layers, contents.blocks),
         notes=(*notes, *of_tables, *found),
     )
+
+
+def _could_be_wanted(table: Table) -> bool:
+    return table.family in (Family.POLYGONS, Family.LINES) and not is_export_of_routes(table.fields)
 
 
 def _having(layers: Sequence[SourceLayer], role: Role) -> list[SourceLayer]:
@@ -173,36 +181,51 @@ def _with_tables(
     progress.check()
     blocks = {block.key: block for block in (*(known.blocks if known else ()), *contents.blocks)}
     others = [block.key for block in (*(known.context if known else ()), *contents.context)]
+    dwellings, division = BlockValues[int](blocks, others, notes), BlockValues[Owner](blocks, others, notes)
+    pollsters: list[RosterEntry] = []
+    readers: dict[Role, Callable[[SourceLayer], None]] = {
+        Role.DWELLINGS: lambda layer: read_dwellings(layer, dwellings),
+        Role.DIVISION: lambda layer: read_division(layer, division),
+        Role.ROSTER: lambda layer: pollsters.extend(read_pollsters(layer, pollsters, notes)),
+    }
+    _read_tables(layers, readers, notes, alone=not contents.blocks)
+    dwellings.note_absent()
+    division.note_absent()
+    keyed = any(Use.KEY in layer.fields for layer in _having(layers, Role.BLOCKS))
+    if (dwellings.values or division.values) and contents.blocks and known is None and not keyed:
+        message = msg("The blocks were numbered here. Check that the table's numbers mean the same blocks.")
+        notes.append(Note(message))
+    counts = dwellings.values
+    counted = (
+        b if counts.get(b.key) is None else replace(b, dwellings=counts[b.key]) for b in contents.blocks
+    )
+    return replace(
+        contents,
+        blocks=tuple(counted),
+        dwellings=counts,
+        pollsters=tuple(pollsters),
+        division=tuple(portions_of(division.values)),
+    )
+
+
+def _read_tables(
+    layers: Sequence[SourceLayer],
+    readers: Mapping[Role, Callable[[SourceLayer], None]],
+    notes: list[Note],
+    *,
+    alone: bool,
+) -> None:
+    """A table that fails stops the import only if the user asked for it, or if nothing else was read."""
     failures: dict[Role, InputError] = {}
     usable = set()
-    for layer in (layer for layer in layers if layer.role in TABLE_ROLES):
+    for layer in (layer for layer in layers if layer.role in readers):
         try:
-            contents = _with_table(contents, layer, blocks, others, notes)
+            readers[layer.role](layer)
             usable.add(layer.role)
         except InputError as error:
             failures.setdefault(layer.role, error)
             notes.append(layer.table.note(msg("It was not imported. {reason}", reason=error.message)))
     insisted = {layer.role for layer in layers if layer.insisted}
     for role, failure in failures.items():
-        if role not in usable and (role in insisted or not (usable or contents.blocks)):
+        if role not in usable and (role in insisted or (alone and not usable)):
             raise failure
-    counts = contents.dwellings
-    counted = (
-        b if counts.get(b.key) is None else replace(b, dwellings=counts[b.key]) for b in contents.blocks
-    )
-    return replace(contents, blocks=tuple(counted))
-
-
-def _with_table(
-    contents: Contents,
-    layer: SourceLayer,
-    blocks: Mapping[str, Block],
-    others: Sequence[str],
-    notes: list[Note],
-) -> Contents:
-    if layer.role is Role.DWELLINGS:
-        counts = read_dwellings(layer, blocks, others, notes)
-        return replace(contents, dwellings={**contents.dwellings, **counts})
-    if layer.role is Role.ROSTER:
-        return replace(contents, pollsters=(*contents.pollsters, *read_pollsters(layer, notes)))
-    return replace(contents, division=(*contents.division, *read_division(layer, blocks, others, notes)))

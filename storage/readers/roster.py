@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from solver.errors import InputError
 from solver.messages import msg
 from storage.readers.contents import RosterEntry
 from storage.readers.counts import is_withheld
-from storage.readers.keys import clean_key
+from storage.readers.keys import clean_key, is_exponent
 from storage.readers.layers import SourceLayer, Use
 from storage.readers.notes import Note
 from storage.readers.text import fold
@@ -21,7 +22,9 @@ _LARGEST_SHARE = 3
 """Above this, a bare number is a percentage."""
 
 
-def read_pollsters(layer: SourceLayer, notes: list[Note]) -> list[RosterEntry]:
+def read_pollsters(
+    layer: SourceLayer, earlier: Sequence[RosterEntry], notes: list[Note]
+) -> list[RosterEntry]:
     """In the roster's order. Two people may share a name, so only a row that is the same throughout goes."""
     table = layer.table
     names = table.column(layer.required(Use.POLLSTER))
@@ -43,13 +46,23 @@ def read_pollsters(layer: SourceLayer, notes: list[Note]) -> list[RosterEntry]:
                 )
             )
         entry = RosterEntry(name, clean_key(codes[row]), _phone(phones[row]), share)
+        if is_exponent(entry.phone):
+            entry = replace(entry, phone="")
+            message = msg("Excel cut the phone number to “{value}”, so it was left blank.", value=phones[row])
+            notes.append(table.note(message, [row]))
         if share == 0:
             notes.append(table.note(msg("Left out: the share of a workload is 0."), [row]))
+        elif entry in earlier:
+            notes.append(table.note(msg("Left out: an earlier sheet or file has it."), [row]))
         elif entries.setdefault(entry, row) != row:
             first = int(table.numbers[entries[entry]])
             notes.append(table.note(msg("Left out: it repeats row {row}.", row=first), [row]))
-    if not entries:
+    if not (entries or earlier):
         raise InputError(msg("{file} names no pollster.", file=table.name))
+    used = {part for field in layer.fields.values() for part in table.parts(field)}
+    if unread := [field for field in table.fields if field not in used and any(table.column(field))]:
+        message = msg("Columns that were not read: {fields}", fields=", ".join(unread[:20]))
+        notes.append(table.note(message, warning=False))
     return list(entries)
 
 

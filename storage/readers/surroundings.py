@@ -1,10 +1,8 @@
 """The layers around the blocks: streets, fronts, landmarks, barriers and scattered houses."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 import shapely
@@ -12,36 +10,20 @@ from shapely.geometry.base import BaseGeometry
 
 from solver.arrays import Ints, Shapes
 from solver.messages import Message, msg, plural
-from solver.town import Barrier, BarrierKind, Block, Front, Landmark, LandmarkKind, Street
+from solver.town import Barrier, Block, Front, Landmark, Street
 from storage.projection import Projection
 from storage.readers import plane
 from storage.readers.crs import ProjectionError, place_layer
 from storage.readers.keys import read_keys
 from storage.readers.layers import Role, SourceLayer, Use
 from storage.readers.notes import Note, place_of
+from storage.readers.services import read_service, sounds_like_a_barrier
 from storage.readers.street_names import is_no_name, proper_case, street_name
 from storage.readers.table import dimensions
-from storage.readers.text import plain
+from storage.readers.titles import names_streets
+from storage.readers.vocabulary import FOLDER_FIELD
 
-_BARRIER_WORDS = {
-    BarrierKind.RAILWAY: r"ferre[ao]s?|ferrocarril(es)?|tren|rail|railways?|railroads?|narrow gauge",
-    BarrierKind.RIVER: r"corriente|rios?|arroyos?|canal(es)?|cuerpo de agua|lago|laguna|presa|hidrografia"
-    r"|rivers?|streams?|waterways?|water",
-    BarrierKind.RESTRICTION: r"restriccion|restringido|barda|muro|malla|cerca|barreras?|wall|fence",
-}
-_LANDMARK_WORDS = {
-    LandmarkKind.SCHOOL: r"escuelas?|colegio|preescolar|primaria|secundaria|universidad|jardin de ninos"
-    r"|schools?|kindergarten|college|university",
-    LandmarkKind.CHURCH: r"templos?|iglesias?|capilla|parroquia|catedral|church(es)?|worship",
-    LandmarkKind.MARKET: r"mercados?|tianguis|market|marketplace",
-    LandmarkKind.HEALTH: r"medica|hospital|clinica|salud|clinic",
-    LandmarkKind.SQUARE: r"plaza|parques?|jardin|zocalo|square|parks?",
-}
-_NO_OBSTACLE = re.compile(r"subterrane|entubad|elevad|underground")
-_NO_LANDMARK = re.compile(r"camellon|glorieta|area verde")
 _FAR_M = 50_000
-
-Kind = TypeVar("Kind", BarrierKind, LandmarkKind)
 
 
 @dataclass
@@ -122,6 +104,13 @@ class Surroundings:
         lines = _lines(indexes[usable], shapes[usable])
         if layer.role is Role.STREETS:
             self.streets += [Street(line, street_name(names[row], types[row])) for row, line in lines]
+            if FOLDER_FIELD in table.fields and not names_streets(table.name):
+                message = msg(
+                    "Taken as a street. If it is a river or a railway, put it in a folder “Barriers”."
+                )
+                self._note(
+                    layer, message, [row for row in indexes[usable] if sounds_like_a_barrier(names[row])]
+                )
             return
         keys = read_keys(table, layer.required(Use.KEY)).values
         routed = {block.key for block in self.blocks}
@@ -138,7 +127,7 @@ class Surroundings:
         unused = []
         for row, shape in zip(indexes.tolist(), shapes, strict=True):
             name = None if is_no_name(names[row]) else proper_case(names[row])
-            found = list(_services(shape, name, plain(types[row]), layer))
+            found = list(read_service(shape, name, types[row], layer))
             self.barriers += [item for item in found if isinstance(item, Barrier)]
             self.landmarks += [item for item in found if isinstance(item, Landmark)]
             if not found:
@@ -174,31 +163,3 @@ def _lines(indexes: Ints, shapes: Shapes) -> Iterator[tuple[int, shapely.LineStr
     parts, owners = shapely.get_parts(shapes, return_index=True)
     lines = (shapely.get_type_id(parts) == shapely.GeometryType.LINESTRING) & (shapely.length(parts) > 0)
     return zip(indexes[owners[lines]].tolist(), parts[lines], strict=True)
-
-
-def _services(
-    shape: BaseGeometry, name: str | None, kind: str, layer: SourceLayer
-) -> Iterator[Barrier | Landmark]:
-    """A row's type decides. Its name is a weaker clue: the school "Río Bravo" is no river."""
-    dimension, named = shapely.get_dimensions(shape), plain(name or "")
-    barrier = _kind(_BARRIER_WORDS, kind, named if dimension == 1 and not kind else "")
-    if layer.role is Role.BARRIERS:
-        barrier = barrier or _kind(_BARRIER_WORDS, named, plain(layer.table.name)) or BarrierKind.RESTRICTION
-    elif dimension == 2 and barrier is not BarrierKind.RIVER:
-        barrier = None  # A railway station.
-    if barrier is not None and dimension > 0:
-        if not _NO_OBSTACLE.search(kind):
-            valid = shapely.make_valid(shape, method="structure", keep_collapsed=False)
-            parts = shapely.get_parts(shapely.get_parts(valid))
-            yield from (Barrier(part, barrier, name) for part in parts if part.length > 0)
-    elif dimension != 1:
-        landmark = _kind(_LANDMARK_WORDS, kind, named, plain(layer.table.name))
-        if landmark or (name and not _NO_LANDMARK.search(kind)):
-            yield Landmark(shapely.Point(place_of(shape)), landmark or LandmarkKind.OTHER, name)
-
-
-def _kind(words: dict[Kind, str], *clues: str) -> Kind | None:
-    found = (
-        kind for clue in clues for kind, pattern in words.items() if re.search(rf"\b({pattern})\b", clue)
-    )
-    return next(found, None)

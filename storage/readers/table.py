@@ -37,6 +37,8 @@ class Table(ABC):
 
     def __init__(self, name: str, fields: Sequence[str], crs: str | None) -> None:
         self.name = name
+        self.origin = name
+        """The name of the table that it was split from, if that mixed kinds of shapes."""
         self.fields = tuple(fields)
         self.crs = crs
         """As the file declares it."""
@@ -93,7 +95,8 @@ class Table(ABC):
     def note(
         self, message: Message, indexes: Iterable[int] = (), place: XY | None = None, *, warning: bool = True
     ) -> Note:
-        return Note(message, self.name, tuple(int(self.numbers[i]) for i in indexes), place, warning)
+        numbers = tuple(dict.fromkeys(int(self.numbers[index]) for index in indexes))
+        return Note(message, self.name, numbers, place, warning)
 
 
 class MemoryTable(Table):

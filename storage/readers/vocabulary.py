@@ -1,10 +1,9 @@
-"""The names that people give to fields, files and folders. Patterns match folded names, likeliest first."""
+"""The names that people give to fields. Patterns match folded names, likeliest first."""
 
 import re
 from collections.abc import Iterable, Sequence
-from pathlib import PurePosixPath
 
-from storage.readers.text import fold, plain
+from storage.readers.text import fold
 
 FOLDER_FIELD = "Folder"
 
@@ -38,7 +37,8 @@ DWELLINGS = (
     "vivtot|viv0",
     f"{_NUMBER}(?:viviendas?|vivs?)(?:tot|total|totales|esperadas|estimadas)?" + r"\d{0,4}",
     f"{_NUMBER}(?:dwellings?|housingunits|housing|hu)(?:count|total)?" + r"(?:\d\d)?|h0010001|h1001n",
-    "tvivpar|tvivhab|tvivparhab|vivparhab",
+    f"tvivpar|{_NUMBER}viviendasparticulares",
+    "tvivhab|tvivparhab|vivparhab",
     f"{_NUMBER}(?:casas|hogares|domicilios|households|houses|homes)|tothog",
 )
 STREET = (
@@ -49,7 +49,7 @@ STREET = (
 NAME = ("name|nombre|nom|nomgeo|label|etiqueta",)
 STREET_TYPE = ("tipo(?:de)?(?:vial|vialidad|via|calle)", "tipo")
 SERVICE_NAME = ("nomserv|nomobj", *NAME)
-SERVICE_TYPE = ("geografico", "tipo|type|kind|categoria|clase|class|fclass|amenity")
+SERVICE_TYPE = ("geografi(?:co?)?", "tipo|type|kind|categoria|clase|class|fclass|amenity")
 
 POLLSTER = (
     f"(?:nombre(?:completo)?(?:del|dela|de)?)?{_POLLSTER}(?:asignado|asignada)?",
@@ -71,12 +71,13 @@ PERSON_CODE = (
     "codigo|code|clave|cve|id|folio|gafete|credencial|matricula",
 )
 PHONE = (
-    f"{_NUMBER}(?:tel|telefono|cel|celular|movil|whatsapp|phone|telephone|mobile)(?:celular|movil|number)?",
+    f"{_NUMBER}(?:tel|telefono|cel|celular|movil|whatsapp|phone|telephone|mobile)"
+    "(?:celular|movil|number|(?:de)?contacto|personal|particular|1)?",
 )
 SHARE = (
     "(?:porcentaje|fraccion|proporcion|parte)?(?:de|dela)?(?:carga|jornada)(?:detrabajo|completa|laboral)?",
     "share(?:ofa?(?:full)?workload)?|workload(?:share)?|load|fte",
-    "porcentaje|fraccion|proporcion|parte|dedicacion|disponibilidad|capacidad|participacion|cuota|peso",
+    "porcentaje|fraccion|proporcion|parte|dedicacion|disponibilidad|capacidad|participacion|cuota|peso|tiempo",
 )
 ASSIGNMENT = ("asignacion|assignment|ruta|route|recorrido",)
 
@@ -110,22 +111,10 @@ _HEADING = re.compile(
     )
 )
 
-_BLOCK_WORDS = re.compile(r"manzan|\b(mzas?|blocks?|cuadras?)\d*\b")
-_BOUNDARY_WORDS = re.compile(
-    r"\b(limites?|colonias|barrios|agebs|municipios|localidades|boundary|boundaries|contorno|perimetro|tracts)\b"
-)
-_BARRIER_WORDS = re.compile(
-    r"\b(rios|arroyos|canales|hidrografia|ferrocarril(es)?|vias? ferreas?|barreras?"
-    r"|rivers?|waterways?|water|railways?|railroads?|barriers?)\b"
-)
-_LANDMARK_WORDS = re.compile(
-    r"\b(escuelas|iglesias|templos|mercados|parques|referencias|servicios|schools|churches|parks|landmarks|pois)\b"
-)
 _EXPORT_MARKS = (
     *({"seq", "lengthm"}, {"step", "lengthm"}, {"paso", "longitudm"}),
     *({"lapsm", "linksm"}, {"vueltasm", "trasladosm"}),
 )
-_INEGI_FILE = re.compile(r"\d{2,9}(m|fm|e|a|ar|l|lpr|cd|sia|sil|sip|ent|mun|pe|pem|ti)\.shp", re.IGNORECASE)
 
 
 def matching(fields: Iterable[str], patterns: Sequence[str]) -> list[str]:
@@ -145,39 +134,6 @@ def matching(fields: Iterable[str], patterns: Sequence[str]) -> list[str]:
 
 def is_known_heading(text: str) -> bool:
     return bool(_HEADING.fullmatch(fold(text.partition("(")[0])))
-
-
-def inegi_suffix(file_name: str) -> str | None:
-    """What a layer of the Marco Geoestadístico holds: "m" for 14m.shp."""
-    found = _INEGI_FILE.fullmatch(file_name)
-    return found[1].lower() if found else None
-
-
-def _title(table_name: str) -> str:
-    return plain(PurePosixPath(table_name).name)
-
-
-def names_blocks(name: str) -> bool:
-    return bool(_BLOCK_WORDS.search(_title(name)))
-
-
-def names_boundaries(name: str) -> bool:
-    return bool(_BOUNDARY_WORDS.search(_title(name))) and not names_blocks(name)
-
-
-def names_barriers(name: str) -> bool:
-    return bool(_BARRIER_WORDS.search(_title(name))) and not names_blocks(name)
-
-
-def names_landmarks(name: str) -> bool:
-    return bool(_LANDMARK_WORDS.search(_title(name))) and not names_blocks(name)
-
-
-def names_another_theme(name: str) -> bool:
-    """Whether a name plainly says that it holds neither blocks nor streets: "Ríos", but not "Ana Ríos"."""
-    title = _title(name).lstrip("0123456789 ")
-    themes = (_BOUNDARY_WORDS, _BARRIER_WORDS, _LANDMARK_WORDS)
-    return any(words.match(title) for words in themes) and not names_blocks(name)
 
 
 def is_export_of_routes(fields: Iterable[str]) -> bool:

@@ -19,7 +19,7 @@ from storage.readers.formats.workbook import read_xlsx
 from storage.readers.notes import Note
 from storage.readers.table import Table
 from storage.readers.text import decode, is_binary
-from storage.readers.vocabulary import inegi_suffix
+from storage.readers.titles import inegi_suffix
 
 SHAPEFILE_PARTS = {".shp", ".shx", ".dbf", ".prj", ".cpg", ".cst", ".sbn", ".sbx", ".qix", ".qpj", ".qmd"}
 _MAPS = {".shp", ".gpkg", ".geojson", ".geojsonl", ".geojsons", ".kml", ".kmz", ".osm", ".pbf", ".zip"}
@@ -93,6 +93,8 @@ class Opening:
             self.tables.append(gdal.read_shapefile(parts, self.scratch, self.encoding, self.progress))
         elif file.suffix in SHAPEFILE_PARTS:
             raise InputError(msg("{file} is part of a shapefile whose .shp file is missing.", file=file.name))
+        elif file.suffix == ".recorrido":
+            raise InputError(msg("{file} is a project. Open it instead of importing it.", file=file.name))
         elif head.startswith(gdal.SQLITE_MAGIC):
             self.tables += gdal.read_geopackage(file, parts.get(".gpkg-wal"), self.scratch, self.progress)
         elif osm.is_pbf(head):

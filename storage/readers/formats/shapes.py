@@ -82,5 +82,7 @@ def split_by_family(table: MemoryTable, *, strays: float = 0.1) -> list[Table]:
     tables: list[Table] = [
         table.subset(rows[family], f"{table.name} {_FAMILY_MARKS[family]}") for family in rows
     ]
+    for part in tables:
+        part.origin = table.name
     tables[0].notes += table.notes
     return tables

@@ -204,6 +204,7 @@ def test_the_parts_of_a_shapefile_dragged_together_are_one_file(tmp_path):
             b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\1\0\0\0\1\x08\6\0\0\0",
             "no format that can be imported",
         ),
+        ("a.recorrido", b"SQLite format 3\0", "is a project"),
         ("a.prj", b"GEOGCS[]", ".shp file is missing"),
         ("a.csv", b'CVEGEO,VIVTOT\n"1,2\n3,4\n', "quotation mark in row 2"),
         ("a.csv", b"CVEGEO,VIVTOT\n", "no map or table with any rows"),

@@ -1,13 +1,14 @@
 """A state's download, and the real towns."""
 
 import pytest
+from shapely import LineString
 
 from solver.errors import InputError
 from solver.town import BarrierKind, LandmarkKind
 from storage.readers import ReadOptions, read_files
 from storage.readers.describing import places
 from storage.readers.sources import Source
-from tests.samples import AREAS, KEYS, told, write_state, write_zip
+from tests.samples import AREAS, KEYS, square, told, write_layer, write_state, write_zip
 
 
 @pytest.fixture(scope="module")
@@ -90,3 +91,43 @@ def test_real_files_are_read_unaided(real_data, path, blocks, areas, streets, dw
     assert len(contents.streets) == streets
     assert sum(block.dwellings or 0 for block in contents.blocks) == dwellings
     assert name in {street.name for street in contents.streets}
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        *((text, AREAS[1]) for text in ("045A", "045-a", "320560001045a", "32-056-0001-045-A")),
+        ("ZACATECAS", "32056"),
+        ("penon blanco", "320560001"),
+    ],
+)
+def test_a_place_is_selected_by_its_name_or_its_key_however_written(state, typed, meant):
+    assert read(state, typed).only == (meant,)
+
+
+def test_an_ageb_code_of_two_localities_is_refused_with_both_keys(tmp_path):
+    rows = [({"CVEGEO": f"3205{n}0001045A001"}, square(n)) for n in (1, 2)]
+    with pytest.raises(InputError, match="320510001045A, 320520001045A"):
+        read(write_layer(tmp_path / "32m.shp", rows), "045A")
+
+
+@pytest.mark.parametrize(
+    ("general", "specific", "kinds"),
+    [
+        ("Vía Férrea", "No Aplica", [BarrierKind.RAILWAY]),
+        ("Restricción de Paso a Peatones", "No Aplica", [BarrierKind.RESTRICTION]),
+        ("Restricción de paso a peatones y/o automóviles", "No Aplica", [BarrierKind.RESTRICTION]),
+        (
+            "Restricción de paso a peatones y/o automóviles",
+            "Peatones y automóviles",
+            [BarrierKind.RESTRICTION],
+        ),
+        ("Restricción de paso a peatones y/o automóviles", "Automóviles", []),
+        ("Restricción de Paso a Automóviles", "No Aplica", []),
+        ("Puente", "Ferrocarril", []),
+        ("Línea de Transmisión", "Corriente alterna", []),
+    ],
+)
+def test_only_what_stops_a_walker_is_a_barrier(tmp_path, general, specific, kinds):
+    row = {"GEOGRÁFICO": general, "NOMSERV": "Ninguno", "TIPO": specific}, LineString([(0, 0), (0, 90)])
+    assert [barrier.kind for barrier in read(write_layer(tmp_path / "32sil.shp", [row])).barriers] == kinds
