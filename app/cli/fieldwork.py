@@ -35,12 +35,12 @@ def assign(
     console: Console, path: Path, keys: list[str], name: str | None, new: bool, unassign: bool
 ) -> None:
     from app.operations.assignments import create_assignment, reassign, reassign_to_pollster
-    from app.operations.lookup import find_assignment, find_block, find_pollster
+    from app.operations.lookup import find_assignment, find_blocks, find_pollster, likely_meant
 
     if unassign == (name is not None):
         raise InputError(msg("Give either --to or --unassign."))
     desk = open_desk(console, path)
-    keys = [find_block(desk.project, key) for key in keys]
+    keys = find_blocks(desk.project, keys)
     if name is None:
         change = desk.apply(reassign, keys, None)
     elif new:
@@ -49,6 +49,14 @@ def assign(
         change = desk.apply(reassign, keys, assignment)
     elif (pollster := find_pollster(desk.project, name)) is not None:
         change = desk.apply(reassign_to_pollster, keys, pollster)
+    elif other := likely_meant(desk.project, name):
+        raise InputError(
+            msg(
+                "No assignment or pollster is named “{name}”. Write “{other}”, or add --new.",
+                name=name,
+                other=other,
+            )
+        )
     else:
         raise InputError(
             msg("No assignment or pollster is named “{name}”. Add --new to create it.", name=name)
@@ -67,13 +75,13 @@ def assign(
 )
 def mark(console: Console, path: Path, status: str, keys: list[str], note: str | None, up_to: bool) -> None:
     from app.operations import marking
-    from app.operations.lookup import find_block
+    from app.operations.lookup import find_blocks
     from storage.project.records import Status
 
     if up_to and status != Status.DONE:
         raise InputError(msg("--up-to goes only with done."))
     desk = open_desk(console, path)
-    keys = [find_block(desk.project, key) for key in keys]
+    keys = find_blocks(desk.project, keys)
     if up_to:
         keys = [walked for key in keys for walked in marking.blocks_up_to(desk.project, key)]
     change = desk.apply(marking.mark, keys, Status(status), note)

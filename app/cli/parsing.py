@@ -122,19 +122,14 @@ def explain(error: click.UsageError) -> Message:
 
 
 def _explain_parameter(error: click.BadParameter, param: click.Parameter) -> Message:
-    name = param.opts[0] if isinstance(param, click.Option) else _argument_name(param)
-    if isinstance(error, click.MissingParameter):
+    name = param.opts[0] if isinstance(param, click.Option) else param.human_readable_name.rstrip(".")
+    if isinstance(error, click.MissingParameter) and "|" not in name:
         return msg("{name} is missing. --help shows how to use the command.", name=name)
     if isinstance(param.type, click.Choice):
-        return msg(
-            "{name} must be one of these: {choices}.", name=name, choices=", ".join(param.type.choices)
-        )
+        choices = ", ".join(param.type.choices)
+        if isinstance(param, click.Option):
+            return msg("{name} must be one of these: {choices}.", name=name, choices=choices)
+        return msg("Write one of these after the project: {choices}.", choices=choices)
     if isinstance(param.type, click.IntRange):
         return msg("{name} must be a whole number, {least} or more.", name=name, least=param.type.min)
     return msg("{name} must be a number, with a point for decimals.", name=name)
-
-
-def _argument_name(param: click.Parameter) -> str:
-    """As the usage line has it, unless that is a list of choices."""
-    shown = param.human_readable_name
-    return param.opts[0].upper() if "|" in shown else shown.rstrip(".")

@@ -59,6 +59,10 @@ def plan(
     headcount, roster = _headcount_or_roster(pollsters)
     if hours is not None and headcount is not None:
         raise InputError(msg("Give either a number of pollsters or --hours, not both."))
+    if given["division"] is not None and (hours is not None or headcount is not None):
+        raise InputError(
+            msg("--division shares the blocks out already. Drop --hours or the number of pollsters.")
+        )
     _check_free(folder, given)
     project = _with_settings(console, Project(), given)
     contents = read_given(console, source, given, roster=roster)
@@ -66,7 +70,8 @@ def plan(
         raise InputError(msg("There are no blocks in {file}.", file=source.name))
     project = import_contents(project, contents)
     notices = []
-    if pollsters is not None or hours is not None:
+    # Beside a division, a roster only says who its pollsters are.
+    if headcount is not None or hours is not None or (roster is not None and given["division"] is None):
         from app.operations.sharing import Headcount, TargetHours, Team, propose_sharing
 
         team: Team = list(project.pollsters)

@@ -3,10 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from difflib import get_close_matches
 
 from solver.errors import InputError
 from solver.messages import msg
 from storage.project.records import Project
+
+_PRINTED_CVEGEO = ([2, 3, 4, 4, 3], [2, 3, 4, 3, 1, 3], [13, 3])
+"""The lengths of the parts of INEGI's key, as people write it with hyphens."""
 
 
 def find_block(project: Project, text: str, *, within: int | None = None) -> str:
@@ -33,6 +37,12 @@ def find_block(project: Project, text: str, *, within: int | None = None) -> str
     raise _no_such_block(project, typed)
 
 
+def find_blocks(project: Project, texts: Iterable[str]) -> list[str]:
+    """Each text is a key, or several with commas between them."""
+    items = (item for text in texts for item in ([text] if text in project.work else text.split(",")))
+    return [find_block(project, item) for item in [item for item in items if item.strip()] or [""]]
+
+
 def check_blocks(project: Project, keys: Iterable[str]) -> list[str]:
     """The keys without repeats, all of them of blocks to be visited."""
     unique = list(dict.fromkeys(keys))
@@ -51,6 +61,8 @@ def _no_such_block(project: Project, key: str) -> InputError:
 def _plain_key(text: str) -> str:
     # A scanner types a hyphen as an apostrophe on a Spanish keyboard. Separators are kept: 1-23 is not 12-3.
     parts = re.findall(r"[^\W_]+", "".join(text.split()).casefold())
+    if [len(part) for part in parts] in _PRINTED_CVEGEO:
+        parts = ["".join(parts)]
     return "-".join(part.lstrip("0") or "0" for part in parts)
 
 
@@ -69,6 +81,16 @@ def find_pollster(project: Project, name_or_code: str) -> int | None:
             msg("Several pollsters go by “{name}”. Give the name of an assignment.", name=name_or_code)
         )
     return next(iter(found), None)
+
+
+def likely_meant(project: Project, typed: str) -> str | None:
+    """The assignment or pollster to suggest for a name that none has."""
+    people = (pollster.name for pollster in project.pollsters.values())
+    names = {folded(name): name for name in (*people, *(each.name for each in project.assignments.values()))}
+    partial = [name for name in sorted(names) if folded(typed) in name]
+    return next(
+        (names[name] for name in partial or get_close_matches(folded(typed), names, cutoff=0.8)), None
+    )
 
 
 def _matches(names: dict[int, str], typed: str) -> list[int]:

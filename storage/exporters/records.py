@@ -43,7 +43,7 @@ class ExportedAssignment:
 
     @property
     def title(self) -> str:
-        return f"{self.pollster} · {self.name}" if self.pollster else self.name
+        return f"{self.pollster} · {self.name}" if self.pollster not in (None, "", self.name) else self.name
 
     def in_walking_order(self) -> list[tuple[int | None, ExportedBlock]]:
         """Each block with its place on the route, from 1. Those that are not on it come last, with None."""

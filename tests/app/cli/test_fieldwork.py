@@ -166,3 +166,16 @@ def test_a_project_in_a_window_can_be_changed_but_not_replaced(run, refused, pro
         assert run("mark", project, "done", "W01").status == 0
         assert window.changed_elsewhere()
         assert "already open" in refused("restore", project, "--backup", 1)
+
+
+def test_keys_may_have_commas_between_them(run, project):
+    assert "3 blocks were changed" in run("mark", project, "done", "W01,W02,", "W03").out
+
+
+def test_half_a_name_moves_nothing_and_gets_the_whole_one(refused, project):
+    assert "Write “Beto”" in refused("assign", project, "--to", "bet", "W01")
+
+
+def test_a_wrong_status_is_answered_in_spanish_alone(refused, project):
+    message = refused("mark", project, "hecha", "W01", "--lang", "es")
+    assert message == "Escriba uno de estos valores después del proyecto: done, pending, revisit."

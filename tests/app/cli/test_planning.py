@@ -170,3 +170,14 @@ def test_a_real_town_is_planned_whole(run, real_data):
     tables = ("--streets", town / "streets.geojson", "--dwellings", town / "dwellings.csv")
     assert run("plan", town / "blocks.geojson", *tables, "--out", OUT, "--no-pdf").status == 0
     assert len({lap["block"] for lap in laps()}) == 103
+
+
+def test_a_division_stands_and_a_roster_beside_it_only_names_its_pollsters(run, refused, blocks):
+    Path("equipo.csv").write_text("Código,Nombre\nE1,Ana\nE2,Luis", encoding="utf-8")
+    Path("reparto.csv").write_text("Zona,Encuestador\nW,E1\nF,E1\nE,E2")
+    plan = ("plan", blocks, "--out", OUT, "--no-pdf", "--division", "reparto.csv")
+    assert "--division shares" in refused(*plan, "--pollsters", 2)
+    assert run(*plan, "--pollsters", "equipo.csv").status == 0
+    project = Desk.open(OUT / "project.recorrido").project
+    sizes = {each.name: len(project.members[number]) for number, each in project.assignments.items()}
+    assert sizes == {"Ana": 12, "Luis": 6}
