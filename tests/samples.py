@@ -16,6 +16,9 @@ from pyproj import Transformer
 from shapely import LineString, Point, box
 
 from storage.projection import Projection
+from storage.readers.layers import Role
+from storage.readers.reading import read_layers
+from storage.readers.sources import Source
 
 PLANE = Projection(-102.58, 22.77)
 INEGI_PRJ = (
@@ -189,6 +192,12 @@ def write_state(folder):
         path.with_suffix(".prj").write_text(INEGI_PRJ)
         path.with_suffix(".cpg").write_text("ISO 88591")
     return zip_folder(folder / "32_zacatecas")
+
+
+def read_roster(path, encoding=None):
+    """A file that the user says is a roster, with no blocks beside it."""
+    with Source(path, role=Role.ROSTER, encoding=encoding) as source:
+        return read_layers(source.layers, notes=source.notes)
 
 
 def told(contents, words):

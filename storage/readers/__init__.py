@@ -5,7 +5,7 @@ correct, and the layers are then read together (`reading`).
 """
 
 from storage.readers.contents import Contents, Known
-from storage.readers.reading import read_files, read_roster
+from storage.readers.reading import read_files
 from storage.readers.sources import ReadOptions
 
-__all__ = ["Contents", "Known", "ReadOptions", "read_files", "read_roster"]
+__all__ = ["Contents", "Known", "ReadOptions", "read_files"]

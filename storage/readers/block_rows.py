@@ -2,22 +2,47 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import accumulate
 from typing import Generic, TypeVar
 
 from solver.errors import InputError
 from solver.messages import msg, plural
 from solver.town import Block
-from storage.readers.key_matching import Miss, match_blocks
+from storage.readers.key_matching import Miss, area_field, match_blocks
 from storage.readers.keys import destroyed_keys, read_keys
 from storage.readers.layers import Role, SourceLayer, Use
 from storage.readers.notes import Note, about
-from storage.readers.table import Table
+from storage.readers.table import MemoryTable, Table, pack
+from storage.readers.titles import is_block_number
 
 V = TypeVar("V")
 
 
 def blocks_by_row(rows: Mapping[str, list[int]], blocks: Mapping[str, Block]) -> dict[int, Block | None]:
     return {row: blocks.get(key) for key, found in rows.items() for row in found}
+
+
+def with_areas_filled_down(layer: SourceLayer, notes: list[Note]) -> SourceLayer:
+    """A pivot table, or merged cells saved as CSV, gives each area only beside the first of its blocks."""
+    table = layer.table
+    *outer, last = table.parts(layer.required(Use.KEY))
+    area = area_field(table, besides=[last])
+    areas = table.column(area)
+    given = list(filter(None, areas))
+    if area is None or not areas[0] or len(set(given)) < len(given):
+        return layer
+    rows = [row for row, text in enumerate(table.column(last)) if not areas[row] and is_block_number(text)]
+    if not rows:
+        return layer
+    columns = {field: list(table.column(field)) for field in table.fields}
+    for column in (columns[field] for field in {*outer, area}):
+        above: list[str] = list(accumulate(column, lambda earlier, text: text or earlier))
+        for row in rows:
+            column[row] = above[row]
+    notes.append(table.note(msg("Its area is blank, so the one above it was taken."), rows, warning=False))
+    packed = [pack(cells) for cells in zip(*columns.values(), strict=True)]
+    return replace(layer, table=MemoryTable(table.name, table.fields, packed, table.numbers))
 
 
 def match_rows(layer: SourceLayer, known: Sequence[str]) -> list[str | Miss]:

@@ -79,7 +79,7 @@ def read_blocks(
             rows += _rows(source, source.chosen, shapes, projection, notes, progress)
     if projection is None or not rows:
         raise _no_blocks(layers[0].table, notes)
-    rows = _name(_without_outlines(_merge(rows, notes), notes), known, notes)
+    rows = _name(_without_outlines(_merge(rows, notes), [], notes), known, notes)
     notes += [*_odd_blocks(rows), *_odd_layer(rows)]
     chosen = fill_areas([row.block for row in rows], known, notes)
     context = _context(sources, chosen, projection, known, progress) if only else []
@@ -212,11 +212,11 @@ def _unite(rows: Sequence[_Row], notes: list[Note]) -> _Row:
     return replace(rows[0], block=block)
 
 
-def _without_outlines(rows: Sequence[_Row], notes: list[Note]) -> list[_Row]:
+def _without_outlines(rows: Sequence[_Row], others: Sequence[Block], notes: list[Note]) -> list[_Row]:
     """People draw the outline of an area among its blocks. But a block may also hold others."""
-    shapes = _shapes(rows)
+    shapes = np.array([block.shape for block in (*(row.block for row in rows), *others)], dtype=object)
     sizes = shapely.area(shapes)
-    large = np.flatnonzero(sizes > 2 * sizes.min())
+    large = np.flatnonzero(sizes[: len(rows)] > 2 * sizes.min())
     large = large[np.argsort(-sizes[large], kind="stable")[:_MOST_OUTLINES]]
     asked, _ = shapely.STRtree(shapes).query(shapes[large], predicate="contains")
     outlines = set()
@@ -224,7 +224,7 @@ def _without_outlines(rows: Sequence[_Row], notes: list[Note]) -> list[_Row]:
         large.tolist(), (np.bincount(asked, minlength=len(large)) - 1).tolist(), strict=True
     ):
         row = rows[at]
-        if inside < 2 or (CVEGEO.fullmatch(row.block.key) and 2 * inside <= len(rows)):
+        if inside < 2 or (CVEGEO.fullmatch(row.block.key) and 2 * inside <= len(shapes)):
             continue
         if _is_named_as_outline(row.block):
             outlines.add(at)
@@ -315,5 +315,5 @@ def _context(
         rows += _rows(source, indexes, source.degrees(indexes), projection, [], progress)
     taken = {block.key for block in chosen}
     rows = [row for row in rows if row.block.key not in taken and region.intersects(row.block.shape)]
-    blocks = [row.block for row in _merge(rows, [])] if rows else []
+    blocks = [row.block for row in _without_outlines(_merge(rows, []), chosen, [])] if rows else []
     return sorted(fill_keys([*chosen, *blocks], known)[len(chosen) :], key=lambda block: block.key)

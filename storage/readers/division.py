@@ -8,7 +8,13 @@ from dataclasses import replace
 from solver.errors import InputError
 from solver.messages import msg
 from storage.readers import vocabulary
-from storage.readers.block_rows import BlockValues, blocks_by_row, match_rows, rows_by_block
+from storage.readers.block_rows import (
+    BlockValues,
+    blocks_by_row,
+    match_rows,
+    rows_by_block,
+    with_areas_filled_down,
+)
 from storage.readers.contents import Portion
 from storage.readers.key_matching import Miss, area_field, match_areas
 from storage.readers.keys import CVEGEO
@@ -35,7 +41,7 @@ def read_division(layer: SourceLayer, division: BlockValues[Owner]) -> None:
     layer.required(Use.KEY)
     if Use.ASSIGNMENT not in layer.fields:
         layer.required(Use.POLLSTER)
-    layer = _a_block_to_a_row(layer, division.known)
+    layer = _a_block_to_a_row(with_areas_filled_down(layer, notes), division.known)
     rows = _rows_with_areas(layer, division)
     owners = _owners(layer)
     if not any(owners):

@@ -2,13 +2,20 @@
 
 from solver.messages import msg, plural
 from storage.readers import vocabulary
-from storage.readers.block_rows import BlockValues, blocks_by_row, match_rows, rows_by_block
+from storage.readers.block_rows import (
+    BlockValues,
+    blocks_by_row,
+    match_rows,
+    rows_by_block,
+    with_areas_filled_down,
+)
 from storage.readers.counts import read_counts
 from storage.readers.layers import SourceLayer, Use
 
 
 def read_dwellings(layer: SourceLayer, dwellings: BlockValues[int]) -> None:
     """Adds the count of each block that has a row. With no blocks, as when only inspecting, of each key."""
+    layer = with_areas_filled_down(layer, dwellings.notes)
     table, blocks, notes = layer.table, dwellings.blocks, dwellings.notes
     matches = match_rows(layer, dwellings.known)
     field = layer.required(Use.DWELLINGS)

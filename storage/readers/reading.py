@@ -67,11 +67,6 @@ def read_files(
         )
 
 
-def read_roster(path: Path, *, encoding: str | None = None) -> Contents:
-    with Source(path, role=Role.ROSTER, encoding=encoding) as source:
-        return read_layers(source.layers, notes=source.notes)
-
-
 def read_layers(
     layers: Sequence[SourceLayer],
     *,

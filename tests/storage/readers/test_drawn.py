@@ -3,7 +3,7 @@
 import pytest
 from shapely import LineString, Point, box
 
-from storage.readers import read_files
+from storage.readers import ReadOptions, read_files
 from tests.samples import AREAS, block_rows, kml_text, square, told, write_geojson, write_layer, write_text
 
 ACROSS = LineString([(-10, 90), (290, 90)])
@@ -67,6 +67,15 @@ def test_the_outline_of_an_area_is_left_out(read, folder, name):
     contents = read(folders)
     assert keys(contents) == ["a", "b", "c"]
     assert told(contents, "outline of 3 blocks").rows == (4,)
+
+
+def test_an_outline_is_no_obstacle_round_a_selection(tmp_path):
+    folders = {"Norte": blocks("12"), "Sur": blocks("34", 1), "Zonas": [named("A", box(-9, -9, 190, 90))]}
+    path = write_text(tmp_path / "a.kml", kml_text(folders))
+    assert [block.key for block in read_files(path, options=ReadOptions(only=("Norte",))).context] == [
+        "3",
+        "4",
+    ]
 
 
 def test_a_block_that_holds_others_is_kept_with_a_warning(read):

@@ -3,9 +3,19 @@
 import pytest
 
 from solver.errors import InputError
-from storage.readers import read_files, read_roster
+from storage.readers import read_files
 from storage.readers.contents import RosterEntry
-from tests.samples import AREAS, KEYS, block_rows, square, told, write_geojson, write_text, write_xlsx
+from tests.samples import (
+    AREAS,
+    KEYS,
+    block_rows,
+    read_roster,
+    square,
+    told,
+    write_geojson,
+    write_text,
+    write_xlsx,
+)
 
 A, B, C = KEYS[:3]
 INEGI = [{"CVEGEO": key} for key in KEYS]
@@ -33,6 +43,8 @@ def shared(contents):
         (ZONES[:2], "Manzana;Viviendas\n1;5\nManzana 2;6", {"Mz. 1": 5, "Mz. 2": 6}),
         (INEGI, f"AGEB;Manzana;Viviendas\n{AREAS[0]};1;5\n{AREAS[1]};1;6", {A: 5, KEYS[3]: 6}),
         (INEGI[:3], f"AGEB;Manzana;Viviendas\n{AREAS[0]};1;5\n{AREAS[1]};2;6", {A: 5}),
+        (INEGI, "AGEB;MZA;Viviendas\n0123;1;5\n;2;6\n;Total;11\n045A;1;7", {A: 5, B: 6, KEYS[3]: 7}),
+        (INEGI, "AGEB;MZA;Viviendas\n0123;1;5\n0123;2;6\n;3;7", {A: 5, B: 6}),
         (BY_AGEB, f"CVEGEO;Viviendas\n{A};5\n{KEYS[3]};6", {"0123001": 5, "045A001": 6}),
         (INEGI, f"Clave;Viviendas 2010;Viviendas 2020\n{A};5;6", {A: 6}),
         (INEGI, f"Clave;Población;Viv. habitadas\n{A};20;6", {A: 6}),

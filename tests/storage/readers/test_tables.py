@@ -6,9 +6,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver.errors import InputError
-from storage.readers import ReadOptions, read_files, read_roster
+from storage.readers import ReadOptions, read_files
 from storage.readers.contents import Portion, RosterEntry
-from tests.samples import AREAS, KEYS, square, told, write_csv, write_geojson, write_text, write_xlsx
+from tests.samples import (
+    AREAS,
+    KEYS,
+    read_roster,
+    square,
+    told,
+    write_csv,
+    write_geojson,
+    write_text,
+    write_xlsx,
+)
 
 
 def blocks_file(folder, keys):

@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver.errors import InputError
-from storage.readers import ReadOptions, read_files, read_roster
+from storage.readers import ReadOptions, read_files
 from storage.readers.street_names import street_name
 from storage.readers.text import decode, tidy
-from tests.samples import block_rows, street_rows, told, write_geojson, write_layer, write_text
+from tests.samples import block_rows, read_roster, street_rows, told, write_geojson, write_layer, write_text
 
 NAMES = [None, "Avenida Juárez", "Calle Niños Héroes"]
 
