@@ -37,9 +37,9 @@ def with_areas_filled_down(layer: SourceLayer, notes: list[Note]) -> SourceLayer
         return layer
     columns = {field: list(table.column(field)) for field in table.fields}
     for column in (columns[field] for field in {*outer, area}):
-        above: list[str] = list(accumulate(column, lambda earlier, text: text or earlier))
+        above = list(accumulate(column, lambda earlier, text: text or earlier, initial=""))
         for row in rows:
-            column[row] = above[row]
+            column[row] = column[row] or above[row]
     notes.append(table.note(msg("Its area is blank, so the one above it was taken."), rows, warning=False))
     packed = [pack(cells) for cells in zip(*columns.values(), strict=True)]
     return replace(layer, table=MemoryTable(table.name, table.fields, packed, table.numbers))
