@@ -33,7 +33,8 @@ class Stop:
     """A lap and the way to it."""
 
     order: int
-    """The block's place in the route, from 1. The parts of a block share it."""
+    """The block's number on the route. The parts of a block share it."""
+    is_first: bool
     block: Block
     part: int
     parts: int
@@ -92,10 +93,10 @@ def give_directions(town: Town, route: Route, corrections: Iterable[SideName] = 
 
 
 def directions_from(gazetteer: Gazetteer, route: Route) -> Directions:
-    orders = {key: order for order, key in enumerate(route.order, start=1)}
+    orders = route.numbers
     parts = Counter(lap.block for lap in route.laps)
     walked: Counter[str] = Counter()
-    stops = []
+    stops: list[Stop] = []
     transfers: list[Transfer] = []
     heading = None
     inside: tuple[Block, ...] = ()
@@ -113,6 +114,7 @@ def directions_from(gazetteer: Gazetteer, route: Route) -> Directions:
         stops.append(
             Stop(
                 order=orders[step.block],
+                is_first=not stops,
                 block=gazetteer.town.by_key[step.block],
                 part=walked[step.block],
                 parts=parts[step.block],

@@ -63,7 +63,7 @@ class Narrator:
     def approach(self, stop: Stop) -> list[Instruction]:
         key = stop.block.key
         told = self._transfers(stop.approach, key)
-        if stop.order == stop.part == 1:
+        if stop.is_first:
             opening = msg("Set off from the starting point marked on the route map.")
             return [Instruction(self._say(opening), told[0].line, key), *told] if told else []
         if any(transfer.legs for transfer in stop.approach):

@@ -61,6 +61,8 @@ class Route:
     zigzag_links_m: float = 0.0
     """The between-block walk of INEGI's rule for the same blocks."""
     proven_shortest: bool = False
+    first_number: int = 1
+    """More than 1 for the rest of a route, whose stops keep the numbers on the pollster's sheets."""
 
     @property
     def laps(self) -> tuple[Step, ...]:
@@ -70,6 +72,11 @@ class Route:
     @property
     def order(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(step.block for step in self.steps if step.block is not None))
+
+    @property
+    def numbers(self) -> dict[str, int]:
+        """Each block's number as a stop, in walking order."""
+        return {key: number for number, key in enumerate(self.order, self.first_number)}
 
     @property
     def laps_m(self) -> float:

@@ -91,7 +91,7 @@ def project_with_everything():
             2: Solution(
                 fingerprint="abc",
                 closures=frozenset({"d1", "d2"}),
-                route=Route(steps, Method.TPA, 20.5, proven_shortest=True),
+                route=Route(steps, Method.TPA, 20.5, proven_shortest=True, first_number=4),
                 version=2,
                 versions_issued=3,
             ),

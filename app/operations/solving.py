@@ -109,17 +109,15 @@ def with_result(project: Project, result: Result) -> Project:
 
 
 def _numbered(project: Project, solution: Solution, former: Solution | None) -> Solution:
-    """The version changes unless the former sheets still lead along the new route."""
-    issued = former.versions_issued if former else 0
-    if solution.route is None:
+    """The version and the stops' numbers stay while the former sheets still lead along the new route."""
+    issued, route = former.versions_issued if former else 0, solution.route
+    if route is None:
         version = former.version if former else 0
-    elif (
-        former and former.fingerprint and former.route and _is_rest_of(project, solution.route, former.route)
-    ):
-        version = former.version
+    elif former and former.fingerprint and former.route and _is_rest_of(project, route, former.route):
+        version, route = former.version, replace(route, first_number=former.route.numbers[route.order[0]])
     else:
-        version = issued + 1
-    return replace(solution, version=version, versions_issued=max(issued, version))
+        version, route = issued + 1, replace(route, first_number=1)
+    return replace(solution, route=route, version=version, versions_issued=max(issued, version))
 
 
 def _is_rest_of(project: Project, rest: Route, whole: Route) -> bool:

@@ -12,6 +12,7 @@ from app.window.map import colour_territories, prepare_town
 from app.window.overview import Holder, Overview
 from app.window.preferences import documents_folder
 from app.window.solving import RouteKeeper
+from app.window.theme import theme
 from app.window.view_state import ViewState
 from solver.errors import RecorridoError
 from storage.project.change import Change
@@ -103,7 +104,11 @@ class Session(QObject):
 
     def recolour(self) -> None:
         territories = {holder: self.overview.keys(holder) for holder in self.overview.holders}
-        self.colours = colour_territories(self.project.town, territories, self.colours)
+        # A pollster's usual colour goes by their number, so that it is the same every morning.
+        palette = theme().territories
+        usual = {Holder(number): palette[(number - 1) % len(palette)] for number in self.project.pollsters}
+        kept = {holder: colour for holder, colour in self.colours.items() if colour in palette}
+        self.colours = colour_territories(self.project.town, territories, usual | kept)
 
     def close(self) -> None:
         self.keeper.hold()

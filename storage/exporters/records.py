@@ -1,5 +1,6 @@
 """What is exported, as plain records in the project's metres."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -46,10 +47,9 @@ class ExportedAssignment:
         return f"{self.pollster} · {self.name}" if self.pollster not in (None, "", self.name) else self.name
 
     def in_walking_order(self) -> list[tuple[int | None, ExportedBlock]]:
-        """Each block with its place on the route, from 1. Those that are not on it come last, with None."""
-        order = self.walk.route.order if self.walk else ()
-        places = {key: place for place, key in enumerate(order, 1)}
-        blocks = sorted(self.blocks, key=lambda item: places.get(item.block.key, len(places) + 1))
+        """Each block with its number on the route. Those that are not on it come last, with None."""
+        places = self.walk.route.numbers if self.walk else {}
+        blocks = sorted(self.blocks, key=lambda item: places.get(item.block.key, math.inf))
         return [(places.get(item.block.key), item) for item in blocks]
 
 

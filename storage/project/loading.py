@@ -105,7 +105,9 @@ def _load_solutions(connection: Connection) -> dict[int, Solution]:
 def _solution(row: Any, steps: list[Step]) -> Solution:
     route = None
     if row.method is not None:
-        route = Route(tuple(steps), Method(row.method), row.zigzag_links_m, row.proven_shortest)
+        route = Route(
+            tuple(steps), Method(row.method), row.zigzag_links_m, row.proven_shortest, row.first_number
+        )
     return Solution(
         fingerprint=row.fingerprint,
         closures=frozenset(row.closures),

@@ -134,7 +134,7 @@ def _assignment_row(assignment: Assignment) -> Row:
 
 
 def _solution_row(solution: Solution) -> Row:
-    of_route = ("method", "zigzag_links_m", "proven_shortest")
+    of_route = ("method", "zigzag_links_m", "proven_shortest", "first_number")
     return {
         **_fields(solution, ("fingerprint", "version", "versions_issued", "failed_block")),
         **(_fields(solution.route, of_route) if solution.route else dict.fromkeys(of_route)),

@@ -149,6 +149,7 @@ solutions = Table(
     Column("method", Text),
     Column("zigzag_links_m", Float),
     Column("proven_shortest", Boolean),
+    Column("first_number", Integer),
     Column("failure", JSON(none_as_null=True)),
     Column("failed_block", Text),
 )

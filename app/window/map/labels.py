@@ -79,7 +79,7 @@ def _draw_order(painter: QPainter, view: Viewport, scene: Scene, space: Space) -
     if scene.focus is None or blocks.typical_size * view.scale < ORDER_FROM_PX:
         return
     painter.setFont(label_font(bold=True))
-    for place, key in enumerate(scene.focus.route.order, start=1):
+    for key, place in scene.focus.route.numbers.items():
         if (index := blocks.index.get(key)) is None:
             continue
         x, y = view.to_pixels(blocks.centres[index]).tolist()

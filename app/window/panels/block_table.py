@@ -73,7 +73,7 @@ class BlockTable(Table):
         project = self._session.project
         route = self._session.overview.route(assignment)
         if route is not None or project.assignments[assignment].hand_order:
-            self._places = {key: place for place, key in enumerate(left, start=1)}
+            self._places = {key: place for place, key in enumerate(left, route.first_number if route else 1)}
         if route is not None:
             self._days = defaultdict(list)
             for day in split_days(route, project.cartography.dwellings, project.settings.pace):

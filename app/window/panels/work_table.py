@@ -178,10 +178,9 @@ class WorkTable(Table):
             own = overview.assignments(holder)
             nested = [Holder(None, number) for number in own] if len(own) > 1 else []
             rows += [holder, *sorted(nested, key=order, reverse=descending)]
-        staffed = [
-            each for each in overview.holders if each.pollster is not None and self._figures(each).blocks
-        ]
-        compared = [each for each in staffed or overview.holders if not overview.is_out(each)]
+        working = [each for each in overview.holders if self._figures(each).blocks]
+        staffed = [each for each in working if each.pollster is not None]
+        compared = [each for each in staffed or working if not overview.is_out(each)]
         shares = sum(map(self._share, compared))
         self._even_hours = sum(self._figures(each).left.hours for each in compared) / shares if shares else 0
         self._longest_hours = max(map(self._full_time_hours, overview.holders), default=0)

@@ -203,6 +203,7 @@ def test_a_pollster_who_follows_the_route_keeps_its_rest_and_needs_no_new_sheets
     assert rest.steps == whole.steps[-len(rest.steps) :]
     assert rest.steps[0].start == whole.laps[3].end
     assert rest.zigzag_links_m < whole.zigzag_links_m
+    assert rest.numbers.items() < whole.numbers.items()
     assert (versions(desk), needing_sheets(desk.project)) == ([1, 1, 1], [])
 
 
@@ -227,6 +228,7 @@ def test_a_start_point_set_later_wins_over_where_the_pollster_stopped(desk):
     desk.apply(steering.set_start, WEST, (-10, -10))
     solve(desk)
     assert route(desk).steps[0].start == (-10, -10)
+    assert route(desk).first_number == 1
 
 
 def test_a_finished_assignment_has_no_route_and_needs_no_sheets(desk):

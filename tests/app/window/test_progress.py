@@ -23,6 +23,8 @@ def test_done_up_to_here_goes_on_from_where_the_pollster_stopped(user):
     user.pick("Done up to here")
     assert done(user) == set(route.order[:3])
     assert user.project.stored_route(WEST).steps[0].start == route.laps[2].end
+    user.click(user.row("Ana"))
+    assert texts(user.space.block_table)[0][:2] == ["4", route.order[3]]
 
 
 def test_a_block_to_revisit_gets_a_note(user):

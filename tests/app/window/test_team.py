@@ -1,3 +1,4 @@
+from app.operations import pollsters
 from storage.project.records import Pollster
 from tests.app.window.coordinator import CTRL, texts
 from tests.projects import EAST, FAR, WEST
@@ -107,3 +108,13 @@ def test_a_roster_is_imported(user, tmp_path):
     user.wait_until(user.dialog.import_button.isEnabled)
     user.push("Import")
     assert "Carla Núñez" in names(user)
+
+
+def test_pollsters_have_the_same_colours_after_reopening(user, grid_file):
+    user.session.apply(pollsters.remove_pollster, 1)
+    user.settle()
+    before = {holder: colour for holder, colour in user.session.colours.items() if holder.pollster}
+    user.window.projects.close()
+    user.open(grid_file)
+    assert before
+    assert before.items() <= user.session.colours.items()

@@ -112,6 +112,7 @@ def _create_routes() -> None:
         *_optional(Text, "method"),
         *_optional(Float, "zigzag_links_m"),
         *_optional(Boolean, "proven_shortest"),
+        *_optional(Integer, "first_number"),
         *_optional(JSON, "failure"),
         *_optional(Text, "failed_block"),
     )
