@@ -20,6 +20,8 @@ _DOUBTFUL = 0.035
 """A route is solved if a walk across its territory takes this share of a workload."""
 _TOLERATED = 0.04
 """How far above an even workload a territory may prove to be, and be left alone."""
+_EFFORT = 0.05
+"""Links are a small part of the hours, so a route a little longer than the best tells them as well."""
 _ROUNDS = 8
 _MOST_BLOCKS_IN_A_ROUND = 1200
 _MOST_BLOCKS = 3000
@@ -70,10 +72,10 @@ class _Checker:
         requests = self._doubtful(owners, workloads)
         if not requests:
             return False
-        # A search that is long, or the paper's slow one, would tell no more about the hours.
+        # The paper's slow search would tell no more about the hours.
         options = self.work.options
         method = Method.BEST if options.method is Method.TPA else options.method
-        options = replace(options, method=method, effort=min(options.effort, 1.0))
+        options = replace(options, method=method, effort=min(options.effort, _EFFORT))
         hours, loads = self.ground.hours.copy(), self.estimated.loads(owners, len(workloads))
         for territory, route in solve_routes(self.work.town, requests, options, self.progress):
             keys = self.solved[territory] = requests[territory].blocks
