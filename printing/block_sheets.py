@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 from printing import symbols
 from printing.barcode import draw_barcode
@@ -14,7 +15,7 @@ from printing.lettering import SMALLEST_PT, Style, fit, letters, stress, width
 from printing.paper import Box
 from printing.pen import HAIRLINE, HEAVY_RULE, LIGHT, Pen, Stroke
 from printing.rows import WRITING_LINE, Row, draw_rows, fill_in, height_of, instruction_row, text_row
-from printing.sketch import DeadEnd, dead_ends, draw_sketch
+from printing.sketch import DeadEnd, dead_ends, draw_sketch, sketch_scale
 from printing.wording import POINTS
 from solver.messages import msg
 from solver.sides import Side
@@ -65,6 +66,13 @@ class Card:
         """The least, with the sketch beside the table."""
         sketch = min(max(SKETCH_PER_LINE * len(self.lines), SMALLEST_SKETCH), LARGEST_SKETCH)
         return max(HEAD + self.table_height + FORM, sketch) + 3 + height_of(self.closing)
+
+
+class Arrangement(NamedTuple):
+    head: Box
+    sketch: Box
+    table: Box
+    form: Box
 
 
 class BlockSheets:
@@ -133,6 +141,8 @@ class BlockSheets:
     def _side_name(self, stop: Stop, side: Side) -> str:
         if side.street:
             return side.street
+        if side.is_alley:
+            return self._say(msg("Dead end with no name, in and out"))
         if facing := self._job.gazetteer.block_facing(stop.block, side):
             return self._say(msg("No name, facing block {number}", number=facing.number))
         return self._say(msg("No name"))
@@ -173,14 +183,9 @@ class BlockSheets:
 
     def _draw_card(self, pen: Pen, box: Box, card: Card, *, alone: bool) -> None:
         closing, box = box.take_bottom(height_of(card.closing), 3)
-        if alone:
-            head, box = box.take_top(HEAD)
-            lower, sketch = box.take_bottom(max(card.table_height, 150), 6)
-            table, form = lower.columns(0.62, 0.38, gap=GAP)
-        else:
-            sketch, beside = box.columns(SKETCH_SHARE, 1 - SKETCH_SHARE, gap=GAP)
-            head, beside = beside.take_top(HEAD)
-            table, form = beside.take_top(card.table_height, 3)
+        arrangements = [_sketch_on_top(box, card)] if alone else []
+        arrangements.append(_side_by_side(box, card))
+        head, sketch, table, form = max(arrangements, key=lambda each: sketch_scale(each.sketch, card.stop))
         self._draw_head(pen, head, card.stop)
         draw_sketch(pen, sketch, self._job, card.stop, card.lanes, card.onward)
         self._draw_table(pen, table, card)
@@ -249,6 +254,18 @@ class BlockSheets:
             row, box = box.take_top(17)
             fill_in(pen, row, caption)
             caption = ""
+
+
+def _side_by_side(box: Box, card: Card) -> Arrangement:
+    sketch, beside = box.columns(SKETCH_SHARE, 1 - SKETCH_SHARE, gap=GAP)
+    head, beside = beside.take_top(HEAD)
+    return Arrangement(head, sketch, *beside.take_top(card.table_height, 3))
+
+
+def _sketch_on_top(box: Box, card: Card) -> Arrangement:
+    head, box = box.take_top(HEAD)
+    lower, sketch = box.take_bottom(max(card.table_height, 150), 6)
+    return Arrangement(head, sketch, *lower.columns(0.62, 0.38, gap=GAP))
 
 
 def _height(lines: Sequence[TableLine]) -> float:

@@ -11,8 +11,7 @@ import shapely
 from shapely import LineString, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
-from printing.pen import parts_of
-from solver.arrays import XY, Floats
+from solver.arrays import XY, Bools, Floats
 from solver.route import Step, StepKind
 from solver.sides import NO_LINE, Side, SideName, match_lines, name_sides
 from solver.town import Block, Street, Town
@@ -65,15 +64,16 @@ class Gazetteer:
     def blocks_inside(self, block: Block) -> list[Block]:
         """Those that it encloses, with or without a hole for them."""
         if block.key not in self._inside:
-            whole = shapely.multipolygons(shapely.polygons([part.exterior for part in parts_of(block.shape)]))
-            boxed = sorted(self.town.blocks.tree.query(whole.envelope, predicate="covers").tolist())
-            self._inside[block.key] = [
-                other
-                for other in (self.town.blocks[index] for index in boxed)
-                if other.shape.area < shapely.area(whole)
-                and other is not block
-                and whole.intersects(other.shape.representative_point())
-            ]
+            whole = shapely.multipolygons(
+                shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(block.shape)))
+            )
+            near = np.sort(self.town.blocks.tree.query(whole))
+            shapes = self.town.blocks.shapes[near]
+            inside = (shapely.area(shapes) < whole.area) & shapely.contains(
+                whole, shapely.point_on_surface(shapes)
+            )
+            found = (self.town.blocks[index] for index in near[inside].tolist())
+            self._inside[block.key] = [other for other in found if other is not block]
         return self._inside[block.key]
 
     def own_ground(self, block: Block) -> BaseGeometry:
@@ -88,15 +88,8 @@ class Gazetteer:
             points = trace.at(marks)
             middles, steps = (points[1:] + points[:-1]) / 2, np.diff(points, axis=0)
             across = steps[:, ::-1] * (1, -1) * LINED_M / np.hypot(*steps.T).clip(1e-9)[:, None]
-            rays = np.stack(([middles, middles], [middles + across, middles - across]), axis=2).reshape(
-                -1, 2, 2
-            )
-            lined = np.zeros(len(rays), dtype=bool)
-            blocks = self.town.blocks.shapes[
-                self.town.blocks.tree.query(shapely.box(*rays.min(axis=(0, 1)), *rays.max(axis=(0, 1))))
-            ]
-            lined[shapely.STRtree(shapely.linestrings(rays)).query(blocks, predicate="intersects")[1]] = True
-            bare = 1 - lined.reshape(2, -1).all(axis=0)
+            lined = self._reach_a_block(middles, across) & self._reach_a_block(middles, -across)
+            bare = 1 - lined
             runs = marks[np.flatnonzero(np.diff(bare, prepend=0, append=0))].reshape(-1, 2).tolist()
             self._open_roads[id(street)] = [
                 trace.cut(max(start - LINED_M / 3, 0), min(end + LINED_M / 3, trace.length))
@@ -104,6 +97,14 @@ class Gazetteer:
                 if end - start >= min(2.5 * LINED_M, trace.length) and end > start
             ]
         return self._open_roads[id(street)]
+
+    def _reach_a_block(self, points: Floats, ways: Floats) -> Bools:
+        rays = shapely.linestrings(np.stack((points, points + ways), axis=1))
+        blocks = self.town.blocks.shapes[np.unique(self.town.blocks.tree.query(rays)[1])]
+        # From the blocks' side, as a query indexes the edges of each shape that it is given.
+        reached = np.zeros(len(rays), dtype=bool)
+        reached[shapely.STRtree(rays).query(blocks, predicate="intersects")[1]] = True
+        return reached
 
     def streets_along(self, points: Floats) -> list[str | None]:
         """A name for each piece between consecutive points."""
@@ -131,7 +132,7 @@ class Gazetteer:
         walk = Trace(line)
         found = []
         for street in self.town.streets.near(line):
-            meetings = parts_of(line.intersection(street.shape))
+            meetings = shapely.get_parts(line.intersection(street.shape))
             for point in (meeting for meeting in meetings if isinstance(meeting, Point) and meeting):
                 along = line.project(point)
                 if not TOUCH_M < along < walk.length - TOUCH_M:
@@ -169,7 +170,7 @@ class Gazetteer:
         points = shapely.points(walk.at(marks))
         found = []
         for block in self.town.blocks.near(points[0], STREET_REACH_M):
-            for part in parts_of(shapely.orient_polygons(block.shape, exterior_cw=True)):
+            for part in shapely.get_parts(shapely.orient_polygons(block.shape, exterior_cw=True)):
                 ring = part.exterior
                 gaps = shapely.distance(points, ring)
                 if gaps.max() > STREET_REACH_M or block in self.blocks_entered(line):

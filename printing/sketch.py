@@ -23,6 +23,7 @@ from solver.town import Town
 from solver.trace import Trace
 
 MARGIN = 24.0
+FOOT = 13.0
 LARGEST_SCALE = 3.5
 OUTLINE = Stroke(1.3)
 SIDE_NAME = Style(7.5, bold=True)
@@ -64,13 +65,17 @@ def dead_ends(town: Town, stop: Stop) -> list[DeadEnd]:
     return sorted(found, key=mouth)
 
 
+def sketch_scale(box: Box, stop: Stop) -> float:
+    frame = box.take_bottom(FOOT, 2)[1]
+    return min(fitting_scale(extent_of([stop.lap.line]), frame, MARGIN), LARGEST_SCALE)
+
+
 def draw_sketch(
     pen: Pen, box: Box, job: Job, stop: Stop, lanes: Mapping[str, DeadEnd], onward: Sequence[Transfer]
 ) -> None:
     """`lanes` are the dead ends by the letters that the table gives them."""
-    foot, frame = box.take_bottom(13, 2)
-    extent = extent_of([stop.lap.line])
-    sheet = SheetMap(pen, frame, job, extent.centre, min(fitting_scale(extent, frame, MARGIN), LARGEST_SCALE))
+    foot, frame = box.take_bottom(FOOT, 2)
+    sheet = SheetMap(pen, frame, job, extent_of([stop.lap.line]).centre, sketch_scale(box, stop))
     sheet.draw_ground({stop.block.key: 0.92}, Stroke(0.6))
     alleys = sheet.project(lane.line for lane in lanes.values())
     sheet.draw_lanes(alleys, Stroke(0.6), 3.5)

@@ -1,5 +1,6 @@
 """The sides of a lap and their street names: from the block's fronts, else from the street axes."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -12,7 +13,7 @@ from shapely import LineString, Point
 from solver.arrays import XY, Floats, Ints, Shapes
 from solver.route import Step
 from solver.town import Front, Layer, Street, Town
-from solver.trace import Complexes, Trace
+from solver.trace import CORNER_REACH_M, Complexes, Trace, turn_between
 
 PIECE_M = 8.0
 FRONT_REACH_M = 3.0
@@ -26,6 +27,8 @@ LONGEST_BAY_M = 55.0
 """Of outline that no axis runs along, and that still belongs to the street before and after it."""
 SHORTEST_SIDE_M = 12.0
 CORNER_DEGREES = 55.0
+ALLEY_M = 14.0
+"""The breadth of the widest."""
 CORRECTION_REACH_M = 10.0
 NO_LINE = -1
 
@@ -44,6 +47,15 @@ class Side:
     def middle(self) -> XY:
         point = self.line.interpolate(0.5, normalized=True)
         return point.x, point.y
+
+    @property
+    def is_alley(self) -> bool:
+        """Whether it goes into the block and comes back out at the same mouth."""
+        points = shapely.get_coordinates(self.line)
+        mouth = math.dist(points[0], points[-1])
+        return mouth < min(ALLEY_M, self.line.length / 2) and bool(
+            shapely.is_ccw(shapely.linearrings(points))
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -247,10 +259,22 @@ def _split_unnamed(trace: Trace, stretches: list[Stretch]) -> list[Stretch]:
     for stretch in stretches:
         cuts = [stretch.start]
         for corner in [] if stretch.name else corners:
-            if cuts[-1] + shortest <= corner <= stretch.end - shortest:
+            if cuts[-1] + shortest <= corner <= stretch.end - shortest and not _is_blind_end(trace, corner):
                 cuts.append(corner)
         split += [Stretch(stretch.name, *ends) for ends in pairwise([*cuts, stretch.end])]
     return split
+
+
+def _is_blind_end(lap: Trace, corner: float) -> bool:
+    """Whether the lap turns left and comes back up the same alley, which makes both its walls one side."""
+    behind, ahead = corner - 1.5 * ALLEY_M, corner + 1.5 * ALLEY_M
+    leftwards = (
+        turn_between(
+            lap.bearing(corner - CORNER_REACH_M, corner), lap.bearing(corner, corner + CORNER_REACH_M)
+        )
+        < 0
+    )
+    return leftwards and math.dist(lap.point(behind), lap.point(ahead)) < ALLEY_M
 
 
 def _correct(sides: list[Side], trace: Trace, correction: SideName) -> None:

@@ -53,6 +53,14 @@ def test_without_names_each_corner_begins_a_side():
     assert [side.length_m for side in name_sides(grid_town(named=False), lap())] == [90] * 4
 
 
+def test_a_blind_alley_with_no_name_is_one_side_but_a_sharp_tip_is_a_corner():
+    alley = [(5, 5), (5, 47), (65, 47), (65, 53), (5, 53), *CORNERS[1:]]
+    sides = name_sides(Town(ALONE), lap(alley))
+    assert [side.length_m for side in sides] == [42, 126, 42, 90, 90, 90]
+    assert [side for side in sides if side.is_alley] == [sides[1]]
+    assert len(name_sides(Town(ALONE), lap([(5, 5), (5, 25), (205, 15)]))) == 3
+
+
 def test_a_curving_street_is_one_side():
     ring = Point(0, 0).buffer(60).exterior
     town = Town(
