@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QMessageBox, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QWidget
 
 from app.window.text import say
 from solver.errors import RecorridoError
@@ -11,10 +11,27 @@ from solver.errors import RecorridoError
 Choices = Mapping[str, Callable[[], object]]
 """The captions of buttons, and what each does."""
 
+FOCUS_SETTLES_MS = 200
+
 
 def show_dialog(dialog: QDialog) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.open()
+
+
+def hand_back_keyboard(dialog: QDialog) -> None:
+    """Call as a dialog closes. After one that only flashed, X11 may leave no window with the focus."""
+    if QApplication.activeWindow() is None:
+        return  # The user is in another program.
+    window: QWidget = dialog
+    while parent := window.parentWidget():
+        window = parent
+
+    def activate() -> None:
+        if QApplication.activeWindow() is None and window.isVisible():
+            (QApplication.activeModalWidget() or window).activateWindow()
+
+    QTimer.singleShot(FOCUS_SETTLES_MS, window, activate)
 
 
 def show_error(parent: QWidget, error: RecorridoError, choices: Choices | None = None) -> QMessageBox:

@@ -8,7 +8,7 @@ import shiboken6
 from PySide6.QtCore import QObject, Qt, QThread, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
-from app.window.alerts import show_error
+from app.window.alerts import hand_back_keyboard, show_error
 from app.window.text import plain_label, say, tr
 from solver.errors import CancelledError, RecorridoError
 from solver.messages import Message
@@ -209,5 +209,6 @@ class ProgressDialog(QDialog):
 
     def _finish(self) -> None:
         self._reveal.stop()
+        hand_back_keyboard(self)
         self.accept()
         self.deleteLater()
