@@ -59,6 +59,9 @@ class Coordinator:
             return not running_tasks() and not solving
 
         self.wait_until(is_quiet)
+        # What the last task made is shown in one round of events, and laid out in the next.
+        for _ in range(2):
+            self.wait_until(is_quiet)
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def open(self, path):
