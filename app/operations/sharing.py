@@ -16,9 +16,10 @@ from app.operations.edit import Edit
 from app.operations.lookup import check_blocks
 from app.operations.pollsters import add_pollsters, edit_pollster
 from app.operations.sharing_assignments import with_territories, without_emptied
+from app.operations.sharing_drafts import UNEVEN, Draft, in_pieces, left_locked, overloaded
 from app.operations.summary import summarise
 from solver.errors import InputError
-from solver.messages import Language, Message, msg, plural
+from solver.messages import Language, Message, msg
 from solver.progress import Progress
 from solver.sharing import (
     USUAL_LEEWAY,
@@ -32,8 +33,6 @@ from solver.sharing import (
 )
 from storage.project.records import Pollster, Project, Status, next_id
 
-UNEVEN = 0.05
-"""A workload this far above the mean gets a warning."""
 _MOST_ENLARGEMENTS = 3
 
 
@@ -95,26 +94,6 @@ class Proposal:
         return {key: pollster for key, pollster in before.items() if after[key] != pollster}
 
 
-@dataclass(frozen=True)
-class _Draft:
-    staffed: Project
-    pollsters: list[int]
-    division: Division
-
-    @property
-    def even_hours(self) -> float:
-        return sum(self.division.hours) / sum(self.staffed.pollsters[each].share for each in self.pollsters)
-
-    @property
-    def heaviest(self) -> tuple[float, int]:
-        """The most hours for a full share, and whose they are. A lone block has a warning of its own."""
-        loads = zip(self.pollsters, self.division.hours, self.division.territories, strict=True)
-        return max(
-            (hours / self.staffed.pollsters[pollster].share * (len(territory) > 1), pollster)
-            for pollster, hours, territory in loads
-        )
-
-
 def accept(desk: Desk, proposal: Proposal) -> None:
     """One edit, and one step of undo. Routes solved since the proposal was made are kept."""
 
@@ -146,18 +125,18 @@ def propose_sharing(
     locked = {key for key in chosen if project.work[key].locked}
     target = team.hours if isinstance(team, TargetHours) else None
 
-    def divide(team: Sequence[int] | Headcount) -> _Draft:
+    def divide(team: Sequence[int] | Headcount) -> Draft:
         staffed, pollsters = _staffed(project, team, chosen)
         sharers = _sharers(staffed, pollsters)
         division = share_out(
             _fieldwork(project), chosen, sharers, locked=locked, full_workload=target, progress=progress
         )
-        return _Draft(staffed, pollsters, division)
+        return Draft(staffed, pollsters, division)
 
     draft = _within_target(project, chosen, team, divide) if isinstance(team, TargetHours) else divide(team)
     territories = draft.division.territories
     after = with_territories(draft.staffed, dict(zip(draft.pollsters, territories, strict=True)))
-    notices = [*_left_locked(locked.difference(*territories)), *_overloaded(draft, target)]
+    notices = [*left_locked(locked.difference(*territories)), *overloaded(draft, target), *in_pieces(draft)]
     return _proposal(msg("Share out blocks"), project, after, draft.pollsters, draft.division, notices)
 
 
@@ -190,7 +169,7 @@ def propose_handover(
         if gained := set(territory).difference(sharer.blocks):
             after = reassign_to_pollster(after, sorted(gained), pollster)
     after = without_emptied(project, after)
-    return _proposal(msg("Hand over blocks"), project, after, others, division, _left_locked(theirs & locked))
+    return _proposal(msg("Hand over blocks"), project, after, others, division, left_locked(theirs & locked))
 
 
 def parts_to_split_off(
@@ -265,8 +244,8 @@ def _staffed(project: Project, team: Sequence[int] | Headcount, keys: set[str]) 
 
 
 def _within_target(
-    project: Project, keys: set[str], target: TargetHours, divide: Callable[[Headcount], _Draft]
-) -> _Draft:
+    project: Project, keys: set[str], target: TargetHours, divide: Callable[[Headcount], Draft]
+) -> Draft:
     """Begins with as many pollsters as the hours call for, and adds more while that helps."""
     free = _free_pollsters(project, keys)
     missing, people = workloads_in(_fieldwork(project), keys, target.hours), 0
@@ -283,35 +262,6 @@ def _within_target(
         if draft.heaviest[0] < best.heaviest[0]:
             best = draft
     return best
-
-
-def _left_locked(keys: set[str]) -> list[Notice]:
-    if not keys:
-        return []
-    message = plural(
-        "Block {key} is locked and stays where it is.",
-        "{n} locked blocks stay where they are, among them {key}.",
-        len(keys),
-        key=min(keys),
-    )
-    return [Notice(message, min(keys))]
-
-
-def _overloaded(draft: _Draft, target: float | None) -> list[Notice]:
-    heaviest, pollster = draft.heaviest
-    name, limit = draft.staffed.pollsters[pollster].name, target or draft.even_hours
-    excess = heaviest / limit - 1
-    if target and excess > 0:
-        return [Notice(msg("{name} ends {excess:.1%} above the workload.", name=name, excess=excess))]
-    if excess > UNEVEN:
-        message = msg(
-            "{name} ends {excess:.0%} above the mean. Large or locked blocks, "
-            "barriers or work elsewhere can cause this.",
-            name=name,
-            excess=excess,
-        )
-        return [Notice(message)]
-    return []
 
 
 def _proposal(

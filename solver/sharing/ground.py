@@ -39,6 +39,16 @@ class Ground:
         metres = np.maximum(self.facing.gaps[walked] - _USUAL_GAP_M, 0)
         return np.bincount(owners[self.facing.pairs[walked, 0]], metres, count).astype(float)
 
+    def widest_gaps(self, owners: Ints, count: int) -> Floats:
+        """The longest stretch of open ground that each territory has to cross, in metres."""
+        walked = self.facing.spanning_edges(owners)
+        widest = np.zeros(count)
+        np.maximum.at(widest, owners[self.facing.pairs[walked, 0]], self.facing.gaps[walked])
+        return widest
+
+    def hours_across(self, gap: float) -> float:
+        return _LINK_PER_GAP * gap * self.hours_per_metre
+
     def of_nodes(self, kept: Bools) -> "Ground":
         return Ground(
             self.hours[kept], self.close.of_nodes(kept), self.facing.of_nodes(kept), self.hours_per_metre

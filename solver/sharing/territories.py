@@ -1,6 +1,6 @@
 """Sharing out blocks so that everyone has the same hours for their share."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,8 +12,12 @@ from solver.progress import Progress
 from solver.sharing.checking import checked
 from solver.sharing.graph import NOBODY
 from solver.sharing.ground import Fieldwork, Ground, even_level
-from solver.sharing.partition import Partition
+from solver.sharing.partition import UNDER, Partition
 
+FAR_APART_M = 500.0
+"""Open ground this wide parts a territory in two, to its pollster's mind."""
+_PRICE_OF_KEEPING_APART = 0.05
+"""The most that anyone's workload grows by, so that nobody has to cross such ground."""
 _ROOM_FOR_UNEVENNESS = 0.04
 _MOST_HEAVY_BLOCKS_NAMED = 10
 
@@ -41,6 +45,8 @@ class Division:
     hours: tuple[float, ...]
     """An estimate of all that each sharer then has left to do."""
     notices: tuple[Notice, ...] = ()
+    far_apart: Mapping[int, float] = field(default_factory=dict)
+    """By their place among the sharers, those who must cross wide open ground, and its metres."""
 
 
 def share_out(
@@ -82,7 +88,8 @@ def share_out(
     loads = sharing.held + sharing.long_links + np.bincount(owners, hours, len(sharers))
     workloads = sharing.shares * (full_workload or even_level(hours.sum(), sharing.shares, sharing.held))
     notices = (*too_heavy(shared, hours, workloads[owners]), *sharing.notices)
-    return Division(territories_of(shared, owners, len(sharers)), tuple(loads.tolist()), notices)
+    far_apart = {sharer: gap for sharer, gap in enumerate(sharing.gaps.tolist()) if gap >= FAR_APART_M}
+    return Division(territories_of(shared, owners, len(sharers)), tuple(loads.tolist()), notices, far_apart)
 
 
 def workloads_in(work: Fieldwork, keys: Iterable[str], hours: float) -> float:
@@ -138,6 +145,7 @@ class _Sharing:
         self.hours = self.work.hours(self.keys)
         self.long_links = np.zeros(len(self.shares))
         """Each sharer's hours beyond those of their blocks, which allow for usual links only."""
+        self.gaps = np.zeros(len(self.shares))
 
     def divide(self, nodes: Ints, sharers: Ints) -> None:
         nodes, sharers = self._without_the_full(nodes, sharers)
@@ -147,9 +155,7 @@ class _Sharing:
         ground = self.work.survey([self.keys[node] for node in nodes], self.progress)
         banks = self._banks(ground, len(sharers))
         if banks.max() > 0:
-            teams = self._teams(banks, nodes, sharers)
-            for bank in np.unique(banks):
-                self.divide(nodes[banks == bank], sharers[teams == bank])
+            self._divide_apart(nodes, banks, sharers, self._teams(banks, nodes, sharers))
             self.notices.append(
                 Notice(
                     msg(
@@ -158,6 +164,10 @@ class _Sharing:
                     )
                 )
             )
+            return
+        if apart := self._across_the_widest_gap(ground, nodes, sharers):
+            sides, teams = apart
+            self._divide_apart(nodes, sides, sharers, teams)
             return
         pins = np.where(self.owners[nodes] == NOBODY, NOBODY, np.searchsorted(sharers, self.owners[nodes]))
         terms = (self.shares[sharers], self.held[sharers], self.homes[sharers])
@@ -170,7 +180,46 @@ class _Sharing:
             loads = ground.loads(owners, 1)
         self.owners[nodes] = sharers[owners]
         self.long_links[sharers] += loads - np.bincount(owners, ground.hours, len(sharers))
+        self.gaps[sharers] = ground.widest_gaps(owners, len(sharers))
         self.notices += cut_off(ground, keys, owners)
+
+    def _divide_apart(self, nodes: Ints, parts: Ints, sharers: Ints, teams: Ints) -> None:
+        for part in np.unique(parts):
+            self.divide(nodes[parts == part], sharers[teams == part])
+
+    def _across_the_widest_gap(self, ground: Ground, nodes: Ints, sharers: Ints) -> tuple[Ints, Ints] | None:
+        """Each node's side and each sharer's, if a team for each side is nearly as even as crossing over.
+
+        Nobody's hours change by more than the crossing would take, beyond the usual room below the mean.
+        """
+        graph = ground.close
+        edges = graph.spanning_edges(np.zeros_like(nodes))
+        if len(sharers) < 2 or graph.gaps[edges].max(initial=0) < FAR_APART_M:
+            return None
+        widest = np.flatnonzero(edges)[-1]
+        edges[widest] = False
+        pieces = graph.with_edges(edges).pieces()
+        sides = (pieces == pieces[graph.pairs[widest, 0]]).astype(np.int64)
+        teams = self._teams(sides, nodes, sharers)
+        pinned = self.owners[nodes] != NOBODY
+        if (teams[np.searchsorted(sharers, self.owners[nodes[pinned]])] != sides[pinned]).any():
+            return None
+        hours, crossing = ground.loads(sides, 2), ground.hours_across(graph.gaps[widest])
+        shares, held = self.shares[sharers], self.held[sharers]
+        together = even_level(hours.sum() + crossing, shares, held)
+        levels = [even_level(hours[side], shares[teams == side], held[teams == side]) for side in (0, 1)]
+        too_much = max(levels) - together > min(crossing, _PRICE_OF_KEEPING_APART * together)
+        too_little = together - min(levels) > max(crossing, UNDER * together)
+        if too_much or too_little:
+            return None
+        # Those who are alike trade places, so that each goes to the side where their work is now.
+        distances = np.linalg.norm(self.homes[sharers, None] - graph.middles(sides, 2), axis=2)
+        leanings = np.nan_to_num(distances[:, 0] - distances[:, 1])
+        free = ~np.isin(sharers, self.owners[nodes]) & (held == 0)
+        for share in np.unique(shares[free]):
+            alike = np.flatnonzero(free & (shares == share))
+            teams[alike[np.argsort(leanings[alike], kind="stable")]] = np.sort(teams[alike])
+        return sides, teams
 
     def _without_the_full(self, nodes: Ints, sharers: Ints) -> tuple[Ints, Ints]:
         """Gives away each block that is a workload in itself, and leaves out whoever has enough already."""

@@ -42,6 +42,13 @@ def names(records):
     return [record.name for record in records.values()]
 
 
+def test_a_territory_across_wide_open_ground_gets_a_warning():
+    assert texts(propose_sharing(grid_project(), [ANA])) == [
+        "Ana gets blocks in separate places, 2.4 km apart."
+    ]
+    assert texts(propose_sharing(grid_project(), [ANA], grid_project().left(WEST))) == []
+
+
 def test_solved_routes_follow_each_pollsters_share_as_the_preview_said():
     project = edit_pollster(demo_project(), 1, Pollster("Ana", share=0.5))
     proposal = propose_sharing(project, list(project.pollsters))
@@ -103,7 +110,7 @@ def test_only_the_selected_blocks_that_are_left_move():
 def test_a_locked_block_of_someone_outside_the_team_stays_and_is_named():
     proposal = propose_sharing(set_locked(grid_project(), ["E01"], True), [ANA])
     assert blocks_left(proposal.after, BETO) == ("E01",)
-    assert texts(proposal) == ["Block E01 is locked and stays where it is."]
+    assert texts(proposal)[0] == "Block E01 is locked and stays where it is."
 
 
 def test_accepting_is_one_stored_step_that_undo_takes_back(desk):

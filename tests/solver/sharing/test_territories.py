@@ -139,6 +139,40 @@ def test_two_villages_get_a_pollster_each():
     assert sorted(map(columns_of, share_all(work, 2).territories), key=min) == [{0, 1, 2}, {20, 21, 22}]
 
 
+def two_villages(dwellings):
+    """24 blocks in the west, and 37 in the east beyond 2.5 km of open ground."""
+    west, east = (
+        grid_blocks(4, 6, lambda *_: dwellings),
+        grid_blocks(6, 7, lambda *_: dwellings, first_column=29),
+    )
+    return fieldwork(west + east[:37])
+
+
+PART_TIME_TEAM = [Sharer(share) for share in (1, 1, 0.5, 1, 1)]
+
+
+def test_nobody_crosses_between_villages_to_save_less_than_the_walk():
+    division = share_all(two_villages(0), PART_TIME_TEAM)
+    assert all(max(columns) - min(columns) < 6 for columns in map(columns_of, division.territories))
+    assert division.far_apart == {}
+
+
+def test_someone_crosses_between_villages_where_that_evens_out_days_of_work():
+    division = share_all(two_villages(40), PART_TIME_TEAM)
+    ((sharer, gap),) = division.far_apart.items()
+    columns = columns_of(division.territories[sharer])
+    assert min(columns) < 4 < max(columns)
+    assert gap == pytest.approx(2500, rel=0.1)
+    assert max(division.hours) <= 1.05 * sum(division.hours) / 4.5
+
+
+@pytest.mark.parametrize("homes", [("00-00", "20-00"), ("20-00", "00-00")])
+def test_each_keeps_to_the_village_that_they_work_in(homes):
+    work = fieldwork(grid_blocks(3, 7) + grid_blocks(3, 7, first_column=20))
+    division = share_all(work, [Sharer(blocks=(home,)) for home in homes])
+    assert all(home in keys for home, keys in zip(homes, division.territories, strict=True))
+
+
 def test_a_block_that_exceeds_a_workload_is_named_and_is_all_that_its_pollster_gets():
     work = fieldwork(grid_blocks(6, 5, lambda *place: 1200 if place == (0, 0) else 30))
     division = share_all(work, 3)
