@@ -24,7 +24,7 @@ from solver.walking.places import outline_places, point_place
 from solver.walking.reach import reach_places
 from solver.walking.sight import SAME_POINT_M
 
-FIRST_MARGIN_M = 120.0
+FIRST_MARGIN_M = 200.0
 
 Tour = list[int]
 

@@ -1,11 +1,11 @@
 """Solving one route, or many on all cores."""
 
-import os
 from collections.abc import Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from solver.compiled import compilation
+from solver.cores import thread_count
 from solver.errors import NoRouteError
 from solver.messages import msg
 from solver.methods.best import best_tour, ordered_tour
@@ -19,8 +19,6 @@ from solver.town import Town
 K = TypeVar("K")
 
 _POLL_SECONDS = 0.1
-_MOST_THREADS = 8
-"""More would only queue for the GIL, each with its own tables in memory."""
 
 
 def solve_route(
@@ -65,7 +63,7 @@ def solve_routes(
         except NoRouteError as error:
             return error
 
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS), thread_name_prefix="solver")
+    pool = ThreadPoolExecutor(thread_count(), thread_name_prefix="solver")
     largest_first = sorted(requests, key=lambda name: -len(requests[name].blocks))
     pending = {pool.submit(solve, requests[name]): name for name in largest_first}
     try:

@@ -3,6 +3,7 @@
 Each command imports its operations when it runs, so that help is instant and only the window loads Qt.
 """
 
+import atexit
 import gc
 import os
 import sys
@@ -75,6 +76,7 @@ def main(args: Sequence[str] | None = None) -> int:
     """Runs the command line, and returns its exit status."""
     # A town is many long-lived objects. By default a tenth of an import goes in looking through them.
     gc.set_threshold(20_000)
+    atexit.register(gc.freeze)  # Nor need Python look through them once more as it ends.
     words = list(sys.argv[1:] if args is None else args)
     chosen = _chosen_language(words)
     console = Console(load_language(chosen or system_language()), chosen=chosen is not None)

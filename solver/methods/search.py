@@ -6,6 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from solver.arrays import Indexes
+from solver.cores import on_all_cores
 from solver.methods.ruin import MOST_REMOVED, Landscape, complete, improve, path_cost
 from solver.methods.table import UNITS_PER_METRE, Order, Table
 from solver.progress import Progress
@@ -26,16 +27,23 @@ def search_orders(
     runs = max(1, round(RUNS * effort))
     rounds = max(1, round(ROUNDS_PER_GROUP * table.movable * RUNS * effort / runs))
     batch = _GROUP_ROUNDS_BETWEEN_CHECKS // table.movable + 1
-    found: dict[int, Order] = {}
-    for run in range(runs):
-        current = _path_from(land, () if run else initial, rng)
+    # A generator for each run, so that the number of cores changes nothing.
+    generators = rng.spawn(runs)
+
+    def run(number: int) -> tuple[int, Order]:
+        progress.check()
+        current = _path_from(land, () if number else initial, generators[number])
         best, link = current.copy(), _typical_link(land, current)
         temperatures = link * np.geomspace(HOT, COLD, rounds)
         for first in range(0, rounds, batch):
             progress.check()
-            improve(land, current, best, temperatures[first : first + batch], link * SLACK, rng)
-        found.setdefault(path_cost(land.costs, best), tuple(land.group_of[best[1:-1]].tolist()))
-    return [found[cost] for cost in sorted(found)]
+            improve(
+                land, current, best, temperatures[first : first + batch], link * SLACK, generators[number]
+            )
+        return path_cost(land.costs, best), tuple(land.group_of[best[1:-1]].tolist())
+
+    # One order for each cost: the others are most often the same walk backwards.
+    return [order for _, order in sorted(dict(on_all_cores(run, range(runs))).items())]
 
 
 def _survey(table: Table) -> Landscape:

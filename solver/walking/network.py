@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.cores import on_all_cores
 from solver.progress import Progress
 from solver.town import Town
 from solver.walking import dijkstra
@@ -17,7 +18,7 @@ from solver.walking.sight import Viewpoints, build_grid, sight_lines
 DETOUR_LIMIT_M = 1000.0
 """The most that a link goes out of its way to keep off open ground."""
 
-_NODES_BETWEEN_CHECKS = 200_000
+_NODES_BETWEEN_CHECKS = 100_000
 
 
 @dataclass(frozen=True)
@@ -141,10 +142,13 @@ class Network:
         rows, columns, _ = self._straight_lines(permit, sources, targets)
         lengths[rows, columns] = np.hypot(*(self.points[sources[rows]] - self.points[targets[columns]]).T)
         batch = _NODES_BETWEEN_CHECKS // (len(self._nodes) + 1) + 1
-        for first in range(0, len(sources), batch):
+
+        def shorten(first: int) -> None:
             self._progress.check()
             some = slice(first, first + batch)
             dijkstra.shorten(self._graph, self._spurs, sources[some], targets, permit, lengths[some])
+
+        on_all_cores(shorten, range(0, len(sources), batch))
         return lengths
 
     def _straight_lines(self, permit: int, sources: Ints, targets: Ints) -> tuple[Ints, Ints, Ints]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.compiled import kernel
+from solver.cores import on_all_cores
 from solver.progress import Progress
 
 SOLID = -1
@@ -58,11 +59,13 @@ def sight_lines(
     """
     others = eyes if marks is None else marks
     batch = _PAIRS_BETWEEN_CHECKS // (len(others.rows) + 1) + 1
-    found = [np.empty((0, 3), dtype=np.int64)]
-    for first in range(0, len(eyes.rows), batch):
+
+    def look(first: int) -> Ints:
         progress.check()
-        found.append(_look(grid, eyes, others, first, min(first + batch, len(eyes.rows)), marks is None))
-    eye, mark, toll = np.concatenate(found).T
+        return _look(grid, eyes, others, first, min(first + batch, len(eyes.rows)), marks is None)
+
+    found = on_all_cores(look, range(0, len(eyes.rows), batch))
+    eye, mark, toll = np.concatenate([np.empty((0, 3), dtype=np.int64), *found]).T
     return eye, mark, toll
 
 

@@ -3,7 +3,7 @@
 import argparse
 import csv
 import json
-import os
+import re
 import subprocess
 import sys
 import threading
@@ -24,18 +24,19 @@ from storage.projection import Projection
 from tests.benchmarks.real_towns import DEFAULT_TOWNS, areas_of, gap, read_town, town_folders
 from tests.benchmarks.tables import print_header, print_row
 
+# The process reports its own peak: the one that a parent is told includes the parent's.
+PLAN = "from app.cli import main; s = main(); print(open('/proc/self/status').read()); raise SystemExit(s)"
+
 
 def plan(blocks, out, *flags):
     """Seconds, peak megabytes, and the rows of summary.csv."""
-    command = [sys.executable, "-m", "app", "plan", blocks, "--out", out, "--no-pdf", "--overwrite", *flags]
+    command = [sys.executable, "-c", PLAN, "plan", blocks, "--out", out, "--no-pdf", "--overwrite", *flags]
     started = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     seconds = time.perf_counter() - started
-    if status:
-        raise SystemExit(f"failed: {command}")
+    peak_kb = int(re.search(r"VmHWM:\s*(\d+)", printed)[1])
     with (out / "summary.csv").open(encoding="utf-8-sig", newline="") as summary:
-        return seconds, usage.ru_maxrss / 1024, {row["route"]: row for row in csv.DictReader(summary)}
+        return seconds, peak_kb / 1024, {row["route"]: row for row in csv.DictReader(summary)}
 
 
 def walks(out):
@@ -63,7 +64,7 @@ def whole_towns(folders, out):
                 gaps.append(gap(metres, area.best_m))
                 zigzags.append((float(rows[route]["zigzag_links_m"]) + 1) / (area.zigzag_m + 1))
         quality = (
-            [f"{np.mean(gaps):.2f}%", f"{max(gaps):.2f}%", f"{np.mean(zigzags):.3f}"] if gaps else "–" * 3
+            [f"{np.mean(gaps):z.2f}%", f"{max(gaps):z.2f}%", f"{np.mean(zigzags):.3f}"] if gaps else "–" * 3
         )
         with_streets = "–", "–"
         if (streets := folder / "streets.geojson").exists():
