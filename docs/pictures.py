@@ -96,6 +96,8 @@ def picture_desk(window: MainWindow, folder: Path, language: str) -> None:
     settle(window)
     session.view.pick([Holder(pollster=SHOWN)])
     space.tabs.setCurrentWidget(space.directions)
+    space.viewing.zoom_selection.trigger()
+    space.map.zoom_by(0.85)
     settle(window)
     # The status bar would show the folder that this runs in.
     save(
@@ -153,7 +155,9 @@ def snapshot(widget: QWidget) -> Image.Image:
 
 
 def save(picture: Image.Image, name: str, colours: int = 256) -> None:
-    picture.quantize(colours, dither=Image.Dither.NONE).save(IMAGES / f"{name}.png", optimize=True)
+    picture.quantize(colours, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        IMAGES / f"{name}.png", optimize=True
+    )
 
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@
 
 import argparse
 import time
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,7 +28,7 @@ PEER_LEAST_BLOCKS = 15
 
 @dataclass(frozen=True)
 class Runs:
-    """One method on one area, over all seeds."""
+    """One method on one area, over all seeds. Seconds are of processor time, on all cores."""
 
     walks: np.ndarray
     seconds: float
@@ -38,12 +37,12 @@ class Runs:
 
 
 def repeat(area, method, seeds):
-    started = time.thread_time()
+    started = time.process_time()
     routes = [
         solve_route(area.town, area.request, SolveOptions(method=method, start_rule=StartRule.ANY, seed=seed))
         for seed in range(seeds)
     ]
-    seconds = (time.thread_time() - started) / seeds
+    seconds = (time.process_time() - started) / seeds
     return Runs(
         np.array([route.links_m for route in routes]), seconds, routes[0].zigzag_links_m, routes[0].laps_m
     )
@@ -66,26 +65,24 @@ def compare_by_rank(samples, seeds):
         "rank (vertices)", "areas", "method", *metres, "seconds", "saved between blocks", "saved in all"
     )
     results = {method: {} for method in METHODS}
-    with ThreadPoolExecutor(2) as pool:
-        for index, areas in samples.items():
-            for method in METHODS:
-                runs = list(pool.map(repeat, areas, [method] * len(areas), [seeds] * len(areas)))
-                results[method][index] = runs
-                limit = f"≤ {RANK_LIMITS[index]}" if index < len(RANK_LIMITS) else f"> {RANK_LIMITS[-1]}"
-                print_runs(f"{index + 1} ({limit})", method, runs)
+    for index, areas in samples.items():
+        limit = f"≤ {RANK_LIMITS[index]}" if index < len(RANK_LIMITS) else f"> {RANK_LIMITS[-1]}"
+        for method in METHODS:
+            results[method][index] = [repeat(area, method, seeds) for area in areas]
+            print_runs(f"{index + 1} ({limit})", method, results[method][index])
     for method in METHODS:
         print_runs("all", method, [each for runs in results[method].values() for each in runs])
     return results
 
 
 def race_peers(area):
-    """Our seconds, and each solver's walk in metres: None if it found none."""
+    """Our processor time on all cores, and each solver's walk in metres: None if it found none."""
     problem = Problem(area.town, area.request, Progress())
     stretch = Stretch(problem, problem.starts(StartRule.ANY), range(len(problem.rings)), None, None)
     table = stretch.table()
-    started = time.perf_counter()
+    started = time.process_time()
     ours = stretch.walk(peers.our_order(table, seed=0)).cost
-    seconds = time.perf_counter() - started
+    seconds = time.process_time() - started
     allowed = PEER_TIME_FACTOR * seconds
     paths = peers.pyvrp_path(table, allowed, seed=0), peers.ortools_path(table, allowed)
     costs = [peers.path_cost(table, path) for path in paths]
@@ -141,7 +138,7 @@ def plot(results, gaps, path):
         spread = np.linspace(-0.2, 0.2, len(values))
         by_solver.plot(column + spread, values, "o", markersize=4, color="#999999" if column else "#0072b2")
     by_solver.set_xticks(range(len(gaps)), list(gaps))
-    by_solver.set(ylabel="%", title=f"Above the shortest known (peers get {PEER_TIME_FACTOR}× the time)")
+    by_solver.set(ylabel="%", title="Above the shortest known, by area")
     for axes in (by_rank, by_solver):
         axes.spines[["top", "right"]].set_visible(False)
     figure.savefig(path, dpi=100)
