@@ -134,7 +134,7 @@ def picture_sheets(path: Path, name: str) -> None:
     for page in pages:
         strip.paste(page, (left, 0))
         left += page.width + 10
-    save(strip, name, colours=16)
+    save(strip.quantize(16), name)
     document.close()
 
 
@@ -154,10 +154,8 @@ def snapshot(widget: QWidget) -> Image.Image:
     return Image.fromqpixmap(widget.grab()).convert("RGB")
 
 
-def save(picture: Image.Image, name: str, colours: int = 256) -> None:
-    picture.quantize(colours, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        IMAGES / f"{name}.png", optimize=True
-    )
+def save(picture: Image.Image, name: str) -> None:
+    picture.save(IMAGES / f"{name}.png", optimize=True)
 
 
 if __name__ == "__main__":
