@@ -11,8 +11,6 @@ from solver.errors import RecorridoError
 Choices = Mapping[str, Callable[[], object]]
 """The captions of buttons, and what each does."""
 
-FOCUS_SETTLES_MS = 200
-
 
 def show_dialog(dialog: QDialog) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -28,10 +26,11 @@ def hand_back_keyboard(dialog: QDialog) -> None:
         window = parent
 
     def activate() -> None:
-        if QApplication.activeWindow() is None and window.isVisible():
+        if window.isVisible():
             (QApplication.activeModalWidget() or window).activateWindow()
 
-    QTimer.singleShot(FOCUS_SETTLES_MS, window, activate)
+    # Once the callback of the work has closed or opened its own dialogs.
+    QTimer.singleShot(0, window, activate)
 
 
 def show_error(parent: QWidget, error: RecorridoError, choices: Choices | None = None) -> QMessageBox:
