@@ -7,7 +7,6 @@ from itertools import count
 import shapely
 
 from solver.messages import plural
-from solver.sharing import group_blocks
 from solver.town import Block, Layer
 from storage.readers.contents import Known
 from storage.readers.notes import Note
@@ -75,6 +74,9 @@ def fill_areas(blocks: Sequence[Block], known: Known | None, notes: list[Note]) 
             len(blank),
         )
     else:
+        # Imported here, as its package loads the compiled solver, which most files do not need.
+        from solver.sharing import group_blocks
+
         groups = group_blocks(blank)
         names = _unused("Z", max(2, len(str(len(groups)))), {*areas.values(), *before.values()})
         areas |= {key: name for group, name in zip(groups, names, strict=False) for key in group}
