@@ -7,6 +7,7 @@ from PySide6.QtCore import QDate, QLocale
 
 from app.window.text import tr, trn
 from solver.workload import Saving
+from storage.project.records import Pollster
 
 NAMES_LISTED = 3
 
@@ -38,6 +39,10 @@ def both_savings(saving: Saving) -> str:
 
 def moment(at: datetime) -> str:
     return f"{QLocale().toString(QDate(at.year, at.month, at.day), 'd MMM yyyy')}, {at:%H:%M}"
+
+
+def pollster_label(pollster: Pollster) -> str:
+    return pollster.name if pollster.share == 1 else f"{pollster.name} ({pollster.share:.0%})"
 
 
 def some_names(names: Sequence[str]) -> str:

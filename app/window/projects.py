@@ -177,11 +177,9 @@ class Projects(QObject):
         from app.window.importing import ImportDialog
 
         dialog = ImportDialog(session.desk, paths, self.window)
-        session.keeper.hold()
-        dialog.finished.connect(session.resume)
         if scratch:
             dialog.rejected.connect(partial(self._discard_if_untouched, session))
-        show_dialog(dialog)
+        session.show_heavy(dialog)
 
     def _discard_if_untouched(self, session: Session) -> None:
         if session.desk.undo_label is None:

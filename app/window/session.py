@@ -5,9 +5,11 @@ from pathlib import Path
 from typing import ParamSpec
 
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
+from PySide6.QtWidgets import QDialog
 
 from app.operations.desk import Desk
 from app.operations.edit import Edit
+from app.window.alerts import show_dialog
 from app.window.map import colour_territories, prepare_town
 from app.window.overview import Holder, Overview
 from app.window.preferences import documents_folder
@@ -101,6 +103,12 @@ class Session(QObject):
         """Show what other work did while the keeper was held, and solve again."""
         self.catch_up()
         self.keeper.resume()
+
+    def show_heavy(self, dialog: QDialog) -> None:
+        """For a dialog that works in the background: the routes wait until it closes."""
+        self.keeper.hold()
+        dialog.finished.connect(self.resume)
+        show_dialog(dialog)
 
     def recolour(self) -> None:
         territories = {holder: self.overview.keys(holder) for holder in self.overview.holders}

@@ -54,7 +54,7 @@ def best_tour(problem: Problem, options: SolveOptions) -> tuple[Tour, bool]:
 
 
 def _shortest_walk(stretch: Stretch, known: list[Order], effort: float, rng: Generator) -> Walk:
-    """A known order stays unless another is shorter, so that no sheet is printed again for nothing."""
+    """The search starts from the last of the known orders."""
     progress, initial = stretch.problem.progress, known[-1] if known else ()
     budget = max(TABLE_POINTS, POINTS_PER_STOP * len(stretch.stops))
     if is_small(len(stretch.stops), stretch.point_count):
@@ -65,8 +65,12 @@ def _shortest_walk(stretch: Stretch, known: list[Order], effort: float, rng: Gen
         points = thin(stretch.points, stretch.problem.points, budget)
         orders = search_orders(stretch.table(points), initial, effort, rng, progress)
         found = min(map(stretch.walk, orders[:REFINED_ORDERS]))
-    kept = min(map(stretch.walk, known), default=found)
-    return found if found.cost < kept.cost - WORTH_A_CHANGE_M else kept
+    return _better(found, min(map(stretch.walk, known), default=found))
+
+
+def _better(found: Walk, known: Walk) -> Walk:
+    """A known walk stays unless the other is shorter, so that no sheet is printed again for nothing."""
+    return found if found.cost < known.cost - WORTH_A_CHANGE_M else known
 
 
 def _confirmed_walk(problem: Problem, starts: list[Ints], stops: list[int]) -> Walk:
@@ -91,8 +95,7 @@ def _in_pieces(
             tour[first:end], stops[first:end] = walk.tour, problem.stop_of[walk.tour].tolist()
         problem.confirm(tour)
     walk = _confirmed_walk(problem, starts, stops)
-    kept = _confirmed_walk(problem, starts, previous) if previous else walk
-    return walk.tour if walk.cost < kept.cost - WORTH_A_CHANGE_M else kept.tour
+    return _better(walk, _confirmed_walk(problem, starts, previous) if previous else walk).tour
 
 
 def _pieces(problem: Problem, stops: list[int], first_size: int) -> Iterator[tuple[int, int]]:

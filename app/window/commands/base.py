@@ -6,9 +6,8 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
-from app.window.alerts import show_dialog
 from app.window.session import Session
 from app.window.text import plain_tooltip
 from app.window.theme import icon
@@ -88,12 +87,6 @@ class ProjectCommands(Commands):
 
     def has_focus(self) -> bool:
         return self.view.focus is not None
-
-    def show_heavy(self, dialog: QDialog) -> None:
-        """For a dialog that works in the background: the routes wait until it closes."""
-        self.session.keeper.hold()
-        dialog.finished.connect(self.session.resume)
-        show_dialog(dialog)
 
 
 def explain(action: QAction, tip: str) -> None:

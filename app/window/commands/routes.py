@@ -43,7 +43,7 @@ class RouteCommands(ProjectCommands):
         )
         self.compare = self.add(
             tr("Compare the methods…"),
-            lambda: self.show_heavy(ComparisonDialog(session, owner, view.assignments[0])),
+            lambda: self.session.show_heavy(ComparisonDialog(session, owner, view.assignments[0])),
             when=lambda: self.has_focus() and session.project.left(view.focus),
         )
         self.settings = self.add(

@@ -99,20 +99,24 @@ class TeamCommands(ProjectCommands):
         from storage.readers.layers import Role
 
         desk, owner = self.session.desk, self.owner
-        choose_files(owner, lambda paths: self.show_heavy(ImportDialog(desk, paths, owner, role=Role.ROSTER)))
+        choose_files(
+            owner, lambda paths: self.session.show_heavy(ImportDialog(desk, paths, owner, role=Role.ROSTER))
+        )
 
     def _share_out(self) -> None:
         from app.window.sharing import ShareDialog
 
         # One block is selected by the most idle click, and cannot be shared.
         keys = self.view.keys if len(self.view.keys) > 1 else ()
-        self.show_heavy(ShareDialog(self.session.desk, keys, self.owner, colours=self._colours()))
+        self.session.show_heavy(ShareDialog(self.session.desk, keys, self.owner, colours=self._colours()))
 
     def _hand_over(self) -> None:
         from app.window.sharing import PollsterOutDialog
 
         if (number := self.view.pollster) is not None:
-            self.show_heavy(PollsterOutDialog(self.session.desk, number, self.owner, colours=self._colours()))
+            self.session.show_heavy(
+                PollsterOutDialog(self.session.desk, number, self.owner, colours=self._colours())
+            )
 
     def _take_back(self) -> None:
         if (number := self.view.pollster) is not None:

@@ -8,6 +8,15 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from app.window.alerts import show_dialog
 
 
+def file_dialog(
+    parent: QWidget, title: str, then: Callable[[list[Path]], object], folder: Path | None = None
+) -> QFileDialog:
+    """To be set up, and then given to `show_dialog`."""
+    dialog = QFileDialog(parent, title, str(folder or ""))
+    dialog.accepted.connect(lambda: then([Path(name) for name in dialog.selectedFiles()]))
+    return dialog
+
+
 def choose_files(
     parent: QWidget,
     title: str,
@@ -17,9 +26,9 @@ def choose_files(
     *,
     several: bool,
 ) -> None:
-    dialog = QFileDialog(parent, title, str(folder), filters)
+    dialog = file_dialog(parent, title, then, folder)
+    dialog.setNameFilter(filters)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFiles if several else QFileDialog.FileMode.ExistingFile)
-    dialog.accepted.connect(lambda: then([Path(name) for name in dialog.selectedFiles()]))
     show_dialog(dialog)
 
 
@@ -27,9 +36,9 @@ def choose_destination(
     parent: QWidget, title: str, suggestion: Path, kind: str, then: Callable[[Path], object]
 ) -> None:
     """The dialog itself asks before a file is replaced."""
-    dialog = QFileDialog(parent, title, str(suggestion.parent), f"{kind} (*{suggestion.suffix})")
+    dialog = file_dialog(parent, title, lambda paths: then(paths[0]), suggestion.parent)
+    dialog.setNameFilter(f"{kind} (*{suggestion.suffix})")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suggestion.suffix)
     dialog.selectFile(suggestion.name)
-    dialog.accepted.connect(lambda: then(Path(dialog.selectedFiles()[0])))
     show_dialog(dialog)

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, Qt
+from PySide6.QtCore import QMimeData
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from app.window.alerts import show_dialog
+from app.window.dialogs.files import file_dialog
 from app.window.text import tr
 
 OnChosen = Callable[[list[Path]], object]
@@ -21,38 +23,28 @@ def file_filter() -> str:
     return tr("Maps and tables") + f" ({patterns});;" + tr("All files") + " (*)"
 
 
-def choose_files(parent: QWidget, on_chosen: OnChosen) -> QFileDialog:
-    picker = _picker(parent, tr("Choose the files to import"), on_chosen)
+def choose_files(parent: QWidget, on_chosen: OnChosen) -> None:
+    picker = file_dialog(parent, tr("Choose the files to import"), on_chosen)
     picker.setFileMode(QFileDialog.FileMode.ExistingFiles)
     picker.setNameFilter(file_filter())
     picker.setOption(QFileDialog.Option.HideNameFilterDetails)
-    picker.open()
-    return picker
+    show_dialog(picker)
 
 
-def choose_folder(parent: QWidget, on_chosen: OnChosen) -> QFileDialog:
-    picker = _picker(parent, tr("Choose the folder to import"), on_chosen)
+def choose_folder(parent: QWidget, on_chosen: OnChosen) -> None:
+    picker = file_dialog(parent, tr("Choose the folder to import"), on_chosen)
     picker.setFileMode(QFileDialog.FileMode.Directory)
-    picker.open()
-    return picker
+    show_dialog(picker)
 
 
-def choose_report_file(parent: QWidget, folder: Path, on_chosen: OnChosen) -> QFileDialog:
-    picker = _picker(parent, tr("Save the report"), on_chosen)
+def choose_report_file(parent: QWidget, folder: Path, on_chosen: OnChosen) -> None:
+    picker = file_dialog(parent, tr("Save the report"), on_chosen)
     picker.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     picker.setDefaultSuffix("txt")
     picker.selectFile(str(folder / tr("Import report")) + ".txt")
-    picker.open()
-    return picker
+    show_dialog(picker)
 
 
 def dropped_paths(dropped: QMimeData) -> list[Path]:
     """Files and folders only: a link dragged from a browser is not fetched."""
     return [Path(url.toLocalFile()) for url in dropped.urls() if url.isLocalFile()]
-
-
-def _picker(parent: QWidget, title: str, on_chosen: OnChosen) -> QFileDialog:
-    picker = QFileDialog(parent, title)
-    picker.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    picker.accepted.connect(lambda: on_chosen([Path(name) for name in picker.selectedFiles()]))
-    return picker

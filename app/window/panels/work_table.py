@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 from app.operations.printed import SheetState
 from app.operations.routes import RouteState
 from app.operations.summary import Figures
-from app.window.figures import approximately, both_savings, moment, percent, tenths, whole
+from app.window.figures import approximately, both_savings, moment, percent, pollster_label, tenths, whole
 from app.window.overview import NOBODY, Holder, natural_order
 from app.window.session import Session
 from app.window.table import Column, Index, Table
@@ -223,7 +223,11 @@ class WorkTable(Table):
             return f"       {name}"
         if self._session.overview.is_out(holder):
             return tr("{name} (out)", name=name)
-        return name if self._share(holder) == 1 else f"{name} ({self._share(holder):.0%})"
+        return (
+            name
+            if holder.pollster is None
+            else pollster_label(self._session.project.pollsters[holder.pollster])
+        )
 
     def _failures(self, holder: Holder) -> list[str]:
         overview = self._session.overview

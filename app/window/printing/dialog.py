@@ -22,8 +22,9 @@ from app.operations.printing import (
     remember_choices,
 )
 from app.operations.routes import RouteState, route_state
-from app.window.alerts import ask
+from app.window.alerts import ask, show_dialog
 from app.window.background import ProgressRow, Task, start_task
+from app.window.dialogs.files import choose_destination, file_dialog
 from app.window.panels.notices import Notice
 from app.window.preferences import Preferences
 from app.window.printing.form import LayoutForm
@@ -171,24 +172,15 @@ class PrintDialog(QDialog):
         super().done(result)
 
     def _choose_folder(self) -> None:
-        chooser = self._file_chooser(tr("Folder for the sheets"), self.save_to_folder)
+        title, start = tr("Folder for the sheets"), self._preferences.folder
+        chooser = file_dialog(self, title, lambda paths: self.save_to_folder(paths[0]), start)
         chooser.setFileMode(QFileDialog.FileMode.Directory)
         chooser.setOption(QFileDialog.Option.ShowDirsOnly)
-        chooser.open()
+        show_dialog(chooser)
 
     def _choose_file(self) -> None:
-        chooser = self._file_chooser(tr("Save as PDF"), self.save_to_file)
-        chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        chooser.setNameFilter("PDF (*.pdf)")
-        chooser.setDefaultSuffix("pdf")
-        chooser.selectFile(PrintRun(self._desk.project, self.options).file_name)
-        chooser.open()
-
-    def _file_chooser(self, title: str, chosen: Callable[[Path], None]) -> QFileDialog:
-        chooser = QFileDialog(self, title, str(self._preferences.folder))
-        chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        chooser.accepted.connect(lambda: chosen(Path(chooser.selectedFiles()[0])))
-        return chooser
+        suggestion = self._preferences.folder / PrintRun(self._desk.project, self.options).file_name
+        choose_destination(self, tr("Save as PDF"), suggestion, "PDF", self.save_to_file)
 
     def _choose_printer(self) -> None:
         printer = printer_for(self.form.chosen_layout, tr("Route sheets"))

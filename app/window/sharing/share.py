@@ -17,10 +17,9 @@ from PySide6.QtWidgets import (
 from app.operations.desk import Desk
 from app.operations.sharing import Headcount, Proposal, TargetHours, Team, blocks_at_work, propose_sharing
 from app.operations.summary import estimate
-from app.window.figures import tenths, whole
+from app.window.figures import pollster_label, tenths, whole
 from app.window.map import Hatch
 from app.window.sharing.preview import PreviewDialog, Proposer
-from app.window.sharing.workloads import pollster_label
 from app.window.text import language, plain_label, tr, trn
 from storage.project.records import Project, Status
 

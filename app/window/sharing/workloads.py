@@ -7,17 +7,12 @@ from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
 from app.operations.sharing import Proposal, Workload
-from app.window.figures import approximately, tenths, whole
+from app.window.figures import approximately, pollster_label, tenths, whole
 from app.window.table import Column, Index, Table
 from app.window.text import tr
 from app.window.theme import swatch, theme, translucent
-from storage.project.records import Pollster
 
 BARS_COLUMN = 3
-
-
-def pollster_label(pollster: Pollster) -> str:
-    return pollster.name if pollster.share == 1 else f"{pollster.name} ({pollster.share:.0%})"
 
 
 class WorkloadTable(Table):

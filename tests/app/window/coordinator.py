@@ -58,9 +58,8 @@ class Coordinator:
             solving = self.session is not None and self.session.keeper.busy and self.dialog is None
             return not running_tasks() and not solving
 
-        self.wait_until(is_quiet)
-        # What the last task made is shown in one round of events, and laid out in the next.
-        for _ in range(2):
+        # A task delivers in one round of events. What it made is shown in the next, and then laid out.
+        for _ in range(3):
             self.wait_until(is_quiet)
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
