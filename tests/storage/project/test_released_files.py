@@ -1,0 +1,56 @@
+"""A project that a release saved in mid-operation goes on as it was."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from app.operations.desk import Desk
+from app.operations.printed import sheet_state
+from app.operations.routes import current_route, route_state
+from app.operations.solving import solve
+from app.operations.summary import summarise
+from storage.project.records import Status
+
+FIXTURES = Path(__file__).parent / "formats"
+
+
+def facts_of(desk):
+    """In the shape of the .json beside each file, which the release that saved the file wrote."""
+    project = desk.project
+    summary = summarise(project)
+    routes = {number: current_route(project, number) for number in project.assignments}
+    return {
+        "blocks": len(project.town.blocks),
+        "streets": len(project.town.streets),
+        "closures": [closure.name for closure in project.closures.values()],
+        "history": len(desk.history()),
+        "statuses": {
+            key: [work.status, work.note]
+            for key, work in project.work.items()
+            if work.status != Status.PENDING
+        },
+        "assignments": {
+            project.assignments[number].name: {
+                "pollster": project.pollster_name(number),
+                "route": route_state(project, number),
+                "sheets": sheet_state(project, number),
+                "version": project.solutions[number].version,
+                "first_number": route.first_number,
+                "order": " ".join(route.order),
+                "links_m": round(route.links_m, 2),
+                "hours": round(summary.assignments[number].left.hours, 2),
+            }
+            for number, route in routes.items()
+        },
+    }
+
+
+@pytest.mark.parametrize("expected", sorted(FIXTURES.glob("*-in-the-field.json")), ids=lambda path: path.stem)
+def test_it_opens_with_its_routes_current_and_its_sheets_up_to_date(expected, tmp_path):
+    path = shutil.copyfile(expected.with_suffix(".recorrido"), tmp_path / "old.recorrido")
+    for _ in ("migrating", "migrated"):
+        desk = Desk.open(path)
+        assert facts_of(desk) == json.loads(expected.read_text("utf-8"))
+        assert solve(desk).solved == []
