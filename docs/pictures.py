@@ -15,13 +15,13 @@ from PySide6.QtWidgets import QApplication, QDialog, QWidget
 from app.languages import LANGUAGE_NAMES, load_language
 from app.operations.demo import demo_project
 from app.operations.desk import Desk
-from app.operations.marking import mark_done_up_to
-from app.operations.printing import PrintOptions, print_to_file
-from app.window.application import start_application
-from app.window.background import running_tasks
+from app.operations.field.marking import mark_done_up_to
+from app.operations.paper.printing import PrintOptions, print_to_file
 from app.window.importing import ImportDialog
-from app.window.main_window import MainWindow
-from app.window.overview import Holder
+from app.window.kit.background import running_tasks
+from app.window.shell.application import start_application
+from app.window.shell.main_window import MainWindow
+from app.window.state.overview import Holder
 
 ROOT = Path(__file__).parents[1]
 IMAGES = ROOT / "docs" / "images"

@@ -29,7 +29,7 @@ from app import cli
 from app.demo import DEMO_PROJECTION, demo_town
 from app.operations.desk import Desk
 from app.operations.exporting import FORMATS
-from app.operations.sharing import propose_handover
+from app.operations.sharing.proposals import propose_handover
 from solver.route import Method, StartRule
 from solver.town import Feature
 from storage.projection import reproject
@@ -132,8 +132,8 @@ def open_window(folder: Path) -> None:
     from PySide6.QtGui import QFontDatabase
     from PySide6.QtWidgets import QApplication
 
-    from app.window.application import start_application
-    from app.window.guide import find_guide
+    from app.window.shell.application import start_application
+    from app.window.shell.guide import find_guide
 
     window = start_application()
     try:

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from printing.block_sheets import BlockSheets
-from printing.direction_pages import DirectionPages
-from printing.document import Booklet
-from printing.itinerary import Itinerary, area_name, is_ageb
 from printing.job import Cards, Job, Packet, Territory
-from printing.overview import Overview
-from printing.route_map import RouteMaps
-from printing.workloads import WorkloadTable
+from printing.pages.block_sheets import BlockSheets
+from printing.pages.direction_pages import DirectionPages
+from printing.pages.document import Booklet
+from printing.pages.itinerary import Itinerary, area_name, is_ageb
+from printing.pages.overview import Overview
+from printing.pages.route_map import RouteMaps
+from printing.pages.workloads import WorkloadTable
 from solver.messages import msg
 
 MOST_AREAS_NAMED = 3

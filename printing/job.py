@@ -6,8 +6,8 @@ from datetime import date
 from enum import StrEnum
 from functools import cached_property
 
-from printing.gazetteer import Gazetteer
-from printing.paper import Paper
+from printing.directions.gazetteer import Gazetteer
+from printing.drawing.paper import Paper
 from solver.messages import ENGLISH, Language
 from solver.route import Route
 from solver.sides import SideName

@@ -21,9 +21,9 @@ from app.operations.assignments import create_assignment, reassign
 from app.operations.demo import demo_project
 from app.operations.desk import Desk
 from app.operations.exporting import export
-from app.operations.importing import import_contents, known_of
-from app.operations.routes import current_routes
-from app.operations.solving import solve
+from app.operations.importing.applying import import_contents, known_of
+from app.operations.routing.routes import current_routes
+from app.operations.routing.solving import solve
 from solver.errors import RecorridoError
 from storage.project import formats
 from storage.project.backups import list_backups, private_folder

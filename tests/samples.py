@@ -16,7 +16,7 @@ from pyproj import Transformer
 from shapely import LineString, Point, box
 
 from storage.projection import Projection
-from storage.readers.layers import Role
+from storage.readers.basics.layers import Role
 from storage.readers.reading import read_layers
 from storage.readers.sources import Source
 

@@ -74,7 +74,7 @@ def assign(
     "--up-to", help=msg("With done: also the pending blocks that come before on the route."), is_flag=True
 )
 def mark(console: Console, path: Path, status: str, keys: list[str], note: str | None, up_to: bool) -> None:
-    from app.operations import marking
+    from app.operations.field import marking
     from app.operations.lookup import find_blocks
     from storage.project.records import Status
 
@@ -93,7 +93,7 @@ def mark(console: Console, path: Path, status: str, keys: list[str], note: str |
 @project_argument
 @solving_options
 def solve(console: Console, path: Path, **given: Any) -> int:
-    from app.operations.steering import change_settings
+    from app.operations.routing.steering import change_settings
 
     desk = open_desk(console, path)
     desk.apply(change_settings, with_given(desk.project.settings, given))
@@ -102,7 +102,7 @@ def solve(console: Console, path: Path, **given: Any) -> int:
 
 def solve_outdated(console: Console, desk: "Desk") -> int:
     """Returns the exit status."""
-    from app.operations import solving
+    from app.operations.routing import solving
 
     with console.progress() as progress:
         solved = len(solving.solve(desk, progress=progress).solved)
@@ -114,7 +114,7 @@ def solve_outdated(console: Console, desk: "Desk") -> int:
 
 
 def _say_outdated(console: Console, desk: "Desk") -> None:
-    from app.operations.routes import outdated
+    from app.operations.routing.routes import outdated
 
     if count := len(outdated(desk.project)):
         console.say(

@@ -11,8 +11,8 @@ from app.cli.opening import open_desk, project_argument
 from app.cli.parsing import PATH, command, one_of, option
 from app.cli.settings import together
 from app.languages import load_language
+from printing.drawing.paper import Paper
 from printing.job import Cards, Layout
-from printing.paper import Paper
 from solver.errors import InputError
 from solver.messages import msg, plural
 
@@ -54,7 +54,7 @@ _whose_option = option(
 @option("--one-file", help=msg("One PDF for all, ready to print on both sides."), is_flag=True)
 @layout_options
 def print_(console: Console, path: Path, folder: Path, **given: Any) -> int:
-    from app.operations import solving
+    from app.operations.routing import solving
 
     desk = open_desk(console, path)
     chosen = _assignments_named(desk.project, given["names"])
@@ -69,8 +69,8 @@ def print_sheets(
     console: Console, desk: "Desk", folder: Path, given: Mapping[str, Any], chosen: set[int] | None = None
 ) -> int:
     """Returns the exit status."""
-    from app.operations.printed import needing_sheets
-    from app.operations.printing import PrintOptions, print_to_file, print_to_folder
+    from app.operations.paper.printed import needing_sheets
+    from app.operations.paper.printing import PrintOptions, print_to_file, print_to_folder
     from storage.files import make_folder
 
     project, changed_only = desk.project, given.get("changed", False)

@@ -52,8 +52,8 @@ _folder_options = together(
 def plan(
     console: Console, source: Path, folder: Path, pollsters: str | None, hours: float | None, **given: Any
 ) -> int:
-    from app.operations.importing import import_contents
-    from app.operations.importing_report import report_text
+    from app.operations.importing.applying import import_contents
+    from app.operations.importing.report import report_text
     from storage.project.records import Project
 
     headcount, roster = _headcount_or_roster(pollsters)
@@ -72,7 +72,7 @@ def plan(
     notices = []
     # Beside a division, a roster only says who its pollsters are.
     if headcount is not None or hours is not None or (roster is not None and given["division"] is None):
-        from app.operations.sharing import Headcount, TargetHours, Team, propose_sharing
+        from app.operations.sharing.proposals import Headcount, TargetHours, Team, propose_sharing
 
         team: Team = list(project.pollsters)
         if hours is not None:
@@ -131,7 +131,7 @@ def _check_free(folder: Path, given: dict[str, Any]) -> None:
 
 
 def _with_settings(console: Console, project: "Project", given: dict[str, Any]) -> "Project":
-    from app.operations.steering import change_settings
+    from app.operations.routing.steering import change_settings
 
     settings = replace(with_given(project.settings, given), sheet_language=console.chosen_language)
     return change_settings(project, settings)

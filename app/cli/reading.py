@@ -42,7 +42,7 @@ reading_options = together(
 @click.argument("source", type=PATH, metavar="FILE")
 @reading_options
 def inspect(console: Console, source: Path, **given: Any) -> None:
-    from app.operations.importing_report import report_text
+    from app.operations.importing.report import report_text
 
     console.say(report_text(read_given(console, source, given), console.language))
 

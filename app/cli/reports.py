@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 @command("status", msg("Show the progress, the work left and the state of each route."))
 @project_argument
 def status(console: Console, path: Path) -> None:
-    from app.operations.printed import SHEET_STATE_NAMES, sheet_state
-    from app.operations.routes import ROUTE_STATE_NAMES, route_state
+    from app.operations.paper.printed import SHEET_STATE_NAMES, sheet_state
+    from app.operations.routing.routes import ROUTE_STATE_NAMES, route_state
     from app.operations.summary import summarise
 
     project = open_desk(console, path).project
@@ -56,7 +56,7 @@ def _cells(figures: "Figures") -> list[str]:
 
 def say_totals(console: Console, project: "Project") -> bool:
     """What the current routes come to, and what they leave out. False if some route is impossible."""
-    from app.operations.routes import RouteState, current_routes, route_state
+    from app.operations.routing.routes import RouteState, current_routes, route_state
     from solver.workload import saving
 
     if routes := current_routes(project).values():

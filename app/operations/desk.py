@@ -10,7 +10,7 @@ from typing import ParamSpec, Self
 
 from app.operations.edit import Edit
 from app.operations.history import events_of
-from app.operations.routes import is_answered
+from app.operations.routing.routes import is_answered
 from solver.errors import RecorridoError
 from solver.messages import Message, msg
 from storage.project.backups import Backup, Reason

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from app.operations.desk import Desk
-from app.operations.routes import RouteState, current_route, route_state
+from app.operations.routing.routes import RouteState, current_route, route_state
 from app.operations.summary import figures_of
 from solver.errors import InputError
 from solver.messages import ENGLISH, Language, Message, msg, plural

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from weakref import WeakKeyDictionary
 
-from app.operations.routes import RouteState, route_state
+from app.operations.routing.routes import RouteState, route_state
 from solver.days import split_days
 from solver.route import Route
 from solver.workload import Pace, Saving, saving

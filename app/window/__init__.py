@@ -10,6 +10,6 @@ def run(project: Path | None = None, demo: bool = False, language: str | None = 
 
     A `language` holds for this launch only.
     """
-    from app.window.application import run_application
+    from app.window.shell.application import run_application
 
     return run_application(project, demo=demo, language=language)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from solver.town import Barrier, Block, Front, Landmark, Street, Town
 from storage.projection import Projection
+from storage.readers.basics.notes import Note
 from storage.readers.describing import LayerSummary
-from storage.readers.notes import Note
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from itertools import compress
 
 from solver.town import Block
-from storage.readers.crs import parse_crs
-from storage.readers.keys import CVEGEO, is_total, read_keys
-from storage.readers.labels import read_labels
-from storage.readers.layers import MAP_ROLES, Role, SourceLayer, Use, find_field
-from storage.readers.street_names import street_name
+from storage.readers.basics.layers import MAP_ROLES, Role, SourceLayer, Use, find_field
+from storage.readers.projections.crs import parse_crs
+from storage.readers.values.keys import CVEGEO, is_total, read_keys
+from storage.readers.values.labels import read_labels
+from storage.readers.values.street_names import street_name
 
 _SAMPLES = 3
 

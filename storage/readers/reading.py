@@ -13,24 +13,24 @@ from solver.errors import InputError
 from solver.messages import msg
 from solver.progress import Progress
 from solver.town import Barrier, Front, Landmark, Street
-from storage.readers import plane
-from storage.readers.block_rows import BlockValues
-from storage.readers.blocks import read_blocks
+from storage.readers.basics.layers import MAP_ROLES, Role, SourceLayer, Use
+from storage.readers.basics.notes import Note
+from storage.readers.basics.table import Family, Table
+from storage.readers.blocks.enclosures import enclosed_blocks
+from storage.readers.blocks.polygons import read_blocks
+from storage.readers.blocks.selection import resolve_selection
 from storage.readers.contents import Contents, Known, RosterEntry
-from storage.readers.crs import place_layer
 from storage.readers.describing import common_place, summarise_layer
-from storage.readers.division import Owner, portions_of, read_division
-from storage.readers.dwellings import read_dwellings
-from storage.readers.enclosures import enclosed_blocks
-from storage.readers.layers import MAP_ROLES, Role, SourceLayer, Use
-from storage.readers.notes import Note
-from storage.readers.roster import read_pollsters
-from storage.readers.selection import resolve_selection
+from storage.readers.projections import plane
+from storage.readers.projections.crs import place_layer
 from storage.readers.sources import ReadOptions, Source, apply_options
-from storage.readers.surroundings import Surroundings
-from storage.readers.table import Family, Table
-from storage.readers.titles import inegi_suffix
-from storage.readers.vocabulary import is_export_of_routes
+from storage.readers.surroundings.features import Surroundings
+from storage.readers.tables.block_rows import BlockValues
+from storage.readers.tables.division import Owner, portions_of, read_division
+from storage.readers.tables.dwellings import read_dwellings
+from storage.readers.tables.roster import read_pollsters
+from storage.readers.values.titles import inegi_suffix
+from storage.readers.values.vocabulary import is_export_of_routes
 
 F = TypeVar("F", Street, Front, Landmark, Barrier)
 

@@ -9,11 +9,7 @@ from typing import Self
 from solver.errors import InputError
 from solver.messages import msg
 from solver.progress import Progress
-from storage.readers.crs import ProjectionError, parse_crs, place_layer
-from storage.readers.formats.files import Scratch
-from storage.readers.formats.opening import SHAPEFILE_PARTS, Opening
-from storage.readers.guessing import as_role, guess_layers
-from storage.readers.layers import (
+from storage.readers.basics.layers import (
     MAP_ROLES,
     TABLE_ROLES,
     USES,
@@ -23,9 +19,13 @@ from storage.readers.layers import (
     find_field,
     no_such_field,
 )
-from storage.readers.notes import Note
-from storage.readers.table import Family
-from storage.readers.text import chosen_codec
+from storage.readers.basics.notes import Note
+from storage.readers.basics.table import Family
+from storage.readers.basics.text import chosen_codec
+from storage.readers.formats.files import Scratch
+from storage.readers.formats.opening import SHAPEFILE_PARTS, Opening
+from storage.readers.guessing.roles import as_role, guess_layers
+from storage.readers.projections.crs import ProjectionError, parse_crs, place_layer
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -18,7 +18,7 @@ import pyogrio.raw
 import shapely
 
 from app.operations.desk import Desk
-from app.operations.importing import import_contents
+from app.operations.importing.applying import import_contents
 from storage.readers import ReadOptions, read_files
 from tests.samples import INEGI_PRJ
 

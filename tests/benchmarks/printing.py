@@ -12,10 +12,10 @@ import shapely
 from app.languages import load_language
 from app.operations.assignments import create_assignment
 from app.operations.desk import Desk
-from app.operations.importing import import_contents
-from app.operations.printing import PrintOptions, PrintRun, print_to_folder
-from app.operations.solving import solve
-from printing.gazetteer import Gazetteer
+from app.operations.importing.applying import import_contents
+from app.operations.paper.printing import PrintOptions, PrintRun, print_to_folder
+from app.operations.routing.solving import solve
+from printing.directions.gazetteer import Gazetteer
 from solver.town import Town
 from storage.readers import read_files
 

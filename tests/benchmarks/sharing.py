@@ -7,9 +7,9 @@ from pathlib import Path
 from statistics import mean
 
 from app.operations.demo import demo_project
-from app.operations.importing import import_contents
-from app.operations.sharing import Headcount, blocks_left, propose_sharing
-from app.operations.solving import plan_jobs, run_jobs
+from app.operations.importing.applying import import_contents
+from app.operations.routing.solving import plan_jobs, run_jobs
+from app.operations.sharing.proposals import Headcount, blocks_left, propose_sharing
 from app.operations.summary import estimate, summarise
 from solver.messages import ENGLISH
 from storage.project.records import Project

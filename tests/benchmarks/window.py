@@ -17,11 +17,11 @@ from tempfile import TemporaryDirectory
 from PySide6.QtCore import QEventLoop, QPointF, QTimer
 
 from app.operations.desk import Desk
-from app.window.application import start_application
-from app.window.background import running_tasks
+from app.window.kit.background import running_tasks
 from app.window.map.geometry import block_geometry
-from app.window.overview import Holder
-from app.window.reassigning import give_blocks
+from app.window.shell.application import start_application
+from app.window.state.overview import Holder
+from app.window.state.reassigning import give_blocks
 
 ROUTE_SIZES = range(37, 44)
 REASSIGNMENTS = 10
@@ -29,7 +29,7 @@ LONGEST_SOLVE_S = 75
 
 
 def make_project(town, path):
-    from app.operations.importing import import_contents
+    from app.operations.importing.applying import import_contents
     from storage.readers import read_files
 
     contents = read_files(

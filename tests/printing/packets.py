@@ -6,10 +6,10 @@ from io import BytesIO
 from shapely import LineString, Point, box
 
 from app.operations.desk import Desk
-from app.operations.solving import solve
+from app.operations.routing.solving import solve
 from printing.booklets import packet_booklet
-from printing.document import write_pdf
 from printing.job import Job, Packet
+from printing.pages.document import write_pdf
 from solver.progress import Progress
 from solver.route import RouteRequest, SolveOptions, StartRule
 from solver.solve import solve_route

@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from printing.lettering import Style, fit, letters, printable, runs, stress, width, wrap
+from printing.drawing.lettering import Style, fit, letters, printable, runs, stress, width, wrap
 
 
 @given(st.text("aWñʉ<& ", max_size=120), st.integers(20, 200))

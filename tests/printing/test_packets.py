@@ -7,10 +7,10 @@ from shapely import LineString, MultiPolygon, Point, Polygon, box
 from app.demo import demo_town
 from app.languages import load_language
 from printing.booklets import packet_booklet
-from printing.document import Booklet, Page
+from printing.drawing.lettering import Style
+from printing.drawing.paper import Paper
 from printing.job import Cards, Layout, Packet
-from printing.lettering import Style
-from printing.paper import Paper
+from printing.pages.document import Booklet, Page
 from solver.town import Barrier, BarrierKind, Block, Landmark, LandmarkKind, Street, Town
 from tests.pdfs import Pdf
 from tests.printing.packets import (

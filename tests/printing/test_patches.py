@@ -4,7 +4,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from shapely import LineString, Point, Polygon
 
-from printing.patches import Patch, Patches, patches_along
+from printing.maps.patches import Patch, Patches, patches_along
 
 places = st.integers(-20, 120)
 patches = st.builds(

@@ -12,8 +12,8 @@ from shapely import Point, affinity
 
 from app.demo import demo_town
 from app.languages import load_language
-from printing.directions import give_directions
-from printing.wording import Narrator
+from printing.directions.stops import give_directions
+from printing.directions.wording import Narrator
 from solver.town import Block, Street, Town
 from tests.printing.packets import (
     grid_blocks,

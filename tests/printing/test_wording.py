@@ -5,8 +5,8 @@ import pytest
 from shapely import LineString, MultiPolygon, Point, box
 
 from app.languages import load_language
-from printing.directions import give_directions
-from printing.wording import Narrator, distance, short_name
+from printing.directions.stops import give_directions
+from printing.directions.wording import Narrator, distance, short_name
 from solver.route import Route, Step, StepKind
 from solver.sides import SideName
 from solver.town import Block, Street, Town

@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QWidget
 
-from app.window.session import Session
-from app.window.text import plain_tooltip
-from app.window.theme import icon
+from app.window.kit.text import plain_tooltip
+from app.window.kit.theme import icon
+from app.window.state.session import Session
 
 T = TypeVar("T")
 

@@ -5,17 +5,17 @@ from functools import partial
 from PySide6.QtWidgets import QMenu
 
 from app.operations.assignments import set_locked
-from app.operations.marking import mark, mark_done_up_to
-from app.window.alerts import show_dialog
+from app.operations.field.marking import mark, mark_done_up_to
 from app.window.commands.base import ProjectCommands
 from app.window.dialogs.blocks import BlockDialog
 from app.window.dialogs.reassign import ReassignDialog
 from app.window.dialogs.returns import ReturnsDialog
 from app.window.dialogs.sides import SidesDialog
-from app.window.overview import NOBODY
-from app.window.reassigning import give_blocks, takers
-from app.window.text import plain_caption, tr
-from app.window.theme import swatch
+from app.window.kit.alerts import show_dialog
+from app.window.kit.text import plain_caption, tr
+from app.window.kit.theme import swatch
+from app.window.state.overview import NOBODY
+from app.window.state.reassigning import give_blocks, takers
 from storage.project.records import Status
 
 TAKERS_IN_MENU = 8

@@ -1,8 +1,8 @@
 """Undo, redo and the selection."""
 
 from app.window.commands.base import ProjectCommands, explain
-from app.window.text import say, tr
-from app.window.view_state import Tool
+from app.window.kit.text import say, tr
+from app.window.state.view_state import Tool
 
 
 class EditCommands(ProjectCommands):

@@ -1,9 +1,9 @@
 """Printing and exporting."""
 
-from app.operations.printed import SheetState
-from app.window.alerts import show_dialog
+from app.operations.paper.printed import SheetState
 from app.window.commands.base import ProjectCommands
-from app.window.text import tr
+from app.window.kit.alerts import show_dialog
+from app.window.kit.text import tr
 
 
 class OutputCommands(ProjectCommands):

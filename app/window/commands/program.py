@@ -8,14 +8,14 @@ from pathlib import Path
 from PySide6.QtWidgets import QMenu
 
 from app.languages import LANGUAGE_NAMES
-from app.window.alerts import show_error, show_message
 from app.window.commands.base import Commands
-from app.window.crashes import log_path
-from app.window.guide import GuideWindow, find_guide
-from app.window.preferences import FOLLOW_SYSTEM
-from app.window.projects import Projects
-from app.window.text import language, plain_caption, set_language, tr
-from app.window.theme import DARK, LIGHT, application_icon, apply_theme
+from app.window.kit.alerts import show_error, show_message
+from app.window.kit.text import language, plain_caption, set_language, tr
+from app.window.kit.theme import DARK, LIGHT, application_icon, apply_theme
+from app.window.shell.crashes import log_path
+from app.window.shell.guide import GuideWindow, find_guide
+from app.window.shell.projects import Projects
+from app.window.state.preferences import FOLLOW_SYSTEM
 from solver.errors import InputError
 
 

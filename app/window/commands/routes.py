@@ -3,16 +3,16 @@
 from functools import partial
 
 from app.operations.edit import Edit
-from app.operations.routes import RouteState
-from app.operations.steering import pin_first, pin_last, set_end, set_hand_order, set_start
-from app.window.alerts import show_dialog
+from app.operations.routing.ordering import shifted, walking_order
+from app.operations.routing.routes import RouteState
+from app.operations.routing.steering import pin_first, pin_last, set_end, set_hand_order, set_start
 from app.window.commands.base import ProjectCommands
 from app.window.dialogs.closures import ClosuresDialog
 from app.window.dialogs.comparison import ComparisonDialog
 from app.window.dialogs.settings import SettingsDialog
-from app.window.ordering import shifted, walking_order
-from app.window.text import tr
-from app.window.view_state import Tool
+from app.window.kit.alerts import show_dialog
+from app.window.kit.text import tr
+from app.window.state.view_state import Tool
 from storage.project.records import Assignment
 
 _NO_PLAN = Assignment("")

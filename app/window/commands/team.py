@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from app.operations.assignments import delete_assignments
 from app.operations.pollsters import edit_pollster, remove_pollster
-from app.window.alerts import ask, show_dialog
 from app.window.commands.base import ProjectCommands
 from app.window.dialogs.assignments import AssignmentDialog, MergeDialog, SplitDialog
 from app.window.dialogs.pollster import PollsterDialog
-from app.window.figures import some_names
-from app.window.text import tr, trn
+from app.window.kit.alerts import ask, show_dialog
+from app.window.kit.figures import some_names
+from app.window.kit.text import tr, trn
 from storage.project.records import Pollster
 
 
@@ -96,7 +96,7 @@ class TeamCommands(ProjectCommands):
 
     def _import_roster(self) -> None:
         from app.window.importing import ImportDialog, choose_files
-        from storage.readers.layers import Role
+        from storage.readers.basics.layers import Role
 
         desk, owner = self.session.desk, self.owner
         choose_files(

@@ -3,11 +3,11 @@
 from PySide6.QtWidgets import QWidget
 
 from app.window.commands.base import ProjectCommands
+from app.window.kit.text import tr
 from app.window.map.widget import ZOOM_STEP
 from app.window.panels.map_panel import MapPanel
-from app.window.session import Session
-from app.window.text import tr
-from app.window.view_state import Colouring, Tool
+from app.window.state.session import Session
+from app.window.state.view_state import Colouring, Tool
 
 
 class ViewCommands(ProjectCommands):

@@ -11,11 +11,11 @@ from app.operations.assignments import (
     split_assignment,
 )
 from app.operations.edit import edit
-from app.window.background import run_with_progress
 from app.window.dialogs.form import Dialog, EditDialog, choice, chosen
-from app.window.overview import Holder, natural_order
-from app.window.session import Session
-from app.window.text import tr, trn
+from app.window.kit.background import run_with_progress
+from app.window.kit.text import tr, trn
+from app.window.state.overview import Holder, natural_order
+from app.window.state.session import Session
 from solver.messages import msg
 from solver.progress import Progress
 from storage.project.records import Project, next_id
@@ -89,7 +89,7 @@ class SplitDialog(Dialog):
         project, count = self._session.project, self.parts.value()
 
         def divide(progress: Progress) -> list[tuple[str, ...]]:
-            from app.operations.sharing import parts_to_split_off
+            from app.operations.sharing.proposals import parts_to_split_off
 
             return parts_to_split_off(project, self._assignment, count, progress)
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from PySide6.QtWidgets import QWidget
 
 from app.window.dialogs.form import Dialog
-from app.window.figures import moment
-from app.window.table import Column, Table
-from app.window.text import say, tr
+from app.window.kit.figures import moment
+from app.window.kit.table import Column, Table
+from app.window.kit.text import say, tr
 from storage.project.backups import REASON_NAMES, Backup
 
 

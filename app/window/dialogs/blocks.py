@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QLineEdit, QRadioButton, QSpinBox, QWidget
 
-from app.operations.cartography import set_dwellings
 from app.operations.edit import edit
-from app.operations.marking import mark
+from app.operations.field.marking import mark
+from app.operations.ground.cartography import set_dwellings
 from app.window.dialogs.form import EditDialog
-from app.window.layouts import FLUSH, horizontal
-from app.window.session import Session
-from app.window.text import say, tr, trn
+from app.window.kit.layouts import FLUSH, horizontal
+from app.window.kit.text import say, tr, trn
+from app.window.state.session import Session
 from solver.messages import msg
 from storage.project.records import STATUS_NAMES, Project, Status
 

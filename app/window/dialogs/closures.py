@@ -2,13 +2,13 @@
 
 from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
-from app.operations.steering import remove_closure
+from app.operations.routing.steering import remove_closure
 from app.window.dialogs.form import Dialog
-from app.window.figures import some_names, whole
+from app.window.kit.figures import some_names, whole
+from app.window.kit.table import Column, Table
+from app.window.kit.text import tr
 from app.window.map import MapWidget
-from app.window.session import Session
-from app.window.table import Column, Table
-from app.window.text import tr
+from app.window.state.session import Session
 
 BESIDE_M = 25.0
 

@@ -6,14 +6,14 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
-from app.operations.steering import change_settings
-from app.window.background import ProgressRow, start_task
+from app.operations.routing.steering import change_settings
 from app.window.dialogs.form import Dialog
 from app.window.dialogs.settings import METHOD_NAMES
-from app.window.figures import both_savings, tenths, whole
+from app.window.kit.background import ProgressRow, start_task
+from app.window.kit.figures import both_savings, tenths, whole
+from app.window.kit.text import plain_label, say, tr
 from app.window.map import MapWidget, Marker
-from app.window.session import Session
-from app.window.text import plain_label, say, tr
+from app.window.state.session import Session
 from solver.progress import Progress
 from solver.route import Method, Route
 from solver.workload import saving
@@ -23,7 +23,7 @@ SHOWN = (Method.ZIGZAG, Method.TPA, Method.BEST)
 
 
 def _compare(project: Project, assignment: int, progress: Progress) -> dict[Method, Route]:
-    from app.operations.solving import compare_methods
+    from app.operations.routing.solving import compare_methods
 
     return compare_methods(project, assignment, progress)
 

@@ -5,13 +5,13 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QRadioButton, QWidget
 
 from app.operations.exporting import FORMATS, export
-from app.window.alerts import show_message
-from app.window.background import run_with_progress
 from app.window.dialogs.files import choose_destination
 from app.window.dialogs.form import Dialog
-from app.window.figures import some_names
-from app.window.session import Session
-from app.window.text import language, plain_caption, say, tr
+from app.window.kit.alerts import show_message
+from app.window.kit.background import run_with_progress
+from app.window.kit.figures import some_names
+from app.window.kit.text import language, plain_caption, say, tr
+from app.window.state.session import Session
 from solver.messages import Message
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from app.window.alerts import show_dialog
+from app.window.kit.alerts import show_dialog
 
 
 def file_dialog(

@@ -6,9 +6,9 @@ from typing import Any
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLayout, QWidget
 
-from app.window.layouts import vertical
-from app.window.session import Session
-from app.window.text import plain_label, say
+from app.window.kit.layouts import vertical
+from app.window.kit.text import plain_label, say
+from app.window.state.session import Session
 from solver.errors import InputError, RecorridoError
 
 Button = QDialogButtonBox.StandardButton

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 
 from app.operations.pollsters import MAX_SHARE, add_pollsters, edit_pollster
 from app.window.dialogs.form import EditDialog
-from app.window.overview import Holder
-from app.window.session import Session
-from app.window.text import plain_label, tr
+from app.window.kit.text import plain_label, tr
+from app.window.state.overview import Holder
+from app.window.state.session import Session
 from storage.project.records import Pollster
 
 

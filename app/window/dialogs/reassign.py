@@ -7,13 +7,13 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from app.operations.lookup import folded
 from app.operations.summary import Load, estimate
 from app.window.dialogs.form import Dialog
-from app.window.overview import NOBODY, Holder
+from app.window.kit.table import Column, Table
+from app.window.kit.text import tr, trn
+from app.window.kit.theme import icon, swatch, theme
 from app.window.panels.before_after import hours_change, km_change
-from app.window.reassigning import give_blocks, takers
-from app.window.session import Session
-from app.window.table import Column, Table
-from app.window.text import tr, trn
-from app.window.theme import icon, swatch, theme
+from app.window.state.overview import NOBODY, Holder
+from app.window.state.reassigning import give_blocks, takers
+from app.window.state.session import Session
 from storage.project.records import Status
 
 

@@ -4,14 +4,14 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
+from app.operations.field.marking import blocks_up_to, mark
 from app.operations.lookup import find_block
-from app.operations.marking import blocks_up_to, mark
 from app.window.dialogs.blocks import StatusChoice
 from app.window.dialogs.form import Dialog
+from app.window.kit.text import say, tr, trn
+from app.window.kit.theme import icon, theme
 from app.window.panels.block_table import status_icon
-from app.window.session import Session
-from app.window.text import say, tr, trn
-from app.window.theme import icon, theme
+from app.window.state.session import Session
 from solver.errors import InputError, RecorridoError
 from storage.project.records import STATUS_NAMES, Status
 

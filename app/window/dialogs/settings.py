@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox, QWidget
 
-from app.operations.steering import SEEDS, change_settings
+from app.operations.routing.steering import SEEDS, change_settings
 from app.window.dialogs.form import EditDialog, choice, chosen
-from app.window.session import Session
-from app.window.text import plain_label, say, tr
+from app.window.kit.text import plain_label, say, tr
+from app.window.state.session import Session
 from solver.messages import msg
 from solver.route import Method, StartRule
 

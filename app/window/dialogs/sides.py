@@ -14,14 +14,14 @@ from PySide6.QtWidgets import (
 )
 
 from app.operations.edit import edit
-from app.operations.steering import forget_side_names, name_side
+from app.operations.routing.steering import forget_side_names, name_side
 from app.window.dialogs.form import EditDialog
-from app.window.figures import whole
+from app.window.kit.figures import whole
+from app.window.kit.text import tr
+from app.window.kit.theme import theme
 from app.window.map import MapWidget, Marker
 from app.window.map.geometry import street_geometry
-from app.window.session import Session
-from app.window.text import tr
-from app.window.theme import theme
+from app.window.state.session import Session
 from solver.route import Step, StepKind
 from solver.sides import Side, SideName, name_sides
 from storage.project.records import Project

@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QMimeData
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from app.window.alerts import show_dialog
 from app.window.dialogs.files import file_dialog
-from app.window.text import tr
+from app.window.kit.alerts import show_dialog
+from app.window.kit.text import tr
 
 OnChosen = Callable[[list[Path]], object]
 

@@ -18,22 +18,22 @@ from PySide6.QtWidgets import (
 )
 
 from app.operations.desk import Desk
-from app.operations.importing import import_contents
-from app.operations.importing_draft import Choices, Draft, Obstacle, Preview, Survey
-from app.operations.importing_report import save_report, totals
-from app.window.alerts import show_error
-from app.window.background import ProgressRow, run_with_progress
+from app.operations.importing.applying import import_contents
+from app.operations.importing.draft import Choices, Draft, Obstacle, Preview, Survey
+from app.operations.importing.report import save_report, totals
 from app.window.importing.choosing import choose_report_file, dropped_paths
 from app.window.importing.layer_list import LayerList
 from app.window.importing.places import PlacePicker
 from app.window.importing.preview import PreviewPane
 from app.window.importing.worker import DraftWorker
+from app.window.kit.alerts import show_error
+from app.window.kit.background import ProgressRow, run_with_progress
+from app.window.kit.text import language, plain_label, plain_tooltip, say, tr
 from app.window.map import prepare_town
-from app.window.text import language, plain_label, plain_tooltip, say, tr
 from solver.errors import RecorridoError
 from solver.messages import msg
 from solver.progress import Progress
-from storage.readers.layers import Role
+from storage.readers.basics.layers import Role
 
 
 class ImportDialog(QDialog):

@@ -8,11 +8,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QWidget
 
-from app.operations.importing_draft import Entry
-from app.operations.importing_report import ROLE_NAMES, USE_NAMES
-from app.window.text import plain_tooltip, say, tr
+from app.operations.importing.draft import Entry
+from app.operations.importing.report import ROLE_NAMES, USE_NAMES
+from app.window.kit.text import plain_tooltip, say, tr
+from storage.readers.basics.layers import MAP_ROLES, USES, Role, Use
 from storage.readers.describing import LayerSummary
-from storage.readers.layers import MAP_ROLES, USES, Role, Use
 
 _ENCODINGS = {
     "utf-8": "UTF-8",

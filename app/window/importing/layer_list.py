@@ -7,15 +7,15 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QColor, QIcon
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
-from app.operations.importing_draft import Choices, Entry, LayerId
-from app.operations.importing_report import ROLE_NAMES
+from app.operations.importing.draft import Choices, Entry, LayerId
+from app.operations.importing.report import ROLE_NAMES
 from app.window.importing.choosing import choose_files, choose_folder
 from app.window.importing.layer_form import LayerForm
 from app.window.importing.projections import ProjectionDialog
-from app.window.table import Column, Table
-from app.window.text import plain_label, say, tr
-from app.window.theme import icon, theme
-from storage.readers.layers import Role
+from app.window.kit.table import Column, Table
+from app.window.kit.text import plain_label, say, tr
+from app.window.kit.theme import icon, theme
+from storage.readers.basics.layers import Role
 
 
 class _Layers(Table):

@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 )
 
 from app.operations.lookup import folded
-from app.window.table import Index
-from app.window.text import plain_label, plain_tooltip, tr
+from app.window.kit.table import Index
+from app.window.kit.text import plain_label, plain_tooltip, tr
 from storage.readers.describing import Place
 
 _PREFIX = Qt.ItemDataRole.UserRole

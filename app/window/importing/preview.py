@@ -7,13 +7,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QPushButton, QSplitter, QStackedWidget, QToolTip, QVBoxLayout, QWidget
 
-from app.operations.importing_draft import Preview
+from app.operations.importing.draft import Preview
 from app.window.importing.report import ReportView
+from app.window.kit.table import Column, Table
+from app.window.kit.text import plain_label, plain_tooltip, tr, trn
 from app.window.map import MapWidget, Marker, colour_territories
-from app.window.table import Column, Table
-from app.window.text import plain_label, plain_tooltip, tr, trn
+from storage.readers.basics.notes import Note
 from storage.readers.contents import RosterEntry
-from storage.readers.notes import Note
 
 _AROUND_A_NOTE_M = 150
 

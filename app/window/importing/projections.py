@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QVBoxLayout, QWidget
 
-from app.window.table import Column, Table
-from app.window.text import plain_label, say, tr
-from app.window.theme import icon, theme
-from storage.readers.crs_search import KnownProjection, search_projections
+from app.window.kit.table import Column, Table
+from app.window.kit.text import plain_label, say, tr
+from app.window.kit.theme import icon, theme
+from storage.readers.projections.crs_search import KnownProjection, search_projections
 
 
 class ProjectionDialog(QDialog):

@@ -6,11 +6,11 @@ from html import escape
 from PySide6.QtCore import QUrl, Signal
 from PySide6.QtWidgets import QTextBrowser
 
-from app.operations.importing_draft import Preview
-from app.operations.importing_report import grouped, more_like_it, sections, whereabouts
-from app.window.text import language, say, tr
-from app.window.theme import theme
-from storage.readers.notes import Note
+from app.operations.importing.draft import Preview
+from app.operations.importing.report import grouped, more_like_it, sections, whereabouts
+from app.window.kit.text import language, say, tr
+from app.window.kit.theme import theme
+from storage.readers.basics.notes import Note
 
 FOLDED_NOTES = 3
 UNFOLDED_NOTES = 300

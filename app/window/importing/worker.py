@@ -5,8 +5,8 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from app.operations.importing_draft import Draft
-from app.window.background import Task, start_task
+from app.operations.importing.draft import Draft
+from app.window.kit.background import Task, start_task
 from solver.progress import Progress
 
 T = TypeVar("T")

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QColor, QImage, QPainter
 
+from app.window.kit.theme import Theme, theme
 from app.window.map.labels import draw_labels
 from app.window.map.layers import Shading, draw_shapes
 from app.window.map.scene import Scene
 from app.window.map.viewport import Viewport
-from app.window.theme import Theme, theme
 
 SLICE_S = 0.016
 

@@ -6,8 +6,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from app.window.kit.theme import theme
 from app.window.map.geometry import block_geometry
-from app.window.theme import theme
 from solver.town import Town
 
 K = TypeVar("K", bound=Hashable)

@@ -5,9 +5,9 @@ import math
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from app.window.kit.theme import theme, translucent
 from app.window.map.labels import label_font
 from app.window.map.viewport import Viewport
-from app.window.theme import theme, translucent
 
 LONGEST_BAR_PX = 120
 

@@ -9,10 +9,10 @@ import shapely
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QTransform
 
+from app.window.kit.theme import theme, translucent
 from app.window.map.geometry import block_geometry, street_geometry
 from app.window.map.scene import Marker, Scene
 from app.window.map.viewport import Viewport
-from app.window.theme import theme, translucent
 from solver.arrays import Floats
 
 TEXT_PX = 11

@@ -9,11 +9,11 @@ import shapely
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen
 
+from app.window.kit.theme import theme, translucent
 from app.window.map.geometry import BlockGeometry, RouteGeometry, block_geometry, street_geometry
 from app.window.map.mesh import HIDDEN, Patch, build_path
 from app.window.map.scene import Hatch, Scene
 from app.window.map.viewport import Viewport
-from app.window.theme import theme, translucent
 from solver.arrays import Floats, Ints
 from solver.town import BarrierKind
 

@@ -3,13 +3,13 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QToolButton
 
-from app.operations.routes import RouteState
+from app.operations.routing.routes import RouteState
 from app.operations.summary import Load
-from app.window.figures import approximately, tenths
-from app.window.overview import Holder, Overview, touched_assignments
+from app.window.kit.figures import approximately, tenths
+from app.window.kit.text import plain_label, tr
 from app.window.panels.card import Card
-from app.window.session import Session
-from app.window.text import plain_label, tr
+from app.window.state.overview import Holder, Overview, touched_assignments
+from app.window.state.session import Session
 from storage.project.change import Change
 
 MOST_ROWS = 5

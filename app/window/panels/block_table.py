@@ -4,12 +4,12 @@ from collections import defaultdict
 
 from PySide6.QtGui import QColor, QIcon
 
-from app.window.figures import approximately, whole
-from app.window.ordering import walking_order
-from app.window.session import Session
-from app.window.table import Column, Table
-from app.window.text import say, tr, trn
-from app.window.theme import icon, theme
+from app.operations.routing.ordering import walking_order
+from app.window.kit.figures import approximately, whole
+from app.window.kit.table import Column, Table
+from app.window.kit.text import say, tr, trn
+from app.window.kit.theme import icon, theme
+from app.window.state.session import Session
 from solver.days import split_days
 from storage.project.records import STATUS_NAMES, Status
 

@@ -7,16 +7,16 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QWidget
 
-from app.operations.steering import set_hand_order
+from app.operations.routing.ordering import dropped_on, walking_order
+from app.operations.routing.steering import set_hand_order
+from app.window.kit.text import plain_label, tr, trn
 from app.window.map.widget import is_drag
-from app.window.ordering import dropped_on, walking_order
 from app.window.panels.block_table import BlockTable
 from app.window.panels.card import Card
 from app.window.panels.work_map import WorkMap
 from app.window.panels.work_table import WorkTable
-from app.window.reassigning import give_blocks
-from app.window.session import Session
-from app.window.text import plain_label, tr, trn
+from app.window.state.reassigning import give_blocks
+from app.window.state.session import Session
 
 EDGE_PX = 14
 """Held this near the top or the bottom of a table, the drag scrolls it."""

@@ -6,20 +6,20 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QShowEvent
 from PySide6.QtWidgets import QListView, QListWidget, QListWidgetItem
 
-from app.window.background import Task, start_task
-from app.window.session import Session
-from app.window.text import language, tr
-from app.window.theme import icon, theme
+from app.window.kit.background import Task, start_task
+from app.window.kit.text import language, tr
+from app.window.kit.theme import icon, theme
+from app.window.state.session import Session
 from solver.route import Route
 from storage.project.records import Project
 
 if TYPE_CHECKING:
-    from printing.wording import Instruction
+    from printing.directions.wording import Instruction
 
 
 def _narrate(project: Project, route: Route) -> list["Instruction"]:
-    from printing.directions import give_directions
-    from printing.wording import Narrator
+    from printing.directions.stops import give_directions
+    from printing.directions.wording import Narrator
 
     return Narrator(language()).route(give_directions(project.town, route, project.side_names.values()))
 

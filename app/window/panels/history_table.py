@@ -4,12 +4,12 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QWidget
 
 from app.operations.history import describe
-from app.window.background import Task, start_task
-from app.window.figures import moment
-from app.window.layouts import FLUSH, vertical
-from app.window.session import Session
-from app.window.table import Column, Table
-from app.window.text import say, tr
+from app.window.kit.background import Task, start_task
+from app.window.kit.figures import moment
+from app.window.kit.layouts import FLUSH, vertical
+from app.window.kit.table import Column, Table
+from app.window.kit.text import say, tr
+from app.window.state.session import Session
 from solver.errors import RecorridoError
 from storage.project.change import Change
 from storage.project.records import Event

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from PySide6.QtGui import QColor, QPainter, QPixmap
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QWidget
 
-from app.window.layouts import FLUSH, horizontal
+from app.window.kit.layouts import FLUSH, horizontal
+from app.window.kit.text import plain_label, say, tr
+from app.window.kit.theme import faded, theme
 from app.window.map import Hatch
 from app.window.map.layers import hatch_brush
-from app.window.session import Session
-from app.window.text import plain_label, say, tr
-from app.window.theme import faded, theme
-from app.window.view_state import Colouring, ViewState
+from app.window.state.session import Session
+from app.window.state.view_state import Colouring, ViewState
 from storage.project.records import STATUS_NAMES, Status
 
 STATUS_HATCHES = {Status.DONE: Hatch.DOTS, Status.REVISIT: Hatch.STRIPES}

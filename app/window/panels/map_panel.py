@@ -4,17 +4,17 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout, QWidget
 
-from app.operations.routes import request_for
-from app.window.layouts import FLUSH, vertical
+from app.operations.routing.routes import request_for
+from app.window.kit.layouts import FLUSH, vertical
+from app.window.kit.text import plain_label, tr
 from app.window.map import Marker
-from app.window.overview import Holder
 from app.window.panels.before_after import BeforeAfterCard
 from app.window.panels.card import Card
 from app.window.panels.legend import Legend, block_looks
 from app.window.panels.work_map import WorkMap
-from app.window.session import Session
-from app.window.text import plain_label, tr
-from app.window.view_state import Colouring, Tool
+from app.window.state.overview import Holder
+from app.window.state.session import Session
+from app.window.state.view_state import Colouring, Tool
 from storage.project.change import Change
 
 Align = Qt.AlignmentFlag

@@ -3,15 +3,15 @@
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QWidget
 
-from app.operations.printed import SheetState
-from app.operations.routes import RouteState
-from app.window.alerts import Choices
-from app.window.figures import some_names
-from app.window.layouts import FLUSH, vertical
-from app.window.overview import NOBODY
-from app.window.session import Session
-from app.window.text import plain_label, say, tr, trn
-from app.window.theme import icon, theme
+from app.operations.paper.printed import SheetState
+from app.operations.routing.routes import RouteState
+from app.window.kit.alerts import Choices
+from app.window.kit.figures import some_names
+from app.window.kit.layouts import FLUSH, vertical
+from app.window.kit.text import plain_label, say, tr, trn
+from app.window.kit.theme import icon, theme
+from app.window.state.overview import NOBODY
+from app.window.state.session import Session
 
 
 class Notice(QFrame):

@@ -4,19 +4,19 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
-from app.operations.routes import RouteState
-from app.window.background import Task, start_task
-from app.window.figures import both_savings, whole
-from app.window.layouts import horizontal, vertical
-from app.window.session import Session
-from app.window.text import plain_label, say, tr, trn
+from app.operations.routing.routes import RouteState
+from app.window.kit.background import Task, start_task
+from app.window.kit.figures import both_savings, whole
+from app.window.kit.layouts import horizontal, vertical
+from app.window.kit.text import plain_label, say, tr, trn
+from app.window.state.session import Session
 from solver.progress import Progress
 from solver.route import Route
 from storage.project.records import Project
 
 
 def _cost_of_hand_order(project: Project, assignment: int, progress: Progress) -> float:
-    from app.operations.solving import try_hand_order
+    from app.operations.routing.solving import try_hand_order
 
     by_hand, free = try_hand_order(project, assignment, project.assignments[assignment].hand_order, progress)
     return by_hand.links_m - free.links_m

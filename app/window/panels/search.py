@@ -10,11 +10,11 @@ from PySide6.QtCore import QModelIndex, QSize, QStringListModel, Signal
 from PySide6.QtWidgets import QCompleter, QLineEdit, QToolTip
 
 from app.operations.lookup import folded
+from app.window.kit.text import tr
+from app.window.kit.theme import icon, theme
 from app.window.map.geometry import street_geometry
-from app.window.overview import Holder
-from app.window.session import Session
-from app.window.text import tr
-from app.window.theme import icon, theme
+from app.window.state.overview import Holder
+from app.window.state.session import Session
 
 HITS_OF_A_KIND = 8
 

@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
 from app.operations.summary import Load, estimate
-from app.window.background import ProgressRow, Task
-from app.window.figures import approximately, percent, tenths, whole
-from app.window.session import Session
-from app.window.text import plain_label, plain_tooltip, tr, trn
+from app.window.kit.background import ProgressRow, Task
+from app.window.kit.figures import approximately, percent, tenths, whole
+from app.window.kit.text import plain_label, plain_tooltip, tr, trn
+from app.window.state.session import Session
 from storage.project.records import Status
 
 PATH_WIDTH_PX = 280

@@ -5,16 +5,16 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
-from app.operations.steering import add_closure, set_end, set_start
+from app.operations.routing.snapping import reaching_blocks
+from app.operations.routing.steering import add_closure, set_end, set_start
+from app.window.kit.text import plain_tooltip
+from app.window.kit.theme import theme, translucent
 from app.window.map import MapWidget
 from app.window.map.layers import pen
 from app.window.map.widget import is_drag
 from app.window.panels.block_table import describe_block
-from app.window.session import Session
-from app.window.snapping import reaching_blocks
-from app.window.text import plain_tooltip
-from app.window.theme import theme, translucent
-from app.window.view_state import Tool
+from app.window.state.session import Session
+from app.window.state.view_state import Tool
 from solver.arrays import XY
 
 Modifier = Qt.KeyboardModifier

@@ -8,15 +8,15 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QIcon, QPainter, QResizeEvent
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
-from app.operations.printed import SheetState
-from app.operations.routes import RouteState
+from app.operations.paper.printed import SheetState
+from app.operations.routing.routes import RouteState
 from app.operations.summary import Figures
-from app.window.figures import approximately, both_savings, moment, percent, pollster_label, tenths, whole
-from app.window.overview import NOBODY, Holder, natural_order
-from app.window.session import Session
-from app.window.table import Column, Index, Table
-from app.window.text import say, tr
-from app.window.theme import icon, swatch, theme, translucent
+from app.window.kit.figures import approximately, both_savings, moment, percent, pollster_label, tenths, whole
+from app.window.kit.table import Column, Index, Table
+from app.window.kit.text import say, tr
+from app.window.kit.theme import icon, swatch, theme, translucent
+from app.window.state.overview import NOBODY, Holder, natural_order
+from app.window.state.session import Session
 from storage.project.change import Change
 
 OVERLOAD = 1.15

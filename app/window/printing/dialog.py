@@ -11,8 +11,8 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QDialog, QFileDialog, QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from app.operations.desk import Desk
-from app.operations.printed import needing_sheets
-from app.operations.printing import (
+from app.operations.paper.printed import needing_sheets
+from app.operations.paper.printing import (
     PrintOptions,
     PrintReport,
     PrintRun,
@@ -21,17 +21,17 @@ from app.operations.printing import (
     print_with,
     remember_choices,
 )
-from app.operations.routes import RouteState, route_state
-from app.window.alerts import ask, show_dialog
-from app.window.background import ProgressRow, Task, start_task
+from app.operations.routing.routes import RouteState, route_state
 from app.window.dialogs.files import choose_destination, file_dialog
+from app.window.kit.alerts import ask, show_dialog
+from app.window.kit.background import ProgressRow, Task, start_task
+from app.window.kit.text import plain_label, tr, trn
 from app.window.panels.notices import Notice
-from app.window.preferences import Preferences
 from app.window.printing.form import LayoutForm
 from app.window.printing.packet_list import COORDINATOR, PacketList
 from app.window.printing.preview import Preview
 from app.window.printing.printer import printer_for, send_to_printer
-from app.window.text import plain_label, tr, trn
+from app.window.state.preferences import Preferences
 from solver.progress import Progress
 
 SIZE = 1080, 680
@@ -205,7 +205,7 @@ class PrintDialog(QDialog):
 
         def work(progress: Progress) -> None:
             # Imported here, as the compiled solver takes a while to load.
-            from app.operations.solving import solve
+            from app.operations.routing.solving import solve
 
             solve(self._desk, unsolved, progress)
 

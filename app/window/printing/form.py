@@ -6,10 +6,10 @@ from PySide6.QtCore import QByteArray, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 
 from app.languages import LANGUAGE_NAMES, load_language
-from app.window.preferences import Preferences
-from app.window.text import language, tr
+from app.window.kit.text import language, tr
+from app.window.state.preferences import Preferences
+from printing.drawing.paper import Paper
 from printing.job import Cards, Layout
-from printing.paper import Paper
 from solver.messages import Language
 from storage.project.records import Settings
 

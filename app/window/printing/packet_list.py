@@ -6,11 +6,11 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from app.operations.printed import SHEET_STATE_NAMES, SheetState, sheet_state
-from app.operations.printing import in_sheet_order
-from app.operations.routes import RouteState, route_state
-from app.window.text import plain_tooltip, say, tr
-from app.window.theme import theme
+from app.operations.paper.printed import SHEET_STATE_NAMES, SheetState, sheet_state
+from app.operations.paper.printing import in_sheet_order
+from app.operations.routing.routes import RouteState, route_state
+from app.window.kit.text import plain_tooltip, say, tr
+from app.window.kit.theme import theme
 from storage.project.records import Project
 
 COORDINATOR = -1

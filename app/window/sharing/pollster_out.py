@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSpinBox, QWidget
 
 from app.operations.desk import Desk
-from app.operations.sharing import Proposal, blocks_left, propose_handover
+from app.operations.sharing.proposals import Proposal, blocks_left, propose_handover
 from app.operations.summary import summarise
-from app.window.figures import tenths, whole
+from app.window.kit.figures import tenths, whole
+from app.window.kit.text import plain_label, plain_tooltip, tr, trn
 from app.window.map import Hatch
 from app.window.sharing.preview import PreviewDialog, Proposer
-from app.window.text import plain_label, plain_tooltip, tr, trn
 from solver.sharing import USUAL_LEEWAY
 
 

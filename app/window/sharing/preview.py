@@ -16,14 +16,14 @@ from PySide6.QtWidgets import (
 )
 
 from app.operations.desk import Desk
-from app.operations.sharing import Proposal, accept, blocks_left
-from app.window.alerts import show_error
-from app.window.background import ProgressRow, Task, start_task
+from app.operations.sharing.proposals import Proposal, accept, blocks_left
+from app.window.kit.alerts import show_error
+from app.window.kit.background import ProgressRow, Task, start_task
+from app.window.kit.text import plain_label, say, tr, trn
+from app.window.kit.theme import icon, theme
 from app.window.map import Hatch
 from app.window.sharing.territory_map import TerritoryMap
 from app.window.sharing.workloads import WorkloadTable
-from app.window.text import plain_label, say, tr, trn
-from app.window.theme import icon, theme
 from solver.errors import RecorridoError
 from solver.progress import Progress
 from storage.project.records import Project

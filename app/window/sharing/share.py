@@ -15,12 +15,19 @@ from PySide6.QtWidgets import (
 )
 
 from app.operations.desk import Desk
-from app.operations.sharing import Headcount, Proposal, TargetHours, Team, blocks_at_work, propose_sharing
+from app.operations.sharing.proposals import (
+    Headcount,
+    Proposal,
+    TargetHours,
+    Team,
+    blocks_at_work,
+    propose_sharing,
+)
 from app.operations.summary import estimate
-from app.window.figures import pollster_label, tenths, whole
+from app.window.kit.figures import pollster_label, tenths, whole
+from app.window.kit.text import language, plain_label, tr, trn
 from app.window.map import Hatch
 from app.window.sharing.preview import PreviewDialog, Proposer
-from app.window.text import language, plain_label, tr, trn
 from storage.project.records import Project, Status
 
 Check = Qt.CheckState

@@ -4,10 +4,10 @@ from collections.abc import Collection, Mapping
 
 from PySide6.QtWidgets import QHBoxLayout, QRadioButton, QVBoxLayout, QWidget
 
-from app.operations.sharing import blocks_left
+from app.operations.sharing.proposals import blocks_left
+from app.window.kit.text import plain_label, tr
+from app.window.kit.theme import theme
 from app.window.map import Hatch, MapWidget, colour_territories
-from app.window.text import plain_label, tr
-from app.window.theme import theme
 from storage.project.records import Project
 
 Territories = dict[int, tuple[str, ...]]

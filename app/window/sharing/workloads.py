@@ -6,11 +6,11 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
-from app.operations.sharing import Proposal, Workload
-from app.window.figures import approximately, pollster_label, tenths, whole
-from app.window.table import Column, Index, Table
-from app.window.text import tr
-from app.window.theme import swatch, theme, translucent
+from app.operations.sharing.proposals import Proposal, Workload
+from app.window.kit.figures import approximately, pollster_label, tenths, whole
+from app.window.kit.table import Column, Index, Table
+from app.window.kit.text import tr
+from app.window.kit.theme import swatch, theme, translucent
 
 BARS_COLUMN = 3
 

@@ -19,7 +19,7 @@ from zipfile import BadZipFile, ZipFile
 from solver.errors import InputError
 from solver.messages import msg
 from solver.progress import Progress
-from storage.readers import limits
+from storage.readers.basics import limits
 
 _CHUNK_BYTES = 4 * limits.MB
 

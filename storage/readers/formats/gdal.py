@@ -23,10 +23,9 @@ from solver.arrays import Ints, Shapes
 from solver.errors import InputError
 from solver.messages import msg
 from solver.progress import Progress
-from storage.readers import limits
-from storage.readers.formats.files import File, Scratch, damaged
-from storage.readers.notes import Note
-from storage.readers.table import (
+from storage.readers.basics import limits
+from storage.readers.basics.notes import Note
+from storage.readers.basics.table import (
     SAMPLE_ROWS,
     Box,
     Family,
@@ -37,7 +36,8 @@ from storage.readers.table import (
     distinct_names,
     each_distinct,
 )
-from storage.readers.text import codec_named, decode, tidy
+from storage.readers.basics.text import codec_named, decode, tidy
+from storage.readers.formats.files import File, Scratch, damaged
 
 SHAPEFILE_MAGIC = b"\x00\x00\x27\x0a"
 SQLITE_MAGIC = b"SQLite format 3\x00"

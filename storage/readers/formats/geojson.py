@@ -11,9 +11,9 @@ from shapely.geometry.base import BaseGeometry
 from solver.errors import InputError
 from solver.messages import msg
 from solver.progress import Progress
-from storage.readers import limits
+from storage.readers.basics import limits
+from storage.readers.basics.table import WGS84, Table, TableBuilder, as_text
 from storage.readers.formats.shapes import from_geojson, split_by_family
-from storage.readers.table import WGS84, Table, TableBuilder, as_text
 
 _BETWEEN_DOCUMENTS = re.compile(r"[\s\x1a\x1e\x00]*")
 

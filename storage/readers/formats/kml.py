@@ -12,12 +12,12 @@ from shapely.geometry.base import BaseGeometry
 
 from solver.messages import msg
 from solver.progress import Progress
-from storage.readers import titles
+from storage.readers.basics.notes import Note
+from storage.readers.basics.table import WGS84, Table, TableBuilder
 from storage.readers.formats import shapes
 from storage.readers.formats.markup import elements
-from storage.readers.notes import Note
-from storage.readers.table import WGS84, Table, TableBuilder
-from storage.readers.vocabulary import FOLDER_FIELD
+from storage.readers.values import titles
+from storage.readers.values.vocabulary import FOLDER_FIELD
 
 _TABLE_ROW = re.compile(r"<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>\s*</tr>", re.IGNORECASE)
 _UNTITLED = re.compile(r"untitled (polygon|path|placemark)|.*\bsin t[ií]tulo", re.IGNORECASE)

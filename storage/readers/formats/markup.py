@@ -11,8 +11,8 @@ from defusedxml.ElementTree import iterparse
 from solver.errors import InputError
 from solver.messages import msg
 from solver.progress import Progress
-from storage.readers import limits
-from storage.readers.text import codec_named
+from storage.readers.basics import limits
+from storage.readers.basics.text import codec_named
 
 _ROOT = re.compile(r"<(?![?!])(?:[\w.-]+:)?([\w.-]+)")
 _COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)

@@ -9,17 +9,17 @@ from pathlib import Path
 from solver.errors import InputError
 from solver.messages import msg
 from solver.progress import Progress
-from storage.readers import limits
+from storage.readers.basics import limits
+from storage.readers.basics.notes import Note
+from storage.readers.basics.table import Table
+from storage.readers.basics.text import decode, is_binary
 from storage.readers.formats import files, gdal, markup, osm
 from storage.readers.formats.files import File, Scratch
 from storage.readers.formats.geojson import read_geojson
 from storage.readers.formats.kml import read_kml
 from storage.readers.formats.spreadsheet import read_csv, unknown_format
 from storage.readers.formats.workbook import read_xlsx
-from storage.readers.notes import Note
-from storage.readers.table import Table
-from storage.readers.text import decode, is_binary
-from storage.readers.titles import inegi_suffix
+from storage.readers.values.titles import inegi_suffix
 
 SHAPEFILE_PARTS = {".shp", ".shx", ".dbf", ".prj", ".cpg", ".cst", ".sbn", ".sbx", ".qix", ".qpj", ".qmd"}
 _MAPS = {".shp", ".gpkg", ".geojson", ".geojsonl", ".geojsons", ".kml", ".kmz", ".osm", ".pbf", ".zip"}

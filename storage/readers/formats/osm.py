@@ -10,11 +10,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from solver.progress import Progress
+from storage.readers.basics.table import WGS84, Table, TableBuilder
 from storage.readers.formats import shapes
 from storage.readers.formats.files import File, Scratch, damaged
 from storage.readers.formats.gdal import explaining_gdal_errors
 from storage.readers.formats.markup import elements
-from storage.readers.table import WGS84, Table, TableBuilder
 
 Tagged = tuple[dict[str, str], BaseGeometry | None]
 

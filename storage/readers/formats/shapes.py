@@ -9,7 +9,7 @@ from shapely.errors import ShapelyError
 from shapely.geometry.base import BaseGeometry
 
 from solver.arrays import Floats
-from storage.readers.table import Family, MemoryTable, Table, commonest_family, dimensions
+from storage.readers.basics.table import Family, MemoryTable, Table, commonest_family, dimensions
 
 UNREADABLE = (ShapelyError, ValueError, TypeError, KeyError, IndexError, OverflowError)
 _FAMILY_MARKS = {Family.POLYGONS: "▱", Family.LINES: "∿", Family.POINTS: "•"}

@@ -14,11 +14,9 @@ from shapely.geometry.base import BaseGeometry
 from solver.errors import InputError
 from solver.messages import msg
 from solver.progress import Progress
-from storage.readers import limits
-from storage.readers.formats.geojson import geometry_from_text
-from storage.readers.formats.shapes import UNREADABLE, split_by_family
-from storage.readers.notes import Note
-from storage.readers.table import (
+from storage.readers.basics import limits
+from storage.readers.basics.notes import Note
+from storage.readers.basics.table import (
     SAMPLE_ROWS,
     MemoryTable,
     Table,
@@ -30,8 +28,10 @@ from storage.readers.table import (
     unpack,
     width_of,
 )
-from storage.readers.text import fold, tidy
-from storage.readers.vocabulary import is_known_heading
+from storage.readers.basics.text import fold, tidy
+from storage.readers.formats.geojson import geometry_from_text
+from storage.readers.formats.shapes import UNREADABLE, split_by_family
+from storage.readers.values.vocabulary import is_known_heading
 
 Row = tuple[int, str]
 """A row's number and its packed cells."""

@@ -14,12 +14,12 @@ from openpyxl.utils import column_index_from_string
 from solver.errors import RecorridoError
 from solver.messages import msg
 from solver.progress import Progress
-from storage.readers import limits
+from storage.readers.basics import limits
+from storage.readers.basics.notes import Note
+from storage.readers.basics.table import Table, as_text, cell, pack, unpack
 from storage.readers.formats.files import File, damaged
 from storage.readers.formats.spreadsheet import Row, tables_in
-from storage.readers.notes import Note
-from storage.readers.table import Table, as_text, cell, pack, unpack
-from storage.readers.vocabulary import is_known_heading
+from storage.readers.values.vocabulary import is_known_heading
 
 _EXCEL_DIGITS = 15
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')

@@ -6,7 +6,7 @@ import pytest
 from app.cli import console, main
 from app.operations.desk import Desk
 from app.operations.exporting import export
-from app.operations.solving import solve
+from app.operations.routing.solving import solve
 from tests.projects import grid_project
 
 

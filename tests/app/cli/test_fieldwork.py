@@ -13,9 +13,9 @@ from shapely import box
 
 from app.operations.desk import Desk
 from app.operations.exporting import FORMATS
-from app.operations.routes import current_route, outdated
-from app.operations.steering import add_closure
-from printing.paper import Paper
+from app.operations.routing.routes import current_route, outdated
+from app.operations.routing.steering import add_closure
+from printing.drawing.paper import Paper
 from storage.project.records import Status
 from tests.projects import EAST, FAR, WEST
 

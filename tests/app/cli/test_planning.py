@@ -6,9 +6,9 @@ from pathlib import Path
 import pypdfium2
 import pytest
 
-from app.operations import solving
 from app.operations.desk import Desk
-from app.operations.routes import current_routes, outdated
+from app.operations.routing import solving
+from app.operations.routing.routes import current_routes, outdated
 from solver.route import Method, StartRule
 from storage.project.backups import Reason, list_backups
 

@@ -6,9 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from shapely import LineString
 
-from app.operations import assignments, cartography, marking, pollsters, steering
+from app.operations import assignments, pollsters
 from app.operations.desk import Desk
+from app.operations.field import marking
+from app.operations.ground import cartography
 from app.operations.history import describe
+from app.operations.routing import steering
 from solver.errors import InputError
 from solver.sides import SideName
 from solver.workload import Pace

@@ -3,9 +3,12 @@ from dataclasses import replace
 import pytest
 from shapely import LineString, Polygon
 
-from app.operations import assignments, cartography, marking, pollsters, steering
+from app.operations import assignments, pollsters
+from app.operations.field import marking
+from app.operations.ground import cartography
 from app.operations.lookup import find_assignment, find_block, find_pollster
-from app.operations.routes import request_for
+from app.operations.routing import steering
+from app.operations.routing.routes import request_for
 from solver.errors import InputError
 from solver.route import SolveOptions
 from solver.sides import SideName

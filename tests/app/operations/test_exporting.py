@@ -9,9 +9,9 @@ from shapely import LineString, box
 from app.operations.assignments import reassign
 from app.operations.desk import Desk
 from app.operations.exporting import FORMATS, export, write_plan_files
-from app.operations.marking import mark
-from app.operations.solving import solve
-from app.operations.steering import add_closure, name_side
+from app.operations.field.marking import mark
+from app.operations.routing.solving import solve
+from app.operations.routing.steering import add_closure, name_side
 from solver.errors import CancelledError, InputError
 from solver.progress import Progress
 from solver.sides import SideName

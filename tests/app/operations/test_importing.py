@@ -7,10 +7,10 @@ from app.languages import load_language
 from app.operations.assignments import reassign
 from app.operations.desk import Desk
 from app.operations.exporting import export
-from app.operations.importing import KeyClashError, import_contents, known_of, looks_newer
-from app.operations.importing_changes import list_changes
-from app.operations.importing_report import report_text
-from app.operations.marking import mark
+from app.operations.field.marking import mark
+from app.operations.importing.applying import KeyClashError, import_contents, known_of, looks_newer
+from app.operations.importing.changes import list_changes
+from app.operations.importing.report import report_text
 from solver.errors import InputError
 from solver.messages import ENGLISH
 from storage.project.records import Pollster, Project, Status

@@ -8,12 +8,12 @@ from shapely import box
 
 from app.operations.assignments import give_assignment, reassign
 from app.operations.desk import Desk
-from app.operations.marking import mark
+from app.operations.field.marking import mark
+from app.operations.paper.printed import SheetState, sheet_state
+from app.operations.paper.printing import PrintOptions, print_to_file, print_to_folder, print_with
 from app.operations.pollsters import add_pollsters, edit_pollster
-from app.operations.printed import SheetState, sheet_state
-from app.operations.printing import PrintOptions, print_to_file, print_to_folder, print_with
-from app.operations.solving import solve
-from app.operations.steering import add_closure, name_side
+from app.operations.routing.solving import solve
+from app.operations.routing.steering import add_closure, name_side
 from printing.job import Cards, Layout
 from solver.errors import CancelledError
 from solver.messages import ENGLISH

@@ -5,10 +5,11 @@ import pytest
 from app.operations.assignments import reassign_to_pollster, set_locked
 from app.operations.demo import demo_project
 from app.operations.desk import Desk
-from app.operations.marking import mark
+from app.operations.field.marking import mark
 from app.operations.pollsters import add_pollsters, edit_pollster
-from app.operations.routes import outdated
-from app.operations.sharing import (
+from app.operations.routing.routes import outdated
+from app.operations.routing.solving import solve
+from app.operations.sharing.proposals import (
     Headcount,
     TargetHours,
     accept,
@@ -17,7 +18,6 @@ from app.operations.sharing import (
     propose_handover,
     propose_sharing,
 )
-from app.operations.solving import solve
 from app.operations.summary import summarise
 from solver.errors import InputError
 from solver.messages import ENGLISH

@@ -4,11 +4,21 @@ from dataclasses import replace
 import pytest
 from shapely import LineString, box
 
-from app.operations import assignments, cartography, marking, pollsters, steering
+from app.operations import assignments, pollsters
 from app.operations.desk import Desk
-from app.operations.printed import SheetState, needing_sheets, record_printed, sheet_state
-from app.operations.routes import RouteState, current_route, current_routes, outdated, route_state
-from app.operations.solving import compare_methods, plan_jobs, run_jobs, solve, store_result, try_hand_order
+from app.operations.field import marking
+from app.operations.ground import cartography
+from app.operations.paper.printed import SheetState, needing_sheets, record_printed, sheet_state
+from app.operations.routing import steering
+from app.operations.routing.routes import RouteState, current_route, current_routes, outdated, route_state
+from app.operations.routing.solving import (
+    compare_methods,
+    plan_jobs,
+    run_jobs,
+    solve,
+    store_result,
+    try_hand_order,
+)
 from app.operations.summary import figures_of, summarise
 from solver.errors import CancelledError
 from solver.progress import Progress

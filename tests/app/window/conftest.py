@@ -8,11 +8,12 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from app.operations.desk import Desk
-from app.window import preferences, projects, session
-from app.window.background import running_tasks, stop_all_tasks
-from app.window.main_window import MainWindow
-from app.window.text import set_language
-from app.window.theme import LIGHT, apply_theme, theme
+from app.window.kit.background import running_tasks, stop_all_tasks
+from app.window.kit.text import set_language
+from app.window.kit.theme import LIGHT, apply_theme, theme
+from app.window.shell import projects
+from app.window.shell.main_window import MainWindow
+from app.window.state import preferences, session
 from tests.app.window.coordinator import Coordinator
 from tests.projects import grid_project
 

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from app.window.background import ProgressDialog, run_with_progress, running_tasks, start_task
+from app.window.kit.background import ProgressDialog, run_with_progress, running_tasks, start_task
 from solver.errors import InputError
 from solver.messages import msg
 

@@ -4,7 +4,7 @@ import weakref
 import shiboken6
 from PySide6.QtCore import QObject
 
-from app.window.collector import Collector
+from app.window.shell.collector import Collector
 
 
 class Loop:

@@ -8,14 +8,14 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from app.operations import solving
 from app.operations.desk import Desk
-from app.operations.routes import current_routes
-from app.window import crashes, guide
-from app.window.background import running_tasks
+from app.operations.routing import solving
+from app.operations.routing.routes import current_routes
 from app.window.commands import blocks
-from app.window.preferences import Preferences
-from app.window.theme import DARK
+from app.window.kit.background import running_tasks
+from app.window.kit.theme import DARK
+from app.window.shell import crashes, guide
+from app.window.state.preferences import Preferences
 from tests.projects import EAST, WEST, contents
 
 

@@ -5,9 +5,9 @@ import pytest
 from PySide6.QtCore import QPointF
 from shapely import box
 
+from app.window.kit.theme import DARK, LIGHT, theme
 from app.window.map import MapWidget, colour_territories
 from app.window.map.furniture import round_length
-from app.window.theme import DARK, LIGHT, theme
 from solver.town import Block, Town
 from tests.projects import square
 

@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 
 from app.operations.desk import Desk
-from app.operations.marking import mark
+from app.operations.field.marking import mark
 from storage.project import database
 from storage.project.records import Status
 

@@ -4,8 +4,8 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from app.window.overview import Holder, natural_order
-from app.window.theme import theme
+from app.window.kit.theme import theme
+from app.window.state.overview import Holder, natural_order
 from tests.app.window.coordinator import CTRL, PLAIN, texts
 from tests.projects import EAST, WEST
 

@@ -1,7 +1,7 @@
 import pytest
 from shapely import LineString
 
-from app.window.ordering import dropped_on, shifted
+from app.operations.routing.ordering import dropped_on, shifted
 from solver.route import Method
 from tests.app.window.coordinator import texts
 from tests.projects import WEST

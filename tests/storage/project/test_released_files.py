@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from app.operations.desk import Desk
-from app.operations.printed import sheet_state
-from app.operations.routes import current_route, route_state
-from app.operations.solving import solve
+from app.operations.paper.printed import sheet_state
+from app.operations.routing.routes import current_route, route_state
+from app.operations.routing.solving import solve
 from app.operations.summary import summarise
 from storage.project.records import Status
 

@@ -10,7 +10,7 @@ from shapely import LineString, MultiPolygon, Polygon, box
 
 from solver.errors import InputError
 from storage.readers import ReadOptions, read_files
-from storage.readers.repair import repair_block
+from storage.readers.blocks.repair import repair_block
 from tests.samples import KEYS, block_rows, square, told, write_geojson, write_layer
 
 

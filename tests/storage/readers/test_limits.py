@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 from solver.errors import CancelledError, InputError
 from solver.progress import Progress
-from storage.readers import limits, read_files
-from storage.readers.crs import ProjectionError
+from storage.readers import read_files
+from storage.readers.basics import limits
+from storage.readers.projections.crs import ProjectionError
 from tests.samples import (
     KEYS,
     block_rows,

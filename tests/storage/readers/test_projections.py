@@ -8,8 +8,8 @@ from shapely import LineString
 from solver.errors import InputError
 from storage.projection import Projection
 from storage.readers import ReadOptions, read_files
-from storage.readers.crs import ProjectionError
-from storage.readers.crs_search import search_projections
+from storage.readers.projections.crs import ProjectionError
+from storage.readers.projections.crs_search import search_projections
 from tests.samples import (
     INEGI_PRJ,
     PLANE,

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from solver.errors import InputError
 from storage.readers import ReadOptions, read_files
-from storage.readers.street_names import street_name
-from storage.readers.text import decode, tidy
+from storage.readers.basics.text import decode, tidy
+from storage.readers.values.street_names import street_name
 from tests.samples import block_rows, read_roster, street_rows, told, write_geojson, write_layer, write_text
 
 NAMES = [None, "Avenida Juárez", "Calle Niños Héroes"]

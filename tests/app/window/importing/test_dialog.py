@@ -7,15 +7,15 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QFileDialog
 
-from app.operations import importing_draft
 from app.operations.desk import Desk
-from app.operations.importing import import_contents
-from app.window.background import running_tasks
+from app.operations.importing import draft as importing_draft
+from app.operations.importing.applying import import_contents
 from app.window.importing import ImportDialog, dropped_paths
 from app.window.importing.projections import ProjectionDialog
-from app.window.text import set_language
+from app.window.kit.background import running_tasks
+from app.window.kit.text import set_language
 from storage.readers import read_files
-from storage.readers.layers import Role, Use
+from storage.readers.basics.layers import Role, Use
 from tests.samples import (
     AREAS,
     KEYS,

@@ -8,16 +8,16 @@ from PySide6.QtGui import QPageRanges
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButton
 
-from app.operations import printing
 from app.operations.assignments import reassign
-from app.operations.marking import mark
-from app.operations.printed import needing_sheets, record_printed
-from app.operations.solving import solve
-from app.window.background import running_tasks
+from app.operations.field.marking import mark
+from app.operations.paper import printing
+from app.operations.paper.printed import needing_sheets, record_printed
+from app.operations.routing.solving import solve
+from app.window.kit.background import running_tasks
+from app.window.kit.text import set_language
 from app.window.printing import PrintDialog
 from app.window.printing.packet_list import COORDINATOR
 from app.window.printing.printer import printer_for, send_to_printer
-from app.window.text import set_language
 from solver.errors import CancelledError
 from solver.progress import Progress
 from storage.project.records import Status

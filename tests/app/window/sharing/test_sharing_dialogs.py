@@ -6,15 +6,15 @@ from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
 
 from app.operations.assignments import set_locked
 from app.operations.desk import Desk
-from app.operations.marking import mark
+from app.operations.field.marking import mark
+from app.operations.paper.printed import record_printed
 from app.operations.pollsters import edit_pollster
-from app.operations.printed import record_printed
-from app.operations.sharing import blocks_left, propose_sharing
-from app.operations.solving import solve
-from app.window.background import running_tasks
+from app.operations.routing.solving import solve
+from app.operations.sharing.proposals import blocks_left, propose_sharing
+from app.window.kit.background import running_tasks
+from app.window.kit.text import set_language
 from app.window.map import Hatch
 from app.window.sharing import PollsterOutDialog, ShareDialog, share
-from app.window.text import set_language
 from storage.project.records import Pollster, Status
 from tests.projects import EAST, WEST, grid_project
 

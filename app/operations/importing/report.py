@@ -1,0 +1,149 @@
+"""The import report in words, for the dialog and for `recorrido inspect`."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+
+from solver.messages import Language, Message, msg, plural
+from storage.files import write_bytes
+from storage.readers import Contents
+from storage.readers.basics.layers import USES, Role, Use
+from storage.readers.basics.notes import Note
+from storage.readers.describing import LayerSummary
+
+ROLE_NAMES = {
+    Role.BLOCKS: msg("Blocks"),
+    Role.STREETS: msg("Streets"),
+    Role.FRONTS: msg("Block fronts"),
+    Role.SERVICES: msg("Landmarks and barriers"),
+    Role.BARRIERS: msg("Barriers"),
+    Role.HOUSES: msg("Scattered houses"),
+    Role.DWELLINGS: msg("Dwellings by block"),
+    Role.ROSTER: msg("Roster of pollsters"),
+    Role.DIVISION: msg("Blocks by pollster"),
+    Role.UNUSED: msg("Not imported"),
+}
+USE_NAMES = {
+    Use.KEY: msg("Key"),
+    Use.AREA: msg("Area"),
+    Use.DWELLINGS: msg("Dwellings"),
+    Use.NAME: msg("Name"),
+    Use.TYPE: msg("Type"),
+    Use.POLLSTER: msg("Pollster"),
+    Use.CODE: msg("Code"),
+    Use.PHONE: msg("Phone"),
+    Use.SHARE: msg("Share of a workload"),
+    Use.ASSIGNMENT: msg("Assignment"),
+}
+_BRIEF_NOTES = 3
+_BRIEF_RANGES = 6
+
+
+def totals(contents: Contents) -> list[Message]:
+    """How much of each kind was read."""
+    areas = {block.area for block in contents.blocks}
+    counts = {block.key: block.dwellings for block in contents.blocks} or contents.dwellings
+    divided = sum(len(portion.blocks) for portion in contents.division)
+    messages = (
+        plural("{n:,} block", "{n:,} blocks", len(contents.blocks)),
+        plural("{n:,} area", "{n:,} areas", len(areas)),
+        plural("{n:,} dwelling", "{n:,} dwellings", sum(filter(None, counts.values()))),
+        plural("{n:,} surrounding block", "{n:,} surrounding blocks", len(contents.context)),
+        plural("{n:,} street segment", "{n:,} street segments", len(contents.streets)),
+        plural("{n:,} block front", "{n:,} block fronts", len(contents.fronts)),
+        plural("{n:,} landmark", "{n:,} landmarks", len(contents.landmarks)),
+        plural("{n:,} barrier", "{n:,} barriers", len(contents.barriers)),
+        plural("{n:,} pollster", "{n:,} pollsters", len(contents.pollsters)),
+        plural("{n:,} block shared out", "{n:,} blocks shared out", divided),
+    )
+    return [message for message in messages if message.count]
+
+
+def sections(contents: Contents, changes: Sequence[Note]) -> list[tuple[Message, Sequence[Note]]]:
+    """The report's headings with their notes, but for those that have none."""
+    parts = (
+        (msg("Warnings"), [note for note in contents.notes if note.warning]),
+        (msg("Changes to the project"), changes),
+        (msg("Remarks"), [note for note in contents.notes if not note.warning]),
+    )
+    return [(heading, notes) for heading, notes in parts if notes]
+
+
+def more_like_it(count: int) -> Message:
+    return plural("…and {n:,} more like it.", "…and {n:,} more like them.", count)
+
+
+def grouped(notes: Iterable[Note]) -> list[list[Note]]:
+    """The notes of one kind and file together, warnings first."""
+    groups = defaultdict(list)
+    for note in notes:
+        groups[note.warning, note.file, note.message.template].append(note)
+    ordered = sorted(groups.values(), key=lambda group: not group[0].warning)
+    return [sorted(group, key=lambda note: note.rows[:1]) for group in ordered]
+
+
+def whereabouts(note: Note, language: Language, *, brief: bool = False) -> str:
+    """The file, the rows and the block that a note is about."""
+    parts = [note.file]
+    if note.rows:
+        ranges = list(_ranges(note.rows))
+        rows = ", ".join([*ranges[:_BRIEF_RANGES], "…"] if brief and len(ranges) > _BRIEF_RANGES else ranges)
+        one = len(note.rows) == 1
+        parts.append(
+            language(
+                msg("row {row}", row=rows)
+                if one
+                else msg("{count:,} rows ({rows})", count=len(note.rows), rows=rows)
+            )
+        )
+    if note.key:
+        parts.append(language(msg("block {key}", key=note.key)))
+    return ", ".join(filter(None, parts))
+
+
+def _ranges(rows: Sequence[int]) -> Iterator[str]:
+    for _, run in groupby(enumerate(sorted(rows)), key=lambda pair: pair[1] - pair[0]):
+        first, *rest = (row for _, row in run)
+        yield f"{first}-{rest[-1]}" if rest else str(first)
+
+
+def report_text(
+    contents: Contents, language: Language, *, changes: Sequence[Note] = (), brief: bool = False
+) -> str:
+    """A `brief` one leaves out the layers, and gives a few notes of each kind."""
+    lines = [] if brief else [line for layer in contents.layers for line in _layer_lines(layer, language)]
+    if read := totals(contents):
+        lines.append(language(msg("Read: {totals}.", totals=", ".join(map(language, read)))))
+    for heading, notes in sections(contents, changes):
+        lines += ["", f"{language(heading)}:"]
+        lines += (
+            f"  {line}" for group in grouped(notes) for line in _note_lines(group, language, brief=brief)
+        )
+    return "\n".join(lines)
+
+
+def save_report(path: Path, contents: Contents, language: Language, *, changes: Sequence[Note] = ()) -> None:
+    """With a byte-order mark, without which an old Notepad garbles the accents."""
+    text = report_text(contents, language, changes=changes) + "\n"
+    write_bytes(path, text.replace("\n", os.linesep).encode("utf-8-sig"))
+
+
+def _layer_lines(layer: LayerSummary, language: Language) -> Iterator[str]:
+    rows = language(plural("{n:,} row", "{n:,} rows", layer.rows))
+    yield f"{layer.name}: {language(ROLE_NAMES[layer.role])}, {rows}"
+    if layer.projection:
+        yield "  " + language(msg("Projection: {name}", name=layer.projection))
+    for use in USES[layer.role]:
+        if use in layer.fields:
+            yield f"  {language(USE_NAMES[use])}: {layer.fields[use]} ({'; '.join(layer.samples[use])})"
+    yield ""
+
+
+def _note_lines(group: Sequence[Note], language: Language, *, brief: bool) -> Iterator[str]:
+    shown = group[:_BRIEF_NOTES] if brief else group
+    for note in shown:
+        yield ": ".join(filter(None, (whereabouts(note, language, brief=brief), language(note.message))))
+    if hidden := len(group) - len(shown):
+        yield language(more_like_it(hidden))

@@ -1,0 +1,1 @@
+"""The paper in the pollsters' hands: printing it, and knowing whether it still holds."""

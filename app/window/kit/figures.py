@@ -1,0 +1,50 @@
+"""Numbers and dates as the window writes them. Mexico and English group digits alike."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from PySide6.QtCore import QDate, QLocale
+
+from app.window.kit.text import tr, trn
+from solver.workload import Saving
+from storage.project.records import Pollster
+
+NAMES_LISTED = 3
+
+
+def whole(value: float) -> str:
+    return f"{value:,.0f}"
+
+
+def tenths(value: float) -> str:
+    return f"{value:,.1f}"
+
+
+def percent(share: float) -> str:
+    """With a decimal where it is small, so that a real saving never reads as none."""
+    return f"{share:.1%}" if 0 < abs(share) < 0.0995 else f"{share:.0%}"
+
+
+def approximately(text: str, estimated: bool) -> str:
+    return f"≈{text}" if estimated else text
+
+
+def both_savings(saving: Saving) -> str:
+    return tr(
+        "Saving against the zigzag: {links} between blocks, {whole} of the whole walk.",
+        links=percent(saving.between_blocks),
+        whole=percent(saving.whole_walk),
+    )
+
+
+def moment(at: datetime) -> str:
+    return f"{QLocale().toString(QDate(at.year, at.month, at.day), 'd MMM yyyy')}, {at:%H:%M}"
+
+
+def pollster_label(pollster: Pollster) -> str:
+    return pollster.name if pollster.share == 1 else f"{pollster.name} ({pollster.share:.0%})"
+
+
+def some_names(names: Sequence[str]) -> str:
+    listed, rest = ", ".join(names[:NAMES_LISTED]), len(names) - NAMES_LISTED
+    return trn("{names} and {n} other", "{names} and {n} others", rest, names=listed) if rest > 0 else listed

@@ -1,0 +1,1 @@
+"""The program around a project: starting it, its window, menus and first screen."""

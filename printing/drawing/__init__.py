@@ -1,0 +1,1 @@
+"""Paper, type and marks: what every page is drawn with."""

@@ -1,0 +1,62 @@
+"""A block's key as text and as a code that a hand scanner reads."""
+
+from itertools import accumulate, groupby
+from typing import Any
+
+from reportlab.graphics.barcode.code128 import Code128
+from reportlab.graphics.barcode.qrencoder import QRCode, QRErrorCorrectLevel
+
+from printing.drawing.lettering import Style
+from printing.drawing.paper import Box
+from printing.drawing.pen import BLACK, Pen
+
+WIDEST_MODULE, NARROWEST_MODULE = 1.08, 0.72
+"""Points. A photocopier closes the gaps of anything finer."""
+QUIET_MODULES = 10
+LONGEST_QR_BYTES = 100
+KEY = Style(8.5)
+
+
+def draw_barcode(pen: Pen, box: Box, key: str) -> None:
+    """Code 128, or a QR code for a key that is too long for it or has letters that it lacks."""
+    widths = _code128(key) if key.isascii() and key.isprintable() else []
+    module = min(WIDEST_MODULE, box.width / (sum(widths) + QUIET_MODULES))
+    if widths and module >= NARROWEST_MODULE:
+        bars, text = box.take_right(max(sum(widths) * module, 100))[0].take_top(box.height - 12)
+        first = bars.centre[0] - sum(widths) * module / 2
+        edges = [first + modules * module for modules in accumulate(widths, initial=0)]
+        pen.boxes(
+            (
+                Box(left, bars.bottom, right, bars.top)
+                for left, right in zip(edges[::2], edges[1::2], strict=True)
+            ),
+            fill=BLACK,
+        )
+        pen.cell(text, key, KEY, align="centre")
+        return
+    square, text = box.take_right(box.height, 6)
+    if len(key.encode()) <= LONGEST_QR_BYTES:
+        _draw_qr(pen, square, key)
+    pen.cell(text, key, KEY, align="right")
+
+
+def _code128(key: str) -> list[int]:
+    """The widths of bars and gaps by turns, in modules."""
+    code: Any = Code128(key)
+    code.validate()
+    code.encode()
+    return [ord(letter) - ord("a") + 1 for letter in code.decompose().lower()]
+
+
+def _draw_qr(pen: Pen, box: Box, key: str) -> None:
+    code: Any = QRCode(None, QRErrorCorrectLevel.L)
+    code.addData(key)
+    code.make()
+    module = box.width / code.getModuleCount()
+    for index, row in enumerate(code.modules):
+        x, y = box.left, box.top - index * module
+        for dark, run in groupby(map(bool, row)):
+            length = len(list(run)) * module
+            if dark:
+                pen.box(Box(x, y - module, x + length, y), fill=BLACK)
+            x += length

@@ -1,0 +1,156 @@
+"""Drawing on a page in black, white and grey."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache, lru_cache
+from itertools import chain
+from typing import Literal, NamedTuple
+
+import shapely
+from reportlab.pdfgen.canvas import Canvas
+from shapely.geometry.base import BaseGeometry, BaseMultipartGeometry
+
+from printing.drawing.lettering import CAP_HEIGHT, Style, fit, runs, width
+from printing.drawing.paper import Box
+from solver.arrays import XY, Shapes
+
+BLACK, DARK, MID, LIGHT, WHITE = 0.0, 0.25, 0.55, 0.88, 1.0
+
+Align = Literal["left", "centre", "right"]
+_SHARE_BEFORE = {"left": 0.0, "centre": 0.5, "right": 1.0}
+
+
+class Stroke(NamedTuple):
+    width: float
+    grey: float = BLACK
+    dashes: tuple[float, ...] = ()
+    square: bool = False
+
+
+HAIRLINE = Stroke(0.4, MID)
+RULE = Stroke(0.7, square=True)
+HEAVY_RULE = Stroke(1.4, square=True)
+
+
+class Pen:
+    def __init__(self, canvas: Canvas) -> None:
+        self.canvas = canvas
+        self._shown = cache(self._show)
+
+    def text(self, at: XY, text: str, style: Style, *, align: Align = "left", degrees: float = 0) -> None:
+        """One line, with the middle of its capitals level with the point."""
+        back, down = width(text, style) * _SHARE_BEFORE[align], style.size * CAP_HEIGHT / 2
+        x, y, turn = at[0] - back, at[1] - down, "1 0 0 1"
+        if degrees:
+            cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+            x, y = at[0] - back * cos + down * sin, at[1] - back * sin - down * cos
+            turn = f"{cos:.4f} {sin:.4f} {-sin:.4f} {cos:.4f}"
+        shown = self._shown(text, style)
+        self.canvas.addLiteral(f"BT {style.grey:g} g {turn} {x:.2f} {y:.2f} Tm {shown} ET", escaped=1)
+
+    def _show(self, text: str, style: Style) -> str:
+        # ReportLab's text objects took a fifth of a packet's time, and it has no public way round them.
+        document = self.canvas._doc  # type: ignore[attr-defined]
+        return " ".join(
+            f"{face.getSubsetInternalName(subset, document)} {style.size:g} Tf <{codes.hex()}> Tj"
+            for part, face in runs(text, style)
+            for subset, codes in face.splitString(part, document)
+        )
+
+    def lines(self, box: Box, lines: Sequence[str], style: Style, *, align: Align = "left") -> None:
+        """Lines that are wrapped already, from the top of a box down."""
+        x = box.left + box.width * _SHARE_BEFORE[align]
+        for index, line in enumerate(lines):
+            self.text((x, box.top - (index + 0.5) * style.leading), line, style, align=align)
+
+    def cell(self, box: Box, text: str, style: Style, *, align: Align = "left") -> None:
+        """Text of any length, made to fit in a box and centred from top to bottom."""
+        if style.leading <= box.height and width(text, style) <= box.width:
+            self.text((box.left + box.width * _SHARE_BEFORE[align], box.centre[1]), text, style, align=align)
+            return
+        lines, style = fit(text, style, box.width, box.height)
+        self.lines(box.inset(0, (box.height - len(lines) * style.leading) / 2), lines, style, align=align)
+
+    def path(self, points: Iterable[XY], stroke: Stroke) -> None:
+        self._paint(_operators(points), stroke, None)
+
+    def rule(self, box: Box, y: float, stroke: Stroke = HAIRLINE) -> None:
+        """A level line as wide as a box."""
+        self.path([(box.left, y), (box.right, y)], stroke)
+
+    def polygon(self, points: Iterable[XY], stroke: Stroke | None = None, fill: float | None = None) -> None:
+        self._paint(f"{_operators(points)} h", stroke, fill)
+
+    def box(self, box: Box, stroke: Stroke | None = None, fill: float | None = None) -> None:
+        self.boxes([box], stroke, fill)
+
+    def boxes(self, boxes: Iterable[Box], stroke: Stroke | None = None, fill: float | None = None) -> None:
+        """They must not overlap."""
+        paths = (
+            f"{left:.2f} {bottom:.2f} {right - left:.2f} {top - bottom:.2f} re"
+            for left, bottom, right, top in boxes
+        )
+        self._paint(" ".join(paths), stroke, fill)
+
+    def disc(self, centre: XY, radius: float, grey: float = BLACK, *, stretch: float = 0) -> None:
+        """A round dot, or one stretched sideways into a pill."""
+        x, y = centre
+        self.path([(x - stretch / 2, y), (x + stretch / 2 + 0.01, y)], Stroke(2 * radius, grey))
+
+    def shapes(
+        self,
+        shapes: BaseGeometry | Sequence[BaseGeometry] | Shapes,
+        stroke: Stroke | None = None,
+        fill: float | None = None,
+    ) -> None:
+        """Lines and polygons in page units, in order. Only polygons are filled."""
+        lines = []
+        for part in parts_of(shapes):
+            if isinstance(part, shapely.Polygon):
+                outlines = shapely.get_rings(part) if shapely.get_num_interior_rings(part) else [part]
+                rings = (shapely.get_coordinates(ring).tolist() for ring in outlines)
+                self._paint(" ".join(f"{_operators(ring[:-1])} h" for ring in rings), stroke, fill)
+            elif isinstance(part, shapely.LineString):
+                lines.append(_operators(shapely.get_coordinates(part).tolist()))
+        self._paint(" ".join(lines), stroke, None)
+
+    @contextmanager
+    def clipped(self, box: Box) -> Iterator[None]:
+        self.canvas.saveState()
+        outline = self.canvas.beginPath()
+        outline.rect(box.left, box.bottom, box.width, box.height)
+        self.canvas.clipPath(outline, stroke=0)
+        yield
+        self.canvas.restoreState()
+
+    def _paint(self, path: str, stroke: Stroke | None, fill: float | None) -> None:
+        # Written as PDF operators: ReportLab's paths take several times the time and the bytes.
+        if path and not (stroke is None and fill is None):
+            state, paint = _painting(stroke, fill)
+            self.canvas.addLiteral(f"{state}{path} {paint}", escaped=1)
+
+
+def parts_of(shapes: BaseGeometry | Iterable[BaseGeometry]) -> Iterator[BaseGeometry]:
+    """The single lines and polygons. For a few shapes, much quicker than `shapely.get_parts`."""
+    for shape in [shapes] if isinstance(shapes, BaseGeometry) else shapes:
+        if isinstance(shape, BaseMultipartGeometry):
+            yield from parts_of(shapely.get_parts(shape))
+        else:
+            yield shape
+
+
+@lru_cache(maxsize=256)
+def _painting(stroke: Stroke | None, fill: float | None) -> tuple[str, str]:
+    """The operators that go before a path, and the one after it."""
+    state = "" if fill is None else f"{fill:g} g "
+    if stroke is not None:
+        ends = 0 if stroke.square else 1
+        dashes = " ".join(f"{dash:g}" for dash in stroke.dashes)
+        state += f"{stroke.grey:g} G {stroke.width:.2f} w {ends} J {ends} j [{dashes}] 0 d "
+    return state, "S" if fill is None else "f*" if stroke is None else "B*"
+
+
+def _operators(points: Iterable[XY]) -> str:
+    numbers = tuple(chain.from_iterable(points))
+    return ("%.2f %.2f m" + " %.2f %.2f l" * (len(numbers) // 2 - 1)) % numbers if numbers else ""

@@ -1,0 +1,1 @@
+"""The town drawn on a page, with its labels."""

@@ -1,0 +1,181 @@
+"""Finding room for labels on a map, so that none lies on another or leaves the frame."""
+
+import cmath
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, product
+
+from printing.directions.wording import short_name
+from printing.drawing.lettering import Style, width, wrap
+from printing.drawing.paper import Box
+from printing.drawing.pen import WHITE, Pen, Stroke
+from printing.maps.patches import Patch, Patches, patches_along
+from solver.arrays import XY
+from solver.trace import Trace
+
+ABBREVIATIONS = {
+    "andador": "And.",
+    "avenida": "Av.",
+    "boulevard": "Blvd.",
+    "callejón": "Cjón.",
+    "calzada": "Calz.",
+    "carretera": "Carr.",
+    "cerrada": "Cda.",
+    "circuito": "Cto.",
+    "privada": "Priv.",
+    "prolongación": "Prol.",
+}
+_ROUND = [
+    cmath.rect(1, math.radians(degrees))
+    for degrees in (45, 135, -45, -135, 0, 180, 90, -90, 22, 158, -22, -158, 68, 112, -68, -112)
+]
+_SLIDE, _MOST_SLIDES = 8.0, 20
+"""A name is tried at the middle of its line, and then so many points to either side, so many times."""
+_STRAIGHT = 1.0
+"""A stretch that bends by fewer points than this is as good as any."""
+
+
+class Labels:
+    """The room left on one map. Whatever asks first gets the best place."""
+
+    def __init__(self, pen: Pen, frame: Box) -> None:
+        self._pen = pen
+        self._frame = frame.inset(2)
+        self._taken, self._spared = Patches(), Patches()
+
+    def reserve(self, centre: XY, size: XY) -> None:
+        self._taken.add(Patch.upright(centre, size))
+
+    def spare(self, centre: XY, size: XY) -> None:
+        """What is spared is covered only by a label that must be shown and has nowhere else to go."""
+        self._spared.add(Patch.upright(centre, size))
+
+    def spare_line(self, points: Sequence[XY], margin: float = 0) -> None:
+        for patch in patches_along(points, margin):
+            self._spared.add(patch)
+
+    def is_free(self, points: Sequence[XY]) -> bool:
+        """Whether a line would pass under no label."""
+        return not any(map(self._taken.touch, patches_along(points, 0)))
+
+    def place(self, centres: Iterable[XY], size: XY, *, needed: bool = False) -> XY | None:
+        """Takes the first of some places that is free for an upright rectangle."""
+        patch = self._take((Patch.upright(centre, size) for centre in centres), needed=needed)
+        return None if patch is None else (patch.centre.real, patch.centre.imag)
+
+    def _take(self, patches: Iterable[Patch], *, needed: bool = False) -> Patch | None:
+        best = None
+        west, south, east, north = self._frame
+        for patch in patches:
+            left, bottom, right, top = patch.bounds
+            if left < west or bottom < south or right > east or top > north or self._taken.touch(patch):
+                continue
+            if not self._spared.touch(patch):
+                best = patch
+                break
+            if needed and best is None:
+                best = patch
+        if best is not None:
+            self._taken.add(best)
+        return best
+
+    def place_near(
+        self, point: XY, size: XY, gaps: Sequence[float], *, first: Iterable[XY] = (), needed: bool = False
+    ) -> XY | None:
+        """The centre of a free place for an upright rectangle: one of `first`, or at a gap from a point."""
+        return self.place(chain(first, _round_about(point, size, gaps)), size, needed=needed)
+
+    def write_near(self, point: XY, text: str, style: Style, gap: float) -> None:
+        """Under a point if there is room, or else anywhere round it."""
+        for room in (95, 60):
+            lines = wrap(text, style, room)
+            size = _size(lines, style)
+            under = point[0], point[1] - gap - size[1] / 2
+            if len(lines) <= 3 and (centre := self.place_near(point, size, (gap,), first=[under])):
+                self._write(complex(*centre), 1, lines, style)
+                return
+
+    def write_along(
+        self, line: Trace, text: str, style: Style, offsets: Sequence[float], *, overhang: float = 6
+    ) -> XY | None:
+        """Writes on a straight enough stretch of a line, or at one of the offsets to its left."""
+        full = width(text, style)
+        for most in (full, full * 0.66):
+            lines = wrap(text, style, most + 0.01)
+            size = _size(lines, style)
+            if size[0] > line.length + 2 * overhang or len(lines) > 2 or " ".join(lines) != text:
+                continue
+            # Two lines of text take more room, on the side that they are set off to.
+            extra = (len(lines) - 1) * style.leading / 2
+            shifts = [offset and offset + math.copysign(extra, offset) for offset in offsets]
+            if patch := self._take(_beside(line, size, shifts)):
+                self._write(patch.centre, patch.along, lines, style)
+                return patch.centre.real, patch.centre.imag
+        return None
+
+    def _write(self, centre: complex, along: complex, lines: Sequence[str], style: Style) -> None:
+        """Never upside down, and on white, so that no line runs through the letters."""
+        degrees = (math.degrees(cmath.phase(along)) + 88) % 180 - 88
+        along = cmath.rect(1, math.radians(degrees))
+        middles = [
+            centre + 1j * along * ((len(lines) - 1) / 2 - index) * style.leading
+            for index in range(len(lines))
+        ]
+        for line, middle in zip(lines, middles, strict=True):
+            half = along * max(width(line, style) / 2 - 1.5, 0.1)
+            ends = [(end.real, end.imag) for end in (middle - half, middle + half)]
+            self._pen.path(ends, Stroke(style.size, WHITE))
+        for line, middle in zip(lines, middles, strict=True):
+            self._pen.text((middle.real, middle.imag), line, style, align="centre", degrees=degrees)
+
+
+def _size(lines: Sequence[str], style: Style) -> XY:
+    return max(width(line, style) for line in lines) + 4, (len(lines) - 1) * style.leading + style.size + 2
+
+
+def _round_about(point: XY, size: XY, gaps: Sequence[float]) -> Iterator[XY]:
+    for gap, way in product(gaps, _ROUND):
+        reach = gap + 0.5 / max(abs(way.real) / size[0], abs(way.imag) / size[1])
+        yield point[0] + reach * way.real, point[1] + reach * way.imag
+
+
+def _beside(line: Trace, size: XY, shifts: Sequence[float]) -> Iterator[Patch]:
+    """Every place along a line at the first shift to its left, and then at the next."""
+    stretches: list[tuple[complex, complex]] = []
+    for middle, along in _straight_stretches(line, size[0]):
+        stretches.append((middle, along))
+        yield Patch(middle + 1j * along * shifts[0], along, size[0] / 2, size[1] / 2)
+    for shift, (middle, along) in product(shifts[1:], stretches):
+        yield Patch(middle + 1j * along * shift, along, size[0] / 2, size[1] / 2)
+
+
+def _straight_stretches(line: Trace, length: float) -> Iterator[tuple[complex, complex]]:
+    """The middles and directions of the stretches that a label could lie on: the straight ones first."""
+    length = min(length, line.length)
+    slack = (line.length - length) / 2
+    slides = min(int(slack / _SLIDE), _MOST_SLIDES)
+    bent = []
+    for slide in sorted(range(-slides, slides + 1), key=abs):
+        start = slack + slack * slide / max(slides, 1)
+        points = [complex(*point) for point in line.between(start, start + length)]
+        chord = points[-1] - points[0]
+        if abs(chord) <= 0.8 * length:
+            continue
+        along = chord / abs(chord)
+        across = [((point - points[0]) / along).imag for point in points]
+        bend = (max(across) - min(across)) / 2
+        middle = points[0] + chord / 2 + 1j * along * (min(across) + bend)
+        if bend < _STRAIGHT:
+            yield middle, along
+        elif bend < 3 + length / 14:
+            bent.append((bend, middle, along))
+    for _, middle, along in sorted(bent, key=lambda stretch: stretch[0]):
+        yield middle, along
+
+
+def map_name(street: str) -> str:
+    """A street's name as maps shorten it."""
+    kind, _, rest = street.partition(" ")
+    if rest and (short := ABBREVIATIONS.get(kind.lower())):
+        return f"{short.upper() if kind.isupper() else short} {rest}"
+    return short_name(street)

@@ -1,0 +1,1 @@
+"""The kinds of page, and their binding into a PDF."""

@@ -1,0 +1,122 @@
+"""Pages bound into a PDF, each with its heading, its number and its bookmark."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain, pairwise
+from threading import Lock
+from typing import BinaryIO
+
+from babel.dates import format_date
+from reportlab import rl_config
+from reportlab.pdfgen.canvas import Canvas
+
+from printing.drawing.lettering import Style, font, printable, stress
+from printing.drawing.paper import Box
+from printing.drawing.pen import DARK, HEAVY_RULE, Pen
+from printing.job import Job
+from solver.messages import msg
+from solver.progress import Progress
+
+MARGIN = 34.0
+HEADER = 46.0
+FOOTER = 12.0
+
+rl_config.useA85 = 0
+_SAVING = Lock()
+"""ReportLab cuts each document's fonts with one parser, which threads cannot share."""
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    title: str
+    draw: Callable[[Pen, Box], None]
+    """Fills the body of the page."""
+    landscape: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Booklet:
+    """Pages that go to one person, numbered from 1."""
+
+    name: str
+    subject: str
+    bookmark: str
+    version: int | None
+    pages: Sequence[Page]
+
+
+def body(job: Job, *, landscape: bool = False) -> Box:
+    """The part of a page between its heading and its foot."""
+    return _sheet(job, landscape).inset(MARGIN).take_top(HEADER, 8)[1].take_bottom(FOOTER, 3)[1]
+
+
+def write_pdf(stream: BinaryIO, job: Job, booklets: Iterable[Booklet], title: str, progress: Progress) -> int:
+    """Returns the number of pages."""
+    # Naming the first font keeps Helvetica, which is not embedded, out of the file.
+    canvas = Canvas(stream, initialFontName=font(False).fontName, lang=job.language.code)  # type: ignore[arg-type]
+    canvas.setPageCompression(1)
+    canvas.setTitle(printable(title))
+    canvas.setCreator("Recorrido")
+    canvas.setAuthor("")
+    canvas.setSubject(printable(job.place))
+    canvas.showOutline()
+    pen = Pen(canvas)
+    written = 0
+    for booklet, following in pairwise(chain(booklets, [None])):
+        assert booklet is not None
+        pages = list(booklet.pages)
+        if following and job.layout.two_sided and len(pages) % 2:
+            pages.append(Page(job.language(msg("Notes")), _ruled))
+        for index, page in enumerate(pages):
+            progress.check()
+            written += 1
+            if index == 0:
+                _bookmark(canvas, booklet.bookmark, level=0)
+            if index == 0 or page.title != pages[index - 1].title:
+                _bookmark(canvas, page.title, level=1)
+            sheet = _sheet(job, page.landscape)
+            canvas.setPageSize((sheet.width, sheet.height))
+            _frame(pen, sheet.inset(MARGIN), job, booklet, page.title, (index + 1, len(pages)))
+            page.draw(pen, body(job, landscape=page.landscape))
+            canvas.showPage()
+    with _SAVING:
+        canvas.save()
+    return written
+
+
+def _sheet(job: Job, landscape: bool) -> Box:
+    short, long = job.layout.paper.size
+    return Box(0, 0, long, short) if landscape else Box(0, 0, short, long)
+
+
+def _bookmark(canvas: Canvas, title: str, *, level: int) -> None:
+    key = f"{canvas.getPageNumber()}-{level}"
+    canvas.bookmarkPage(key)
+    canvas.addOutlineEntry(" ".join(title.split()), key, level=level, closed=True)
+
+
+def _frame(pen: Pen, box: Box, job: Job, booklet: Booklet, title: str, number: tuple[int, int]) -> None:
+    say = job.language
+    header, _ = box.take_top(HEADER)
+    upper, lower = header.take_bottom(2)[1].take_top(24)
+    right, left = upper.take_right(190, 10)
+    pen.cell(left, booklet.name, Style(15, bold=True))
+    pen.cell(right, title, Style(11, bold=True), align="right")
+    right, left = lower.take_right(190, 10)
+    pen.cell(left, booklet.subject, Style(9))
+    facts = [format_date(job.day, "d MMM y", locale=say.code)]
+    if booklet.version is not None:
+        facts.append(stress(say(msg("Version {number}", number=booklet.version))))
+    facts.append(say(msg("Page {number} of {total}", number=number[0], total=number[1])))
+    pen.cell(right, " · ".join(facts), Style(9), align="right")
+    pen.rule(header, header.bottom, HEAVY_RULE)
+
+    right, left = box.take_bottom(FOOTER)[0].take_right(50, 10)
+    pen.cell(right, "Recorrido", Style(7.5, grey=DARK), align="right")
+    if job.made_up:
+        pen.cell(left, say(msg("A made-up town: no place or person here is real.")), Style(7.5, bold=True))
+
+
+def _ruled(pen: Pen, box: Box) -> None:
+    for line in range(1, int(box.height / 24) + 1):
+        pen.rule(box, box.top - 24 * line)

@@ -1,0 +1,157 @@
+"""The coordinator's map of all territories, on several pages if one would not hold their numbers."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+import numpy as np
+import shapely
+
+from printing.drawing import symbols
+from printing.drawing.lettering import Style, letters
+from printing.drawing.paper import Box
+from printing.drawing.pen import WHITE, Pen, Stroke
+from printing.job import Job, Territory
+from printing.maps.atlas import best_fit
+from printing.maps.legend import ROW, Entry, Legend, area_entry, ground_entries
+from printing.maps.sheet_map import (
+    BORDER,
+    NEIGHBOUR,
+    SCALE_BAR,
+    TONES,
+    SheetMap,
+    extent_of,
+    outline_of,
+    tones_of,
+)
+from printing.pages.document import Page, body
+from solver.messages import msg
+
+BLOCK_EDGE = Stroke(0.3, 0.45)
+UNASSIGNED = 0.3
+NAME = Style(7.5, bold=True)
+CROWD_PT, LARGEST_CROWD = 30.0, 7
+"""No more numbers than this find room within that distance of one of them."""
+MOST_TO_A_PAGE = 100
+SMALLEST_GAP_PT = 4.0
+STREET_NAMES_SCALE = 0.4
+"""Points for each metre from which the names of streets help more than they hide."""
+
+
+class Overview:
+    """A territory's number is its row in the table of workloads."""
+
+    def __init__(self, job: Job, territories: Sequence[Territory], unassigned: Sequence[str]) -> None:
+        self._job, self._territories = job, territories
+        self._shapes = np.array(
+            [outline_of([job.town.by_key[key].shape for key in each.blocks]) for each in territories],
+            dtype=object,
+        )
+        self._entries = [
+            Entry(msg("Row in the table of workloads"), partial(symbols.badge, text="1")),
+            area_entry(msg("Territory"), BORDER, TONES[1]),
+            *([area_entry(msg("Unassigned block"), NEIGHBOUR, UNASSIGNED)] if unassigned else []),
+            area_entry(msg("Done, or not to be visited"), NEIGHBOUR, WHITE),
+            *ground_entries({barrier.kind for barrier in job.town.barriers}, ()),
+        ]
+        self._frames = [self._map_and_legend(body(job, landscape=turned))[0] for turned in (False, True)]
+        self._fills = dict.fromkeys(unassigned, UNASSIGNED)
+        for territory, tone in zip(territories, tones_of(self._shapes), strict=True):
+            self._fills |= dict.fromkeys(territory.blocks, tone)
+
+    def pages(self) -> list[Page]:
+        say, everyone = self._job.language, list(range(len(self._territories)))
+        whole = extent_of([self._job.town.by_key[key].shape for key in self._fills])
+        groups = list(self._readable_groups(everyone)) if everyone else []
+        parts = groups if len(groups) > 1 else []
+        first = (
+            partial(self._draw_index, parts=parts)
+            if parts
+            else partial(self._draw_territories, numbered=everyone)
+        )
+        pages = [self._page(say(msg("Map of territories")), whole, first)]
+        for index, part in enumerate(parts):
+            title = say(msg("Territories: map {letter}", letter=letters(index)))
+            pages.append(
+                self._page(
+                    title, extent_of(self._shapes[part]), partial(self._draw_territories, numbered=part)
+                )
+            )
+        return pages
+
+    def _readable_groups(self, group: list[int]) -> Iterator[list[int]]:
+        extent = extent_of(self._shapes[group])
+        middles = shapely.centroid(self._shapes[group])
+        reach = CROWD_PT / best_fit(extent, self._frames)[0]
+        near, _ = shapely.STRtree(middles).query(middles, "dwithin", distance=reach)
+        if np.bincount(near).max() <= LARGEST_CROWD and len(group) <= MOST_TO_A_PAGE:
+            yield group
+            return
+        centres = shapely.get_coordinates(middles)
+        along = centres[:, 0] if extent.width > extent.height else -centres[:, 1]
+        for half in np.array_split(np.array(group)[along.argsort()], 2):
+            yield from self._readable_groups(half.tolist())
+
+    def _map_and_legend(self, box: Box) -> tuple[Box, Box]:
+        foot, frame = box.take_bottom(self._legend(box).height, 4)
+        return frame, foot
+
+    def _legend(self, box: Box) -> Legend:
+        return Legend(self._entries, self._job.language, box.width, SCALE_BAR)
+
+    def _page(self, title: str, extent: Box, fill: Callable[[SheetMap], None]) -> Page:
+        scale, landscape = best_fit(extent, self._frames)
+
+        def draw(pen: Pen, box: Box) -> None:
+            frame, foot = self._map_and_legend(box)
+            sheet = SheetMap(pen, frame, self._job, extent.centre, scale)
+            fill(sheet)
+            if scale > STREET_NAMES_SCALE:
+                sheet.name_streets([])
+            sheet.finish(foot.take_top(ROW)[0])
+            self._legend(box).draw(pen, foot)
+
+        return Page(title, draw, landscape)
+
+    def _draw_index(self, sheet: SheetMap, parts: Sequence[list[int]]) -> None:
+        outlines = [outline_of(self._shapes[part], 3 + SMALLEST_GAP_PT / sheet.scale) for part in parts]
+        fills = dict(self._fills)
+        for part, tone in zip(parts, tones_of(outlines), strict=True):
+            fills |= {key: tone for index in part for key in self._territories[index].blocks}
+        sheet.draw_ground(fills, None, faint=BLOCK_EDGE, streets=False)
+        names = [self._job.language(msg("Map {letter}", letter=letters(n))) for n in range(len(parts))]
+        sheet.name_plates(outlines, names, BORDER)
+
+    def _draw_territories(self, sheet: SheetMap, numbered: Sequence[int]) -> None:
+        sheet.draw_ground(self._fills, None, faint=BLOCK_EDGE, streets=sheet.scale > STREET_NAMES_SCALE / 2)
+        with sheet.pen.clipped(sheet.frame):
+            sheet.pen.shapes(sheet.project(self._shapes), BORDER)
+        self._label(sheet, numbered)
+
+    def _label(self, sheet: SheetMap, numbered: Sequence[int]) -> None:
+        """The largest piece of each territory must get its number. Other pieces get it if it fits."""
+        seen = np.flatnonzero(shapely.intersects(self._shapes, sheet.ground.shape)).tolist()
+        pieces = {
+            index: sorted(shapely.get_parts(self._shapes[index]), key=lambda piece: -piece.area)
+            for index in seen
+        }
+        rooms = dict(zip(numbered, sheet.rooms_in([pieces[index][0] for index in numbered]), strict=True))
+        # A number would hide a small territory, so it goes beside it.
+        small = {index for index in numbered if rooms[index][1] < 5}
+        for index in small:
+            extent = extent_of([pieces[index][0]])
+            sheet.labels.spare(
+                sheet.point(extent.centre), (extent.width * sheet.scale, extent.height * sheet.scale)
+            )
+        badges = {
+            index: sheet.badge(str(index + 1), rooms[index][0], needed=True, beside=index in small)
+            for index in sorted(numbered, key=small.__contains__)
+        }
+        for index in seen:
+            for piece in pieces[index][index in badges :]:
+                spots, radius = sheet.room_in(piece)
+                if radius > 5:
+                    sheet.badge(str(index + 1), spots, needed=False)
+        for index, centre in badges.items():
+            name = self._territories[index].pollster
+            if centre and name and rooms[index][1] > 14:
+                sheet.labels.write_near(centre, name, NAME, 8)

@@ -1,0 +1,79 @@
+"""The head of a packet's first page: its totals, and the stops of each day."""
+
+import math
+
+from printing.drawing.lettering import Style
+from printing.drawing.paper import Box
+from printing.drawing.pen import DARK, HAIRLINE, LIGHT, Pen
+from printing.pages import figures
+from printing.pages.itinerary import Itinerary
+from solver.messages import msg, plural
+
+CAPTIONS = 42.0
+CELL_WIDTH, CELL_HEIGHT = 34.0, 22.0
+MOST_ROWS = 3
+NOTE = 12.0
+
+
+class Totals:
+    def __init__(self, itinerary: Itinerary) -> None:
+        self._itinerary = itinerary
+        self._say = itinerary.job.language
+
+    def below(self, box: Box) -> Box:
+        """What they leave of a page."""
+        note = 0 if self._itinerary.counted else NOTE
+        return box.take_top(figures.HEIGHT + 3 + note + self._grid(box)[1] * CELL_HEIGHT, 6)[1]
+
+    def draw(self, pen: Pen, box: Box) -> None:
+        itinerary, say = self._itinerary, self._say
+        strip, rest = box.take_top(figures.HEIGHT, 3)
+        blocks, days = len(itinerary.blocks), len(itinerary.days)
+        hours_a_day = f"{itinerary.job.pace.hours_per_day:g}"
+        totals = [
+            (f"{blocks:,}", plural("Block", "Blocks", blocks)),
+            (
+                f"{itinerary.dwellings:,.0f}" if itinerary.counted else figures.UNKNOWN,
+                msg("Expected dwellings"),
+            ),
+            (figures.kilometres(itinerary.packet.route.length_m), msg("Kilometres on foot")),
+            (f"{sum(day.hours for day in itinerary.days):,.1f}", msg("Hours of work")),
+            (f"{days:,}", plural("Day of {hours} h", "Days of {hours} h", days, hours=hours_a_day)),
+        ]
+        figures.draw_figures(pen, strip, [(value, say(caption)) for value, caption in totals])
+        if not itinerary.counted:
+            note, rest = rest.take_top(NOTE)
+            pen.cell(note.take_bottom(2)[1], say(figures.WALKING_ONLY), Style(7.5, bold=True), align="centre")
+        self._draw_days(pen, rest)
+
+    def _grid(self, box: Box) -> tuple[int, int]:
+        """The cells in a row, and the rows. A single day needs none."""
+        days, most = len(self._itinerary.days), int((box.width - CAPTIONS) / CELL_WIDTH)
+        rows = min(math.ceil(days / most), MOST_ROWS)
+        return min(math.ceil(days / rows), most), rows if days > 1 else 0
+
+    def _draw_days(self, pen: Pen, box: Box) -> None:
+        """The last cell takes all the days that find no room."""
+        days, orders = self._itinerary.days, self._itinerary.orders
+        across, rows = self._grid(box)
+        count = min(len(days), across * rows)
+        for first in range(0, count, across):
+            row, box = box.take_top(CELL_HEIGHT)
+            captions, row = row.take_left(CAPTIONS)
+            pen.box(captions, fill=LIGHT)
+            _draw_cell(pen, captions, self._say(msg("Day")), self._say(msg("Stops")))
+            for index, cell in zip(range(first, count), row.columns(*[1] * across), strict=False):
+                one, last = days[index], days[-1 if index == count - 1 else index]
+                stops = span(orders[one.visits[0].block], orders[last.visits[-1].block])
+                _draw_cell(pen, cell, span(one.number, last.number), stops)
+
+
+def _draw_cell(pen: Pen, box: Box, day: str, stops: str) -> None:
+    pen.box(box, HAIRLINE)
+    upper, lower = box.inset(0.5, 1).take_top(10)
+    pen.cell(upper, day, Style(7.5, grey=DARK), align="centre")
+    pen.cell(lower, stops, Style(7.5, bold=True), align="centre")
+
+
+def span(first: int, last: int) -> str:
+    return str(first) if first == last else f"{first}–{last}"

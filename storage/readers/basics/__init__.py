@@ -1,0 +1,1 @@
+"""What every reader works with: text, tables, layers, limits and notes."""

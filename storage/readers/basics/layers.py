@@ -1,0 +1,126 @@
+"""A table with what it is taken to be, and the fields to use. The user may correct both."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from solver.errors import InputError
+from solver.messages import Message, msg
+from storage.readers.basics.table import Family, Table
+from storage.readers.basics.text import fold
+
+
+class Role(Enum):
+    BLOCKS = auto()
+    STREETS = auto()
+    FRONTS = auto()
+    SERVICES = auto()
+    """Landmarks and barriers, told apart by their types."""
+    BARRIERS = auto()
+    HOUSES = auto()
+    DWELLINGS = auto()
+    ROSTER = auto()
+    DIVISION = auto()
+    UNUSED = auto()
+
+
+class Use(Enum):
+    KEY = auto()
+    AREA = auto()
+    DWELLINGS = auto()
+    NAME = auto()
+    TYPE = auto()
+    POLLSTER = auto()
+    CODE = auto()
+    PHONE = auto()
+    SHARE = auto()
+    ASSIGNMENT = auto()
+
+
+USES: Mapping[Role, tuple[Use, ...]] = {
+    Role.BLOCKS: (Use.KEY, Use.AREA, Use.DWELLINGS),
+    Role.STREETS: (Use.NAME, Use.TYPE),
+    Role.FRONTS: (Use.KEY, Use.NAME, Use.TYPE),
+    Role.SERVICES: (Use.NAME, Use.TYPE),
+    Role.BARRIERS: (Use.NAME, Use.TYPE),
+    Role.HOUSES: (Use.KEY,),
+    Role.DWELLINGS: (Use.KEY, Use.DWELLINGS),
+    Role.ROSTER: (Use.POLLSTER, Use.CODE, Use.PHONE, Use.SHARE),
+    Role.DIVISION: (Use.KEY, Use.POLLSTER, Use.ASSIGNMENT),
+    Role.UNUSED: (),
+}
+TABLE_ROLES = (Role.DWELLINGS, Role.ROSTER, Role.DIVISION)
+MAP_ROLES = tuple(role for role in Role if role not in (*TABLE_ROLES, Role.UNUSED))
+_ROLES_BY_FAMILY = {
+    Family.POLYGONS: (Role.BLOCKS, Role.SERVICES, Role.BARRIERS),
+    Family.LINES: (Role.STREETS, Role.FRONTS, Role.SERVICES, Role.BARRIERS, Role.BLOCKS),
+    Family.POINTS: (Role.SERVICES, Role.HOUSES),
+    Family.NONE: (),
+}
+
+
+class LayerError(InputError):
+    """The user must say more about a table. `cause` is the message without the command line's advice."""
+
+    def __init__(self, table: Table, cause: Message, advice: Message) -> None:
+        super().__init__(msg("{cause} {reason}", cause=cause, reason=advice))
+        self.table, self.cause = table, cause
+
+
+@dataclass(frozen=True)
+class SourceLayer:
+    table: Table
+    role: Role
+    fields: Mapping[Use, str] = field(default_factory=dict)
+    """Each is a field's name, or several joined by "+"."""
+    crs: str | None = None
+    """The user's choice, in place of the file's."""
+    insisted: bool = False
+    """The user asked for it. A table that was only guessed at does not stop an import by being unusable."""
+
+    def column(self, use: Use) -> list[str]:
+        return self.table.column(self.fields.get(use))
+
+    def required(self, use: Use) -> str:
+        if use in self.fields:
+            return self.fields[use]
+        file, fields = self.table.name, _listed(self.table)
+        if use is Use.DWELLINGS:
+            cause = msg("It is not clear which column of {file} counts the dwellings.", file=file)
+            advice = msg("Name it with --dwellings-field. The columns are: {fields}.", fields=fields)
+        elif use is Use.POLLSTER:
+            cause = msg("It is not clear which column of {file} has the pollsters' names.", file=file)
+            advice = msg("Give it the heading “Pollster”. The columns are: {fields}.", fields=fields)
+        else:
+            cause = msg("It is not clear which column of {file} has the blocks' keys.", file=file)
+            advice = msg("Give it the heading “CVEGEO” or “Key”. The columns are: {fields}.", fields=fields)
+        raise LayerError(self.table, cause, advice)
+
+
+def possible_roles(table: Table) -> tuple[Role, ...]:
+    return (*_ROLES_BY_FAMILY[table.family], *TABLE_ROLES, Role.UNUSED)
+
+
+def find_field(table: Table, name: str) -> str | None:
+    """The field that a user typed, in any letter case, or the fields of "A+B"."""
+    exact = [field for field in table.fields if field == name]
+    alike = [field for field in table.fields if fold(name) in (fold(field), fold(field.rpartition(".")[2]))]
+    if exact or alike:
+        return (exact or alike)[0]
+    parts = [find_field(table, part) for part in name.split("+")] if "+" in name else [None]
+    return "+".join(filter(None, parts)) if all(parts) else None
+
+
+def no_such_field(table: Table, name: str) -> InputError:
+    return InputError(
+        msg(
+            "{file} has no field “{name}”. Its fields are: {fields}.",
+            file=table.name,
+            name=name,
+            fields=_listed(table),
+        )
+    )
+
+
+def _listed(table: Table) -> str:
+    return ", ".join(field[:40] for field in table.fields[:20]) + ("…" if len(table.fields) > 20 else "")

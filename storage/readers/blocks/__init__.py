@@ -1,0 +1,5 @@
+"""From layers to blocks."""
+
+from solver.moved import keep_old_names
+
+keep_old_names(__name__)

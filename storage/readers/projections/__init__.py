@@ -1,0 +1,1 @@
+"""From a file's coordinates to the project's plane."""

@@ -1,0 +1,5 @@
+"""What lies around the blocks."""
+
+from solver.moved import keep_old_names
+
+keep_old_names(__name__)

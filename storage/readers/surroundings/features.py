@@ -1,0 +1,165 @@
+"""The layers around the blocks: streets, fronts, landmarks, barriers and scattered houses."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from solver.arrays import Ints, Shapes
+from solver.messages import Message, msg, plural
+from solver.town import Barrier, Block, Front, Landmark, Street
+from storage.projection import Projection
+from storage.readers.basics.layers import Role, SourceLayer, Use
+from storage.readers.basics.notes import Note, place_of
+from storage.readers.basics.table import dimensions
+from storage.readers.projections import plane
+from storage.readers.projections.crs import ProjectionError, place_layer
+from storage.readers.surroundings.services import read_service, sounds_like_a_barrier
+from storage.readers.values.keys import read_keys
+from storage.readers.values.street_names import is_no_name, proper_case, street_name
+from storage.readers.values.titles import names_streets
+from storage.readers.values.vocabulary import FOLDER_FIELD
+
+_FAR_M = 50_000
+
+
+@dataclass
+class Surroundings:
+    """Gathers what lies near some blocks. With no blocks, as when a layer is only inspected, all of it."""
+
+    projection: Projection
+    blocks: Sequence[Block]
+    only: tuple[str, ...]
+    streets: list[Street] = field(default_factory=list)
+    fronts: list[Front] = field(default_factory=list)
+    landmarks: list[Landmark] = field(default_factory=list)
+    barriers: list[Barrier] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+
+    @cached_property
+    def _region(self) -> BaseGeometry | None:
+        shapes = np.array([block.shape for block in self.blocks], dtype=object)
+        return plane.surroundings(shapes) if self.blocks else None
+
+    def add(self, layer: SourceLayer) -> None:
+        if layer.role is Role.HOUSES:
+            self._count_houses(layer)
+            return
+        layer, indexes, shapes = self._nearby(layer)
+        if layer.role in (Role.STREETS, Role.FRONTS):
+            self._add_lines(layer, indexes, shapes)
+        else:
+            self._add_services(layer, indexes, shapes)
+
+    def _note(
+        self, layer: SourceLayer, message: Message, indexes: Ints | list[int], *, warning: bool = True
+    ) -> None:
+        if len(indexes):
+            self.notes.append(layer.table.note(message, indexes, warning=warning))
+
+    def _nearby(self, layer: SourceLayer) -> tuple[SourceLayer, Ints, Shapes]:
+        """The layer, perhaps narrowed, with its rows near the blocks and their shapes in metres."""
+        placement, region = place_layer(layer), self._region
+        self.notes += filter(None, [placement.note])
+        whole = layer
+        if self.only and region is not None:
+            layer = replace(
+                layer, table=layer.table.within(plane.own_box(region, self.projection, placement))
+            )
+        missing = dimensions(layer.table.shapes) < 0
+        self._note(layer, msg("Left out: its shape is missing or cannot be read."), np.flatnonzero(missing))
+        shapes, astray = plane.onto_plane(placement.to_degrees(layer.table.shapes), self.projection)
+        near = ~missing & ~astray if region is None else shapely.intersects(region, shapes)
+        if region is not None and not near.any():
+            self._explain_absence(whole, region, shapes)
+        elif not self.only:
+            message = msg("Left out: it is over a kilometre from the blocks.")
+            self._note(layer, message, np.flatnonzero(~near & ~missing), warning=False)
+        return layer, np.flatnonzero(near), shapes[near]
+
+    def _explain_absence(self, layer: SourceLayer, region: BaseGeometry, shapes: Shapes) -> None:
+        is_far = not self.only and not shapely.dwithin(region, shapes, _FAR_M).any()
+        if is_far and layer.role is Role.STREETS:
+            cause = msg(
+                "{file} lies far from the blocks: it is of another place, or a projection is wrong.",
+                file=layer.table.name,
+            )
+            raise ProjectionError(layer.table, cause)
+        message = msg("Nothing in it lies near the blocks.")
+        self.notes.append(layer.table.note(message, warning=not self.only or layer.role is Role.STREETS))
+
+    def _add_lines(self, layer: SourceLayer, indexes: Ints, shapes: Shapes) -> None:
+        table = layer.table
+        table.columns([part for name in layer.fields.values() for part in table.parts(name)])
+        names, types = layer.column(Use.NAME), layer.column(Use.TYPE)
+        usable = (dimensions(shapes) == 1) & (shapely.length(shapes) > 0)
+        self._note(layer, msg("Left out: its shape is not a line."), indexes[~usable])
+        if Use.NAME not in layer.fields:
+            self.notes.append(
+                table.note(msg("No field of street names was found, so the streets have none."))
+            )
+        lines = _lines(indexes[usable], shapes[usable])
+        if layer.role is Role.STREETS:
+            self.streets += [Street(line, street_name(names[row], types[row])) for row, line in lines]
+            if FOLDER_FIELD in table.fields and not names_streets(table.name):
+                message = msg(
+                    "Taken as a street. If it is a river or a railway, put it in a folder “Barriers”."
+                )
+                self._note(
+                    layer, message, [row for row in indexes[usable] if sounds_like_a_barrier(names[row])]
+                )
+            return
+        keys = read_keys(table, layer.required(Use.KEY)).values
+        routed = {block.key for block in self.blocks}
+        orphans = set()
+        for row, line in lines:
+            if keys[row] in routed or not routed:
+                self.fronts.append(Front(line, keys[row], street_name(names[row], types[row])))
+            elif not self.only or keys[row].startswith(self.only):
+                orphans.add(row)
+        self._note(layer, msg("Left out: no block has this front's key."), sorted(orphans), warning=False)
+
+    def _add_services(self, layer: SourceLayer, indexes: Ints, shapes: Shapes) -> None:
+        names, types = layer.column(Use.NAME), layer.column(Use.TYPE)
+        unused = []
+        for row, shape in zip(indexes.tolist(), shapes, strict=True):
+            name = None if is_no_name(names[row]) else proper_case(names[row])
+            found = list(read_service(shape, name, types[row], layer))
+            self.barriers += [item for item in found if isinstance(item, Barrier)]
+            self.landmarks += [item for item in found if isinstance(item, Landmark)]
+            if not found:
+                unused.append(row)
+        self._note(layer, msg("Left out: it is neither a landmark nor a barrier."), unused, warning=False)
+
+    def _count_houses(self, layer: SourceLayer) -> None:
+        """In the selection by their keys. Houses with no keys count if they lie near the blocks."""
+        table = layer.table
+        if self.only and Use.KEY not in layer.fields:
+            _, indexes, shapes = self._nearby(layer)
+        else:
+            # A house's key may stop at its locality, which is then in the selection if any of its areas is.
+            keys = layer.column(Use.KEY)
+            chosen = [not self.only or key.startswith(self.only) for key in keys]
+            wider = [bool(key) and any(prefix.startswith(key) for prefix in self.only) for key in keys]
+            shapes, _ = plane.onto_plane(place_layer(layer).to_degrees(table.shapes), self.projection)
+            indexes = np.flatnonzero(
+                chosen | (np.array(wider, dtype=bool) & shapely.intersects(self._region, shapes))
+            )
+            shapes = shapes[indexes]
+        message = plural(
+            "{n} scattered house is in the selection. It is in no block, and is not routed.",
+            "{n} scattered houses are in the selection. They are in no block, and are not routed.",
+            len(indexes),
+        )
+        self.notes.append(
+            table.note(message, place=place_of(shapes[0]) if len(shapes) else None, warning=len(shapes) > 0)
+        )
+
+
+def _lines(indexes: Ints, shapes: Shapes) -> Iterator[tuple[int, shapely.LineString]]:
+    parts, owners = shapely.get_parts(shapes, return_index=True)
+    lines = (shapely.get_type_id(parts) == shapely.GeometryType.LINESTRING) & (shapely.length(parts) > 0)
+    return zip(indexes[owners[lines]].tolist(), parts[lines], strict=True)

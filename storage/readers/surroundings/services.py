@@ -1,0 +1,79 @@
+"""Which rows of a layer of services are barriers, and which are landmarks."""
+
+import re
+from collections.abc import Iterator
+from typing import TypeVar
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from solver.town import Barrier, BarrierKind, Landmark, LandmarkKind
+from storage.readers.basics.layers import Role, SourceLayer
+from storage.readers.basics.notes import place_of
+from storage.readers.basics.text import plain
+from storage.readers.values.titles import is_block_number
+
+_BARRIER_WORDS = {
+    BarrierKind.RAILWAY: r"ferre[ao]s?|ferrocarril(es)?|tren|rail|railways?|railroads?|narrow gauge",
+    BarrierKind.RIVER: r"corriente|rios?|arroyos?|canal(es)?|cuerpo de agua|lago|laguna|presa|hidrografia"
+    r"|rivers?|streams?|waterways?|water",
+    BarrierKind.RESTRICTION: r"restriccion|restringido|barda|muro|malla|cerca|barreras?|wall|fence",
+}
+_LANDMARK_WORDS = {
+    LandmarkKind.SCHOOL: r"escuelas?|colegio|preescolar|primaria|secundaria|universidad|jardin de ninos"
+    r"|schools?|kindergarten|college|university",
+    LandmarkKind.CHURCH: r"templos?|iglesias?|capilla|parroquia|catedral|church(es)?|worship",
+    LandmarkKind.MARKET: r"mercados?|tianguis|market|marketplace",
+    LandmarkKind.HEALTH: r"medica|hospital|clinica|salud|clinic",
+    LandmarkKind.SQUARE: r"plaza|parques?|jardin|zocalo|square|parks?",
+}
+_NO_OBSTACLE = re.compile(
+    r"subterrane|entubad|elevad|underground|^(puente|paso a desnivel|tunel|linea de|instalacion)"
+)
+_FOR_VEHICLES = re.compile(r"automovil|vehicul")
+_NO_LANDMARK = re.compile(r"camellon|glorieta|area verde")
+_LIKE_A_BARRIER = re.compile(
+    r"(rio|arroyo|canal|barranca|vias?( ferreas?| del? (tren|ferrocarril))|ferrocarril)\b"
+)
+
+Kind = TypeVar("Kind", BarrierKind, LandmarkKind)
+
+
+def read_service(
+    shape: BaseGeometry, name: str | None, kind: str, layer: SourceLayer
+) -> Iterator[Barrier | Landmark]:
+    """A row's type decides. Its name is a weaker clue: the school "Río Bravo" is no river."""
+    dimension, kind, named = shapely.get_dimensions(shape), plain(kind), plain(name or "")
+    barrier = _kind(_BARRIER_WORDS, kind, named if dimension == 1 and not kind else "")
+    if layer.role is Role.BARRIERS:
+        barrier = barrier or _kind(_BARRIER_WORDS, named, plain(layer.table.name)) or BarrierKind.RESTRICTION
+    elif dimension == 2 and barrier is not BarrierKind.RIVER:
+        barrier = None  # A railway station.
+    if barrier is not None and dimension > 0 and _stops_walkers(kind):
+        valid = shapely.make_valid(shape, method="structure", keep_collapsed=False)
+        parts = shapely.get_parts(shapely.get_parts(valid))
+        yield from (Barrier(part, barrier, name) for part in parts if part.length > 0)
+    elif dimension != 1:
+        landmark = _kind(_LANDMARK_WORDS, kind, named, plain(layer.table.name))
+        # A pin that only shows a block's number is no landmark.
+        if landmark or (name and not _NO_LANDMARK.search(kind) and not is_block_number(name)):
+            yield Landmark(shapely.Point(place_of(shape)), landmark or LandmarkKind.OTHER, name)
+
+
+def sounds_like_a_barrier(name: str) -> bool:
+    """Only the user can tell: "Río Atoyac" is a river, and also a common name for a street."""
+    return bool(_LIKE_A_BARRIER.match(plain(name)))
+
+
+def _stops_walkers(kind: str) -> bool:
+    """Not a railway bridge, a power line's "corriente", nor a restriction on cars alone."""
+    # The general type comes first, and may name both: "Restricción a peatones y/o automóviles Automóviles".
+    specific = kind.replace("peatones y o automoviles", "")
+    return not _NO_OBSTACLE.search(kind) and ("peaton" in specific or not _FOR_VEHICLES.search(specific))
+
+
+def _kind(words: dict[Kind, str], *clues: str) -> Kind | None:
+    found = (
+        kind for clue in clues for kind, pattern in words.items() if re.search(rf"\b({pattern})\b", clue)
+    )
+    return next(found, None)

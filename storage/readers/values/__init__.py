@@ -1,0 +1,1 @@
+"""What cells and names mean: keys, counts, street names and titles."""

@@ -1,0 +1,142 @@
+"""The names that people give to fields. Patterns match folded names, likeliest first."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from storage.readers.basics.text import fold
+
+FOLDER_FIELD = "Folder"
+
+_NUMBER = "(?:no|num|numero|n|nro|cant|cantidad|total|tot|number|count)?(?:de|of)?"
+_CODE = "(?:cve|cv|clave|cod|codigo|id|no|num|numero)(?:de|dela|del)?"
+_BLOCK = "(?:manzanas?|mzas?|mzn?|manz|blocks?|bloque)"
+_POLLSTER = "(?:encuestador|entrevistador|censor|censista|empadronador|enumerador)(?:a|es|as)?"
+
+SURE_KEY = (
+    r"(?:cve|clave)geo(?:estadistica|grafica|mza)?\d*",
+    r"geoid\d*",
+    "manzent[a-z]?",
+    "(?:cod)?dane(?:a)?|manzccnct",
+    "cdgeocodi|gisjoin",
+)
+BLOCK_KEY = f"(?:{_CODE})?{_BLOCK}(?:id|key|code|number|no|num)?"
+KEY = (
+    *SURE_KEY,
+    "clave|key|cve|ref",
+    BLOCK_KEY,
+    "name|nombre",
+    "codigo|code|folio|id|identificador|numero|num|no",
+)
+AREA = (
+    f"(?:{_CODE})?ageb",
+    r"tractce\d*|(?:census)?tract",
+    f"(?:{_CODE})?(?:zona|zone|sector|seccion|area|district|distrito)(?:censal|id|code|name)?",
+    "colonia|barrio|neighbou?rhood",
+)
+DWELLINGS = (
+    "vivtot|viv0",
+    f"{_NUMBER}(?:viviendas?|vivs?)(?:tot|total|totales|esperadas|estimadas)?" + r"\d{0,4}",
+    f"{_NUMBER}(?:dwellings?|housingunits|housing|hu)(?:count|total)?" + r"(?:\d\d)?|h0010001|h1001n",
+    f"tvivpar|{_NUMBER}viviendasparticulares",
+    "tvivhab|tvivparhab|vivparhab",
+    f"{_NUMBER}(?:casas|hogares|domicilios|households|houses|homes)|tothog",
+)
+STREET = (
+    "nomvial(?:idad)?|nomvia|nombre(?:de|dela)?(?:vialidad|vial|via|calle)|nomcalle",
+    "vialidad|via|calle",
+    "fullname|fullstreet(?:name)?|street|streetname|stname|roadname|road|logradouro",
+)
+NAME = ("name|nombre|nom|nomgeo|label|etiqueta",)
+STREET_TYPE = ("tipo(?:de)?(?:vial|vialidad|via|calle)", "tipo")
+SERVICE_NAME = ("nomserv|nomobj", *NAME)
+SERVICE_TYPE = ("geografi(?:co?)?", "tipo|type|kind|categoria|clase|class|fclass|amenity")
+
+POLLSTER = (
+    f"(?:nombre(?:completo)?(?:del|dela|de)?)?{_POLLSTER}(?:asignado|asignada)?",
+    "(?:pollster|enumerator|interviewer|censustaker)s?(?:name)?",
+    "responsable|asignad[oa]a?|assignedto",
+)
+PERSON = (
+    "nombrecompleto|fullname|nombres?yapellidos?|apellidosynombres?",
+    *POLLSTER,
+    "nombres?|names?|firstname|givenname",
+    "personas?|personal|equipo|staff|person|people|team",
+)
+SURNAMES = (
+    "apellidos?|(?:apellido|ap|a)?paterno|primerapellido|apellido1|lastname|surname|familyname",
+    "(?:apellido|ap|a)?materno|segundoapellido|apellido2",
+)
+PERSON_CODE = (
+    f"{_CODE}(?:{_POLLSTER}|empleado)|(?:pollster|employee)(?:code|id)",
+    "codigo|code|clave|cve|id|folio|gafete|credencial|matricula",
+)
+PHONE = (
+    f"{_NUMBER}(?:tel|telefono|cel|celular|movil|whatsapp|phone|telephone|mobile)"
+    "(?:celular|movil|number|(?:de)?contacto|personal|particular|1)?",
+)
+SHARE = (
+    "(?:porcentaje|fraccion|proporcion|parte)?(?:de|dela)?(?:carga|jornada)(?:detrabajo|completa|laboral)?",
+    "share(?:ofa?(?:full)?workload)?|workload(?:share)?|load|fte",
+    "porcentaje|fraccion|proporcion|parte|dedicacion|disponibilidad|capacidad|participacion|cuota|peso|tiempo",
+)
+ASSIGNMENT = ("asignacion|assignment|ruta|route|recorrido",)
+
+# The parts of a key, with their widths: INEGI's, and the US Census Bureau's.
+INEGI_PARTS = {
+    f"(?:{_CODE})?(?:ent|entidad(?:federativa)?|edo|estado)": 2,
+    f"(?:{_CODE})?(?:mun|municipio|mpio)": 3,
+    f"(?:{_CODE})?(?:loc|localidad)": 4,
+    f"(?:{_CODE})?ageb": 4,
+    f"(?:{_CODE})?(?:mza|manzana|mz)": 3,
+}
+US_PARTS = {r"state(?:fp\d*)?": 2, r"county(?:fp\d*)?": 3, r"tract(?:ce\d*)?": 6, r"block(?:ce\d*)?": 4}
+
+_HEADING = re.compile(
+    "|".join(
+        (
+            *(
+                *KEY,
+                *AREA,
+                *DWELLINGS,
+                *STREET,
+                *PERSON,
+                *SURNAMES,
+                *PERSON_CODE,
+                *PHONE,
+                *SHARE,
+                *ASSIGNMENT,
+            ),
+            *(*INEGI_PARTS, *US_PARTS, "wkt|geometry|geometria|geom|thegeom|geojson"),
+        )
+    )
+)
+
+_EXPORT_MARKS = (
+    *({"seq", "lengthm"}, {"step", "lengthm"}, {"paso", "longitudm"}),
+    *({"lapsm", "linksm"}, {"vueltasm", "trasladosm"}),
+)
+
+
+def matching(fields: Iterable[str], patterns: Sequence[str]) -> list[str]:
+    """The fields with one of the names, likeliest first. "info.ref" also answers to "ref"."""
+    names = {
+        field: {fold(field), fold(field.rpartition(".")[2]), fold(field.partition("(")[0])}
+        for field in fields
+    }
+    found = (
+        field
+        for pattern in patterns
+        for field in sorted(names)
+        if any(re.fullmatch(pattern, name) for name in names[field])
+    )
+    return list(dict.fromkeys(found))
+
+
+def is_known_heading(text: str) -> bool:
+    return bool(_HEADING.fullmatch(fold(text.partition("(")[0])))
+
+
+def is_export_of_routes(fields: Iterable[str]) -> bool:
+    """The steps and the summary that Recorrido exports, which would pass for streets or a division."""
+    names = set(map(fold, fields))
+    return any(marks <= names for marks in _EXPORT_MARKS)
