@@ -1,6 +1,6 @@
 """What the sheets are made from."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
@@ -8,6 +8,7 @@ from functools import cached_property
 
 from printing.directions.gazetteer import Gazetteer
 from printing.drawing.paper import Paper
+from solver.arrays import XY
 from solver.messages import ENGLISH, Language
 from solver.route import Route
 from solver.sides import SideName
@@ -37,7 +38,7 @@ class Job:
 
     town: Town
     dwellings: Mapping[str, float]
-    """Each block's count, or its estimate."""
+    """What is left to do in each unit: its count, or an estimate."""
     day: date
     corrections: tuple[SideName, ...] = ()
     pace: Pace = field(default_factory=Pace)
@@ -45,6 +46,10 @@ class Job:
     made_up: bool = False
     language: Language = ENGLISH
     layout: Layout = field(default_factory=Layout)
+    credits: tuple[str, ...] = ()
+    """Whose data the maps show."""
+    to_degrees: Callable[[XY], XY] | None = None
+    """Gives a point's longitude and latitude."""
 
     @cached_property
     def gazetteer(self) -> Gazetteer:
@@ -63,6 +68,14 @@ class Packet:
     notes: Mapping[str, str] = field(default_factory=dict)
     """The coordinator's, by block."""
     revisits: frozenset[str] = frozenset()
+    pace: Pace | None = None
+    """The pollster's own, where it is not the job's."""
+    dates: tuple[date, ...] = ()
+    """Of its days, where the project has a calendar."""
+    interviews: Mapping[str, int] = field(default_factory=dict)
+    """How many a sample asks for, by unit."""
+    team: str = ""
+    supervisor: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,3 +94,4 @@ class Territory:
     route: Route | None = None
     """None if it has no current route, which makes the metres, hours and days estimates."""
     version: int | None = None
+    team: str = ""

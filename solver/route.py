@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import count
 
 from shapely import LineString
 
@@ -22,6 +23,8 @@ class StartRule(StrEnum):
     CORNER = "corner"
     ANY = "any"
     NORTHWEST = "northwest"
+    NAMED = "named"
+    """A corner of two named streets, where the block has one. Otherwise as `CORNER`."""
 
 
 class StepKind(StrEnum):
@@ -29,17 +32,27 @@ class StepKind(StrEnum):
     LINK = "link"
     ACCESS = "access"
     """A link through a block that encloses one of its ends."""
+    STRETCH = "stretch"
+    POINT = "point"
+    """Its line has no length: twice the spot where the walker stands to visit the point."""
 
 
 @dataclass(frozen=True, slots=True)
 class Step:
-    """A lap or a link, drawn in walking order. A lap is clockwise and ends where it began."""
+    """A visit to a unit or a link, drawn in walking order. A lap is clockwise and ends where it began."""
 
     kind: StepKind
     line: LineString
     length_m: float
     block: str | None = None
+    """The key of the unit that is visited, of whatever kind. None on a link."""
     off_road: bool = False
+    ride: bool = False
+    """A link that is made by vehicle."""
+
+    @property
+    def is_link(self) -> bool:
+        return self.kind in (StepKind.LINK, StepKind.ACCESS)
 
     @property
     def start(self) -> XY:
@@ -63,6 +76,13 @@ class Route:
     proven_shortest: bool = False
     first_number: int = 1
     """More than 1 for the rest of a route, whose stops keep the numbers on the pollster's sheets."""
+    stop_labels: tuple[str, ...] = ()
+    """What the sheets call each stop of `order`, such as "12A", where they do not simply count up."""
+
+    @property
+    def visits(self) -> tuple[Step, ...]:
+        """The laps, stretches and points."""
+        return tuple(step for step in self.steps if not step.is_link)
 
     @property
     def laps(self) -> tuple[Step, ...]:
@@ -75,25 +95,47 @@ class Route:
 
     @property
     def numbers(self) -> dict[str, int]:
-        """Each block's number as a stop, in walking order."""
-        return {key: number for number, key in enumerate(self.order, self.first_number)}
+        """A whole number for each stop, in walking order. Show `labels`: "12A" gets a spare number here."""
+        if not self.stop_labels:
+            return {key: number for number, key in enumerate(self.order, self.first_number)}
+        spare = count(max((int(label) for label in self.stop_labels if label.isdigit()), default=0) + 1)
+        return {key: int(label) if label.isdigit() else next(spare) for key, label in self.labels.items()}
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """What the sheets and the window call each unit's stop, in walking order."""
+        return dict(zip(self.order, self.stop_labels or map(str, count(self.first_number)), strict=False))
 
     @property
     def laps_m(self) -> float:
-        return sum(step.length_m for step in self.laps)
+        """With the stretches."""
+        return sum(step.length_m for step in self.visits)
 
     @property
     def links_m(self) -> float:
-        return sum(step.length_m for step in self.steps if step.kind is not StepKind.LAP)
+        """With the rides."""
+        return sum(step.length_m for step in self.steps if step.is_link)
+
+    @property
+    def ridden_m(self) -> float:
+        return sum(step.length_m for step in self.steps if step.ride)
 
     @property
     def length_m(self) -> float:
         return self.laps_m + self.links_m
 
 
+@dataclass(frozen=True, slots=True)
+class KeptStop:
+    """A stop that is on paper already. `starts` has the first point of each of its visits, in order."""
+
+    unit: str
+    starts: tuple[XY, ...]
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class RouteRequest:
-    """The blocks of one route, and what the coordinator has fixed."""
+    """The units of one route, by their keys in `Town.units`, and what the coordinator has fixed."""
 
     blocks: tuple[str, ...]
     start: XY | None = None
@@ -104,6 +146,11 @@ class RouteRequest:
     """Visit the blocks in the order given, and choose only where each lap starts."""
     previous: Route | None = None
     """An earlier route to start the search from. It may hold other blocks."""
+    kept: tuple[KeptStop, ...] = ()
+    """These stay in this order, with these start points, whatever the method.
+
+    The other units go where they add least, but not before `first` nor after `last`.
+    """
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -113,6 +160,8 @@ class SolveOptions:
     seed: int = 0
     effort: float = 1.0
     """Scales the number of steps that `best` searches for."""
+    rides: bool = False
+    """Whether a long link between places is made by vehicle."""
 
     def __post_init__(self) -> None:
         if not 0 < self.effort <= 1000:

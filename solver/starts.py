@@ -17,7 +17,7 @@ def allowed_starts(ring: Floats, reachable: Bools, rule: StartRule) -> Ints:
     vertices = np.flatnonzero(reachable)
     if rule is StartRule.ANY:
         return vertices
-    if rule is StartRule.CORNER and len(corners := np.flatnonzero(find_corners(ring) & reachable)):
+    if rule is not StartRule.NORTHWEST and len(corners := np.flatnonzero(find_corners(ring) & reachable)):
         return corners
     return vertices[[np.argmin(ring[vertices, 0] - ring[vertices, 1])]]
 

@@ -1,21 +1,26 @@
 """The map that routes are planned on. Coordinates are metres east and north on a local plane."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
-from typing import Generic, Protocol, TypeVar
+from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
 from shapely import LineString, MultiPolygon, Point, Polygon, STRtree
 from shapely.geometry.base import BaseGeometry
 
 from solver.arrays import XY, Shapes
+from solver.units import PointUnit, Stretch, UnitKind, short_number
 
 
 @dataclass(frozen=True, slots=True)
 class Block:
+    """A city block: an obstacle always, and a unit of work where it is visited whole."""
+
+    kind: ClassVar[UnitKind] = UnitKind.BLOCK
+
     key: str
     shape: Polygon | MultiPolygon
     area: str = ""
@@ -25,7 +30,11 @@ class Block:
     @property
     def number(self) -> str:
         """What people call the block: its key without its area's."""
-        return self.key.removeprefix(self.area).lstrip(" -_./") or self.key
+        return short_number(self.key, self.area)
+
+
+Unit = Block | Stretch | PointUnit
+"""What is assigned, walked and reported on."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +61,8 @@ class LandmarkKind(StrEnum):
     HEALTH = "health"
     SQUARE = "square"
     OTHER = "other"
+    LOCALITY = "locality"
+    """A village or a ranch, by which rural sheets place a point."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +85,23 @@ class Barrier:
     shape: LineString | Polygon
     kind: BarrierKind
     name: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Crossing:
+    """A way over or under the barriers that it meets, such as a footbridge. It opens no closure."""
+
+    shape: LineString | Point
+    name: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Address:
+    """Where some of a block's dwellings are."""
+
+    shape: Point
+    block: str
+    dwellings: int = 1
 
 
 class Feature(Protocol):
@@ -117,10 +145,15 @@ def _true_to_scale(_: XY) -> float:
     return 1.0
 
 
+LAYERS = ("streets", "fronts", "landmarks", "barriers", "crossings", "roads", "addresses")
+"""Those of a town beside its blocks."""
+
+
 class Town:
     """Every block, assigned or not, and what lies between them. It never changes, so threads share it.
 
-    `ground_scale` gives the metres on the ground for each metre of the plane at a point.
+    `ground_scale` gives the metres on the ground for each metre of the plane at a point. `roads` are
+    for vehicles between places, and say nothing of where a person can walk.
     """
 
     def __init__(
@@ -131,22 +164,48 @@ class Town:
         fronts: Iterable[Front] = (),
         landmarks: Iterable[Landmark] = (),
         barriers: Iterable[Barrier] = (),
+        crossings: Iterable[Crossing] = (),
+        roads: Iterable[Street] = (),
+        addresses: Iterable[Address] = (),
         ground_scale: Callable[[XY], float] = _true_to_scale,
     ) -> None:
-        # Sorted, so that no result depends on the order of a file's rows.
-        self.blocks = Layer(sorted(blocks, key=lambda block: block.key))
+        self._set_blocks(blocks)
         self.streets = _as_layer(streets)
         self.fronts = _as_layer(fronts)
         self.landmarks = _as_layer(landmarks)
         self.barriers = _as_layer(barriers)
+        self.crossings = _as_layer(crossings)
+        self.roads = _as_layer(roads)
+        self.addresses = _as_layer(addresses)
         self.ground_scale = ground_scale
-        self.by_key = {block.key: block for block in self.blocks}
+
+    def with_layers(self, **layers: Iterable[Any]) -> "Town":
+        """The same town with these of `LAYERS` in place of its own. It shares the other layers' indexes."""
+        town = copy(self)
+        vars(town).update({name: _as_layer(features) for name, features in layers.items()})
+        return town
 
     def with_barriers(self, barriers: Iterable[Barrier]) -> "Town":
-        """The same town with these barriers in place of its own. It shares the other layers' indexes."""
+        return self.with_layers(barriers=barriers)
+
+    def with_blocks(self, blocks: Iterable[Block]) -> "Town":
+        """The same town with these blocks, and no other units."""
         town = copy(self)
-        town.barriers = Layer(barriers)
+        town._set_blocks(blocks)
         return town
+
+    def with_units(self, units: Iterable[Stretch | PointUnit]) -> "Town":
+        """The same town with these stretches and points, which routes can then visit by their keys."""
+        town = copy(self)
+        town.units = {**self.by_key, **{unit.key: unit for unit in units}}
+        return town
+
+    def _set_blocks(self, blocks: Iterable[Block]) -> None:
+        # Sorted, so that no result depends on the order of a file's rows.
+        self.blocks = Layer(sorted(blocks, key=lambda block: block.key))
+        self.by_key = {block.key: block for block in self.blocks}
+        self.units: Mapping[str, Unit] = self.by_key
+        """Whatever a route can visit, by key: the blocks, and any stretches and points."""
 
 
 def _as_layer(features: Iterable[F]) -> Layer[F]:

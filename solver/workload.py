@@ -5,8 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import median
 
+import numpy as np
+
+from solver.arrays import Floats
 from solver.errors import InputError
-from solver.messages import msg
+from solver.messages import Message, msg
 from solver.route import Route
 from solver.town import Block
 
@@ -16,6 +19,7 @@ class Pace:
     walking_kmh: float = 4.0
     minutes_per_dwelling: float = 10.0
     hours_per_day: float = 8.0
+    riding_kmh: float = 30.0
 
     def __post_init__(self) -> None:
         if not 0.1 <= self.walking_kmh <= 100:
@@ -24,9 +28,18 @@ class Pace:
             raise InputError(msg("The time for a dwelling must be between 0 and 1440 minutes."))
         if not 0.5 <= self.hours_per_day <= 24:
             raise InputError(msg("A working day must last between 0.5 and 24 hours."))
+        if not 1 <= self.riding_kmh <= 150:
+            raise InputError(msg("The riding speed must be between 1 and 150 km/h."))
 
-    def hours(self, metres: float, dwellings: float) -> float:
-        return metres / 1000 / self.walking_kmh + dwellings * self.minutes_per_dwelling / 60
+    def hours(self, metres: float, dwellings: float, ridden_m: float = 0.0) -> float:
+        """`ridden_m` is the part of `metres` that is made by vehicle."""
+        travel = (metres - ridden_m) / 1000 / self.walking_kmh + ridden_m / 1000 / self.riding_kmh
+        return travel + dwellings * self.minutes_per_dwelling / 60
+
+
+def usual_links_m(laps_m: Floats) -> Floats:
+    """The link that each lap is likely to need, before solving. Fitted to solved routes of real towns."""
+    return np.minimum(0.1 * laps_m, 100.0)
 
 
 def expected_dwellings(blocks: Iterable[Block]) -> dict[str, float]:
@@ -49,6 +62,14 @@ class Saving:
 
     between_blocks: float
     whole_walk: float
+
+    @property
+    def in_words(self) -> Message:
+        return msg(
+            "Saving against the zigzag: {between:.1%} between blocks, {whole:.1%} of the whole walk.",
+            between=self.between_blocks,
+            whole=self.whole_walk,
+        )
 
 
 def saving(routes: Iterable[Route]) -> Saving:

@@ -40,6 +40,10 @@ class Projection:
     def to_degrees(self, shapes: G) -> G:
         return reproject(shapes, self._to_degrees)
 
+    def point_in_degrees(self, point: XY) -> XY:
+        """Longitude and latitude."""
+        return self._to_degrees.transform(*point)
+
     def ground_scale(self, point: XY) -> float:
         """Ground metres for each metre of the plane, which stretches 0.1% at 285 km from its meridian."""
         return 1 / math.cosh(point[0] / EARTH_RADIUS_M)

@@ -105,7 +105,11 @@ def contents(project):
     """Plain values that are equal for equal projects."""
     cartography, town = project.cartography, project.cartography.town
     layers = (town.blocks, town.streets, town.fronts, town.landmarks, town.barriers)
+    layers += (town.crossings, town.roads, town.addresses, cartography.credits)
     return vars(replace(project)) | {
         "cartography": (project.projection, cartography.place, cartography.made_up, *map(list, layers)),
+        "identity": None,
+        "reports": {id_: replace(report, entered=None) for id_, report in project.reports.items()},
+        "packets": {number: vars(replace(packet)) for number, packet in project.packets.items()},
         "solutions": {number: vars(replace(solution)) for number, solution in project.solutions.items()},
     }

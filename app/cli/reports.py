@@ -60,7 +60,6 @@ def say_totals(console: Console, project: "Project") -> bool:
     from solver.workload import saving
 
     if routes := current_routes(project).values():
-        saved = saving(routes)
         console.say(
             msg(
                 "Routes: {routes}. Blocks: {blocks}. Walk: {km:.1f} km.",
@@ -69,13 +68,7 @@ def say_totals(console: Console, project: "Project") -> bool:
                 km=sum(route.length_m for route in routes) / 1000,
             )
         )
-        console.say(
-            msg(
-                "Saving against the zigzag: {between:.1%} between blocks, {whole:.1%} of the whole walk.",
-                between=saved.between_blocks,
-                whole=saved.whole_walk,
-            )
-        )
+        console.say(saving(routes).in_words)
     if unassigned := len(project.left(None)):
         console.warn(plural("{n} block is in no assignment.", "{n} blocks are in no assignment.", unassigned))
     impossible = [

@@ -141,7 +141,7 @@ def _distance(project: Project, keys: list[str], assignment: int) -> float:
     own = project.left(assignment) or project.members[assignment]
     if not own:
         return float("inf")
-    blocks = project.town.by_key
+    blocks = project.town.units
     here, there = (
         shapely.multipoints(shapely.centroid([blocks[key].shape for key in group])) for group in (keys, own)
     )

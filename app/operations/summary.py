@@ -3,16 +3,19 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
-from weakref import WeakKeyDictionary
+from functools import lru_cache
 
-from app.operations.routing.routes import RouteState, route_state
+import numpy as np
+
+from app.operations.routing.routes import current_route
 from solver.days import split_days
+from solver.memo import Same, by_identity
 from solver.route import Route
-from solver.workload import Pace, Saving, saving
-from storage.project.records import Cartography, Project, Solution, Status
+from solver.workload import Pace, Saving, saving, usual_links_m
+from storage.project.records import Project, Status
 
 USUAL_LINK_M = 15.0
-"""About a street's width: the guess for each block of an assignment that has never had a route."""
+"""About a street's width."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -23,6 +26,8 @@ class Load:
     dwellings: float = 0.0
     laps_m: float = 0.0
     links_m: float = 0.0
+    ridden_m: float = 0.0
+    """The part of `links_m` that is made by vehicle."""
     zigzag_links_m: float = 0.0
     hours: float = 0.0
     days: int = 0
@@ -96,23 +101,35 @@ def summarise(project: Project) -> Summary:
 def figures_of(project: Project, assignment: int | None) -> Figures:
     """Call it on an edit's result, before or without storing that, to show "before and after"."""
     left = project.left(assignment)
-    if assignment is not None and route_state(project, assignment) is RouteState.CURRENT:
-        load = _measured(project.solutions[assignment], project.cartography, project.settings.pace)
+    if assignment is not None and (route := current_route(project, assignment)):
+        load = _measured(project, route, project.pace_of(assignment))
     else:
-        load = estimate(project, left, link_m=_usual_link_m(project, assignment))
+        load = unsolved_load(project, left, assignment)
     blocks = len(project.members[assignment])
     to_revisit = [project.work[key].status for key in left].count(Status.REVISIT)
     return Figures(blocks=blocks, done=blocks - len(left), to_revisit=to_revisit, left=load)
 
 
+def unsolved_load(project: Project, keys: Iterable[str], assignment: int | None = None) -> Load:
+    """The work in any units, such as a selection, without solving. An assignment lends its last links."""
+    keys, route = list(keys), project.stored_route(assignment)
+    if route and len(route.order) > 1:
+        link_m = (route.links_m - route.ridden_m) / (len(route.order) - 1)
+    else:
+        link_m = float(usual_links_m(np.array([project.laps_m[key] for key in keys] or [0.0])).mean())
+    return _estimated(project, keys, link_m, project.pace_of(assignment))
+
+
 def estimate(project: Project, keys: Iterable[str], *, link_m: float = USUAL_LINK_M) -> Load:
-    """The work in any blocks, such as a selection, without solving."""
-    keys = list(keys)
+    """As `unsolved_load`, with links of a given length."""
+    return _estimated(project, list(keys), link_m, project.settings.pace)
+
+
+def _estimated(project: Project, keys: list[str], link_m: float, pace: Pace) -> Load:
     if not keys:
         return Load()
-    cartography, pace = project.cartography, project.settings.pace
-    dwellings = sum(cartography.dwellings[key] for key in keys)
-    laps_m = sum(cartography.laps_m[key] for key in keys)
+    dwellings = sum(project.dwellings_left[key] for key in keys)
+    laps_m = sum(project.laps_m[key] for key in keys) - _walked_m(project, keys)
     links_m = link_m * (len(keys) - 1)
     hours = pace.hours(laps_m + links_m, dwellings)
     return Load(
@@ -125,33 +142,36 @@ def estimate(project: Project, keys: Iterable[str], *, link_m: float = USUAL_LIN
     )
 
 
-def _usual_link_m(project: Project, assignment: int | None) -> float:
-    route = project.stored_route(assignment)
-    return route.links_m / (len(route.order) - 1) if route and len(route.order) > 1 else USUAL_LINK_M
+def _walked_m(project: Project, keys: Iterable[str]) -> float:
+    """The sides that are behind, in the units that are partly done."""
+    begun = (project.partly_done[key] for key in project.partly_done.keys() & keys)
+    return sum(project.laps_m[each.unit] * (1 - each.share_left) for each in begun if each.share_left)
+
+
+def _measured(project: Project, route: Route, pace: Pace) -> Load:
+    order, dwellings = _order_of(route), project.dwellings_left
+    return _load_of(Same(route), tuple(dwellings[key] for key in order), _walked_m(project, order), pace)
+
+
+@by_identity(1024)
+def _order_of(route: Route) -> tuple[str, ...]:
+    return route.order
 
 
 # An edit leaves nearly all routes alone, and cutting each into days again would stall the window.
-_measures: WeakKeyDictionary[Solution, tuple[Cartography, Pace, Load]] = WeakKeyDictionary()
-
-
-def _measured(solution: Solution, cartography: Cartography, pace: Pace) -> Load:
-    known = _measures.get(solution)
-    if known and known[:2] == (cartography, pace):
-        return known[2]
-    route = solution.route
-    assert route is not None
-    order, laps_m, links_m = route.order, route.laps_m, route.links_m
-    dwellings = sum(cartography.dwellings[key] for key in order)
-    load = Load(
-        blocks=len(order),
-        dwellings=dwellings,
+@lru_cache(1024)
+def _load_of(held: Same, counts: tuple[float, ...], walked_m: float, pace: Pace) -> Load:
+    route = held.value
+    laps_m, links_m = route.laps_m - walked_m, route.links_m
+    return Load(
+        blocks=len(counts),
+        dwellings=sum(counts),
         laps_m=laps_m,
         links_m=links_m,
+        ridden_m=route.ridden_m,
         zigzag_links_m=route.zigzag_links_m,
-        hours=pace.hours(laps_m + links_m, dwellings),
-        days=len(split_days(route, cartography.dwellings, pace)),
-        routed_blocks=len(order),
+        hours=pace.hours(laps_m + links_m, sum(counts), route.ridden_m),
+        days=len(split_days(route, dict(zip(route.order, counts, strict=True)), pace)),
+        routed_blocks=len(counts),
         routes=(route,),
     )
-    _measures[solution] = (cartography, pace, load)
-    return load

@@ -19,11 +19,7 @@ def kilometres(metres: float) -> str:
 
 
 def saving_text(saving: Saving) -> Message:
-    return msg(
-        "Saving against the zigzag: {between} of the walk between blocks, {whole} of the whole walk.",
-        between=f"{saving.between_blocks:.0%}",
-        whole=f"{saving.whole_walk:.1%}",
-    )
+    return saving.in_words
 
 
 def draw_figures(pen: Pen, box: Box, figures: Sequence[tuple[str, str]]) -> None:

@@ -12,11 +12,9 @@ from solver.route import SolveOptions
 from solver.sharing.graph import Graph
 from solver.sharing.neighbours import find_neighbours
 from solver.town import Town
-from solver.workload import Pace
+from solver.workload import Pace, usual_links_m
 
-# Fitted to solved routes of real towns: a link's metres for each metre of lap, and of open ground.
-_LINK_PER_LAP = 0.1
-_LONGEST_USUAL_LINK_M = 100.0
+# Fitted to solved routes of real towns: a link's metres for each metre of open ground.
 _LINK_PER_GAP = 1.5
 _USUAL_GAP_M = 20.0
 
@@ -69,9 +67,7 @@ class Fieldwork:
         shapes = np.array([self.town.by_key[key].shape for key in keys], dtype=object)
         parts, blocks = shapely.get_parts(shapes, return_index=True)
         laps = shapely.length(shapely.get_exterior_ring(parts))
-        metres = np.bincount(
-            blocks, laps + np.minimum(_LINK_PER_LAP * laps, _LONGEST_USUAL_LINK_M), len(keys)
-        )
+        metres = np.bincount(blocks, laps + usual_links_m(laps), len(keys))
         return np.array(
             [self.pace.hours(walk, self.dwellings[key]) for key, walk in zip(keys, metres, strict=True)]
         )

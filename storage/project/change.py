@@ -62,5 +62,42 @@ class Change:
     def printed(self) -> frozenset[int]:
         return changed_keys(self.before.printed, self.after.printed)
 
+    @property
+    def identity(self) -> bool:
+        return self.before.identity != self.after.identity
+
+    @cached_property
+    def units(self) -> frozenset[str]:
+        return changed_keys(self.before.units, self.after.units)
+
+    @cached_property
+    def lineage(self) -> frozenset[str]:
+        return changed_keys(self.before.lineage, self.after.lineage)
+
+    @cached_property
+    def map_edits(self) -> frozenset[int]:
+        return changed_keys(self.before.map_edits, self.after.map_edits)
+
+    @cached_property
+    def crossings(self) -> frozenset[int]:
+        return changed_keys(self.before.crossings, self.after.crossings)
+
+    @cached_property
+    def barriers_off(self) -> frozenset[int]:
+        return changed_keys(self.before.barriers_off, self.after.barriers_off)
+
+    @cached_property
+    def packets(self) -> frozenset[int]:
+        return changed_keys(self.before.packets, self.after.packets)
+
+    @cached_property
+    def reports(self) -> frozenset[str]:
+        return changed_keys(self.before.reports, self.after.reports)
+
+    @property
+    def ground(self) -> bool:
+        """Whether anything differs that a route or a sheet is drawn from."""
+        return bool(self.cartography or self.units or self.closures or self.crossings or self.barriers_off)
+
     def __bool__(self) -> bool:
         return any(getattr(self, name) for name in Project.__dataclass_fields__)

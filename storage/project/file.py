@@ -31,6 +31,7 @@ from storage.project.loading import load_events, load_project, load_revision
 from storage.project.lock import WindowLock
 from storage.project.records import Event, Project
 from storage.project.saving import save_change, save_events
+from storage.project.upgrade import from_format_1
 
 
 class ProjectFile:
@@ -93,7 +94,12 @@ class ProjectFile:
         make_backup(self._database, Reason.MIGRATION, _new_revision())
         # SQLite alters a table by copying and dropping it, which foreign keys would forbid.
         with self._database.transaction(write=True, foreign_keys=False) as connection:
+            found = formats.format_of(connection)
             formats.migrate(connection)
+            if found == 1:
+                old = load_project(connection)
+                new = from_format_1(old, load_events(connection, None, None)[::-1])
+                save_change(connection, Change(old, new), _new_revision())
             self._check(connection)
 
     def _check(self, connection: Connection) -> None:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import date
 from typing import Any
 
 import shapely
@@ -11,15 +12,31 @@ from solver.arrays import XY
 from solver.messages import Message
 from solver.route import Method, Route, SolveOptions, StartRule, Step, StepKind
 from solver.sides import SideName
-from solver.town import Barrier, BarrierKind, Block, Front, Landmark, LandmarkKind, Street, Town
+from solver.town import (
+    Address,
+    Barrier,
+    BarrierKind,
+    Block,
+    Crossing,
+    Front,
+    Landmark,
+    LandmarkKind,
+    Street,
+    Town,
+)
+from solver.units import PointUnit, Stretch
+from solver.workdays import Calendar
 from solver.workload import Pace
 from storage.project import tables
+from storage.project.packets import PrintedPacket, PrintedStop
 from storage.project.records import (
     Assignment,
     BlockWork,
     Cartography,
     Event,
     EventKind,
+    MapEdit,
+    MapEditKind,
     Pollster,
     Printed,
     Project,
@@ -28,6 +45,7 @@ from storage.project.records import (
     Status,
     Stop,
 )
+from storage.project.reports import Report, Reports
 from storage.projection import Projection
 
 
@@ -38,14 +56,16 @@ def load_revision(connection: Connection) -> str:
 def load_project(connection: Connection) -> Project:
     (head,) = _rows(connection, tables.project)
     projection = Projection(head.longitude, head.latitude)
-    return Project(
-        cartography=Cartography(projection, _load_town(connection, projection), head.place, head.made_up),
+    project = Project(
+        cartography=Cartography(
+            projection, _load_town(connection, projection), head.place, head.made_up, tuple(head.credits)
+        ),
         settings=_settings(head),
         pollsters={number: Pollster(*rest) for number, *rest in _rows(connection, tables.pollsters)},
         assignments={row.id: _assignment(row) for row in _rows(connection, tables.assignments)},
         work={
-            key: BlockWork(assignment, Status(status), note, locked)
-            for key, assignment, status, note, locked in _rows(connection, tables.work)
+            key: BlockWork(assignment, Status(status), *rest)
+            for key, assignment, status, *rest in _rows(connection, tables.work)
         },
         closures={
             row.id: Barrier(shape, BarrierKind.CLOSURE, row.name)
@@ -57,14 +77,34 @@ def load_project(connection: Connection) -> Project:
         },
         solutions=_load_solutions(connection),
         printed={number: Printed(*rest) for number, *rest in _rows(connection, tables.printed)},
+        identity=head.identity,
+        units={row.key: _unit(shape, row) for shape, row in _shaped_rows(connection, tables.units)},
+        lineage={key: tuple(sources) for key, sources in _rows(connection, tables.lineage)},
+        map_edits={row.id: _map_edit(row) for row in _rows(connection, tables.map_edits)},
+        crossings={
+            row.id: Crossing(shape, row.name)
+            for shape, row in _shaped_rows(connection, tables.added_crossings)
+        },
+        barriers_off={
+            row.id: Barrier(shape, BarrierKind(row.kind), row.name)
+            for shape, row in _shaped_rows(connection, tables.barriers_off)
+        },
+        packets=_load_packets(connection),
+        reports=Reports({row.id: _report(row) for row in _rows(connection, tables.reports)}),
     )
+    if lost := project.work.keys() - project.town.units.keys():
+        raise LookupError(lost)
+    return project
 
 
 def load_events(connection: Connection, subject: str | None, limit: int | None) -> list[Event]:
     query = select(tables.history).order_by(tables.history.c.id.desc()).limit(limit)
     if subject is not None:
         query = query.where(tables.history.c.subject == subject)
-    return [Event(at, EventKind(kind), *rest) for _, at, kind, *rest in connection.execute(query)]
+    return [
+        Event(at, EventKind(kind), subject, before, after, note, text and _message(text))
+        for _, at, kind, subject, before, after, note, text in connection.execute(query)
+    ]
 
 
 def _rows(connection: Connection, table: Table) -> Sequence[Any]:
@@ -89,29 +129,66 @@ def _load_town(connection: Connection, projection: Projection) -> Town:
             Landmark(shape, LandmarkKind(row.kind), row.name) for shape, row in rows(tables.landmarks)
         ],
         barriers=[Barrier(shape, BarrierKind(row.kind), row.name) for shape, row in rows(tables.barriers)],
+        crossings=[Crossing(shape, name) for shape, (_, _, name) in rows(tables.crossings)],
+        roads=[Street(shape, name) for shape, (_, _, name) in rows(tables.roads)],
+        addresses=[Address(shape, block, count) for shape, (_, _, block, count) in rows(tables.addresses)],
         ground_scale=projection.ground_scale,
     )
 
 
-def _load_solutions(connection: Connection) -> dict[int, Solution]:
+def _load_steps(connection: Connection, table: Table) -> dict[int, list[Step]]:
     steps = defaultdict(list)
-    for line, (assignment, _, _, kind, length_m, block, off_road) in _shaped_rows(connection, tables.steps):
-        steps[assignment].append(Step(StepKind(kind), line, length_m, block, off_road))
+    for line, (owner, _, _, kind, *rest) in _shaped_rows(connection, table):
+        steps[owner].append(Step(StepKind(kind), line, *rest))
+    return steps
+
+
+def _route(row: Any, steps: list[Step]) -> Route | None:
+    if row.method is None:
+        return None
+    labels = tuple(row.stop_labels or ())
+    return Route(
+        tuple(steps), Method(row.method), row.zigzag_links_m, row.proven_shortest, row.first_number, labels
+    )
+
+
+def _load_solutions(connection: Connection) -> dict[int, Solution]:
+    steps = _load_steps(connection, tables.steps)
     return {
         row.assignment: _solution(row, steps[row.assignment]) for row in _rows(connection, tables.solutions)
     }
 
 
-def _solution(row: Any, steps: list[Step]) -> Solution:
-    route = None
-    if row.method is not None:
-        route = Route(
-            tuple(steps), Method(row.method), row.zigzag_links_m, row.proven_shortest, row.first_number
+def _load_packets(connection: Connection) -> dict[int, PrintedPacket]:
+    steps = _load_steps(connection, tables.packet_steps)
+    return {
+        row.id: PrintedPacket(
+            assignment=row.assignment,
+            assignment_name=row.assignment_name,
+            pollster=row.pollster,
+            pollster_name=row.pollster_name,
+            version=row.version,
+            slips=row.slips,
+            at=row.at,
+            stops=tuple(
+                PrintedStop(**stop | {"starts": tuple(map(_point, stop["starts"]))}) for stop in row.stops
+            ),
+            route=_route(row, steps[row.id]),
+            dates=tuple(map(date.fromisoformat, row.dates)),
+            heading=row.heading,
+            ground=row.ground,
+            steerings=frozenset(row.steerings),
+            collected=row.collected,
         )
+        for row in _rows(connection, tables.packets)
+    }
+
+
+def _solution(row: Any, steps: list[Step]) -> Solution:
     return Solution(
         fingerprint=row.fingerprint,
         closures=frozenset(row.closures),
-        route=route,
+        route=_route(row, steps),
         failure=row.failure and _message(row.failure),
         failed_block=row.failed_block,
         version=row.version,
@@ -124,18 +201,52 @@ def _message(stored: dict[str, Any]) -> Message:
     return Message(stored["template"], values, stored["plural_template"], stored["count"])
 
 
+def _unit(shape: Any, row: Any) -> Stretch | PointUnit:
+    if isinstance(shape, shapely.Point):
+        return PointUnit(row.key, shape, row.block, row.area, row.dwellings, row.address, row.locality)
+    return Stretch(row.key, shape, row.block, row.area, row.dwellings)
+
+
+def _map_edit(row: Any) -> MapEdit:
+    def features(stored: list[dict[str, Any]]) -> tuple[Block | Street, ...]:
+        shaped = (each | {"shape": shapely.from_wkb(each["shape"])} for each in stored)
+        return tuple(Block(**each) if "key" in each else Street(**each) for each in shaped)
+
+    return MapEdit(MapEditKind(row.kind), row.at, features(row.before), features(row.after), row.note)
+
+
+def _report(row: Any) -> Report:
+    _, unit, day, status, found, left, sides_left, *rest = row
+    return Report(unit, day, Status(status), found, left, tuple(sides_left), *rest)
+
+
+def _calendar(stored: dict[str, Any]) -> Calendar:
+    return Calendar(
+        start=date.fromisoformat(stored["start"]),
+        deadline=date.fromisoformat(stored["deadline"]),
+        week=frozenset(stored["week"]),
+        holidays=frozenset(map(date.fromisoformat, stored["holidays"])),
+    )
+
+
 def _settings(row: Any) -> Settings:
     return Settings(
         options=SolveOptions(
-            method=Method(row.method), start_rule=StartRule(row.start_rule), seed=row.seed, effort=row.effort
+            method=Method(row.method),
+            start_rule=StartRule(row.start_rule),
+            seed=row.seed,
+            effort=row.effort,
+            rides=row.rides,
         ),
         pace=Pace(
             walking_kmh=row.walking_kmh,
             minutes_per_dwelling=row.minutes_per_dwelling,
             hours_per_day=row.hours_per_day,
+            riding_kmh=row.riding_kmh,
         ),
         paper=row.paper,
         sheet_language=row.sheet_language,
+        calendar=row.calendar and _calendar(row.calendar),
     )
 
 
@@ -149,6 +260,7 @@ def _assignment(row: Any) -> Assignment:
         last=row.last_block,
         hand_order=tuple(row.hand_order),
         trail=tuple(Stop(block, (x, y)) for block, x, y in row.trail),
+        fresh_starts=row.fresh_starts,
     )
 
 

@@ -1,6 +1,11 @@
-"""What a project holds. Nothing here ever changes: an edit makes a new `Project`, so threads share them."""
+"""What a project holds. Nothing here ever changes: an edit makes a new `Project`, so threads share them.
 
-from collections.abc import Mapping
+Three things are kept apart: the map (`Cartography`, with the coordinator's changes to the ground), the plan
+(units, assignments, routes, and `packets` as printed), and the field's dated `reports`.
+"""
+
+import secrets
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
@@ -11,12 +16,21 @@ import shapely
 from shapely import MultiLineString
 
 from solver.arrays import XY
-from solver.messages import Message, msg
-from solver.route import Route, SolveOptions, StepKind
+from solver.memo import by_identity
+from solver.messages import Message
+from solver.route import Route, SolveOptions
 from solver.sides import SideName
-from solver.town import Barrier, Town
+from solver.town import Barrier, Block, Crossing, Street, Town
+from solver.units import PointUnit, Stretch
+from solver.workdays import Calendar
 from solver.workload import Pace, expected_dwellings
+from storage.project.packets import PrintedPacket
+from storage.project.reports import STATUS_NAMES as STATUS_NAMES
+from storage.project.reports import Report, Reports
+from storage.project.reports import Status as Status
 from storage.projection import Projection
+
+SHORTEST_DAY_H = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +41,8 @@ class Cartography:
     town: Town = field(default_factory=lambda: Town(()))
     place: str = ""
     made_up: bool = False
+    credits: tuple[str, ...] = ()
+    """Whose data it is, as printed maps must say."""
 
     @cached_property
     def dwellings(self) -> Mapping[str, float]:
@@ -48,6 +64,7 @@ class Settings:
     paper: str = "letter"
     sheet_language: str | None = None
     """None follows the language of the window or the command line."""
+    calendar: Calendar | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +75,13 @@ class Pollster:
     share: float = 1.0
     """Of a full workload."""
     out: bool = False
+    team: str = ""
+    supervisor: str = ""
+    """The name of the team's."""
+    supervises: bool = False
+    """Such a person is given no blocks."""
+    hours_per_day: float | None = None
+    """None follows the project's day and the `share`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,24 +105,20 @@ class Assignment:
     hand_order: tuple[str, ...] = ()
     trail: tuple[Stop, ...] = ()
     """The blocks that the pollster has finished, oldest first."""
-
-
-class Status(StrEnum):
-    PENDING = "pending"
-    DONE = "done"
-    REVISIT = "revisit"
-    """Still to be walked, like a pending block."""
-
-
-STATUS_NAMES = {Status.PENDING: msg("Pending"), Status.DONE: msg("Done"), Status.REVISIT: msg("To revisit")}
+    fresh_starts: int = 0
+    """How often the coordinator has asked for a new order in place of the printed one."""
 
 
 @dataclass(frozen=True, slots=True)
 class BlockWork:
+    """A unit's place in the plan. `status` and `note` repeat what its reports say: see `with_reports`."""
+
     assignment: int | None = None
     status: Status = Status.PENDING
     note: str = ""
     locked: bool = False
+    interviews: int | None = None
+    """How many a sample asks for. They take the place of the dwellings in the workload."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -120,7 +140,7 @@ class Solution:
     @cached_property
     def links(self) -> MultiLineString:
         steps = self.route.steps if self.route else ()
-        lines = [step.line for step in steps if step.kind is not StepKind.LAP]
+        lines = [step.line for step in steps if step.is_link]
         return shapely.multilinestrings(lines) if lines else MultiLineString()
 
 
@@ -133,16 +153,40 @@ class Printed:
     blocks: int
     assignment_name: str
     pollster_name: str
+    packet: int | None = None
+    """What they say, in `Project.packets`. None if that is not known, which makes them out of date."""
+
+
+class MapEditKind(StrEnum):
+    SPLIT = "split"
+    MERGE = "merge"
+    DRAW = "draw"
+    RETIRE = "retire"
+    STREET = "street"
+    """A street was drawn or named."""
+
+
+@dataclass(frozen=True, slots=True)
+class MapEdit:
+    """A correction that the cartography already shows. It is kept for head office, and for a newer map."""
+
+    kind: MapEditKind
+    at: datetime
+    before: tuple[Block | Street, ...] = ()
+    after: tuple[Block | Street, ...] = ()
+    note: str = ""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Project:
+    """One state of a census operation. Make one with `app.import_files`, and change it through a `Desk`."""
+
     cartography: Cartography = field(default_factory=Cartography)
     settings: Settings = field(default_factory=Settings)
     pollsters: Mapping[int, Pollster] = field(default_factory=dict)
     assignments: Mapping[int, Assignment] = field(default_factory=dict)
     work: Mapping[str, BlockWork] = field(default_factory=dict)
-    """The blocks to be visited, by key. Any other block of the town is context."""
+    """The units to be visited, by key. Any other block of the town is context."""
     closures: Mapping[int, Barrier] = field(default_factory=dict)
     side_names: Mapping[int, SideName] = field(default_factory=dict)
     """The coordinator's corrections."""
@@ -150,6 +194,20 @@ class Project:
     """By assignment. They may be out of date."""
     printed: Mapping[int, Printed] = field(default_factory=dict)
     """By assignment."""
+    identity: str = field(default_factory=lambda: secrets.token_hex(8))
+    """The same in every copy of the file, and in no other project's."""
+    units: Mapping[str, Stretch | PointUnit] = field(default_factory=dict)
+    """Those of `work` that are not whole blocks."""
+    lineage: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The keys that a unit was split, divided, merged or joined from. It inherits their reports."""
+    map_edits: Mapping[int, MapEdit] = field(default_factory=dict)
+    crossings: Mapping[int, Crossing] = field(default_factory=dict)
+    """Those that the coordinator added."""
+    barriers_off: Mapping[int, Barrier] = field(default_factory=dict)
+    """Barriers of the cartography that the coordinator switched off."""
+    packets: Mapping[int, PrintedPacket] = field(default_factory=dict)
+    """Every one that was printed, oldest first. No undo takes one away."""
+    reports: Reports = field(default_factory=Reports)
 
     @property
     def projection(self) -> Projection:
@@ -157,9 +215,66 @@ class Project:
 
     @cached_property
     def town(self) -> Town:
-        """The imported town, with the closures among its barriers."""
-        town = self.cartography.town
-        return town.with_barriers([*town.barriers, *self.closures.values()]) if self.closures else town
+        """The town as it is walked: with the units, and the coordinator's closures and crossings."""
+        return _walked_town(
+            self.cartography.town, self.units, self.closures, self.crossings, self.barriers_off
+        )
+
+    @cached_property
+    def dwellings(self) -> Mapping[str, float]:
+        """What each unit is expected to hold: a sample's interviews, its count, or an estimate."""
+        own: dict[str, float] = {key: unit.dwellings or 0 for key, unit in self.units.items()}
+        for key, unit in self.units.items():
+            if unit.dwellings is None and isinstance(unit, Stretch):
+                share = unit.shape.length / self.cartography.laps_m[unit.block]
+                own[key] = self.cartography.dwellings[unit.block] * share
+        own |= {key: work.interviews for key, work in self.work.items() if work.interviews is not None}
+        return {**self.cartography.dwellings, **own} if own else self.cartography.dwellings
+
+    @cached_property
+    def laps_m(self) -> Mapping[str, float]:
+        """The walk round or along each unit, on the plane."""
+        own = {key: unit.shape.length for key, unit in self.units.items()}
+        return {**self.cartography.laps_m, **own} if own else self.cartography.laps_m
+
+    @cached_property
+    def partly_done(self) -> Mapping[str, Report]:
+        """The report of each unit of which only a part is left."""
+        reports = (self.report_on(key) for key in self.reports.units_begun if key in self.work)
+        return {report.unit: report for report in reports if report and report.is_begun}
+
+    @cached_property
+    def dwellings_left(self) -> Mapping[str, float]:
+        """As `dwellings`, but for the units that are partly done. It says nothing of those that are done."""
+        own = {key: report.dwellings_left(self.dwellings[key]) for key, report in self.partly_done.items()}
+        return {**self.dwellings, **own} if own else self.dwellings
+
+    def report_on(self, key: str) -> Report | None:
+        """The report that prevails. It bears another unit's key if it is inherited."""
+        return self.reports.prevailing(key, self.lineage)
+
+    def with_reports(self, reports: Reports, keys: Iterable[str]) -> "Project":
+        """The one way to change a status. `keys` are the units whose reports or lineage changed."""
+        work = dict(self.work)
+        for key in {*keys, *self.lineage} & work.keys():
+            report = reports.prevailing(key, self.lineage)
+            status, note = (report.status, report.note or "") if report else (Status.PENDING, "")
+            if (status, note) != (work[key].status, work[key].note):
+                work[key] = replace(work[key], status=status, note=note)
+        return replace(self, reports=reports, work=work)
+
+    def packet_of(self, assignment: int | None) -> PrintedPacket | None:
+        """What the assignment's pollster holds."""
+        printed = None if assignment is None else self.printed.get(assignment)
+        return None if printed is None or printed.packet is None else self.packets[printed.packet]
+
+    def pace_of(self, assignment: int | None) -> Pace:
+        """With the length of its pollster's day: someone on half time has half days."""
+        pace, pollster = self.settings.pace, self.pollster_of(assignment)
+        if pollster is None or (pollster.hours_per_day is None and pollster.share >= 1):
+            return pace
+        hours = pollster.hours_per_day or pace.hours_per_day * pollster.share
+        return replace(pace, hours_per_day=max(hours, SHORTEST_DAY_H))
 
     @cached_property
     def members(self) -> Mapping[int | None, tuple[str, ...]]:
@@ -172,7 +287,7 @@ class Project:
     def with_solution(self, assignment: int, solution: Solution) -> "Project":
         updated = replace(self, solutions={**self.solutions, assignment: solution})
         # Going through every block again for each route that is stored would take quadratic time.
-        vars(updated).update(members=self.members, town=self.town)
+        vars(updated).update({**vars(self), **vars(updated)}, members=self.members)
         return updated
 
     def left(self, assignment: int | None) -> tuple[str, ...]:
@@ -198,6 +313,24 @@ class Project:
         return [number for number, assignment in self.assignments.items() if assignment.pollster == pollster]
 
 
+@by_identity(4)
+def _walked_town(
+    town: Town,
+    units: Mapping[str, Stretch | PointUnit],
+    closures: Mapping[int, Barrier],
+    crossings: Mapping[int, Crossing],
+    barriers_off: Mapping[int, Barrier],
+) -> Town:
+    """Most edits leave all of these alone, and so keep the town with its indexes."""
+    if closures or barriers_off:
+        off = set(barriers_off.values())
+        standing = [barrier for barrier in town.barriers if not off or barrier not in off]
+        town = town.with_barriers([*standing, *closures.values()])
+    if crossings:
+        town = town.with_layers(crossings=[*town.crossings, *crossings.values()])
+    return town.with_units(units.values()) if units else town
+
+
 def next_id(records: Mapping[int, object]) -> int:
     """The id that the next pollster, assignment, closure or side name gets."""
     return max(records, default=0) + 1
@@ -210,6 +343,8 @@ class EventKind(StrEnum):
     """A block's status or note changed."""
     GIVEN = "given"
     """An assignment went to another pollster."""
+    NOTED = "noted"
+    """Any other change, which the event's `text` tells."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -223,3 +358,4 @@ class Event:
     before: str
     after: str
     note: str = ""
+    text: Message | None = None

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict
+from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -9,10 +10,14 @@ import shapely
 from sqlalchemy import Connection, Table, bindparam
 
 from solver.messages import Message
-from solver.town import Feature, Town
+from solver.route import Route
+from solver.town import LAYERS, Block, Feature, Street, Town
+from solver.workdays import Calendar
 from storage.project import tables
 from storage.project.change import Change, changed_keys
-from storage.project.records import Assignment, BlockWork, Event, Project, Solution
+from storage.project.packets import PrintedPacket, PrintedStop
+from storage.project.records import Assignment, BlockWork, Event, MapEdit, Project, Solution
+from storage.project.reports import Report
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -28,7 +33,7 @@ def save_change(connection: Connection, change: Change, revision: str) -> None:
     def save(table: Table, keys: Collection[K], records: Mapping[K, V], to_row: Callable[[V], Row]) -> None:
         name = table.primary_key.columns[0].name
         _delete(connection, table, keys)
-        _insert(connection, table, ({name: key, **to_row(records[key])} for key in records if key in keys))
+        _insert(connection, table, ({name: key, **to_row(records[key])} for key in keys if key in records))
 
     _delete(connection, tables.project, [1])
     _insert(connection, tables.project, [_project_row(after, revision)])
@@ -37,7 +42,12 @@ def save_change(connection: Connection, change: Change, revision: str) -> None:
     save(tables.pollsters, change.pollsters, after.pollsters, asdict)
     save(tables.assignments, change.assignments, after.assignments, _assignment_row)
     save(tables.work, change.work, after.work, _work_row)
-    save(tables.closures, change.closures, after.closures, lambda c: {"shape": c.shape.wkb, "name": c.name})
+    save(tables.closures, change.closures, after.closures, partial(_feature_row, tables.closures))
+    save(tables.added_crossings, change.crossings, after.crossings, partial(_feature_row, tables.crossings))
+    save(tables.barriers_off, change.barriers_off, after.barriers_off, partial(_feature_row, tables.barriers))
+    save(tables.units, change.units, after.units, partial(_feature_row, tables.units))
+    save(tables.lineage, change.lineage, after.lineage, lambda sources: {"sources": sources})
+    save(tables.map_edits, change.map_edits, after.map_edits, _map_edit_row)
     save(
         tables.side_names,
         change.side_names,
@@ -46,11 +56,18 @@ def save_change(connection: Connection, change: Change, revision: str) -> None:
     )
     save(tables.solutions, change.solutions, after.solutions, _solution_row)
     save(tables.printed, change.printed, after.printed, asdict)
-    _save_steps(connection, change)
+    save(tables.packets, change.packets, after.packets, _packet_row)
+    save(tables.reports, change.reports, after.reports, lambda report: _fields(report, Report.__slots__))
+    _save_steps(connection, tables.steps, change.solutions, change.before.solutions, after.solutions)
+    _save_steps(connection, tables.packet_steps, change.packets, change.before.packets, after.packets)
 
 
 def save_events(connection: Connection, events: Iterable[Event]) -> None:
-    _insert(connection, tables.history, (_fields(event, Event.__slots__) for event in events))
+    _insert(
+        connection,
+        tables.history,
+        (_fields(event, Event.__slots__) | {"text": _as_json(event.text)} for event in events),
+    )
 
 
 def _delete(connection: Connection, table: Table, keys: Collection[object]) -> None:
@@ -83,27 +100,39 @@ def _save_town(connection: Connection, before: Town, after: Town) -> None:
     keys = changed_keys(before.by_key, after.by_key)
     _delete(connection, tables.blocks, keys & before.by_key.keys())
     _insert_features(connection, tables.blocks, [block for block in after.blocks if block.key in keys])
-    for table in (tables.streets, tables.fronts, tables.landmarks, tables.barriers):
+    for table in (tables.metadata.tables[name] for name in LAYERS):
         layer = getattr(after, table.name)
         if layer.features is not getattr(before, table.name).features:
             connection.execute(table.delete())
             _insert_features(connection, table, layer.features)
 
 
-def _save_steps(connection: Connection, change: Change) -> None:
-    for assignment in sorted(change.solutions):
-        former, route = change.before.stored_route(assignment), change.after.stored_route(assignment)
+def _save_steps(
+    connection: Connection,
+    table: Table,
+    owners: Collection[int],
+    before: Mapping[int, Solution | PrintedPacket],
+    after: Mapping[int, Solution | PrintedPacket],
+) -> None:
+    for owner in sorted(owners):
+        former, route = (records[owner].route if owner in records else None for records in (before, after))
         if former is route:
             continue
-        _delete(connection, tables.steps, [assignment])
+        _delete(connection, table, [owner])
         if route is not None:
             shapes = shapely.to_wkb([step.line for step in route.steps])
             rows = (
-                {"assignment": assignment, "seq": seq, "shape": shapes[seq]}
-                | _fields(step, ("kind", "length_m", "block", "off_road"))
+                {table.primary_key.columns[0].name: owner, "seq": seq, "shape": shapes[seq]}
+                | _fields(step, ("kind", "length_m", "block", "off_road", "ride"))
                 for seq, step in enumerate(route.steps)
             )
-            _insert(connection, tables.steps, rows)
+            _insert(connection, table, rows)
+
+
+def _feature_row(table: Table, feature: Feature) -> Row:
+    """A column that this kind of feature lacks is null."""
+    names = (column.name for column in table.columns if not column.primary_key)
+    return {name: getattr(feature, name, None) for name in names} | {"shape": feature.shape.wkb}
 
 
 def _project_row(project: Project, revision: str) -> Row:
@@ -111,7 +140,9 @@ def _project_row(project: Project, revision: str) -> Row:
         "id": 1,
         "revision": revision,
         **asdict(project.projection),
-        **_fields(project.cartography, ("place", "made_up")),
+        **_fields(project.cartography, ("place", "made_up", "credits")),
+        "identity": project.identity,
+        "calendar": project.settings.calendar and _calendar_json(project.settings.calendar),
         **asdict(project.settings.options),
         **asdict(project.settings.pace),
         **_fields(project.settings, ("paper", "sheet_language")),
@@ -124,7 +155,7 @@ def _work_row(work: BlockWork) -> Row:
 
 def _assignment_row(assignment: Assignment) -> Row:
     return {
-        **_fields(assignment, ("name", "pollster", "hand_order")),
+        **_fields(assignment, ("name", "pollster", "hand_order", "fresh_starts")),
         "start_point": assignment.start,
         "end_point": assignment.end,
         "first_block": assignment.first,
@@ -133,13 +164,47 @@ def _assignment_row(assignment: Assignment) -> Row:
     }
 
 
+def _route_row(route: Route | None) -> Row:
+    names = ("method", "zigzag_links_m", "proven_shortest", "first_number", "stop_labels")
+    return _fields(route, names) if route else dict.fromkeys(names)
+
+
 def _solution_row(solution: Solution) -> Row:
-    of_route = ("method", "zigzag_links_m", "proven_shortest", "first_number")
     return {
         **_fields(solution, ("fingerprint", "version", "versions_issued", "failed_block")),
-        **(_fields(solution.route, of_route) if solution.route else dict.fromkeys(of_route)),
+        **_route_row(solution.route),
         "closures": sorted(solution.closures),
         "failure": _as_json(solution.failure),
+    }
+
+
+def _packet_row(packet: PrintedPacket) -> Row:
+    whose = ("assignment", "assignment_name", "pollster", "pollster_name")
+    return {
+        **_fields(packet, (*whose, "version", "slips", "at", "heading", "ground", "collected")),
+        **_route_row(packet.route),
+        "stops": [_fields(stop, PrintedStop.__slots__) for stop in packet.stops],
+        "dates": [day.isoformat() for day in packet.dates],
+        "steerings": sorted(packet.steerings),
+    }
+
+
+def _map_edit_row(edit: MapEdit) -> Row:
+    def stored(features: Iterable[Block | Street]) -> list[Row]:
+        return [_fields(each, each.__slots__) | {"shape": each.shape.wkb_hex} for each in features]
+
+    return _fields(edit, ("kind", "at", "note")) | {
+        "before": stored(edit.before),
+        "after": stored(edit.after),
+    }
+
+
+def _calendar_json(calendar: Calendar) -> Row:
+    return {
+        "start": calendar.start.isoformat(),
+        "deadline": calendar.deadline.isoformat(),
+        "week": sorted(calendar.week),
+        "holidays": sorted(day.isoformat() for day in calendar.holidays),
     }
 
 

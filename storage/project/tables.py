@@ -1,9 +1,12 @@
 """The tables of the project file, as the newest migration leaves them. See docs/project-file.md."""
 
+from typing import Any
+
 from sqlalchemy import (
     JSON,
     Boolean,
     Column,
+    Date,
     DateTime,
     Float,
     ForeignKey,
@@ -40,6 +43,11 @@ project = Table(
     Column("hours_per_day", Float, nullable=False),
     Column("paper", Text, nullable=False),
     Column("sheet_language", Text),
+    Column("identity", Text, nullable=False),
+    Column("credits", JSON, nullable=False),
+    Column("rides", Boolean, nullable=False),
+    Column("riding_kmh", Float, nullable=False),
+    Column("calendar", JSON(none_as_null=True)),
 )
 
 blocks = Table(
@@ -51,47 +59,51 @@ blocks = Table(
     Column("dwellings", Integer),
 )
 
-streets = Table(
-    "streets",
-    metadata,
-    Column("id", Integer, primary_key=True),
-    Column("shape", LargeBinary, nullable=False),
-    Column("name", Text),
+
+def _layer(name: str, *columns: Column[Any]) -> Table:
+    shape = Column("shape", LargeBinary, nullable=False)
+    return Table(name, metadata, Column("id", Integer, primary_key=True), shape, *columns)
+
+
+streets = _layer("streets", Column("name", Text))
+fronts = _layer("fronts", Column("block", Text, nullable=False), Column("name", Text))
+landmarks = _layer("landmarks", Column("kind", Text, nullable=False), Column("name", Text))
+barriers = _layer("barriers", Column("kind", Text, nullable=False), Column("name", Text))
+crossings = _layer("crossings", Column("name", Text))
+roads = _layer("roads", Column("name", Text))
+addresses = _layer(
+    "addresses", Column("block", Text, nullable=False), Column("dwellings", Integer, nullable=False)
 )
 
-fronts = Table(
-    "fronts",
-    metadata,
-    Column("id", Integer, primary_key=True),
-    Column("shape", LargeBinary, nullable=False),
-    Column("block", Text, nullable=False),
-    Column("name", Text),
-)
+closures = _layer("closures", Column("name", Text))
+added_crossings = _layer("added_crossings", Column("name", Text))
+barriers_off = _layer("barriers_off", Column("kind", Text, nullable=False), Column("name", Text))
 
-landmarks = Table(
-    "landmarks",
+map_edits = Table(
+    "map_edits",
     metadata,
     Column("id", Integer, primary_key=True),
-    Column("shape", LargeBinary, nullable=False),
     Column("kind", Text, nullable=False),
-    Column("name", Text),
+    Column("at", DateTime, nullable=False),
+    Column("before", JSON, nullable=False),
+    Column("after", JSON, nullable=False),
+    Column("note", Text, nullable=False),
 )
 
-barriers = Table(
-    "barriers",
+units = Table(
+    "units",
     metadata,
-    Column("id", Integer, primary_key=True),
+    Column("key", Text, primary_key=True),
     Column("shape", LargeBinary, nullable=False),
-    Column("kind", Text, nullable=False),
-    Column("name", Text),
+    Column("block", Text),
+    Column("area", Text, nullable=False),
+    Column("dwellings", Integer),
+    Column("address", Text),
+    Column("locality", Text),
 )
 
-closures = Table(
-    "closures",
-    metadata,
-    Column("id", Integer, primary_key=True),
-    Column("shape", LargeBinary, nullable=False),
-    Column("name", Text),
+lineage = Table(
+    "lineage", metadata, Column("key", Text, primary_key=True), Column("sources", JSON, nullable=False)
 )
 
 pollsters = Table(
@@ -103,6 +115,10 @@ pollsters = Table(
     Column("phone", Text, nullable=False),
     Column("share", Float, nullable=False),
     Column("out", Boolean, nullable=False),
+    Column("team", Text, nullable=False),
+    Column("supervisor", Text, nullable=False),
+    Column("supervises", Boolean, nullable=False),
+    Column("hours_per_day", Float),
 )
 
 assignments = Table(
@@ -117,16 +133,18 @@ assignments = Table(
     Column("last_block", Text),
     Column("hand_order", JSON, nullable=False),
     Column("trail", JSON, nullable=False),
+    Column("fresh_starts", Integer, nullable=False),
 )
 
 work = Table(
     "work",
     metadata,
-    Column("block", Text, _refers_to("blocks.key"), primary_key=True),
+    Column("block", Text, primary_key=True),
     Column("assignment", Integer, _refers_to("assignments.id"), index=True),
     Column("status", Text, nullable=False),
     Column("note", Text, nullable=False),
     Column("locked", Boolean, nullable=False),
+    Column("interviews", Integer),
 )
 
 side_names = Table(
@@ -152,18 +170,68 @@ solutions = Table(
     Column("first_number", Integer),
     Column("failure", JSON(none_as_null=True)),
     Column("failed_block", Text),
+    Column("stop_labels", JSON(none_as_null=True)),
 )
 
-steps = Table(
-    "steps",
+
+def _steps(name: str, owner: str, target: str) -> Table:
+    return Table(
+        name,
+        metadata,
+        Column(owner, Integer, _refers_to(target), primary_key=True),
+        Column("seq", Integer, primary_key=True),
+        Column("shape", LargeBinary, nullable=False),
+        Column("kind", Text, nullable=False),
+        Column("length_m", Float, nullable=False),
+        Column("block", Text),
+        Column("off_road", Boolean, nullable=False),
+        Column("ride", Boolean, nullable=False),
+    )
+
+
+steps = _steps("steps", "assignment", "solutions.assignment")
+packet_steps = _steps("packet_steps", "packet", "packets.id")
+
+packets = Table(
+    "packets",
     metadata,
-    Column("assignment", Integer, _refers_to("solutions.assignment"), primary_key=True),
-    Column("seq", Integer, primary_key=True),
-    Column("shape", LargeBinary, nullable=False),
-    Column("kind", Text, nullable=False),
-    Column("length_m", Float, nullable=False),
-    Column("block", Text),
-    Column("off_road", Boolean, nullable=False),
+    Column("id", Integer, primary_key=True),
+    Column("assignment", Integer, nullable=False),
+    Column("assignment_name", Text, nullable=False),
+    Column("pollster", Integer),
+    Column("pollster_name", Text, nullable=False),
+    Column("version", Integer, nullable=False),
+    Column("slips", Integer, nullable=False),
+    Column("at", DateTime, nullable=False),
+    Column("stops", JSON, nullable=False),
+    Column("dates", JSON, nullable=False),
+    Column("heading", Text, nullable=False),
+    Column("ground", Text, nullable=False),
+    Column("steerings", JSON, nullable=False),
+    Column("collected", Boolean, nullable=False),
+    Column("method", Text),
+    Column("zigzag_links_m", Float),
+    Column("proven_shortest", Boolean),
+    Column("first_number", Integer),
+    Column("stop_labels", JSON(none_as_null=True)),
+)
+
+reports = Table(
+    "reports",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("unit", Text, nullable=False),
+    Column("day", Date, nullable=False),
+    Column("status", Text, nullable=False),
+    Column("found", Integer),
+    Column("left", Integer),
+    Column("sides_left", JSON, nullable=False),
+    Column("note", Text),
+    Column("implied_by", Text),
+    Column("share_left", Float),
+    Column("pollster", Integer),
+    Column("entered", DateTime),
+    Column("reversals", Integer, nullable=False),
 )
 
 printed = Table(
@@ -175,6 +243,7 @@ printed = Table(
     Column("blocks", Integer, nullable=False),
     Column("assignment_name", Text, nullable=False),
     Column("pollster_name", Text, nullable=False),
+    Column("packet", Integer, _refers_to("packets.id")),
 )
 
 history = Table(
@@ -187,4 +256,5 @@ history = Table(
     Column("before", Text, nullable=False),
     Column("after", Text, nullable=False),
     Column("note", Text, nullable=False),
+    Column("text", JSON(none_as_null=True)),
 )

@@ -16,6 +16,10 @@ class RosterEntry:
     phone: str = ""
     share: float | None = None
     """Of a full workload, where the roster gives it."""
+    team: str = ""
+    supervisor: str = ""
+    supervises: bool = False
+    hours_per_day: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

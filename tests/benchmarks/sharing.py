@@ -10,7 +10,7 @@ from app.operations.demo import demo_project
 from app.operations.importing.applying import import_contents
 from app.operations.routing.solving import plan_jobs, run_jobs
 from app.operations.sharing.proposals import Headcount, blocks_left, propose_sharing
-from app.operations.summary import estimate, summarise
+from app.operations.summary import summarise, unsolved_load
 from solver.messages import ENGLISH
 from storage.project.records import Project
 from storage.readers import read_files
@@ -57,7 +57,7 @@ def measure(folder, pollsters):
     shared = propose_sharing(project, Headcount(pollsters, ENGLISH)).after
     seconds = time.perf_counter() - began
     hours = solved_hours(shared)
-    heaviest_block = max(estimate(project, [key]).hours for key in project.work)
+    heaviest_block = max(unsolved_load(project, [key]).hours for key in project.work)
     excess = max(hours) / max(mean(hours), heaviest_block) - 1
     limit = TARGET_SECONDS.get(folder.name)
     print_row(

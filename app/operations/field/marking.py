@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import date
 
 import shapely
 
@@ -13,19 +14,22 @@ from solver.arrays import XY
 from solver.errors import InputError
 from solver.messages import msg
 from storage.project.records import Project, Status, Stop
+from storage.project.reports import Report
 
 
 @edit(msg("Mark blocks"))
 def mark(project: Project, keys: Iterable[str], status: Status, note: str | None = None) -> Project:
     """Without a note, each block keeps the one that it has."""
-    marked = {}
+    reports = []
     finished = defaultdict(list)
     for key in check_blocks(project, keys):
         work = project.work[key]
-        marked[key] = replace(work, status=status, note=work.note if note is None else note.strip())
+        reports.append(
+            Report(key, date.today(), status, note=(work.note or None) if note is None else note.strip())
+        )
         if status is Status.DONE and work.status is not Status.DONE and work.assignment is not None:
             finished[work.assignment].append(key)
-    project = replace(project, work={**project.work, **marked})
+    project = project.with_reports(project.reports.correcting(reports), [each.unit for each in reports])
     for assignment, own in finished.items():
         project = _extend_trail(project, assignment, own)
     return project
@@ -63,5 +67,5 @@ def _extend_trail(project: Project, assignment: int, keys: list[str]) -> Project
 
 
 def _a_corner(project: Project, key: str) -> XY:
-    x, y = shapely.get_coordinates(project.town.by_key[key].shape)[0].tolist()
+    x, y = shapely.get_coordinates(project.town.units[key].shape)[0].tolist()
     return x, y

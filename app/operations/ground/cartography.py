@@ -46,16 +46,8 @@ def set_dwellings(project: Project, counts: Mapping[str, int | None]) -> Project
     changed = [key for key, count in counts.items() if old.by_key[key].dwellings != count]
     if not changed:
         return project
-    town = Town(
-        (
-            replace(block, dwellings=counts[block.key]) if block.key in counts else block
-            for block in old.blocks
-        ),
-        streets=old.streets,
-        fronts=old.fronts,
-        landmarks=old.landmarks,
-        barriers=old.barriers,
-        ground_scale=old.ground_scale,
+    town = old.with_blocks(
+        replace(block, dwellings=counts[block.key]) if block.key in counts else block for block in old.blocks
     )
     return reissue(replace(project, cartography=replace(project.cartography, town=town)), changed)
 

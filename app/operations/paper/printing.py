@@ -136,7 +136,9 @@ class PrintRun:
         project = self.project
         return Job(
             town=project.town,
-            dwellings=project.cartography.dwellings,
+            dwellings=project.dwellings_left,
+            credits=project.cartography.credits,
+            to_degrees=project.projection.point_in_degrees,
             day=date.today(),
             corrections=tuple(correction for _, correction in sorted(project.side_names.items())),
             pace=project.settings.pace,
@@ -167,6 +169,10 @@ class PrintRun:
             version=project.solutions[assignment].version,
             pollster=pollster.name,
             code=pollster.code,
+            team=pollster.team,
+            supervisor=pollster.supervisor,
+            pace=project.pace_of(assignment),
+            interviews={key: each.interviews for key, each in work.items() if each.interviews is not None},
             notes={key: block.note for key, block in work.items()},
             revisits=frozenset(key for key, block in work.items() if block.status is Status.REVISIT),
         )
@@ -185,6 +191,7 @@ class PrintRun:
             pollster=pollster.name,
             code=pollster.code,
             phone=pollster.phone,
+            team=pollster.team,
             route=route,
             version=project.solutions[assignment].version if route else None,
         )

@@ -90,7 +90,7 @@ def _in_hand_order(project: Project, keys: tuple[str, ...], hand_order: tuple[st
     order = [key for key in hand_order if key in left]
     if not order:
         return ()
-    blocks = project.town.by_key
+    blocks = project.town.units
     for key in sorted(left.difference(order)):
         distances = shapely.distance(blocks[key].shape, [blocks[other].shape for other in order])
         order.insert(int(distances.argmin()) + 1, key)

@@ -65,7 +65,7 @@ class BlockDialog(EditDialog):
             {tr("Status"): self.status, tr("Note"): self.note, tr("Dwellings"): self.dwellings}
         )
         form.setRowVisible(self.dwellings, self._key is not None)
-        count = project.town.by_key[self._keys[0]].dwellings
+        count = project.town.units[self._keys[0]].dwellings
         self.dwellings.setValue(UNKNOWN if count is None else count)
         self._first_count = self.dwellings.value()
         self.note.setFocus()

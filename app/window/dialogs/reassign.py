@@ -5,7 +5,7 @@ from PySide6.QtGui import QIcon, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from app.operations.lookup import folded
-from app.operations.summary import Load, estimate
+from app.operations.summary import Load, unsolved_load
 from app.window.dialogs.form import Dialog
 from app.window.kit.table import Column, Table
 from app.window.kit.text import tr, trn
@@ -77,6 +77,6 @@ class ReassignDialog(Dialog):
         if holder not in self._known:
             overview = self._session.overview
             before = overview.figures(holder).left
-            gained = estimate(overview.project, self._left.difference(overview.keys(holder)))
+            gained = unsolved_load(overview.project, self._left.difference(overview.keys(holder)))
             self._known[holder] = before, before + gained
         return self._known[holder]

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from PySide6.QtCore import QDate, QLocale
 
-from app.window.kit.text import tr, trn
+from app.window.kit.text import say, trn
 from solver.workload import Saving
 from storage.project.records import Pollster
 
@@ -30,11 +30,7 @@ def approximately(text: str, estimated: bool) -> str:
 
 
 def both_savings(saving: Saving) -> str:
-    return tr(
-        "Saving against the zigzag: {links} between blocks, {whole} of the whole walk.",
-        links=percent(saving.between_blocks),
-        whole=percent(saving.whole_walk),
-    )
+    return say(saving.in_words)
 
 
 def moment(at: datetime) -> str:

@@ -15,7 +15,12 @@ from storage.project.records import STATUS_NAMES, Status
 
 
 def status_icon(status: Status) -> QIcon:
-    colours = {Status.DONE: theme().accent, Status.REVISIT: theme().warning, Status.PENDING: theme().muted}
+    colours = {
+        Status.DONE: theme().accent,
+        Status.REVISIT: theme().warning,
+        Status.PENDING: theme().muted,
+        Status.PARTIAL: theme().accent,
+    }
     return icon(status.value, colours[status])
 
 
@@ -86,7 +91,7 @@ class BlockTable(Table):
 
     def _dwellings(self, key: str) -> str:
         project = self._session.project
-        unknown, expected = project.town.by_key[key].dwellings is None, project.cartography.dwellings[key]
+        unknown, expected = project.town.units[key].dwellings is None, project.cartography.dwellings[key]
         return "" if unknown and not expected else approximately(whole(expected), unknown)
 
     def _status(self, key: str) -> str:
@@ -114,7 +119,7 @@ class BlockTable(Table):
 
 def describe_block(session: Session, key: str) -> str:
     """For a tooltip."""
-    block, work = session.project.town.by_key[key], session.project.work.get(key)
+    block, work = session.project.town.units[key], session.project.work.get(key)
     lines = [tr("Block {key}", key=key)]
     if work is None:
         return "\n".join([*lines, tr("Not among the blocks to be visited.")])

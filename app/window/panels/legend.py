@@ -14,11 +14,16 @@ from app.window.state.session import Session
 from app.window.state.view_state import Colouring, ViewState
 from storage.project.records import STATUS_NAMES, Status
 
-STATUS_HATCHES = {Status.DONE: Hatch.DOTS, Status.REVISIT: Hatch.STRIPES}
+STATUS_HATCHES = {Status.DONE: Hatch.DOTS, Status.REVISIT: Hatch.STRIPES, Status.PARTIAL: Hatch.DOTS}
 
 
 def _status_colours() -> dict[Status, str]:
-    return {Status.PENDING: theme().pending, Status.DONE: theme().done, Status.REVISIT: theme().revisit}
+    return {
+        Status.PENDING: theme().pending,
+        Status.DONE: theme().done,
+        Status.REVISIT: theme().revisit,
+        Status.PARTIAL: theme().pending,
+    }
 
 
 def block_looks(session: Session) -> tuple[dict[str, str], dict[str, Hatch]]:

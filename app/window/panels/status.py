@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
-from app.operations.summary import Load, estimate
+from app.operations.summary import Load, unsolved_load
 from app.window.kit.background import ProgressRow, Task
 from app.window.kit.figures import approximately, percent, tenths, whole
 from app.window.kit.text import plain_label, plain_tooltip, tr, trn
@@ -52,7 +52,9 @@ class StatusLine(QWidget):
         overview, view, project = self._session.overview, self._session.view, self._session.project
         entire = [number for number in view.assignments if view.keys.issuperset(project.members[number])]
         loose = view.keys.difference(*(project.members[number] for number in entire))
-        estimated = estimate(project, (key for key in loose if project.work[key].status is not Status.DONE))
+        estimated = unsolved_load(
+            project, (key for key in loose if project.work[key].status is not Status.DONE)
+        )
         return sum((overview.standings[number].figures.left for number in entire), estimated)
 
     def _show_totals(self) -> None:

@@ -23,7 +23,7 @@ from app.operations.sharing.proposals import (
     blocks_at_work,
     propose_sharing,
 )
-from app.operations.summary import estimate
+from app.operations.summary import unsolved_load
 from app.window.kit.figures import pollster_label, tenths, whole
 from app.window.kit.text import language, plain_label, tr, trn
 from app.window.map import Hatch
@@ -52,7 +52,7 @@ class ShareDialog(PreviewDialog):
         self._keys = frozenset(key for key in wanted if project.work[key].status is not Status.DONE)
         super().__init__(desk, self._keys, parent, colours, action=tr("Share out"))
         self.setWindowTitle(tr("Share out blocks"))
-        hours = estimate(project, self._keys).hours
+        hours = unsolved_load(project, self._keys).hours
         workload = USUAL_DAYS * project.settings.pace.hours_per_day
         team = _likely_team(project, self._keys)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from app.operations.lookup import folded
 from app.operations.paper.printed import SheetState, sheet_state
-from app.operations.routing.routes import RouteState, route_state
+from app.operations.routing.routes import RouteState, current_route, route_state
 from app.operations.summary import Figures, figures_of
 from app.window.kit.text import tr
 from solver.route import Route
@@ -36,7 +36,9 @@ class Standing:
 def touched_assignments(change: Change) -> set[int]:
     """Those whose blocks or plan were edited, whether they still exist or not."""
     states = (change.before, change.after)
-    owners = {state.work[key].assignment for state in states for key in change.work if key in state.work}
+    reported = {state.reports[id_].unit for state in states for id_ in change.reports if id_ in state.reports}
+    keys = change.work | reported
+    owners = {state.work[key].assignment for state in states for key in keys if key in state.work}
     return {owner for owner in owners if owner is not None} | change.assignments
 
 
@@ -66,7 +68,7 @@ class Overview:
         self._figures: dict[Holder, Figures] = {}
 
     def _still_true(self, change: Change) -> dict[int, Standing]:
-        if change.cartography or change.settings or change.closures or change.pollsters:
+        if change.ground or change.settings or change.pollsters or change.side_names:
             return {}
         stale = touched_assignments(change) | change.solutions | change.printed
         return {number: standing for number, standing in self.standings.items() if number not in stale}
@@ -125,7 +127,7 @@ class Overview:
     @cached_property
     def has_counts(self) -> bool:
         """Without dwellings, hours are of walking alone."""
-        return any(self.project.cartography.dwellings.values())
+        return any(self.project.dwellings.values())
 
     def with_route(self, state: RouteState) -> list[int]:
         return [number for number, standing in self.standings.items() if standing.route is state]
@@ -137,4 +139,4 @@ class Overview:
         """Never one that is out of date."""
         if assignment is None or self.standings[assignment].route is not RouteState.CURRENT:
             return None
-        return self.project.solutions[assignment].route
+        return current_route(self.project, assignment)

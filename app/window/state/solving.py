@@ -43,7 +43,7 @@ class RouteKeeper(QObject):
             self.state_changed.emit()
 
     def follow(self, change: Change, overview: Overview) -> None:
-        everywhere = change.cartography or change.settings or change.closures
+        everywhere = change.ground or change.settings
         self.want(change.after.assignments if everywhere else touched_assignments(change), overview)
 
     def hold(self) -> None:

@@ -1,0 +1,54 @@
+"""A packet as it was printed: the record of what a pollster holds."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cached_property
+
+from solver.arrays import XY
+from solver.route import Route
+
+
+@dataclass(frozen=True, slots=True)
+class PrintedStop:
+    unit: str
+    label: str
+    """Its number on the paper, such as "12" or "12A"."""
+    starts: tuple[XY, ...]
+    """Of each of its laps."""
+    facts: str = ""
+    """A digest of what its sheet says of the unit. This one and the next two come from `claims`."""
+    around: str = ""
+    """Of the ground along its laps."""
+    way: str = ""
+    """Of the ground along the link that leads to it, and of the one to the end point after the last stop."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PrintedPacket:
+    """The paper as it stood after one printing: a whole packet, or one with its slips so far."""
+
+    assignment: int
+    assignment_name: str
+    pollster: int | None
+    pollster_name: str
+    version: int
+    slips: int = 0
+    at: datetime
+    stops: tuple[PrintedStop, ...]
+    route: Route | None = None
+    """Dropped once a later printing takes its place. Late sheets need only the stops."""
+    dates: tuple[date, ...] = ()
+    """Of its days."""
+    heading: str = ""
+    """A digest of what every page says: whose it is, and at what pace."""
+    ground: str = ""
+    """A digest of the whole map. While it holds, no stop's ground has to be looked at."""
+    steerings: frozenset[str] = frozenset()
+    """Digests of the coordinator's commands under which this is the order."""
+    collected: bool = False
+    """The pollster has been told to leave it."""
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        """Each unit's index in `stops`."""
+        return {stop.unit: place for place, stop in enumerate(self.stops)}
