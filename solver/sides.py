@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 from shapely import LineString, Point
 
+from solver import units
 from solver.arrays import XY, Floats, Ints, Shapes
 from solver.route import Step
 from solver.town import Front, Layer, Street, Town
@@ -87,10 +88,16 @@ def name_sides(town: Town, lap: Step, corrections: Iterable[SideName] = ()) -> t
     `corrections` may hold those of other blocks. Of two for one side, the later holds.
     """
     trace = Trace(lap.line)
+    if not trace.length:
+        return ()
+    if isinstance(unit := town.units.get(lap.block or ""), units.Stretch):
+        lap = replace(lap, block=unit.block)
     stretches = [Stretch(None, 0.0, trace.length)]
     if town.fronts or town.streets:
         marks = trace.pieces(PIECE_M)
-        stretches = join_pieces(_names_of_pieces(town, lap, trace, marks), marks, SHORTEST_SIDE_M, ring=True)
+        stretches = join_pieces(
+            _names_of_pieces(town, lap, trace, marks), marks, SHORTEST_SIDE_M, ring=trace.closed
+        )
     stretches = _split_unnamed(trace, stretches)
     scale = lap.length_m / trace.length
     lines = trace.split([stretch.end for stretch in stretches[:-1]])
@@ -99,6 +106,29 @@ def name_sides(town: Town, lap: Step, corrections: Iterable[SideName] = ()) -> t
         if correction.block == lap.block:
             _correct(sides, trace, correction)
     return tuple(sides)
+
+
+def dwellings_by_side(town: Town, block: str, sides: Sequence[Side]) -> tuple[int, ...] | None:
+    """The dwellings that the town's addresses put on each of some sides. None if the block has no address.
+
+    An address counts where the block's outline is nearest to it, so the stretches of a block share its
+    addresses out, each to one. `block` is the key of a block or of a stretch.
+    """
+    unit = town.units[block]
+    whole = town.by_key[unit.block] if isinstance(unit, units.Stretch) else unit
+    near = town.addresses.near(whole.shape, AXIS_REACH_M) if town.addresses and sides else []
+    own = [address for address in near if address.block == whole.key]
+    if not own:
+        return None
+    points = np.array([address.shape for address in own])
+    outline = shapely.multilinestrings(shapely.get_exterior_ring(shapely.get_parts(whole.shape)))
+    doors = shapely.get_point(shapely.shortest_line(outline, points), 0)
+    gaps = shapely.distance(doors[:, None], [side.line for side in sides])
+    # A door on the very corner belongs to the side that begins there.
+    at_end = shapely.dwithin(doors[:, None], shapely.get_point([side.line for side in sides], -1), 1e-3)
+    gaps[at_end & ~shapely.is_closed([side.line for side in sides])] = np.inf
+    counts = np.array([address.dwellings for address in own]) * (gaps.min(axis=1) < 0.1)
+    return tuple(np.bincount(gaps.argmin(axis=1), counts, len(sides)).astype(int).tolist())
 
 
 def _names_of_pieces(town: Town, lap: Step, trace: Trace, marks: Floats) -> list[str | None]:

@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 from solver.arrays import XY, Bools, Floats
 from solver.route import Step, StepKind
 from solver.sides import NO_LINE, Side, SideName, match_lines, name_sides
-from solver.town import Block, Street, Town
+from solver.town import Block, Street, Town, Unit
 from solver.trace import Trace, turn_between
 
 STREET_REACH_M = 20.0
@@ -57,7 +57,11 @@ class Gazetteer:
         """In walking order. They are kept as their blocks' sides, which spares naming those twice."""
         named = [name_sides(self.town, lap, self.corrections) for lap in laps]
         for lap, sides in zip(laps, named, strict=True):
-            if lap.block is not None and isinstance(self.town.by_key[lap.block].shape, Polygon):
+            if (
+                lap.kind is StepKind.LAP
+                and lap.block
+                and isinstance(self.town.by_key[lap.block].shape, Polygon)
+            ):
                 self._sides[lap.block] = list(sides)
         return named
 
@@ -183,7 +187,7 @@ class Gazetteer:
                     found.append((gaps.mean(), Beside(block, on_the_right=bool(steps.sum() > 0))))
         return min(found, key=lambda each: each[0])[1] if found else None
 
-    def block_facing(self, block: Block, side: Side) -> Block | None:
+    def block_facing(self, block: Unit, side: Side) -> Block | None:
         """The block across the street from the middle of a side."""
         trace = Trace(side.line)
         middle = trace.length / 2

@@ -13,6 +13,7 @@ import numpy as np
 import shapely
 from shapely import LineString
 
+from printing.directions.cues import Cue
 from printing.directions.gazetteer import TOUCH_M, Beside, Gazetteer, plain, spelt_alike
 from solver.route import Step, StepKind
 from solver.sides import PIECE_M, Stretch, join_pieces
@@ -86,6 +87,16 @@ class Leg:
     """What to steer by where the street has no name."""
     through: tuple[Block, ...] = ()
     """The enclosing blocks that a leg of an access link runs through."""
+
+    @property
+    def cues(self) -> tuple[Cue, ...]:
+        trace = Trace(self.line)
+        at, way = trace.point(trace.length / 2), trace.bearing(0, trace.length)
+        return (
+            *([Cue(at, self.street, bearing=way)] if self.street else []),
+            *(Cue(at, name, bearing=way + 90) for name in self.crosses),
+            *(Cue(at, block=block) for block in (*(each.block for each in self.beside), *self.through)),
+        )
 
 
 def split_legs(gazetteer: Gazetteer, link: Step, heading: float | None) -> tuple[Leg, ...]:

@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from printing.directions.cues import Cue
 from printing.directions.gazetteer import Gazetteer
 from printing.directions.legs import SIGHT_M, Compass, Leg, Turn, final_bearing, first_bearing, split_legs
 from solver.route import Route, Step
 from solver.sides import Side, SideName
-from solver.town import Block, Town
+from solver.town import Block, Town, Unit
 from solver.trace import Trace, bearing, turn_between
 
 CORNER_DEGREES = 30.0
@@ -27,15 +28,19 @@ class Transfer:
     def through(self) -> tuple[Block, ...]:
         return tuple({block.key: block for leg in self.legs for block in leg.through}.values())
 
+    @property
+    def cues(self) -> tuple[Cue, ...]:
+        return tuple(cue for leg in self.legs for cue in leg.cues)
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Stop:
-    """A lap and the way to it."""
+    """A lap, a stretch or a point, and the way to it."""
 
     order: int
     """The block's number on the route. The parts of a block share it."""
     is_first: bool
-    block: Block
+    block: Unit
     part: int
     parts: int
     approach: tuple[Transfer, ...]
@@ -43,6 +48,20 @@ class Stop:
     """Into the lap. None where the walker has no heading yet."""
     lap: Step
     sides: tuple[Side, ...]
+    """A point has none."""
+    label: str = ""
+    """What the sheets call the stop, such as "12A"."""
+    facing: tuple[Block | None, ...] = ()
+    """For each side that has no name, the block across from it."""
+
+    @property
+    def cues(self) -> tuple[Cue, ...]:
+        """What the way there and the start rely on, the start first."""
+        ends = [(self.sides[0], first_bearing), (self.sides[-1], final_bearing)] if self.sides else []
+        start = [
+            Cue(self.lap.start, side.street, bearing=way(side.line)) for side, way in ends if side.street
+        ]
+        return (*start, *(cue for transfer in self.approach for cue in transfer.cues))
 
     def afresh(self) -> "Stop":
         """As it is told to someone who comes from home, facing any way."""
@@ -93,14 +112,14 @@ def give_directions(town: Town, route: Route, corrections: Iterable[SideName] = 
 
 
 def directions_from(gazetteer: Gazetteer, route: Route) -> Directions:
-    orders = route.numbers
-    parts = Counter(lap.block for lap in route.laps)
+    orders, labels = route.numbers, route.labels
+    parts = Counter(lap.block for lap in route.visits)
     walked: Counter[str] = Counter()
     stops: list[Stop] = []
     transfers: list[Transfer] = []
     heading = None
     inside: tuple[Block, ...] = ()
-    sides_by_lap = iter(gazetteer.sides_of_laps(route.laps))
+    sides_by_lap = iter(gazetteer.sides_of_laps(route.visits))
     for step in route.steps:
         if step.block is None:
             legs = split_legs(gazetteer, step, heading)
@@ -110,20 +129,22 @@ def directions_from(gazetteer: Gazetteer, route: Route) -> Directions:
             heading = final_bearing(legs[-1].line) if legs else heading
             continue
         walked[step.block] += 1
-        sides = next(sides_by_lap)
+        unit, sides = gazetteer.town.units[step.block], next(sides_by_lap)
         stops.append(
             Stop(
                 order=orders[step.block],
                 is_first=not stops,
-                block=gazetteer.town.by_key[step.block],
+                block=unit,
                 part=walked[step.block],
                 parts=parts[step.block],
                 approach=tuple(transfers),
-                turn=None if heading is None else Turn.between(heading, _setting_off(sides[0])),
+                turn=None if heading is None or not sides else Turn.between(heading, _setting_off(sides[0])),
                 lap=step,
                 sides=sides,
+                label=labels[step.block],
+                facing=tuple(None if side.street else gazetteer.block_facing(unit, side) for side in sides),
             )
         )
         transfers = []
-        heading = final_bearing(step.line)
+        heading = final_bearing(step.line) if sides else None
     return Directions(tuple(stops), tuple(transfers))

@@ -11,9 +11,11 @@ from shapely import LineString
 from printing.directions.gazetteer import Beside, spelt_alike
 from printing.directions.legs import Compass, Leg, Turn
 from printing.directions.stops import Directions, Stop, Transfer
+from solver.arrays import XY
 from solver.messages import Language, Message, msg, plural
 from solver.route import StepKind
 from solver.town import Block
+from solver.units import UnitKind
 
 POINTS = {
     Compass.NORTH: msg("north"),
@@ -50,7 +52,13 @@ class Instruction:
 class Narrator:
     """Puts directions in one language. `stress` marks what the eye must find: streets and block numbers."""
 
-    def __init__(self, language: Language, stress: Callable[[str], str] = str) -> None:
+    def __init__(
+        self,
+        language: Language,
+        stress: Callable[[str], str] = str,
+        to_degrees: Callable[[XY], XY] | None = None,
+    ) -> None:
+        self._to_degrees = to_degrees
         self._say = language
         self._stress = stress
 
@@ -89,8 +97,35 @@ class Narrator:
             return msg("block {number}", number=number)
         return msg("part {part} of block {number}", part=stop.part, number=number)
 
+    def title(self, stop: Stop) -> Message:
+        """What heads a stop's directions and its sheet."""
+        titles = {
+            UnitKind.BLOCK: msg("Block {number}", number=stop.block.number),
+            UnitKind.STRETCH: msg("Stretch {number}", number=stop.block.number),
+            UnitKind.POINT: msg("Point {number}", number=stop.block.number),
+        }
+        return titles[stop.block.kind]
+
+    def side_name(self, stop: Stop, index: int) -> str:
+        side = stop.sides[index]
+        if side.street:
+            return side.street
+        if side.is_alley:
+            return self._say(msg("Dead end with no name, in and out"))
+        if facing := stop.facing[index]:
+            return self._say(msg("No name, facing block {number}", number=facing.number))
+        return self._say(msg("No name"))
+
+    def side_caution(self, stop: Stop, index: int) -> str:
+        return ""
+
+    def cautions(self, stop: Stop) -> list[Instruction]:
+        return []
+
     def lap(self, stop: Stop) -> Instruction:
         what = self.block(stop)
+        if not stop.sides:
+            return Instruction(self._say(self.title(stop)), stop.lap.line, stop.block.key)
         start = msg(
             "Start {block} {place}, with the block on your right.", block=what, place=self.place(stop)
         )
@@ -111,6 +146,8 @@ class Narrator:
 
     def place(self, stop: Stop) -> Message:
         """Where a lap starts."""
+        if not stop.sides:
+            return self.title(stop)
         both = spelt_alike([stop.sides[0].street, stop.sides[-1].street])
         streets = list(dict.fromkeys(filter(None, both)))
         point = POINTS[stop.place]
