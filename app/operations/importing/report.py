@@ -36,6 +36,10 @@ USE_NAMES = {
     Use.PHONE: msg("Phone"),
     Use.SHARE: msg("Share of a workload"),
     Use.ASSIGNMENT: msg("Assignment"),
+    Use.TEAM: msg("Team"),
+    Use.SUPERVISOR: msg("Supervisor"),
+    Use.POST: msg("Post"),
+    Use.HOURS: msg("Hours a day"),
 }
 _BRIEF_NOTES = 3
 _BRIEF_RANGES = 6

@@ -35,6 +35,10 @@ class Use(Enum):
     PHONE = auto()
     SHARE = auto()
     ASSIGNMENT = auto()
+    TEAM = auto()
+    SUPERVISOR = auto()
+    POST = auto()
+    HOURS = auto()
 
 
 USES: Mapping[Role, tuple[Use, ...]] = {
@@ -45,7 +49,16 @@ USES: Mapping[Role, tuple[Use, ...]] = {
     Role.BARRIERS: (Use.NAME, Use.TYPE),
     Role.HOUSES: (Use.KEY,),
     Role.DWELLINGS: (Use.KEY, Use.DWELLINGS),
-    Role.ROSTER: (Use.POLLSTER, Use.CODE, Use.PHONE, Use.SHARE),
+    Role.ROSTER: (
+        Use.POLLSTER,
+        Use.CODE,
+        Use.PHONE,
+        Use.SHARE,
+        Use.TEAM,
+        Use.SUPERVISOR,
+        Use.POST,
+        Use.HOURS,
+    ),
     Role.DIVISION: (Use.KEY, Use.POLLSTER, Use.ASSIGNMENT),
     Role.UNUSED: (),
 }

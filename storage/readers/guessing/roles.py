@@ -264,6 +264,10 @@ def _roster_fields(table: Table) -> Fields:
         Use.CODE: _first(table, (*vocabulary.PERSON_CODE, *vocabulary.POLLSTER[:2]), besides=taken),
         Use.PHONE: _first(table, vocabulary.PHONE),
         Use.SHARE: _first(table, vocabulary.SHARE),
+        Use.TEAM: _first(table, vocabulary.TEAM, besides=taken),
+        Use.SUPERVISOR: _first(table, vocabulary.SUPERVISOR, besides=taken),
+        Use.POST: _first(table, vocabulary.POST),
+        Use.HOURS: _first(table, vocabulary.HOURS),
     }
 
 

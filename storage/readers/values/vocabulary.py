@@ -79,6 +79,21 @@ SHARE = (
     "share(?:ofa?(?:full)?workload)?|workload(?:share)?|load|fte",
     "porcentaje|fraccion|proporcion|parte|dedicacion|disponibilidad|capacidad|participacion|cuota|peso|tiempo",
 )
+TEAM = (
+    f"(?:{_CODE}|nombre(?:de|dela|del)?)?(?:brigada|cuadrilla|equipo|grupo)(?:detrabajo|decampo)?",
+    "(?:team|crew|brigade|group)(?:name|id|no|number)?",
+)
+SUPERVISOR = (
+    "(?:nombre(?:del|dela|de)?)?"
+    "(?:supervisora?|supervisor[ae]s|jef[ea](?:de)?(?:brigada|equipo|grupo|campo|inmediat[oa])?)"
+    "(?:asignad[oa]|name)?",
+    "(?:team|crew)lead(?:er)?|reportsto",
+)
+POST = ("puesto|cargo|rol|funcion|figura(?:operativa)?", "post|position|role|jobtitle")
+HOURS = (
+    "(?:horas?|hrs?)(?:detrabajo)?(?:(?:al|por|x)?(?:dia|jornada)|diarias)?",
+    "(?:daily)?hours(?:(?:a|per)?day)?",
+)
 ASSIGNMENT = ("asignacion|assignment|ruta|route|recorrido",)
 
 # The parts of a key, with their widths: INEGI's, and the US Census Bureau's.
@@ -94,18 +109,8 @@ US_PARTS = {r"state(?:fp\d*)?": 2, r"county(?:fp\d*)?": 3, r"tract(?:ce\d*)?": 6
 _HEADING = re.compile(
     "|".join(
         (
-            *(
-                *KEY,
-                *AREA,
-                *DWELLINGS,
-                *STREET,
-                *PERSON,
-                *SURNAMES,
-                *PERSON_CODE,
-                *PHONE,
-                *SHARE,
-                *ASSIGNMENT,
-            ),
+            *(*KEY, *AREA, *DWELLINGS, *STREET, *ASSIGNMENT),
+            *(*PERSON, *SURNAMES, *PERSON_CODE, *PHONE, *SHARE, *TEAM, *SUPERVISOR, *POST, *HOURS),
             *(*INEGI_PARTS, *US_PARTS, "wkt|geometry|geometria|geom|thegeom|geojson"),
         )
     )
