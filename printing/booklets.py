@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from printing.job import Cards, Job, Packet, Territory
 from printing.pages.block_sheets import BlockSheets
 from printing.pages.direction_pages import DirectionPages
-from printing.pages.document import Booklet
+from printing.pages.document import Booklet, Page
 from printing.pages.itinerary import Itinerary, area_name, is_ageb
 from printing.pages.overview import Overview
 from printing.pages.route_map import RouteMaps
@@ -18,22 +18,32 @@ POLLSTER = msg("Pollster")
 
 def packet_booklet(job: Job, packet: Packet) -> Booklet:
     """The route's maps, its directions and its block sheets. The route must have a lap."""
-    say = job.language
     itinerary = Itinerary(job, packet)
     pages = [*RouteMaps(itinerary).pages(), *DirectionPages(itinerary).pages()]
     if job.layout.cards is not Cards.NONE:
         pages += BlockSheets(itinerary).pages()
+    return pollster_booklet(itinerary, pages)
+
+
+def pollster_booklet(itinerary: Itinerary, pages: Sequence[Page], slip: int | None = None) -> Booklet:
+    """Any pages, under the heading of a packet."""
+    job, packet, say = itinerary.job, itinerary.packet, itinerary.job.language
     name = packet.pollster or f"{say(POLLSTER)}: {'_' * 30}"
     subject = [say(msg("Assignment: {name}", name=packet.assignment))]
     if len(itinerary.areas) <= MOST_AREAS_NAMED:
         areas = [area for area in itinerary.areas if is_ageb(area) or area != packet.assignment]
         subject += [say(area_name(area)) for area in areas]
+    if packet.team:
+        subject.append(say(msg("Team: {name}", name=packet.team)))
+    if packet.supervisor:
+        subject.append(say(msg("Supervisor: {name}", name=packet.supervisor)))
     return Booklet(
         name=f"{name} ({packet.code})" if packet.code else name,
         subject=" · ".join(filter(None, [*subject, job.place])),
         bookmark=" · ".join(dict.fromkeys(filter(None, (packet.pollster, packet.assignment)))),
         version=packet.version,
         pages=pages,
+        slip=slip,
     )
 
 

@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
-import networkx as nx
 import numpy as np
 import shapely
 from shapely import LineString
@@ -15,7 +14,9 @@ from printing.drawing.lettering import Style, width
 from printing.drawing.paper import Box
 from printing.drawing.pen import BLACK, DARK, HAIRLINE, MID, RULE, WHITE, Pen, Stroke, parts_of
 from printing.job import Job
+from printing.maps.colouring import colour_graph
 from printing.maps.labels import Labels, map_name
+from printing.maps.scale_bar import scale_bar
 from solver.arrays import XY, Shapes
 from solver.messages import msg
 from solver.route import Step
@@ -65,11 +66,12 @@ def outline_of(shapes: Sequence[BaseGeometry] | Shapes, reach: float = HALF_STRE
 
 def tones_of(outlines: Sequence[BaseGeometry] | Shapes) -> list[float]:
     """A grey for each, unlike its neighbours'."""
-    graph = nx.empty_graph(len(outlines))
+    neighbours: dict[int, list[int]] = {index: [] for index in range(len(outlines))}
     pairs = shapely.STRtree(outlines).query(np.array(outlines, dtype=object), "dwithin", distance=40)
-    graph.add_edges_from((one, other) for one, other in pairs.T.tolist() if one < other)
-    colours = nx.greedy_color(graph)
-    return [TONES[colours[index] % len(TONES)] for index in range(len(outlines))]
+    for one, other in pairs.T.tolist():
+        neighbours[one].append(other)
+    tones = colour_graph(dict(sorted(neighbours.items(), key=lambda each: -len(each[1]))), TONES)
+    return [tones[index] for index in range(len(outlines))]
 
 
 class SheetMap:
@@ -307,12 +309,11 @@ class SheetMap:
         self.pen.polygon(symbols.placed(needle[:3], (x, y)), fill=BLACK)
         self.pen.text((x + 6, y), self.job.language(msg("N")), Style(8.5, bold=True))
         per_metre = self.scale / self.job.town.ground_scale(self.ground.centre)
-        metres = _round_below((SCALE_BAR - 70) / per_metre)
+        metres, length = scale_bar((SCALE_BAR - 70) / per_metre)
         bar = Box(x + 28, y - 1.8, x + 28 + metres * per_metre, y + 1.8)
         for index, part in enumerate(bar.columns(1, 1)):
             self.pen.box(part, Stroke(0.5, square=True), WHITE if index else BLACK)
         self.pen.text((bar.left - 2.5, y), "0", STREET_NAME, align="right")
-        length = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
         self.pen.text((bar.right + 3, y), length, STREET_NAME)
 
 
@@ -321,8 +322,3 @@ def _spaced(line: Trace) -> list[Trace]:
     if count < 2:
         return [line]
     return list(map(Trace, line.split([line.length * index / count for index in range(1, count)])))
-
-
-def _round_below(most: float) -> float:
-    power = 10.0 ** math.floor(math.log10(most))
-    return max(step * power for step in (1, 2, 5) if step * power <= most * (1 + 1e-9))

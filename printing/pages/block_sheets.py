@@ -1,6 +1,6 @@
 """A card for each lap: its sketch, its sides with room to count dwellings, and the way onwards."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -9,20 +9,21 @@ from printing.directions.stops import Stop, Transfer, side_heading
 from printing.directions.wording import POINTS
 from printing.drawing import symbols
 from printing.drawing.barcode import draw_barcode
-from printing.drawing.lettering import SMALLEST_PT, Style, fit, letters, stress, width
+from printing.drawing.lettering import SMALLEST_PT, Style, fit, letters, stress
 from printing.drawing.paper import Box
 from printing.drawing.pen import HAIRLINE, HEAVY_RULE, LIGHT, Pen, Stroke
-from printing.drawing.rows import WRITING_LINE, Row, draw_rows, fill_in, height_of, instruction_row, text_row
+from printing.drawing.rows import WRITING_LINE, Row, draw_rows, height_of, instruction_row, text_row
 from printing.job import Cards
 from printing.maps.sketch import DeadEnd, dead_ends, draw_sketch, sketch_scale
 from printing.pages.document import Page, body
+from printing.pages.form import draw_form
 from printing.pages.itinerary import Itinerary, area_name
 from solver.messages import msg
 from solver.sides import Side
 
 HEAD = 40.0
-LINE = 16.0
-FORM = 38.0
+LINE = 15.0
+FORM = 47.0
 GAP = 10.0
 SKETCH_SHARE = 0.43
 SMALLEST_SKETCH = 172.0
@@ -76,7 +77,10 @@ class Arrangement(NamedTuple):
 
 
 class BlockSheets:
-    def __init__(self, itinerary: Itinerary) -> None:
+    """`only` has the keys of the units that get sheets, where not all do."""
+
+    def __init__(self, itinerary: Itinerary, only: Collection[str] | None = None) -> None:
+        self._only = only
         self._itinerary = itinerary
         self._job = itinerary.job
         self._say = itinerary.job.language
@@ -84,7 +88,9 @@ class BlockSheets:
 
     def pages(self) -> list[Page]:
         pages: list[list[Card]] = []
-        for index in range(len(self._itinerary.directions.stops)):
+        for index, stop in enumerate(self._itinerary.directions.stops):
+            if self._only is not None and stop.block.key not in self._only:
+                continue
             for card in self._cards(index):
                 if pages and self._fit([*pages[-1], card]):
                     pages[-1].append(card)
@@ -160,7 +166,7 @@ class BlockSheets:
             onward = msg(
                 "Next comes {block} (stop {order}), which starts {place}.",
                 block=narrator.block(following),
-                order=following.order,
+                order=itinerary.labels[following.block.key],
                 place=narrator.place(following),
             )
             rows.append(row(say(onward), mark=symbols.onward))
@@ -189,7 +195,7 @@ class BlockSheets:
         self._draw_head(pen, head, card.stop)
         draw_sketch(pen, sketch, self._job, card.stop, card.lanes, card.onward)
         self._draw_table(pen, table, card)
-        self._draw_form(pen, form)
+        draw_form(pen, form, self._say)
         draw_rows(pen, closing, card.closing)
 
     def _draw_head(self, pen: Pen, box: Box, stop: Stop) -> None:
@@ -197,8 +203,9 @@ class BlockSheets:
         code, box = box.take_bottom(3)[1].take_right(max(box.width * 0.4, 148), 2)
         draw_barcode(pen, code, block.key)
         upper, lower = box.take_top(17)
-        ring = symbols.badge_width(str(stop.order))
-        symbols.badge(pen, (box.left + ring / 2, upper.centre[1]), str(stop.order))
+        label = itinerary.labels[block.key]
+        ring = symbols.badge_width(label)
+        symbols.badge(pen, (box.left + ring / 2, upper.centre[1]), label)
         title = msg("Block {number}", number=block.number)
         pen.cell(upper.take_left(ring + 5)[1].inset(0, -1), say(title), Style(13, bold=True))
         where = [msg("Part {part} of {parts}", part=stop.part, parts=stop.parts)] if stop.parts > 1 else []
@@ -231,29 +238,11 @@ class BlockSheets:
         if card.last:
             row, _ = box.take_top(LINE + 2)
             _, street, _, length, found = row.columns(*COLUMNS)
-            total = Style(8, bold=True)
-            pen.cell(street.inset(2, 0), say(msg("Whole lap")), total)
-            pen.text((length.right - 3, row.centre[1]), _metres(card.stop.lap.length_m), total, align="right")
+            whole = f"{say(msg('Whole lap'))}: {_metres(card.stop.lap.length_m)}"
+            pen.text((street.left + 2, row.centre[1]), whole, SMALL)
+            caption = Style(8, bold=True)
+            pen.text((length.right - 3, row.centre[1]), say(msg("Dwellings found")), caption, align="right")
             pen.box(found, Stroke(1.1, square=True))
-
-    def _draw_form(self, pen: Pen, box: Box) -> None:
-        say, style = self._say, Style(7.5)
-        states = [say(msg("Done")), say(msg("Pending")), say(msg("To revisit"))]
-        widths = [width(state, style) + 19 for state in states]
-        row, box = box.take_top(18)
-        if row.width - sum(widths) < 80:
-            date, (row, box) = row, box.take_top(18)
-        else:
-            row, date = row.take_right(sum(widths), 8)
-        fill_in(pen, date, say(msg("Date")))
-        for state, place in zip(states, row.columns(*widths), strict=True):
-            symbols.tick_box(pen, (place.left + 4.5, place.centre[1]), 8)
-            pen.text((place.left + 12, place.centre[1]), state, style)
-        caption = say(msg("Notes"))
-        while box.height >= 16:
-            row, box = box.take_top(17)
-            fill_in(pen, row, caption)
-            caption = ""
 
 
 def _side_by_side(box: Box, card: Card) -> Arrangement:

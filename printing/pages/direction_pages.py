@@ -66,7 +66,10 @@ class DirectionPages:
             upper, lower = band.inset(5, 1).take_top(15)
             date, name_box = upper.take_right(120)
             pen.cell(name_box, say(msg("Day {number}", number=day.number)), Style(11.5, bold=True))
-            fill_in(pen, date, say(msg("Date")))
+            if planned := self._itinerary.date_of(day.number):
+                pen.cell(date, planned, Style(9.5, bold=True), align="right")
+            else:
+                fill_in(pen, date, say(msg("Date")))
             pen.cell(lower, " · ".join(self._day_totals(day)), Style(7.5))
 
         return Row((15 if continued else DAY_BAND) + 3, draw)
@@ -117,8 +120,9 @@ class DirectionPages:
         itinerary, say = self._itinerary, self._say
         y = box.centre[1]
         symbols.tick_box(pen, (box.left + 5.5, y), 10.5)
-        ring = symbols.badge_width(str(stop.order))
-        symbols.badge(pen, (box.left + INDENT + ring / 2, y), str(stop.order))
+        label = itinerary.labels[stop.block.key]
+        ring = symbols.badge_width(label)
+        symbols.badge(pen, (box.left + INDENT + ring / 2, y), label)
         expected = itinerary.expected(stop.block)
         facts = [say(expected)] if expected else []
         if len(itinerary.areas) > 1:

@@ -10,7 +10,7 @@ from babel.dates import format_date
 from reportlab import rl_config
 from reportlab.pdfgen.canvas import Canvas
 
-from printing.drawing.lettering import Style, font, printable, stress
+from printing.drawing.lettering import Style, font, printable, stress, width
 from printing.drawing.paper import Box
 from printing.drawing.pen import DARK, HEAVY_RULE, Pen
 from printing.job import Job
@@ -43,6 +43,8 @@ class Booklet:
     bookmark: str
     version: int | None
     pages: Sequence[Page]
+    slip: int | None = None
+    """Its number, if it amends the packet of that version."""
 
 
 def body(job: Job, *, landscape: bool = False) -> Box:
@@ -102,12 +104,14 @@ def _frame(pen: Pen, box: Box, job: Job, booklet: Booklet, title: str, number: t
     right, left = upper.take_right(190, 10)
     pen.cell(left, booklet.name, Style(15, bold=True))
     pen.cell(right, title, Style(11, bold=True), align="right")
-    right, left = lower.take_right(190, 10)
-    pen.cell(left, booklet.subject, Style(9))
     facts = [format_date(job.day, "d MMM y", locale=say.code)]
     if booklet.version is not None:
         facts.append(stress(say(msg("Version {number}", number=booklet.version))))
+    if booklet.slip is not None:
+        facts.append(stress(say(msg("Slip {number}", number=booklet.slip))))
     facts.append(say(msg("Page {number} of {total}", number=number[0], total=number[1])))
+    right, left = lower.take_right(max(width(" · ".join(facts), Style(9)) + 1, 190), 10)
+    pen.cell(left, booklet.subject, Style(9))
     pen.cell(right, " · ".join(facts), Style(9), align="right")
     pen.rule(header, header.bottom, HEAVY_RULE)
 

@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
+from babel.dates import format_date
+
 from printing.directions.stops import Directions, directions_from
 from printing.directions.wording import Narrator
 from printing.drawing.lettering import stress
@@ -11,6 +13,7 @@ from printing.job import Job, Packet
 from solver.days import Day, split_days
 from solver.messages import Message, msg, plural
 from solver.town import Block
+from solver.workload import Pace
 
 
 @dataclass(frozen=True)
@@ -24,11 +27,25 @@ class Itinerary:
 
     @cached_property
     def narrator(self) -> Narrator:
-        return Narrator(self.job.language, stress)
+        return Narrator(self.job.language, stress, self.job.to_degrees)
 
     @cached_property
     def days(self) -> tuple[Day, ...]:
-        return split_days(self.packet.route, self.job.dwellings, self.job.pace)
+        return split_days(self.packet.route, self.job.dwellings, self.pace)
+
+    @property
+    def pace(self) -> Pace:
+        return self.packet.pace or self.job.pace
+
+    def date_of(self, number: int, pattern: str = "EEE d MMM") -> str:
+        """Of a day, or nothing where there is no calendar."""
+        dates = self.packet.dates[number - 1 : number]
+        return format_date(dates[0], pattern, locale=self.job.language.code) if dates else ""
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """What the sheets call each unit's stop."""
+        return self.packet.route.labels
 
     @cached_property
     def orders(self) -> dict[str, int]:
@@ -71,6 +88,8 @@ class Itinerary:
 
     def days_of(self, block: Block) -> Message:
         numbers = [day.number for day in self.days if any(visit.block == block.key for visit in day.visits)]
+        if len(numbers) == 1 and (date := self.date_of(numbers[0])):
+            return msg("Day {number} ({date})", number=numbers[0], date=date)
         if len(numbers) == 1:
             return msg("Day {number}", number=numbers[0])
         return msg("Days {first} to {last}", first=numbers[0], last=numbers[-1])

@@ -30,7 +30,7 @@ from printing.pages.itinerary import Itinerary
 from printing.pages.totals import Totals, span
 from solver.arrays import XY
 from solver.messages import Message, msg
-from solver.route import Step, StepKind
+from solver.route import Step
 from solver.town import BarrierKind, LandmarkKind, Town
 from solver.trace import Trace
 
@@ -49,7 +49,7 @@ class RouteMaps:
         self._say = itinerary.job.language
         self._route = itinerary.packet.route
         self._stops = itinerary.directions.stops
-        self._links = [step for step in self._route.steps if step.kind is not StepKind.LAP]
+        self._links = [step for step in self._route.steps if step.is_link]
         self._totals = Totals(itinerary)
         self._entries = self._legend_entries()
         self._kinds = self._kinds_nearby()
@@ -70,7 +70,10 @@ class RouteMaps:
         return pages
 
     def _span(self, plate: Plate) -> str:
-        return span(self._stops[plate.stops[0]].order, self._stops[plate.stops[-1]].order)
+        return span(self._label(self._stops[plate.stops[0]]), self._label(self._stops[plate.stops[-1]]))
+
+    def _label(self, stop: Stop) -> str:
+        return self._itinerary.labels[stop.block.key]
 
     def _legend_entries(self) -> list[Entry]:
         def link(pen: Pen, at: XY, stroke: Stroke) -> None:
@@ -214,10 +217,16 @@ class RouteMaps:
         for stop, outline, (spots, radius) in zip(
             stops, sheet.project(shapes), sheet.rooms_in(shapes), strict=True
         ):
-            if not (radius >= 6 and _number_inside(sheet, stop, outline, spots)) and needed:
+            if (
+                not (
+                    radius >= 6
+                    and _number_inside(sheet, self._label(stop), stop.block.number, outline, spots)
+                )
+                and needed
+            ):
                 outside.append((stop, spots[0] if spots else sheet.point(stop.lap.start)))
         for stop, spot in outside:
-            sheet.badge(str(stop.order), [spot], needed=True, beside=True)
+            sheet.badge(self._label(stop), [spot], needed=True, beside=True)
 
 
 def _kinds_in(town: Town, region: BaseGeometry) -> tuple[set[BarrierKind], set[LandmarkKind]]:
@@ -246,9 +255,10 @@ def _holds(outline: BaseGeometry, centre: XY, across: float, up: float) -> bool:
     return bool(shapely.contains(outline, Box.around(centre, 2 * across, 2 * up).shape))
 
 
-def _number_inside(sheet: SheetMap, stop: Stop, outline: BaseGeometry, spots: Sequence[XY]) -> bool:
+def _number_inside(
+    sheet: SheetMap, order: str, number: str, outline: BaseGeometry, spots: Sequence[XY]
+) -> bool:
     """The order in a ring, with the block's own number under it or beside it where there is room."""
-    order, number = str(stop.order), stop.block.number
     ring, text = symbols.badge_width(order), width(number, STREET_NAME)
     # Each is a size, with where the ring and the number lie from its centre.
     stacked = (max(ring, text), 24.5), (0, 4.7), (0, -8)

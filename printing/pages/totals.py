@@ -2,7 +2,7 @@
 
 import math
 
-from printing.drawing.lettering import Style
+from printing.drawing.lettering import Style, width
 from printing.drawing.paper import Box
 from printing.drawing.pen import DARK, HAIRLINE, LIGHT, Pen
 from printing.pages import figures
@@ -11,8 +11,10 @@ from solver.messages import msg, plural
 
 CAPTIONS = 42.0
 CELL_WIDTH, CELL_HEIGHT = 34.0, 22.0
+_DATED_CELL_WIDTH = 50.0
 MOST_ROWS = 3
 NOTE = 12.0
+_STOPS = Style(7.5, bold=True)
 
 
 class Totals:
@@ -29,7 +31,7 @@ class Totals:
         itinerary, say = self._itinerary, self._say
         strip, rest = box.take_top(figures.HEIGHT, 3)
         blocks, days = len(itinerary.blocks), len(itinerary.days)
-        hours_a_day = f"{itinerary.job.pace.hours_per_day:g}"
+        hours_a_day = f"{itinerary.pace.hours_per_day:g}"
         totals = [
             (f"{blocks:,}", plural("Block", "Blocks", blocks)),
             (
@@ -48,13 +50,16 @@ class Totals:
 
     def _grid(self, box: Box) -> tuple[int, int]:
         """The cells in a row, and the rows. A single day needs none."""
-        days, most = len(self._itinerary.days), int((box.width - CAPTIONS) / CELL_WIDTH)
+        itinerary = self._itinerary
+        longest = max(width(f"{label}–{label}", _STOPS) for label in itinerary.labels.values())
+        cell = max(_DATED_CELL_WIDTH if itinerary.packet.dates else CELL_WIDTH, longest + 2)
+        days, most = len(itinerary.days), int((box.width - CAPTIONS) / cell)
         rows = min(math.ceil(days / most), MOST_ROWS)
         return min(math.ceil(days / rows), most), rows if days > 1 else 0
 
     def _draw_days(self, pen: Pen, box: Box) -> None:
         """The last cell takes all the days that find no room."""
-        days, orders = self._itinerary.days, self._itinerary.orders
+        days, labels = self._itinerary.days, self._itinerary.labels
         across, rows = self._grid(box)
         count = min(len(days), across * rows)
         for first in range(0, count, across):
@@ -64,16 +69,17 @@ class Totals:
             _draw_cell(pen, captions, self._say(msg("Day")), self._say(msg("Stops")))
             for index, cell in zip(range(first, count), row.columns(*[1] * across), strict=False):
                 one, last = days[index], days[-1 if index == count - 1 else index]
-                stops = span(orders[one.visits[0].block], orders[last.visits[-1].block])
-                _draw_cell(pen, cell, span(one.number, last.number), stops)
+                stops = span(labels[one.visits[0].block], labels[last.visits[-1].block])
+                date = self._itinerary.date_of(one.number, "d MMM") if one is last else ""
+                _draw_cell(pen, cell, " · ".join(filter(None, (span(one.number, last.number), date))), stops)
 
 
 def _draw_cell(pen: Pen, box: Box, day: str, stops: str) -> None:
     pen.box(box, HAIRLINE)
     upper, lower = box.inset(0.5, 1).take_top(10)
     pen.cell(upper, day, Style(7.5, grey=DARK), align="centre")
-    pen.cell(lower, stops, Style(7.5, bold=True), align="centre")
+    pen.cell(lower, stops, _STOPS, align="centre")
 
 
-def span(first: int, last: int) -> str:
+def span(first: int | str, last: int | str) -> str:
     return str(first) if first == last else f"{first}–{last}"

@@ -39,7 +39,7 @@ def test_the_map_and_the_table_share_their_numbers():
     assert "2 No pollster yet East – 2 24 1.5* 4.4* 1*" in table.text
     assert "Signature" in table.words
     assert "1 block is in no assignment." in table.text
-    assert re.search(r"\d% of the walk between blocks, [\d.]+% of the whole walk", table.text)
+    assert re.search(r"\d% between blocks, [\d.]+% of the whole walk", table.text)
     assert not pdf.faults()
 
 

@@ -73,8 +73,8 @@ def test_the_page_turns_to_fit():
 def test_directions_go_by_day_and_say_where_a_day_begins(packet, route):
     text = " ".join(page.text for page in packet.titled("Directions"))
     assert re.findall(r"Start block (\d+)", text) == [key[1:] for key in route.order]
-    assert re.findall(r"Day (\d+) Date", text) == ["1", "2", "3", "4"]
-    assert len(re.findall("Carry on from where you stopped|Begin where you finished", text)) == 3
+    assert re.findall(r"Day (\d+) Date", text) == ["1", "2", "3"]
+    assert len(re.findall("Carry on from where you stopped|Begin where you finished", text)) == 2
     assert text.count("To revisit. Hay perro") == 1
 
 

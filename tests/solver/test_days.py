@@ -1,11 +1,12 @@
 from collections import Counter
+from itertools import pairwise
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from shapely import LineString
 
-from solver.days import split_days
+from solver.days import OVERTIME, split_days
 from solver.route import Route, Step, StepKind
 from solver.workload import Pace
 
@@ -34,8 +35,11 @@ def test_all_the_work_is_done_in_order_and_no_day_is_too_long(counts, hours, lap
     assert list(shares) == [str(number) for number in range(len(counts))]
     assert sum(day.dwellings for day in days) == pytest.approx(sum(counts))
     assert sum(day.metres for day in days) == pytest.approx(lap_m * len(counts))
-    assert all(day.hours <= hours + 1e-6 for day in days)
-    assert all(day.hours >= 0.85 * hours - 1e-6 for day in days[:-1])
+    assert all(day.hours <= (1 + OVERTIME) * hours + 1e-6 for day in days)
+    for day, following in pairwise(days):
+        waited_whole = following.visits[0].start == 0 and following.visits[0].end == 1
+        assert day.hours >= 0.85 * hours - 1e-6 or waited_whole
+        assert following.hours > OVERTIME * hours - 1e-6 or following is not days[-1]
 
 
 def test_a_large_block_goes_on_the_next_morning():
@@ -45,6 +49,23 @@ def test_a_large_block_goes_on_the_next_morning():
 def test_no_block_is_begun_in_the_last_hour_unless_it_can_be_finished():
     assert dwellings_by_day([7, 4]) == [[7], [4]]
     assert dwellings_by_day([7, 1]) == [[7, 1]]
+
+
+def test_a_small_remainder_is_done_the_same_day():
+    assert dwellings_by_day([3, 6, 8]) == [[3, 6], [8]]
+    assert dwellings_by_day([17]) == [[8], [9]]
+    assert dwellings_by_day([8, 1]) == [[8, 1]]
+
+
+def test_a_block_is_not_cut_for_a_handful_of_dwellings_or_none():
+    assert dwellings_by_day([6, 5]) == [[6], [5]]
+    assert [len(day.visits) for day in days_for([0, 0], lap_m=20_000)] == [1, 1]
+
+
+def test_a_ride_takes_the_time_of_a_vehicle():
+    steps = Step(StepKind.LINK, LINE, 30_000, ride=True), Step(StepKind.LAP, LINE, 4000, "a")
+    (day,) = split_days(Route(steps), {}, Pace(riding_kmh=60))
+    assert (day.hours, day.metres, day.ridden_m) == (1.5, 34_000, 30_000)
 
 
 def test_a_link_counts_for_the_block_that_it_leads_to():
