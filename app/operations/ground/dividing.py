@@ -1,0 +1,207 @@
+"""A block that is too big for one person is divided into stretches, which can be joined again."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import count
+
+import numpy as np
+import shapely
+from shapely import LineString
+from shapely.geometry.base import BaseGeometry
+
+from app.operations.edit import edit, without
+from app.operations.ground.cutting import cut_at, cut_evenly, nearest_cuts, rings_of
+from app.operations.ground.outdating import outdate_near_changes
+from app.operations.ground.succession import Legacy, apportion, hand_down, keys_on_record
+from app.operations.lookup import check_blocks
+from solver.arrays import Floats
+from solver.errors import InputError
+from solver.messages import msg
+from solver.sides import name_sides
+from solver.town import Block, Town
+from solver.units import Stretch
+from storage.project.records import Project, Status
+
+MOST_STRETCHES = 50
+
+_STEP_M = 2.0
+_ON_LINE_M = 0.01
+_WEIGHT_OF_DONE = 0.001
+"""Not 0, so that a part that is all done can still be cut."""
+
+
+@edit(msg("Divide block"))
+def divide_block(project: Project, key: str, parts: int) -> Project:
+    """Cuts the block at corners into stretches of about even work, which stay in its assignment.
+
+    A block that is divided already is cut afresh. `stretches_of` the result gives the new keys.
+    """
+    block = block_to_divide(project, key)
+    if not 2 <= parts <= MOST_STRETCHES:
+        raise InputError(msg("A block is divided into 2 to {most} stretches.", most=MOST_STRETCHES))
+    old = stretches_of(project, block.key)
+    sources = [stretch.key for stretch in old] or [block.key]
+    if all(project.work[source].status is Status.DONE for source in sources if source in project.work):
+        raise InputError(msg("Block {key} is done, so there is nothing to divide.", key=block.key))
+    lines = cut_evenly(project.town, block, parts, partial(_work_up_to, project, block, sources))
+    if [stretch.shape for stretch in old] == lines:
+        return project
+    if old and keys_on_record(project).isdisjoint(sources):
+        # Nothing is known by those keys, so they are free again.
+        return _cut(join_stretches(project, block.key), block, [block.key], lines)
+    return _cut(project, block, sources, lines)
+
+
+@edit(msg("Join stretches"))
+def join_stretches(project: Project, key: str) -> Project:
+    """The block is whole again. `key` is its own, or that of any of its stretches."""
+    block = getattr(project.units.get(key), "block", None) or key
+    old = [stretch.key for stretch in stretches_of(project, block)]
+    if not old:
+        raise InputError(msg("Block {key} is not divided.", key=key))
+    whole = replace(project, units=without(project.units, *old))
+    joined = hand_down(project, whole, [Legacy(block, each) for each in old])
+    if keys_on_record(project).isdisjoint(old) and {project.lineage.get(each) for each in old} == {(block,)}:
+        lineage = without(project.lineage, *old)
+        return replace(joined, lineage=lineage).with_reports(project.reports, [block])
+    return joined
+
+
+def block_to_divide(project: Project, key: str) -> Block:
+    """The block with this key, or the one that has this stretch."""
+    unit = project.town.units.get(key)
+    if isinstance(unit, Stretch):
+        return project.town.by_key[unit.block]
+    if not any(stretch.key in project.work for stretch in stretches_of(project, key)):
+        check_blocks(project, [key])
+    if not isinstance(unit, Block):
+        raise InputError(msg("{key} is a point. Only a block can be divided.", key=key))
+    return unit
+
+
+def stretches_of(project: Project, block: str) -> list[Stretch]:
+    """In the order of their numbers. None for a whole block."""
+    own = (unit for unit in project.units.values() if isinstance(unit, Stretch) and unit.block == block)
+    return sorted(own, key=lambda stretch: (len(stretch.key), stretch.key))
+
+
+def refitted(town: Town, block: Block, old: Sequence[Stretch]) -> list[Stretch] | None:
+    """The same stretches on a block that was redrawn or counted again. None if they no longer fit it."""
+    rings = rings_of(block)
+    starts = shapely.get_point([stretch.shape for stretch in old], 0)
+    middles = shapely.line_interpolate_point([stretch.shape for stretch in old], 0.5, normalized=True)
+    homes = shapely.distance(middles[:, None], rings).argmin(axis=1)
+    lines = []
+    for index, ring in enumerate(rings):
+        cuts = sorted(set(nearest_cuts(ring, starts[homes == index].tolist())))
+        lines += cut_at(ring, cuts) if cuts else [ring]
+    places = shapely.distance(middles[:, None], lines).argmin(axis=1).tolist()
+    if len(lines) != len(old) or len(set(places)) != len(old):
+        return None
+    return _stretches(town, block, [stretch.key for stretch in old], [lines[place] for place in places])
+
+
+def _cut(project: Project, block: Block, sources: list[str], lines: list[LineString]) -> Project:
+    new = _stretches(project.town, block, _free_keys(project, block.key, len(lines)), lines)
+    units = without(project.units, *sources) | {stretch.key: stretch for stretch in new}
+    legacies = [legacy for source in sources for legacy in _legacies(project, block, source, new)]
+    divided = hand_down(project, replace(project, units=units), legacies)
+    # A stored route may know an earlier stretch by the same key.
+    return outdate_near_changes(project, divided, visiting=[stretch.key for stretch in new])
+
+
+def _free_keys(project: Project, block: str, wanted: int) -> list[str]:
+    taken = keys_on_record(project) | project.town.units.keys() | project.lineage.keys()
+    runs = ([f"{block}.{first + place}" for place in range(wanted)] for first in count(1))
+    return next(keys for keys in runs if taken.isdisjoint(keys))
+
+
+def _stretches(town: Town, block: Block, keys: Sequence[str], lines: Sequence[LineString]) -> list[Stretch]:
+    """Without addresses a stretch has no count, and gets an estimate by its length."""
+    doors, weights = _doors(town, block)
+    counts: Sequence[int | None] = [None] * len(lines)
+    if weights.sum():
+        nearest = shapely.distance(doors[:, None], lines).argmin(axis=1)
+        total = int(weights.sum()) if block.dwellings is None else block.dwellings
+        counts = apportion(total, np.bincount(nearest, weights, len(lines)).tolist())
+    return [
+        Stretch(key, line, block.key, block.area, dwellings)
+        for key, line, dwellings in zip(keys, lines, counts, strict=True)
+    ]
+
+
+def _doors(town: Town, block: Block) -> tuple[np.ndarray, Floats]:
+    """The points of the outline that the block's addresses face, and the dwellings at each."""
+    own = [address for address in town.addresses if address.block == block.key]
+    outline = shapely.multilinestrings(rings_of(block))
+    ways = shapely.shortest_line(outline, np.array([address.shape for address in own], dtype=object))
+    return shapely.get_point(ways, 0), np.array([address.dwellings for address in own], dtype=float)
+
+
+def _spots(project: Project, block: Block, line: BaseGeometry) -> tuple[np.ndarray, Floats]:
+    """Points along a part of the block's outline, and the hours of work that each stands for."""
+    expected = sum(project.dwellings[each.key] for each in stretches_of(project, block.key) or [block])
+    pace, lap_m = project.settings.pace, project.cartography.laps_m[block.key]
+    steps = int(line.length / _STEP_M) + 1
+    along = shapely.line_interpolate_point(line, (np.arange(steps) + 0.5) / steps, normalized=True)
+    doors, weights = _doors(project.town, block)
+    if not weights.sum():
+        return along, np.full(steps, pace.hours(lap_m, expected) * line.length / lap_m / steps)
+    here = shapely.dwithin(doors, line, _ON_LINE_M)
+    at_doors = weights[here] * pace.hours(0, (expected or weights.sum()) / weights.sum())
+    walking = np.full(steps, pace.hours(line.length / steps, 0))
+    return np.concatenate([along, doors[here]]), np.concatenate([walking, at_doors])
+
+
+def _work_up_to(
+    project: Project, block: Block, sources: list[str], ring: LineString, distances: Floats
+) -> Floats:
+    spots, hours = _spots(project, block, ring)
+    for source in sources:
+        if (done := _known_done(project, source)) is not None:
+            hours[shapely.dwithin(spots, done, _ON_LINE_M)] *= _WEIGHT_OF_DONE
+    at = shapely.line_locate_point(ring, spots)
+    order = np.argsort(at)
+    return np.concatenate([[0], np.cumsum(hours[order])])[np.searchsorted(at[order], distances, "right")]
+
+
+def _known_done(project: Project, key: str) -> BaseGeometry | None:
+    """The part of a unit that the field has finished, if the reports say which part that is."""
+    report, work = project.report_on(key), project.work.get(key)
+    if report is None or work is None:
+        return None
+    if report.status is Status.DONE:
+        return project.town.units[key].shape
+    packets = [packet.route for packet in project.packets.values() if packet.at.date() <= report.day]
+    routes = (*reversed(packets), project.stored_route(work.assignment))
+    route = next((route for route in routes if route and key in route.order), None)
+    if route is None or not report.sides_left or report.unit != key:
+        return None
+    visits = (visit for visit in route.visits if visit.block == key)
+    sides = [side for each in visits for side in name_sides(project.town, each, project.side_names.values())]
+    return shapely.MultiLineString(
+        [side.line for number, side in enumerate(sides, 1) if number not in report.sides_left]
+    )
+
+
+def _legacies(project: Project, block: Block, source: str, new: Sequence[Stretch]) -> list[Legacy]:
+    lines = [stretch.shape for stretch in new]
+    ground = project.units[source].shape if source in project.units else shapely.multilinestrings(lines)
+    spots, hours = _spots(project, block, ground)
+    homes = shapely.distance(spots[:, None], lines).argmin(axis=1)
+    done = _known_done(project, source)
+    is_left = np.ones(len(spots), bool) if done is None else ~shapely.dwithin(spots, done, _ON_LINE_M)
+    whole, left = (np.bincount(homes, hours * counted, len(new)) for counted in (True, is_left))
+    located = done is not None and left.sum() > 0
+    return [
+        Legacy(
+            stretch.key,
+            source,
+            float(whole[index] / whole.sum()),
+            float(left[index] / left.sum()) if located else None,
+            all_left=bool(located and left[index] == whole[index]),
+        )
+        for index, stretch in enumerate(new)
+        if stretch.shape.intersection(ground.buffer(_ON_LINE_M)).length > 10 * _ON_LINE_M
+    ]
