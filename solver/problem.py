@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from shapely import LineString
 
-from solver.arrays import Bools, Floats, Ints
+from solver.arrays import XY, Bools, Floats, Ints
 from solver.errors import InputError, NoRouteError
 from solver.messages import msg
 from solver.progress import Progress
@@ -25,6 +25,7 @@ from solver.walking.reach import reach_places
 from solver.walking.sight import SAME_POINT_M
 
 FIRST_MARGIN_M = 200.0
+_SAME_START_M = 0.05
 
 Tour = list[int]
 
@@ -56,6 +57,8 @@ class Problem:
         network = Network(town, Extent.around(self.points, FIRST_MARGIN_M), places, progress)
         self._network, self._reachable, self.fully_explored = reach_places(network)
         self.stop_of = network.place_of
+        self.exit_of = np.arange(len(self.points))
+        self.directed = False
         self._refuse_unreachable()
 
     def starts(self, rule: StartRule) -> list[Ints]:
@@ -64,6 +67,12 @@ class Problem:
             first + allowed_starts(ring, self._reachable[first : first + len(ring)], rule)
             for ring, first in zip(self.rings, self._first_vertex, strict=False)
         ]
+
+    def start_at(self, stop: int, position: XY) -> int | None:
+        """The stop's point at a position, if it has one there that can be reached."""
+        gaps = np.hypot(*(self.rings[stop] - position).T)
+        point = int(self._first_vertex[stop] + gaps.argmin())
+        return point if gaps.min() <= _SAME_START_M and self._reachable[point] else None
 
     def pinned(self, keys: Iterable[str]) -> list[str]:
         """The same order, but with the pinned blocks first and last."""

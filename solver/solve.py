@@ -8,7 +8,7 @@ from solver.compiled import compilation
 from solver.cores import thread_count
 from solver.errors import NoRouteError
 from solver.messages import msg
-from solver.methods.best import best_tour, ordered_tour
+from solver.methods.best import best_tour, kept_tour, ordered_tour
 from solver.methods.tpa import tpa_tour
 from solver.methods.zigzag import zigzag_tour
 from solver.problem import Problem
@@ -31,7 +31,9 @@ def solve_route(
     problem = Problem(town, request, progress or Progress())
     zigzag = Route(problem.lay_out(zigzag_tour(problem)))
     proven = False
-    if request.keep_order:
+    if any(stop.unit in problem.stops_of for stop in request.kept):
+        steps = problem.lay_out(kept_tour(problem, options))
+    elif request.keep_order:
         steps = problem.lay_out(ordered_tour(problem, options))
     elif options.method is Method.ZIGZAG:
         steps = zigzag.steps

@@ -1,6 +1,6 @@
 """Our method: search on true walking distances, then choose among all start points."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -8,9 +8,9 @@ from numpy.random import Generator
 
 from solver.arrays import Ints
 from solver.methods.exact import exact_order, is_small
-from solver.methods.first_orders import compact_order, previous_order
+from solver.methods.first_orders import compact_order, kept_order, previous_order
+from solver.methods.piece import Piece, Walk
 from solver.methods.search import search_orders
-from solver.methods.stretch import Stretch, Walk
 from solver.methods.table import Order
 from solver.methods.thinning import thin
 from solver.problem import Problem, Tour
@@ -34,6 +34,27 @@ def ordered_tour(problem: Problem, options: SolveOptions) -> Tour:
     return _confirmed_walk(problem, problem.starts(options.start_rule), stops).tour
 
 
+def kept_tour(problem: Problem, options: SolveOptions) -> Tour:
+    """The request's kept stops as they are, with the others where they add least."""
+    starts, rng = problem.starts(options.start_rule), np.random.default_rng(options.seed)
+    kept = kept_order(problem)
+    for stop, point in kept.items():
+        if point is not None:
+            starts[stop] = np.array([point])
+    stops, others = list(kept), [stop for stop in compact_order(problem) if stop not in kept]
+    if not others:
+        return _confirmed_walk(problem, starts, stops).tour
+    # Very many go in a patch at a time, which is then kept too, so that the table stays small.
+    for first, end in _pieces(problem, others, MOST_STOPS):
+        walk, _ = _confirmed_search(
+            problem, starts, stops + others[first:end], [], options.effort, rng, len(stops)
+        )
+        stops = problem.stop_of[walk.tour].tolist()
+        for stop, point in zip(stops, walk.tour, strict=True):
+            starts[stop] = np.array([point])
+    return walk.tour
+
+
 def best_tour(problem: Problem, options: SolveOptions) -> tuple[Tour, bool]:
     """The tour, and whether it is proven shortest. It is never longer than the previous route's order."""
     starts = problem.starts(options.start_rule)
@@ -45,27 +66,45 @@ def best_tour(problem: Problem, options: SolveOptions) -> tuple[Tour, bool]:
     # With a previous route, the groups are numbered in its order.
     stops = previous or range(len(starts))
     known: list[Order] = [tuple(range(1, len(stops) + 1))] if previous else []
+    walk, exact = _confirmed_search(problem, starts, stops, known, options.effort, rng)
+    return walk.tour, exact and problem.fully_explored
+
+
+def _confirmed_search(
+    problem: Problem,
+    starts: list[Ints],
+    stops: Sequence[int],
+    known: list[Order],
+    effort: float,
+    rng: Generator,
+    kept: int = 0,
+) -> tuple[Walk, bool]:
+    """Search until the walk's links cost what the search took them to. Also whether it was exact."""
     while True:
-        stretch = Stretch(problem, starts, stops, problem.start, problem.end)
-        walk = _shortest_walk(stretch, known, options.effort, rng)
+        piece = Piece(problem, starts, stops, problem.start, problem.end, kept)
+        walk = _shortest_walk(piece, known, effort, rng)
         if problem.confirm(walk.tour):
-            return walk.tour, is_small(len(stops), stretch.point_count) and problem.fully_explored
+            return walk, _is_exact(piece)
         known.append(walk.order)
 
 
-def _shortest_walk(stretch: Stretch, known: list[Order], effort: float, rng: Generator) -> Walk:
+def _is_exact(piece: Piece) -> bool:
+    return not piece.kept and is_small(len(piece.stops), piece.point_count)
+
+
+def _shortest_walk(piece: Piece, known: list[Order], effort: float, rng: Generator) -> Walk:
     """The search starts from the last of the known orders."""
-    progress, initial = stretch.problem.progress, known[-1] if known else ()
-    budget = max(TABLE_POINTS, POINTS_PER_STOP * len(stretch.stops))
-    if is_small(len(stretch.stops), stretch.point_count):
-        found = stretch.walk(exact_order(stretch.table(), progress))
-    elif stretch.point_count <= budget:
-        found = stretch.walk(search_orders(stretch.table(), initial, effort, rng, progress)[0])
+    progress, initial = piece.problem.progress, known[-1] if known else ()
+    budget = max(TABLE_POINTS, POINTS_PER_STOP * len(piece.stops))
+    if _is_exact(piece):
+        found = piece.walk(exact_order(piece.table(), progress))
+    elif piece.point_count <= budget:
+        found = piece.walk(search_orders(piece.table(), initial, effort, rng, progress, piece.kept)[0])
     else:
-        points = thin(stretch.points, stretch.problem.points, budget)
-        orders = search_orders(stretch.table(points), initial, effort, rng, progress)
-        found = min(map(stretch.walk, orders[:REFINED_ORDERS]))
-    return _better(found, min(map(stretch.walk, known), default=found))
+        points = thin(piece.points, piece.problem.points, budget)
+        orders = search_orders(piece.table(points), initial, effort, rng, progress, piece.kept)
+        found = min(map(piece.walk, orders[:REFINED_ORDERS]))
+    return _better(found, min(map(piece.walk, known), default=found))
 
 
 def _better(found: Walk, known: Walk) -> Walk:
@@ -75,8 +114,8 @@ def _better(found: Walk, known: Walk) -> Walk:
 
 def _confirmed_walk(problem: Problem, starts: list[Ints], stops: list[int]) -> Walk:
     while True:
-        stretch = Stretch(problem, starts, stops, problem.start, problem.end)
-        walk = stretch.walk(stretch.given_order)
+        piece = Piece(problem, starts, stops, problem.start, problem.end)
+        walk = piece.walk(piece.given_order)
         if problem.confirm(walk.tour):
             return walk
 
@@ -90,8 +129,8 @@ def _in_pieces(
     for first_size in (PIECE_STOPS, PIECE_STOPS // 2):
         for first, end in list(_pieces(problem, stops, first_size)):
             before, *_, after = [problem.start, *tour, problem.end][first : end + 2]
-            stretch = Stretch(problem, starts, stops[first:end], before, after)
-            walk = _shortest_walk(stretch, [stretch.given_order], effort / 2, rng)
+            piece = Piece(problem, starts, stops[first:end], before, after)
+            walk = _shortest_walk(piece, [piece.given_order], effort / 2, rng)
             tour[first:end], stops[first:end] = walk.tour, problem.stop_of[walk.tour].tolist()
         problem.confirm(tour)
     walk = _confirmed_walk(problem, starts, stops)

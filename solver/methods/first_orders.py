@@ -29,6 +29,19 @@ def previous_order(problem: Problem) -> list[int] | None:
     ]
 
 
+def kept_order(problem: Problem) -> dict[int, int | None]:
+    """The stops of the request's kept units, in order, each with its start point if that still serves."""
+    kept: dict[int, int | None] = {}
+    for unit in problem.request.kept:
+        parts = [part for part in problem.stops_of.get(unit.unit, ()) if part not in kept]
+        for start in unit.starts[: len(parts)]:
+            part = min(parts, key=lambda part: np.hypot(*(problem.rings[part] - start).T).min())
+            parts.remove(part)
+            kept[part] = problem.start_at(part, start)
+        kept |= dict.fromkeys(parts)
+    return kept
+
+
 def compact_order(problem: Problem) -> list[int]:
     """Along a Hilbert curve, so that any run of consecutive stops is a patch of town and not a strip."""
     centres = _centres(problem)

@@ -7,8 +7,8 @@ from numpy.random import Generator
 
 from solver.arrays import Indexes
 from solver.cores import on_all_cores
-from solver.methods.ruin import MOST_REMOVED, Landscape, complete, improve, path_cost
-from solver.methods.table import UNITS_PER_METRE, Order, Table
+from solver.methods.ruin import MOST_REMOVED, Lookups, complete, improve, path_cost
+from solver.methods.table import UNITS_PER_METRE, CostTable, Order
 from solver.progress import Progress
 
 RUNS = 8
@@ -20,19 +20,24 @@ _GROUP_ROUNDS_BETWEEN_CHECKS = 100_000
 
 
 def search_orders(
-    table: Table, initial: Sequence[int], effort: float, rng: Generator, progress: Progress
+    table: CostTable, initial: Sequence[int], effort: float, rng: Generator, progress: Progress, kept: int = 0
 ) -> list[Order]:
-    """Each run's order of the movable groups, best first. The first run starts from `initial`."""
-    land = _survey(table)
+    """Each run's order of the movable groups, best first. The first run starts from `initial`.
+
+    The first `kept` groups stay in their order, and the others are placed among them.
+    """
+    land = _survey(table, kept)
     runs = max(1, round(RUNS * effort))
-    rounds = max(1, round(ROUNDS_PER_GROUP * table.movable * RUNS * effort / runs))
+    rounds = max(1, round(ROUNDS_PER_GROUP * (table.movable - kept) * RUNS * effort / runs))
     batch = _GROUP_ROUNDS_BETWEEN_CHECKS // table.movable + 1
     # A generator for each run, so that the number of cores changes nothing.
     generators = rng.spawn(runs)
 
     def run(number: int) -> tuple[int, Order]:
         progress.check()
-        current = _path_from(land, () if number else initial, generators[number])
+        current = _path_from(
+            land, initial if initial and not number else range(1, kept + 1), generators[number]
+        )
         best, link = current.copy(), _typical_link(land, current)
         temperatures = link * np.geomspace(HOT, COLD, rounds)
         for first in range(0, rounds, batch):
@@ -46,19 +51,27 @@ def search_orders(
     return [order for _, order in sorted(dict(on_all_cores(run, range(runs))).items())]
 
 
-def _survey(table: Table) -> Landscape:
+def _survey(table: CostTable, kept: int) -> Lookups:
     costs, offsets = table
-    gaps = np.minimum.reduceat(costs, offsets[:-1], axis=0)
-    apart = np.minimum.reduceat(gaps, offsets[:-1], axis=1)[1:-1, 1:-1]
+    directed = not np.array_equal(costs, costs.T)
+    gaps = np.minimum.reduceat(np.minimum(costs, costs.T) if directed else costs, offsets[:-1], axis=0)
+    apart = np.minimum.reduceat(gaps, offsets[:-1], axis=1)[kept + 1 : -1, kept + 1 : -1]
     np.fill_diagonal(apart, np.iinfo(apart.dtype).min)
-    neighbours = np.argsort(apart, axis=1, kind="stable")[:, :MOST_REMOVED] + 1
+    neighbours = np.argsort(apart, axis=1, kind="stable")[:, :MOST_REMOVED] + kept + 1
     group_of = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
-    return Landscape(
-        costs, offsets.astype(np.uint64), group_of.astype(np.uint64), gaps, neighbours.astype(np.uint64)
+    land = Lookups(
+        costs,
+        offsets.astype(np.uint64),
+        group_of.astype(np.uint64),
+        gaps,
+        neighbours.astype(np.uint64),
+        kept=kept,
     )
+    return land._replace(arrivals=np.ascontiguousarray(costs.T)) if directed else land
 
 
-def _path_from(land: Landscape, order: Sequence[int], rng: Generator) -> Indexes:
+def _path_from(land: Lookups, order: Sequence[int], rng: Generator) -> Indexes:
+    """A path through these groups, with the others inserted in random order."""
     last = len(land.offsets) - 2
     missing = rng.permutation(np.setdiff1d(np.arange(1, last), order)).astype(np.uint64)
     path = np.concatenate([land.offsets[[0, *order, last]], missing])
@@ -66,6 +79,6 @@ def _path_from(land: Landscape, order: Sequence[int], rng: Generator) -> Indexes
     return path
 
 
-def _typical_link(land: Landscape, path: Indexes) -> float:
+def _typical_link(land: Lookups, path: Indexes) -> float:
     # A tied link is negative, and counts as none.
     return max(float(land.costs[path[:-1], path[1:]].clip(0).mean()), UNITS_PER_METRE)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from solver.methods.stretch import Stretch
+from solver.methods.piece import Piece
 from solver.methods.table import UNITS_PER_METRE
 from solver.methods.tpa import RANK_LIMITS, rank
 from solver.problem import Problem
@@ -78,10 +78,10 @@ def compare_by_rank(samples, seeds):
 def race_peers(area):
     """Our processor time on all cores, and each solver's walk in metres: None if it found none."""
     problem = Problem(area.town, area.request, Progress())
-    stretch = Stretch(problem, problem.starts(StartRule.ANY), range(len(problem.rings)), None, None)
-    table = stretch.table()
+    piece = Piece(problem, problem.starts(StartRule.ANY), range(len(problem.rings)), None, None)
+    table = piece.table()
     started = time.process_time()
-    ours = stretch.walk(peers.our_order(table, seed=0)).cost
+    ours = piece.walk(peers.our_order(table, seed=0)).cost
     seconds = time.process_time() - started
     allowed = PEER_TIME_FACTOR * seconds
     paths = peers.pyvrp_path(table, allowed, seed=0), peers.ortools_path(table, allowed)
