@@ -1,8 +1,8 @@
 """The figures of each assignment and pollster, for tables, sheets and exports."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
 
 import numpy as np
@@ -11,8 +11,9 @@ from app.operations.routing.routes import current_route
 from solver.days import split_days
 from solver.memo import Same, by_identity
 from solver.route import Route
+from solver.units import PointUnit, Stretch
 from solver.workload import Pace, Saving, saving, usual_links_m
-from storage.project.records import Project, Status
+from storage.project.records import BlockWork, Cartography, Project, Status
 
 USUAL_LINK_M = 15.0
 """About a street's width."""
@@ -34,6 +35,10 @@ class Load:
     routed_blocks: int = 0
     routes: tuple[Route, ...] = ()
     """The current ones. For blocks that are on none, the metres, hours and days are estimates."""
+    guessed_blocks: int = 0
+    """Those with no count of their own, which make `dwellings` an estimate."""
+    uncounted_blocks: int = 0
+    """Those among them whose area has no counts either. They add nothing to `dwellings`."""
 
     def __add__(self, other: "Load") -> "Load":
         return Load(**{name: getattr(self, name) + getattr(other, name) for name in _LOAD_FIELDS})
@@ -41,6 +46,15 @@ class Load:
     @property
     def km(self) -> float:
         return (self.laps_m + self.links_m) / 1000
+
+    @property
+    def walked_km(self) -> float:
+        """Without the rides."""
+        return self.km - self.ridden_m / 1000
+
+    @property
+    def dwellings_text(self) -> str:
+        return dwellings_text(self.dwellings, self.blocks, self.guessed_blocks, self.uncounted_blocks)
 
     @property
     def estimated(self) -> bool:
@@ -52,7 +66,7 @@ class Load:
         return saving(self.routes)
 
 
-_LOAD_FIELDS = [field.name for field in fields(Load)]
+_LOAD_FIELDS = [each.name for each in fields(Load)]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -86,6 +100,46 @@ class Summary:
     unassigned: Figures
     total: Figures
     """With the unassigned blocks."""
+    teams: dict[str, Figures] = field(default_factory=dict)
+    """By name. Pollsters who are in no team are in none of these."""
+
+
+def dwellings_text(dwellings: float, units: int, guessed: int, uncounted: int) -> str:
+    """A total that owns up to what it lacks: "≈120" with estimates, "120+?" with uncounted units, or "?"."""
+    if uncounted == units > 0:
+        return "?"
+    return f"{'≈' * (guessed > uncounted)}{dwellings:,.0f}{'+?' * (uncounted > 0)}"
+
+
+def guessed_counts(project: Project) -> frozenset[str]:
+    """The units that have no count of their own, nor a sample's number of interviews."""
+    return _lacking_counts(project.cartography, project.units, project.work)[0]
+
+
+def uncounted_units(project: Project) -> frozenset[str]:
+    """Those of `guessed_counts` for which there is nothing to guess from."""
+    return _lacking_counts(project.cartography, project.units, project.work)[1]
+
+
+@by_identity(4)
+def _lacking_counts(
+    cartography: Cartography, units: Mapping[str, Stretch | PointUnit], work: Mapping[str, BlockWork]
+) -> tuple[frozenset[str], frozenset[str]]:
+    blocks = cartography.town.by_key
+    counted_areas = {block.area for block in blocks.values() if block.dwellings is not None}
+    visited = (units.get(key) or blocks[key] for key, each in work.items() if each.interviews is None)
+    guessed = [unit for unit in visited if unit.dwellings is None]
+    uncounted = (unit for unit in guessed if unit.area not in counted_areas or isinstance(unit, PointUnit))
+    return frozenset(unit.key for unit in guessed), frozenset(unit.key for unit in uncounted)
+
+
+def _with_doubts(load: Load, project: Project, keys: Iterable[str]) -> Load:
+    guessed = guessed_counts(project).intersection(keys)
+    if not guessed:
+        return load
+    return replace(
+        load, guessed_blocks=len(guessed), uncounted_blocks=len(guessed & uncounted_units(project))
+    )
 
 
 def summarise(project: Project) -> Summary:
@@ -94,15 +148,19 @@ def summarise(project: Project) -> Summary:
     for number, assignment in project.assignments.items():
         if assignment.pollster is not None:
             pollsters[assignment.pollster] += assignments[number]
+    teams: dict[str, Figures] = {}
+    for number, pollster in project.pollsters.items():
+        if pollster.team:
+            teams[pollster.team] = teams.get(pollster.team, Figures()) + pollsters[number]
     unassigned = figures_of(project, None)
-    return Summary(assignments, pollsters, unassigned, sum(assignments.values(), unassigned))
+    return Summary(assignments, pollsters, unassigned, sum(assignments.values(), unassigned), teams)
 
 
 def figures_of(project: Project, assignment: int | None) -> Figures:
     """Call it on an edit's result, before or without storing that, to show "before and after"."""
     left = project.left(assignment)
     if assignment is not None and (route := current_route(project, assignment)):
-        load = _measured(project, route, project.pace_of(assignment))
+        load = _with_doubts(_measured(project, route, project.pace_of(assignment)), project, left)
     else:
         load = unsolved_load(project, left, assignment)
     blocks = len(project.members[assignment])
@@ -132,7 +190,7 @@ def _estimated(project: Project, keys: list[str], link_m: float, pace: Pace) -> 
     laps_m = sum(project.laps_m[key] for key in keys) - _walked_m(project, keys)
     links_m = link_m * (len(keys) - 1)
     hours = pace.hours(laps_m + links_m, dwellings)
-    return Load(
+    load = Load(
         blocks=len(keys),
         dwellings=dwellings,
         laps_m=laps_m,
@@ -140,6 +198,7 @@ def _estimated(project: Project, keys: list[str], link_m: float, pace: Pace) -> 
         hours=hours,
         days=math.ceil(hours / pace.hours_per_day),
     )
+    return _with_doubts(load, project, keys)
 
 
 def _walked_m(project: Project, keys: Iterable[str]) -> float:

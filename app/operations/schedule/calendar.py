@@ -1,0 +1,69 @@
+"""The project's calendar, and the project as it stood on a day."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+
+from babel.dates import format_date, get_day_names
+
+from app.operations.edit import edit
+from solver.messages import Language, Message, msg, plural
+from solver.workdays import Calendar
+from storage.project.records import Project
+from storage.project.reports import Reports
+
+
+@edit(msg("Change the calendar"))
+def set_calendar(project: Project, calendar: Calendar | None) -> Project:
+    return replace(project, settings=replace(project.settings, calendar=calendar))
+
+
+def report_days(project: Project) -> set[date]:
+    return {report.day for reports in project.reports.by_unit.values() for report in reports}
+
+
+def present_day(project: Project) -> date:
+    """Today, unless a report is dated later: an old laptop's clock is not to be trusted."""
+    return max([date.today(), *report_days(project)])
+
+
+def as_of(project: Project, day: date) -> Project:
+    """Without the reports of later days. Who holds which unit stays as it is now."""
+    later = {report.unit for report in project.reports.values() if report.day > day}
+    if not later:
+        return project
+    kept = {id_: report for id_, report in project.reports.items() if report.day <= day}
+    return project.with_reports(Reports(kept), later)
+
+
+def working_days(project: Project, today: date) -> Calendar:
+    """The project's calendar, or else the usual week since the first report."""
+    return project.settings.calendar or Calendar(start=min([today, *report_days(project)]), deadline=today)
+
+
+def day_text(day: date, language: Language, *, year: bool = False) -> str:
+    return format_date(day, "d MMM y" if year else "d MMM", locale=language.code)
+
+
+def weekday_names(language: Language) -> list[str]:
+    """From Monday on."""
+    names = get_day_names("abbreviated", locale=language.code)
+    return [names[day] for day in range(7)]
+
+
+def describe_calendar(calendar: Calendar, language: Language) -> list[Message]:
+    def listed(days: Iterable[date]) -> str:
+        return ", ".join(day_text(day, language, year=True) for day in sorted(days))
+
+    names = weekday_names(language)
+    lines = [
+        plural(
+            "From {start} to {deadline}: {n} working day.",
+            "From {start} to {deadline}: {n} working days.",
+            calendar.days_left(),
+            start=listed([calendar.start]),
+            deadline=listed([calendar.deadline]),
+        ),
+        msg("Working days: {days}", days=", ".join(names[day] for day in sorted(calendar.week))),
+    ]
+    return [*lines, msg("Holidays: {days}", days=listed(calendar.holidays))] if calendar.holidays else lines

@@ -1,0 +1,155 @@
+"""Each pollster's pace, and the dwellings found against those expected, as the reports show them."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import date, timedelta
+from statistics import fmean
+
+import numpy as np
+
+from app.operations.schedule.calendar import as_of, present_day, report_days, working_days
+from app.operations.schedule.fieldwork import Done, is_staffed, work_done
+from app.operations.summary import uncounted_units
+from solver.forecast import Count, Spell, learn_counts, learn_paces, without_absences
+from solver.workload import usual_links_m
+from storage.project.records import SHORTEST_DAY_H, Project
+
+_DAY = timedelta(1)
+
+
+def measured_pace(project: Project, today: date | None = None) -> "MeasuredPace":
+    """Reports that are later than `today` are left out."""
+    today = today or present_day(project)
+    return MeasuredPace(as_of(project, today), today)
+
+
+def day_hours(project: Project, pollster: int | None) -> float:
+    """The length of a pollster's day, whether or not they hold an assignment."""
+    person, full = project.pollsters.get(pollster or 0), project.settings.pace.hours_per_day
+    return (
+        full if person is None else max(person.hours_per_day or full * min(person.share, 1), SHORTEST_DAY_H)
+    )
+
+
+class MeasuredPace:
+    """A worker is a pollster or, while no assignment has one, whoever walks an assignment."""
+
+    def __init__(self, project: Project, today: date) -> None:
+        self.project, self.today = project, today
+        self.calendar = working_days(project, today)
+        self.next_day = max(today + _DAY * (today in report_days(project)), self.calendar.start)
+        """From which the work that is left begins. Today is over once a sheet of it has come back."""
+        self.staffed = staffed = is_staffed(project)
+        self.places = {
+            each: n for n, each in enumerate(project.pollsters if staffed else project.assignments)
+        }
+        """Each worker's index in `paces` and `counts`."""
+        self.day_hours = {each: day_hours(project, each if staffed else None) for each in self.places}
+        self.teams = {each: project.pollsters[each].team if staffed else "" for each in self.places}
+        self.done: dict[int, list[Done]] = {worker: [] for worker in self.places}
+        for each in work_done(project):
+            if each.worker is not None:
+                self.done[each.worker].append(each)
+
+        teams = list(self.teams.values())
+        told = [[Count(d.expected, d.found or 0) for d in own if d.comparable] for own in self.done.values()]
+        self.counts = learn_counts(told, teams)
+        self._uncounted = uncounted_units(project)
+        blind = [each for each in work_done(project) if each.key in self._uncounted and each.finished]
+        self.found_where_uncounted = fmean([each.found for each in blind if each.found is not None] or [0])
+        """In a unit whose area has no counts."""
+
+        self._link_hours = _link_hours(project)
+        self._first_packets = _first_packets(project) if staffed else {}
+        self.spells = {worker: self._spells(worker) for worker in self.places}
+        self.paces = learn_paces(list(self.spells.values()), teams)
+        self.factors: dict[int, float] = dict(zip(self.places, self.paces.each.tolist(), strict=True))
+
+    @property
+    def is_measured(self) -> bool:
+        return any(self.spells.values())
+
+    @property
+    def found_ratio(self) -> float:
+        """The dwellings that are found for each one expected. 1 until a count comes back."""
+        return self.counts.usual
+
+    def factor_of(self, pollster: int | None) -> float:
+        """Real hours for each planned hour. Someone with few reports or none has nearly the team's."""
+        return self.factors[pollster] if self.staffed and pollster in self.factors else self.paces.usual
+
+    def hours(self, pollster: int | None, metres: float, dwellings: float, ridden_m: float = 0.0) -> float:
+        """The real hours that so much walking and so many expected dwellings will take."""
+        planned = self.project.settings.pace.hours(metres, dwellings * self.found_ratio, ridden_m)
+        return planned * self.factor_of(pollster)
+
+    def dwellings_per_day(self, worker: int) -> float | None:
+        """In the kind of ground that they have covered. None until their own reports tell."""
+        own = self.done[worker]
+        dwellings = sum(self._dwellings_in(each) for each in own)
+        if not self.spells[worker] or not dwellings:
+            return None
+        return dwellings / (sum(map(self._planned_days, own)) * self.factors[worker])
+
+    def unit_hours(self, key: str, dwellings: float, share: float = 1.0) -> float:
+        """As planned, with the way to the unit."""
+        lap_m = self.project.laps_m[key]
+        link_hours = self._link_hours[self.project.work[key].assignment]
+        return self.project.settings.pace.hours(lap_m * share, dwellings) + link_hours * share
+
+    def _dwellings_in(self, done: Done) -> float:
+        assert done.worker is not None
+        if done.found is not None and self.project.work[done.key].interviews is None:
+            return done.found
+        if done.key in self._uncounted:
+            return self.found_where_uncounted * done.share
+        return done.expected * done.share * float(self.counts.each[self.places[done.worker]])
+
+    def _planned_days(self, done: Done) -> float:
+        assert done.worker is not None
+        return self.unit_hours(done.key, self._dwellings_in(done), done.share) / self.day_hours[done.worker]
+
+    def _spells(self, worker: int) -> list[Spell]:
+        by_day: dict[date, float] = defaultdict(float)
+        for each in self.done[worker]:
+            if each.day >= self.calendar.start:
+                by_day[each.day] += self._planned_days(each)
+        days = sorted(day for day, planned in by_day.items() if planned > 0)
+        if not days:
+            return []
+        if self.project.settings.calendar is None:
+            # Nothing says when the work of the first report began.
+            since = days.pop(0) + _DAY
+        else:
+            handed = self._first_packets.get(worker, date.min)
+            since = max(self.calendar.start, handed if handed < days[0] else date.min)
+        spells: list[Spell] = []
+        for day in days:
+            worked = self.calendar.days_between(since, day)
+            if worked or not spells:
+                spells.append(Spell(worked or 1, by_day[day]))
+            else:
+                # Sheets that are dated on a rest day tell of the days before it.
+                spells[-1] = Spell(spells[-1].days, spells[-1].planned_days + by_day[day])
+            since = day + _DAY
+        return without_absences(spells)
+
+
+def _first_packets(project: Project) -> dict[int, date]:
+    """The first day of each pollster's first dated packet. Nobody begins without one."""
+    newest_first = reversed(list(project.packets.values()))
+    return {each.pollster: each.dates[0] for each in newest_first if each.pollster and each.dates}
+
+
+def _link_hours(project: Project) -> Mapping[int | None, float]:
+    """From one unit to the next, in each assignment. Routes forget the links that are behind."""
+    pace, hours = project.settings.pace, {}
+    for number, keys in project.members.items():
+        packet = project.packet_of(number)
+        route = (packet and packet.route) or project.stored_route(number)
+        if route and len(route.order) > 1:
+            hours[number] = pace.hours(route.links_m, 0, route.ridden_m) / len(route.order)
+        else:
+            laps_m: Sequence[float] = [project.laps_m[key] for key in keys] or [0.0]
+            hours[number] = pace.hours(float(usual_links_m(np.array(laps_m)).mean()), 0)
+    return hours
