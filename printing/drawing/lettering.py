@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -54,6 +55,12 @@ def printable(text: str) -> str:
         elif category != "Cf":
             letters.append(letter if ord(letter) in known else "\N{REPLACEMENT CHARACTER}")
     return "".join(letters)
+
+
+def lacking_letters(texts: Iterable[str]) -> list[str]:
+    """Those of some texts that would print with a mark in place of a letter, each once."""
+    mark = "\N{REPLACEMENT CHARACTER}"
+    return [text for text in dict.fromkeys(texts) if printable(text).count(mark) > text.count(mark)]
 
 
 def runs(text: str, style: Style) -> list[tuple[str, TTFont]]:

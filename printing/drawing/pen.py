@@ -1,10 +1,11 @@
 """Drawing on a page in black, white and grey."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import cache, lru_cache
-from itertools import chain
+from itertools import chain, starmap
 from typing import Literal, NamedTuple
 
 import shapely
@@ -36,23 +37,24 @@ HEAVY_RULE = Stroke(1.4, square=True)
 class Pen:
     def __init__(self, canvas: Canvas) -> None:
         self.canvas = canvas
-        self._shown = cache(self._show)
+        self._write: Callable[[str], None] = canvas.addLiteral
+        self._shown: Callable[[str, Style], str] = cache(self._show)
 
     def text(self, at: XY, text: str, style: Style, *, align: Align = "left", degrees: float = 0) -> None:
         """One line, with the middle of its capitals level with the point."""
-        back, down = width(text, style) * _SHARE_BEFORE[align], style.size * CAP_HEIGHT / 2
+        back = 0.0 if align == "left" else width(text, style) * _SHARE_BEFORE[align]
+        down = style.size * CAP_HEIGHT / 2
         x, y, turn = at[0] - back, at[1] - down, "1 0 0 1"
         if degrees:
             cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
             x, y = at[0] - back * cos + down * sin, at[1] - back * sin - down * cos
             turn = f"{cos:.4f} {sin:.4f} {-sin:.4f} {cos:.4f}"
-        shown = self._shown(text, style)
-        self.canvas.addLiteral(f"BT {style.grey:g} g {turn} {x:.2f} {y:.2f} Tm {shown} ET", escaped=1)
+        self._write(f"BT {turn} {x:.2f} {y:.2f} Tm {self._shown(text, style)} ET")
 
     def _show(self, text: str, style: Style) -> str:
         # ReportLab's text objects took a fifth of a packet's time, and it has no public way round them.
         document = self.canvas._doc  # type: ignore[attr-defined]
-        return " ".join(
+        return f"{style.grey:g} g " + " ".join(
             f"{face.getSubsetInternalName(subset, document)} {style.size:g} Tf <{codes.hex()}> Tj"
             for part, face in runs(text, style)
             for subset, codes in face.splitString(part, document)
@@ -117,18 +119,41 @@ class Pen:
 
     @contextmanager
     def clipped(self, box: Box) -> Iterator[None]:
-        self.canvas.saveState()
-        outline = self.canvas.beginPath()
-        outline.rect(box.left, box.bottom, box.width, box.height)
-        self.canvas.clipPath(outline, stroke=0)
+        self._write(f"q {box.left:.2f} {box.bottom:.2f} {box.width:.2f} {box.height:.2f} re W n")
         yield
-        self.canvas.restoreState()
+        self._write("Q")
 
     def _paint(self, path: str, stroke: Stroke | None, fill: float | None) -> None:
         # Written as PDF operators: ReportLab's paths take several times the time and the bytes.
         if path and not (stroke is None and fill is None):
             state, paint = _painting(stroke, fill)
-            self.canvas.addLiteral(f"{state}{path} {paint}", escaped=1)
+            self._write(f"{state}{path} {paint}")
+
+
+class Recorder(Pen):
+    """A pen with no canvas. The codes of letters differ in each document, so its texts wait as slots."""
+
+    def __init__(self) -> None:
+        self._operators: list[str] = []
+        self._texts: list[tuple[str, Style]] = []
+        self._write, self._shown = self._operators.append, self._slot
+
+    def _slot(self, text: str, style: Style) -> str:
+        self._texts.append((text, style))
+        return "%s"
+
+    def recording(self) -> Callable[[Pen, Box], None]:
+        """What draws the same again with any pen. It can be pickled."""
+        return _Recording("\n".join(self._operators), self._texts)
+
+
+@dataclass(frozen=True, slots=True)
+class _Recording:
+    operators: str
+    texts: list[tuple[str, Style]]
+
+    def __call__(self, pen: Pen, _: Box) -> None:
+        pen._write(self.operators % tuple(starmap(pen._shown, self.texts)))
 
 
 def parts_of(shapes: BaseGeometry | Iterable[BaseGeometry]) -> Iterator[BaseGeometry]:

@@ -55,7 +55,9 @@ def body(job: Job, *, landscape: bool = False) -> Box:
 def write_pdf(stream: BinaryIO, job: Job, booklets: Iterable[Booklet], title: str, progress: Progress) -> int:
     """Returns the number of pages."""
     # Naming the first font keeps Helvetica, which is not embedded, out of the file.
-    canvas = Canvas(stream, initialFontName=font(False).fontName, lang=job.language.code)  # type: ignore[arg-type]
+    canvas = Canvas(stream, initialFontName=font(False).fontName, lang=job.language.code, invariant=1)  # type: ignore[arg-type]
+    # The job's day and no time, so that the same job gives the same bytes.
+    canvas.setDateFormatter(lambda *_: f"D:{job.day:%Y%m%d}")
     canvas.setPageCompression(1)
     canvas.setTitle(printable(title))
     canvas.setCreator("Recorrido")
@@ -116,6 +118,10 @@ def _frame(pen: Pen, box: Box, job: Job, booklet: Booklet, title: str, number: t
     pen.rule(header, header.bottom, HEAVY_RULE)
 
     right, left = box.take_bottom(FOOTER)[0].take_right(50, 10)
+    if job.credits:
+        credit = say(msg("Map data: {sources}", sources=" · ".join(job.credits)))
+        place, left = left.take_right(left.width / 2) if job.made_up else (left, left)
+        pen.cell(place, credit, Style(7, grey=DARK))
     pen.cell(right, "Recorrido", Style(7.5, grey=DARK), align="right")
     if job.made_up:
         pen.cell(left, say(msg("A made-up town: no place or person here is real.")), Style(7.5, bold=True))

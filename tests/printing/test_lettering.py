@@ -1,7 +1,17 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from printing.drawing.lettering import Style, fit, letters, printable, runs, stress, width, wrap
+from printing.drawing.lettering import (
+    Style,
+    fit,
+    lacking_letters,
+    letters,
+    printable,
+    runs,
+    stress,
+    width,
+    wrap,
+)
 
 
 @given(st.text("aWñʉ<& ", max_size=120), st.integers(20, 200))
@@ -30,3 +40,7 @@ def test_a_letter_that_the_typeface_lacks_leaves_a_mark():
 
 def test_maps_are_lettered_past_z():
     assert [letters(index) for index in (0, 25, 26, 52)] == ["A", "Z", "AA", "BA"]
+
+
+def test_texts_with_letters_that_the_typeface_lacks_are_found():
+    assert lacking_letters(["Tʉxa Nun\u0303ez", "राम", "Ana\n", "李 Wei", "राम"]) == ["राम", "李 Wei"]

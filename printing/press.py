@@ -1,0 +1,77 @@
+"""Documents into PDFs, drawn on all the cores where there is enough to draw."""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+from io import BytesIO
+from itertools import islice
+
+from printing.booklets import packet_booklet
+from printing.drawing.pen import Recorder
+from printing.job import Job, Packet
+from printing.pages.document import Booklet, body, write_pdf
+from printing.workers import run_tasks, usable_cores
+from solver.messages import msg
+from solver.progress import Progress
+
+_STOPS_WORTH_WORKERS = 300
+"""Fewer are drawn in the time that workers take to start."""
+
+Part = Packet | Callable[[Job], Booklet]
+"""A packet, or what makes any other booklet, such as a `partial` of `coordinator_booklet`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Document:
+    title: str
+    parts: Sequence[Part]
+
+
+@dataclass(frozen=True, slots=True)
+class Pdf:
+    data: bytes
+    pages: int
+
+
+def make_pdfs(
+    job: Job, documents: Sequence[Document], progress: Progress | None = None, processes: int | None = None
+) -> Generator[Pdf, None, None]:
+    """Yields each document's PDF when it is whole, in order. Its bytes do not depend on `processes`.
+
+    A large job takes a process for each core unless told otherwise; they end when the generator does, or is
+    closed. Reports progress by booklets, and raises `CancelledError` when that is cancelled.
+    """
+    progress = progress or Progress()
+    parts = [part for document in documents for part in document.parts]
+    if processes is None:
+        stops = sum(len(part.route.order) for part in parts if isinstance(part, Packet))
+        processes = usable_cores() if stops >= _STOPS_WORTH_WORKERS else 1
+    # The copy leaves behind what the job has cached.
+    drawn = run_tasks(replace(job), [partial(_draw, part) for part in parts], progress, processes)
+
+    def reported() -> Iterator[Booklet]:
+        for done in range(len(parts)):
+            progress.report(msg("Drawing the sheets"), done, len(parts))
+            yield next(drawn)
+
+    booklets = reported()
+    with closing(drawn):
+        for document in documents:
+            stream = BytesIO()
+            pages = write_pdf(stream, job, islice(booklets, len(document.parts)), document.title, progress)
+            yield Pdf(stream.getvalue(), pages)
+
+
+def _draw(part: Part, job: Job, progress: Progress) -> Booklet:
+    """The booklet with its pages recorded, so that it can go from one process to another."""
+    # A gazetteer of its own, so that it does not depend on which booklets this process drew before.
+    job = replace(job)
+    booklet = packet_booklet(job, part) if isinstance(part, Packet) else part(job)
+    pages = []
+    for page in booklet.pages:
+        progress.check()
+        recorder = Recorder()
+        page.draw(recorder, body(job, landscape=page.landscape))
+        pages.append(replace(page, draw=recorder.recording()))
+    return replace(booklet, pages=pages)

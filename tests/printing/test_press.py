@@ -1,0 +1,86 @@
+import multiprocessing
+import os
+import subprocess
+import sys
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+from app.languages import load_language
+from printing.job import Packet
+from printing.press import Document, make_pdfs
+from printing.workers import run_tasks
+from solver.errors import CancelledError
+from solver.progress import Progress
+from tests.pdfs import Pdf
+from tests.printing.errands import die_in_a_worker, divide, heavy_modules, process_number
+from tests.printing.packets import grid_town, job_for, route_through
+
+
+@pytest.fixture(scope="module")
+def work():
+    job = job_for(grid_town(), language=load_language("es"))
+    packets = [
+        Packet(route=route_through(job.town, keys), assignment="100% Ñ", version=1, pollster=name)
+        for name, keys in {"Ana": ["A001", "A002"], "Tʉxa": ["A006"], "Beto": ["A011", "A012"]}.items()
+    ]
+    return job, [Document("One", packets[:1]), Document("Two", packets[1:])]
+
+
+def test_workers_give_the_same_bytes_as_one_process(work):
+    alone = list(make_pdfs(*work, processes=1))
+    assert list(make_pdfs(*work, processes=2)) == alone
+    second = Pdf(alone[1].data)
+    assert [title for title, _ in second.bookmarks()] == ["Tʉxa · 100% Ñ", "Beto · 100% Ñ"]
+    assert len(second.pages) == alone[1].pages
+    assert not second.faults()
+
+
+def test_cancelling_yields_no_part_of_a_document_and_ends_the_workers(work):
+    progress = Progress(lambda _, done, total: (done, total) == (2, 3) and progress.cancel())
+    pdfs = make_pdfs(*work, progress, processes=2)
+    assert next(pdfs).pages == 3
+    with pytest.raises(CancelledError):
+        next(pdfs)
+    assert not multiprocessing.active_children()
+
+
+def test_workers_do_the_work_and_load_neither_qt_nor_the_solver(work):
+    number, modules = run_tasks(replace(work[0]), [process_number, heavy_modules], Progress(), 2)
+    assert number != os.getpid()
+    assert modules == []
+
+
+def test_what_a_worker_cannot_do_is_done_here():
+    tasks = [partial(divide, 6), die_in_a_worker, lambda *_: "not sent", partial(divide, 0)]
+    results = run_tasks(12, tasks, Progress(), 2)
+    assert [next(results) for _ in range(3)] == [2, "survived", "not sent"]
+    with pytest.raises(ZeroDivisionError):
+        next(results)
+
+
+def test_the_work_is_done_here_where_no_process_can_start(monkeypatch):
+    def refuse(_):
+        raise PermissionError
+
+    monkeypatch.setattr("multiprocessing.context.SpawnProcess.start", refuse)
+    assert list(run_tasks(None, [process_number] * 2, Progress(), 2)) == [os.getpid()] * 2
+
+
+def test_a_script_with_no_guard_is_not_run_again(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import os\n"
+        "from printing.workers import run_tasks\n"
+        "from solver.progress import Progress\n"
+        "from tests.printing.errands import process_number\n"
+        "print('ran', flush=True)\n"
+        "print(os.getpid() in run_tasks(None, [process_number] * 2, Progress(), 2))\n"
+    )
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
+    run = subprocess.run(
+        [sys.executable, script], capture_output=True, text=True, env=environment, check=True
+    )
+    assert (run.stdout.split(), run.stderr) == (["ran", "False"], "")
