@@ -1,27 +1,28 @@
 """The sides of a lap and their street names: from the block's fronts, else from the street axes."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
-from shapely import LineString, Point
+from shapely import LineString
 
 from solver import units
 from solver.arrays import XY, Floats, Ints, Shapes
+from solver.matching import BEHIND_M, NO_LINE, Segments, as_complex, match_lines
 from solver.route import Step
-from solver.town import Front, Layer, Street, Town
-from solver.trace import CORNER_REACH_M, Complexes, Trace, turn_between
+from solver.town import Block, Front, Layer, Street, Town
+from solver.trace import CORNER_REACH_M, Trace, turn_between
 
 PIECE_M = 8.0
 FRONT_REACH_M = 3.0
 AXIS_REACH_M = 55.0
 """Enough for a ring road with one axis down its middle."""
-BEHIND_M = 4.0
-"""How far inside a block its street's axis may stray, as it does where blocks tile the plane."""
 LAST_RESORT_M = 12.0
 """The same, where no street lies in front."""
 LONGEST_BAY_M = 55.0
@@ -31,7 +32,8 @@ CORNER_DEGREES = 55.0
 ALLEY_M = 14.0
 """The breadth of the widest."""
 CORRECTION_REACH_M = 10.0
-NO_LINE = -1
+_SIGHT_LINES = frozenset(("visual", "otro visual", "rasgo visual"))
+"""INEGI draws these among the streets where a boundary follows nothing on the ground."""
 
 L = TypeVar("L", Front, Street)
 
@@ -81,31 +83,75 @@ class Stretch:
         return self.end - self.start
 
 
+@dataclass(frozen=True, slots=True)
+class Outline:
+    """The clockwise ring of a block's part, with its sides. Distances go on round it, past its start."""
+
+    trace: Trace
+    cuts: tuple[float, ...]
+    """Where each side begins, in order. A ring that is all one side has none."""
+    names: tuple[str | None, ...]
+
+    def side_at(self, distance: float) -> int:
+        return (bisect_right(self.cuts, distance % self.trace.length) - 1) % len(self.names)
+
+    def sides(self, start: float, walk: Trace, scale: float = 1.0) -> tuple[Side, ...]:
+        """Those of a walk that follows the ring from a distance on."""
+        whole = self.trace.length
+        # A side that begins on the rounded or cut corner where the walk starts or ends begins with it.
+        snap = min(CORNER_REACH_M, whole / 24, walk.length / 3)
+        ahead = sorted((cut - start) % whole for cut in self.cuts)
+        cuts = [cut for cut in ahead if snap < cut < walk.length - snap]
+        ends = pairwise([0.0, *cuts, walk.length])
+        return tuple(
+            Side(line, self.names[self.side_at(start + (first + last) / 2)], (last - first) * scale)
+            for line, (first, last) in zip(walk.split(cuts), ends, strict=True)
+        )
+
+    def sides_from(self, start: float) -> tuple[Side, ...]:
+        """Once round."""
+        trace, start = self.trace, start % self.trace.length
+        ring = [*trace.between(start, trace.length), *trace.between(0, start)[1:]]
+        return self.sides(start, Trace(shapely.linestrings(ring)))
+
+
+_OUTLINES: WeakKeyDictionary[Town, dict[str, tuple[Outline, ...]]] = WeakKeyDictionary()
+"""A town never changes, so its start points, sheets and exports all share one naming of each block."""
+
+
 def name_sides(town: Town, lap: Step, corrections: Iterable[SideName] = ()) -> tuple[Side, ...]:
-    """The lap's sides in walking order. Their lengths add up to the lap's.
+    """The sides of a lap or a stretch, in walking order. Their lengths add up to its own. A point has none.
 
     A street is one side however it curves. Where there is no name, each corner begins a side.
     `corrections` may hold those of other blocks. Of two for one side, the later holds.
     """
-    trace = Trace(lap.line)
-    if not trace.length:
+    walk = Trace(lap.line)
+    if not walk.length:
         return ()
-    if isinstance(unit := town.units.get(lap.block or ""), units.Stretch):
-        lap = replace(lap, block=unit.block)
-    stretches = [Stretch(None, 0.0, trace.length)]
-    if town.fronts or town.streets:
-        marks = trace.pieces(PIECE_M)
-        stretches = join_pieces(
-            _names_of_pieces(town, lap, trace, marks), marks, SHORTEST_SIDE_M, ring=trace.closed
-        )
-    stretches = _split_unnamed(trace, stretches)
-    scale = lap.length_m / trace.length
-    lines = trace.split([stretch.end for stretch in stretches[:-1]])
-    sides = [Side(line, s.name, s.length * scale) for line, s in zip(lines, stretches, strict=True)]
-    for correction in corrections:
-        if correction.block == lap.block:
-            _correct(sides, trace, correction)
-    return tuple(sides)
+    unit = town.units.get(lap.block or "")
+    key = unit.block if isinstance(unit, units.Stretch) else lap.block or ""
+    own, scale = [each for each in corrections if each.block == key], lap.length_m / walk.length
+    for outline in outlines_of(town, town.by_key[key], own) if key in town.by_key else ():
+        start = outline.trace.locate(walk.vertices[0])
+        marks = 0.0, walk.length / 3, walk.length
+        if all(math.dist(outline.trace.point(start + mark), walk.point(mark)) < 0.1 for mark in marks):
+            return outline.sides(start, walk, scale)
+    return _corrected(_outline(town, key, lap.line), own).sides(0.0, walk, scale)
+
+
+def outlines_of(town: Town, block: Block, corrections: Iterable[SideName] = ()) -> tuple[Outline, ...]:
+    """One for each part of a block of the town."""
+    known = _OUTLINES.setdefault(town, {})
+    if block.key not in known:
+        parts = getattr(block.shape, "geoms", [block.shape])
+        rings = [ring.reverse() if ring.is_ccw else ring for ring in (part.exterior for part in parts)]
+        known[block.key] = tuple(_outline(town, block.key, ring) for ring in rings)
+    own = [correction for correction in corrections if correction.block == block.key]
+    return tuple(_corrected(outline, own) for outline in known[block.key]) if own else known[block.key]
+
+
+def is_sight_line(name: str | None) -> bool:
+    return name is not None and name.casefold() in _SIGHT_LINES
 
 
 def dwellings_by_side(town: Town, block: str, sides: Sequence[Side]) -> tuple[int, ...] | None:
@@ -131,16 +177,40 @@ def dwellings_by_side(town: Town, block: str, sides: Sequence[Side]) -> tuple[in
     return tuple(np.bincount(gaps.argmin(axis=1), counts, len(sides)).astype(int).tolist())
 
 
-def _names_of_pieces(town: Town, lap: Step, trace: Trace, marks: Floats) -> list[str | None]:
-    points = trace.at(marks)
-    fronts = [front for front in _around(town.fronts, lap.line, FRONT_REACH_M) if front.block == lap.block]
-    by_front = match_lines(points, [front.shape for front in fronts], FRONT_REACH_M).tolist()
-    names = {piece: fronts[index].name for piece, index in enumerate(by_front) if index != NO_LINE}
-    if NO_LINE in by_front:
-        axes = _around(town.streets, lap.line, AXIS_REACH_M)
+def _outline(town: Town, block: str, ring: LineString) -> Outline:
+    trace = Trace(ring)
+    stretches = [Stretch(None, 0.0, trace.length)]
+    if town.fronts or town.streets:
+        marks = trace.pieces(PIECE_M)
+        names = _names_of_pieces(town, block, ring.bounds, trace.at(marks))
+        stretches = join_pieces(_with_bays(names, marks), marks, SHORTEST_SIDE_M, ring=trace.closed)
+    if trace.closed and len(stretches) == 1:
+        corners = [] if stretches[0].name else _side_corners(trace)
+        if not corners:
+            return Outline(trace, (), (stretches[0].name,))
+        # From the same corner, wherever the file happens to begin the ring.
+        first = min(corners, key=trace.point)
+        stretches = [Stretch(None, first, first + trace.length)]
+    elif trace.closed and stretches[0].name == stretches[-1].name:
+        stretches[-1].end += stretches.pop(0).end
+    stretches = sorted(_split_unnamed(trace, stretches), key=lambda each: each.start % trace.length)
+    return Outline(
+        trace, tuple(each.start % trace.length for each in stretches), tuple(each.name for each in stretches)
+    )
+
+
+def _names_of_pieces(
+    town: Town, block: str, bounds: Sequence[float], points: Floats
+) -> dict[int, str | None]:
+    """Of those that have a front or an axis."""
+    names: dict[int, str | None] = {}
+    if fronts := [front for front in _around(town.fronts, bounds, FRONT_REACH_M) if front.block == block]:
+        by_front = match_lines(points, [front.shape for front in fronts], FRONT_REACH_M).tolist()
+        names = {piece: fronts[index].name for piece, index in enumerate(by_front) if index != NO_LINE}
+    if len(names) < len(points) - 1 and (axes := _around(town.streets, bounds, AXIS_REACH_M)):
         by_axis = _match_axes(town, points, [axis.shape for axis in axes]).tolist()
         names = {piece: axes[index].name for piece, index in enumerate(by_axis) if index != NO_LINE} | names
-    return _with_bays(names, marks)
+    return names
 
 
 def _with_bays(names: Mapping[int, str | None], marks: Floats) -> list[str | None]:
@@ -162,14 +232,15 @@ def _with_bays(names: Mapping[int, str | None], marks: Floats) -> list[str | Non
 
 def _match_axes(town: Town, points: Floats, axes: Sequence[LineString]) -> Ints:
     """The street that each piece of a lap looks out on, if no block stands between them."""
-    matches, offsets = _match(points, axes, AXIS_REACH_M, on_the_left=True)
+    segments, path = Segments.of(axes), as_complex(points)
+    matches, offsets = segments.match(path, AXIS_REACH_M, on_the_left=True)
     far = np.flatnonzero(np.abs(offsets) > LAST_RESORT_M)
     if len(far):
         middles = (points[far] + points[far + 1]) / 2
         feet = middles + np.column_stack((offsets[far].real, offsets[far].imag))
         matches[far[_hidden(town, shapely.linestrings(np.stack((middles, feet), axis=1)))]] = NO_LINE
     if (matches == NO_LINE).any():
-        matches = np.where(matches == NO_LINE, match_lines(points, axes, LAST_RESORT_M), matches)
+        matches = np.where(matches == NO_LINE, segments.match(path, LAST_RESORT_M)[0], matches)
     return matches
 
 
@@ -183,74 +254,24 @@ def _hidden(town: Town, sights: Shapes) -> Ints:
     return sight[(inside > 2 * BEHIND_M) & ~encloses]
 
 
-def _around(layer: Layer[L], line: LineString, reach: float) -> list[L]:
-    """The features whose bounds come near the line's, in an order that no file's rows decide."""
+def _around(layer: Layer[L], bounds: Sequence[float], reach: float) -> list[L]:
+    """The features whose bounds come near these, in an order that no file's rows decide."""
     if not layer:
         return []
-    west, south, east, north = line.bounds
+    west, south, east, north = bounds
     found = layer.tree.query(shapely.box(west - reach, south - reach, east + reach, north + reach))
-    return sorted((layer[index] for index in found.tolist()), key=lambda feature: feature.name or "")
-
-
-def match_lines(points: Floats, lines: Sequence[LineString], reach: float) -> Ints:
-    """For each piece between consecutive points, the index of the line that it runs along, or `NO_LINE`.
-
-    The nearest line wins, but one that meets the piece at an angle counts as farther.
-    """
-    return _match(points, lines, reach, on_the_left=False)[0]
-
-
-def _match(
-    points: Floats, lines: Sequence[LineString], reach: float, *, on_the_left: bool
-) -> tuple[Ints, Complexes]:
-    """Also the way from each piece's middle to its line."""
-    best = np.full(len(points) - 1, NO_LINE)
-    offsets = np.zeros(len(best), dtype=complex)
-    if not lines:
-        return best, offsets
-    vertices, owners = shapely.get_coordinates(lines, return_index=True)
-    # As complex numbers, a product with a conjugate gives the parts along and across a direction.
-    ends, path = vertices @ (1, 1j), np.asarray(points @ (1, 1j), dtype=np.complex128)
-    spans = ends[1:] - ends[:-1]
-    segments = (owners[1:] == owners[:-1]) & (spans != 0)
-    starts, spans, owners = ends[:-1][segments], spans[segments], owners[1:][segments]
-    # In batches, so that a block of hundreds of hectares takes little memory.
-    for first in range(0, len(best), 128):
-        batch = path[first : first + 129]
-        centre = batch.mean()
-        near = np.abs(starts - centre) < np.abs(batch - centre).max() + np.abs(spans) + reach
-        if near.any():
-            costs, ways = _costs(batch, starts[near], spans[near], reach, on_the_left)
-            pieces = np.flatnonzero(np.isfinite(costs.min(axis=1)))
-            nearest = costs.argmin(axis=1)[pieces]
-            best[first + pieces], offsets[first + pieces] = owners[near][nearest], ways[pieces, nearest]
-    return best, offsets
-
-
-def _costs(
-    path: Complexes, starts: Complexes, spans: Complexes, reach: float, on_the_left: bool
-) -> tuple[Floats, Complexes]:
-    """A row for each piece of the path and a column for each segment."""
-    steps = path[1:] - path[:-1]
-    backwards = (steps / np.abs(steps).clip(1e-9)).conj()[:, None]
-    offsets = starts - (path[:-1] + steps / 2)[:, None]
-    to_segment = offsets - (offsets / spans).real.clip(-1, 0) * spans
-    distances = np.abs(to_segment)
-    seen = to_segment * backwards
-    skew = np.abs((spans / np.abs(spans) * backwards).imag)
-    usable = (distances <= reach) & (skew < 0.85)
-    if on_the_left:
-        usable &= seen.imag > -BEHIND_M
-    return np.where(usable, (distances + 2) * (1 + 3 * skew**2) + np.abs(seen.real), np.inf), to_segment
+    near = (layer[index] for index in found.tolist())
+    return sorted((each for each in near if not is_sight_line(each.name)), key=lambda each: each.name or "")
 
 
 def join_pieces(
     names: Sequence[str | None], marks: Floats, shortest: float, *, ring: bool = False
 ) -> list[Stretch]:
     """Joins the pieces between marks into stretches of one name. A short one goes to its longer neighbour."""
-    stretches = _joined(
-        Stretch(name, *ends) for name, ends in zip(names, pairwise(marks.tolist()), strict=True)
-    )
+    stretches, ends, done = [], marks.tolist(), 0
+    for name, pieces in groupby(names):
+        first, done = done, done + len(list(pieces))
+        stretches.append(Stretch(name, ends[first], ends[done]))
     while len(stretches) > 1:
         lengths = [stretch.length for stretch in stretches]
         last = len(stretches) - 1
@@ -280,16 +301,21 @@ def _joined(stretches: Iterable[Stretch]) -> list[Stretch]:
     return joined
 
 
+def _side_corners(trace: Trace) -> list[float]:
+    return [corner for corner in trace.corners(CORNER_DEGREES) if not _is_blind_end(trace, corner)]
+
+
 def _split_unnamed(trace: Trace, stretches: list[Stretch]) -> list[Stretch]:
     if all(stretch.name for stretch in stretches):
         return stretches
-    corners = trace.corners(CORNER_DEGREES)
+    corners = _side_corners(trace)
+    corners += [corner + trace.length for corner in corners]
     shortest = min(SHORTEST_SIDE_M, trace.length / 12)
     split = []
     for stretch in stretches:
         cuts = [stretch.start]
         for corner in [] if stretch.name else corners:
-            if cuts[-1] + shortest <= corner <= stretch.end - shortest and not _is_blind_end(trace, corner):
+            if cuts[-1] + shortest <= corner <= stretch.end - shortest:
                 cuts.append(corner)
         split += [Stretch(stretch.name, *ends) for ends in pairwise([*cuts, stretch.end])]
     return split
@@ -307,15 +333,10 @@ def _is_blind_end(lap: Trace, corner: float) -> bool:
     return leftwards and math.dist(lap.point(behind), lap.point(ahead)) < ALLEY_M
 
 
-def _correct(sides: list[Side], trace: Trace, correction: SideName) -> None:
-    distances = shapely.distance([side.line for side in sides], Point(correction.at))
-    nearest = int(distances.argmin())
-    if distances[nearest] > CORRECTION_REACH_M:
-        return
-    halves = {0, len(sides) - 1}
-    # A lap that starts in the middle of a side walks that side first and last.
-    starts_within = sides[0].street == sides[-1].street and (
-        sides[0].street is not None or 0.0 not in trace.corners(CORNER_DEGREES)
-    )
-    for index in halves if starts_within and nearest in halves else {nearest}:
-        sides[index] = replace(sides[index], street=correction.name)
+def _corrected(outline: Outline, corrections: Iterable[SideName]) -> Outline:
+    names = list(outline.names)
+    for correction in corrections:
+        along = outline.trace.locate(correction.at)
+        if math.dist(outline.trace.point(along), correction.at) <= CORRECTION_REACH_M:
+            names[outline.side_at(along)] = correction.name
+    return replace(outline, names=tuple(names))

@@ -67,6 +67,12 @@ class Trace:
         share = (distance - distances[index - 1]) / (distances[index] - distances[index - 1])
         return x + share * (next_x - x), y + share * (next_y - y)
 
+    def locate(self, point: XY) -> float:
+        """The distance at which the line comes nearest to a point."""
+        if point in self.vertices:
+            return self._distances[self.vertices.index(point)]
+        return float(shapely.line_locate_point(shapely.linestrings(self.points), shapely.points(point)))
+
     def bearing(self, start: float, end: float) -> float:
         """Degrees clockwise from north, as the crow flies between two distances."""
         return bearing(self.point(start), self.point(end))
@@ -94,14 +100,16 @@ class Trace:
     def _turns(self) -> list[tuple[float, float]]:
         """The degrees and the distance of each vertex that has no sharper turn within reach."""
         reach = min(CORNER_REACH_M, self.length / 8) if self.closed else CORNER_REACH_M
+        if len(self.vertices) < 3:
+            return []
         inner = slice(0 if self.closed else 1, -1)
-        turns = []
-        for distance, point in zip(self._distances[inner], self.vertices[inner], strict=True):
-            before, after = (
-                bearing(self.point(distance - reach), point),
-                bearing(point, self.point(distance + reach)),
-            )
-            turns.append((round(abs(turn_between(before, after)), 3), point, distance))
+        along, points = self.distances[inner], self.points[inner]
+        behind, ahead = (
+            (points - self.at(along - reach)) @ (1, 1j),
+            (self.at(along + reach) - points) @ (1, 1j),
+        )
+        degrees = np.abs(np.angle(ahead * behind.conj(), deg=True)).round(3).tolist()
+        turns = zip(degrees, self.vertices[inner], self._distances[inner], strict=True)
         found: list[tuple[float, float]] = []
         # Ties go by position, so that a ring has the same corners wherever it starts.
         for turn, _, distance in sorted(turns, key=lambda each: (-each[0], each[1])):
