@@ -1,13 +1,30 @@
-"""Makes a stroke of the mouse close the street that it was meant to close."""
+"""Makes a stroke of the mouse meet what it was meant to meet."""
 
 import math
+from typing import Any
 
+import numpy as np
+import shapely
 from shapely import LineString, Point, union_all
 
 from solver.arrays import XY
-from solver.town import Town
+from solver.town import Layer, Town
 
 OVERLAP_M = 1.0
+
+
+def snapped(layer: Layer[Any], point: XY, reach_m: float) -> XY:
+    """The nearest vertex within reach, or else the nearest spot of a line or an outline, or the point."""
+    spot = Point(point)
+    shapes = [feature.shape for feature in layer.near(spot, reach_m)]
+    lines = np.array([shape.boundary if shape.area else shape for shape in shapes], dtype=object)
+    feet = shapely.get_point(shapely.shortest_line(lines, spot), 0)
+    for candidates in (shapely.get_coordinates(lines), shapely.get_coordinates(feet)):
+        gaps = np.hypot(*(candidates - point).T)
+        if len(gaps) and gaps.min() <= reach_m:
+            x, y = candidates[gaps.argmin()].tolist()
+            return x, y
+    return point
 
 
 def reaching_blocks(town: Town, points: list[XY], reach_m: float) -> LineString:

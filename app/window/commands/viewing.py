@@ -3,11 +3,12 @@
 from PySide6.QtWidgets import QWidget
 
 from app.window.commands.base import ProjectCommands
-from app.window.kit.text import tr
+from app.window.kit.text import say, tr
 from app.window.map.widget import ZOOM_STEP
+from app.window.panels.legend import COLOURING_NAMES, colourings_of
 from app.window.panels.map_panel import MapPanel
 from app.window.state.session import Session
-from app.window.state.view_state import Colouring, Tool
+from app.window.state.view_state import Tool
 
 
 class ViewCommands(ProjectCommands):
@@ -51,11 +52,14 @@ class ViewCommands(ProjectCommands):
             keys="Ctrl+9",
             when=self.has_selection,
         )
-        colourings = {Colouring.POLLSTER: tr("Colour by pollster"), Colouring.STATUS: tr("Colour by status")}
+        colourings = {colouring: say(name) for colouring, name in COLOURING_NAMES.items()}
         self.colourings = self.one_of(colourings, view.colouring, view.set_colouring)
 
     def refresh(self) -> None:
         super().refresh()
         self.colourings[self.view.colouring].setChecked(True)
+        offered = [self.view.colouring, *colourings_of(self.session.project)]
+        for colouring, action in self.colourings.items():
+            action.setVisible(colouring in offered)
         for tool, action in self.tools.items():
             action.setChecked(tool is self.view.tool)

@@ -31,7 +31,7 @@ class ClosuresDialog(Dialog):
         self.reopen.clicked.connect(self._reopen)
         self.table.picked.connect(self._show_selected)
         self._list()
-        self.resize(620, 540)
+        self.resize(620, 460)
 
     def _list(self) -> None:
         self.map.set_town(self._session.project.town, keep_view=True)

@@ -24,6 +24,7 @@ from app.window.map.geometry import street_geometry
 from app.window.state.session import Session
 from solver.route import Step, StepKind
 from solver.sides import Side, SideName, name_sides
+from solver.units import PointUnit, Stretch
 from storage.project.records import Project
 
 
@@ -37,9 +38,14 @@ def _name_all(project: Project, corrections: list[SideName]) -> Project:
 def sides_of(project: Project, key: str) -> list[Side]:
     """Numbered as on the sheet, if the block is on a route."""
     route = project.stored_route(project.work[key].assignment)
-    laps = [lap for lap in route.laps if lap.block == key] if route else []
-    if not laps:
-        parts = shapely.get_parts(shapely.orient_polygons(project.town.by_key[key].shape, exterior_cw=True))
+    unit = project.town.units[key]
+    if isinstance(unit, PointUnit):
+        return []
+    laps = [lap for lap in route.visits if lap.block == key] if route else []
+    if not laps and isinstance(unit, Stretch):
+        laps = [Step(StepKind.STRETCH, unit.shape, unit.shape.length, key)]
+    elif not laps:
+        parts = shapely.get_parts(shapely.orient_polygons(unit.shape, exterior_cw=True))
         laps = [
             Step(StepKind.LAP, shapely.LineString(part.exterior), part.exterior.length, key) for part in parts
         ]
@@ -50,7 +56,8 @@ class SidesDialog(EditDialog):
     def __init__(self, session: Session, parent: QWidget, key: str) -> None:
         about = tr("The sheets will use these names for the sides of block {key}.", key=key)
         super().__init__(session, parent, tr("Street names"), tr("Save"), about=about)
-        project, self._key = session.project, key
+        project = session.project
+        self._key = getattr(project.town.units[key], "block", key)
         self._sides = sides_of(project, key)
         self.map = MapWidget()
         self.map.set_town(project.town, keep_view=True)
@@ -78,10 +85,10 @@ class SidesDialog(EditDialog):
         self.restore = self.buttons.addButton(
             tr("Use the map's names"), QDialogButtonBox.ButtonRole.ResetRole
         )
-        self.restore.setEnabled(any(each.block == key for each in project.side_names.values()))
+        self.restore.setEnabled(any(each.block == self._key for each in project.side_names.values()))
         self.restore.clicked.connect(self._restore)
         self.names[0].setFocus()
-        self.resize(920, 480)
+        self.resize(880, 460)
 
     def eventFilter(self, source: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.FocusIn and isinstance(source, QLineEdit):

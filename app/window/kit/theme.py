@@ -41,6 +41,10 @@ class Theme:
     pending: str
     done: str
     revisit: str
+    partial: str = "#ace7ff"
+    road: str = "#c9b38a"
+    ride: str = "#8e3bb0"
+    crossing: str = "#1c7c4a"
 
 
 LIGHT = Theme(
@@ -92,6 +96,10 @@ DARK = Theme(
     pending="#55513f",
     done="#3c59bd",
     revisit="#b36349",
+    partial="#4d8daf",
+    road="#6b5d3f",
+    ride="#d9a0f2",
+    crossing="#5fd39a",
 )
 THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
 

@@ -1,31 +1,25 @@
 """The scale bar and the north arrow."""
 
-import math
-
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from app.window.kit.theme import theme, translucent
 from app.window.map.labels import label_font
 from app.window.map.viewport import Viewport
+from printing.maps.scale_bar import round_length as round_length
+from printing.maps.scale_bar import scale_bar
 
 LONGEST_BAR_PX = 120
 
 
-def round_length(at_most: float) -> float:
-    power = 10.0 ** math.floor(math.log10(at_most))
-    return next(step * power for step in (5, 2, 1) if step * power <= at_most)
-
-
 def draw_scale_bar(painter: QPainter, view: Viewport, ground_scale: float) -> None:
     metres_per_pixel = ground_scale / view.scale
-    metres = round_length(LONGEST_BAR_PX * metres_per_pixel)
+    metres, caption = scale_bar(LONGEST_BAR_PX * metres_per_pixel)
     width = round(metres / metres_per_pixel)
     left, base = view.width - width - 16.5, view.height - 13.5
     _draw_backing(painter, QRectF(left - 7, base - 20, width + 14, 26))
     corners = ((left, base - 5), (left, base), (left + width, base), (left + width, base - 5))
     painter.drawPolyline([QPointF(x, y) for x, y in corners])
-    caption = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
     painter.drawText(QRectF(left, base - 19, width, 16), Qt.AlignmentFlag.AlignCenter, caption)
 
 

@@ -1,49 +1,68 @@
 """A town's layers and a route as the arrays that drawing needs, worked out once for each."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
 
+from app.window.map.footprints import slices_of
 from app.window.map.mesh import Mesh, Patch
 from app.window.map.viewport import Bounds
-from solver.arrays import XY, Floats, Ints, Shapes
+from solver.arrays import XY, Bools, Floats, Ints, Shapes
+from solver.memo import Same
 from solver.route import Route, Step, StepKind
-from solver.town import Block, Layer, Street, Town
+from solver.town import Block, Layer, Street, Town, Unit
+from solver.units import PointUnit, Stretch
 
 STRAIGHT_ENOUGH_M = 4.0
 """A street that strays less than this from a line has its name written along that line."""
 NEIGHBOUR_GAP_M = 30.0
 HEARTS_KEPT = 2048
+_POINT_ROOM_M = (8.0, 2000.0)
+_VERSIONS_KEPT = 3
+"""Of one town's units: the window's, and those of a preview."""
 
 
 class BlockGeometry:
-    def __init__(self, blocks: Layer[Block]) -> None:
-        shapes = blocks.shapes
-        self.keys = [block.key for block in blocks]
+    """Of the blocks, and of any other `units`. A divided block gives way to its stretches."""
+
+    def __init__(self, blocks: Layer[Block], units: Iterable[Stretch | PointUnit] = ()) -> None:
+        self.units, shapes, self._parts = _footprints(blocks, list(units))
+        self.keys = [unit.key for unit in self.units]
         self.index = {key: index for index, key in enumerate(self.keys)}
+        self.tree = blocks.tree if shapes is blocks.shapes else shapely.STRtree(shapes)
+        self.is_point: Bools = shapely.get_dimensions(shapes) == 0
         self.boxes: Floats = shapely.bounds(shapes).reshape(-1, 4)
         self.areas: Floats = shapely.area(shapes)
+        """A point's is the room that it has to itself."""
         centres = shapely.centroid(shapes)
         astray = ~shapely.contains(shapes, centres)
         centres[astray] = shapely.point_on_surface(shapes[astray])
         self.centres: Floats = np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])
         # A block that lies inside another is drawn after it, as there may be no hole for it.
-        inner, outer = blocks.tree.query(centres)
+        inner, outer = self.tree.query(centres)
         larger = self.areas[outer] > self.areas[inner]
         inner, outer = inner[larger], outer[larger]
         enclosed = np.zeros(len(shapes), dtype=bool)
         enclosed[inner[shapely.contains(shapes[outer], centres[inner])]] = True
-        self.meshes = (Mesh(shapes, ~enclosed), Mesh(shapes, enclosed))
-        self.typical_size = float(np.sqrt(np.median(self.areas))) if len(shapes) else 1.0
-        reach = shapely.box(*(self.boxes + np.array([-1, -1, 1, 1]) * NEIGHBOUR_GAP_M).T)
-        self.neighbours: Ints = blocks.tree.query(reach)
+        self.meshes = (Mesh(shapes, ~enclosed & ~self.is_point), Mesh(shapes, enclosed & ~self.is_point))
+        gaps = _gaps(shapes[self.is_point])
+        self.point_spacing = float(np.median(gaps)) if len(gaps) else 0.0
+        self.areas[self.is_point] = gaps**2
+        usual = self.areas if self.is_point.all() else self.areas[~self.is_point]
+        self.typical_size = float(np.sqrt(np.median(usual))) if len(shapes) else 1.0
+        margins = np.full((len(shapes), 1), NEIGHBOUR_GAP_M)
+        margins[self.is_point, 0] += 2 * gaps
+        self.neighbours: Ints = self.tree.query(shapely.box(*(self.boxes + margins * (-1, -1, 1, 1)).T))
         """Two rows of indexes: the pairs of blocks that are about a street apart."""
         self.heart = lru_cache(HEARTS_KEPT)(self._heart)
 
     def indexes(self, keys: Iterable[str]) -> list[int]:
+        """A divided block's key stands for its stretches."""
+        if self._parts:
+            keys = [each for key in keys for each in self._parts.get(key, (key,))]
         return [self.index[key] for key in keys if key in self.index]
 
     def _heart(self, keys: tuple[str, ...]) -> tuple[XY, float] | None:
@@ -88,20 +107,37 @@ class RouteGeometry:
 
     @cached_property
     def _links(self) -> list[Step]:
-        return [step for step in self.route.steps if step.kind is not StepKind.LAP]
+        return [step for step in self.route.steps if step.is_link]
 
     @cached_property
     def plain_links(self) -> Patch:
-        return Patch(_lines([step for step in self._links if not _needs_care(step)]))
+        return Patch(_lines([step for step in self._links if not (step.ride or _needs_care(step))]))
 
     @cached_property
     def careful_links(self) -> Patch:
         """Those across open ground or through a block."""
-        return Patch(_lines([step for step in self._links if _needs_care(step)]))
+        return Patch(_lines([step for step in self._links if _needs_care(step) and not step.ride]))
+
+    @cached_property
+    def rides(self) -> Patch | None:
+        rides = [step for step in self._links if step.ride]
+        return Patch(_lines(rides)) if rides else None
+
+    @cached_property
+    def stretches(self) -> Patch:
+        return Patch(_lines([step for step in self._walked if step.kind is StepKind.STRETCH]))
+
+    @cached_property
+    def has_points(self) -> bool:
+        return any(step.kind is StepKind.POINT for step in self.route.steps)
+
+    @cached_property
+    def _walked(self) -> list[Step]:
+        return [step for step in self.route.visits if step.kind is not StepKind.POINT]
 
     @cached_property
     def lap_starts(self) -> Floats:
-        return shapely.get_coordinates(shapely.get_point(_lines(list(self.route.laps)), 0))
+        return shapely.get_coordinates(shapely.get_point(_lines(self._walked), 0))
 
     @cached_property
     def link_arrows(self) -> tuple[Floats, Floats]:
@@ -110,29 +146,42 @@ class RouteGeometry:
 
     @cached_property
     def lap_arrows(self) -> tuple[Floats, Floats]:
-        return _longest_segments(_lines(list(self.route.laps)))
+        return _longest_segments(_lines(self._walked))
 
 
-_blocks: WeakKeyDictionary[Layer[Block], BlockGeometry] = WeakKeyDictionary()
+_blocks: WeakKeyDictionary[Layer[Block], dict[Same, BlockGeometry]] = WeakKeyDictionary()
 _streets: WeakKeyDictionary[Layer[Street], StreetGeometry] = WeakKeyDictionary()
 
 
 def block_geometry(town: Town) -> BlockGeometry:
-    if town.blocks not in _blocks:
-        _blocks[town.blocks] = BlockGeometry(town.blocks)
-    return _blocks[town.blocks]
+    known, version = _blocks.get(town.blocks, {}), Same(town.units)
+    geometry = known.get(version) or BlockGeometry(
+        town.blocks, (unit for unit in town.units.values() if not isinstance(unit, Block))
+    )
+    others = [entry for entry in known.items() if entry[0] != version]
+    _blocks[town.blocks] = dict([*others[1 - _VERSIONS_KEPT :], (version, geometry)])
+    return geometry
 
 
 def street_geometry(town: Town) -> StreetGeometry:
-    if town.streets not in _streets:
-        _streets[town.streets] = StreetGeometry(town.streets)
-    return _streets[town.streets]
+    return _line_geometry(town.streets)
+
+
+def road_geometry(town: Town) -> StreetGeometry:
+    return _line_geometry(town.roads)
+
+
+def _line_geometry(lines: Layer[Street]) -> StreetGeometry:
+    if lines not in _streets:
+        _streets[lines] = StreetGeometry(lines)
+    return _streets[lines]
 
 
 def prepare_town(town: Town) -> None:
     """Call it in the background before showing a large town, to spare the window the wait."""
     block_geometry(town)
     street_geometry(town)
+    road_geometry(town)
 
 
 def bounds_of(boxes: Floats) -> Bounds | None:
@@ -140,6 +189,35 @@ def bounds_of(boxes: Floats) -> Bounds | None:
         return None
     (west, south), (east, north) = np.nanmin(boxes[:, :2], axis=0), np.nanmax(boxes[:, 2:], axis=0)
     return float(west), float(south), float(east), float(north)
+
+
+def _footprints(
+    blocks: Layer[Block], others: list[Stretch | PointUnit]
+) -> tuple[Sequence[Unit], Shapes, dict[str, list[str]]]:
+    """What is drawn, its shapes, and the keys of each divided block's stretches."""
+    if not others:
+        return blocks.features, blocks.shapes, {}
+    divided: dict[str, list[Stretch]] = {}
+    for unit in others:
+        if isinstance(unit, Stretch):
+            divided.setdefault(unit.block, []).append(unit)
+    drawn: list[tuple[Unit, shapely.Geometry]] = []
+    for block in blocks:
+        own = divided.get(block.key)
+        drawn += zip(own, slices_of(block, own), strict=True) if own else [(block, block.shape)]
+    drawn += [(unit, unit.shape) for unit in others if isinstance(unit, PointUnit)]
+    parts = {key: [stretch.key for stretch in own] for key, own in divided.items()}
+    return [unit for unit, _ in drawn], np.array([shape for _, shape in drawn], dtype=object), parts
+
+
+def _gaps(points: Shapes) -> Floats:
+    """From each point to the nearest other one."""
+    gaps = np.full(len(points), np.inf)
+    (found, _), distances = shapely.STRtree(points).query_nearest(
+        points, return_distance=True, exclusive=True
+    )
+    gaps[found] = distances
+    return gaps.clip(*_POINT_ROOM_M)
 
 
 def _needs_care(link: Step) -> bool:

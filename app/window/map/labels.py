@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QTransform
 
 from app.window.kit.theme import theme, translucent
-from app.window.map.geometry import block_geometry, street_geometry
+from app.window.map.geometry import StreetGeometry, block_geometry, road_geometry, street_geometry
 from app.window.map.scene import Marker, Scene
 from app.window.map.viewport import Viewport
 from solver.arrays import Floats
@@ -20,6 +20,7 @@ CELL_PX = 7
 NUMBER_FROM_PX = 30
 """How wide a block must be to carry its number."""
 ORDER_FROM_PX = 20
+_POINT_ORDER_FROM_PX = 8
 NAMES_FROM_PX = 32
 """How wide a typical block must be for streets and landmarks to be named."""
 NAME_SPACING_PX = 420
@@ -68,30 +69,41 @@ def draw_labels(painter: QPainter, view: Viewport, scene: Scene) -> Iterator[Non
     yield from _draw_captions(painter, view, scene, space)
     yield from _draw_block_numbers(painter, view, scene, space)
     if block_geometry(scene.town).typical_size * view.scale >= NAMES_FROM_PX:
-        yield from _draw_street_names(painter, view, scene, space)
+        for lines in (street_geometry(scene.town), road_geometry(scene.town)):
+            yield from _draw_street_names(painter, view, lines, space)
         yield from _draw_landmarks(painter, view, scene, space)
     for marker, tip in pins:
         _draw_pin(painter, marker, tip)
 
 
 def _draw_order(painter: QPainter, view: Viewport, scene: Scene, space: Space) -> Iterator[None]:
-    blocks = block_geometry(scene.town)
-    if scene.focus is None or blocks.typical_size * view.scale < ORDER_FROM_PX:
+    if scene.focus is None:
         return
+    blocks = block_geometry(scene.town)
+    close = blocks.typical_size * view.scale >= ORDER_FROM_PX
     painter.setFont(label_font(bold=True))
-    for key, place in scene.focus.route.numbers.items():
+    for key, label in scene.focus.route.labels.items():
         if (index := blocks.index.get(key)) is None:
             continue
+        size_px, is_point = math.sqrt(blocks.areas[index]) * view.scale, blocks.is_point[index]
+        if size_px < _POINT_ORDER_FROM_PX if is_point else not close:
+            continue
         x, y = view.to_pixels(blocks.centres[index]).tolist()
-        numbered = math.sqrt(blocks.areas[index]) * view.scale >= 1.6 * NUMBER_FROM_PX
-        width = max(text_width(str(place)) + 8, 17)
-        y -= 9 if numbered else 0
-        if 0 <= x <= view.width and 0 <= y <= view.height and space.claim(x, y - 1, width - 6, height=10):
-            box = QRectF(x - width / 2, y - 8.5, width, 17)
-            _draw_badge(painter, box, str(place), theme().base, theme().text, rim=theme().route)
-            number = scene.town.blocks[index].number
-            if numbered and space.claim(x, y + 18, text_width(number)):
-                _stamp(painter, x, y + 18, number, theme().text)
+        numbered = size_px >= 1.6 * NUMBER_FROM_PX
+        width = max(text_width(label) + 8, 17)
+        # A point's dot stays in sight, between its stop and its number.
+        above, below = (16, 15) if is_point else (9 * numbered, 9)
+        in_view = 0 <= x <= view.width and 0 <= y - above <= view.height
+        if in_view and space.claim(x, y - above - 1, width if is_point else width - 6, height=10):
+            box = QRectF(x - width / 2, y - above - 8.5, width, 17)
+            _draw_badge(painter, box, label, theme().base, theme().text, rim=theme().route)
+            number = blocks.units[index].number
+            if (
+                numbered
+                and text_width(number) < 2 * size_px
+                and space.claim(x, y + below, text_width(number))
+            ):
+                _stamp(painter, x, y + below, number, theme().text)
             yield
 
 
@@ -123,15 +135,17 @@ def _draw_block_numbers(painter: QPainter, view: Viewport, scene: Scene, space: 
     painter.setFont(label_font())
     painter.setPen(QColor(theme().text))
     for index, (x, y) in zip(shown.tolist(), view.to_pixels(blocks.centres[shown]).tolist(), strict=True):
-        block = scene.town.blocks[index]
+        block = blocks.units[index]
         width = text_width(block.number)
+        y += 15 * blocks.is_point[index]
         if block.key not in in_focus and width < sizes[index] * 1.1 and space.claim(x, y, width):
             painter.drawText(QPointF(x - width / 2, y + TEXT_PX * 0.36), block.number)
             yield
 
 
-def _draw_street_names(painter: QPainter, view: Viewport, scene: Scene, space: Space) -> Iterator[None]:
-    streets = street_geometry(scene.town)
+def _draw_street_names(
+    painter: QPainter, view: Viewport, streets: StreetGeometry, space: Space
+) -> Iterator[None]:
     written: dict[str, list[tuple[float, float]]] = {}
     shown = np.flatnonzero(view.sees(streets.boxes) & (streets.lengths * view.scale > 50))
     starts, ends = view.to_pixels(streets.starts[shown]), view.to_pixels(streets.ends[shown])

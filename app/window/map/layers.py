@@ -10,9 +10,16 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen
 
 from app.window.kit.theme import theme, translucent
-from app.window.map.geometry import BlockGeometry, RouteGeometry, block_geometry, street_geometry
-from app.window.map.mesh import HIDDEN, Patch, build_path
+from app.window.map.geometry import (
+    BlockGeometry,
+    RouteGeometry,
+    block_geometry,
+    road_geometry,
+    street_geometry,
+)
+from app.window.map.mesh import HIDDEN, Mesh, Patch, build_path
 from app.window.map.scene import Hatch, Scene
+from app.window.map.spots import draw_spots
 from app.window.map.viewport import Viewport
 from solver.arrays import Floats, Ints
 from solver.town import BarrierKind
@@ -24,11 +31,13 @@ OUTLINES_FROM_PX = 12
 STREETS_FROM_PX = 12
 ROUTES_FROM_PX = 7
 ARROWS_FROM_PX = 30
+_CROSSINGS_FROM_SCALE = 0.15
 
 PATTERNS = {
     Hatch.STRIPES: Qt.BrushStyle.BDiagPattern,
     Hatch.DOTS: Qt.BrushStyle.Dense6Pattern,
     Hatch.GRID: Qt.BrushStyle.CrossPattern,
+    Hatch.BARS: Qt.BrushStyle.HorPattern,
 }
 
 
@@ -51,10 +60,10 @@ class Shading:
         self.colours, self.colour_groups = _group(blocks, scene.colours)
         self.colour_groups[self.colour_groups == HIDDEN] = len(self.colours)
         self.hatches, self.hatch_groups = _group(blocks, scene.hatches)
-        self._sources = (scene.town.blocks, scene.colours, scene.hatches)
+        self._sources = (scene.town.units, scene.colours, scene.hatches)
 
     def fits(self, scene: Scene) -> bool:
-        return all(map(operator.is_, self._sources, (scene.town.blocks, scene.colours, scene.hatches)))
+        return all(map(operator.is_, self._sources, (scene.town.units, scene.colours, scene.hatches)))
 
 
 def _group(blocks: BlockGeometry, values: Mapping[str, T]) -> tuple[list[T], Ints]:
@@ -69,26 +78,32 @@ def draw_shapes(painter: QPainter, view: Viewport, scene: Scene, shading: Shadin
     blocks = block_geometry(scene.town)
     block_px = blocks.typical_size * view.scale
     painter.setTransform(view.transform)
+    yield from _stroke(painter, view, road_geometry(scene.town).mesh, pen(theme().road, 1.5))
     yield from _draw_blocks(painter, view, blocks, shading, outlined=block_px >= OUTLINES_FROM_PX)
-    if block_px >= STREETS_FROM_PX or not blocks.keys:
-        street_pen = pen(theme().street)
-        for _, path in street_geometry(scene.town).mesh.paths(view):
-            painter.strokePath(path, street_pen)
-            yield
+    if block_px >= STREETS_FROM_PX or not scene.town.blocks:
+        yield from _stroke(painter, view, street_geometry(scene.town).mesh, pen(theme().street))
     yield from _draw_barriers(painter, view, scene)
+    yield from _draw_crossings(painter, view, scene)
     yield from _draw_selection(painter, view, blocks, scene.selection, bold=block_px >= OUTLINES_FROM_PX)
-    if block_px >= ROUTES_FROM_PX:
-        colour = translucent(theme().route, 0.4 if scene.focus else 0.8)
-        for route in scene.routes:
-            if route is not scene.focus and view.sees(route.box)[0]:
-                close = block_px >= ARROWS_FROM_PX
-                _draw_route(painter, view, route, colour, 1.6 if close else 1, arrows=close)
-            yield
+    colour, close = translucent(theme().route, 0.4 if scene.focus else 0.8), block_px >= ARROWS_FROM_PX
+    for route in scene.routes:
+        # From afar, walks from block to block are a blur, but rides and ways between points are not.
+        wanted = route is not scene.focus and (block_px >= ROUTES_FROM_PX or route.rides or route.has_points)
+        if wanted and view.sees(route.box)[0]:
+            _draw_route(painter, view, route, colour, 1.6 if close else 1, arrows=close)
+        yield
     if scene.focus is not None:
         _draw_focus(painter, view, scene.focus, block_px)
     if scene.highlight is not None and not scene.highlight.is_empty:
         _draw_highlight(painter, view, scene.highlight)
     painter.resetTransform()
+    yield from draw_spots(painter, view, scene)
+
+
+def _stroke(painter: QPainter, view: Viewport, lines: Mesh, line_pen: QPen) -> Iterator[None]:
+    for _, path in lines.paths(view):
+        painter.strokePath(path, line_pen)
+        yield
 
 
 def _draw_blocks(
@@ -128,7 +143,12 @@ def _draw_barriers(painter: QPainter, view: Viewport, scene: Scene) -> Iterator[
         BarrierKind.CLOSURE: [pen(colours.danger, 6), pen("#ffffff", 2.5, Qt.PenStyle.DotLine)],
     }
     window = shapely.box(*view.bounds).buffer(20 / view.scale, join_style="mitre")
+    for shape in scene.barriers_off:
+        painter.strokePath(shape_path(shape), pen(translucent(colours.muted, 0.6), 1.5, Qt.PenStyle.DotLine))
     for barrier in scene.town.barriers.near(window):
+        west, south, east, north = barrier.shape.bounds
+        if barrier.kind is not BarrierKind.CLOSURE and max(east - west, north - south) * view.scale < 6:
+            continue
         path = shape_path(barrier.shape)
         if isinstance(barrier.shape, shapely.Polygon):
             painter.fillPath(path, translucent(pens[barrier.kind][0].color().name(), 0.3))
@@ -137,11 +157,29 @@ def _draw_barriers(painter: QPainter, view: Viewport, scene: Scene) -> Iterator[
         yield
 
 
+def _draw_crossings(painter: QPainter, view: Viewport, scene: Scene) -> Iterator[None]:
+    """Each as a deck between two rails, or as a ring if it is only a spot."""
+    if view.scale < _CROSSINGS_FROM_SCALE:
+        return
+    for crossing in scene.town.crossings.near(shapely.box(*view.bounds)):
+        is_spot = crossing.shape.length * view.scale < 4
+        for colour, width in ((theme().crossing, 8), (theme().ground, 3.5)):
+            if is_spot:
+                centre = shapely.get_coordinates(crossing.shape.centroid)
+                painter.fillPath(_dots(centre, width * 0.75 / view.scale), QColor(colour))
+            else:
+                painter.strokePath(shape_path(crossing.shape), pen(colour, width))
+        yield
+
+
 def _draw_route(
     painter: QPainter, view: Viewport, route: RouteGeometry, colour: QColor, width: float, *, arrows: bool
 ) -> None:
     painter.strokePath(route.plain_links.whole, pen(colour, width))
     painter.strokePath(route.careful_links.whole, pen(colour, width, Qt.PenStyle.DashLine))
+    if route.rides:
+        ridden = translucent(theme().ride, colour.alphaF())
+        painter.strokePath(route.rides.whole, pen(ridden, width + 1.4))
     if arrows:
         size = (3 + width * 1.4) / view.scale
         painter.fillPath(_arrowheads(*route.link_arrows, size), colour)
@@ -151,6 +189,7 @@ def _draw_route(
 def _draw_focus(painter: QPainter, view: Viewport, route: RouteGeometry, block_px: float) -> None:
     for links in (route.plain_links, route.careful_links):
         painter.strokePath(links.whole, pen(translucent(theme().ground, 0.8), 5))
+    painter.strokePath(route.stretches.whole, pen(translucent(theme().route, 0.45), 4))
     _draw_route(painter, view, route, QColor(theme().route), 2.6, arrows=block_px >= OUTLINES_FROM_PX)
     if block_px >= ARROWS_FROM_PX * 1.5:
         painter.fillPath(_arrowheads(*route.lap_arrows, 4.5 / view.scale), translucent(theme().route, 0.55))

@@ -17,6 +17,7 @@ class Hatch(Enum):
     STRIPES = auto()
     DOTS = auto()
     GRID = auto()
+    BARS = auto()
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,3 +48,5 @@ class Scene:
     highlight: BaseGeometry | None = None
     markers: tuple[Marker, ...] = ()
     captions: tuple[Caption, ...] = ()
+    barriers_off: tuple[BaseGeometry, ...] = ()
+    """Shown faintly, so that they can be switched on again."""

@@ -14,6 +14,7 @@ from app.window.map.canvas import Canvas
 from app.window.map.furniture import draw_north_arrow, draw_scale_bar
 from app.window.map.geometry import RouteGeometry, block_geometry, bounds_of
 from app.window.map.scene import Caption, Hatch, Marker, Scene
+from app.window.map.spots import spot_radius
 from app.window.map.viewport import Bounds, Viewport
 from solver.route import Route
 from solver.town import Town
@@ -83,6 +84,9 @@ class MapWidget(QWidget):
         """Make a point, a line or an outline glow."""
         self._change(highlight=shape)
 
+    def set_barriers_off(self, shapes: Iterable[BaseGeometry]) -> None:
+        self._change(barriers_off=tuple(shapes))
+
     def set_markers(self, markers: Iterable[Marker]) -> None:
         self._change(markers=tuple(markers))
 
@@ -130,9 +134,13 @@ class MapWidget(QWidget):
             self.set_view(replace(fitted, scale=self.view.scale))
 
     def block_at(self, pixel: QPointF) -> str | None:
-        """The smallest, where one block lies inside another."""
-        found = self.scene.town.blocks.near(shapely.Point(self.view.to_ground(pixel)))
-        return min(found, key=lambda block: block.shape.area).key if found else None
+        """The point there, or else the block or stretch: the smallest, where one lies inside another."""
+        blocks, spot = block_geometry(self.scene.town), shapely.Point(self.view.to_ground(pixel))
+        near = blocks.tree.query(spot, "dwithin", (spot_radius(self.scene, self.view) + 2) / self.view.scale)
+        if len(points := near[blocks.is_point[near]]):
+            return blocks.keys[points[shapely.distance(blocks.tree.geometries[points], spot).argmin()]]
+        found = blocks.tree.query(spot, "intersects")
+        return blocks.keys[found[blocks.areas[found].argmin()]] if len(found) else None
 
     def blocks_within(self, region: BaseGeometry) -> list[str]:
         """Those whose middle is in the region."""
@@ -177,7 +185,7 @@ class MapWidget(QWidget):
             self._canvas.paint(painter, self.view)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.paint_over(painter)
-            if len(self.scene.town.blocks) or len(self.scene.town.streets):
+            if self.scene.town.units or self.scene.town.streets:
                 draw_scale_bar(painter, self.view, self.scene.town.ground_scale(self.view.centre))
                 draw_north_arrow(painter, self.view)
 

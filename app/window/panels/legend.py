@@ -1,109 +1,171 @@
 """What the colours and patterns of the blocks mean, and the strip under the map that says so."""
 
+import html
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QColor, QPainter, QPixmap
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QWidget
+from PySide6.QtWidgets import QComboBox, QLabel, QSizePolicy, QWidget
 
-from app.window.kit.layouts import FLUSH, horizontal
-from app.window.kit.text import plain_label, say, tr
+from app.operations.schedule.flags import CONCERN_NAMES, Concern, flags_of
+from app.window.kit.layouts import horizontal
+from app.window.kit.text import say, tr
 from app.window.kit.theme import faded, theme
-from app.window.map import Hatch
+from app.window.map import Hatch, colour_territories
 from app.window.map.layers import hatch_brush
+from app.window.state.overview import natural_order
 from app.window.state.session import Session
 from app.window.state.view_state import Colouring, ViewState
-from storage.project.records import STATUS_NAMES, Status
+from solver.messages import msg
+from storage.project.records import STATUS_NAMES, Project, Status
 
-STATUS_HATCHES = {Status.DONE: Hatch.DOTS, Status.REVISIT: Hatch.STRIPES, Status.PARTIAL: Hatch.DOTS}
+STATUS_HATCHES = {Status.DONE: Hatch.DOTS, Status.REVISIT: Hatch.STRIPES, Status.PARTIAL: Hatch.BARS}
+COLOURING_NAMES = {
+    Colouring.POLLSTER: msg("Colour by pollster"),
+    Colouring.STATUS: msg("Colour by status"),
+    Colouring.TEAM: msg("Colour by team"),
+    Colouring.FLAGS: msg("Colour what to check"),
+}
+
+_MOST_ENTRIES = 8
+_LONGEST_ENTRY = 32
+
+_Entry = tuple[str, str, Hatch | None]
+"""A caption, its colour and its pattern."""
 
 
-def _status_colours() -> dict[Status, str]:
-    return {
-        Status.PENDING: theme().pending,
-        Status.DONE: theme().done,
-        Status.REVISIT: theme().revisit,
-        Status.PARTIAL: theme().pending,
+class _Looks(NamedTuple):
+    colours: dict[str, str]
+    hatches: dict[str, Hatch]
+    key: list[_Entry]
+
+
+def colourings_of(project: Project) -> list[Colouring]:
+    """Those that have something to show."""
+    useful = {
+        Colouring.TEAM: any(pollster.team for pollster in project.pollsters.values()),
+        Colouring.FLAGS: bool(project.reports),
     }
+    return [colouring for colouring in Colouring if useful.get(colouring, True)]
+
+
+def looks_of(session: Session) -> _Looks:
+    """While names are picked in the table, everyone else's blocks fade."""
+    painters = {
+        Colouring.POLLSTER: _by_pollster,
+        Colouring.STATUS: _by_status,
+        Colouring.TEAM: _by_team,
+        Colouring.FLAGS: _by_flag,
+    }
+    looks = painters[session.view.colouring](session)
+    if session.view.picked and (lit := session.view.keys):
+        pale = {colour: faded(colour) for colour in set(looks.colours.values())}
+        colours = {key: colour if key in lit else pale[colour] for key, colour in looks.colours.items()}
+        return looks._replace(colours=colours)
+    return looks
 
 
 def block_looks(session: Session) -> tuple[dict[str, str], dict[str, Hatch]]:
-    """The colour of each block to be visited, and the pattern of those that have one.
-
-    While names are picked in the table, everyone else's blocks fade.
-    """
-    colours, hatches = _full_looks(session)
-    if session.view.picked and (lit := session.view.keys):
-        pale = {colour: faded(colour) for colour in set(colours.values())}
-        colours = {key: colour if key in lit else pale[colour] for key, colour in colours.items()}
-    return colours, hatches
+    """The colour of each block to be visited, and the pattern of those that have one."""
+    return looks_of(session)[:2]
 
 
-def _full_looks(session: Session) -> tuple[dict[str, str], dict[str, Hatch]]:
-    work = session.project.work
-    if session.view.colouring is Colouring.STATUS:
-        fills = _status_colours()
-        hatches = {
-            key: STATUS_HATCHES[each.status] for key, each in work.items() if each.status in STATUS_HATCHES
-        }
-        return {key: fills[each.status] for key, each in work.items()}, hatches
-    unassigned, done = session.project.members[None], Status.DONE
+def _by_pollster(session: Session) -> _Looks:
+    work, unassigned = session.project.work, session.project.members[None]
     colours = dict.fromkeys(unassigned, theme().warning_base)
     for holder, colour in session.colours.items():
         colours |= dict.fromkeys(session.overview.keys(holder), colour)
     hatches = {key: Hatch.GRID for key, each in work.items() if each.locked}
     hatches |= dict.fromkeys(unassigned, Hatch.STRIPES)
-    return colours, hatches | {key: Hatch.DOTS for key, each in work.items() if each.status is done}
+    progress = {status: STATUS_HATCHES[status] for status in (Status.DONE, Status.PARTIAL)}
+    hatches |= {key: progress[each.status] for key, each in work.items() if each.status in progress}
+    key: list[_Entry] = [
+        (tr("Unassigned"), theme().warning_base, Hatch.STRIPES),
+        (say(STATUS_NAMES[Status.DONE]), theme().base, Hatch.DOTS),
+        (tr("Locked"), theme().base, Hatch.GRID),
+    ]
+    if Hatch.BARS in hatches.values():
+        key.insert(2, (say(STATUS_NAMES[Status.PARTIAL]), theme().base, Hatch.BARS))
+    return _Looks(colours, hatches, key)
 
 
-def _sample(colour: str, hatch: Hatch | None) -> QLabel:
-    pixmap = QPixmap(20, 14)
-    pixmap.fill(QColor(colour))
-    with QPainter(pixmap) as painter:
+def _by_status(session: Session) -> _Looks:
+    work, look = session.project.work, theme()
+    fills = {
+        Status.PENDING: look.pending,
+        Status.PARTIAL: look.partial,
+        Status.DONE: look.done,
+        Status.REVISIT: look.revisit,
+    }
+    return _Looks(
+        {key: fills[each.status] for key, each in work.items()},
+        {key: STATUS_HATCHES[each.status] for key, each in work.items() if each.status in STATUS_HATCHES},
+        [(say(STATUS_NAMES[status]), colour, STATUS_HATCHES.get(status)) for status, colour in fills.items()],
+    )
+
+
+def _by_team(session: Session) -> _Looks:
+    project = session.project
+    teams: dict[str, list[str]] = defaultdict(list)
+    for number in project.assignments:
+        if (pollster := project.pollster_of(number)) and pollster.team:
+            teams[pollster.team] += project.members[number]
+    fills = colour_territories(project.town, {team: teams[team] for team in sorted(teams, key=natural_order)})
+    colours = {key: colour for team, colour in fills.items() for key in teams[team]}
+    done = {key: Hatch.DOTS for key, each in project.work.items() if each.status is Status.DONE}
+    return _Looks(colours, done, [(team, colour, None) for team, colour in fills.items()])
+
+
+def _by_flag(session: Session) -> _Looks:
+    concerns = {key: flag.concern for key, flag in flags_of(session.project).items()}
+    patterns = (Hatch.BARS, Hatch.GRID, Hatch.STRIPES, None)
+    looks = dict(zip(Concern, zip(theme().territories, patterns, strict=False), strict=True))
+    counts = Counter(concerns.values())
+    return _Looks(
+        {key: looks[concern][0] for key, concern in concerns.items()},
+        {key: hatch for key, concern in concerns.items() if (hatch := looks[concern][1])},
+        [(f"{say(CONCERN_NAMES[concern])} ({counts[concern]:,})", *look) for concern, look in looks.items()],
+    )
+
+
+class Legend(QWidget):
+    """Its key goes on to another line where the map is narrow."""
+
+    def __init__(self, view: ViewState) -> None:
+        super().__init__()
+        self._view = view
+        self.choice = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.key = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self.key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        row = horizontal(self, spacing=12, margins=(6, 3, 6, 3))
+        row.addWidget(self.choice)
+        row.addWidget(self.key, 1)
+        self.choice.activated.connect(lambda: view.set_colouring(self.choice.currentData()))
+
+    def show_key(self, entries: Sequence[_Entry], offered: Sequence[Colouring]) -> None:
+        listed = [each for each in Colouring if each in offered or each is self._view.colouring]
+        if listed != [self.choice.itemData(row) for row in range(self.choice.count())]:
+            self.choice.clear()
+            for colouring in listed:
+                self.choice.addItem(say(COLOURING_NAMES[colouring]), colouring)
+        self.choice.setCurrentIndex(listed.index(self._view.colouring))
+        items = [_item(*entry) for entry in entries[:_MOST_ENTRIES]] + ["…"] * (len(entries) > _MOST_ENTRIES)
+        self.key.setText("&nbsp;&nbsp; ".join(items))
+
+
+def _item(caption: str, colour: str, hatch: Hatch | None) -> str:
+    sample = QPixmap(20, 14)
+    sample.fill(QColor(colour))
+    with QPainter(sample) as painter:
         if hatch is not None:
             painter.setBrush(hatch_brush(hatch))
         painter.setPen(QColor(theme().outline))
         painter.drawRect(0, 0, 19, 13)
-    return QLabel(pixmap=pixmap)
-
-
-class Legend(QWidget):
-    def __init__(self, view: ViewState) -> None:
-        super().__init__()
-        self._view = view
-        self.choice = QComboBox()
-        self.choice.addItem(tr("Colour by pollster"), Colouring.POLLSTER)
-        self.choice.addItem(tr("Colour by status"), Colouring.STATUS)
-        by_pollster = [
-            (tr("Unassigned"), theme().warning_base, Hatch.STRIPES),
-            (say(STATUS_NAMES[Status.DONE]), theme().base, Hatch.DOTS),
-            (tr("Locked"), theme().base, Hatch.GRID),
-        ]
-        by_status = [
-            (say(STATUS_NAMES[status]), colour, STATUS_HATCHES.get(status))
-            for status, colour in _status_colours().items()
-        ]
-        self._keys = {Colouring.POLLSTER: _key(by_pollster), Colouring.STATUS: _key(by_status)}
-        row = QHBoxLayout(self)
-        row.setContentsMargins(6, 3, 6, 3)
-        row.addWidget(self.choice)
-        for key in self._keys.values():
-            row.addWidget(key, 1)
-        self.choice.activated.connect(lambda: view.set_colouring(self.choice.currentData()))
-        view.mode_changed.connect(self._refresh)
-        self._refresh()
-
-    def _refresh(self) -> None:
-        self.choice.setCurrentIndex(list(self._keys).index(self._view.colouring))
-        for colouring, key in self._keys.items():
-            key.setVisible(colouring is self._view.colouring)
-
-
-def _key(entries: Sequence[tuple[str, str, Hatch | None]]) -> QWidget:
-    key = QWidget()
-    row = horizontal(key, spacing=5, margins=FLUSH)
-    for text, colour, hatch in entries:
-        row.addSpacing(10)
-        row.addWidget(_sample(colour, hatch))
-        row.addWidget(plain_label(text))
-    row.addStretch()
-    return key
+    file = QBuffer()
+    sample.save(file, "PNG")
+    source = "data:image/png;base64," + bytes(file.data().toBase64().data()).decode()
+    shown = caption if len(caption) <= _LONGEST_ENTRY else caption[: _LONGEST_ENTRY - 1] + "…"
+    text = html.escape(f" {shown}").replace(" ", "&nbsp;")
+    return f"<img src='{source}' style='vertical-align:middle'>{text}"

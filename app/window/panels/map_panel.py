@@ -10,7 +10,7 @@ from app.window.kit.text import plain_label, tr
 from app.window.map import Marker
 from app.window.panels.before_after import BeforeAfterCard
 from app.window.panels.card import Card
-from app.window.panels.legend import Legend, block_looks
+from app.window.panels.legend import Legend, colourings_of, looks_of
 from app.window.panels.work_map import WorkMap
 from app.window.state.overview import Holder
 from app.window.state.session import Session
@@ -18,7 +18,7 @@ from app.window.state.view_state import Colouring, Tool
 from storage.project.change import Change
 
 Align = Qt.AlignmentFlag
-NARROWEST_MAP_PX = 480
+NARROWEST_MAP_PX = 400
 """Leaves room for the cards that float on it."""
 
 
@@ -49,7 +49,7 @@ class MapPanel(QWidget):
         session.view.selection_changed.connect(self._show_selection)
         session.view.mode_changed.connect(self._follow_mode)
         session.view.reveal_requested.connect(self._reveal)
-        self.map.set_town(session.project.town, keep_view=True)
+        self._show_town()
         self.show_everything()
         self._show_names()
         self._follow_mode()
@@ -71,14 +71,24 @@ class MapPanel(QWidget):
         self.map.zoom_to_blocks(self._session.project.work)
 
     def _follow_project(self, change: Change) -> None:
-        if change.cartography or change.closures:
-            self.map.set_town(change.after.town, keep_view=True)
-        if change.cartography and change.before.work.keys() != change.after.work.keys():
+        if change.ground:
+            self._show_town()
+        imported = change.cartography and not change.map_edits
+        if imported and change.before.work.keys() != change.after.work.keys():
             self.show_everything()
-        if change.cartography or change.work or change.assignments or change.pollsters:
+        if change.ground or change.work or change.assignments or change.pollsters:
             self._coloured_for = None
             self._show_names()
+        if self._session.view.colouring is Colouring.FLAGS and (
+            change.reports or change.printed or change.settings
+        ):
+            self._coloured_for = None
         self._show_selection()
+
+    def _show_town(self) -> None:
+        project = self._session.project
+        self.map.set_town(project.town, keep_view=True)
+        self.map.set_barriers_off(barrier.shape for barrier in project.barriers_off.values())
 
     def _follow_mode(self) -> None:
         view = self._session.view
@@ -90,6 +100,18 @@ class MapPanel(QWidget):
             ),
             Tool.START: tr("Click where the route must start. Esc cancels."),
             Tool.END: tr("Click where the route must end. Esc cancels."),
+            Tool.BRING_IN: tr("Click a grey block to visit it, or drag across several. Esc ends."),
+            Tool.SPLIT: tr(
+                "Drag across the block, from side to side. For a line that bends, "
+                "click each of its points and double-click the last. Esc cancels."
+            ),
+            Tool.NEW_BLOCK: tr("Click each corner of the new block, and double-click the last. Esc cancels."),
+            Tool.NEW_STREET: tr(
+                "Click along the middle of the street, and double-click its end. Esc cancels."
+            ),
+            Tool.NAME_STREET: tr("Click the street. Esc cancels."),
+            Tool.CROSSING: tr("Drag across the barrier, where people can cross it. Esc cancels."),
+            Tool.BARRIER: tr("Click a river, railway or wall to switch it off, or on again. Esc ends."),
         }
         self.hint.setText(hints.get(view.tool, ""))
         self._hint_card.setVisible(view.tool in hints)
@@ -98,7 +120,9 @@ class MapPanel(QWidget):
         view = self._session.view
         if self._coloured_for != (view.colouring, view.picked):
             self._coloured_for = (view.colouring, view.picked)
-            self.map.set_colours(*block_looks(self._session))
+            looks = looks_of(self._session)
+            self.map.set_colours(looks.colours, looks.hatches)
+            self.legend.show_key(looks.key, colourings_of(self._session.project))
 
     def _show_names(self) -> None:
         overview = self._session.overview

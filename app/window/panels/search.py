@@ -1,4 +1,4 @@
-"""One box that finds pollsters, assignments, streets and blocks."""
+"""One box that finds pollsters, assignments, streets, blocks and points."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -15,6 +15,8 @@ from app.window.kit.theme import icon, theme
 from app.window.map.geometry import street_geometry
 from app.window.state.overview import Holder
 from app.window.state.session import Session
+from solver.units import PointUnit, Stretch
+from storage.project.records import Project
 
 HITS_OF_A_KIND = 8
 
@@ -23,6 +25,13 @@ HITS_OF_A_KIND = 8
 class Hit:
     text: str
     show: Callable[[], None]
+
+
+def unit_title(project: Project, key: str) -> str:
+    unit = project.town.units[key]
+    if isinstance(unit, PointUnit):
+        return " · ".join(filter(None, [tr("Point {key}", key=key), unit.address, unit.locality]))
+    return tr("Stretch {key}", key=key) if isinstance(unit, Stretch) else tr("Block {key}", key=key)
 
 
 class Finder:
@@ -34,7 +43,7 @@ class Finder:
 
     def find(self, typed: str) -> list[Hit]:
         words = folded(typed).split()
-        kinds = (self._people, self._blocks, self._streets) if words else ()
+        kinds = (self._people, self._blocks, self._streets, self._addresses) if words else ()
         return [hit for kind in kinds for hit in islice(kind(words), HITS_OF_A_KIND)]
 
     def _matches(self, name: str, words: list[str]) -> bool:
@@ -57,8 +66,22 @@ class Finder:
         """Those whose key ends so come first: that is where a block's number is."""
         part = "".join(words)
         keys = [key for key in self._session.project.work if part in key.casefold()]
-        for key in sorted(keys, key=lambda key: (not key.casefold().endswith(part), len(key))):
-            yield Hit(tr("Block {key}", key=key), partial(self._session.view.select, [key], reveal=True))
+        for key in sorted(
+            keys, key=lambda key: (not key.casefold().partition(".")[0].endswith(part), len(key))
+        ):
+            yield self._unit(key)
+
+    def _addresses(self, words: list[str]) -> Iterator[Hit]:
+        project, part = self._session.project, "".join(words)
+        for key, unit in project.units.items():
+            listed = key in project.work and part not in key.casefold() and isinstance(unit, PointUnit)
+            if listed and self._matches(unit_title(project, key), words):
+                yield self._unit(key)
+
+    def _unit(self, key: str) -> Hit:
+        return Hit(
+            unit_title(self._session.project, key), partial(self._session.view.select, [key], reveal=True)
+        )
 
     def _streets(self, words: list[str]) -> Iterator[Hit]:
         streets = street_geometry(self._session.project.town)

@@ -12,6 +12,8 @@ from app.window.state.overview import Holder, Overview
 class Colouring(Enum):
     POLLSTER = auto()
     STATUS = auto()
+    TEAM = auto()
+    FLAGS = auto()
 
 
 class Tool(Enum):
@@ -23,6 +25,13 @@ class Tool(Enum):
     CLOSURE = auto()
     START = auto()
     END = auto()
+    BRING_IN = auto()
+    SPLIT = auto()
+    NEW_BLOCK = auto()
+    NEW_STREET = auto()
+    NAME_STREET = auto()
+    CROSSING = auto()
+    BARRIER = auto()
 
 
 class ViewState(QObject):
