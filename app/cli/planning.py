@@ -32,7 +32,7 @@ _folder_options = together(
 
 
 @command("plan", msg("Import blocks, assign them, solve the routes and print the sheets, in one go."))
-@click.argument("source", type=PATH, metavar="BLOCKS")
+@click.argument("source", type=PATH, metavar="BLOCKS", required=False)
 @option("--out", "folder", help=msg("The folder to write in."), type=PATH, metavar="DIR", required=True)
 @reading_options
 @option(
@@ -50,12 +50,19 @@ _folder_options = together(
 @layout_options
 @_folder_options
 def plan(
-    console: Console, source: Path, folder: Path, pollsters: str | None, hours: float | None, **given: Any
+    console: Console,
+    source: Path | None,
+    folder: Path,
+    pollsters: str | None,
+    hours: float | None,
+    **given: Any,
 ) -> int:
-    from app.operations.importing.applying import import_contents
+    from app.operations.importing.applying import import_contents, nothing_to_visit
     from app.operations.importing.report import report_text
     from storage.project.records import Project
 
+    if source is None and given["points"] is None:
+        raise InputError(msg("{name} is missing. --help shows how to use the command.", name="BLOCKS"))
     headcount, roster = _headcount_or_roster(pollsters)
     if hours is not None and headcount is not None:
         raise InputError(msg("Give either a number of pollsters or --hours, not both."))
@@ -66,12 +73,12 @@ def plan(
     _check_free(folder, given)
     project = _with_settings(console, Project(), given)
     contents = read_given(console, source, given, roster=roster)
-    if not contents.blocks:
-        raise InputError(msg("There are no blocks in {file}.", file=source.name))
+    if not (contents.blocks or contents.points):
+        raise InputError(nothing_to_visit(contents))
     project = import_contents(project, contents)
     notices = []
     # Beside a division, a roster only says who its pollsters are.
-    if headcount is not None or hours is not None or (roster is not None and given["division"] is None):
+    if headcount is not None or hours is not None or (roster is not None and not contents.division):
         from app.operations.sharing.proposals import Headcount, TargetHours, Team, propose_sharing
 
         team: Team = list(project.pollsters)

@@ -1,6 +1,7 @@
 """The options that say how to read users' files, and the command that only reads them."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,12 +13,36 @@ from app.cli.settings import together, updated
 from solver.messages import msg
 
 if TYPE_CHECKING:
-    from storage.readers import Contents
+    from storage.readers import Contents, Known
+
+NAMED_FILES = ("streets", "dwellings", "division", "sample", "addresses", "points")
 
 reading_options = together(
     option("--streets", help=msg("A file of streets."), type=PATH, metavar="FILE"),
     option("--dwellings", help=msg("A table of dwellings by block."), type=PATH, metavar="FILE"),
     option("--division", help=msg("A table that gives each block to a pollster."), type=PATH, metavar="FILE"),
+    option(
+        "--sample",
+        help=msg("A table of the only blocks to visit, perhaps with their interviews."),
+        type=PATH,
+        metavar="FILE",
+    ),
+    option(
+        "--addresses",
+        help=msg("Points that say where in each block the dwellings are."),
+        type=PATH,
+        metavar="FILE",
+    ),
+    option(
+        "--points",
+        help=msg("Points to visit: a table with coordinates, a point layer, KML or GPX."),
+        type=PATH,
+        metavar="FILE",
+    ),
+    option(
+        "--scattered", help=msg("Visit INEGI's scattered houses and small rural localities."), is_flag=True
+    ),
+    option("--only-points", help=msg("Visit the points, and walk round no block."), is_flag=True),
     option(
         "--only",
         help=msg("Only the blocks whose key starts so. Repeat it, or use commas, to give several."),
@@ -48,16 +73,25 @@ def inspect(console: Console, source: Path, **given: Any) -> None:
 
 
 def read_given(
-    console: Console, source: Path, given: Mapping[str, Any], *, roster: Path | None = None
+    console: Console,
+    source: Path | None,
+    given: Mapping[str, Any],
+    *,
+    roster: Path | None = None,
+    more: Sequence[Path] = (),
+    known: "Known | None" = None,
 ) -> "Contents":
     from storage.readers import ReadOptions, read_files
 
+    only = given["only"]
+    if len(only) == 1 and os.path.isfile(only[0]) and Path(only[0]).suffix and not given.get("sample"):
+        given = {**given, "only": (), "sample": Path(only[0])}  # A file of keys is a sample.
     with console.progress() as progress:
         return read_files(
             source,
-            streets=given["streets"],
-            dwellings=given["dwellings"],
-            division=given["division"],
+            **{name: given.get(name) for name in NAMED_FILES},
+            more=more,
+            known=known,
             roster=roster,
             options=updated(ReadOptions(), given),
             progress=progress,

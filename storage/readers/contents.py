@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from solver.town import Barrier, Block, Front, Landmark, Street, Town
+from solver.town import LAYERS, Address, Barrier, Block, Crossing, Front, Landmark, Street, Town
+from solver.units import PointUnit
 from storage.projection import Projection
 from storage.readers.basics.notes import Note
 from storage.readers.describing import LayerSummary
@@ -39,6 +40,7 @@ class Known:
     projection: Projection
     blocks: Sequence[Block]
     context: Sequence[Block] = ()
+    points: Sequence[PointUnit] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,14 +62,17 @@ class Contents:
     pollsters: tuple[RosterEntry, ...] = ()
     division: tuple[Portion, ...] = ()
     notes: tuple[Note, ...] = ()
+    points: tuple[PointUnit, ...] = ()
+    scattered: int = 0
+    """How many scattered houses and small localities the selection has, be they among `points` or not."""
+    sample: Mapping[str, int | None] = field(default_factory=dict)
+    """The only blocks to visit, the project's too, with their interviews. Empty if there is no sample."""
+    crossings: tuple[Crossing, ...] = ()
+    roads: tuple[Street, ...] = ()
+    addresses: tuple[Address, ...] = ()
+    credits: tuple[str, ...] = ()
 
     def town(self) -> Town:
         scale = (self.projection or Projection(0, 0)).ground_scale
-        return Town(
-            self.blocks + self.context,
-            streets=self.streets,
-            fronts=self.fronts,
-            landmarks=self.landmarks,
-            barriers=self.barriers,
-            ground_scale=scale,
-        )
+        layers = {name: getattr(self, name) for name in LAYERS}
+        return Town(self.blocks + self.context, **layers, ground_scale=scale).with_units(self.points)

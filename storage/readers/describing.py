@@ -1,18 +1,38 @@
 """What was taken from each layer, and the places that its blocks belong to."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import compress
 
-from solver.town import Block
-from storage.readers.basics.layers import MAP_ROLES, Role, SourceLayer, Use, find_field
+from solver.messages import Message, msg, plural
+from solver.town import Unit
+from storage.readers.basics.layers import MAP_ROLES, Role, SourceLayer, Use, find_field, having, listed_fields
+from storage.readers.basics.table import Family
+from storage.readers.formats.osm import OSM_CREDIT
 from storage.readers.projections.crs import parse_crs
 from storage.readers.values.keys import CVEGEO, is_total, read_keys
 from storage.readers.values.labels import read_labels
 from storage.readers.values.street_names import street_name
+from storage.readers.values.titles import inegi_suffix
+from storage.readers.values.vocabulary import matching
 
 _SAMPLES = 3
+_HOLDINGS: Mapping[Family, Callable[[int], Message]] = {
+    Family.NONE: lambda n: plural("{n:,} row with no shape", "{n:,} rows with no shapes", n),
+    Family.POINTS: lambda n: plural("{n:,} point", "{n:,} points", n),
+    Family.LINES: lambda n: plural("{n:,} line", "{n:,} lines", n),
+    Family.POLYGONS: lambda n: plural("{n:,} polygon", "{n:,} polygons", n),
+}
+_INEGI = "Fuente: INEGI"
+_INEGI_FRAMEWORK = "Fuente: INEGI, Marco Geoestadístico"
+_CREDITS = {
+    "cvegeo|nomvial": _INEGI,
+    "cdsetor|cdgeocodi": "Fonte: IBGE",
+    r"geoid\d+|tractce\d*": "Source: U.S. Census Bureau",
+    "osmid|osmwayid": OSM_CREDIT,
+}
+"""By the fields that give a publisher away."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,7 +85,12 @@ def places(layers: Sequence[SourceLayer]) -> tuple[Place, ...]:
             if area:
                 by_key = key.startswith(area) and CVEGEO.fullmatch(key)
                 counts[(key[:5], key[:9], area) if by_key else (area,)] += 1
-    return _tree(counts.items(), _place_names(layers))
+    if not counts:
+        rural = (
+            key for layer in having(layers, Role.HOUSES, Role.LOCALITIES) for key in layer.column(Use.KEY)
+        )
+        counts.update((key[:5], key[:9]) for key in rural if CVEGEO.fullmatch(key))
+    return _tree(counts.items(), place_names(layers))
 
 
 def _tree(counts: Iterable[tuple[tuple[str, ...], int]], names: Mapping[str, str]) -> tuple[Place, ...]:
@@ -79,21 +104,49 @@ def _tree(counts: Iterable[tuple[tuple[str, ...], int]], names: Mapping[str, str
     )
 
 
-def common_place(layers: Sequence[SourceLayer], blocks: Sequence[Block]) -> str:
+def common_place(layers: Sequence[SourceLayer], blocks: Sequence[Unit]) -> str:
     """The name of the one locality or municipality that holds all the blocks, if the files give it."""
     for length in (9, 5):
         prefixes = {block.key[:length] for block in blocks}
-        if len(prefixes) == 1 and (name := _place_names(layers).get(prefixes.pop())):
+        if len(prefixes) == 1 and (name := place_names(layers).get(prefixes.pop())):
             return name
     return ""
 
 
-def _place_names(layers: Sequence[SourceLayer]) -> dict[str, str]:
+def nothing_to_use(layers: Sequence[SourceLayer]) -> Message:
+    """What the files were found to hold, when that gives nothing to visit."""
+    layer = min(layers, key=lambda layer: -layer.table.family.value)
+    table = layer.table
+    return msg(
+        "Found no blocks or points to visit in {file}. It holds {what}, with the fields {fields}. "
+        "Blocks are polygons or closed lines, and a table of points has columns of latitude and longitude.",
+        file=table.name,
+        what=_HOLDINGS[table.family](len(table)),
+        fields=listed_fields(table) or "-",
+    )
+
+
+def credits_of(layers: Sequence[SourceLayer]) -> tuple[str, ...]:
+    """Whose maps they are, where that can be told, as each publisher asks to be named."""
+    credits = {_credit(layer) for layer in having(layers, *MAP_ROLES)}
+    if _INEGI_FRAMEWORK in credits:
+        credits.discard(_INEGI)
+    return tuple(sorted(filter(None, credits)))
+
+
+def _credit(layer: SourceLayer) -> str:
+    if inegi_suffix(layer.table.name):
+        return _INEGI_FRAMEWORK
+    marked = (credit for marks, credit in _CREDITS.items() if matching(layer.table.fields, [marks]))
+    return layer.table.credit or next(marked, "")
+
+
+def place_names(layers: Sequence[SourceLayer]) -> dict[str, str]:
     """From INEGI's layers of municipalities and localities, or from its census table."""
     names: dict[str, str] = {}
     for layer in layers:
         key = layer.fields.get(Use.KEY) or find_field(layer.table, "CVEGEO")
-        for heading, length in (("NOMGEO", None), ("NOM_MUN", 5), ("NOM_LOC", 9)):
+        for heading, length in (("NOMGEO", 9), ("NOM_MUN", 5), ("NOM_LOC", 9)):
             if key and (field := find_field(layer.table, heading)):
                 pairs = zip(read_keys(layer.table, key).values, layer.table.column(field), strict=True)
                 names |= dict(sorted({(k[:length], n) for k, n in pairs if n and not n.startswith("Total ")}))

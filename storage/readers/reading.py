@@ -1,8 +1,9 @@
 """Reads a set of layers as one import."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -10,33 +11,45 @@ import numpy as np
 import shapely
 
 from solver.errors import InputError
-from solver.messages import msg
+from solver.messages import msg, plural
 from solver.progress import Progress
-from solver.town import Barrier, Front, Landmark, Street
-from storage.readers.basics.layers import MAP_ROLES, Role, SourceLayer, Use
-from storage.readers.basics.notes import Note
+from solver.town import Address, Barrier, Block, Crossing, Front, Landmark, Layer, Street, Unit
+from solver.units import PointUnit
+from storage.projection import Projection
+from storage.readers.basics.layers import Role, SourceLayer, Use, having
+from storage.readers.basics.notes import Note, about, place_of
 from storage.readers.basics.table import Family, Table
 from storage.readers.blocks.enclosures import enclosed_blocks
 from storage.readers.blocks.polygons import read_blocks
 from storage.readers.blocks.selection import resolve_selection
 from storage.readers.contents import Contents, Known, RosterEntry
-from storage.readers.describing import common_place, summarise_layer
+from storage.readers.describing import common_place, credits_of, nothing_to_use, place_names, summarise_layer
+from storage.readers.guessing.roles import with_lone_points
+from storage.readers.points.addresses import read_addresses
+from storage.readers.points.rural import read_scattered
+from storage.readers.points.stops import read_stops
 from storage.readers.projections import plane
 from storage.readers.projections.crs import place_layer
-from storage.readers.sources import ReadOptions, Source, apply_options
+from storage.readers.sources import ReadOptions, Source, apply_options, guess_together
 from storage.readers.surroundings.features import Surroundings
 from storage.readers.tables.block_rows import BlockValues
 from storage.readers.tables.division import Owner, portions_of, read_division
 from storage.readers.tables.dwellings import read_dwellings
 from storage.readers.tables.roster import read_pollsters
+from storage.readers.tables.sample import read_sample
+from storage.readers.values.keys import LOCALITY_LENGTH, read_keys, rural_area
+from storage.readers.values.labels import selector
 from storage.readers.values.titles import inegi_suffix
 from storage.readers.values.vocabulary import is_export_of_routes
 
-F = TypeVar("F", Street, Front, Landmark, Barrier)
+F = TypeVar("F", Street, Front, Landmark, Barrier, Crossing, Address)
+U = TypeVar("U", Block, PointUnit)
+
+_SURROUNDINGS = (Role.STREETS, Role.FRONTS, Role.SERVICES, Role.BARRIERS, Role.LOCALITIES)
 
 
 def read_files(
-    path: Path,
+    path: Path | None,
     *,
     streets: Path | None = None,
     dwellings: Path | None = None,
@@ -45,25 +58,44 @@ def read_files(
     options: ReadOptions | None = None,
     known: Known | None = None,
     progress: Progress | None = None,
+    points: Path | None = None,
+    addresses: Path | None = None,
+    sample: Path | None = None,
+    more: Sequence[Path] = (),
 ) -> Contents:
-    """Whatever `path` holds. A file that is named for a role takes the place of its layers of that role."""
+    """Reads whatever `path` and `more` hold: files, zips or folders.
+
+    A file that is named for a role, such as `streets`, takes the place of their layers of that role. `known`
+    is the project that the files go into, if any. The result has the data, and notes on all that was guessed,
+    mended or left out. Raises `InputError`, with a message for the user, if the files cannot be used.
+    """
     options = options or ReadOptions()
-    named = {Role.STREETS: streets, Role.DWELLINGS: dwellings, Role.ROSTER: roster, Role.DIVISION: division}
+    named = {
+        **{Role.STREETS: streets, Role.POINTS: points, Role.ADDRESSES: addresses},
+        **{Role.DWELLINGS: dwellings, Role.ROSTER: roster, Role.DIVISION: division, Role.SAMPLE: sample},
+    }
     replaced = {role for role, file in named.items() if file is not None}
+    # `plan casas.csv --points casas.csv` means the file once.
+    unnamed = [file for file in (path, *more) if file is not None and file not in (points, addresses)]
     with ExitStack() as opened:
-        main, *others = (
+        sources = [
             opened.enter_context(Source(file, role=role, encoding=options.encoding, progress=progress))
-            for role, file in [(None, path), *named.items()]
+            for role, file in [*((None, file) for file in unnamed), *named.items()]
             if file is not None
-        )
+        ]
         layers = [
             SourceLayer(layer.table, Role.UNUSED) if layer.role in replaced else layer
-            for layer in main.layers
+            for layer in guess_together(sources[: len(unnamed)])
         ]
-        layers += [layer for source in others for layer in source.layers]
-        notes = [note for source in (main, *others) for note in source.notes]
+        layers += [layer for source in sources[len(unnamed) :] for layer in source.layers]
         return read_layers(
-            apply_options(layers, options), only=options.only, known=known, notes=notes, progress=progress
+            apply_options(with_lone_points(layers, known), options),
+            only=options.only,
+            known=known,
+            notes=[note for source in sources for note in source.notes],
+            progress=progress,
+            scattered=options.scattered,
+            only_points=options.only_points,
         )
 
 
@@ -74,133 +106,268 @@ def read_layers(
     known: Known | None = None,
     notes: Iterable[Note] = (),
     progress: Progress | None = None,
+    scattered: bool = False,
+    only_points: bool = False,
 ) -> Contents:
-    """`notes` are those from opening the files."""
-    progress = progress or Progress()
+    """`notes` are those from opening the files. The last two are as in `ReadOptions`."""
     if all(layer.role is Role.UNUSED for layer in layers):
-        names = ", ".join(layer.table.name for layer in layers)
-        raise InputError(msg("Found no blocks, streets, dwellings or pollsters in {file}.", file=names))
+        raise InputError(nothing_to_use(layers))
+    reading = _Reading(layers, known, progress or Progress(), scattered, only_points)
     contents = Contents(only=resolve_selection(layers, only), projection=known.projection if known else None)
-    found: list[Note] = []
-    for add in (_with_blocks, _with_surroundings, _with_tables):
-        contents = add(contents, layers, known, found, progress)
+    for step in (
+        reading.with_blocks,
+        reading.with_points,
+        reading.with_surroundings,
+        reading.with_addresses,
+        reading.with_tables,
+        reading.with_work_chosen,
+    ):
+        contents = step(contents)
     summaries = tuple(map(summarise_layer, layers))
     # Last, as a shapefile's encoding is judged when its text is first read.
     of_tables = (note for layer in layers if layer.role is not Role.UNUSED for note in layer.table.notes)
-    found += (
-        layer.table.note(msg("It was not imported."), warning=_could_be_wanted(layer.table))
-        for layer in _having(layers, Role.UNUSED)
-        if not inegi_suffix(layer.table.name)
+    unused = (
+        _not_imported(layer) for layer in having(layers, Role.UNUSED) if not inegi_suffix(layer.table.name)
     )
     return replace(
         contents,
         layers=summaries,
-        place=common_place(layers, contents.blocks),
-        notes=(*notes, *of_tables, *found),
+        place=common_place(layers, contents.blocks or contents.points),
+        credits=credits_of(layers),
+        notes=(*notes, *of_tables, *reading.notes, *unused),
     )
+
+
+def _not_imported(layer: SourceLayer) -> Note:
+    table = layer.table
+    if table.coordinate_fields and _could_be_wanted(table):
+        return table.note(
+            msg("It was not imported. It has points: use them as stops or as addresses."),
+            option="--points, --addresses",
+        )
+    return table.note(msg("It was not imported."), warning=_could_be_wanted(table))
 
 
 def _could_be_wanted(table: Table) -> bool:
-    return table.family in (Family.POLYGONS, Family.LINES) and not is_export_of_routes(table.fields)
+    has_shapes = table.family in (Family.POLYGONS, Family.LINES) or bool(table.coordinate_fields)
+    return has_shapes and not is_export_of_routes(table.fields)
 
 
-def _having(layers: Sequence[SourceLayer], role: Role) -> list[SourceLayer]:
-    return [layer for layer in layers if layer.role is role]
+@dataclass
+class _Reading:
+    """The steps of an import. Each adds to the contents that the earlier ones read."""
+
+    layers: Sequence[SourceLayer]
+    known: Known | None
+    progress: Progress
+    scattered: bool
+    only_points: bool
+    notes: list[Note] = field(default_factory=list)
+    holding_stops: set[str | None] = field(default_factory=set)
+
+    def with_blocks(self, contents: Contents) -> Contents:
+        streets = [] if self.known or having(self.layers, Role.POINTS) else having(self.layers, Role.STREETS)
+        if polygons := having(self.layers, Role.BLOCKS):
+            blocks = read_blocks(polygons, contents.only, self.known, self.progress)
+        elif streets:
+            if contents.only:
+                raise InputError(msg("The blocks have no keys, so none can be selected by key."))
+            blocks = enclosed_blocks(streets, self.progress)
+        else:
+            return contents
+        self.notes += blocks.notes
+        return replace(
+            contents, projection=blocks.projection, blocks=tuple(blocks.chosen), context=tuple(blocks.context)
+        )
+
+    def with_points(self, contents: Contents) -> Contents:
+        stops, rural = having(self.layers, Role.POINTS), having(self.layers, Role.HOUSES, Role.LOCALITIES)
+        if self.scattered and not rural:
+            raise InputError(
+                msg("--scattered needs INEGI's layers “cd” or “lpr”, and these files have neither.")
+            )
+        if not (stops or rural):
+            return contents
+        projection = contents.projection or _centred_on((stops or rural)[0], contents.only)
+        points = []
+        if stops:
+            blocks = list(self._all_blocks(contents).values())
+            points = read_stops(stops, projection, blocks, contents.only, self.known, self.notes)
+            self.holding_stops = {point.block for point in points}
+        scattered = self._scattered(rural, projection, contents) if rural else []
+        points += scattered if self.scattered else []
+        if contents.only and not (points or scattered or contents.blocks):
+            raise InputError(msg("No point lies in “{place}”.", place=", ".join(contents.only)))
+        return replace(contents, projection=projection, points=tuple(points), scattered=len(scattered))
+
+    def _scattered(
+        self, layers: Sequence[SourceLayer], projection: Projection, contents: Contents
+    ) -> list[PointUnit]:
+        keys = list(self._all_blocks(contents))
+        for layer in having(self.layers, Role.BLOCKS):
+            keys += read_keys(layer.table, layer.fields[Use.KEY]).values if Use.KEY in layer.fields else []
+        areas = {rural_area(key) for layer in layers for key in layer.column(Use.KEY) if len(key) > 5}
+        points = read_scattered(
+            layers,
+            projection,
+            selector(contents.only, areas),
+            {key[:LOCALITY_LENGTH] for key in keys},
+            place_names(self.layers) if self.scattered else {},
+            self.notes if self.scattered else [],
+        )
+        if points and self.scattered:
+            message = msg("Each scattered house and small locality is taken as one dwelling.")
+            self.notes.append(Note(message, warning=False))
+        elif points:
+            message = plural(
+                "{n} scattered house or small locality is in the selection, in no block. It is not routed.",
+                "{n:,} scattered houses and small localities are in the selection, in no block. They are not routed.",
+                len(points),
+            )
+            self.notes.append(
+                layers[0].table.note(message, place=place_of(points[0].shape), option="--scattered")
+            )
+        return points
+
+    def with_surroundings(self, contents: Contents) -> Contents:
+        layers = having(self.layers, *_SURROUNDINGS)
+        if not layers:
+            return contents
+        projection = contents.projection or _centred_on(layers[0], ())
+        known = self.known or Known(projection, ())
+        blocks = [*contents.blocks, *known.blocks, *(() if contents.blocks else known.context)]
+        around = Surroundings(projection, blocks, contents.only, points=[*contents.points, *known.points])
+        for done, layer in enumerate(layers):
+            self.progress.report(msg("Reading {file}", file=layer.table.name), done, len(layers))
+            around.add(layer)
+        self.notes += around.notes
+        return replace(
+            contents,
+            projection=projection,
+            streets=_in_order(around.streets),
+            fronts=_in_order(around.fronts),
+            landmarks=_in_order(around.landmarks),
+            barriers=_in_order(around.barriers),
+            crossings=_in_order(around.crossings),
+            roads=_in_order(around.roads),
+        )
+
+    def with_addresses(self, contents: Contents) -> Contents:
+        """A block that comes with a count keeps it: its addresses then only say where the dwellings are."""
+        layers = having(self.layers, Role.ADDRESSES)
+        if not layers:
+            return contents
+        blocks = Layer(self._all_blocks(contents).values())
+        if not blocks or contents.projection is None:
+            raise InputError(
+                msg("Addresses are counted into blocks, and there are none. Import the blocks too.")
+            )
+        addresses = [
+            address
+            for layer in layers
+            for address in read_addresses(
+                layer, contents.projection, blocks, self.notes, whole=not contents.only
+            )
+        ]
+        counts: Counter[str] = Counter()
+        for address in addresses:
+            counts[address.block] += address.dwellings
+        wanted = contents.blocks or (self.known.blocks if self.known else ())
+        if absent := [block for block in wanted if block.key not in counts]:
+            message = plural("{n} block has no address.", "{n:,} blocks have no address.", len(absent))
+            self.notes.append(about(layers[0].table.note(message), absent))
+        counted = {block.key for block in contents.blocks if block.dwellings is not None}
+        return replace(
+            contents,
+            addresses=_in_order([address for address in addresses if address.dwellings]),
+            dwellings={key: count for key, count in counts.items() if key not in counted},
+        )
+
+    def with_tables(self, contents: Contents) -> Contents:
+        self.progress.check()
+        notes, everything = self.notes, self._all_blocks(contents)
+        old = (*self.known.blocks, *self.known.points) if self.known else ()
+        units: dict[str, Unit] = {unit.key: unit for unit in (*old, *contents.blocks, *contents.points)}
+        others = [key for key in everything if key not in units]
+        dwellings, division = BlockValues[int](units, others, notes), BlockValues[Owner](units, others, notes)
+        # A project's sample may be drawn again from all its map. With a selection, only from that.
+        sample = BlockValues[int](units if contents.only else everything, others, notes)
+        pollsters: list[RosterEntry] = []
+        readers: dict[Role, Callable[[SourceLayer], None]] = {
+            Role.SAMPLE: lambda layer: read_sample(layer, sample),
+            Role.DWELLINGS: lambda layer: read_dwellings(layer, dwellings),
+            Role.DIVISION: lambda layer: read_division(layer, division),
+            Role.ROSTER: lambda layer: pollsters.extend(read_pollsters(layer, pollsters, notes)),
+        }
+        _read_tables(self.layers, readers, notes, alone=not (contents.blocks or contents.points))
+        for layer in having(self.layers, Role.SAMPLE):
+            if sample.values and any(layer.column(Use.POLLSTER)):
+                division.blocks, division.notes = sample.blocks, []  # Its rows are accounted for already.
+                read_division(layer, division)
+        wanted = sample.values.keys() or {key for key, unit in units.items() if isinstance(unit, Block)}
+        dwellings.note_absent(wanted & units.keys())
+        division.note_absent(sample.values.keys() or None, option="" if sample.values else "--sample")
+        counts = {**contents.dwellings, **{k: n for k, n in dwellings.values.items() if n is not None}}
+        return replace(
+            contents,
+            blocks=_counted(contents.blocks, counts),
+            points=_counted(contents.points, counts),
+            dwellings={**dwellings.values, **counts},
+            sample=sample.values,
+            pollsters=tuple(pollsters),
+            division=tuple(portions_of(division.values)),
+        )
+
+    def with_work_chosen(self, contents: Contents) -> Contents:
+        """A block outside the sample is context, and so is one that holds stops, unless it is asked for."""
+        if self.only_points and not contents.points:
+            raise InputError(msg("--only-points needs points: add --points or --scattered."))
+        if self.only_points:
+            left_out = {block.key for block in contents.blocks}
+        elif contents.sample:
+            left_out = {block.key for block in contents.blocks} - contents.sample.keys()
+        else:
+            left_out = {block.key for block in contents.blocks if block.key in self.holding_stops} - {
+                *contents.only
+            }
+            if left_out:
+                message = plural(
+                    "{n} block holds points to visit, and is not walked round.",
+                    "{n:,} blocks hold points to visit, and are not walked round.",
+                    len(left_out),
+                )
+                self.notes.append(Note(message, warning=False, option="--only-points"))
+        return replace(
+            contents,
+            blocks=tuple(block for block in contents.blocks if block.key not in left_out),
+            context=(*contents.context, *(block for block in contents.blocks if block.key in left_out)),
+        )
+
+    def _all_blocks(self, contents: Contents) -> dict[str, Block]:
+        old = (*self.known.context, *self.known.blocks) if self.known else ()
+        return {block.key: block for block in (*old, *contents.context, *contents.blocks)}
 
 
-def _with_blocks(
-    contents: Contents,
-    layers: Sequence[SourceLayer],
-    known: Known | None,
-    notes: list[Note],
-    progress: Progress,
-) -> Contents:
-    if polygons := _having(layers, Role.BLOCKS):
-        blocks = read_blocks(polygons, contents.only, known, progress)
-    elif (streets := _having(layers, Role.STREETS)) and known is None:
-        if contents.only:
-            raise InputError(msg("The blocks have no keys, so none can be selected by key."))
-        blocks = enclosed_blocks(streets, progress)
-    else:
-        return contents
-    notes += blocks.notes
-    return replace(
-        contents, projection=blocks.projection, blocks=tuple(blocks.chosen), context=tuple(blocks.context)
-    )
+def _centred_on(layer: SourceLayer, only: tuple[str, ...]) -> Projection:
+    chosen = np.array([key.startswith(only) for key in layer.column(Use.KEY)])
+    shapes = layer.table.shapes[chosen] if chosen.any() else layer.table.shapes
+    projection = plane.centred_on(place_layer(layer).to_degrees(shapes))
+    if projection is None:
+        raise InputError(msg("{file} has no shapes.", file=layer.table.name))
+    return projection
 
 
-def _with_surroundings(
-    contents: Contents,
-    layers: Sequence[SourceLayer],
-    known: Known | None,
-    notes: list[Note],
-    progress: Progress,
-) -> Contents:
-    layers = [layer for layer in layers if layer.role in MAP_ROLES and layer.role is not Role.BLOCKS]
-    if not layers:
-        return contents
-    projection = contents.projection or plane.centred_on(
-        place_layer(layers[0]).to_degrees(layers[0].table.shapes)
-    )
-    assert projection is not None  # A layer with no shapes cannot be placed.
-    blocks = [*contents.blocks, *(known.blocks if known else ())]
-    around = Surroundings(projection, blocks, contents.only)
-    for done, layer in enumerate(layers):
-        progress.report(msg("Reading {file}", file=layer.table.name), done, len(layers))
-        around.add(layer)
-    notes += around.notes
-    return replace(
-        contents,
-        projection=projection,
-        streets=_in_order(around.streets),
-        fronts=_in_order(around.fronts),
-        landmarks=_in_order(around.landmarks),
-        barriers=_in_order(around.barriers),
-    )
+def _counted(units: Sequence[U], counts: Mapping[str, int | None]) -> tuple[U, ...]:
+    return tuple(u if counts.get(u.key) is None else replace(u, dwellings=counts[u.key]) for u in units)
 
 
 def _in_order(features: Sequence[F]) -> tuple[F, ...]:
     """An order that owes nothing to the file's."""
     shapes = shapely.to_wkb(np.array([feature.shape for feature in features], dtype=object))
-    labels = [(f.name or "", getattr(f, "block", ""), getattr(f, "kind", "")) for f in features]
+    labels = [
+        (getattr(f, "name", "") or "", getattr(f, "block", ""), getattr(f, "kind", "")) for f in features
+    ]
     return tuple(features[at] for at in sorted(range(len(features)), key=lambda at: (labels[at], shapes[at])))
-
-
-def _with_tables(
-    contents: Contents,
-    layers: Sequence[SourceLayer],
-    known: Known | None,
-    notes: list[Note],
-    progress: Progress,
-) -> Contents:
-    progress.check()
-    blocks = {block.key: block for block in (*(known.blocks if known else ()), *contents.blocks)}
-    others = [block.key for block in (*(known.context if known else ()), *contents.context)]
-    dwellings, division = BlockValues[int](blocks, others, notes), BlockValues[Owner](blocks, others, notes)
-    pollsters: list[RosterEntry] = []
-    readers: dict[Role, Callable[[SourceLayer], None]] = {
-        Role.DWELLINGS: lambda layer: read_dwellings(layer, dwellings),
-        Role.DIVISION: lambda layer: read_division(layer, division),
-        Role.ROSTER: lambda layer: pollsters.extend(read_pollsters(layer, pollsters, notes)),
-    }
-    _read_tables(layers, readers, notes, alone=not contents.blocks)
-    dwellings.note_absent()
-    division.note_absent()
-    keyed = any(Use.KEY in layer.fields for layer in _having(layers, Role.BLOCKS))
-    if (dwellings.values or division.values) and contents.blocks and known is None and not keyed:
-        message = msg("The blocks were numbered here. Check that the table's numbers mean the same blocks.")
-        notes.append(Note(message))
-    counts = dwellings.values
-    counted = (
-        b if counts.get(b.key) is None else replace(b, dwellings=counts[b.key]) for b in contents.blocks
-    )
-    return replace(
-        contents,
-        blocks=tuple(counted),
-        dwellings=counts,
-        pollsters=tuple(pollsters),
-        division=tuple(portions_of(division.values)),
-    )
 
 
 def _read_tables(

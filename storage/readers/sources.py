@@ -40,6 +40,10 @@ class ReadOptions:
     crs: str | None = None
     """For the layers whose own is missing or cannot be right. If there are none, for the blocks."""
     encoding: str | None = None
+    scattered: bool = False
+    """Visit INEGI's scattered houses, and the rural localities that have neither blocks nor such houses."""
+    only_points: bool = False
+    """Keep every block as context."""
 
 
 class Source:
@@ -82,6 +86,12 @@ class Source:
         self.close()
 
 
+def guess_together(sources: Sequence[Source]) -> list[SourceLayer]:
+    """Alone, a layer of neighbourhoods would pass for the blocks. Beside the real ones it does not."""
+    layers = [layer for source in sources for layer in source.layers]
+    return guess_layers([layer.table for layer in layers]) if len(sources) > 1 else layers
+
+
 def distinct_files(paths: Iterable[Path]) -> list[Path]:
     """One path for each file, and one for all the parts of a shapefile: people drag them in together."""
     groups = defaultdict(list)
@@ -100,7 +110,9 @@ def _nothing_in(path: Path, notes: Sequence[Note]) -> InputError:
 
 
 def _cast(layers: Sequence[SourceLayer], role: Role, path: Path) -> list[SourceLayer]:
-    wanted = {role} if role in TABLE_ROLES else {role, Role.FRONTS, Role.SERVICES, Role.BARRIERS}
+    wanted = {role, Role.FRONTS, Role.SERVICES, Role.BARRIERS} if role is Role.STREETS else {role}
+    if role in (Role.POINTS, Role.ADDRESSES):
+        return _cast_points(layers, role, path)
     if not any(layer.role is role for layer in layers):
         able = [layer.table for layer in layers if role in TABLE_ROLES or layer.table.family is Family.LINES]
         if not able:
@@ -113,12 +125,27 @@ def _cast(layers: Sequence[SourceLayer], role: Role, path: Path) -> list[SourceL
     ]
 
 
+def _cast_points(layers: Sequence[SourceLayer], role: Role, path: Path) -> list[SourceLayer]:
+    """All its points, or with none its polygons, which are then buildings or plots."""
+    families = {layer.table.family for layer in layers}
+    family = next((each for each in (Family.POINTS, Family.POLYGONS) if each in families), None)
+    if family is None:
+        raise InputError(
+            msg(
+                "{file} has no points. A table needs columns headed “Latitude” and “Longitude”, or “X” and “Y”.",
+                file=path.name,
+            )
+        )
+    roles = ((layer.table, role if layer.table.family is family else Role.UNUSED) for layer in layers)
+    return [replace(as_role(table, role), insisted=True) for table, role in roles]
+
+
 def apply_options(layers: Sequence[SourceLayer], options: ReadOptions) -> list[SourceLayer]:
     layers = list(layers)
     for name, use, roles in (
-        (options.id_field, Use.KEY, (Role.BLOCKS, Role.DWELLINGS, Role.DIVISION)),
-        (options.area_field, Use.AREA, (Role.BLOCKS,)),
-        (options.dwellings_field, Use.DWELLINGS, (Role.DWELLINGS, Role.BLOCKS)),
+        (options.id_field, Use.KEY, (Role.BLOCKS, Role.POINTS, Role.DWELLINGS, Role.DIVISION, Role.SAMPLE)),
+        (options.area_field, Use.AREA, (Role.BLOCKS, Role.POINTS)),
+        (options.dwellings_field, Use.DWELLINGS, (Role.DWELLINGS, Role.BLOCKS, Role.POINTS, Role.ADDRESSES)),
         (options.name_field, Use.NAME, (Role.STREETS, Role.FRONTS)),
     ):
         if name is not None:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import shapely
@@ -11,16 +11,21 @@ import shapely
 from app.operations.assignments import distribute
 from app.operations.edit import edit
 from app.operations.ground.cartography import set_cartography
+from app.operations.ground.samples import set_sample, units_named
 from app.operations.importing.people import apply_division, apply_roster
+from app.operations.importing.report import ROLE_NAMES
 from solver.errors import InputError
-from solver.messages import msg
-from solver.town import Block, Feature, Layer, Town
+from solver.messages import Message, msg, plural
+from solver.town import LAYERS, Address, Block, Feature, Front, Layer, Town
+from solver.units import PointUnit, Stretch
 from storage.project.records import Assignment, Project, next_id
 from storage.readers import Contents, Known
+from storage.readers.basics.layers import Role
 from storage.readers.projections.plane import surroundings
 from storage.readers.values.labels import selector
 
 F = TypeVar("F", bound=Feature)
+B = TypeVar("B", Front, Address)
 
 _ANOTHER_PLACE_M = 200
 
@@ -33,12 +38,19 @@ def known_of(project: Project) -> Known | None:
     """What the readers need to read further files for a project."""
     if not project.work:
         return None
-    blocks = project.cartography.town.blocks
+    blocks, visited = project.cartography.town.blocks, visited_whole(project)
     return Known(
         project.projection,
-        [block for block in blocks if block.key in project.work],
-        [block for block in blocks if block.key not in project.work],
+        [block for block in blocks if block.key in visited],
+        [block for block in blocks if block.key not in visited],
+        [unit for unit in project.units.values() if isinstance(unit, PointUnit) and unit.key in visited],
     )
+
+
+def visited_whole(project: Project) -> set[str]:
+    """The keys of the work as files have them: a divided block's in place of its stretches'."""
+    units = project.units
+    return {unit.block if isinstance(unit := units.get(key), Stretch) else key for key in project.work}
 
 
 @edit(msg("Import"), imports=True)
@@ -47,50 +59,110 @@ def import_contents(project: Project, contents: Contents, *, newer: bool = False
 
     What is imported is added to the project. If it is a `newer` version, what it lacks is also removed.
     """
-    if contents.blocks or contents.dwellings or contents.division or _has_surroundings(contents):
-        if not (contents.blocks or project.work):
-            names = ", ".join(layer.name for layer in contents.layers)
-            raise InputError(msg("There are no blocks in {file}. Import the blocks first.", file=names))
-        project = _assign_areas(_with_map(project, contents, newer=newer), before=project)
-    return apply_division(apply_roster(project, contents.pollsters), contents.division)
+    has_map = contents.blocks or contents.points or any(getattr(contents, name) for name in LAYERS)
+    if has_map or contents.dwellings or contents.division or contents.sample:
+        if not (contents.blocks or contents.points or project.work):
+            raise InputError(nothing_to_visit(contents))
+        if has_map or contents.dwellings:
+            project = _assign_areas(_with_map(project, contents, newer=newer), before=project)
+    if contents.sample:
+        points = [key for key in project.work if isinstance(project.units.get(key), PointUnit)]
+        project = set_sample(
+            project, {key: project.work[key].interviews for key in points} | {**contents.sample}
+        )
+    portions = [replace(each, blocks=_visited(project, each.blocks)) for each in contents.division]
+    return apply_division(apply_roster(project, contents.pollsters), portions)
+
+
+def nothing_to_visit(contents: Contents) -> Message:
+    if contents.scattered:
+        return plural(
+            "There are no blocks, but {n} scattered house or small locality. Visit it with --scattered.",
+            "There are no blocks, but {n:,} scattered houses and small localities. Visit them with --scattered.",
+            contents.scattered,
+        )
+    used = [layer for layer in contents.layers if layer.role is not Role.UNUSED] or contents.layers
+    return msg(
+        "There are no blocks in {file}, which was read as “{role}”. Import the blocks first, or with it.",
+        file=used[0].name if used else "",
+        role=ROLE_NAMES[used[0].role if used else Role.UNUSED],
+    )
 
 
 def looks_newer(project: Project, contents: Contents) -> bool:
     """Whether the import is likelier a new version of the project's layers than an addition to them."""
-    if not contents.blocks:
+    units = _units_of(contents)
+    if not units:
         old = {street.name for street in project.town.streets}
         return 2 * len(old & {street.name for street in contents.streets}) > len(old)
-    moved = set(_clashes(project, contents.blocks))
-    kept = sum(block.key in project.work and block.key not in moved for block in contents.blocks)
+    moved, visited = set(_clashes(project, units)), visited_whole(project)
+    kept = sum(unit.key in visited and unit.key not in moved for unit in units)
     return kept > len(_vanished(project, contents)) + len(moved)
 
 
-def _has_surroundings(contents: Contents) -> bool:
-    return bool(contents.streets or contents.fronts or contents.landmarks or contents.barriers)
+def _units_of(contents: Contents) -> list[Block | PointUnit]:
+    return [*contents.blocks, *contents.points]
+
+
+def _visited(project: Project, keys: Sequence[str]) -> tuple[str, ...]:
+    return tuple(key for key in units_named(project, keys) if key in project.work)
 
 
 def _with_map(project: Project, contents: Contents, *, newer: bool) -> Project:
-    old = project.cartography.town
+    old, visited = project.cartography.town, visited_whole(project)
     projection = contents.projection or project.projection
     gone = _vanished(project, contents) | _outdated_context(project, contents) if newer else set()
     if not newer:
-        _check_same_places(project, contents.blocks)
+        _check_same_places(project, _units_of(contents))
     blocks = {block.key: block for block in old.blocks if block.key not in gone}
-    blocks |= {block.key: block for block in contents.context if block.key not in project.work}
+    blocks |= {b.key: b for b in contents.context if b.key not in visited or _is_covered(b, contents)}
     blocks |= {block.key: block for block in contents.blocks}
-    refaced = gone | {front.block for front in contents.fronts}
+    layers: dict[str, Any] = {
+        name: _joined(getattr(old, name), getattr(contents, name), newer=newer)
+        for name in ("streets", "landmarks", "barriers", "crossings", "roads")
+    }
     town = Town(
         (_with_count(block, contents.dwellings, old) for block in blocks.values()),
-        streets=_joined(old.streets, contents.streets, newer=newer),
-        fronts=[*(front for front in old.fronts if front.block not in refaced), *contents.fronts],
-        landmarks=_joined(old.landmarks, contents.landmarks, newer=newer),
-        barriers=_joined(old.barriers, contents.barriers, newer=newer),
+        fronts=_by_block(old.fronts, contents.fronts, gone),
+        addresses=_by_block(old.addresses, contents.addresses, gone),
         ground_scale=projection.ground_scale,
+        **layers,
     )
-    place = project.cartography.place if project.work else contents.place
-    cartography = replace(project.cartography, projection=projection, town=town, place=place)
-    to_visit = (project.work.keys() - gone) | {block.key for block in contents.blocks}
-    return set_cartography(project, cartography, to_visit)
+    cartography = replace(
+        project.cartography,
+        projection=projection,
+        town=town,
+        place=project.cartography.place if project.work else contents.place,
+        credits=tuple(dict.fromkeys((*project.cartography.credits, *contents.credits))),
+    )
+    recounted = [
+        replace(unit, dwellings=count)
+        for key, count in contents.dwellings.items()
+        if isinstance(unit := project.units.get(key), PointUnit) and count is not None
+    ]
+    to_visit = (project.work.keys() - gone) | _new_work(project, contents, newer=newer)
+    return set_cartography(project, cartography, to_visit, [*recounted, *contents.points])
+
+
+def _new_work(project: Project, contents: Contents, *, newer: bool) -> set[str]:
+    """A newer map of a project that visits only some blocks of its areas, or only points, adds no work."""
+    keys, visited = {block.key for block in contents.blocks}, visited_whole(project)
+    areas = {project.town.units[key].area for key in visited}
+    left_out = {key for key in keys & project.town.by_key.keys() if key not in visited}
+    if newer and not contents.sample and any(project.town.by_key[key].area in areas for key in left_out):
+        return keys & visited
+    return keys
+
+
+def _is_covered(block: Block, contents: Contents) -> bool:
+    """Whether the import speaks for a block, rather than having it beside its selection."""
+    return selector(contents.only, ())(block.key, block.area) or block.area in contents.only
+
+
+def _by_block(old: Layer[B], new: Sequence[B], gone: set[str]) -> Layer[B]:
+    """What a block is given replaces all that it had."""
+    replaced = gone | {feature.block for feature in new}
+    return Layer([*(feature for feature in old if feature.block not in replaced), *new]) if replaced else old
 
 
 def _with_count(block: Block, counts: Mapping[str, int | None], old: Town) -> Block:
@@ -100,47 +172,47 @@ def _with_count(block: Block, counts: Mapping[str, int | None], old: Town) -> Bl
     return block if count == block.dwellings else replace(block, dwellings=count)
 
 
-def _check_same_places(project: Project, blocks: Sequence[Block]) -> None:
+def _check_same_places(project: Project, units: Sequence[Block | PointUnit]) -> None:
     """Two files that each number their blocks from 1 must not overwrite each other."""
-    if key := next(_clashes(project, blocks), None):
+    if key := next(_clashes(project, units), None):
         raise KeyClashError(
             msg(
-                "The project has a block {key} in another place. Import this as a newer version, or "
+                "The project has {key} in another place. Import this as a newer version, or "
                 "choose another field for the key.",
                 key=key,
             )
         )
 
 
-def _clashes(project: Project, blocks: Sequence[Block]) -> Iterator[str]:
-    for block in blocks:
-        old = project.town.by_key.get(block.key)
-        if old is not None and not old.shape.dwithin(block.shape, _ANOTHER_PLACE_M):
-            yield block.key
+def _clashes(project: Project, units: Sequence[Block | PointUnit]) -> Iterator[str]:
+    for unit in units:
+        old = project.town.units.get(unit.key)
+        if old is not None and not old.shape.dwithin(unit.shape, _ANOTHER_PLACE_M):
+            yield unit.key
 
 
 def _vanished(project: Project, contents: Contents) -> set[str]:
-    """The project's blocks that the import covers and lacks. Another town's blocks are not its concern."""
-    if not contents.blocks:
-        return set()
-    new = Layer(contents.blocks)
-    keys, areas, region = {b.key for b in new}, {b.area for b in new}, surroundings(new.shapes)
-    absent = (project.town.by_key[key] for key in project.work.keys() - keys)
-    is_selected = selector(contents.only, areas)
-    return {
-        block.key
-        for block in absent
-        if is_selected(block.key, block.area) and (block.area in areas or region.intersects(block.shape))
-    }
+    """The project's blocks and points that the import covers and lacks. Another town's are not its concern."""
+    keys = {unit.key for unit in (*_units_of(contents), *contents.context)}
+    absent = [project.town.units[key] for key in visited_whole(project) - keys]
+    vanished = set()
+    for new in filter(None, (contents.blocks, contents.points)):
+        areas, region = {unit.area for unit in new}, surroundings(np.array([unit.shape for unit in new]))
+        is_selected = selector(contents.only, areas)
+        vanished |= {
+            unit.key
+            for unit in absent
+            if unit.kind is new[0].kind and is_selected(unit.key, unit.area)
+            if unit.area in areas or region.intersects(unit.shape)
+        }
+    return vanished
 
 
 def _outdated_context(project: Project, contents: Contents) -> set[str]:
     """Context blocks whose ground has gone to a block with another key."""
     new = Layer(contents.blocks + contents.context)
-    keys = {block.key for block in new}
-    absent = (
-        block for block in project.town.blocks if block.key not in keys and block.key not in project.work
-    )
+    keys = {block.key for block in new} | visited_whole(project)
+    absent = (block for block in project.town.blocks if block.key not in keys)
     return {block.key for block in absent if new.near(block.shape.representative_point())}
 
 
@@ -161,8 +233,8 @@ def _assign_areas(project: Project, *, before: Project) -> Project:
     """A new area becomes an assignment. A new block of an area that was shared out is left unassigned."""
     owners, arrivals = defaultdict(set), defaultdict(list)
     for key, work in project.work.items():
-        area = project.town.by_key[key].area
-        if key in before.work:
+        area = project.town.units[key].area
+        if key in before.work or work.assignment is not None:
             owners[area].add(work.assignment)
         else:
             arrivals[area].append(key)

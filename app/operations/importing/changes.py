@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from solver.messages import Message, msg
-from solver.town import Block
+from solver.town import Unit
 from storage.project.records import Project, Status
 from storage.readers.basics.notes import Note, place_of
 
@@ -27,16 +27,20 @@ def _block_changes(before: Project, after: Project) -> Iterator[Note]:
             message = (
                 msg("Removed, though it was done.") if done else msg("Removed: the new version lacks it.")
             )
-            yield Note(message, place=place_of(before.town.by_key[key].shape), key=key)
+            if key in after.town.units:
+                message = msg("No longer visited. It stays on the map, with its reports.")
+            yield Note(message, place=place_of(before.town.units[key].shape), key=key)
             continue
-        block = after.town.by_key[key]
+        block = after.town.units[key]
         owner = _owner(after, key)
         if key not in before.work:
             messages = [
                 msg("New, in assignment {name}.", name=owner) if owner else msg("New, and not assigned.")
             ]
         else:
-            messages = list(_differences(before.town.by_key[key], block))
+            messages = list(_differences(before.town.units[key], block))
+            if (interviews := after.work[key].interviews) not in (None, before.work[key].interviews):
+                messages.append(msg("Its interviews are now {count}.", count=interviews))
             if owner != _owner(before, key):
                 messages.append(msg("Moved to assignment {name}.", name=owner))
         for message in messages:
@@ -50,10 +54,10 @@ def _owner(project: Project, key: str) -> str:
     return "" if number is None else project.assignments[number].name
 
 
-def _differences(old: Block, new: Block) -> Iterator[Message]:
+def _differences(old: Unit, new: Unit) -> Iterator[Message]:
     same = old.shape is new.shape or old.shape.equals_exact(new.shape, _SAME_OUTLINE_M)
     if not same and old.shape.hausdorff_distance(new.shape) > _SAME_OUTLINE_M:
-        yield msg("Its outline changed.")
+        yield msg("Its outline changed.") if old.shape.length else msg("Its place changed.")
     if old.dwellings is None and new.dwellings is not None:
         yield msg("Its dwellings are now known: {count}.", count=new.dwellings)
     elif old.dwellings != new.dwellings:
@@ -67,6 +71,9 @@ def _other_changes(before: Project, after: Project) -> Iterator[Note]:
         (msg("Block fronts"), old.fronts, new.fronts),
         (msg("Landmarks"), old.landmarks, new.landmarks),
         (msg("Barriers"), old.barriers, new.barriers),
+        (msg("Crossings"), old.crossings, new.crossings),
+        (msg("Roads"), old.roads, new.roads),
+        (msg("Addresses"), old.addresses, new.addresses),
     ):
         if was.features != now.features and (had := set(was)) != (has := set(now)):
             message = msg(

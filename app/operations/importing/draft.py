@@ -11,14 +11,14 @@ from solver.errors import InputError
 from solver.messages import Message, msg
 from solver.progress import Progress
 from storage.project.records import Project
-from storage.readers import Contents
-from storage.readers.basics.layers import USES, LayerError, Role, SourceLayer, Use, possible_roles
+from storage.readers import Contents, Known
+from storage.readers.basics.layers import USES, LayerError, Role, SourceLayer, Use, having, possible_roles
 from storage.readers.basics.notes import Note
 from storage.readers.describing import LayerSummary, Place, places, summarise_layer
-from storage.readers.guessing.roles import as_role, guess_layers
+from storage.readers.guessing.roles import as_role, with_lone_points
 from storage.readers.projections.crs import ProjectionError
 from storage.readers.reading import read_layers
-from storage.readers.sources import Source, distinct_files, with_field
+from storage.readers.sources import Source, distinct_files, guess_together, with_field
 
 LayerId = tuple[Path, int]
 """A file, and a layer's position in it."""
@@ -27,8 +27,8 @@ MANY_BLOCKS = 20_000
 """A source with more is a whole state: the user picks places before it is read."""
 _INVITATION = msg(
     "Add the files to import, or drop them here.\n\n"
-    "Blocks and streets: INEGI's zip, shapefile, GeoPackage, GeoJSON, KML or OpenStreetMap.\n"
-    "Dwellings and pollsters: CSV or Excel."
+    "Blocks and streets: INEGI's zip, shapefile, GeoPackage, GeoJSON, KML, DXF or OpenStreetMap.\n"
+    "Dwellings, samples, points and pollsters: CSV or Excel."
 )
 
 
@@ -50,6 +50,9 @@ class Choices:
     only: tuple[str, ...] | None = None
     """None until the user picks places. Empty for all of them."""
     newer: bool | None = None
+    scattered: bool | None = None
+    """None visits scattered houses only where there is nothing else."""
+    only_points: bool = False
 
     def with_files(self, paths: Iterable[Path]) -> Self:
         return replace(self, paths=tuple(distinct_files([*self.paths, *paths])))
@@ -121,6 +124,8 @@ class Preview:
     changes: list[Note]
     newer: bool
     can_be_newer: bool
+    scattered: bool = False
+    only_points: bool = False
 
 
 class Draft:
@@ -135,7 +140,7 @@ class Draft:
             source.close()
         self._sources, self._layers = {}, {}
 
-    def survey(self, choices: Choices, progress: Progress) -> Survey:
+    def survey(self, choices: Choices, progress: Progress, project: Project | None = None) -> Survey:
         failures = self._open(choices, progress)
         if not choices.paths:
             return Survey(obstacle=Obstacle(_INVITATION))
@@ -143,7 +148,7 @@ class Draft:
         try:
             self._layers = {
                 at: _corrected(layer, choices.corrections.get(at, Correction()))
-                for at, layer in self._guessed(choices).items()
+                for at, layer in self._guessed(choices, project and known_of(project)).items()
             }
             entries += [_entry(at, layer) for at, layer in self._layers.items()]
             progress.report(msg("Looking for municipalities and areas"))
@@ -154,15 +159,21 @@ class Draft:
 
     def preview(self, choices: Choices, project: Project, progress: Progress) -> Preview | Obstacle:
         """Of the layers that were last surveyed."""
+        layers = list(self._layers.values())
+        rural, others = having(layers, Role.HOUSES, Role.LOCALITIES), having(layers, Role.BLOCKS, Role.POINTS)
+        scattered = bool(rural) and (not others if choices.scattered is None else choices.scattered)
+        only_points = choices.only_points and bool(scattered or having(layers, Role.POINTS))
         try:
             contents = read_layers(
-                list(self._layers.values()),
+                layers,
                 only=choices.only or (),
                 known=known_of(project),
                 notes=[note for source in self._sources.values() for note in source.notes],
                 progress=progress,
+                scattered=scattered,
+                only_points=only_points,
             )
-            can_be_newer = bool(project.work and (contents.blocks or contents.streets))
+            can_be_newer = bool(project.work and (contents.blocks or contents.points or contents.streets))
             newer = can_be_newer and (
                 looks_newer(project, contents) if choices.newer is None else choices.newer
             )
@@ -170,7 +181,9 @@ class Draft:
             after = import_contents(project, contents, newer=newer)
         except InputError as error:
             return self._obstacle(error)
-        return Preview(contents, after, list_changes(project, after), newer, can_be_newer)
+        return Preview(
+            contents, after, list_changes(project, after), newer, can_be_newer, scattered, only_points
+        )
 
     def _open(self, choices: Choices, progress: Progress) -> list[Obstacle]:
         for path, source in list(self._sources.items()):
@@ -188,17 +201,12 @@ class Draft:
                     failures.append(Obstacle(error.message, (path, 0)))
         return failures
 
-    def _guessed(self, choices: Choices) -> dict[LayerId, SourceLayer]:
-        layers = {
-            (path, position): layer
-            for path in choices.paths
-            if path in self._sources
-            for position, layer in enumerate(self._sources[path].layers)
-        }
-        if choices.role is not None or len(self._sources) == 1:
+    def _guessed(self, choices: Choices, known: Known | None) -> dict[LayerId, SourceLayer]:
+        sources = [self._sources[path] for path in choices.paths if path in self._sources]
+        layers = {(s.path, position): layer for s in sources for position, layer in enumerate(s.layers)}
+        if choices.role is not None:
             return layers
-        # Alone, a layer of neighbourhoods would pass for the blocks. Beside the real ones it does not.
-        return dict(zip(layers, guess_layers([layer.table for layer in layers.values()]), strict=True))
+        return dict(zip(layers, with_lone_points(guess_together(sources), known), strict=True))
 
     def _obstacle(self, error: InputError) -> Obstacle:
         if not isinstance(error, LayerError):

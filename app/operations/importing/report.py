@@ -24,6 +24,10 @@ ROLE_NAMES = {
     Role.ROSTER: msg("Roster of pollsters"),
     Role.DIVISION: msg("Blocks by pollster"),
     Role.UNUSED: msg("Not imported"),
+    Role.POINTS: msg("Points to visit"),
+    Role.ADDRESSES: msg("Addresses to count"),
+    Role.LOCALITIES: msg("Rural localities"),
+    Role.SAMPLE: msg("Sample of blocks"),
 }
 USE_NAMES = {
     Use.KEY: msg("Key"),
@@ -40,6 +44,11 @@ USE_NAMES = {
     Use.SUPERVISOR: msg("Supervisor"),
     Use.POST: msg("Post"),
     Use.HOURS: msg("Hours a day"),
+    Use.BLOCK: msg("Block"),
+    Use.ADDRESS: msg("Address"),
+    Use.LOCALITY: msg("Locality"),
+    Use.INTERVIEWS: msg("Interviews"),
+    Use.CONDITION: msg("Condition"),
 }
 _BRIEF_NOTES = 3
 _BRIEF_RANGES = 6
@@ -47,18 +56,25 @@ _BRIEF_RANGES = 6
 
 def totals(contents: Contents) -> list[Message]:
     """How much of each kind was read."""
-    areas = {block.area for block in contents.blocks}
-    counts = {block.key: block.dwellings for block in contents.blocks} or contents.dwellings
+    units = (*contents.blocks, *contents.points)
+    areas = {unit.area for unit in units}
+    counts = {unit.key: unit.dwellings for unit in units} or contents.dwellings
     divided = sum(len(portion.blocks) for portion in contents.division)
     messages = (
         plural("{n:,} block", "{n:,} blocks", len(contents.blocks)),
+        plural("{n:,} point", "{n:,} points", len(contents.points)),
         plural("{n:,} area", "{n:,} areas", len(areas)),
         plural("{n:,} dwelling", "{n:,} dwellings", sum(filter(None, counts.values()))),
+        plural("{n:,} block in the sample", "{n:,} blocks in the sample", len(contents.sample)),
+        plural("{n:,} interview", "{n:,} interviews", sum(filter(None, contents.sample.values()))),
+        plural("{n:,} address", "{n:,} addresses", len(contents.addresses)),
         plural("{n:,} surrounding block", "{n:,} surrounding blocks", len(contents.context)),
         plural("{n:,} street segment", "{n:,} street segments", len(contents.streets)),
         plural("{n:,} block front", "{n:,} block fronts", len(contents.fronts)),
         plural("{n:,} landmark", "{n:,} landmarks", len(contents.landmarks)),
         plural("{n:,} barrier", "{n:,} barriers", len(contents.barriers)),
+        plural("{n:,} crossing", "{n:,} crossings", len(contents.crossings)),
+        plural("{n:,} piece of road", "{n:,} pieces of road", len(contents.roads)),
         plural("{n:,} pollster", "{n:,} pollsters", len(contents.pollsters)),
         plural("{n:,} block shared out", "{n:,} blocks shared out", divided),
     )
@@ -148,6 +164,7 @@ def _layer_lines(layer: LayerSummary, language: Language) -> Iterator[str]:
 def _note_lines(group: Sequence[Note], language: Language, *, brief: bool) -> Iterator[str]:
     shown = group[:_BRIEF_NOTES] if brief else group
     for note in shown:
-        yield ": ".join(filter(None, (whereabouts(note, language, brief=brief), language(note.message))))
+        text = ": ".join(filter(None, (whereabouts(note, language, brief=brief), language(note.message))))
+        yield f"{text} {language(msg('See {option}.', option=note.option))}" if note.option else text
     if hidden := len(group) - len(shown):
         yield language(more_like_it(hidden))

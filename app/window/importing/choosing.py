@@ -13,8 +13,9 @@ from app.window.kit.text import tr
 OnChosen = Callable[[list[Path]], object]
 
 _EXTENSIONS = (
-    *("zip", "shp", "gpkg", "geojson", "json", "kml", "kmz", "osm", "pbf"),
-    *("csv", "tsv", "txt", "xlsx", "xlsm", "dbf"),
+    *("zip", "shp", "gpkg", "geojson", "json", "kml", "kmz", "osm", "pbf", "gpx"),
+    *("topojson", "js", "tab", "mif", "gdbtable", "fgb", "dxf"),
+    *("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "dbf"),
 )
 
 

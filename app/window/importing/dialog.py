@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
@@ -28,7 +30,7 @@ from app.window.importing.preview import PreviewPane
 from app.window.importing.worker import DraftWorker
 from app.window.kit.alerts import show_error
 from app.window.kit.background import ProgressRow, run_with_progress
-from app.window.kit.text import language, plain_label, plain_tooltip, say, tr
+from app.window.kit.text import language, plain_label, plain_tooltip, say, tr, trn
 from app.window.map import prepare_town
 from solver.errors import RecorridoError
 from solver.messages import msg
@@ -50,7 +52,8 @@ class ImportDialog(QDialog):
         self._desk = desk
         self._surveyed = False
         self._obstacle: Obstacle | None = None
-        self._newer: bool | None = None
+        self._ticks: dict[str, Any] = {}
+        """The user's, by the field of `Choices` that each sets."""
         self.worker = DraftWorker(self)
         self.layers = LayerList(Choices(role=role).with_files(paths))
         self.places = PlacePicker()
@@ -59,6 +62,11 @@ class ImportDialog(QDialog):
         self.newer = QCheckBox(tr("This is a newer version: remove what it no longer has"))
         self.newer.hide()
         self.newer.setToolTip(plain_tooltip(tr("Blocks that remain keep their assignment and progress.")))
+        self.scattered = QCheckBox(visible=False)
+        self.only_points = QCheckBox(tr("Visit only the points"), visible=False)
+        self.only_points.setToolTip(
+            plain_tooltip(tr("The blocks stay on the map, and are not walked round."))
+        )
         self.progress = ProgressRow()
         self.progress.cancel_button.hide()
         self.save_button = QPushButton(tr("Save the report…"), autoDefault=False)
@@ -67,7 +75,8 @@ class ImportDialog(QDialog):
         self.worker.started.connect(self.progress.follow)
         self.layers.changed.connect(self._look_at_files)
         self.places.picked.connect(self._read)
-        self.newer.clicked.connect(self._set_newer)
+        for name in ("newer", "scattered", "only_points"):
+            getattr(self, name).clicked[bool].connect(partial(self._tick, name))
         self.pane.remedy.clicked.connect(self._ask_projection)
         self.save_button.clicked.connect(
             lambda: choose_report_file(self, desk.path.parent, self._save_report)
@@ -85,16 +94,17 @@ class ImportDialog(QDialog):
         buttons.accepted.connect(self._store)
         buttons.rejected.connect(self.reject)
         foot = QHBoxLayout()
-        foot.addWidget(self.newer)
-        foot.addStretch(1)
+        foot.addWidget(self.totals, 1)
+        foot.addWidget(self.progress)
         foot.addWidget(self.save_button)
         foot.addWidget(buttons)
-        status = QHBoxLayout()
-        status.addWidget(self.totals, 1)
-        status.addWidget(self.progress)
+        ticks = QVBoxLayout()
+        ticks.setSpacing(2)
+        for box in (self.scattered, self.only_points, self.newer):
+            ticks.addWidget(box)
         column = QVBoxLayout(self)
         column.addWidget(panes, 1)
-        column.addLayout(status)
+        column.addLayout(ticks)
         column.addLayout(foot)
         room = self.screen().availableSize()
         self.resize(min(1240, room.width() - 40), min(760, room.height() - 90))
@@ -110,11 +120,11 @@ class ImportDialog(QDialog):
         super().done(result)
 
     def _look_at_files(self) -> None:
-        choices = self.layers.choices
+        choices, project = self.layers.choices, self._desk.project
         self._set_preview(None)
         self._surveyed = False
         self.pane.wait()
-        self.worker.run(lambda draft, progress: draft.survey(choices, progress), self._show_survey)
+        self.worker.run(lambda draft, progress: draft.survey(choices, progress, project), self._show_survey)
 
     def _show_survey(self, survey: Survey) -> None:
         self.layers.set_entries(survey.entries)
@@ -133,7 +143,7 @@ class ImportDialog(QDialog):
             self.worker.stop()
             self._show_obstacle(Obstacle(msg("Tick the municipalities, localities or areas to visit.")))
             return
-        choices = replace(self.layers.choices, only=self.places.only, newer=self._newer)
+        choices = replace(self.layers.choices, only=self.places.only, **self._ticks)
         project = self._desk.project
 
         def read(draft: Draft, progress: Progress) -> Preview | Obstacle:
@@ -153,6 +163,19 @@ class ImportDialog(QDialog):
         self.layers.blame(None)
         self.newer.setVisible(result.can_be_newer)
         self.newer.setChecked(result.newer)
+        contents = result.contents
+        self.scattered.setText(
+            trn(
+                "Visit the {n} scattered house or small locality",
+                "Visit the {n:,} scattered houses and small localities",
+                contents.scattered,
+            )
+        )
+        has_blocks = bool(contents.blocks or contents.context)
+        self.scattered.setVisible(contents.scattered > 0 and (has_blocks or bool(self._desk.project.work)))
+        self.scattered.setChecked(result.scattered)
+        self.only_points.setVisible(bool(contents.points) and has_blocks)
+        self.only_points.setChecked(result.only_points)
         self.pane.show_preview(result)
 
     def _show_obstacle(self, obstacle: Obstacle) -> None:
@@ -169,8 +192,8 @@ class ImportDialog(QDialog):
         self.import_button.setEnabled(preview is not None)
         self.save_button.setEnabled(preview is not None)
 
-    def _set_newer(self, newer: bool) -> None:
-        self._newer = newer
+    def _tick(self, name: str, ticked: bool) -> None:
+        self._ticks[name] = ticked
         self._read()
 
     def _ask_projection(self) -> None:

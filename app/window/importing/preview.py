@@ -79,9 +79,9 @@ class PreviewPane(QStackedWidget):
         """The blocks that the files speak of are coloured by assignment, and the rest stay grey."""
         contents, project = preview.contents, preview.project
         divided = [key for portion in contents.division for key in portion.blocks]
-        keys = (
-            [block.key for block in contents.blocks] or [*contents.dwellings, *divided] or list(project.work)
-        )
+        spoken_of = [unit.key for unit in (*contents.blocks, *contents.points)]
+        spoken_of = spoken_of or [*contents.sample] or [*contents.dwellings, *divided]
+        keys = [key for key in spoken_of if key in project.work] or list(project.work)
         territories = defaultdict(list)
         for key in keys:
             territories[project.work[key].assignment].append(key)
@@ -97,7 +97,7 @@ class PreviewPane(QStackedWidget):
 
     def _show_note(self, note: Note) -> None:
         assert note.place is not None
-        keys = [key for key in (note.key, *note.blocks) if key in self.map.scene.town.by_key]
+        keys = [key for key in (note.key, *note.blocks) if key in self.map.scene.town.units]
         around = shapely.Point(note.place).buffer(_AROUND_A_NOTE_M).bounds
         self.map.set_selection(keys)
         # Blocks that are scattered over a town stand out only against grey.
@@ -106,8 +106,9 @@ class PreviewPane(QStackedWidget):
         self.map.zoom_to(self.map.bounds_of_blocks(keys) if len(keys) > 1 else around)
 
     def _describe(self, key: str) -> None:
-        count = self.map.scene.town.by_key[key].dwellings
-        lines = [tr("Block {key}", key=key)]
+        town = self.map.scene.town
+        count = town.units[key].dwellings
+        lines = [tr("Block {key}", key=key) if key in town.by_key else key]
         if count is not None:
             lines.append(trn("{n:,} dwelling", "{n:,} dwellings", count))
         QToolTip.showText(QCursor.pos(), plain_tooltip("\n".join(lines)), self.map)

@@ -1,6 +1,6 @@
 """A table with what it is taken to be, and the fields to use. The user may correct both."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
@@ -22,6 +22,12 @@ class Role(Enum):
     ROSTER = auto()
     DIVISION = auto()
     UNUSED = auto()
+    POINTS = auto()
+    """Each is a stop."""
+    ADDRESSES = auto()
+    """They say where in each block the dwellings are."""
+    LOCALITIES = auto()
+    SAMPLE = auto()
 
 
 class Use(Enum):
@@ -39,14 +45,19 @@ class Use(Enum):
     SUPERVISOR = auto()
     POST = auto()
     HOURS = auto()
+    BLOCK = auto()
+    ADDRESS = auto()
+    LOCALITY = auto()
+    INTERVIEWS = auto()
+    CONDITION = auto()
 
 
 USES: Mapping[Role, tuple[Use, ...]] = {
     Role.BLOCKS: (Use.KEY, Use.AREA, Use.DWELLINGS),
     Role.STREETS: (Use.NAME, Use.TYPE),
     Role.FRONTS: (Use.KEY, Use.NAME, Use.TYPE),
-    Role.SERVICES: (Use.NAME, Use.TYPE),
-    Role.BARRIERS: (Use.NAME, Use.TYPE),
+    Role.SERVICES: (Use.NAME, Use.TYPE, Use.CONDITION),
+    Role.BARRIERS: (Use.NAME, Use.TYPE, Use.CONDITION),
     Role.HOUSES: (Use.KEY,),
     Role.DWELLINGS: (Use.KEY, Use.DWELLINGS),
     Role.ROSTER: (
@@ -61,13 +72,17 @@ USES: Mapping[Role, tuple[Use, ...]] = {
     ),
     Role.DIVISION: (Use.KEY, Use.POLLSTER, Use.ASSIGNMENT),
     Role.UNUSED: (),
+    Role.POINTS: (Use.KEY, Use.AREA, Use.DWELLINGS, Use.BLOCK, Use.ADDRESS, Use.LOCALITY),
+    Role.ADDRESSES: (Use.DWELLINGS, Use.TYPE, Use.BLOCK),
+    Role.LOCALITIES: (Use.KEY, Use.NAME),
+    Role.SAMPLE: (Use.KEY, Use.INTERVIEWS, Use.POLLSTER),
 }
-TABLE_ROLES = (Role.DWELLINGS, Role.ROSTER, Role.DIVISION)
+TABLE_ROLES = (Role.DWELLINGS, Role.ROSTER, Role.DIVISION, Role.SAMPLE)
 MAP_ROLES = tuple(role for role in Role if role not in (*TABLE_ROLES, Role.UNUSED))
 _ROLES_BY_FAMILY = {
     Family.POLYGONS: (Role.BLOCKS, Role.SERVICES, Role.BARRIERS),
     Family.LINES: (Role.STREETS, Role.FRONTS, Role.SERVICES, Role.BARRIERS, Role.BLOCKS),
-    Family.POINTS: (Role.SERVICES, Role.HOUSES),
+    Family.POINTS: (Role.POINTS, Role.ADDRESSES, Role.SERVICES, Role.HOUSES, Role.LOCALITIES),
     Family.NONE: (),
 }
 
@@ -75,8 +90,8 @@ _ROLES_BY_FAMILY = {
 class LayerError(InputError):
     """The user must say more about a table. `cause` is the message without the command line's advice."""
 
-    def __init__(self, table: Table, cause: Message, advice: Message) -> None:
-        super().__init__(msg("{cause} {reason}", cause=cause, reason=advice))
+    def __init__(self, table: Table, cause: Message, advice: Message | None) -> None:
+        super().__init__(msg("{cause} {reason}", cause=cause, reason=advice) if advice else cause)
         self.table, self.cause = table, cause
 
 
@@ -97,7 +112,7 @@ class SourceLayer:
     def required(self, use: Use) -> str:
         if use in self.fields:
             return self.fields[use]
-        file, fields = self.table.name, _listed(self.table)
+        file, fields = self.table.name, listed_fields(self.table)
         if use is Use.DWELLINGS:
             cause = msg("It is not clear which column of {file} counts the dwellings.", file=file)
             advice = msg("Name it with --dwellings-field. The columns are: {fields}.", fields=fields)
@@ -108,6 +123,10 @@ class SourceLayer:
             cause = msg("It is not clear which column of {file} has the blocks' keys.", file=file)
             advice = msg("Give it the heading “CVEGEO” or “Key”. The columns are: {fields}.", fields=fields)
         raise LayerError(self.table, cause, advice)
+
+
+def having(layers: Iterable[SourceLayer], *roles: Role) -> list[SourceLayer]:
+    return [layer for layer in layers if layer.role in roles]
 
 
 def possible_roles(table: Table) -> tuple[Role, ...]:
@@ -130,10 +149,10 @@ def no_such_field(table: Table, name: str) -> InputError:
             "{file} has no field “{name}”. Its fields are: {fields}.",
             file=table.name,
             name=name,
-            fields=_listed(table),
+            fields=listed_fields(table),
         )
     )
 
 
-def _listed(table: Table) -> str:
+def listed_fields(table: Table) -> str:
     return ", ".join(field[:40] for field in table.fields[:20]) + ("…" if len(table.fields) > 20 else "")

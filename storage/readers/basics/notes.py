@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from solver.arrays import XY
 from solver.messages import Message
-from solver.town import Block
+from solver.town import Unit
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,9 +24,11 @@ class Note:
     """Of the block that the note is about."""
     blocks: tuple[str, ...] = ()
     """The keys to show on the map, where it is about many."""
+    option: str = ""
+    """The option that changes what it tells of. Only the command line names it."""
 
 
-def about(note: Note, blocks: Iterable[Block | None]) -> Note:
+def about(note: Note, blocks: Iterable[Unit | None]) -> Note:
     """The note, linked to the map."""
     found = [block for block in blocks if block is not None]
     if not found:

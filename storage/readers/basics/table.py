@@ -42,6 +42,10 @@ class Table(ABC):
         self.fields = tuple(fields)
         self.crs = crs
         """As the file declares it."""
+        self.coordinate_fields: tuple[str, ...] = ()
+        """Those that give its points, if it is a spreadsheet."""
+        self.credit = ""
+        """Whose data it is, where the format tells."""
         self.notes: list[Note] = []
         self._columns: dict[str, list[str]] = {}
 
@@ -93,10 +97,16 @@ class Table(ABC):
         return [" ".join(filter(None, cells)) for cells in zip(*columns, strict=True)]
 
     def note(
-        self, message: Message, indexes: Iterable[int] = (), place: XY | None = None, *, warning: bool = True
+        self,
+        message: Message,
+        indexes: Iterable[int] = (),
+        place: XY | None = None,
+        *,
+        warning: bool = True,
+        option: str = "",
     ) -> Note:
         numbers = tuple(dict.fromkeys(int(self.numbers[index]) for index in indexes))
-        return Note(message, self.name, numbers, place, warning)
+        return Note(message, self.name, numbers, place, warning, option=option)
 
 
 class MemoryTable(Table):

@@ -127,6 +127,9 @@ def _name(element: Element) -> str:
 def _properties(placemark: Element) -> dict[str, str]:
     name = _name(placemark)
     properties = {"Name": "" if _UNTITLED.fullmatch(name) else name}
+    described = placemark.findtext("address") or placemark.findtext("description", "")
+    if described and "<" not in described:
+        properties["Description"] = described
     # ArcGIS keeps the fields only as a table in the balloon.
     for field, value in _TABLE_ROW.findall(placemark.findtext("description", "")):
         properties[html.unescape(field).strip()] = html.unescape(value).replace("<Null>", "")

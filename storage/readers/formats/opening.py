@@ -16,6 +16,7 @@ from storage.readers.basics.text import decode, is_binary
 from storage.readers.formats import files, gdal, markup, osm
 from storage.readers.formats.files import File, Scratch
 from storage.readers.formats.geojson import read_geojson
+from storage.readers.formats.gpx import read_gpx
 from storage.readers.formats.kml import read_kml
 from storage.readers.formats.spreadsheet import read_csv, unknown_format
 from storage.readers.formats.workbook import read_xlsx
@@ -23,9 +24,9 @@ from storage.readers.values.titles import inegi_suffix
 
 SHAPEFILE_PARTS = {".shp", ".shx", ".dbf", ".prj", ".cpg", ".cst", ".sbn", ".sbx", ".qix", ".qpj", ".qmd"}
 _MAPS = {".shp", ".gpkg", ".geojson", ".geojsonl", ".geojsons", ".kml", ".kmz", ".osm", ".pbf", ".zip"}
-_MAYBE_TABLES = {".json", ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".dbf"}
+_MAYBE_TABLES = {".json", ".gpx", ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".dbf"}
 # The municipalities and localities are read for their names.
-_INEGI_USED = {"m", "fm", "e", "cd", "sia", "sil", "sip", "mun", "l"}
+_INEGI_USED = {"m", "fm", "e", "cd", "lpr", "sia", "sil", "sip", "mun", "l"}
 _OTHER_ARCHIVES = (b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b", b"BZh9")
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
@@ -68,7 +69,7 @@ class Opening:
             if file.suffix in _MAPS | _MAYBE_TABLES
             and not (file.suffix == ".dbf" and file.base in shapefiles)
         ]
-        if any(inegi_suffix(file.name) == "m" for file in wanted):
+        if any(inegi_suffix(file.name) in ("m", "cd", "lpr") for file in wanted):
             unused = [file for file in wanted if _is_inegi_extra(file)]
             wanted = [file for file in wanted if file not in unused]
             if unused:
@@ -141,6 +142,8 @@ class Opening:
             self.tables += read_geojson(text, file.name, self.progress)
         elif start.startswith("<") and markup.root_tag(text) in ("kml", "document", "folder"):
             self._keep(*read_kml(text, file.name, self.progress))
+        elif start.startswith("<") and markup.root_tag(text) == "gpx":
+            self._keep(*read_gpx(text, file.name, self.progress))
         elif start.startswith("<") and markup.root_tag(text) == "osm":
             self.tables += osm.read_osm_xml(text, file.name, self.progress)
         elif start and (re.match(r"<[?!]|<\w[^>]*>\s*<", start) or file.suffix in {*_MAPS, ".json", ".xlsx"}):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+import numpy as np
 import pyogrio
 import pyogrio.raw
 import shapely
@@ -15,8 +16,11 @@ from storage.readers.formats import shapes
 from storage.readers.formats.files import File, Scratch, damaged
 from storage.readers.formats.gdal import explaining_gdal_errors
 from storage.readers.formats.markup import elements
+from storage.readers.values.vocabulary import FOOT_FIELD
 
 Tagged = tuple[dict[str, str], BaseGeometry | None]
+
+OSM_CREDIT = "© OpenStreetMap contributors, ODbL"
 
 _TAG = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
 _NOT_STREETS = {
@@ -29,7 +33,15 @@ _NOT_STREETS = {
     "corridor",
     "raceway",
 }
-_BARRIERS = {"waterway": {"river", "canal", "stream"}, "railway": {"rail", "light_rail", "narrow_gauge"}}
+_MAIN_ROADS = re.compile("motorway|trunk|primary|secondary|tertiary")
+_BARRIERS = {
+    "waterway": {"river", "canal", "stream"},
+    "railway": {"rail", "light_rail", "narrow_gauge"},
+    "barrier": {"wall", "fence", "hedge", "city_wall", "retaining_wall"},
+}
+_GATES = {"gate", "entrance", "wicket_gate", "kissing_gate", "swing_gate", "lift_gate", "stile", "turnstile"}
+_LONGEST_UNDERPASS_DEG = 0.004
+"""Some 400 m."""
 _LANDMARKS = {
     "amenity": {
         *("school", "kindergarten", "college", "university", "place_of_worship"),
@@ -83,7 +95,7 @@ def _pbf_features(file: File, scratch: Scratch, progress: Progress) -> Iterator[
     pyogrio.set_gdal_config_options({"CPL_TMPDIR": str(path.parent)})
     wanted = {
         "lines": None,
-        "points": "other_tags LIKE '%amenity%' OR place = 'square'",
+        "points": "other_tags LIKE '%amenity%' OR place = 'square' OR barrier IS NOT NULL",
         "multipolygons": "amenity IS NOT NULL OR leisure = 'park' OR place = 'square'",
     }
     try:
@@ -105,24 +117,67 @@ def _pbf_features(file: File, scratch: Scratch, progress: Progress) -> Iterator[
 
 
 def _sort_out(features: Iterable[Tagged], name: str) -> list[Table]:
-    streets, barriers, landmarks = (
-        TableBuilder(f"{name}/{part}") for part in ("highway", "barrier", "amenity")
-    )
+    builders = {part: TableBuilder(f"{name}/{part}") for part in ("highway", "barrier", "amenity")}
+    walls, gates = [], []
+
+    def add(part: str, properties: dict[str, str], shape: BaseGeometry) -> None:
+        builders[part].add(len(builders[part]) + 1, properties, shape)
+
     for tags, shape in features:
         if shape is None or shape.is_empty:
             continue
-        is_line = shapely.get_dimensions(shape) == 1
-        buried = tags.get("tunnel", "no") not in ("no", "building_passage") or tags.get("indoor") == "yes"
         named = {"name": tags.get("name", "")}
-        if is_line and "highway" in tags:
-            if tags["highway"] not in _NOT_STREETS and not buried:
-                streets.add(len(streets) + 1, named | {"highway": tags["highway"]}, shape)
-        elif is_line and (kind := _kind(tags, _BARRIERS)):
-            if not buried and tags.get("bridge", "no") == "no":
-                barriers.add(len(barriers) + 1, named | {"type": kind}, shape)
-        elif kind := _kind(tags, _LANDMARKS):
-            landmarks.add(len(landmarks) + 1, named | {"type": kind}, shape.centroid)
-    return [builder.build(WGS84) for builder in (streets, barriers, landmarks) if len(builder)]
+        if shapely.get_dimensions(shape) == 1:
+            if _is_on_the_surface(tags) and tags.get("highway", "proposed") not in _NOT_STREETS:
+                foot = "no" if _is_closed(tags) else ""
+                add("highway", named | {"highway": tags["highway"], FOOT_FIELD: foot}, shape)
+            if kind := _obstacle(tags) or _underpass(tags, shape):
+                add("barrier", named | {"type": kind}, shape)
+                walls += [shape] if "barrier" in tags else []
+        if tags.get("barrier") in _GATES and shape.geom_type == "Point" and _is_open(tags):
+            gates.append(shape)
+        elif "highway" not in tags and (kind := _kind(tags, _LANDMARKS)):
+            add("amenity", named | {"type": kind}, shape.centroid)
+    for at in sorted(set(shapely.STRtree(gates).query(np.array(walls, object), "intersects")[1])):
+        add("barrier", {"name": "", "type": "gate"}, gates[at])
+    tables: list[Table] = [builder.build(WGS84) for builder in builders.values() if len(builder)]
+    for table in tables:
+        table.credit = OSM_CREDIT
+    return tables
+
+
+def _is_on_the_surface(tags: dict[str, str]) -> bool:
+    return tags.get("tunnel", "no") in ("no", "building_passage") and tags.get("indoor") != "yes"
+
+
+def _is_open(tags: dict[str, str]) -> bool:
+    """`foot` overrules `access`."""
+    return tags.get("foot", tags.get("access")) not in ("no", "private") and tags.get("locked") != "yes"
+
+
+def _is_closed(tags: dict[str, str]) -> bool:
+    """Whether nobody walks along a way. People live in private streets, so those are walked."""
+    if any(key.startswith("sidewalk") and value not in ("no", "none") for key, value in tags.items()):
+        return False
+    fast = tags["highway"].startswith("motorway") or tags.get("motorroad") == "yes"
+    permission = tags.get("foot", "no" if fast else tags.get("access"))
+    return permission == "no" or (permission == "private" and tags.get("bridge", "no") != "no")
+
+
+def _obstacle(tags: dict[str, str]) -> str | None:
+    if not _is_on_the_surface(tags) or tags.get("bridge", "no") != "no":
+        return None
+    if "highway" in tags:
+        return "closed road" if _MAIN_ROADS.match(tags["highway"]) and _is_closed(tags) else None
+    kind = _kind(tags, _BARRIERS)
+    return f"{kind} intermittent" if kind and tags.get("intermittent") == "yes" else kind
+
+
+def _underpass(tags: dict[str, str], shape: BaseGeometry) -> str | None:
+    """A long tunnel passes under much that it gives no way across."""
+    is_way = tags.get("highway", "proposed") not in _NOT_STREETS and tags.get("tunnel", "no") != "no"
+    walked = is_way and _is_open(tags) and not _is_closed(tags) and not _is_on_the_surface(tags)
+    return "underpass" if walked and shape.length < _LONGEST_UNDERPASS_DEG else None
 
 
 def _kind(tags: dict[str, str], kinds: dict[str, set[str]]) -> str | None:

@@ -29,6 +29,7 @@ from storage.readers.basics.table import (
     width_of,
 )
 from storage.readers.basics.text import fold, tidy
+from storage.readers.formats.coordinates import locate
 from storage.readers.formats.geojson import geometry_from_text
 from storage.readers.formats.shapes import UNREADABLE, split_by_family
 from storage.readers.values.vocabulary import is_known_heading
@@ -141,6 +142,8 @@ def tables_in(rows: Sequence[Row], name: str) -> list[Table]:
     body = [(number, row) for number, row in rows[start:] if not has_header or row != rows[start][1]]
     numbers, packed = [number for number, _ in body], [row for _, row in body]
     table = MemoryTable(name, fields, packed, numbers, *_shapes(packed, width, name))
+    if not any(table.shapes):
+        locate(table)
     if start:
         titles = tuple(number for number, _ in rows[:start])
         table.notes.append(Note(msg("Taken as a title, not as data."), name, titles, warning=False))

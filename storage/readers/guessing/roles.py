@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 
 import shapely
 
-from storage.readers.basics.layers import Role, SourceLayer, Use
+from storage.readers.basics.layers import Role, SourceLayer, Use, having
 from storage.readers.basics.table import Family, Table
 from storage.readers.basics.text import fold, plain
+from storage.readers.contents import Known
 from storage.readers.values import titles, vocabulary
 from storage.readers.values.counts import looks_like_counts
 from storage.readers.values.keys import CVEGEO, clean_key, guess_parts, read_keys, standard_area
@@ -19,6 +20,7 @@ _INEGI_ROLES = {
     "fm": Role.FRONTS,
     "e": Role.STREETS,
     "cd": Role.HOUSES,
+    "lpr": Role.LOCALITIES,
     "sia": Role.SERVICES,
     "sil": Role.SERVICES,
     "sip": Role.SERVICES,
@@ -46,6 +48,28 @@ def guess_layers(tables: Sequence[Table]) -> list[SourceLayer]:
     return [as_role(table, role) for table, role in roles.items()]
 
 
+def with_lone_points(layers: Sequence[SourceLayer], known: Known | None) -> list[SourceLayer]:
+    """Beside blocks, pins are landmarks. With nothing else to visit, they are the work."""
+    has_blocks = bool(known and (known.blocks or known.context))
+    if having(layers, Role.BLOCKS, Role.POINTS, Role.ADDRESSES, Role.HOUSES, Role.LOCALITIES):
+        return list(layers)
+
+    def role_of(layer: SourceLayer) -> Role:
+        table = layer.table
+        if layer.insisted or table.family is not Family.POINTS or titles.inegi_suffix(table.name):
+            return layer.role
+        if table.origin != table.name or table.credit or titles.names_landmarks(table.name):
+            return layer.role
+        if has_blocks and (titles.names_addresses(table.name) or _first(table, vocabulary.ADDRESS_TYPE[:1])):
+            return Role.ADDRESSES
+        if has_blocks:
+            return Role.POINTS if layer.role is Role.UNUSED and table.coordinate_fields else layer.role
+        with_streets = any(not other.insisted for other in having(layers, Role.STREETS))
+        return layer.role if with_streets and not (known or table.coordinate_fields) else Role.POINTS
+
+    return [la if (role := role_of(la)) is la.role else as_role(la.table, role) for la in layers]
+
+
 def as_role(table: Table, role: Role) -> SourceLayer:
     guessed = _GUESSERS[role](table)
     return SourceLayer(table, role, {use: field for use, field in guessed.items() if field is not None})
@@ -56,6 +80,12 @@ def _guess_role(table: Table) -> Role:
         return _INEGI_ROLES.get(suffix, Role.UNUSED)
     if vocabulary.is_export_of_routes(table.fields):
         return Role.UNUSED
+    if table.coordinate_fields:
+        # Coordinates beside a block's key and count leave it a table of blocks.
+        role = _guess_table_role(table)
+        keyed = _sure_key(table) or matching(table.fields, (vocabulary.BLOCK_KEY, "ageb"))
+        counted = matching(table.fields, vocabulary.DWELLINGS)
+        return role if keyed and (role is Role.DIVISION or counted) else Role.UNUSED
     if table.family is Family.NONE:
         return _guess_table_role(table)
     if table.family is Family.POINTS:
@@ -85,12 +115,16 @@ def _guess_role(table: Table) -> Role:
 
 def _guess_table_role(table: Table) -> Role:
     has_blocks = _sure_key(table) or matching(table.fields, (vocabulary.BLOCK_KEY, "ageb"))
+    if has_blocks and matching(table.fields, vocabulary.INTERVIEWS[:1]):
+        return Role.SAMPLE
     if has_blocks and matching(table.fields, (*vocabulary.POLLSTER, *vocabulary.ASSIGNMENT)):
         return Role.DIVISION
     if matching(table.fields, vocabulary.DWELLINGS):
         return Role.DWELLINGS
     if matching(table.fields, vocabulary.PERSON):
         return Role.DIVISION if has_blocks or _repeats_people(table) else Role.ROSTER
+    if has_blocks and titles.names_a_sample(table.name):
+        return Role.SAMPLE
     return Role.DWELLINGS if all(_dwellings_fields(table).values()) else Role.UNUSED
 
 
@@ -208,7 +242,50 @@ def _front_fields(table: Table) -> Fields:
 
 def _service_fields(table: Table) -> Fields:
     types = "+".join(matching(table.fields, vocabulary.SERVICE_TYPE))
-    return {Use.NAME: _first(table, vocabulary.SERVICE_NAME), Use.TYPE: types or None}
+    return {
+        Use.NAME: _first(table, vocabulary.SERVICE_NAME),
+        Use.TYPE: types or None,
+        Use.CONDITION: _first(table, vocabulary.CONDITION),
+    }
+
+
+def _point_fields(table: Table) -> Fields:
+    block = _sure_key(table)
+    keys = (*matching(table.fields, vocabulary.POINT_KEY), *filter(None, [block]))
+    key = next((field for field in keys if _tells_apart(table, field, None)), None)
+    street = [_first(table, vocabulary.STREET), _first(table, vocabulary.HOUSE_NUMBER, besides=[key])]
+    taken = [key, *table.coordinate_fields]
+    address = _first(table, vocabulary.ADDRESS[:1], besides=taken) or (
+        street[0] and "+".join(filter(None, street))
+    )
+    localities = matching(table.fields, vocabulary.LOCALITY)
+    return {
+        Use.KEY: key,
+        Use.AREA: None if block else _area(table),
+        Use.DWELLINGS: _count_field(table),
+        Use.BLOCK: block,
+        Use.ADDRESS: address or _first(table, (*vocabulary.ADDRESS, *vocabulary.NAME), besides=taken),
+        Use.LOCALITY: next((field for field in localities if _holds_words(table, field)), None),
+    }
+
+
+def _address_fields(table: Table) -> Fields:
+    return {
+        Use.DWELLINGS: _count_field(table),
+        Use.TYPE: _first(table, vocabulary.ADDRESS_TYPE),
+        Use.BLOCK: _sure_key(table),
+    }
+
+
+def _sample_fields(table: Table) -> Fields:
+    counts = (f for f in matching(table.fields, vocabulary.INTERVIEWS) if looks_like_counts(table.column(f)))
+    interviews = next(counts, None)
+    others = [field for field in table.fields if field != interviews]
+    return {
+        Use.KEY: _table_key(table, besides=[interviews]) or (others[0] if len(others) == 1 else None),
+        Use.INTERVIEWS: interviews,
+        Use.POLLSTER: _first(table, vocabulary.POLLSTER),
+    }
 
 
 def _table_key(table: Table, *, besides: Sequence[str | None]) -> str | None:
@@ -308,5 +385,12 @@ _GUESSERS: dict[Role, Callable[[Table], Fields]] = {
     Role.DWELLINGS: _dwellings_fields,
     Role.ROSTER: _roster_fields,
     Role.DIVISION: _division_fields,
+    Role.POINTS: _point_fields,
+    Role.ADDRESSES: _address_fields,
+    Role.LOCALITIES: lambda table: {
+        Use.KEY: _first(table, vocabulary.KEY),
+        Use.NAME: _first(table, (vocabulary.LOCALITY[0], *vocabulary.NAME)),
+    },
+    Role.SAMPLE: _sample_fields,
     Role.UNUSED: lambda _: {},
 }

@@ -1,27 +1,30 @@
-"""The layers around the blocks: streets, fronts, landmarks, barriers and scattered houses."""
+"""The layers around the blocks: streets, fronts, landmarks, barriers, crossings and roads."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from solver.arrays import Ints, Shapes
-from solver.messages import Message, msg, plural
-from solver.town import Barrier, Block, Front, Landmark, Street
+from solver.messages import Message, msg
+from solver.town import Barrier, Block, Crossing, Front, Landmark, LandmarkKind, Street
+from solver.units import PointUnit
 from storage.projection import Projection
 from storage.readers.basics.layers import Role, SourceLayer, Use
-from storage.readers.basics.notes import Note, place_of
+from storage.readers.basics.notes import Note
 from storage.readers.basics.table import dimensions
 from storage.readers.projections import plane
 from storage.readers.projections.crs import ProjectionError, place_layer
-from storage.readers.surroundings.services import read_service, sounds_like_a_barrier
+from storage.readers.surroundings.services import read_service, sounds_like_a_barrier, why_passable
 from storage.readers.values.keys import read_keys
-from storage.readers.values.street_names import is_no_name, proper_case, street_name
+from storage.readers.values.street_names import is_no_name, is_sight_line, proper_case, street_name
 from storage.readers.values.titles import names_streets
-from storage.readers.values.vocabulary import FOLDER_FIELD
+from storage.readers.values.vocabulary import FOLDER_FIELD, FOOT_FIELD
 
 _FAR_M = 50_000
 
@@ -38,20 +41,27 @@ class Surroundings:
     landmarks: list[Landmark] = field(default_factory=list)
     barriers: list[Barrier] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+    crossings: list[Crossing] = field(default_factory=list)
+    roads: list[Street] = field(default_factory=list)
+    points: Sequence[PointUnit] = ()
 
     @cached_property
     def _region(self) -> BaseGeometry | None:
-        shapes = np.array([block.shape for block in self.blocks], dtype=object)
-        return plane.surroundings(shapes) if self.blocks else None
+        shapes = np.array([unit.shape for unit in (*self.blocks, *self.points)], dtype=object)
+        return plane.surroundings(shapes) if len(shapes) else None
 
     def add(self, layer: SourceLayer) -> None:
-        if layer.role is Role.HOUSES:
-            self._count_houses(layer)
-            return
         layer, indexes, shapes = self._nearby(layer)
         if layer.role in (Role.STREETS, Role.FRONTS):
             self._add_lines(layer, indexes, shapes)
-        else:
+        elif layer.role is Role.LOCALITIES:
+            names = layer.column(Use.NAME)
+            self.landmarks += [
+                Landmark(shape.centroid, LandmarkKind.LOCALITY, proper_case(names[row]))
+                for row, shape in zip(indexes.tolist(), shapes, strict=True)
+                if not is_no_name(names[row])
+            ]
+        elif layer.role in (Role.SERVICES, Role.BARRIERS):
             self._add_services(layer, indexes, shapes)
 
     def _note(
@@ -73,7 +83,9 @@ class Surroundings:
         self._note(layer, msg("Left out: its shape is missing or cannot be read."), np.flatnonzero(missing))
         shapes, astray = plane.onto_plane(placement.to_degrees(layer.table.shapes), self.projection)
         near = ~missing & ~astray if region is None else shapely.intersects(region, shapes)
-        if region is not None and not near.any():
+        if layer.role is Role.LOCALITIES:
+            pass  # Most of a state's are far away, and none is missed.
+        elif region is not None and not near.any():
             self._explain_absence(whole, region, shapes)
         elif not self.only:
             message = msg("Left out: it is over a kilometre from the blocks.")
@@ -103,7 +115,12 @@ class Surroundings:
             )
         lines = _lines(indexes[usable], shapes[usable])
         if layer.role is Role.STREETS:
-            self.streets += [Street(line, street_name(names[row], types[row])) for row, line in lines]
+            foot = table.column(FOOT_FIELD if FOOT_FIELD in table.fields else None)
+            for row, line in lines:
+                if is_sight_line(names[row], types[row]):
+                    continue
+                street = Street(line, street_name(names[row], types[row]))
+                (self.roads if foot[row] == "no" else self.streets).append(street)
             if FOLDER_FIELD in table.fields and not names_streets(table.name):
                 message = msg(
                     "Taken as a street. If it is a river or a railway, put it in a folder “Barriers”."
@@ -124,39 +141,26 @@ class Surroundings:
 
     def _add_services(self, layer: SourceLayer, indexes: Ints, shapes: Shapes) -> None:
         names, types = layer.column(Use.NAME), layer.column(Use.TYPE)
-        unused = []
+        conditions = layer.column(Use.CONDITION)
+        kept: dict[type, list[Any]] = {
+            Barrier: self.barriers,
+            Landmark: self.landmarks,
+            Crossing: self.crossings,
+            Street: self.roads,
+        }
+        unused, passable = [], defaultdict(list)
         for row, shape in zip(indexes.tolist(), shapes, strict=True):
             name = None if is_no_name(names[row]) else proper_case(names[row])
-            found = list(read_service(shape, name, types[row], layer))
-            self.barriers += [item for item in found if isinstance(item, Barrier)]
-            self.landmarks += [item for item in found if isinstance(item, Landmark)]
-            if not found:
+            found = list(read_service(shape, name, types[row], layer, conditions[row]))
+            for item in found:
+                kept[type(item)].append(item)
+            if not found and (reason := why_passable(shape, name, types[row], conditions[row])):
+                passable[reason.template].append(row)
+            elif not found:
                 unused.append(row)
+        for template, rows in passable.items():
+            self._note(layer, Message(template), rows, warning=False)
         self._note(layer, msg("Left out: it is neither a landmark nor a barrier."), unused, warning=False)
-
-    def _count_houses(self, layer: SourceLayer) -> None:
-        """In the selection by their keys. Houses with no keys count if they lie near the blocks."""
-        table = layer.table
-        if self.only and Use.KEY not in layer.fields:
-            _, indexes, shapes = self._nearby(layer)
-        else:
-            # A house's key may stop at its locality, which is then in the selection if any of its areas is.
-            keys = layer.column(Use.KEY)
-            chosen = [not self.only or key.startswith(self.only) for key in keys]
-            wider = [bool(key) and any(prefix.startswith(key) for prefix in self.only) for key in keys]
-            shapes, _ = plane.onto_plane(place_layer(layer).to_degrees(table.shapes), self.projection)
-            indexes = np.flatnonzero(
-                chosen | (np.array(wider, dtype=bool) & shapely.intersects(self._region, shapes))
-            )
-            shapes = shapes[indexes]
-        message = plural(
-            "{n} scattered house is in the selection. It is in no block, and is not routed.",
-            "{n} scattered houses are in the selection. They are in no block, and are not routed.",
-            len(indexes),
-        )
-        self.notes.append(
-            table.note(message, place=place_of(shapes[0]) if len(shapes) else None, warning=len(shapes) > 0)
-        )
 
 
 def _lines(indexes: Ints, shapes: Shapes) -> Iterator[tuple[int, shapely.LineString]]:

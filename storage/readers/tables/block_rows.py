@@ -1,14 +1,14 @@
 """What tables about blocks have in common: each row finds its block, or the report says why not."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from typing import Generic, TypeVar
 
 from solver.errors import InputError
 from solver.messages import msg, plural
-from solver.town import Block
+from solver.town import Unit
 from storage.readers.basics.layers import Role, SourceLayer, Use
 from storage.readers.basics.notes import Note, about
 from storage.readers.basics.table import MemoryTable, Table, pack
@@ -18,8 +18,10 @@ from storage.readers.values.titles import is_block_number
 
 V = TypeVar("V")
 
+_KEYS_SHOWN = 8
 
-def blocks_by_row(rows: Mapping[str, list[int]], blocks: Mapping[str, Block]) -> dict[int, Block | None]:
+
+def blocks_by_row(rows: Mapping[str, list[int]], blocks: Mapping[str, Unit]) -> dict[int, Unit | None]:
     return {row: blocks.get(key) for key, found in rows.items() for row in found}
 
 
@@ -56,7 +58,7 @@ def match_rows(layer: SourceLayer, known: Sequence[str]) -> list[str | Miss]:
 
 
 def rows_by_block(
-    layer: SourceLayer, matches: Sequence[str | Miss], blocks: Mapping[str, Block], notes: list[Note]
+    layer: SourceLayer, matches: Sequence[str | Miss], blocks: Mapping[str, Unit], notes: list[Note]
 ) -> dict[str, list[int]]:
     """The rows of each block. Every other row is accounted for in the notes."""
     table = layer.table
@@ -89,6 +91,9 @@ def rows_by_block(
             "Left out: Excel destroyed the key, as in “{key}”. Get the original file.",
             key=written[found[0]],
         )
+        if miss is Miss.UNKNOWN and layer.role is Role.SAMPLE:
+            keys = [written[row][:40] for row in found[:_KEYS_SHOWN]] + ["…"] * (len(found) > _KEYS_SHOWN)
+            message = msg("No block of the map has these keys: {keys}.", keys=", ".join(keys))
         # A census table covers a whole state. A division is meant for these blocks.
         expected = miss is Miss.TOTAL or (miss is Miss.UNKNOWN and layer.role is Role.DWELLINGS)
         notes.append(table.note(message, found, warning=not expected))
@@ -96,7 +101,7 @@ def rows_by_block(
 
 
 def _nothing_matches(
-    layer: SourceLayer, missed: Mapping[Miss, list[int]], blocks: Mapping[str, Block]
+    layer: SourceLayer, missed: Mapping[Miss, list[int]], blocks: Mapping[str, Unit]
 ) -> InputError:
     table, field = layer.table, layer.required(Use.KEY)
     if destroyed := missed.get(Miss.DESTROYED):
@@ -117,7 +122,7 @@ def _nothing_matches(
 class BlockValues(Generic[V]):
     """What the tables of one role say of each block. A workbook may have a sheet for each area."""
 
-    def __init__(self, blocks: Mapping[str, Block], others: Sequence[str], notes: list[Note]) -> None:
+    def __init__(self, blocks: Mapping[str, Unit], others: Sequence[str], notes: list[Note]) -> None:
         """`others` are the keys of the surrounding blocks, which a row may name to no effect."""
         self.blocks, self.known, self.notes = blocks, [*blocks, *others], notes
         self.values: dict[str, V | None] = {}
@@ -144,13 +149,16 @@ class BlockValues(Generic[V]):
         self._covered |= rows.keys()
         self._tables.append(table.name)
 
-    def note_absent(self) -> None:
-        if self._tables and (absent := sorted(self.blocks.keys() - self._covered)):
+    def note_absent(self, among: Collection[str] | None = None, option: str = "") -> None:
+        wanted = self.blocks if among is None else among
+        if self._tables and (absent := sorted(set(wanted) - self._covered)):
             message = plural(
                 "It has no row for this block.", "It has no row for {n:,} of the blocks.", len(absent)
             )
             files = dict.fromkeys(name.partition("/")[0] for name in self._tables)
-            self.notes.append(about(Note(message, ", ".join(files)), map(self.blocks.get, absent)))
+            self.notes.append(
+                about(Note(message, ", ".join(files), option=option), map(self.blocks.get, absent))
+            )
 
     def _note_repeats(self, table: Table, key: str, rows: list[int], *, agree: bool) -> None:
         message = (

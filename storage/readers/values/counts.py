@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from solver.messages import msg
-from solver.town import Block
+from solver.town import Unit
 from storage.readers.basics.notes import Note, about
 from storage.readers.basics.table import Table, each_distinct
 from storage.readers.basics.text import fold
@@ -17,7 +17,7 @@ _SPACED_GROUPS = re.compile(r"(?<=\d)[ '’](?=\d{3}(\D|$))")
 
 
 def read_counts(
-    table: Table, field: str, rows: Mapping[int, Block | None]
+    table: Table, field: str, rows: Mapping[int, Unit | None]
 ) -> tuple[dict[int, int | None], list[Note]]:
     """The counts of some rows, given with their blocks. None is withheld or unreadable, which is not zero."""
     texts = each_distinct(_bare, table.column(field))

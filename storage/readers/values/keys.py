@@ -14,6 +14,8 @@ from storage.readers.basics.text import fold
 from storage.readers.values import vocabulary
 
 CVEGEO = re.compile(r"\d{9}\d[0-9A-Z]{3}\d{3}")
+LOCALITY_LENGTH = 9
+"""Of the part of a CVEGEO that names the locality."""
 _EXPONENT = re.compile(r"\d[.,]\d+E[+-]?\d+|\d+E\+\d+", re.IGNORECASE)
 _DRESSED = re.compile(r"""'?(\d+)[.,]0{1,2}|'?(\d{5,})[.,]0+|'(.+)|="(.*)\"""")
 _GROUPED = re.compile(r"\d{1,3}([,. ])\d{3}(\1\d{3}){3,}")
@@ -64,6 +66,11 @@ def standard_area(key: str, field: str) -> str | None:
     if name.startswith("manzent") and len(key) > 10:
         return key[:-3]
     return None
+
+
+def rural_area(key: str) -> str:
+    """A rural AGEB holds many localities, so its name leaves theirs out: 19017-0445."""
+    return f"{key[:5]}-{key[9:13]}" if CVEGEO.fullmatch(key) else key[:5]
 
 
 def part_width(field: str) -> int | None:

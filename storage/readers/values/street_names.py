@@ -16,7 +16,7 @@ _TYPES = {
 _NO_TYPES = {"otro", "otra", "rasgo", "ninguno", "sinreferencia", "desconocido", "noaplica"}
 _NO_NAME = re.compile(
     r"(n[iu]ngun[oa]?|sin (nombre|referencia|denominacion|informacion|dato)( oficial)?|s ?n|n ?[ad]|no aplica"
-    r"|no disponible|desconocid[oa]|innominad[oa]|manzana o edificacion contigua"
+    r"|no disponible|desconocid[oa]|innominad[oa]|manzana o edificacion contigua|visual"
     r"|unnamed( road| street)?|no name|unknown|none|null|nan|)"
 )
 _LINKS = {"de", "del", "al", "en", "con", "por", "para", "of", "the", "and"}
@@ -46,6 +46,11 @@ def is_street_type(text: str) -> bool:
     return fold(text) in _TYPES
 
 
+def is_sight_line(name: str, kind: str) -> bool:
+    """INEGI closes a boundary with such an axis where no street runs."""
+    return plain(f"{kind} {name}") in ("otro visual", "rasgo visual")
+
+
 def is_no_name(text: str) -> bool:
     return bool(_NO_NAME.fullmatch(plain(text)))
 
@@ -62,6 +67,14 @@ def street_name(name: str, kind: str = "") -> str | None:
         return proper_case(" ".join(words))
     kind = kind if _is_mixed_case(kind) else kind.title()
     return f"{kind} {proper_case(' '.join(words), after=kind)}"
+
+
+def written_address(text: str) -> str:
+    """ "CALLE LÁZARO CÁRDENAS, SN" is "Calle Lázaro Cárdenas, s/n"."""
+    street, comma, rest = text.partition(",")
+    rest = re.sub(r"(?i)^s/?n$", "s/n", rest.strip())
+    parts = (street_name(street.strip()), rest if rest == "s/n" else proper_case(rest))
+    return ", ".join(filter(None, parts)) if comma else parts[0] or ""
 
 
 def _starts_after_types(words: list[str]) -> range:

@@ -22,6 +22,8 @@ _BARRIERS = re.compile(
 _LANDMARKS = re.compile(
     r"\b(escuelas|iglesias|templos|mercados|parques|referencias|servicios|schools|churches|parks|landmarks|pois)\b"
 )
+_SAMPLE = re.compile(r"\b(muestra|sample|amostra)\b")
+_ADDRESSES = re.compile(r"\b(domicilios|direcciones|addresses|enderecos|numeros exteriores)\b")
 _OUTLINE = re.compile(
     r"\b(limite|contorno|perimetro|boundary|outline|zon[ae]|area|ageb|colonia|sector|seccion)\b"
 )
@@ -64,6 +66,14 @@ def names_barriers(name: str) -> bool:
 
 def names_landmarks(name: str) -> bool:
     return _names(_LANDMARKS, name)
+
+
+def names_a_sample(name: str) -> bool:
+    return bool(_SAMPLE.search(_title(name)))
+
+
+def names_addresses(name: str) -> bool:
+    return _names(_ADDRESSES, name)
 
 
 def names_another_theme(name: str) -> bool:

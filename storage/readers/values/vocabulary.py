@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from storage.readers.basics.text import fold
 
 FOLDER_FIELD = "Folder"
+FOOT_FIELD = "foot"
+"""OpenStreetMap's: "no" on a street that is closed to walkers."""
 
 _NUMBER = "(?:no|num|numero|n|nro|cant|cantidad|total|tot|number|count)?(?:de|of)?"
 _CODE = "(?:cve|cv|clave|cod|codigo|id|no|num|numero)(?:de|dela|del)?"
@@ -49,7 +51,33 @@ STREET = (
 NAME = ("name|nombre|nom|nomgeo|label|etiqueta",)
 STREET_TYPE = ("tipo(?:de)?(?:vial|vialidad|via|calle)", "tipo")
 SERVICE_NAME = ("nomserv|nomobj", *NAME)
+CONDITION = ("condicion|condition",)
 SERVICE_TYPE = ("geografi(?:co?)?", "tipo|type|kind|categoria|clase|class|fclass|amenity")
+
+POINT_KEY = (
+    f"folio(?:viv|vivienda)?|(?:{_CODE})(?:punto|domicilio|vivienda|casa|hogar|predio)|pointid",
+    "clave|key|cve|ref|codigo|code|id|identificador",
+    "name|nombre|punto|point",
+    "no|num",
+)
+ADDRESS = (
+    "domicilio|direccion|address|fulladdress|endereco|ubicacion",
+    "referencias?|desc|description|descripcion",
+)
+HOUSE_NUMBER = ("(?:no|num|numero)ext(?:erior)?|(?:addr)?housenumber|numendereco", "numero")
+ADDRESS_TYPE = ("tipo(?:de)?(?:dom|domicilio|inmueble|predio|uso)|uso(?:del?suelo)?", "tipo|type|use")
+LOCALITY = ("nomloc|(?:nombre(?:de|dela)?)?localidad|locality", "comunidad|poblado|village|colonia|barrio")
+INTERVIEWS = (
+    f"{_NUMBER}(?:entrevistas?|encuestas?|cuestionarios?|interviews?|questionnaires?)"
+    "(?:arealizar|porrealizar|asignad[ao]s|pormanzana|perblock)?",
+    "cuota|quota|meta|casos|(?:tamano(?:de|dela)?)?muestra|samplesize",
+)
+_DEGREES = "(?:dec|decimal|dd|deg|grados|gps|wgs84)?"
+LATITUDE = (f"(?:gps|geo|decimal)?lat(?:itude?)?{_DEGREES}",)
+LONGITUDE = (f"(?:gps|geo|decimal)?(?:lon|lng|long|longitude?){_DEGREES}",)
+EASTING = ("(?:coord(?:enada)?|point|utm)?x(?:coord|utm)?|(?:utm)?este|easting",)
+NORTHING = ("(?:coord(?:enada)?|point|utm)?y(?:coord|utm)?|(?:utm)?norte|northing",)
+POSITION = ("coordenadas?(?:gps)?|coordinates|coords|gps|geopoint|latlon|latlong|latlng|ubicacion|location",)
 
 POLLSTER = (
     f"(?:nombre(?:completo)?(?:del|dela|de)?)?{_POLLSTER}(?:asignado|asignada)?",
@@ -109,7 +137,8 @@ US_PARTS = {r"state(?:fp\d*)?": 2, r"county(?:fp\d*)?": 3, r"tract(?:ce\d*)?": 6
 _HEADING = re.compile(
     "|".join(
         (
-            *(*KEY, *AREA, *DWELLINGS, *STREET, *ASSIGNMENT),
+            *(*KEY, *AREA, *DWELLINGS, *STREET, *ASSIGNMENT, INTERVIEWS[0]),
+            *(*LATITUDE, *LONGITUDE, ADDRESS[0]),
             *(*PERSON, *SURNAMES, *PERSON_CODE, *PHONE, *SHARE, *TEAM, *SUPERVISOR, *POST, *HOURS),
             *(*INEGI_PARTS, *US_PARTS, "wkt|geometry|geometria|geom|thegeom|geojson"),
         )

@@ -1,0 +1,1 @@
+"""From layers of points to stops, and to the addresses of blocks."""
