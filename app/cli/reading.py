@@ -84,7 +84,12 @@ def read_given(
     from storage.readers import ReadOptions, read_files
 
     only = given["only"]
-    if len(only) == 1 and os.path.isfile(only[0]) and Path(only[0]).suffix and not given.get("sample"):
+    if (
+        len(only) == 1
+        and Path(only[0]).suffix[1:].isalpha()
+        and os.path.lexists(only[0])
+        and not given.get("sample")
+    ):
         given = {**given, "only": (), "sample": Path(only[0])}  # A file of keys is a sample.
     with console.progress() as progress:
         return read_files(

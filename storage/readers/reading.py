@@ -71,8 +71,13 @@ def read_files(
     """
     options = options or ReadOptions()
     named = {
-        **{Role.STREETS: streets, Role.POINTS: points, Role.ADDRESSES: addresses},
-        **{Role.DWELLINGS: dwellings, Role.ROSTER: roster, Role.DIVISION: division, Role.SAMPLE: sample},
+        Role.STREETS: streets,
+        Role.POINTS: points,
+        Role.ADDRESSES: addresses,
+        Role.DWELLINGS: dwellings,
+        Role.ROSTER: roster,
+        Role.DIVISION: division,
+        Role.SAMPLE: sample,
     }
     replaced = {role for role, file in named.items() if file is not None}
     # `plan casas.csv --points casas.csv` means the file once.
@@ -220,8 +225,8 @@ class _Reading:
             self.notes.append(Note(message, warning=False))
         elif points:
             message = plural(
-                "{n} scattered house or small locality is in the selection, in no block. It is not routed.",
-                "{n:,} scattered houses and small localities are in the selection, in no block. They are not routed.",
+                "{n} scattered house or small locality is in the selection, and is not routed.",
+                "{n:,} scattered houses and small localities are in the selection, and are not routed.",
                 len(points),
             )
             self.notes.append(

@@ -132,7 +132,7 @@ def _cast_points(layers: Sequence[SourceLayer], role: Role, path: Path) -> list[
     if family is None:
         raise InputError(
             msg(
-                "{file} has no points. A table needs columns headed “Latitude” and “Longitude”, or “X” and “Y”.",
+                "{file} has no points. A table needs the columns “Latitude” and “Longitude”, or “X” and “Y”.",
                 file=path.name,
             )
         )

@@ -78,7 +78,8 @@ def nothing_to_visit(contents: Contents) -> Message:
     if contents.scattered:
         return plural(
             "There are no blocks, but {n} scattered house or small locality. Visit it with --scattered.",
-            "There are no blocks, but {n:,} scattered houses and small localities. Visit them with --scattered.",
+            "There are no blocks, but {n:,} scattered houses and small localities. "
+            "Visit them with --scattered.",
             contents.scattered,
         )
     used = [layer for layer in contents.layers if layer.role is not Role.UNUSED] or contents.layers
@@ -177,7 +178,7 @@ def _check_same_places(project: Project, units: Sequence[Block | PointUnit]) -> 
     if key := next(_clashes(project, units), None):
         raise KeyClashError(
             msg(
-                "The project has {key} in another place. Import this as a newer version, or "
+                "The project has a block {key} in another place. Import this as a newer version, or "
                 "choose another field for the key.",
                 key=key,
             )
@@ -192,7 +193,7 @@ def _clashes(project: Project, units: Sequence[Block | PointUnit]) -> Iterator[s
 
 
 def _vanished(project: Project, contents: Contents) -> set[str]:
-    """The project's blocks and points that the import covers and lacks. Another town's are not its concern."""
+    """The project's units that the import covers and lacks. Another town's are not its concern."""
     keys = {unit.key for unit in (*_units_of(contents), *contents.context)}
     absent = [project.town.units[key] for key in visited_whole(project) - keys]
     vanished = set()

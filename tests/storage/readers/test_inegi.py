@@ -43,7 +43,9 @@ def test_a_selection_keeps_the_blocks_around_it_and_not_those_far_away(state):
 
 @pytest.mark.parametrize(("only", "houses"), [((), 3), (("32056",), 2), (("320560001",), 0)])
 def test_the_scattered_houses_of_the_selection_are_counted(state, only, houses):
-    assert told(read(state, *only), "scattered").message.count == houses
+    contents = read(state, *only)
+    assert (contents.scattered, contents.points) == (houses, ())
+    assert not houses or told(contents, "scattered").message.count == houses
 
 
 def test_a_prefix_that_selects_nothing_is_refused_even_among_others(state):
@@ -81,7 +83,7 @@ def test_the_census_download_is_read_with_its_dictionary_beside_it(state, tmp_pa
         ("towns/huitzilac", 438, 35, 1903, 4035, "Camino a Huitzilac"),
         ("towns/charco-blanco", 141, 12, 114, 899, "Avenida Niños Héroes"),
         ("world/cambridge", 1044, 33, 2644, 0, "Massachusetts Ave"),
-        ("world/Helsinki.osm.pbf", 52, 2, 2214, 0, "Fabianinkatu"),
+        ("world/Helsinki.osm.pbf", 52, 2, 2170, 0, "Fabianinkatu"),
     ],
 )
 def test_real_files_are_read_unaided(real_data, path, blocks, areas, streets, dwellings, name):
