@@ -3,7 +3,7 @@
 The window and the sheets can be in different languages, so a message takes its language last.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from gettext import NullTranslations
 
@@ -28,6 +28,12 @@ def msg(template: str, /, **values: object) -> Message:
 def plural(one: str, many: str, count: int, /, **values: object) -> Message:
     """A message that agrees with a count, which its templates name as `{n}`."""
     return Message(one, {"n": count, **values}, many, count)
+
+
+def listed(items: Iterable[object], separator: str = ", ") -> Message:
+    """Messages or plain values, one after another."""
+    values = {f"_{place}": item for place, item in enumerate(items)}
+    return Message(separator.join(f"{{{name}}}" for name in values) or " ", values)
 
 
 @dataclass(frozen=True)

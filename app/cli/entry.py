@@ -53,6 +53,7 @@ class _Program(Command, click.Group):
         reading.inspect,
         fieldwork.assign,
         fieldwork.mark,
+        fieldwork.unmark,
         fieldwork.solve,
         outputs.print_,
         outputs.export,

@@ -7,13 +7,16 @@ import click
 
 from app.cli.console import INCOMPLETE, Console
 from app.cli.opening import open_desk, project_argument
+from app.cli.outputs import assignments_named, whose_option
 from app.cli.parsing import TEXT, command, one_of, option
-from app.cli.reports import say_totals
+from app.cli.reports import say_about_paper, say_totals
 from app.cli.settings import solving_options, with_given
 from solver.errors import InputError
 from solver.messages import msg, plural
 
 if TYPE_CHECKING:
+    from datetime import date
+
     from app.operations.desk import Desk
 
 keys_argument = click.argument("keys", nargs=-1, required=True, metavar="KEY...")
@@ -62,42 +65,130 @@ def assign(
             msg("No assignment or pollster is named “{name}”. Add --new to create it.", name=name)
         )
     console.say(plural("{n} block was moved.", "{n} blocks were moved.", len(change.work)))
-    _say_outdated(console, desk)
+    say_outdated(console, desk)
 
 
-@command("mark", msg("Mark blocks as done, pending or to revisit."))
+def _day(_: click.Context, __: click.Parameter, typed: str | None) -> "date | None":
+    if typed is None:
+        return None
+    from storage.readers.values.dates import parse_day
+
+    return parse_day(typed)
+
+
+_COUNT = click.IntRange(min=0)
+
+
+@command("mark", msg("Enter what a returned sheet says: done, partly done, pending or to revisit."))
 @project_argument
-@click.argument("status", type=one_of(["done", "pending", "revisit"]), metavar="done|pending|revisit")
+@click.argument(
+    "status", type=one_of(["done", "partial", "pending", "revisit"]), metavar="done|partial|pending|revisit"
+)
 @keys_argument
 @option("--note", help=msg("A note to keep with the blocks."), type=TEXT, metavar="TEXT")
+@option("--up-to", help=msg("The pending stops that come before it on the paper are done."), is_flag=True)
+@option("--found", help=msg("The dwellings found. The expected figure stays."), type=_COUNT, metavar="N")
+@option("--left", help=msg("With partial or revisit: the dwellings left."), type=_COUNT, metavar="N")
+@option("--sides", help=msg("With partial or revisit: the sides left, such as 2,4-6."), metavar="LIST")
 @option(
-    "--up-to", help=msg("With done: also the pending blocks that come before on the route."), is_flag=True
+    "--date",
+    "day",
+    help=msg("The sheet's date. The latest prevails. Without one, the mark corrects whatever was entered."),
+    callback=_day,
+    metavar="DAY",
 )
-def mark(console: Console, path: Path, status: str, keys: list[str], note: str | None, up_to: bool) -> None:
-    from app.operations.field import marking
+@option("--for", "holder", help=msg("With --up-to: whose paper, if several bear the stop."), metavar="NAME")
+@option("--version", help=msg("With --up-to: the version on that paper."), type=_COUNT, metavar="N")
+def mark(
+    console: Console, path: Path, status: str, keys: list[str], note: str | None, up_to: bool, **given: Any
+) -> None:
+    from app.operations.field.entry import Sheet, enter_sheets, remarks_on
+    from app.operations.field.sides_left import parse_sides
+    from app.operations.field.up_to import named_paper
     from app.operations.lookup import find_blocks
     from storage.project.records import Status
 
-    if up_to and status != Status.DONE:
-        raise InputError(msg("--up-to goes only with done."))
+    which_paper = given["holder"], given["version"]
+    if up_to and status == Status.PENDING:
+        raise InputError(msg("--up-to does not go with pending."))
+    if not up_to and which_paper != (None, None):
+        raise InputError(msg("--for and --version go only with --up-to."))
     desk = open_desk(console, path)
-    keys = find_blocks(desk.project, keys)
-    if up_to:
-        keys = [walked for key in keys for walked in marking.blocks_up_to(desk.project, key)]
-    change = desk.apply(marking.mark, keys, Status(status), note)
-    console.say(plural("{n} block was changed.", "{n} blocks were changed.", len(change.work)))
-    _say_outdated(console, desk)
+    project = desk.project
+    keys = list(dict.fromkeys(find_blocks(project, keys, reported=True)))
+    if len(keys) > 1 and (given["found"] is not None or given["left"] is not None or given["sides"]):
+        raise InputError(msg("--found, --left and --sides are of one block. Give one key at a time."))
+    sheets = [
+        Sheet(
+            key,
+            Status(status),
+            given["day"],
+            found=given["found"],
+            left=given["left"],
+            sides_left=parse_sides(given["sides"] or ""),
+            note=note,
+            up_to=up_to,
+            paper=None if which_paper == (None, None) else named_paper(project, key, *which_paper),
+        )
+        for key in keys
+    ]
+    for remark in remarks_on(project, sheets):
+        console.say(remark)
+    change = desk.apply(enter_sheets, sheets)
+    changed = change.work | {key for key in keys if project.report_on(key) != desk.project.report_on(key)}
+    console.say(plural("{n} block was changed.", "{n} blocks were changed.", len(changed)))
+    say_outdated(console, desk)
 
 
-@command("solve", msg("Solve the routes that are out of date."))
+@command("unmark", msg("Take back a block's latest report, with whatever its --up-to marked."))
 @project_argument
+@keys_argument
+@option(
+    "--date", "day", help=msg("The reports of this day, and not the latest."), callback=_day, metavar="DAY"
+)
+def unmark(console: Console, path: Path, keys: list[str], day: "date | None") -> None:
+    from app.operations.field.marking import reports_of_day, take_back
+    from app.operations.history import describe_report
+    from app.operations.lookup import find_blocks
+
+    desk = open_desk(console, path)
+    reports = [
+        each
+        for key in find_blocks(desk.project, keys, reported=True)
+        for each in reports_of_day(desk.project, key, day)
+    ]
+    change = desk.apply(take_back, reports)
+    for report in sorted((change.after.reports[id_] for id_ in change.reports), key=lambda each: each.unit):
+        console.say(
+            msg("Block {key}: sheet taken back, {report}", key=report.unit, report=describe_report(report))
+        )
+    console.say(plural("{n} block was changed.", "{n} blocks were changed.", len(change.work)))
+    say_outdated(console, desk)
+
+
+@command("solve", msg("Solve the routes that are out of date.\nPrinted ones keep their order."))
+@project_argument
+@option("--afresh", help=msg("Give printed routes a new order, where that is shorter."), is_flag=True)
+@whose_option
 @solving_options
 def solve(console: Console, path: Path, **given: Any) -> int:
-    from app.operations.routing.steering import change_settings
+    from app.operations.routing.solving import is_disturbed
+    from app.operations.routing.steering import change_settings, order_afresh
 
+    if given.get("names") and not given.get("afresh"):
+        raise InputError(msg("--for goes only with --afresh."))
     desk = open_desk(console, path)
+    chosen = assignments_named(desk.project, given.get("names", ()))
     desk.apply(change_settings, with_given(desk.project.settings, given))
-    return solve_outdated(console, desk)
+    if given.get("afresh"):
+        project = desk.project
+        desk.apply(
+            order_afresh,
+            chosen or [number for number in project.assignments if is_disturbed(project, number)],
+        )
+    status = solve_outdated(console, desk)
+    say_about_paper(console, desk.project)
+    return status
 
 
 def solve_outdated(console: Console, desk: "Desk") -> int:
@@ -113,7 +204,7 @@ def solve_outdated(console: Console, desk: "Desk") -> int:
     return 0 if say_totals(console, desk.project) else INCOMPLETE
 
 
-def _say_outdated(console: Console, desk: "Desk") -> None:
+def say_outdated(console: Console, desk: "Desk") -> None:
     from app.operations.routing.routes import outdated
 
     if count := len(outdated(desk.project)):

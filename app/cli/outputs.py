@@ -9,6 +9,7 @@ import click
 from app.cli.console import INCOMPLETE, Console
 from app.cli.opening import open_desk, project_argument
 from app.cli.parsing import PATH, command, one_of, option
+from app.cli.reports import say_about_paper
 from app.cli.settings import together
 from app.languages import load_language
 from printing.drawing.paper import Paper
@@ -32,10 +33,10 @@ layout_options = together(
         type=one_of(Cards),
     ),
 )
-_whose_option = option(
+whose_option = option(
     "--for",
     "names",
-    help=msg("Only this assignment or pollster. Repeat it to give several."),
+    help=msg("Only this assignment, pollster or team. Repeat it to give several."),
     multiple=True,
     metavar="NAME",
 )
@@ -50,33 +51,35 @@ _whose_option = option(
 @project_argument
 @option("--out", "folder", help=msg("The folder to write in."), type=PATH, metavar="DIR", required=True)
 @option("--changed", help=msg("Only the sheets that are out of date or were never printed."), is_flag=True)
-@_whose_option
+@option("--amend", help=msg("With --changed: a slip and the new sheets, where that is enough."), is_flag=True)
+@whose_option
 @option("--one-file", help=msg("One PDF for all, ready to print on both sides."), is_flag=True)
 @layout_options
 def print_(console: Console, path: Path, folder: Path, **given: Any) -> int:
     from app.operations.routing import solving
 
+    if given.get("amend") and not given["changed"]:
+        raise InputError(msg("--amend goes only with --changed."))
     desk = open_desk(console, path)
-    chosen = _assignments_named(desk.project, given["names"])
+    chosen = assignments_named(desk.project, given["names"])
     with console.progress() as progress:
         solved = len(solving.solve(desk, progress=progress).solved)
     if solved:
         console.say(plural("{n} route was solved.", "{n} routes were solved.", solved))
-    return print_sheets(console, desk, folder, given, chosen)
+    status = print_sheets(console, desk, folder, given, chosen)
+    say_about_paper(console, desk.project, stale=False)
+    return status
 
 
 def print_sheets(
     console: Console, desk: "Desk", folder: Path, given: Mapping[str, Any], chosen: set[int] | None = None
 ) -> int:
     """Returns the exit status."""
-    from app.operations.paper.printed import needing_sheets
-    from app.operations.paper.printing import PrintOptions, print_to_file, print_to_folder
+    from app.operations.lookup import find_team
+    from app.operations.paper.printing import PrintOptions, PrintRun, print_to_file, print_to_folder
     from storage.files import make_folder
 
     project, changed_only = desk.project, given.get("changed", False)
-    if changed_only and not set(needing_sheets(project)).intersection(chosen or project.assignments):
-        console.say(msg("No sheet has changed since it was printed."))
-        return 0
     language = load_language(
         console.chosen_language or project.settings.sheet_language or console.language.code
     )
@@ -88,8 +91,20 @@ def print_sheets(
         ),
         assignments=chosen,
         changed_only=changed_only,
-        overview=chosen is None,
+        overview=chosen is None and not given.get("amend"),
+        amend=given.get("amend", False),
+        teams=None
+        if chosen is None
+        else [
+            project.pollsters[team[0]].team for name in given["names"] if (team := find_team(project, name))
+        ],
     )
+    run = PrintRun(project, options)
+    if changed_only and not (run.assignments or run.recalls or run.warnings):
+        console.say(msg("No sheet has changed since it was printed."))
+        return 0
+    for advice in run.advice:
+        console.warn(advice)
     with console.progress() as progress:
         if given.get("one_file"):
             make_folder(folder)
@@ -111,7 +126,7 @@ def print_sheets(
 @command("export", msg("Export by the file's extension: .geojson .gpkg .gpx .kml .csv .xlsx"))
 @project_argument
 @click.argument("target", type=PATH, metavar="FILE")
-@_whose_option
+@whose_option
 @option("--blocks", help=msg("The blocks and who has them, with no routes."), is_flag=True)
 def export(console: Console, path: Path, target: Path, names: Sequence[str], blocks: bool) -> None:
     from app.operations import exporting
@@ -122,7 +137,7 @@ def export(console: Console, path: Path, target: Path, names: Sequence[str], blo
             desk,
             target,
             language=console.language,
-            assignments=_assignments_named(desk.project, names),
+            assignments=assignments_named(desk.project, names),
             blocks_only=blocks,
             progress=progress,
         )
@@ -131,15 +146,19 @@ def export(console: Console, path: Path, target: Path, names: Sequence[str], blo
     console.say(msg("Written: {path}", path=target))
 
 
-def _assignments_named(project: "Project", names: Sequence[str]) -> set[int] | None:
+def assignments_named(project: "Project", names: Sequence[str]) -> set[int] | None:
     """None, which stands for all, if no name is given."""
-    from app.operations.lookup import find_assignment, find_pollster
+    from app.operations.lookup import find_assignment, find_pollster, find_team
 
     chosen = set()
     for name in names:
         if (assignment := find_assignment(project, name)) is not None:
             chosen.add(assignment)
-        elif (pollster := find_pollster(project, name)) is None:
+        elif (pollster := find_pollster(project, name)) is None and (team := find_team(project, name)):
+            chosen.update(number for member in team for number in project.assignments_of(member))
+            if not chosen:
+                raise InputError(msg("{name} has no assignment.", name=name))
+        elif pollster is None:
             raise InputError(msg("No assignment or pollster is named “{name}”.", name=name))
         elif own := project.assignments_of(pollster):
             chosen.update(own)

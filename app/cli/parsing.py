@@ -98,7 +98,7 @@ class Command(click.Command):
 
 
 def _synopsis(each: click.Option, ctx: click.Context) -> str:
-    names = ", ".join(each.opts)
+    names = ", ".join([*each.opts, *each.secondary_opts])
     return names if each.is_flag else f"{names} {each.make_metavar(ctx)}"
 
 

@@ -40,18 +40,22 @@ def status(console: Console, path: Path) -> None:
     ]
     if summary.unassigned.blocks:
         rows.append((msg("Unassigned"), "", *_cells(summary.unassigned), "", ""))
+    rows += [(team, "", *_cells(figures), "", "") for team, figures in summary.teams.items()]
     rows.append((msg("Total"), "", *_cells(summary.total), "", ""))
     console.table(rows, numbers=range(2, 8))
     console.say()
-    console.say(msg("Dwellings, km, hours and days are of what is left. ~ marks an estimate."))
+    console.say(
+        msg("Dwellings, km, hours and days are of what is left. ~ marks an estimate, ? a lack of counts.")
+    )
     say_totals(console, project)
+    say_about_paper(console, project)
 
 
 def _cells(figures: "Figures") -> list[str]:
     left = figures.left
     about = "~" if left.estimated else ""
-    counts = [str(figures.blocks), str(figures.done), f"{left.dwellings:.0f}"]
-    return [*counts, f"{about}{left.km:.1f}", f"{about}{left.hours:.1f}", f"{about}{left.days}"]
+    counts = [str(figures.blocks), str(figures.done), left.dwellings_text.replace("≈", "~")]
+    return [*counts, f"{about}{left.walked_km:.1f}", f"{about}{left.hours:.1f}", f"{about}{left.days}"]
 
 
 def say_totals(console: Console, project: "Project") -> bool:
@@ -65,9 +69,11 @@ def say_totals(console: Console, project: "Project") -> bool:
                 "Routes: {routes}. Blocks: {blocks}. Walk: {km:.1f} km.",
                 routes=len(routes),
                 blocks=sum(len(route.order) for route in routes),
-                km=sum(route.length_m for route in routes) / 1000,
+                km=sum(route.length_m - route.ridden_m for route in routes) / 1000,
             )
         )
+        if ridden := sum(route.ridden_m for route in routes):
+            console.say(msg("By vehicle: {km:.1f} km.", km=ridden / 1000))
         console.say(saving(routes).in_words)
     if unassigned := len(project.left(None)):
         console.warn(plural("{n} block is in no assignment.", "{n} blocks are in no assignment.", unassigned))
@@ -80,7 +86,33 @@ def say_totals(console: Console, project: "Project") -> bool:
     return not impossible
 
 
-@command("history", msg("List the reassignments and changes of status, oldest first."))
+def say_about_paper(console: Console, project: "Project", *, stale: bool = True) -> None:
+    """What the coordinator has to do or decide about the sheets that are out in the field."""
+    from app.operations.packets.recalls import packets_to_recall, recall_advice
+    from app.operations.paper.advice import closed_laps_advice, waste_advice
+    from app.operations.paper.printed import SheetState, sheet_state
+
+    count = [sheet_state(project, number) for number in project.assignments].count(SheetState.OUTDATED)
+    if stale and count:
+        console.say(
+            plural(
+                "{n} printed packet needs a change. “recorrido print --changed --amend” prints it.",
+                "{n} printed packets need changes. “recorrido print --changed --amend” prints them.",
+                count,
+            )
+        )
+    for packet in packets_to_recall(project).values():
+        console.say(
+            msg("{advice} “recorrido print --changed --amend” prints a notice.", advice=recall_advice(packet))
+        )
+    for number in project.assignments:
+        if advice := waste_advice(project, number):
+            console.say(msg("{advice} “recorrido solve --afresh” gives it.", advice=advice))
+    if stale and (advice := closed_laps_advice(project)):
+        console.say(advice)
+
+
+@command("history", msg("List every change to the project, oldest first."))
 @project_argument
 @option("--block", help=msg("Only those of this block."), metavar="KEY")
 @option("--last", help=msg("Only the latest N."), type=click.IntRange(min=1), metavar="N")
@@ -89,7 +121,7 @@ def history(console: Console, path: Path, block: str | None, last: int | None) -
     from app.operations.lookup import find_block
 
     desk = open_desk(console, path)
-    key = None if block is None else find_block(desk.project, block)
+    key = None if block is None else find_block(desk.project, block, reported=True)
     events = desk.history(subject=key)[:last]
     console.table([(f"{event.at:%Y-%m-%d %H:%M}", describe(event), event.note) for event in reversed(events)])
     if not events:

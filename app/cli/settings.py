@@ -40,7 +40,8 @@ solving_options = together(
         "--start",
         "start_rule",
         help=msg(
-            "Where a lap may start: at a corner (the default), at any vertex, or at the north-west corner."
+            "Where a lap may start: where two named streets meet (the default), at any corner, "
+            "at any vertex, or at the north-west corner."
         ),
         type=one_of(StartRule),
         callback=lambda _, __, value: value and StartRule(value),
@@ -61,6 +62,18 @@ solving_options = together(
         metavar="X",
     ),
     option("--hours-per-day", help=msg("Hours in a working day (8 by default)."), type=float, metavar="X"),
+    option(
+        "--rides/--no-rides",
+        help=msg("Whether long links between villages are made by vehicle. In new projects they are."),
+        default=None,
+    ),
+    option(
+        "--ride-speed",
+        "riding_kmh",
+        help=msg("Their speed in km/h (30 by default)."),
+        type=float,
+        metavar="X",
+    ),
 )
 
 

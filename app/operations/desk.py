@@ -100,7 +100,7 @@ class Desk:
             if change:
                 if edit.imports and change.before.work:
                     self._file.back_up(Reason.IMPORT)
-                self._save(change)
+                self._save(change, edit.label)
                 self._undo.append(_Step(edit.label, replace(change.before)))
                 self._redo.clear()
                 self._announce(change)
@@ -124,10 +124,10 @@ class Desk:
         return self._redo[-1].label if self._redo else None
 
     def undo(self) -> None:
-        self._travel(self._undo, self._redo)
+        self._travel(self._undo, self._redo, undoing=True)
 
     def redo(self) -> None:
-        self._travel(self._redo, self._undo)
+        self._travel(self._redo, self._undo, undoing=False)
 
     def history(self, *, subject: str | None = None, limit: int | None = None) -> list[Event]:
         """Newest first. `subject` is a block's key or an assignment's name."""
@@ -173,16 +173,17 @@ class Desk:
             if self._window_lock is not None:
                 self._window_lock = WindowLock(self.path)
 
-    def _travel(self, source: deque[_Step], destination: deque[_Step]) -> None:
+    def _travel(self, source: deque[_Step], destination: deque[_Step], *, undoing: bool) -> None:
         with self._turn:
             if source:
                 change = Change(self._project, _revisited(source[-1].project, self._project))
-                self._save(change)
+                label = source[-1].label
+                self._save(change, msg("Undone: {what}", what=label) if undoing else label)
                 destination.append(_Step(source.pop().label, replace(change.before)))
                 self._announce(change)
 
-    def _save(self, change: Change) -> None:
-        self._file.save(change, events_of(change))
+    def _save(self, change: Change, label: Message | None = None) -> None:
+        self._file.save(change, events_of(change, label))
         self._project = change.after
 
     def _announce(self, change: Change) -> None:
@@ -196,11 +197,14 @@ def _revisited(then: Project, now: Project) -> Project:
     for assignment in then.assignments.keys() & now.solutions.keys():
         old, new = then.solutions.get(assignment), now.solutions[assignment]
         if old is None or not is_answered(then, assignment):
-            same_map = then.cartography is now.cartography
+            same_map = not Change(then, replace(now, closures=then.closures)).ground
             solutions[assignment] = new if same_map else replace(new, fingerprint="")
         elif old.versions_issued < new.versions_issued:
             solutions[assignment] = replace(old, versions_issued=new.versions_issued)
     printed = {**then.printed, **now.printed}
     return replace(
-        then, solutions=solutions, printed={key: printed[key] for key in then.assignments if key in printed}
+        then,
+        solutions=solutions,
+        packets=now.packets,
+        printed={key: printed[key] for key in then.assignments if key in printed},
     )

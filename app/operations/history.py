@@ -3,14 +3,43 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from solver.messages import Message, msg
+from solver.messages import Message, listed, msg, plural
 from storage.project.change import Change
-from storage.project.records import STATUS_NAMES, Event, EventKind, Project, Status
+from storage.project.records import STATUS_NAMES, Event, EventKind, MapEditKind, Project, Status
+from storage.project.reports import Report
+
+MOST_LISTED = 50
+"""More changes of counts than this in one change, as in an import, are told in one line."""
+
+_Line = tuple[str, Message]
+"""What it is about, if a unit or an assignment, and what happened."""
+
+_MAP_EDITS = {
+    MapEditKind.SPLIT: msg("Block split"),
+    MapEditKind.MERGE: msg("Blocks merged"),
+    MapEditKind.DRAW: msg("Block drawn"),
+    MapEditKind.RETIRE: msg("Block retired"),
+    MapEditKind.STREET: msg("Street drawn or named"),
+}
 
 
-def events_of(change: Change) -> Iterator[Event]:
-    before, after = change.before, change.after
+def events_of(change: Change, label: Message | None = None) -> Iterator[Event]:
+    """`label` names the edit. It is the line of a change that no other line tells."""
     now = datetime.now().replace(microsecond=0)
+    lines = [*_people(change), *_ground(change), *_counts(change), *_reports(change), *_printings(change)]
+    moves = list(_moves_and_marks(change, now))
+    if label is not None and (not (lines or moves) or change.settings or _is_new_map(change)):
+        edited = sorted(change.assignments & change.after.assignments.keys())
+        subject = change.after.assignments[edited[0]].name if len(edited) == 1 else ""
+        lines.insert(
+            0, (subject, msg("{what}: {subject}", what=label, subject=subject) if subject else label)
+        )
+    yield from (Event(now, EventKind.NOTED, subject, "", "", text=text) for subject, text in lines)
+    yield from moves
+
+
+def _moves_and_marks(change: Change, now: datetime) -> Iterator[Event]:
+    before, after = change.before, change.after
     for number in sorted(change.assignments & before.assignments.keys() & after.assignments.keys()):
         if before.assignments[number].pollster != after.assignments[number].pollster:
             giver, taker = before.pollster_name(number), after.pollster_name(number)
@@ -33,8 +62,145 @@ def _holder(project: Project, assignment: int | None) -> str:
     return name if pollster in name else f"{name} ({pollster})"
 
 
+def _people(change: Change) -> Iterator[_Line]:
+    for number in sorted(change.pollsters):
+        old, new = change.before.pollsters.get(number), change.after.pollsters.get(number)
+        if old and new and old.out != new.out:
+            yield (
+                "",
+                msg("{name} is absent", name=new.name) if new.out else msg("{name} is back", name=new.name),
+            )
+        elif old and new:
+            yield (
+                "",
+                msg(
+                    "Pollster edited: {name}",
+                    name=new.name if old.name == new.name else f"{old.name} → {new.name}",
+                ),
+            )
+        elif new:
+            yield "", msg("Pollster added: {name}", name=new.name)
+        elif old:
+            yield "", msg("Pollster removed: {name}", name=old.name)
+
+
+def _is_new_map(change: Change) -> bool:
+    before, after = change.before.cartography.town, change.after.cartography.town
+    return not change.map_edits and (
+        before.streets is not after.streets or len(change.before.work) != len(change.after.work)
+    )
+
+
+def _ground(change: Change) -> Iterator[_Line]:
+    before, after = change.before, change.after
+    for number in sorted(change.closures):
+        closed = number in after.closures
+        name = (after if closed else before).closures[number].name or f"#{number}"
+        yield (
+            "",
+            msg("Street closed: {name}", name=name)
+            if closed
+            else msg("Street opened again: {name}", name=name),
+        )
+    for number in sorted(change.map_edits & after.map_edits.keys()):
+        edit = after.map_edits[number]
+        sides = [
+            [getattr(each, "key", None) or getattr(each, "name", None) or "" for each in side]
+            for side in (edit.before, edit.after)
+        ]
+        names = " → ".join(filter(None, (", ".join(filter(None, side)) for side in sides)))
+        yield (
+            [*sides[0], *sides[1], ""][0],
+            msg("{what}: {subject}", what=_MAP_EDITS[edit.kind], subject=names or "–"),
+        )
+
+
+def _counts(change: Change) -> list[_Line]:
+    before, after = change.before, change.after
+    lines = []
+    if change.cartography or change.units:
+        old, new = before.town.units, after.town.units
+        for key in sorted(
+            key for key in after.work if key in old and old[key].dwellings != new[key].dwellings
+        ):
+            counts = {"before": _count(old[key].dwellings), "after": _count(new[key].dwellings)}
+            lines.append((key, msg("Block {key}: expected dwellings {before} → {after}", key=key, **counts)))
+    if len(lines) > MOST_LISTED:
+        return [
+            (
+                "",
+                plural(
+                    "The dwellings of {n} block changed", "The dwellings of {n} blocks changed", len(lines)
+                ),
+            )
+        ]
+    return lines
+
+
+def _count(count: int | None) -> str:
+    return "?" if count is None else str(count)
+
+
+def _reports(change: Change) -> Iterator[_Line]:
+    """Those that say more than the line of a change of status does."""
+    before, after = change.before, change.after
+    for id_ in sorted(change.reports, key=lambda id_: (after.reports.get(id_) or before.reports[id_]).unit):
+        old, new = before.reports.get(id_), after.reports.get(id_)
+        report = new or before.reports[id_]
+        stood, stands = (each is not None and not each.taken_back for each in (old, new))
+        plain = report.found is None and not report.is_begun and report.unit in change.work
+        if stood == stands or report.implied_by or (plain and report.day == datetime.now().date()):
+            continue
+        if stands:
+            yield (
+                report.unit,
+                msg("Block {key}: sheet entered, {report}", key=report.unit, report=describe_report(report)),
+            )
+        else:
+            yield (
+                report.unit,
+                msg(
+                    "Block {key}: sheet taken back, {report}", key=report.unit, report=describe_report(report)
+                ),
+            )
+
+
+def _printings(change: Change) -> Iterator[_Line]:
+    for number in sorted(change.packets - change.before.packets.keys()):
+        packet = change.after.packets[number]
+        name, version = packet.assignment_name, packet.version
+        if packet.slips:
+            yield (
+                name,
+                msg(
+                    "Printed for {name}: slip {slip} to version {version}",
+                    name=name,
+                    slip=packet.slips,
+                    version=version,
+                ),
+            )
+        else:
+            yield name, msg("Printed for {name}: version {version}", name=name, version=version)
+
+
+def describe_report(report: Report) -> Message:
+    """Its day, its status and its counts, without its unit and its note."""
+    parts = [STATUS_NAMES[report.status]]
+    if report.found is not None:
+        parts.append(plural("{n} dwelling found", "{n} dwellings found", report.found))
+    if report.left is not None:
+        parts.append(plural("{n} dwelling left", "{n} dwellings left", report.left))
+    if sides := report.sides_left:
+        parts.append(
+            plural("side {sides} left", "sides {sides} left", len(sides), sides=", ".join(map(str, sides)))
+        )
+    return listed([report.day.isoformat(), *parts], " · ")
+
+
 def describe(event: Event) -> Message:
     """The event as a sentence, without its time and its note."""
+    if event.text is not None:
+        return event.text
     subject, before, after = event.subject, event.before, event.after
     if event.kind is EventKind.MARKED:
         return msg(

@@ -13,18 +13,19 @@ _PRINTED_CVEGEO = ([2, 3, 4, 4, 3], [2, 3, 4, 3, 1, 3], [13, 3])
 """The lengths of the parts of INEGI's key, as people write it with hyphens."""
 
 
-def find_block(project: Project, text: str, *, within: int | None = None) -> str:
+def find_block(project: Project, text: str, *, within: int | None = None, reported: bool = False) -> str:
     """The key, whatever its letter case, separators and leading zeros.
 
-    `within` an assignment, the block's short number is enough.
+    `within` an assignment, the block's short number is enough. A key that is `reported` may be
+    that of a block that has since been split, merged or divided.
     """
     typed = text.strip()
-    if typed in project.work:
+    if typed in project.work or (reported and project.knows(typed)):
         return typed
     if typed not in project.town.by_key and (plain := _plain_key(typed)):
         found = [key for key in project.work if _plain_key(key) == plain]
         if not found and within is not None:
-            blocks = project.town.by_key
+            blocks = project.town.units
             found = [key for key in project.members[within] if _plain_key(blocks[key].number) == plain]
         if len(found) > 1:
             raise InputError(
@@ -37,10 +38,13 @@ def find_block(project: Project, text: str, *, within: int | None = None) -> str
     raise _no_such_block(project, typed)
 
 
-def find_blocks(project: Project, texts: Iterable[str]) -> list[str]:
+def find_blocks(project: Project, texts: Iterable[str], *, reported: bool = False) -> list[str]:
     """Each text is a key, or several with commas between them."""
     items = (item for text in texts for item in ([text] if text in project.work else text.split(",")))
-    return [find_block(project, item) for item in [item for item in items if item.strip()] or [""]]
+    return [
+        find_block(project, item, reported=reported)
+        for item in [item for item in items if item.strip()] or [""]
+    ]
 
 
 def check_blocks(project: Project, keys: Iterable[str]) -> list[str]:
@@ -52,7 +56,18 @@ def check_blocks(project: Project, keys: Iterable[str]) -> list[str]:
     return unique
 
 
+def check_reported(project: Project, keys: Iterable[str]) -> list[str]:
+    """As `check_blocks`, but a late sheet may bear a key that has since given way to others."""
+    unique = list(dict.fromkeys(keys))
+    check_blocks(project, [key for key in unique if not project.knows(key)])
+    return unique
+
+
 def _no_such_block(project: Project, key: str) -> InputError:
+    if heirs := sorted(
+        heir for heir, sources in project.lineage.items() if key in sources and heir in project.work
+    ):
+        return InputError(msg("Block {key} has become {others}.", key=key, others=", ".join(heirs)))
     if key in project.town.by_key:
         return InputError(msg("Block {key} is on the map, but is not among those to be visited.", key=key))
     return InputError(msg("The project has no block with the key “{key}”.", key=key))
@@ -81,6 +96,11 @@ def find_pollster(project: Project, name_or_code: str) -> int | None:
             msg("Several pollsters go by “{name}”. Give the name of an assignment.", name=name_or_code)
         )
     return next(iter(found), None)
+
+
+def find_team(project: Project, name: str) -> list[int]:
+    """Its members."""
+    return _matches({number: each.team for number, each in project.pollsters.items() if each.team}, name)
 
 
 def likely_meant(project: Project, typed: str) -> str | None:

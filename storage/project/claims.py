@@ -5,7 +5,8 @@ They are stored, so a change to how one is made would put every printed packet o
 
 import hashlib
 import zlib
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from typing import Any
 
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 
 from solver.memo import by_identity
 from solver.route import Route, Step
+from solver.sides import SideName
 from solver.town import Layer, Town
 from solver.units import PointUnit
 from storage.project.packets import PrintedPacket, PrintedStop
@@ -37,7 +39,7 @@ def packet_as_printed(
     project: Project, assignment: int, route: Route, version: int, at: datetime, dates: tuple[date, ...] = ()
 ) -> PrintedPacket:
     """The record of a whole packet that is made from this state of the project."""
-    labels, ground = route.labels, ground_along(project.town, route)
+    labels, ground = route.labels, _ground_along(project.town, route)
     starts: dict[str | None, list[Any]] = {key: [] for key in labels}
     for visit in route.visits:
         starts[visit.block].append(visit.start)
@@ -78,35 +80,65 @@ def steering_of(project: Project, assignment: int) -> str:
 
 def facts_of(project: Project, key: str) -> str:
     """An estimate of the dwellings is no fact, and neither is anything that the field reported."""
-    unit, work = project.town.units[key], project.work.get(key)
-    block = getattr(unit, "block", key)
-    names = [
-        (tuple(map(float, side.at)), side.name) for side in project.side_names.values() if side.block == block
-    ]
-    where = (unit.address, unit.locality) if isinstance(unit, PointUnit) else None
-    shape = _checksum(unit.shape) if key in project.units else None
-    return digest(unit.area, unit.dwellings, work and work.interviews, sorted(names, key=ascii), where, shape)
+    unit, work = project.town.units.get(key), project.work.get(key)
+    if unit is None or work is None:
+        return ""
+    facts = f"{unit.area} {unit.dwellings} {work.interviews}"
+    names = _side_names(project.side_names).get(getattr(unit, "block", key))
+    if key in project.units:
+        where = (unit.address, unit.locality) if isinstance(unit, PointUnit) else None
+        return digest(facts, names, where, zlib.crc32(shapely.to_wkb(unit.shape, byte_order=1)))
+    return digest(facts, names) if names else facts
 
 
 @by_identity(4)
+def _side_names(corrections: Mapping[int, SideName]) -> dict[str, list[str]]:
+    names = defaultdict(list)
+    for side in corrections.values():
+        names[side.block].append(ascii((*map(float, side.at), side.name)))
+    return {block: sorted(own) for block, own in names.items()}
+
+
 def ground_digest(town: Town) -> str:
-    return digest([int(_checksums(getattr(town, name)).sum()) for name in _REACHES])
+    """One word for each layer of `_REACHES`, as in a stop's `around` and `way`."""
+    return " ".join(f"{_checksums(getattr(town, name)).sum():x}" for name in _REACHES)
 
 
-@by_identity(512)
-def ground_along(town: Town, route: Route) -> dict[str, tuple[str, str]]:
-    """For each unit, the digests of what lies along its laps and along the way to it."""
-    lines = np.array([_shape_of(step) for step in route.steps], dtype=object)
-    sums = np.zeros(len(lines), dtype=np.int64)
-    for name, reach in _REACHES.items():
-        layer = getattr(town, name)
-        if len(layer):
-            steps, features = layer.tree.query(lines, predicate="dwithin", distance=reach)
-            np.add.at(sums, steps, _checksums(layer)[features])
+def ground_changes(town: Town, packet: PrintedPacket) -> tuple[set[str], set[str]]:
+    """The stops round which the ground has changed, and those along whose way in it has."""
+    around: set[str] = set()
+    ways: set[str] = set()
+    then = packet.ground.split() or [""] * len(_REACHES)
+    for word, (name, was, now) in enumerate(zip(_REACHES, then, ground_digest(town).split(), strict=True)):
+        if was != now and packet.route is not None:
+            sums = _sums_along(getattr(town, name), packet.route, _REACHES[name])
+            around.update(
+                stop.unit for stop in packet.stops if stop.around.split()[word] != sums[stop.unit][0]
+            )
+            ways.update(stop.unit for stop in packet.stops if stop.way.split()[word] != sums[stop.unit][1])
+    return around, ways
+
+
+def _ground_along(town: Town, route: Route) -> dict[str, tuple[str, ...]]:
+    """Each stop's `around` and `way`."""
+    layers = [_sums_along(getattr(town, name), route, reach) for name, reach in _REACHES.items()]
+    return {
+        key: tuple(" ".join(sums[key][part] for sums in layers) for part in (0, 1)) for key in route.order
+    }
+
+
+@by_identity(1024)
+def _sums_along(layer: Layer[Any], route: Route, reach: float) -> dict[str, tuple[str, str]]:
+    """For each unit, the checksums of the features by its laps, and of those by the way to it."""
     totals = {key: [0, 0] for key in route.order}
-    for key, step, total in zip(units_served(route.steps), route.steps, sums.tolist(), strict=True):
-        totals[key][step.is_link] += total
-    return {key: (f"{around:x}", f"{way:x}") for key, (around, way) in totals.items()}
+    if len(layer):
+        # GEOS finds nothing near a line of no length.
+        lines = [step.line if step.length_m else shapely.Point(step.start) for step in route.steps]
+        steps, features = layer.tree.query(lines, predicate="dwithin", distance=reach)
+        served = units_served(route.steps)
+        for step, checksum in zip(steps.tolist(), _checksums(layer)[features].tolist(), strict=True):
+            totals[served[step]][route.steps[step].is_link] += checksum
+    return {key: (f"{around % 2**32:x}", f"{way % 2**32:x}") for key, (around, way) in totals.items()}
 
 
 def units_served(steps: Sequence[Step]) -> list[str]:
@@ -117,15 +149,6 @@ def units_served(steps: Sequence[Step]) -> list[str]:
 
 def digest(*values: object) -> str:
     return hashlib.sha256(ascii(values).encode()).hexdigest()[:16]
-
-
-def _shape_of(step: Step) -> Any:
-    # GEOS finds nothing near a line of no length.
-    return step.line if step.length_m else shapely.Point(step.start)
-
-
-def _checksum(shape: Any) -> int:
-    return zlib.crc32(shapely.to_wkb(shape, byte_order=1))
 
 
 @by_identity(16)

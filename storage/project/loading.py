@@ -92,7 +92,8 @@ def load_project(connection: Connection) -> Project:
         packets=_load_packets(connection),
         reports=Reports({row.id: _report(row) for row in _rows(connection, tables.reports)}),
     )
-    if lost := project.work.keys() - project.town.units.keys():
+    packets = {printed.packet for printed in project.printed.values()} - {None}
+    if lost := (project.work.keys() - project.town.units.keys()) or packets - project.packets.keys():
         raise LookupError(lost)
     return project
 
@@ -193,6 +194,7 @@ def _solution(row: Any, steps: list[Step]) -> Solution:
         failed_block=row.failed_block,
         version=row.version,
         versions_issued=row.versions_issued,
+        waste_m=row.waste_m,
     )
 
 

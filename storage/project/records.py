@@ -18,7 +18,7 @@ from shapely import MultiLineString
 from solver.arrays import XY
 from solver.memo import by_identity
 from solver.messages import Message
-from solver.route import Route, SolveOptions
+from solver.route import Route, SolveOptions, StartRule
 from solver.sides import SideName
 from solver.town import Barrier, Block, Crossing, Street, Town
 from solver.units import PointUnit, Stretch
@@ -59,7 +59,9 @@ class Cartography:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Settings:
-    options: SolveOptions = field(default_factory=SolveOptions)
+    options: SolveOptions = field(
+        default_factory=lambda: SolveOptions(start_rule=StartRule.NAMED, rides=True)
+    )
     pace: Pace = field(default_factory=Pace)
     paper: str = "letter"
     sheet_language: str | None = None
@@ -136,6 +138,8 @@ class Solution:
     """Stays the same while the route only gets shorter at its start, as the pollster follows it."""
     versions_issued: int = 1
     """More than `version` after an undo. A number is never given to two routes."""
+    waste_m: float = 0.0
+    """What a new order would save on a route that keeps the paper's."""
 
     @cached_property
     def links(self) -> MultiLineString:
@@ -197,7 +201,7 @@ class Project:
     identity: str = field(default_factory=lambda: secrets.token_hex(8))
     """The same in every copy of the file, and in no other project's."""
     units: Mapping[str, Stretch | PointUnit] = field(default_factory=dict)
-    """Those of `work` that are not whole blocks."""
+    """The stretches and points. Like a block, one is visited only if it is in `work`."""
     lineage: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The keys that a unit was split, divided, merged or joined from. It inherits their reports."""
     map_edits: Mapping[int, MapEdit] = field(default_factory=dict)
@@ -249,6 +253,10 @@ class Project:
         own = {key: report.dwellings_left(self.dwellings[key]) for key, report in self.partly_done.items()}
         return {**self.dwellings, **own} if own else self.dwellings
 
+    def knows(self, key: str) -> bool:
+        """Whether a sheet with this key can be entered: it is a unit's, or one that a unit came from."""
+        return key in self.work or any(key in sources for sources in self.lineage.values())
+
     def report_on(self, key: str) -> Report | None:
         """The report that prevails. It bears another unit's key if it is inherited."""
         return self.reports.prevailing(key, self.lineage)
@@ -270,7 +278,10 @@ class Project:
 
     def pace_of(self, assignment: int | None) -> Pace:
         """With the length of its pollster's day: someone on half time has half days."""
-        pace, pollster = self.settings.pace, self.pollster_of(assignment)
+        return self.pace_for(self.pollster_of(assignment))
+
+    def pace_for(self, pollster: Pollster | None) -> Pace:
+        pace = self.settings.pace
         if pollster is None or (pollster.hours_per_day is None and pollster.share >= 1):
             return pace
         hours = pollster.hours_per_day or pace.hours_per_day * pollster.share

@@ -151,7 +151,7 @@ class Reports(Mapping[str, Report]):
             merged[report.id] = (
                 replace(known, reversals=report.reversals) if report.reversals > known.reversals else known
             )
-        return Reports(merged)
+        return self if merged == self._by_id else Reports(merged)
 
     def prevailing(self, unit: str, lineage: Mapping[str, tuple[str, ...]] | None = None) -> Report | None:
         """The unit's own latest report, unless the units that it came from have a later one."""

@@ -171,7 +171,7 @@ def _route_row(route: Route | None) -> Row:
 
 def _solution_row(solution: Solution) -> Row:
     return {
-        **_fields(solution, ("fingerprint", "version", "versions_issued", "failed_block")),
+        **_fields(solution, ("fingerprint", "version", "versions_issued", "failed_block", "waste_m")),
         **_route_row(solution.route),
         "closures": sorted(solution.closures),
         "failure": _as_json(solution.failure),

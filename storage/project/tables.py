@@ -170,6 +170,7 @@ solutions = Table(
     Column("first_number", Integer),
     Column("failure", JSON(none_as_null=True)),
     Column("failed_block", Text),
+    Column("waste_m", Float, nullable=False),
     Column("stop_labels", JSON(none_as_null=True)),
 )
 
@@ -243,7 +244,7 @@ printed = Table(
     Column("blocks", Integer, nullable=False),
     Column("assignment_name", Text, nullable=False),
     Column("pollster_name", Text, nullable=False),
-    Column("packet", Integer, _refers_to("packets.id")),
+    Column("packet", Integer),
 )
 
 history = Table(

@@ -73,12 +73,15 @@ def _packet(project: Project, assignment: int) -> PrintedPacket | None:
     )
     # Closures that cut a link, and so came after the route was solved.
     cut = any(closure.shape.crosses(solution.links) for closure in project.closures.values())
+    if cut or not solution.fingerprint:
+        unknown = " ".join("?" for _ in packet.ground.split())
+        stops = tuple(replace(stop, way=unknown) for stop in packet.stops)
+        packet = replace(packet, stops=stops, ground="", heading="")
     return replace(
         packet,
         assignment_name=printed.assignment_name,
         pollster_name=printed.pollster_name,
-        # Format 1 gave everyone whole days, which is no reason to print again.
-        heading=packet.heading if same_names and solution.fingerprint and not cut else "",
+        heading=packet.heading if same_names else "",
         steerings=packet.steerings if _is_steered_as_solved(project, assignment, route) else frozenset(),
     )
 

@@ -1,1 +1,1 @@
-"""The paper in the pollsters' hands: printing it, and knowing whether it still holds."""
+"""Printing: whole packets and amendments, and keeping what went out on record."""

@@ -1,20 +1,28 @@
 """What was printed, and whose sheets no longer hold."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from enum import StrEnum
 
 from app.operations.desk import Desk
-from app.operations.routing.routes import RouteState, current_route, route_state
+from app.operations.packets.differences import differences_of
+from app.operations.packets.numbering import version_of
+from app.operations.packets.recalls import with_recalled
+from app.operations.paper.amendments import amendment_of, packet_as_amended
+from app.operations.routing.routes import current_route, is_answered, problem_of
+from solver.days import split_days
 from solver.messages import msg
+from solver.route import Route
+from storage.project.claims import packet_as_printed
 from storage.project.errors import ProjectFileError
-from storage.project.records import Printed, Project
+from storage.project.packets import PrintedPacket
+from storage.project.records import Printed, Project, next_id
 
 
 class SheetState(StrEnum):
     CURRENT = "current"
-    """Also when the pollster has since done the first blocks on them, and can go on with the rest."""
+    """Whatever the pollster has done of them since, and in whatever order."""
     OUTDATED = "outdated"
     UNPRINTED = "unprinted"
     NOT_NEEDED = "not needed"
@@ -30,17 +38,12 @@ SHEET_STATE_NAMES = {
 
 
 def sheet_state(project: Project, assignment: int) -> SheetState:
-    state = route_state(project, assignment)
-    if state is RouteState.EMPTY:
+    if not project.left(assignment):
         return SheetState.NOT_NEEDED
-    printed = project.printed.get(assignment)
-    if printed is None:
+    if assignment not in project.printed:
         return SheetState.UNPRINTED
-    if state is not RouteState.CURRENT:
-        return SheetState.OUTDATED
-    fresh = _printed_now(project, assignment)
-    holds = fresh.blocks <= printed.blocks and replace(fresh, at=printed.at, blocks=printed.blocks) == printed
-    return SheetState.CURRENT if holds else SheetState.OUTDATED
+    differences = differences_of(project, assignment)
+    return SheetState.OUTDATED if differences is None or differences else SheetState.CURRENT
 
 
 def needing_sheets(project: Project) -> list[int]:
@@ -49,13 +52,41 @@ def needing_sheets(project: Project) -> list[int]:
     return [assignment for assignment in project.assignments if sheet_state(project, assignment) in stale]
 
 
-def record_printed(desk: Desk, source: Project, assignments: Iterable[int]) -> None:
-    """`source` is the state that the sheets were made from: the desk may have moved on meanwhile."""
-    sheets = {number: _printed_now(source, number) for number in assignments if current_route(source, number)}
+def dates_of(project: Project, assignment: int, route: Route) -> tuple[date, ...]:
+    """Of the days of a packet that is printed today. There are none without a calendar."""
+    calendar = project.settings.calendar
+    if calendar is None:
+        return ()
+    today = date.today()
+    # Printed in the evening, after today's sheets came back, it is for tomorrow.
+    reports = (project.report_on(key) for key in project.members[assignment])
+    first = today + timedelta(any(report and report.day == today for report in reports))
+    return calendar.days_from(
+        first, len(split_days(route, project.dwellings_left, project.pace_of(assignment)))
+    )
+
+
+def record_printed(
+    desk: Desk,
+    source: Project,
+    assignments: Iterable[int],
+    *,
+    amended: Collection[int] = (),
+    recalled: Collection[int] = (),
+) -> None:
+    """`source` is the state that the sheets were made from: the desk may have moved on meanwhile.
+
+    Those of the assignments that are `amended` got a slip. `recalled` are packets whose holders got notice.
+    """
+    now = datetime.now().replace(microsecond=0)
+    packets = [
+        packet for number in assignments if (packet := _as_printed(source, number, number in amended, now))
+    ]
 
     def update(project: Project) -> Project:
-        existing = {number: printed for number, printed in sheets.items() if number in project.assignments}
-        return replace(project, printed={**project.printed, **existing})
+        project = with_recalled(project, recalled)
+        settled = [packet.assignment for packet in packets if _is_as_printed(project, source, packet)]
+        return _with_routes_settled(_with_packets(project, packets), settled) if packets else project
 
     try:
         desk.record(update)
@@ -68,11 +99,47 @@ def record_printed(desk: Desk, source: Project, assignments: Iterable[int]) -> N
         raise
 
 
-def _printed_now(project: Project, assignment: int) -> Printed:
-    return Printed(
-        version=project.solutions[assignment].version,
-        at=datetime.now().replace(microsecond=0),
-        blocks=len(project.left(assignment)),
-        assignment_name=project.assignments[assignment].name,
-        pollster_name=project.pollster_name(assignment),
-    )
+def _as_printed(project: Project, assignment: int, amended: bool, at: datetime) -> PrintedPacket | None:
+    if amended and (amendment := amendment_of(project, assignment)):
+        return packet_as_amended(project, assignment, amendment, at)
+    if (route := current_route(project, assignment)) is None:
+        return None
+    dates = dates_of(project, assignment, route)
+    return packet_as_printed(project, assignment, route, version_of(project, assignment), at, dates)
+
+
+def _with_packets(project: Project, fresh: list[PrintedPacket]) -> Project:
+    packets, printed = dict(project.packets), dict(project.printed)
+    for packet in fresh:
+        assignment, number = packet.assignment, next_id(packets)
+        if (former := project.packet_of(assignment)) and (
+            former_number := printed[assignment].packet
+        ) is not None:
+            if (former.version, former.slips, former.stops) == (packet.version, packet.slips, packet.stops):
+                number, packet = former_number, replace(packet, at=former.at)  # Only another copy.
+            else:
+                same_hands = former.pollster in (None, packet.pollster)
+                packets[former_number] = replace(former, route=None, collected=former.collected or same_hands)
+        packets[number] = packet
+        if assignment in project.assignments:
+            names = packet.assignment_name, packet.pollster_name
+            printed[assignment] = Printed(packet.version, fresh[0].at, len(packet.stops), *names, number)
+    return replace(project, packets=packets, printed=printed)
+
+
+def _is_as_printed(project: Project, source: Project, packet: PrintedPacket) -> bool:
+    number = packet.assignment
+    same = number in project.assignments and project.solutions.get(number) is source.solutions.get(number)
+    return same and is_answered(project, number) and is_answered(source, number)
+
+
+def _with_routes_settled(project: Project, assignments: list[int]) -> Project:
+    """A route that has just been printed keeps the paper's order by itself, and needs no solving."""
+    solutions = dict(project.solutions)
+    for number in assignments:
+        solution, version = solutions[number], project.printed[number].version
+        issued = max(solution.versions_issued, version)
+        solutions[number] = replace(
+            solution, fingerprint=problem_of(project, number), version=version, versions_issued=issued
+        )
+    return replace(project, solutions=solutions)

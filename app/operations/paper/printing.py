@@ -1,31 +1,37 @@
 """Printing: choosing the packets, making their PDFs, and remembering what went out."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
-from datetime import date
-from functools import cached_property
-from io import BytesIO
+from functools import cached_property, partial
 from pathlib import Path
 from typing import BinaryIO
 
 from app.operations.desk import Desk
+from app.operations.packets.recalls import holder_name, packets_to_recall
+from app.operations.paper.amendments import Amendment, amendment_of, is_whole_packet_advised
+from app.operations.paper.contents import NOBODY as NOBODY
+from app.operations.paper.contents import job_for, packet_for, slip_for, territory_for
 from app.operations.paper.printed import needing_sheets, record_printed
-from app.operations.routing.routes import RouteState, current_route, route_state
-from app.operations.summary import figures_of
-from printing.booklets import coordinator_booklet, packet_booklet
-from printing.job import Job, Layout, Packet, Territory
-from printing.pages.document import Booklet, write_pdf
-from solver.messages import Language, Message, msg
+from app.operations.routing.routes import RouteState, route_state
+from printing.booklets import coordinator_booklet
+from printing.drawing.lettering import lacking_letters
+from printing.job import Job, Layout, Territory
+from printing.pages.slip import recall_booklet, slip_booklet
+from printing.press import Document, Part, Pdf, make_pdfs
+from solver.messages import Language, Message, msg, plural
 from solver.progress import Progress
 from storage.files import make_folder, unique_names, writing
-from storage.project.records import Pollster, Project, Status
+from storage.project.records import Project, Status
 
-NOBODY = Pollster("")
+TEXTS_NAMED = 3
 
 
 @dataclass(frozen=True, kw_only=True)
 class PrintOptions:
+    """Whose sheets to print, in which language, and how they are laid out."""
+
     language: Language
     layout: Layout = field(default_factory=Layout)
     assignments: Collection[int] | None = None
@@ -34,6 +40,12 @@ class PrintOptions:
     """Leave out the assignments whose last sheets still hold."""
     overview: bool = True
     """Add the coordinator's map and table."""
+    amend: bool = False
+    """Give a slip and the new sheets to a packet that needs no more."""
+    teams: Collection[str] | None = None
+    """Whose supervisors get their own overview. None for all, if there is an `overview`."""
+    recalls: bool | None = None
+    """Add a notice for each packet that has to be handed back. None does so when it `amend`s for all."""
 
 
 @dataclass(frozen=True)
@@ -64,27 +76,80 @@ class PrintRun:
         )
         anything_left = any(work.status is not Status.DONE for work in project.work.values())
         self.overview = options.overview and anything_left
+        teams = (
+            options.teams if options.teams is not None else teams_at_work(project) if self.overview else ()
+        )
+        self.teams = tuple(team for team in teams_at_work(project) if team in teams)
+        self.slips: dict[int, Amendment] = {
+            number: amendment
+            for number in self.assignments
+            if options.amend and (amendment := amendment_of(project, number))
+        }
+        """The assignments that get one in place of a packet."""
+        recalls = (
+            options.amend and options.assignments is None if options.recalls is None else options.recalls
+        )
+        self.recalls = packets_to_recall(project) if recalls else {}
 
     def __bool__(self) -> bool:
-        return bool(self.assignments) or self.overview
+        return bool(self.assignments or self.overview or self.teams or self.recalls)
+
+    @cached_property
+    def advice(self) -> list[Message]:
+        """What to know before printing. None of it stops the printing."""
+        project, advice = self.project, []
+        if texts := list(lacking_letters(self._texts())):
+            advice.append(
+                plural(
+                    "The sheets' typeface lacks some letters of {texts}. They will print as marks.",
+                    "The sheets' typeface lacks some letters of {n} names, such as {texts}. "
+                    "They will print as marks.",
+                    len(texts),
+                    texts=", ".join(f"“{text}”" for text in texts[:TEXTS_NAMED]),
+                )
+            )
+        for number in self.slips:
+            if is_whole_packet_advised(project, number):
+                name = project.pollster_name(number) or project.assignments[number].name
+                advice.append(
+                    msg("{name} would do better with a whole packet than with one more slip.", name=name)
+                )
+        return advice
 
     def pdf(self, progress: Progress | None = None) -> bytes:
         """Everything in one document, for a preview. Records nothing."""
-        stream = BytesIO()
-        self.write(stream, self.assignments, progress or Progress(), overview=self.overview)
-        return stream.getvalue()
+        return self.whole(progress or Progress()).data
+
+    def whole(self, progress: Progress) -> Pdf:
+        (pdf,) = self._made(
+            [[*self._for_the_office(), *map(self._part, self.assignments), *self._notices()]], progress
+        )
+        return pdf
 
     def write(
         self, stream: BinaryIO, assignments: Sequence[int], progress: Progress, *, overview: bool = False
     ) -> int:
         """Some of the packets, after the coordinator's pages if asked. Returns the number of pages."""
-        title = self._job.language(msg("Route sheets"))
-        return write_pdf(stream, self._job, self._booklets(assignments, overview, progress), title, progress)
+        (pdf,) = self._made(
+            [[*([self._overview()] if overview else []), *map(self._part, assignments)]], progress
+        )
+        stream.write(pdf.data)
+        return pdf.pages
 
     def files(self, folder: Path) -> dict[Path, list[int]]:
-        """The assignments that go in each file of a folder. The coordinator's has none."""
-        names = ({self._overview_name: list[int]()} if self.overview else {}) | self._file_names()
+        """The assignments that go in each file of a folder. Those of the office and of notices have none."""
+        names = {name: list[int]() for name in self._other_files} | self._file_names()
         return {folder / f"{name}.pdf": assignments for name, assignments in names.items()}
+
+    def each_file(self, progress: Progress) -> "closing[Generator[Pdf, None, None]]":
+        """The contents of `files`, in turn."""
+        packets = ([*map(self._part, numbers)] for numbers in self._file_names().values())
+        return closing(self._made([*(parts() for parts in self._other_files.values()), *packets], progress))
+
+    def record(self, desk: Desk, assignments: Iterable[int], *, notices: bool = True) -> None:
+        record_printed(
+            desk, self.project, assignments, amended=self.slips, recalled=self.recalls if notices else ()
+        )
 
     @property
     def file_name(self) -> str:
@@ -92,6 +157,20 @@ class PrintRun:
         names = list(self.files(Path()))
         title = self._options.language(msg("Route sheets"))
         return names[0].name if len(names) == 1 else f"{title} {self._job.day}.pdf"
+
+    @cached_property
+    def _other_files(self) -> dict[str, Callable[[], list[Part]]]:
+        """Their names sort before the pollsters'."""
+        say = self._options.language
+        files: dict[str, Callable[[], list[Part]]] = {}
+        if self.overview:
+            files[self._overview_name] = lambda: [self._overview()]
+        titles = [say(msg("Team: {name}", name=team)).replace(":", "") for team in self.teams]
+        for name, team in zip(unique_names(f"01 {title}" for title in titles), self.teams, strict=True):
+            files[name] = partial(self._for_supervisor, team)
+        if self.recalls:
+            files["02 " + say(msg("Notices to hand back sheets"))] = self._notices
+        return files
 
     def _file_names(self) -> dict[str, list[int]]:
         """The assignments of each pollster's file. A pollster keeps their name whoever else is printed."""
@@ -103,25 +182,29 @@ class PrintRun:
         _, *names = unique_names(owners)
         of_pollster = dict(zip(sorted(project.pollsters), names, strict=False))
         of_assignment = dict(zip(loose, names[len(of_pollster) :], strict=True))
+        whole = set(self.assignments) - self.slips.keys()
         files: dict[str, list[int]] = defaultdict(list)
         for number in self.assignments:
             pollster = project.assignments[number].pollster
-            if pollster is None:
-                name = of_assignment[number]
-            elif all(
-                own in self.assignments for own in project.assignments_of(pollster) if project.left(own)
-            ):
-                name = of_pollster[pollster]
-            else:
-                # Part of a pollster's work must not take the place of the file that holds all of it.
-                part = f"{of_pollster[pollster]} - {project.assignments[number].name}"
-                (name,) = unique_names([part], taken=[self._overview_name, *names, *files])
+            name = of_assignment[number] if pollster is None else of_pollster[pollster]
+            own = (
+                [number] if pollster is None else list(filter(project.left, project.assignments_of(pollster)))
+            )
+            # A slip, or part of a pollster's work, must not take the place of the file that holds all of it.
+            if not whole.issuperset(own):
+                parts = [name, *([project.assignments[number].name] if len(own) > 1 else [])]
+                if number in self.slips:
+                    packet = self.slips[number].differences.packet
+                    title = msg(
+                        "version {version}, slip {slip}", version=packet.version, slip=packet.slips + 1
+                    )
+                    parts.append(self._options.language(title))
+                (name,) = unique_names([" - ".join(parts)], taken=[self._overview_name, *names, *files])
             files[name].append(number)
         return files
 
     @property
     def _overview_name(self) -> str:
-        """It sorts before the pollsters' files."""
         return "00 " + self._options.language(msg("For the coordinator"))
 
     def _warning(self, assignment: int, state: RouteState) -> Message:
@@ -131,78 +214,89 @@ class PrintRun:
         cause = self.project.solutions[assignment].failure
         return msg("“{name}” cannot be printed: it has no route. {cause}", name=name, cause=cause)
 
+    def _texts(self) -> Iterator[str]:
+        """What users wrote and these sheets may bear."""
+        project, town = self.project, self.project.town
+        yield project.cartography.place
+        for number in self.assignments:
+            pollster = project.pollster_of(number) or NOBODY
+            yield from (project.assignments[number].name, pollster.name, pollster.team, pollster.supervisor)
+            yield from {project.work[key].note for key in project.left(number)}
+        yield from {getattr(unit, "address", "") for unit in project.units.values()}
+        yield from {
+            each.name or "" for each in (*town.streets, *town.landmarks, *project.side_names.values())
+        }
+
     @cached_property
     def _job(self) -> Job:
-        project = self.project
-        return Job(
-            town=project.town,
-            dwellings=project.dwellings_left,
-            credits=project.cartography.credits,
-            to_degrees=project.projection.point_in_degrees,
-            day=date.today(),
-            corrections=tuple(correction for _, correction in sorted(project.side_names.items())),
-            pace=project.settings.pace,
-            place=project.cartography.place,
-            made_up=project.cartography.made_up,
-            language=self._options.language,
-            layout=self._options.layout,
-        )
+        return job_for(self.project, self._options.language, self._options.layout)
 
-    def _booklets(self, assignments: Sequence[int], overview: bool, progress: Progress) -> Iterator[Booklet]:
-        stage, total = msg("Drawing the sheets"), len(self.assignments)
-        if overview:
-            progress.report(stage, 0, total)
-            numbers = [number for number in in_sheet_order(self.project) if self.project.left(number)]
-            yield coordinator_booklet(self._job, list(map(self._territory, numbers)), self.project.left(None))
-        for number in assignments:
-            progress.report(stage, self.assignments.index(number), total)
-            yield packet_booklet(self._job, self._packet(number))
+    def _made(self, contents: Iterable[list[Part]], progress: Progress) -> Generator[Pdf, None, None]:
+        title = self._job.language(msg("Route sheets"))
+        return make_pdfs(self._job, [Document(title, parts) for parts in contents], progress)
 
-    def _packet(self, assignment: int) -> Packet:
-        project = self.project
-        route, pollster = current_route(project, assignment), project.pollster_of(assignment) or NOBODY
-        assert route is not None
-        work = {key: project.work[key] for key in route.order}
-        return Packet(
-            route=route,
-            assignment=project.assignments[assignment].name,
-            version=project.solutions[assignment].version,
-            pollster=pollster.name,
-            code=pollster.code,
-            team=pollster.team,
-            supervisor=pollster.supervisor,
-            pace=project.pace_of(assignment),
-            interviews={key: each.interviews for key, each in work.items() if each.interviews is not None},
-            notes={key: block.note for key, block in work.items()},
-            revisits=frozenset(key for key, block in work.items() if block.status is Status.REVISIT),
-        )
+    def _part(self, assignment: int) -> Part:
+        project, language = self.project, self._options.language
+        if assignment in self.slips:
+            return partial(slip_booklet, slip=slip_for(project, assignment, self.slips[assignment], language))
+        return packet_for(project, assignment, language)
 
-    def _territory(self, assignment: int) -> Territory:
-        project = self.project
-        route, pollster = current_route(project, assignment), project.pollster_of(assignment) or NOBODY
-        load = figures_of(project, assignment).left
-        return Territory(
-            assignment=project.assignments[assignment].name,
-            blocks=project.left(assignment),
-            dwellings=load.dwellings,
-            metres=load.laps_m + load.links_m,
-            hours=load.hours,
-            days=load.days,
-            pollster=pollster.name,
-            code=pollster.code,
-            phone=pollster.phone,
-            team=pollster.team,
-            route=route,
-            version=project.solutions[assignment].version if route else None,
+    def _for_the_office(self) -> list[Part]:
+        supervisors = [part for team in self.teams for part in self._for_supervisor(team)]
+        return [*([self._overview()] if self.overview else []), *supervisors]
+
+    def _overview(self) -> Part:
+        return partial(coordinator_booklet, territories=self._territories, unassigned=self.project.left(None))
+
+    def _for_supervisor(self, team: str) -> list[Part]:
+        supervisor = next(
+            (
+                each.supervisor
+                for each in self.project.pollsters.values()
+                if each.team == team and each.supervisor
+            ),
+            "",
         )
+        return [
+            partial(
+                coordinator_booklet,
+                territories=self._territories,
+                unassigned=(),
+                team=team,
+                supervisor=supervisor,
+            )
+        ]
+
+    def _notices(self) -> list[Part]:
+        return [
+            partial(
+                recall_booklet,
+                name=holder_name(packet),
+                assignment=packet.assignment_name,
+                version=packet.version,
+            )
+            for packet in self.recalls.values()
+        ]
+
+    @cached_property
+    def _territories(self) -> list[Territory]:
+        return [
+            territory_for(self.project, number)
+            for number in filter(self.project.left, in_sheet_order(self.project))
+        ]
+
+
+def teams_at_work(project: Project) -> list[str]:
+    holders = (project.pollster_of(number) for number in project.assignments if project.left(number))
+    return sorted({pollster.team for pollster in holders if pollster and pollster.team})
 
 
 def in_sheet_order(project: Project) -> list[int]:
-    """A pollster's assignments together, in the roster's order, and those with no pollster last."""
+    """A pollster's assignments together, by team and in the roster's order. Those of nobody come last."""
 
-    def place(number: int) -> tuple[bool, int, int]:
+    def place(number: int) -> tuple[bool, str, int, int]:
         pollster = project.assignments[number].pollster
-        return pollster is None, pollster or 0, number
+        return pollster is None, (project.pollster_of(number) or NOBODY).team, pollster or 0, number
 
     return sorted(project.assignments, key=place)
 
@@ -210,20 +304,26 @@ def in_sheet_order(project: Project) -> list[int]:
 def print_to_folder(
     desk: Desk, folder: Path, options: PrintOptions, progress: Progress | None = None
 ) -> PrintReport:
-    """A PDF for each pollster. After an error or a cancellation, finished files stay and are on record."""
+    """Writes a PDF for each pollster, and keeps on record what each was given.
+
+    Routes that are out of date are left out, with a warning in the report. After a `RecorridoError`, such as
+    a full disk or a cancellation, the files that were finished stay and are on record.
+    """
     run, progress = PrintRun(desk.project, options), progress or Progress()
     files = run.files(folder)
     paths, printed, pages = [], [], 0
     if files:
         make_folder(folder)
     try:
-        for path, assignments in files.items():
-            with writing(path) as stream:
-                pages += run.write(stream, assignments, progress, overview=not assignments)
-            paths.append(path)
-            printed += assignments
+        with run.each_file(progress) as pdfs:
+            for (path, assignments), pdf in zip(files.items(), pdfs, strict=True):
+                with writing(path) as stream:
+                    stream.write(pdf.data)
+                paths.append(path)
+                printed += assignments
+                pages += pdf.pages
     finally:
-        record_printed(desk, run.project, printed)
+        run.record(desk, printed, notices=all(path in paths for path in files if not files[path]))
     return PrintReport(tuple(paths), tuple(printed), pages, run.warnings)
 
 
@@ -235,22 +335,23 @@ def print_to_file(
     if not run:
         return PrintReport((), (), 0, run.warnings)
     with writing(path) as stream:
-        pages = run.write(stream, run.assignments, progress or Progress(), overview=run.overview)
-    record_printed(desk, run.project, run.assignments)
-    return PrintReport((path,), run.assignments, pages, run.warnings)
+        pdf = run.whole(progress or Progress())
+        stream.write(pdf.data)
+    run.record(desk, run.assignments)
+    return PrintReport((path,), run.assignments, pdf.pages, run.warnings)
 
 
 def print_with(
     desk: Desk, send: Callable[[bytes, Progress], bool], options: PrintOptions, progress: Progress
 ) -> PrintReport:
     """`send` takes a PDF to a printer and says whether every page went. Only then are they on record."""
-    run, stream = PrintRun(desk.project, options), BytesIO()
+    run = PrintRun(desk.project, options)
     if not run:
         return PrintReport((), (), 0, run.warnings)
-    pages = run.write(stream, run.assignments, progress, overview=run.overview)
-    printed = run.assignments if send(stream.getvalue(), progress) else ()
-    record_printed(desk, run.project, printed)
-    return PrintReport((), printed, pages, run.warnings)
+    pdf = run.whole(progress)
+    if sent := send(pdf.data, progress):
+        run.record(desk, run.assignments)
+    return PrintReport((), run.assignments if sent else (), pdf.pages, run.warnings)
 
 
 def remember_choices(desk: Desk, options: PrintOptions) -> None:

@@ -2,12 +2,14 @@
 
 from collections.abc import Collection
 
-from app.operations.routing.routes import request_for
+from app.operations.routing.routes import current_route, request_for
 from storage.project.records import Project
 
 
 def walking_order(project: Project, assignment: int) -> list[str]:
     """What is left. While the route is being solved, blocks that it does not have yet come last."""
+    if route := current_route(project, assignment):
+        return list(route.order)
     request = request_for(project, assignment)
     if request.keep_order or request.previous is None:
         return list(request.blocks)

@@ -5,19 +5,24 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from enum import StrEnum
 from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from app.operations.packets.differences import differences_of
+from app.operations.packets.remainder import position_on_paper, remainder
 from solver.messages import msg
-from solver.route import Route, RouteRequest, SolveOptions
+from solver.route import KeptStop, Route, RouteRequest, SolveOptions
 from solver.town import Barrier
-from storage.project.records import Project, Status
+from storage.project.records import Project, Solution, Status
 
 TOUCH_M = 0.5
 """A link this near to a closure counts as cut by it."""
 DETOUR_REACH_M = 200.0
 """How far from a route something may lie and still have bent it."""
+LEAST_WASTE_M, LEAST_WASTE = 300.0, 0.05
+"""A printed order is clearly wasteful once a new one would save both so many metres and this share."""
 
 
 class RouteState(StrEnum):
@@ -41,15 +46,19 @@ ROUTE_STATE_NAMES = {
 def route_state(project: Project, assignment: int) -> RouteState:
     if not project.left(assignment):
         return RouteState.EMPTY
-    if not is_answered(project, assignment):
-        return RouteState.OUTDATED
-    return RouteState.CURRENT if project.solutions[assignment].route else RouteState.IMPOSSIBLE
+    if current_route(project, assignment):
+        return RouteState.CURRENT
+    return RouteState.IMPOSSIBLE if is_answered(project, assignment) else RouteState.OUTDATED
 
 
 def current_route(project: Project, assignment: int) -> Route | None:
-    """Never a route that is out of date."""
-    current = route_state(project, assignment) is RouteState.CURRENT
-    return project.solutions[assignment].route if current else None
+    """Never a route that is out of date. After progress on a printed one, it is what is left of that."""
+    if not project.left(assignment):
+        return None
+    if is_answered(project, assignment):
+        return project.solutions[assignment].route
+    differences = differences_of(project, assignment)
+    return remainder(differences) if differences is not None and differences.route_holds else None
 
 
 def current_routes(project: Project) -> dict[int, Route]:
@@ -61,8 +70,37 @@ def outdated(project: Project) -> list[int]:
     return [number for number in project.assignments if route_state(project, number) is RouteState.OUTDATED]
 
 
+def is_unsettled(project: Project, assignment: int) -> bool:
+    """Whether the solver has work to do, if only to straighten the links past stops that were done."""
+    return bool(project.left(assignment)) and not is_answered(project, assignment)
+
+
+def wasted_m(project: Project, assignment: int) -> float:
+    """What a new order would save, where keeping the paper's has become clearly wasteful. Otherwise 0."""
+    solution = project.solutions.get(assignment)
+    if solution is None or solution.route is None or solution.waste_m < LEAST_WASTE_M:
+        return 0.0
+    clear = solution.waste_m >= LEAST_WASTE * solution.route.length_m
+    return (
+        solution.waste_m if clear and is_answered(project, assignment) and project.left(assignment) else 0.0
+    )
+
+
 def request_for(project: Project, assignment: int, *, reopened: Collection[str] = ()) -> RouteRequest:
-    """What is left, from where the pollster stopped. `reopened` blocks count as not done yet."""
+    """What is left, in the paper's order if that holds. `reopened` blocks count as not done yet."""
+    request = request_afresh(project, assignment, reopened=reopened)
+    differences = differences_of(project, assignment)
+    if differences is None or not differences.order_holds:
+        return request
+    return replace(
+        request,
+        start=position_on_paper(differences) or project.assignments[assignment].start,
+        kept=tuple(KeptStop(stop.unit, stop.starts) for stop in differences.kept),
+    )
+
+
+def request_afresh(project: Project, assignment: int, *, reopened: Collection[str] = ()) -> RouteRequest:
+    """What is left, from where the pollster stopped, whatever was printed."""
     plan = project.assignments[assignment]
     keys = project.left(assignment)
     if reopened:
@@ -101,15 +139,35 @@ def fingerprint(request: RouteRequest, options: SolveOptions) -> str:
     points = [point and [float(value) for value in point] for point in (request.start, request.end)]
     fixed = (request.blocks, points, request.first, request.last, request.keep_order)
     how = (options.method.value, options.start_rule.value, options.seed, float(options.effort))
-    return _digest(ascii((fixed, how)).encode())
+    # Format 1 knew none of these, and its fingerprints must still match.
+    later = (options.rides, [stop.unit for stop in request.kept]) if options.rides or request.kept else ()
+    return _digest(ascii((fixed, how, *later)).encode())
+
+
+def problem_of(project: Project, assignment: int, *, reopened: Collection[str] = ()) -> str:
+    """The fingerprint that a solution must have. A printing changes it, as stops are numbered after it."""
+    problem = fingerprint(request_for(project, assignment, reopened=reopened), project.settings.options)
+    printed = project.printed.get(assignment)
+    return f"{problem} {printed.packet}" if printed and printed.packet is not None else problem
+
+
+_answered: WeakKeyDictionary[Project, dict[int, bool]] = WeakKeyDictionary()
 
 
 def is_answered(project: Project, assignment: int, *, reopened: Collection[str] = ()) -> bool:
     solution = project.solutions.get(assignment)
     if solution is None:
         return False
-    request = request_for(project, assignment, reopened=reopened)
-    if solution.fingerprint != fingerprint(request, project.settings.options):
+    if reopened:
+        return _answers(project, solution, problem_of(project, assignment, reopened=reopened))
+    known = _answered.setdefault(project, {})
+    if assignment not in known:
+        known[assignment] = _answers(project, solution, problem_of(project, assignment))
+    return known[assignment]
+
+
+def _answers(project: Project, solution: Solution, problem: str) -> bool:
+    if solution.fingerprint != problem:
         return False
     closures = closures_by_digest(project)
     # A new closure that cuts no link takes away only ways that the route does not use.
@@ -144,13 +202,17 @@ def closures_that_matter(project: Project, route: Route | None) -> frozenset[str
 
 
 def reissue(project: Project, keys: Iterable[str]) -> Project:
-    """Gives a new version to the routes of these blocks, for when their sheets say something else."""
-    solutions = dict(project.solutions)
-    left = (project.work[key] for key in keys if project.work[key].status is not Status.DONE)
-    for assignment in solutions.keys() & {work.assignment for work in left}:
-        version = solutions[assignment].versions_issued + 1
-        solutions[assignment] = replace(solutions[assignment], version=version, versions_issued=version)
-    return replace(project, solutions=solutions)
+    """Puts the printed sheets of these units out of date. An edit need not call it: see `differences`."""
+    keys = set(keys)
+    packets = {
+        number: replace(
+            packet,
+            stops=tuple(replace(stop, facts="?") if stop.unit in keys else stop for stop in packet.stops),
+        )
+        for number, packet in project.packets.items()
+        if not packet.collected and not keys.isdisjoint(packet.places)
+    }
+    return replace(project, packets={**project.packets, **packets})
 
 
 def _digest(data: bytes) -> str:

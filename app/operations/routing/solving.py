@@ -1,25 +1,31 @@
 """Solving in three steps: plan the jobs, run them in any thread, and store what is still wanted."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from app.operations.desk import Desk
+from app.operations.packets.differences import differences_of, is_done
+from app.operations.packets.numbering import labelled, numbered_after_the_paper
+from app.operations.packets.remainder import remainder as remainder_of_paper
 from app.operations.routing.routes import (
     closures_that_matter,
     current_route,
-    fingerprint,
     is_answered,
-    outdated,
+    is_unsettled,
+    problem_of,
+    request_afresh,
     request_for,
 )
 from app.operations.routing.steering import set_hand_order
 from solver.errors import NoRouteError
 from solver.messages import Message, msg
 from solver.progress import Progress
-from solver.route import Method, Route, RouteRequest, Step, StepKind
+from solver.route import Method, Route, RouteRequest, Step
 from solver.solve import solve_route, solve_routes
-from storage.project.records import Project, Solution, Status
+from storage.project.claims import steering_of
+from storage.project.records import Project, Solution
 
 
 @dataclass(frozen=True)
@@ -47,51 +53,91 @@ class Outcome:
 
 
 def solve(desk: Desk, assignments: Iterable[int] | None = None, progress: Progress | None = None) -> Outcome:
-    """All three steps, for the routes that are out of date unless told which.
+    """Solves the routes that need it, or those of some assignments, and stores each as it is finished.
 
-    Each route is stored as it is finished, so a cancellation keeps those.
+    A printed route keeps its order. Returns which were solved, and why any is impossible. A cancellation
+    raises `CancelledError`, and keeps what was finished.
     """
-    outcome = Outcome()
-    for result in run_jobs(plan_jobs(desk.project, assignments), progress):
+    outcome, project = Outcome(), desk.project
+    for result in run_jobs(plan_jobs(project, assignments), progress):
         if not store_result(desk, result):
             outcome.discarded.append(result.assignment)
         elif result.solution.failure:
             outcome.impossible[result.assignment] = result.solution.failure
-        else:
+        elif assignments is not None or current_route(project, result.assignment) is None:
             outcome.solved.append(result.assignment)
     return outcome
 
 
 def plan_jobs(project: Project, assignments: Iterable[int] | None = None) -> Jobs:
-    wanted = outdated(project) if assignments is None else filter(project.left, assignments)
-    return Jobs(project, {assignment: request_for(project, assignment) for assignment in wanted})
+    if assignments is None:
+        assignments = [number for number in project.assignments if is_unsettled(project, number)]
+    return Jobs(
+        project, {number: request_for(project, number) for number in assignments if project.left(number)}
+    )
 
 
 def run_jobs(jobs: Jobs, progress: Progress | None = None) -> Iterator[Result]:
     if not jobs.requests:
         return
-    project, options = jobs.project, jobs.project.settings.options
+    project = jobs.project
     remainders = {
         assignment: remainder
         for assignment, request in jobs.requests.items()
         if (remainder := _remainder(project, assignment, request))
     }
     # A remainder needs no search, only the zigzag of its blocks to be measured against.
-    requests = dict(jobs.requests) | {
-        assignment: replace(jobs.requests[assignment], blocks=remainder.order, keep_order=True)
-        for assignment, remainder in remainders.items()
+    requests = {
+        (assignment, False): replace(request, blocks=remainders[assignment].order, keep_order=True)
+        if assignment in remainders
+        else request
+        for assignment, request in jobs.requests.items()
     }
-    for assignment, answer in solve_routes(project.town, requests, options, progress):
-        problem = fingerprint(jobs.requests[assignment], options)
-        if isinstance(answer, NoRouteError):
-            solution = Solution(fingerprint=problem, failure=answer.message, failed_block=answer.block)
-        elif assignment in remainders:
-            route = replace(remainders[assignment], zigzag_links_m=answer.zigzag_links_m)
-            solution = Solution(fingerprint=problem, route=route)
-        else:
-            solution = Solution(fingerprint=problem, route=answer)
-        closures = closures_that_matter(project, solution.route)
-        yield Result(assignment, replace(solution, closures=closures), project)
+    # Beside a printed order that was disturbed goes the order that could take its place.
+    requests |= {
+        (assignment, True): request_afresh(project, assignment)
+        for assignment, request in jobs.requests.items()
+        if len(request.kept) > 2 and is_disturbed(project, assignment)
+    }
+    answers: dict[tuple[int, bool], Route | NoRouteError] = {}
+    for (assignment, afresh), answer in solve_routes(
+        project.town, requests, project.settings.options, progress
+    ):
+        answers[assignment, afresh] = answer
+        if all(key in answers for key in requests.keys() & {(assignment, False), (assignment, True)}):
+            solution = _solution(project, assignment, answers[assignment, False], remainders.get(assignment))
+            if solution.route and isinstance(free := answers.get((assignment, True)), Route):
+                solution = replace(solution, waste_m=_waste_m(solution.route, free))
+            yield Result(assignment, solution, project)
+
+
+def is_disturbed(project: Project, assignment: int) -> bool:
+    """Whether a printed route is anything but the end of the walk that was solved for its paper."""
+    differences = differences_of(project, assignment)
+    if differences is None:
+        return False
+    packet, kept = differences.packet, differences.kept
+    in_turn = differences.route_holds and kept == packet.stops[len(packet.stops) - len(kept) :]
+    patched = packet.slips or (packet.route and packet.route.stop_labels)
+    return not in_turn or bool(patched)
+
+
+def _solution(
+    project: Project, assignment: int, answer: Route | NoRouteError, remainder: Route | None
+) -> Solution:
+    problem = problem_of(project, assignment)
+    if isinstance(answer, NoRouteError):
+        solution = Solution(fingerprint=problem, failure=answer.message, failed_block=answer.block)
+    else:
+        route = replace(remainder, zigzag_links_m=answer.zigzag_links_m) if remainder else answer
+        solution = Solution(fingerprint=problem, route=route)
+    return replace(solution, closures=closures_that_matter(project, solution.route))
+
+
+def _waste_m(kept: Route, free: Route) -> float:
+    # The free route sets off from where the pollster is, who would have to walk back to the other's start.
+    back = math.dist(free.steps[0].start, kept.steps[0].start) if free.steps[0].is_link else 0.0
+    return max(back + kept.links_m - free.links_m, 0.0)
 
 
 def store_result(desk: Desk, result: Result) -> bool:
@@ -100,42 +146,83 @@ def store_result(desk: Desk, result: Result) -> bool:
 
 
 def with_result(project: Project, result: Result) -> Project:
-    assignment = result.assignment
-    if assignment not in project.assignments or project.cartography is not result.planned_on.cartography:
+    assignment, planned_on = result.assignment, result.planned_on
+    if assignment not in project.assignments or not _is_same_ground(project, planned_on):
         return project
-    solution = _numbered(project, result.solution, project.solutions.get(assignment))
-    updated = project.with_solution(assignment, solution)
-    return updated if is_answered(updated, assignment) else project
+    if not is_answered(project.with_solution(assignment, result.solution), assignment):
+        return project
+    solution = result.solution
+    if solution.route and _is_the_printed_order(project, assignment, solution.route):
+        project = _with_order_confirmed(project, assignment)
+        solution = replace(solution, fingerprint=problem_of(project, assignment))
+    return project.with_solution(assignment, _numbered(project, assignment, solution))
 
 
-def _numbered(project: Project, solution: Solution, former: Solution | None) -> Solution:
+def _is_same_ground(one: Project, other: Project) -> bool:
+    """But for the closures, which each solution checks for itself."""
+    names = ("cartography", "units", "crossings", "barriers_off")
+    return all(getattr(one, name) is getattr(other, name) for name in names)
+
+
+def _is_the_printed_order(project: Project, assignment: int, route: Route) -> bool:
+    """Whether a command that asked for a new order has come to the one on the paper."""
+    differences = differences_of(project, assignment)
+    if (
+        differences is None
+        or not differences.reordered
+        or not replace(differences, reordered=False).route_holds
+    ):
+        return False
+    printed, plan = remainder_of_paper(differences), project.assignments[assignment]
+    ends = [
+        (each.steps[0].start if plan.start and not plan.trail else None, each.steps[-1].end)
+        for each in (printed, route)
+    ]
+    return printed.visits == route.visits and ends[0] == ends[1]
+
+
+def _with_order_confirmed(project: Project, assignment: int) -> Project:
+    number = project.printed[assignment].packet
+    assert number is not None
+    packet = project.packets[number]
+    confirmed = replace(packet, steerings=packet.steerings | {steering_of(project, assignment)})
+    return replace(project, packets={**project.packets, number: confirmed})
+
+
+def _numbered(project: Project, assignment: int, solution: Solution) -> Solution:
     """The version and the stops' numbers stay while the former sheets still lead along the new route."""
+    former, differences = project.solutions.get(assignment), differences_of(project, assignment)
     issued, route = former.versions_issued if former else 0, solution.route
     if route is None:
         version = former.version if former else 0
+    elif differences is not None and not differences:
+        version = differences.packet.version
     elif former and former.fingerprint and former.route and _is_rest_of(project, route, former.route):
-        version, route = former.version, replace(route, first_number=former.route.numbers[route.order[0]])
+        labels = former.route.labels
+        version, route = former.version, labelled(route, [labels[key] for key in route.order])
     else:
-        version, route = issued + 1, replace(route, first_number=1)
+        version, route = issued + 1, labelled(route, [str(place + 1) for place in range(len(route.order))])
+    if route is not None and assignment in project.printed:
+        route = numbered_after_the_paper(project, assignment, route)
     return replace(solution, route=route, version=version, versions_issued=max(issued, version))
 
 
 def _is_rest_of(project: Project, rest: Route, whole: Route) -> bool:
     # A block that went to someone else is no block walked: the old sheets would have it counted twice.
     dropped = whole.order[: -len(rest.order)]
-    return whole.steps[-len(rest.steps) :] == rest.steps and all(_is_done(project, key) for key in dropped)
+    return whole.steps[-len(rest.steps) :] == rest.steps and all(is_done(project, key) for key in dropped)
 
 
 def _remainder(project: Project, assignment: int, request: RouteRequest) -> Route | None:
     """The rest of the stored route, if all that has happened is that the pollster walked its beginning.
 
-    Searching again could at best trade it for its equal, and would void the paper in the pollster's hands.
+    A new search could at best find its equal, and would change the numbers that the coordinator knows.
     """
     route = request.previous
-    if route is None:
+    if route is None or request.kept:
         return None
     walked = route.order[: max(len(route.order) - len(request.blocks), 0)]
-    if not walked or not all(_is_done(project, key) for key in walked):
+    if not walked or not all(is_done(project, key) for key in walked):
         return None
     if not is_answered(project, assignment, reopened=walked):
         return None
@@ -143,14 +230,8 @@ def _remainder(project: Project, assignment: int, request: RouteRequest) -> Rout
     return replace(route, steps=steps) if steps[0].start == request.start else None
 
 
-def _is_done(project: Project, key: str) -> bool:
-    return key in project.work and project.work[key].status is Status.DONE
-
-
 def _steps_after(route: Route, block: str) -> tuple[Step, ...]:
-    last_lap = max(
-        i for i, step in enumerate(route.steps) if step.kind is StepKind.LAP and step.block == block
-    )
+    last_lap = max(i for i, step in enumerate(route.steps) if step.block == block)
     return route.steps[last_lap + 1 :]
 
 
@@ -159,7 +240,7 @@ def compare_methods(
 ) -> dict[Method, Route]:
     """Each method's route for what is left of an assignment, whatever its hand order. Stores nothing."""
     unordered = set_hand_order(project, assignment, ())
-    request = replace(request_for(unordered, assignment), previous=None)
+    request = replace(request_afresh(unordered, assignment), previous=None)
     progress = progress or Progress()
     routes = {}
     for done, method in enumerate(Method):
@@ -174,9 +255,9 @@ def try_hand_order(
 ) -> tuple[Route, Route]:
     """The route in that order and the one that the solver would choose, to show the cost. Stores nothing."""
     options = project.settings.options
-    by_hand = request_for(set_hand_order(project, assignment, order), assignment)
+    by_hand = request_afresh(set_hand_order(project, assignment, order), assignment)
     unordered = set_hand_order(project, assignment, ())
     free = current_route(unordered, assignment) or solve_route(
-        project.town, request_for(unordered, assignment), options, progress
+        project.town, request_afresh(unordered, assignment), options, progress
     )
     return solve_route(project.town, by_hand, options, progress), free

@@ -9,7 +9,7 @@ from shapely import LineString, Polygon
 from app.operations.assignments import with_assignment
 from app.operations.edit import edit, without
 from app.operations.lookup import check_blocks
-from app.operations.routing.routes import reissue
+from app.operations.packets.differences import differences_of
 from solver.arrays import XY
 from solver.errors import InputError
 from solver.messages import msg
@@ -79,10 +79,21 @@ def set_hand_order(project: Project, assignment: int, order: Iterable[str]) -> P
     return with_assignment(project, assignment, plan)
 
 
+@edit(msg("New order"))
+def order_afresh(project: Project, assignments: Iterable[int]) -> Project:
+    """Lets the solver leave the printed order. If it finds none better, the paper still holds."""
+    for number in assignments:
+        if differences_of(project, number) is not None and project.left(number):
+            plan = project.assignments[number]
+            project = with_assignment(project, number, replace(plan, fresh_starts=plan.fresh_starts + 1))
+    return project
+
+
 @edit(msg("Correct a side's name"))
 def name_side(project: Project, correction: SideName) -> Project:
     """It takes the place of an earlier correction at the same spot."""
-    check_blocks(project, [correction.block])
+    if not any(unit.block == correction.block for unit in project.units.values()):
+        check_blocks(project, [correction.block])
     correction = replace(correction, name=" ".join((correction.name or "").split()) or None)
     if correction in project.side_names.values():
         return project
@@ -92,22 +103,19 @@ def name_side(project: Project, correction: SideName) -> Project:
         if other.block == correction.block and math.dist(other.at, correction.at) < CORRECTION_REACH_M / 10
     ]
     side_names = without(project.side_names, *superseded) | {next_id(project.side_names): correction}
-    return reissue(replace(project, side_names=side_names), [correction.block])
+    return replace(project, side_names=side_names)
 
 
 @edit(msg("Restore the sides' names"))
 def forget_side_names(project: Project, key: str) -> Project:
     own = [number for number, correction in project.side_names.items() if correction.block == key]
-    return reissue(replace(project, side_names=without(project.side_names, *own)), [key]) if own else project
+    return replace(project, side_names=without(project.side_names, *own)) if own else project
 
 
 @edit(msg("Change settings"))
 def change_settings(project: Project, settings: Settings) -> Project:
     if settings.options.seed not in SEEDS:
         raise InputError(msg("The seed must be between 0 and {largest}.", largest=SEEDS[-1]))
-    if settings.pace != project.settings.pace:
-        # The sheets are cut into days.
-        project = reissue(project, project.work)
     return replace(project, settings=settings)
 
 

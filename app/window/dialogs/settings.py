@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QSpinBox, QWidget
 
 from app.operations.routing.steering import SEEDS, change_settings
 from app.window.dialogs.form import EditDialog, choice, chosen
+from app.window.kit.layouts import FLUSH, horizontal
 from app.window.kit.text import plain_label, say, tr
 from app.window.state.session import Session
 from solver.messages import msg
@@ -17,7 +18,8 @@ METHOD_NAMES = {
     Method.ZIGZAG: msg("INEGI's zigzag"),
 }
 START_RULE_NAMES = {
-    StartRule.CORNER: msg("At the best corner (recommended)"),
+    StartRule.NAMED: msg("Where two named streets meet (recommended)"),
+    StartRule.CORNER: msg("At the nearest corner"),
     StartRule.NORTHWEST: msg("At the north-west corner, as INEGI does"),
     StartRule.ANY: msg("At any vertex"),
 }
@@ -54,11 +56,20 @@ class SettingsDialog(EditDialog):
         self.speed = _Quantity(pace.walking_kmh, 0.1, 100, "km/h", 0.5)
         self.interview = _Quantity(pace.minutes_per_dwelling, 0, 1440, "min", 1)
         self.day = _Quantity(pace.hours_per_day, 0.5, 24, "h", 0.5)
+        self.rides = QCheckBox(tr("By vehicle, at"))
+        self.rides.setChecked(options.rides)
+        self.riding = _Quantity(pace.riding_kmh, 1, 150, "km/h", 5)
+        self.riding.setEnabled(options.rides)
+        self.rides.toggled.connect(self.riding.setEnabled)
+        rides = horizontal(spacing=8, margins=FLUSH)
+        rides.addWidget(self.rides)
+        rides.addWidget(self.riding, 1)
         form = self.add_form({})
         form.addRow(plain_label(tr("Hours and days"), role="heading"))
         form.addRow(tr("Walking speed"), self.speed)
         form.addRow(tr("Time for each dwelling"), self.interview)
         form.addRow(tr("Working day"), self.day)
+        form.addRow(tr("Between villages"), rides)
         form.addRow(plain_label(tr("Routes"), role="heading"))
         form.addRow(tr("Method"), self.method)
         form.addRow(tr("Each block starts"), self.start_rule)
@@ -76,11 +87,13 @@ class SettingsDialog(EditDialog):
             start_rule=chosen(self.start_rule),
             effort=chosen(self.effort),
             seed=self.seed.value(),
+            rides=self.rides.isChecked(),
         )
         pace = replace(
             old.pace,
             walking_kmh=self.speed.exact,
             minutes_per_dwelling=self.interview.exact,
             hours_per_day=self.day.exact,
+            riding_kmh=self.riding.exact,
         )
         self.session.desk.apply(change_settings, replace(old, options=options, pace=pace))

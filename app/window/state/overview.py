@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from app.operations.lookup import folded
 from app.operations.paper.printed import SheetState, sheet_state
-from app.operations.routing.routes import RouteState, current_route, route_state
+from app.operations.routing.routes import RouteState, current_route, is_unsettled, route_state
 from app.operations.summary import Figures, figures_of
 from app.window.kit.text import tr
 from solver.route import Route
@@ -31,6 +31,8 @@ class Standing:
     figures: Figures
     route: RouteState
     sheets: SheetState
+    unsettled: bool = False
+    """The solver has work to do, though the route may be current."""
 
 
 def touched_assignments(change: Change) -> set[int]:
@@ -57,7 +59,10 @@ class Overview:
         self.standings: dict[int, Standing] = {
             number: known.get(number)
             or Standing(
-                figures_of(project, number), route_state(project, number), sheet_state(project, number)
+                figures_of(project, number),
+                route_state(project, number),
+                sheet_state(project, number),
+                is_unsettled(project, number),
             )
             for number in project.assignments
         }
@@ -68,7 +73,7 @@ class Overview:
         self._figures: dict[Holder, Figures] = {}
 
     def _still_true(self, change: Change) -> dict[int, Standing]:
-        if change.ground or change.settings or change.pollsters or change.side_names:
+        if change.ground or change.settings or change.pollsters or change.side_names or change.packets:
             return {}
         stale = touched_assignments(change) | change.solutions | change.printed
         return {number: standing for number, standing in self.standings.items() if number not in stale}

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from app.operations.desk import Desk
-from app.operations.routing.routes import RouteState, route_state
+from app.operations.routing.routes import is_unsettled
 from app.window.kit.background import Task, start_task
 from app.window.state.overview import Overview, touched_assignments
 from solver.errors import RecorridoError
@@ -36,7 +36,9 @@ class RouteKeeper(QObject):
 
     def want(self, assignments: Iterable[int], overview: Overview) -> None:
         """Solve those of them that are out of date, ahead of any others."""
-        if batch := set(overview.with_route(RouteState.OUTDATED)).intersection(assignments):
+        if batch := {
+            each for each in overview.standings.keys() & assignments if overview.standings[each].unsettled
+        }:
             self._interrupt()
             self._batches.append(batch)
             self._starter.start()
@@ -44,7 +46,9 @@ class RouteKeeper(QObject):
 
     def follow(self, change: Change, overview: Overview) -> None:
         everywhere = change.ground or change.settings
-        self.want(change.after.assignments if everywhere else touched_assignments(change), overview)
+        self.want(
+            change.after.assignments if everywhere else touched_assignments(change) | change.printed, overview
+        )
 
     def hold(self) -> None:
         """Leave the processor to other work, until `resume`."""
@@ -91,4 +95,4 @@ def _solve(desk: Desk, batch: set[int], progress: Progress) -> None:
 
     project = desk.project
     existing = sorted(batch & project.assignments.keys())
-    solve(desk, [each for each in existing if route_state(project, each) is RouteState.OUTDATED], progress)
+    solve(desk, [each for each in existing if is_unsettled(project, each)], progress)

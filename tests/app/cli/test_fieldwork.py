@@ -71,8 +71,8 @@ def test_a_terminal_in_latin_1_is_understood(run, project):
         (["assign", "--to", "Nadie", "W01"], "--new"),
         (["assign", "W01"], "--to"),
         (["mark", "done", "W01", "Z99"], "Z99"),
-        (["mark", "finished", "W01"], "done, pending, revisit"),
-        (["mark", "pending", "W01", "--up-to"], "only with done"),
+        (["mark", "finished", "W01"], "done, partial, pending, revisit"),
+        (["mark", "pending", "W01", "--up-to"], "does not go with pending"),
         (["solve", "--effort", "-1"], "effort"),
         (["print", "--out", "sheets", "--for", "Nadie"], "Nadie"),
         (["export", "routes.dxf"], ".geojson"),
@@ -178,4 +178,4 @@ def test_half_a_name_moves_nothing_and_gets_the_whole_one(refused, project):
 
 def test_a_wrong_status_is_answered_in_spanish_alone(refused, project):
     message = refused("mark", project, "hecha", "W01", "--lang", "es")
-    assert message == "Escriba uno de estos valores después del proyecto: done, pending, revisit."
+    assert message == "Escriba uno de estos valores después del proyecto: done, partial, pending, revisit."

@@ -111,7 +111,7 @@ def test_undo_does_not_forget_what_was_printed(desk):
 @pytest.mark.parametrize(
     ("call", "stale"),
     [
-        ((marking.mark, ["W01"], Status.DONE), [WEST]),
+        ((marking.mark, ["W01"], Status.DONE), []),
         ((marking.mark, ["W01"], Status.REVISIT, "dog"), []),
         ((assignments.set_locked, ["W01"], True), []),
         ((assignments.give_assignment, FAR, 1), []),
@@ -134,6 +134,7 @@ def test_a_closure_outdates_the_route_that_it_cuts_and_later_the_one_that_it_ben
     assert solve(desk).solved == [WEST]
     assert not desk.project.solutions[WEST].links.crosses(closure)
     assert route(desk, EAST) is solved.stored_route(EAST)
+    record_printed(desk, desk.project, [WEST])
     desk.apply(steering.remove_closure, 2)
     assert outdated(desk.project) == [WEST]
 
@@ -141,7 +142,7 @@ def test_a_closure_outdates_the_route_that_it_cuts_and_later_the_one_that_it_ben
 def test_a_new_map_outdates_only_the_routes_near_a_difference(solved):
     def outdated_by(blocks, streets=()):
         new = replace(solved.cartography, town=Town(blocks, streets=streets))
-        return outdated(cartography.set_cartography(solved, new, solved.work))
+        return outdated(cartography.set_cartography(replace(solved, printed={}), new, solved.work))
 
     blocks = list(grid_project().town.blocks)
     assert outdated_by(blocks) == []
@@ -158,7 +159,7 @@ def test_an_impossible_route_keeps_its_cause_and_stops_no_other(desk):
     project = Desk.open(desk.path).project
     assert route_state(project, FAR) is RouteState.IMPOSSIBLE
     assert str(project.solutions[FAR].failure) == str(outcome.impossible[FAR])
-    assert outdated(steering.remove_closure(project, 1)) == [FAR]
+    assert route_state(steering.remove_closure(project, 1), FAR) is RouteState.CURRENT
 
 
 @pytest.mark.parametrize(
@@ -192,13 +193,13 @@ def test_sheets_go_out_of_date_when_their_first_block_goes_to_someone_else(desk)
     assert needing_sheets(desk.project) == [WEST]
 
 
-def test_what_is_left_starts_where_the_pollster_stopped(desk):
+def test_what_is_left_of_an_unprinted_route_starts_where_the_pollster_stopped(desk):
+    desk.record(lambda project: replace(project, printed={}))
     middle = route(desk).laps[3]
     desk.apply(marking.mark, [middle.block], Status.DONE)
     solve(desk)
     assert set(route(desk).order) == set(desk.project.members[WEST]) - {middle.block}
     assert route(desk).steps[0].start == middle.end
-    assert needing_sheets(desk.project) == [WEST]
 
 
 def test_a_pollster_who_follows_the_route_keeps_its_rest_and_needs_no_new_sheets(desk):
@@ -238,7 +239,7 @@ def test_a_start_point_set_later_wins_over_where_the_pollster_stopped(desk):
     desk.apply(steering.set_start, WEST, (-10, -10))
     solve(desk)
     assert route(desk).steps[0].start == (-10, -10)
-    assert route(desk).first_number == 1
+    assert route(desk).first_number == 7
 
 
 def test_a_finished_assignment_has_no_route_and_needs_no_sheets(desk):

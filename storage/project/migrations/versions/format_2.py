@@ -22,10 +22,10 @@ def upgrade() -> None:
     _add("pollsters", team=(Text, ""), supervisor=(Text, ""), supervises=(Boolean, "0"))
     _add("pollsters", hours_per_day=(Float, None))
     _add("assignments", fresh_starts=(Integer, "0"))
-    _add("solutions", stop_labels=(JSON, None))
+    _add("solutions", stop_labels=(JSON, None), waste_m=(Float, "0"))
     _add("steps", ride=(Boolean, "0"))
     _add("history", text=(JSON, None))
-    op.execute("ALTER TABLE printed ADD packet INTEGER REFERENCES packets (id) DEFERRABLE INITIALLY DEFERRED")
+    _add("printed", packet=(Integer, None))
 
 
 def _add(table: str, **columns: tuple[Any, str | None]) -> None:

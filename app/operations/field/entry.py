@@ -1,0 +1,108 @@
+"""Entering a returned sheet as it is written, and what the coordinator should hear about it first."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass
+from datetime import date
+
+from app.operations.edit import edit
+from app.operations.field.marking import blocks_up_to, mark, mark_passed
+from app.operations.field.up_to import paper_in_hand, paper_name, papers_with, passed_before
+from app.operations.history import describe_report
+from app.operations.packets.recalls import holder_name
+from solver.messages import Message, listed, msg, plural
+from storage.project.packets import PrintedPacket
+from storage.project.records import Project, Status
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """With no `day` it is the coordinator's own word, which corrects whatever was entered."""
+
+    unit: str
+    status: Status = Status.DONE
+    day: date | None = None
+    _: KW_ONLY
+    found: int | None = None
+    left: int | None = None
+    sides_left: tuple[int, ...] = ()
+    note: str | None = None
+    up_to: bool = False
+    """The pending stops before it on the paper are done."""
+    paper: PrintedPacket | None = None
+    """Which one, where the day does not tell."""
+
+
+@edit(msg("Enter returned sheets"))
+def enter_sheets(project: Project, sheets: Iterable[Sheet]) -> Project:
+    for sheet in sheets:
+        if sheet.up_to:
+            project = mark_passed(project, sheet.unit, sheet.day or date.today(), sheet.paper)
+        project = mark(
+            project,
+            [sheet.unit],
+            sheet.status,
+            sheet.note,
+            day=sheet.day,
+            found=sheet.found,
+            left=sheet.left,
+            sides_left=sheet.sides_left,
+        )
+    return project
+
+
+def remarks_on(project: Project, sheets: Sequence[Sheet]) -> Iterator[Message]:
+    """What entering them would do that she may not expect. It raises what entering them would."""
+    after = enter_sheets(project, sheets)
+    for sheet in sheets:
+        if sheet.up_to:
+            yield from about_passed(project, sheet)
+        yield from about_result(project, after, sheet)
+
+
+def about_passed(project: Project, sheet: Sheet) -> Iterator[Message]:
+    """Names each stop that "up to here" marks, and each that it leaves in doubt."""
+    day = sheet.day or date.today()
+    passed = passed_before(project, sheet.unit, day, sheet.paper)
+    if marked := blocks_up_to(project, sheet.unit, day, sheet.paper)[:-1]:
+        paper = passed.papers[-1] if passed.papers else None
+        yield plural(
+            "This marks {n} earlier stop as done ({paper}): {stops}.",
+            "This marks {n} earlier stops as done ({paper}): {stops}.",
+            len(marked),
+            paper=paper_name(paper) if paper else msg("a route that was not printed"),
+            stops=", ".join(_as_on_paper(paper, key) for key in marked),
+        )
+    if doubtful := [
+        key for key in passed.doubtful if key in project.work and project.work[key].status is Status.PENDING
+    ]:
+        yield msg(
+            "These stay pending, as the sheet may belong to another printing ({papers}): {stops}.",
+            papers=listed(map(paper_name, passed.papers), "; "),
+            stops=", ".join(doubtful),
+        )
+
+
+def about_result(before: Project, after: Project, sheet: Sheet) -> Iterator[Message]:
+    key, prevailing = sheet.unit, after.report_on(sheet.unit)
+    if prevailing is None:
+        return
+    counts = ((sheet.found, prevailing.found), (sheet.left, prevailing.left))
+    if prevailing.status is not sheet.status or any(told not in (None, kept) for told, kept in counts):
+        yield msg(
+            "Block {key} has another report, which prevails: {report}.",
+            key=key,
+            report=describe_report(prevailing),
+        )
+    if prevailing.status is Status.DONE and before.report_on(key) != prevailing:
+        walked = sheet.paper or paper_in_hand(before, key, prevailing.day)
+        for other in papers_with(before, key):
+            if walked and not other.collected and other.assignment != walked.assignment:
+                yield msg(
+                    "It is on the sheets of {name} too, as stop {stop}. Tell them to skip it.",
+                    name=holder_name(other),
+                    stop=other.stops[other.places[key]].label,
+                )
+
+
+def _as_on_paper(paper: PrintedPacket | None, key: str) -> str:
+    return f"{paper.stops[paper.places[key]].label} ({key})" if paper else key

@@ -1,0 +1,52 @@
+"""The sides of a unit that a sheet says are left."""
+
+import re
+from collections.abc import Collection
+
+from solver.errors import InputError
+from solver.messages import msg
+from storage.project.records import Project
+
+
+def parse_sides(typed: str) -> tuple[int, ...]:
+    """Numbers and ranges as people write them: "2, 4-6" or "2 y 3"."""
+    plain = re.sub(r"\s*(-|–|\ba\b|\bal\b|\bto\b)\s*", "-", typed.strip().casefold())
+    sides: set[int] = set()
+    for item in filter(None, re.split(r"[,;\s]+|\by\b|\band\b", plain)):
+        ends = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", item)
+        if ends is None or int(ends[2] or ends[1]) < int(ends[1]):
+            raise InputError(
+                msg("“{text}” is no list of sides. Write their numbers, such as 2, 4-6.", text=typed)
+            )
+        sides.update(range(int(ends[1]), int(ends[2] or ends[1]) + 1))
+    return tuple(sorted(sides))
+
+
+def share_of_sides(project: Project, key: str, sides: Collection[int]) -> float:
+    """Of the unit's whole walk. Sides are numbered as on its sheet, from the printed start point."""
+    # Imported here, as only a sheet with sides left needs the streets' names.
+    from printing.directions.gazetteer import Gazetteer
+
+    assignment = project.work[key].assignment if key in project.work else None
+    routes = [packet.route for packet in project.packets.values() if key in packet.places][::-1]
+    visits = next(
+        (
+            own
+            for route in (*routes, project.stored_route(assignment))
+            if route and (own := [step for step in route.visits if step.block == key])
+        ),
+        None,
+    )
+    if visits is None or key not in project.work:
+        raise InputError(
+            msg("Block {key} has no sheet that numbers its sides. Give the dwellings left.", key=key)
+        )
+    corrections = [correction for _, correction in sorted(project.side_names.items())]
+    lengths = [
+        side.line.length for own in Gazetteer(project.town, corrections).sides_of_laps(visits) for side in own
+    ]
+    if not sum(lengths) or not all(1 <= side <= len(lengths) for side in sides):
+        raise InputError(
+            msg("The sheet of block {key} has only the sides 1 to {last}.", key=key, last=len(lengths))
+        )
+    return sum(lengths[side - 1] for side in sides) / sum(lengths)

@@ -1,0 +1,1 @@
+"""The packets in the pollsters' hands, as the project has them on record."""

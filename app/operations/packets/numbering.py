@@ -1,0 +1,80 @@
+"""The numbers of stops and of versions. None that was printed is ever given to anything else."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import count, product
+from string import ascii_uppercase
+
+from app.operations.packets.differences import FEW_STOPS, differences_of
+from solver.route import Route
+from storage.project.packets import PrintedPacket
+from storage.project.records import Project
+
+_LETTERS = [letter for letter in ascii_uppercase if letter not in "IO"]
+"""Without those that pass for digits."""
+
+
+def labelled(route: Route, labels: Sequence[str]) -> Route:
+    """The route with these labels for its stops."""
+    first = int(labels[0]) if labels and labels[0].isdigit() else 1
+    plain = list(labels) == [str(number) for number in range(first, first + len(labels))]
+    stop_labels = () if plain else tuple(labels)
+    if (route.first_number, route.stop_labels) == (first, stop_labels):
+        return route
+    return replace(route, first_number=first, stop_labels=stop_labels)
+
+
+def numbered_after_the_paper(project: Project, assignment: int, route: Route) -> Route:
+    """In the paper's order, stops keep their numbers and new ones get letters. A new order counts on."""
+    used = {stop.label for packet in _printings(project, assignment) for stop in packet.stops}
+    highest = max(
+        (int(label) for label in used if label.isdigit()), default=project.printed[assignment].blocks
+    )
+    unused = map(str, count(highest + 1))
+    packet, order = project.packet_of(assignment), route.order
+    places = [packet.places[key] for key in order if key in packet.places] if packet else []
+    if (
+        not packet
+        or not places
+        or places != sorted(places)
+        or len(order) - len(places) > max(len(places), FEW_STOPS)
+    ):
+        return labelled(route, [next(unused) for _ in order])
+
+    labels: list[str] = []
+    passed = places[0] - 1
+    for key in order:
+        if key in packet.places:
+            passed = packet.places[key]
+            labels.append(packet.stops[passed].label)
+        elif passed == len(packet.stops) - 1:
+            labels.append(next(unused))
+        else:
+            stem = _stem(packet.stops[passed].label) if passed >= 0 else _stem(packet.stops[0].label) - 1
+            labels.append(next(label for label in _lettered(max(stem, 0)) if label not in used))
+            used.add(labels[-1])
+    return labelled(route, labels)
+
+
+def version_of(project: Project, assignment: int) -> int:
+    """What a whole packet would bear if it were printed now: the paper's own while that is true."""
+    differences = differences_of(project, assignment)
+    if differences is not None and not differences:
+        return differences.packet.version
+    solution, printed = project.solutions.get(assignment), project.printed.get(assignment)
+    versions = [packet.version for packet in _printings(project, assignment)]
+    last = max([printed.version, *versions]) if printed else 0
+    return max(solution.version if solution else 1, last + 1)
+
+
+def _printings(project: Project, assignment: int) -> Iterable[PrintedPacket]:
+    return (packet for packet in project.packets.values() if packet.assignment == assignment)
+
+
+def _stem(label: str) -> int:
+    return int(label.rstrip(ascii_uppercase))
+
+
+def _lettered(stem: int) -> Iterator[str]:
+    for length in count(1):
+        yield from (f"{stem}{''.join(letters)}" for letters in product(_LETTERS, repeat=length))

@@ -1,0 +1,121 @@
+"""What goes on the pages, taken from one state of the project."""
+
+from dataclasses import replace
+from datetime import date
+
+from app.operations.field.up_to import papers_with
+from app.operations.packets.numbering import version_of
+from app.operations.packets.remainder import passing_by
+from app.operations.paper.amendments import Amendment
+from app.operations.paper.printed import dates_of
+from app.operations.routing.routes import current_route
+from app.operations.summary import figures_of
+from printing.job import Job, Layout, Packet, Territory
+from printing.pages.slip import Slip
+from solver.messages import Language, msg, plural
+from solver.route import Route
+from storage.project.records import Pollster, Project, Status
+from storage.project.reports import Report
+
+NOBODY = Pollster("")
+
+
+def job_for(project: Project, language: Language, layout: Layout) -> Job:
+    return Job(
+        town=project.town,
+        dwellings=project.dwellings_left,
+        day=date.today(),
+        corrections=tuple(correction for _, correction in sorted(project.side_names.items())),
+        pace=project.settings.pace,
+        place=project.cartography.place,
+        made_up=project.cartography.made_up,
+        language=language,
+        layout=layout,
+        credits=project.cartography.credits,
+        to_degrees=project.projection.point_in_degrees,
+    )
+
+
+def packet_for(project: Project, assignment: int, language: Language) -> Packet:
+    route = current_route(project, assignment)
+    assert route is not None
+    packet = _packet(project, assignment, route, language)
+    return replace(
+        packet, version=version_of(project, assignment), dates=dates_of(project, assignment, route)
+    )
+
+
+def slip_for(project: Project, assignment: int, amendment: Amendment, language: Language) -> Slip:
+    differences, units = amendment.differences, project.town.units
+    # A finished block may have left the map since, and the pages could not name it.
+    route = passing_by(amendment.route, set(amendment.route.order) - units.keys())
+    return Slip(
+        packet=replace(_packet(project, assignment, route, language), version=differences.packet.version),
+        number=differences.packet.slips + 1,
+        skipped=tuple(
+            (stop.label, units[stop.unit].number if stop.unit in units else stop.unit)
+            for stop in differences.skipped
+        ),
+        added=frozenset(differences.added),
+        new_ways=amendment.new_ways,
+        new_sheets=amendment.new_sheets,
+        new_end=amendment.new_end,
+    )
+
+
+def territory_for(project: Project, assignment: int) -> Territory:
+    route, pollster = current_route(project, assignment), project.pollster_of(assignment) or NOBODY
+    load = figures_of(project, assignment).left
+    return Territory(
+        assignment=project.assignments[assignment].name,
+        blocks=project.left(assignment),
+        dwellings=load.dwellings,
+        metres=load.laps_m + load.links_m,
+        hours=load.hours,
+        days=load.days,
+        pollster=pollster.name,
+        code=pollster.code,
+        phone=pollster.phone,
+        route=route,
+        version=version_of(project, assignment) if route else None,
+        team=pollster.team,
+    )
+
+
+def _packet(project: Project, assignment: int, route: Route, language: Language) -> Packet:
+    pollster = project.pollster_of(assignment) or NOBODY
+    work = {key: project.work[key] for key in route.order if key in project.work}
+    begun = {
+        key: _what_is_left(report, _starts_as_printed(project, route, key), language)
+        for key, report in project.partly_done.items()
+        if key in work
+    }
+    return Packet(
+        route=route,
+        assignment=project.assignments[assignment].name,
+        version=0,
+        pollster=pollster.name,
+        code=pollster.code,
+        notes={key: f"{begun.get(key, '')} {each.note}".strip() for key, each in work.items()},
+        revisits=frozenset(key for key, each in work.items() if each.status is Status.REVISIT),
+        pace=project.pace_of(assignment),
+        interviews={key: each.interviews for key, each in work.items() if each.interviews is not None},
+        team=pollster.team,
+        supervisor=pollster.supervisor,
+    )
+
+
+def _starts_as_printed(project: Project, route: Route, key: str) -> bool:
+    """Sides are numbered from the start point, so a new one would give the numbers to other sides."""
+    starts = tuple(visit.start for visit in route.visits if visit.block == key)
+    return all(paper.stops[paper.places[key]].starts == starts for paper in papers_with(project, key))
+
+
+def _what_is_left(report: Report, same_sides: bool, say: Language) -> str:
+    told = [msg("Begun already: do only what is left.")]
+    if report.left is not None:
+        told.append(plural("{n} dwelling is left.", "{n} dwellings are left.", report.left))
+    if same_sides and (sides := report.sides_left):
+        numbers = ", ".join(map(str, sides))
+        told.append(plural("Side {sides} is left.", "Sides {sides} are left.", len(sides), sides=numbers))
+    return " ".join(map(say, told))
