@@ -5,6 +5,7 @@ import os
 import re
 import secrets
 import shutil
+import sys
 import time
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -22,6 +23,8 @@ _WINDOWS_WRITE_PROTECTED = 19
 _WINDOWS_IN_USE = {32, 33, 1224}
 _WINDOWS_DRIVE_GONE = {21, 55, 64, 433, 1006, 1167}
 _WINDOWS_BAD_NAME = {123, 206}
+_WINDOWS_LONGEST_FOLDER = 247
+_WINDOWS_LONGEST_PATH = 259
 
 _RENAME_WAITS_S = (0.05, 0.1, 0.25)
 
@@ -64,7 +67,7 @@ def replacing(path: Path) -> Iterator[Path]:
             with suppress(OSError):
                 shutil.copymode(target, draft)
             _rename(draft, target)
-            _sync_folder(target.parent)
+            _sync_name(target)
         finally:
             with suppress(OSError):
                 draft.unlink()
@@ -91,7 +94,7 @@ def _explain(error: OSError, path: Path) -> Message:
         return msg("There is no room on the disk for {path}. Free some space or use another disk.", path=path)
     if windows_code in _WINDOWS_IN_USE or error.errno in (errno.EBUSY, errno.ETXTBSY):
         return _in_use(path)
-    if windows_code in _WINDOWS_BAD_NAME or error.errno == errno.ENAMETOOLONG:
+    if windows_code in _WINDOWS_BAD_NAME or error.errno == errno.ENAMETOOLONG or _past_windows_limit(error):
         return msg("The name {path} is too long or has characters that a file cannot have.", path=path)
     if windows_code in _WINDOWS_DRIVE_GONE or error.errno in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
         return msg(
@@ -106,6 +109,17 @@ def _explain(error: OSError, path: Path) -> Message:
         "{path} could not be written. Check that the disk is connected and working. ({cause})",
         path=path,
         cause=error.strerror or str(error),
+    )
+
+
+def _past_windows_limit(error: OSError) -> bool:
+    """Windows says of a path that is too long that it cannot be found."""
+    if sys.platform != "win32" or error.errno not in (errno.ENOENT, errno.EINVAL):
+        return False
+    paths = [Path(name).absolute() for name in (error.filename, error.filename2) if name]
+    return any(
+        len(str(path)) > _WINDOWS_LONGEST_PATH or len(str(path.parent)) > _WINDOWS_LONGEST_FOLDER
+        for path in paths
     )
 
 
@@ -138,10 +152,12 @@ def _rename(draft: Path, target: Path) -> None:
         raise
 
 
-def _sync_folder(folder: Path) -> None:
-    """Makes the new name outlive a power cut. Windows and some file systems cannot, and need not."""
+def _sync_name(path: Path) -> None:
+    """Asks that the new name outlive a power cut. Windows cannot open a folder, so it flushes the file."""
     with suppress(OSError):
-        descriptor = os.open(folder, os.O_RDONLY)
+        descriptor = (
+            os.open(path, os.O_RDWR) if sys.platform == "win32" else os.open(path.parent, os.O_RDONLY)
+        )
         try:
             os.fsync(descriptor)
         finally:

@@ -3,7 +3,7 @@
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from urllib.parse import quote
 
@@ -24,7 +24,6 @@ def connect(path: Path) -> sqlite3.Connection:
     connection = sqlite3.connect(uri, uri=True, isolation_level=None, timeout=BUSY_WAIT_S)
     try:
         connection.execute("PRAGMA trusted_schema = OFF")
-        # EXTRA also syncs the removal of the journal, which is the commit: a power cut cannot take it back.
         connection.execute("PRAGMA synchronous = EXTRA")
     except sqlite3.Error:
         connection.close()
@@ -46,10 +45,27 @@ class Database:
     @contextmanager
     def transaction(self, *, write: bool = False, foreign_keys: bool = True) -> Iterator[Connection]:
         with _explaining_errors(self.path, self._known_as), self._engine.connect() as connection:
+            driver = connection.connection.driver_connection
+            assert driver is not None
             connection.exec_driver_sql(f"PRAGMA foreign_keys = {foreign_keys:d}")
-            connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
-            yield connection
-            connection.commit()
+            if write:
+                # Ending the journal is the commit. SQLite syncs its emptying on every system, and on Windows
+                # not its deletion, which a power cut could take back.
+                connection.exec_driver_sql("PRAGMA journal_mode = TRUNCATE")
+            try:
+                connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
+                yield connection
+                connection.commit()
+            finally:
+                self._remove_spent_journal(driver)
+
+    def _remove_spent_journal(self, connection: sqlite3.Connection) -> None:
+        """Leaves the project as one file. SQLite deletes it on this change of mode, unless it is in use."""
+        with suppress(sqlite3.Error):
+            connection.rollback()
+            if os.path.lexists(f"{os.path.realpath(self.path)}-journal"):
+                connection.execute("PRAGMA journal_mode = TRUNCATE")
+                connection.execute("PRAGMA journal_mode = DELETE")
 
     def copy_to(self, draft: Path, *, known_as: Path) -> None:
         """A consistent copy into an empty file, whatever other programs are doing to this one."""

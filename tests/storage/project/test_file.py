@@ -1,9 +1,8 @@
-import os
 import shutil
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 
 import pytest
@@ -85,6 +84,25 @@ def test_between_edits_the_project_is_one_file_that_can_be_copied(file, path, tm
     assert stored(shutil.copy(path, tmp_path / "copy")) == contents(noted().after)
 
 
+def test_a_commit_empties_the_journal_as_windows_does_not_sync_a_deletion(file, path, tmp_path):
+    with database.Database(path).transaction(write=True) as connection:
+        assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "truncate"
+        assert connection.exec_driver_sql("PRAGMA synchronous").scalar() >= 2
+
+
+def test_an_empty_journal_that_a_crash_left_goes_on_opening(file, path, tmp_path):
+    path.with_name(f"{path.name}-journal").touch()
+    assert stored(path) == contents(GRID)
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_reading_leaves_the_journal_of_an_edit_in_progress(file, path):
+    with database.Database(path).transaction(write=True) as connection:
+        connection.exec_driver_sql("UPDATE work SET note = 'half done'")
+        assert stored(path) == contents(GRID)
+        assert path.with_name(f"{path.name}-journal").stat().st_size
+
+
 @pytest.mark.parametrize("name", ["Año 2030 ʉ", "a#b", "100%25 %s", "a&mode=ro", "¿qué?"])
 def test_odd_paths_work(tmp_path, name):
     if "?" in name and sys.platform == "win32":
@@ -102,6 +120,7 @@ def test_an_edit_that_fails_halfway_leaves_nothing(file, path):
     orphaned = replace(noted().after, pollsters={})
     with pytest.raises(Exception, match="FOREIGN KEY"):
         file.save(Change(GRID, orphaned))
+    assert list(path.parent.iterdir()) == [path]
     assert stored(path) == contents(GRID)
 
 
@@ -133,8 +152,8 @@ def test_a_full_disk_leaves_no_half_made_project(path, tmp_path, monkeypatch):
 
 def test_a_read_only_project_opens_and_refuses_edits(file, path, monkeypatch):
     path.chmod(0o444)
-    if os.access(path, os.W_OK):
-        # Modes do not bind the administrator.
+    # Modes do not bind root, even under Wine, where `os.access` says that they do.
+    with suppress(PermissionError), path.open("r+b"):
         run_on_connecting(monkeypatch, "PRAGMA query_only = ON")
     assert stored(path) == contents(GRID)
     with pytest.raises(ProjectFileError, match="read-only"):
