@@ -35,6 +35,7 @@ from tests.storage.project.next_format import write_next_format
 # A fork has the libraries loaded already, so hundreds of them take no longer than their work.
 PROCESSES = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
 PATIENCE_S = 120
+FORMAT_1 = Path(__file__).parent / "storage" / "project" / "formats" / "1-in-the-field.recorrido"
 _COLUMNS = "SELECT t.name, c.name FROM sqlite_master t LEFT JOIN pragma_table_info(t.name) c ORDER BY 1, 2"
 
 
@@ -69,11 +70,18 @@ def solving(path, _):
 
 
 def migration(path, _):
+    """Of a real file of format 1, as its release saved it in mid-operation."""
     Desk.open(path)
     yield
 
 
-ACTIVITIES = (importing, reassignment, solving, migration)
+def next_migration(path, _):
+    """To a made-up format, which rebuilds the largest tables."""
+    Desk.open(path)
+    yield
+
+
+ACTIVITIES = (importing, reassignment, solving, migration, next_migration)
 
 
 def set_stage(stage):
@@ -111,9 +119,8 @@ class Trial:
             with self.fresh_project() as path:
                 confirmed, seconds = self._run(path, chance.uniform(0, self._seconds))
                 if seconds is None:
-                    return Kill(
-                        within_a_transaction=_journal(path).exists(), fault=self.fault(path, confirmed)
-                    )
+                    within = _journal(path).exists() and _journal(path).stat().st_size > 0
+                    return Kill(within_a_transaction=within, fault=self.fault(path, confirmed))
 
     def fault(self, path, confirmed):
         try:
@@ -123,6 +130,7 @@ class Trial:
                 # Last, so that it is the product that meets the journal which the kill left.
                 if path.exists():
                     _check_one_owner(Desk.open(path).project)
+                    assert not _journal(path).exists(), "the project is not one file after it was opened"
                 for file in [path] * path.exists() + [backup.path for backup in list_backups(path)]:
                     if (verdict := _query(file, "PRAGMA integrity_check")) != [("ok",)]:
                         return f"{file.name}: {verdict}"
@@ -135,7 +143,9 @@ class Trial:
         with TemporaryDirectory(dir=self._stage) as folder:
             path = Path(folder) / "Peñón del Águila.recorrido"
             if self._activity is not importing:
-                shutil.copy(self._stage / "start.recorrido", path)
+                shutil.copy(
+                    FORMAT_1 if self._activity is migration else self._stage / "start.recorrido", path
+                )
             yield path
             shutil.rmtree(private_folder(path), ignore_errors=True)
 
@@ -177,7 +187,7 @@ def _work(activity, path, stage, pipe):
 
 
 def _format_for(activity, stage):
-    if activity is not migration:
+    if activity is not next_migration:
         return nullcontext()
     return mock.patch.multiple(formats, MIGRATIONS=stage / "next format", FORMAT=formats.FORMAT + 1)
 
@@ -193,7 +203,7 @@ def _drained(pipe):
         while True:
             try:
                 yield pipe.recv()
-            except EOFError:
+            except (EOFError, BrokenPipeError):
                 return
 
 

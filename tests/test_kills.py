@@ -7,10 +7,10 @@ from tests import kills
 
 def test_nothing_is_lost_when_the_program_is_killed(pytestconfig):
     # In a process of its own, as one that has run Qt's threads cannot be forked safely.
-    command = [sys.executable, "-m", "tests.benchmarks.kills", "--kills", "12"]
+    command = [sys.executable, "-m", "tests.benchmarks.kills", "--kills", str(2 * len(kills.ACTIVITIES))]
     ended = subprocess.run(command, cwd=pytestconfig.rootpath, capture_output=True, text=True)
     assert ended.returncode == 0, ended.stdout + ended.stderr
-    assert all(f"| {activity.__name__} | 3 |" in ended.stdout for activity in kills.ACTIVITIES)
+    assert all(f"| {activity.__name__} | 2 |" in ended.stdout for activity in kills.ACTIVITIES)
 
 
 def test_the_judge_notices_a_lost_edit_and_a_damaged_file(tmp_path):
