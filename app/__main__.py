@@ -1,5 +1,6 @@
 import sys
 
-from app.cli import main
+from app.startup import main
 
-sys.exit(main())
+if __name__ == "__main__":
+    sys.exit(main())

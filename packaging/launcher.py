@@ -2,17 +2,18 @@
 
 import os
 import sys
-from pathlib import Path
 
-import kernel_cache
+from app import startup
 
 
-def main() -> None:
+def launch() -> int:
+    import multiprocessing
+
+    import kernel_cache
+
     kernel_cache.activate()
-    # Windows gives the windowed executable no streams, and a progress bar would fail on None.
-    for name in ("stdout", "stderr"):
-        if getattr(sys, name) is None:
-            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+    # A worker process is this same program, so from the window it opens no console. It ends here.
+    multiprocessing.freeze_support()
     # A PDF viewer or a file manager that we open must load the system's libraries, not ours.
     os.environ.pop("LD_LIBRARY_PATH", None)
     if original := os.environ.get("LD_LIBRARY_PATH_ORIG"):
@@ -22,11 +23,9 @@ def main() -> None:
     if sys.argv[1:] == ["selftest"]:
         import selftest
 
-        sys.exit(selftest.main())
-    from app import cli
-
-    sys.exit(cli.main())
+        return selftest.main()
+    return startup.main()
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(startup.guarded(launch))

@@ -10,7 +10,7 @@ cp "$here/recorrido.svg" "$data/icons/hicolor/scalable/apps/"
 program=$(printf '%s' "$here/recorrido" | sed -e 's/["`$\\]/\\&/g' -e 's/\\/\\\\/g' -e 's/%/%%/g')
 {
     grep -v '^Exec=' "$here/recorrido.desktop"
-    printf 'Exec="%s" %%f\n' "$program"
+    printf 'Exec=env RECORRIDO_FROM_MENU=1 "%s" %%f\n' "$program"
 } >"$data/applications/recorrido.desktop"
 
 echo "Recorrido ya está en el menú de aplicaciones."

@@ -1,29 +1,21 @@
 """An unexpected error goes to a log file and to one plain dialog, and the window carries on."""
 
-import logging
-import platform
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from importlib.metadata import version
-from logging.handlers import RotatingFileHandler
-from pathlib import Path
+from contextlib import contextmanager
 from types import TracebackType
 
-from platformdirs import user_log_path
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from app import startup
 from app.window.kit.alerts import show_error, show_message
 from app.window.kit.text import tr
 from solver.errors import RecorridoError
 
-LOG_BYTES = 500_000
+LOG_BYTES = startup.LOG_BYTES
 DIALOG_NAME = "unexpected error"
-
-
-def log_path() -> Path:
-    return user_log_path("Recorrido", appauthor=False) / "recorrido.log"
+log_path = startup.log_path
 
 
 class _Reporter(QObject):
@@ -40,7 +32,7 @@ class _Reporter(QObject):
             QApplication.closeAllWindows()
             return
         if not isinstance(error, RecorridoError):
-            _log(error)
+            startup.write_log(error)
         self.caught.emit(error)
 
     def _tell_user(self, error: BaseException) -> None:
@@ -57,17 +49,6 @@ class _Reporter(QObject):
             path=log_path(),
         )
         show_message(parent, text, icon=QMessageBox.Icon.Critical).setObjectName(DIALOG_NAME)
-
-
-def _log(error: BaseException) -> None:
-    with suppress(OSError):
-        log_path().parent.mkdir(parents=True, exist_ok=True)
-        handler = RotatingFileHandler(log_path(), maxBytes=LOG_BYTES, backupCount=1, encoding="utf-8")
-        handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
-        logger = logging.Logger(__name__)
-        logger.addHandler(handler)
-        logger.error("Recorrido %s on %s", version("recorrido"), platform.platform(), exc_info=error)
-        handler.close()
 
 
 @contextmanager
