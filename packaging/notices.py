@@ -11,18 +11,19 @@ from importlib.metadata import Distribution, distributions
 from pathlib import Path
 
 from environment import PACKAGING, ROOT
+from libraries import is_native, notices_for
 
 LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
-QT_LICENCES = sorted((PACKAGING / "licences").iterdir())
-"""Qt's wheels name the LGPL, which builds on the GPL, and carry the text of neither."""
+LICENCES = PACKAGING / "licences"
 
 PREFACE = """\
 Recorrido incluye el siguiente software de terceros. Las licencias están en la carpeta de cada uno.
 Recorrido includes the following third-party software. The licences are in each one's folder.
 
-Qt, PySide6 y GEOS se usan sin cambios bajo la LGPL, como bibliotecas que usted puede sustituir en _internal.
-Qt, PySide6 and GEOS are used unchanged under the LGPL, as libraries that you may replace in _internal.
-Código fuente / Source code: https://code.qt.io, https://libgeos.org
+Qt, PySide6, GEOS, SpatiaLite y libiconv se usan sin cambios bajo la LGPL: puede sustituirlos en _internal.
+Qt, PySide6, GEOS, SpatiaLite and libiconv are used unchanged under the LGPL: you may swap them in _internal.
+Código fuente / Source code: https://code.qt.io, https://libgeos.org,
+https://www.gaia-gis.it/fossil/libspatialite, https://www.gnu.org/software/libiconv
 
 """
 
@@ -38,7 +39,29 @@ class Component:
 def write_notices(folder: Path, entries: Iterable[tuple[str, str, str]]) -> None:
     """`entries` are PyInstaller's records of the modules and files in the bundle."""
     sources = {Path(source) for _, source, kind in entries if source and kind != "SYMLINK"}
-    components = [_python(), _fonts(), *_wheels(sources), *_debian_packages(sources)]
+    owners = {
+        Path(str(file.locate())): wheel
+        for wheel in distributions()
+        if wheel.name != "recorrido"
+        for file in wheel.files or []
+    }
+    wheels = {owners[source].name: owners[source] for source in sources & owners.keys()}
+    packages = _debian_owners(sources - owners.keys())
+    natives = {
+        source: notices_for(source.name, owners[source].name if source in owners else _python_or_none(source))
+        for source in sources - packages.keys()
+        if is_native(source.name)
+    }
+    if unknown := sorted(str(source) for source, names in natives.items() if names is None):
+        raise LookupError(f"packaging/libraries.py has no notice for these libraries: {', '.join(unknown)}")
+    components = [
+        _python(),
+        _fonts(),
+        *(Component(name, wheel.version, _texts_of(wheel)) for name, wheel in wheels.items()),
+        *map(_library, {name for names in natives.values() for name in names or ()}),
+        *_debian_packages(sorted(set(packages.values()))),
+        _common_licences(with_debians=bool(packages)),
+    ]
     for component in components:
         if not component.texts:
             raise LookupError(f"{component.name} is in the bundle, and no licence was found for it")
@@ -62,43 +85,48 @@ def _fonts() -> Component:
     return Component("Noto Sans", "", {path.name: path for path in ROOT.glob("printing/fonts/*.txt")})
 
 
-def _wheels(sources: set[Path]) -> list[Component]:
-    wheels = {
-        wheel.name: wheel
-        for wheel in distributions()
-        if wheel.name != "recorrido" and any(file.locate() in sources for file in wheel.files or [])
-    }
-    return [Component(name, wheel.version, _texts_of(wheel)) for name, wheel in wheels.items()]
+def _python_or_none(source: Path) -> str | None:
+    return (
+        "Python" if source.is_relative_to(sys.base_prefix) and "site-packages" not in source.parts else None
+    )
+
+
+def _library(name: str) -> Component:
+    return Component(name, "", {"NOTICE.txt": LICENCES / "libraries" / f"{name}.txt"})
+
+
+def _common_licences(*, with_debians: bool) -> Component:
+    """The texts that other notices only name. Qt's wheels, for one, carry none."""
+    paths = [*LICENCES.glob("*.txt"), *(Path("/usr/share/common-licenses").iterdir() if with_debians else ())]
+    return Component("common-licenses", "(cited by the others)", {path.name: path for path in paths})
 
 
 def _texts_of(wheel: Distribution) -> dict[str, Path]:
-    texts = {
+    """With its bills of materials, which list what was compiled into it, such as Rust's crates."""
+    return {
         re.sub(r"^[^/]*\.dist-info/(licenses/)?", "", file.as_posix()): Path(str(file.locate()))
         for file in wheel.files or []
         if (LICENCE_FILE.search(file.as_posix()) and file.suffix not in (".py", ".pyc"))
-        or file.suffix == ".spdx"
+        or file.name.endswith((".cdx.json", ".cyclonedx.json"))
     }
-    if wheel.name.lower().startswith(("pyside6", "shiboken6")):
-        texts |= {path.name: path for path in QT_LICENCES}
-    return texts
 
 
-def _debian_packages(sources: set[Path]) -> list[Component]:
-    """Those whose libraries PyInstaller copied from the system."""
-    libraries = [path for path in sources if path.parts[1:2] in (("lib",), ("usr",)) and ".so" in path.name]
-    if not libraries or not shutil.which("dpkg-query"):
-        return []
-    # By name, as dpkg may know under /lib what the loader found under /usr/lib.
-    owners = _dpkg_query("--search", *(f"*/{path.parent.name}/{path.name}" for path in libraries))
-    packages = sorted({line.split(":")[0] for line in owners if not line.startswith("diversion")})
-    versions = dict(line.split() for line in _dpkg_query("--show", "-f=${Package} ${Version}\n", *packages))
-    common = {path.name: path for path in Path("/usr/share/common-licenses").iterdir()}
+def _debian_owners(sources: set[Path]) -> dict[Path, str]:
+    """The package of each library that PyInstaller copied from the system."""
+    # By folder and name, as dpkg may know under /lib what the loader found under /usr/lib.
+    libraries = {path.parts[-2:]: path for path in sources if path.parts[1:2] in (("lib",), ("usr",))}
+    patterns = [f"*/{folder}/{name}" for folder, name in libraries if is_native(name)]
+    if not patterns or not shutil.which("dpkg-query"):
+        return {}
+    lines = [line for line in _dpkg_query("--search", *patterns) if not line.startswith("diversion")]
+    return {libraries[Path(line.rpartition(": ")[2]).parts[-2:]]: line.split(":")[0] for line in lines}
+
+
+def _debian_packages(names: list[str]) -> list[Component]:
+    lines = _dpkg_query("--show", "-f=${Package} ${Version}\n", *names) if names else []
     return [
-        *(
-            Component(name, versions[name], {"copyright": Path("/usr/share/doc", name, "copyright")})
-            for name in packages
-        ),
-        Component("common-licenses", "(cited by the Debian packages)", common),
+        Component(name, version, {"copyright": Path("/usr/share/doc", name, "copyright")})
+        for name, version in dict(line.split() for line in lines).items()
     ]
 
 

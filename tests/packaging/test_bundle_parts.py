@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from importlib.metadata import files
 from pathlib import Path
 
 import numpy
@@ -11,6 +12,7 @@ import PySide6
 import pytest
 from environment import PACKAGING
 from icons import ICON, write_windows_icon
+from libraries import is_native
 from notices import write_notices
 from PIL import Image
 
@@ -54,8 +56,22 @@ def test_each_library_in_the_bundle_has_its_licence_and_no_other_does(tmp_path):
     folders = {path.name for path in tmp_path.iterdir()}
     assert {"Python", "Noto Sans", "numpy"} <= folders
     assert "shapely" not in folders
-    assert "GNU LESSER" in (tmp_path / "PySide6_Essentials" / "LGPL-3.0.txt").read_text()
+    assert "GNU LESSER" in (tmp_path / "common-licenses" / "LGPL-3.txt").read_text()
     assert f"numpy {numpy.__version__}" in (tmp_path / "README.txt").read_text(encoding="utf-8")
+
+
+def test_the_libraries_that_wheels_bring_along_have_notices_of_their_own(tmp_path):
+    wheels = ("llvmlite", "numba", "numpy", "pillow", "pyogrio", "pypdfium2", "pyproj", "shapely")
+    natives = [file for name in wheels for file in files(name) if is_native(file.name)]
+    write_notices(tmp_path, [("", file.locate(), "BINARY") for file in natives])
+    for name in ("curl", "GDAL", "GEOS", "libiconv", "OpenSSL", "PROJ", "SpatiaLite"):
+        assert (tmp_path / name / "NOTICE.txt").stat().st_size
+
+
+@pytest.mark.parametrize("name", ["ucrtbase.dll", "libnew-1a2b.so.3", "stray.pyd"])
+def test_a_library_with_no_notice_stops_the_build(tmp_path, name):
+    with pytest.raises(LookupError, match=name):
+        write_notices(tmp_path, [(name, tmp_path / name, "BINARY")])
 
 
 def test_the_windows_icon_has_small_and_large_sizes(tmp_path):
@@ -72,4 +88,4 @@ def test_the_menu_entry_points_into_the_bundle(tmp_path):
     subprocess.run(["sh", bundle / "add-to-menu.sh"], check=True, capture_output=True)
     entry = Path(os.environ["XDG_DATA_HOME"], "applications", "recorrido.desktop").read_text(encoding="utf-8")
     commands = [line for line in entry.splitlines() if line.startswith("Exec=")]
-    assert commands == [rf'Exec="{tmp_path}/año \\$1 al 100%%/recorrido" %f']
+    assert commands == [rf'Exec=env RECORRIDO_FROM_MENU=1 "{tmp_path}/año \\$1 al 100%%/recorrido" %f']
