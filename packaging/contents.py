@@ -1,9 +1,11 @@
 """What the bundle holds beyond the imports that PyInstaller finds, and what it can do without."""
 
+import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
 
+import shiboken6
 from environment import ROOT
 from PyInstaller.depend.bindepend import get_imports
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
@@ -13,6 +15,7 @@ Entry = tuple[str, str, str]
 
 PACKAGES = ("app", "printing", "solver", "storage")
 MIGRATIONS = ROOT / "storage" / "project" / "migrations"
+VISUAL_CPP = ("msvcp140*.dll", "vcruntime140*.dll")
 
 UNUSED_MODULES = [
     # Libraries import these when they are installed, as they may be in a developer's environment.
@@ -75,6 +78,19 @@ def without_unused(files: list[Entry]) -> list[Entry]:
     suspects = _linked_by(unused, files)
     orphans = suspects - _linked_by([file for file in kept if Path(file[0]).name not in suspects], files)
     return [file for file in kept if Path(file[0]).name not in orphans]
+
+
+def for_any_windows(files: list[Entry]) -> list[Entry]:
+    """Nothing of the building computer's Windows, or Wine, and one Visual C++ runtime for every program.
+
+    A clean Windows lacks that runtime. PySide's copy is newer than Python's, so it serves both.
+    """
+    runtime = {path.name: path for name in VISUAL_CPP for path in Path(shiboken6.__file__).parent.glob(name)}
+    system = Path(os.environ["SYSTEMROOT"])
+    return [
+        *(file for file in files if file[0].lower() not in runtime and system not in Path(file[1]).parents),
+        *((name, str(path), "BINARY") for name, path in runtime.items()),
+    ]
 
 
 def _linked_by(users: Iterable[Entry], files: list[Entry]) -> set[str]:

@@ -36,20 +36,26 @@ FONTS = Path("/usr/share/fonts")
 
 def install_missing(*, with_qt: bool) -> None:
     """A failure is reported and no more: everything but the window works without Qt's libraries."""
-    packages = missing_packages(with_qt=with_qt) if sys.platform == "linux" else []
+    if sys.platform == "linux":
+        install(missing_packages(with_qt=with_qt))
+
+
+def install(packages: list[str]) -> bool:
+    """Where it cannot, it names them for an administrator."""
     if not packages:
-        return
+        return True
     names = " ".join(packages)
     if shutil.which("apt-get"):
         say(f"Instalando paquetes del sistema: {names}", f"Installing system packages: {names}")
         # An update fails as a whole when one source is down, and the install may work all the same.
         _apt_get("update")
         if _apt_get("install", "--yes", "--no-install-recommends", *packages):
-            return
+            return True
     say(
         f"Pida a un administrador que instale estos paquetes de Debian o sus equivalentes: {names}",
         f"Ask an administrator to install these Debian packages or their equivalents: {names}",
     )
+    return False
 
 
 def missing_packages(*, with_qt: bool) -> list[str]:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import hashlib
 import json
+import os
 import subprocess
 import sys
 import sysconfig
-import venv
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NoReturn
@@ -43,6 +43,12 @@ def run(main: Callable[[], int | None]) -> NoReturn:
         sys.exit(130)
 
 
+def project_version() -> str:
+    import tomllib  # Here, as a Python that lacks it must get as far as being told that it is too old.
+
+    return tomllib.loads(PYPROJECT.read_text(encoding="utf-8"))["project"]["version"]
+
+
 def script(name: str) -> Path:
     return VENV / "Scripts" / f"{name}.exe" if sys.platform == "win32" else VENV / "bin" / name
 
@@ -76,14 +82,30 @@ def install(extras: Iterable[str] = ()) -> None:
     try:
         # An environment that was copied from another folder or machine still points there.
         if (found and found["made_for"] != wanted["made_for"]) or not _has_pip():
-            venv.create(VENV, clear=True, with_pip=True, symlinks=sys.platform != "win32")
+            _create_venv()
         _install_project(all_extras)
+        _shorten_path_files()
         record.write_text(json.dumps({**wanted, "extras": all_extras}), encoding="utf-8")
     except (OSError, subprocess.CalledProcessError) as error:
         raise SetupError(
             f"No se pudo crear {VENV}. Copie el proyecto a una carpeta en la que pueda escribir. ({error})",
             f"{VENV} could not be created. Copy the project to a folder that you can write in. ({error})",
         ) from error
+
+
+def _create_venv() -> None:
+    subprocess.run([sys.executable, "-m", "venv", "--clear", VENV], check=True)
+
+
+def _shorten_path_files() -> None:
+    """Names the checkout by a relative path, which is all ASCII.
+
+    Pip writes a .pth file in UTF-8. Before 3.12.4 Python reads it in Windows' code page, and would not start
+    under a folder such as “José Álvarez”.
+    """
+    for pattern in ("Lib/site-packages/*recorrido*.pth", "lib/*/site-packages/*recorrido*.pth"):
+        for path in VENV.glob(pattern):
+            path.write_text(os.path.relpath(ROOT, path.parent) + "\n", encoding="ascii")
 
 
 def _has_pip() -> bool:

@@ -7,6 +7,7 @@ sys.path.insert(0, SPECPATH)
 import contents
 from environment import PACKAGING, ROOT
 from icons import write_windows_icon
+from installer import ICON_NAME
 from notices import write_notices
 
 analysis = Analysis(
@@ -20,8 +21,9 @@ files = contents.without_unused(analysis.binaries + analysis.datas)
 code = (PYZ(analysis.pure), analysis.scripts)
 
 if sys.platform == "win32":
-    icon = Path(workpath) / "recorrido.ico"
+    icon = Path(workpath) / ICON_NAME
     write_windows_icon(icon)
+    files = [*contents.for_any_windows(files), (ICON_NAME, str(icon), "DATA")]
     programs = [
         EXE(*code, exclude_binaries=True, name="Recorrido", icon=str(icon), console=False),
         EXE(*code, exclude_binaries=True, name="recorrido-cli", icon=str(icon)),

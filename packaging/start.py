@@ -6,6 +6,7 @@ python packaging/start.py test [ARGS...]   the tests; ARGS go to pytest
 python packaging/start.py install [EXTRA]  only the set-up, with extras such as lint or benchmark
 python packaging/start.py bundle           a folder that runs with no Python, in dist/
 python packaging/start.py wheels [3.X...]  the wheels for an offline install on Windows, in dist/
+python packaging/start.py wine ...         on Linux: the Windows bundle and the tests, under Wine
 """
 
 # Python 3.7 to 3.10 must get as far as the message that says that they are too old.
@@ -42,6 +43,10 @@ def main(arguments: list[str]) -> int:
     if command == "wheels":
         set_up(with_qt=False)
         return subprocess.call([PYTHON, PACKAGING / "wheels.py", *rest])
+    if command == "wine":
+        import wine
+
+        return wine.main(rest)
     if arguments:
         set_up(with_qt=has_screen())
         return recorrido(*arguments)

@@ -5,6 +5,7 @@ leaves out what only Windows needs. Here pip fetches each wheel alone, and we fo
 """
 
 import argparse
+import hashlib
 import shutil
 import subprocess
 import sys
@@ -15,6 +16,7 @@ from importlib.metadata import PathDistribution
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import wine_setup
 from environment import (
     BUILD_TOOLS,
     CONSTRAINTS,
@@ -49,6 +51,15 @@ def gather(python_version: str) -> Path:
         shutil.rmtree(folder, ignore_errors=True)
         shutil.copytree(draft, folder)
     return folder
+
+
+def write_hashes(folder: Path) -> None:
+    """Pins these very files for the build under Wine."""
+    lines = ["# Written by `start.py wheels --pin` from constraints.txt."]
+    for wheel in sorted(folder.glob("*.whl"), key=lambda wheel: wheel.name.lower()):
+        name, version, *_ = parse_wheel_filename(wheel.name)
+        lines.append(f"{name}=={version} --hash=sha256:{hashlib.sha256(wheel.read_bytes()).hexdigest()}")
+    wine_setup.PINS.write_text("\n".join(lines) + "\n", encoding="ascii", newline="\n")
 
 
 def windows_markers(python_version: str) -> dict[str, str]:
@@ -112,7 +123,14 @@ def requirements_of(wheel: Path) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="start.py wheels", description="Gather the wheels for Windows.")
     parser.add_argument("versions", nargs="*", default=[PYTHON_VERSION], help="the Pythons there, as 3.12")
-    for version in parser.parse_args().versions:
+    parser.add_argument(
+        "--pin", action="store_true", help="renew the hashes that the build under Wine checks"
+    )
+    arguments = parser.parse_args()
+    if arguments.pin:
+        write_hashes(gather(wine_setup.PYTHON_VERSION))
+        return
+    for version in arguments.versions:
         folder = gather(version)
         count = len(list(folder.iterdir()))
         say(f"Hay {count} bibliotecas en {folder}", f"There are {count} libraries in {folder}")

@@ -29,16 +29,16 @@ def commands(monkeypatch):
 
 @pytest.fixture
 def checkout(tmp_path, monkeypatch):
-    def create(folder, **_):
-        shutil.rmtree(folder, ignore_errors=True)
-        folder.mkdir()
+    def create():
+        shutil.rmtree(environment.VENV, ignore_errors=True)
+        environment.VENV.mkdir()
         environment.PYTHON.touch()
 
     for name in ("PYPROJECT", "CONSTRAINTS"):
         monkeypatch.setattr(environment, name, shutil.copy(getattr(environment, name), tmp_path / name))
     for name, path in {"ROOT": ".", "DIST": "dist", "VENV": ".venv", "PYTHON": ".venv/python"}.items():
         monkeypatch.setattr(environment, name, tmp_path / path)
-    monkeypatch.setattr(environment.venv, "create", create)
+    monkeypatch.setattr(environment, "_create_venv", create)
     monkeypatch.setattr(environment, "_has_pip", environment.PYTHON.exists)
     monkeypatch.setattr(debian, "missing_packages", lambda with_qt: [])
     return tmp_path
@@ -67,6 +67,21 @@ def test_an_environment_from_another_folder_is_made_anew(checkout, commands, mon
     monkeypatch.setattr(environment, "ROOT", checkout / "moved")
     environment.install()
     assert not (environment.VENV / "stale").exists()
+
+
+def test_python_starts_in_a_checkout_whose_path_the_code_page_cannot_read(checkout, commands, monkeypatch):
+    root = checkout / "José Álvarez"
+    site = root / ".venv" / "Lib" / "site-packages"
+    site.mkdir(parents=True)
+    (site / "_editable_impl_recorrido.pth").write_text(str(root), encoding="utf-8")
+    (root / "ours.py").touch()
+    monkeypatch.setattr(environment, "ROOT", root)
+    monkeypatch.setattr(environment, "VENV", root / ".venv")
+    monkeypatch.setattr(environment, "_has_pip", lambda: True)
+    environment.install()
+    assert next(site.iterdir()).read_bytes().isascii()
+    trial = "import site, sys; site.addsitedir(sys.argv[1]); import ours"
+    subprocess.run([sys.executable, "-c", trial, site], check=True)
 
 
 def test_a_failed_install_says_so_in_both_languages_and_is_tried_again(checkout, commands, capsys):

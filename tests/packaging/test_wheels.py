@@ -4,7 +4,9 @@ import zipfile
 from importlib.metadata import requires
 
 from environment import CONSTRAINTS, PYPROJECT
+from packaging.utils import canonicalize_name
 from wheels import follow, pinned_names, requirements_of, windows_markers
+from wine_setup import PINS
 
 
 def test_dependencies_are_followed_as_windows_would():
@@ -35,3 +37,14 @@ def test_all_that_the_product_needs_is_pinned():
 def test_pins_are_plain_versions():
     lines = [line for line in CONSTRAINTS.read_text().splitlines() if line and not line.startswith("#")]
     assert [line for line in lines if not re.fullmatch(r"[\w.-]+==[\w.]+", line)] == []
+
+
+def test_the_wheels_for_wine_are_the_pinned_versions_each_with_a_hash():
+    def versions(pattern, path):
+        found = re.findall(pattern, path.read_text(encoding="utf-8"), re.MULTILINE)
+        return {canonicalize_name(name): version for name, version in found}
+
+    hashed = versions(r"^(\S+)==(\S+) --hash=sha256:[0-9a-f]{64}$", PINS)
+    assert hashed.items() <= versions(r"^(\S+)==(\S+)$", CONSTRAINTS).items()
+    dependencies = tomllib.loads(PYPROJECT.read_text(encoding="utf-8"))["project"]["dependencies"]
+    assert follow(dependencies, {}, lambda names: dict.fromkeys(names, ())) <= hashed.keys()
