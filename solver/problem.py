@@ -1,11 +1,11 @@
 """One route's problem, as every method sees it.
 
-A stop is one lap: a block, or one part of it. Every vertex of every stop has a number, as have the
-fixed start and end. A tour is the numbers of the laps' start points, in walking order.
+A stop is one visit: the lap of a block or of one part of it, a stretch, or a point. Every point of every
+stop has a number, as have the fixed start and end. A tour is the numbers of the stops' start points, in
+walking order. A stretch is left at another point than it starts at, which makes the costs directed.
 """
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -15,64 +15,87 @@ from solver.arrays import XY, Bools, Floats, Ints
 from solver.errors import InputError, NoRouteError
 from solver.messages import msg
 from solver.progress import Progress
+from solver.rides import OPEN_COUNTRY, RIDE_M, settlements_at
 from solver.route import RouteRequest, StartRule, Step, StepKind
-from solver.starts import allowed_starts
+from solver.starts import allowed_starts, named_corners
+from solver.stops import stops_of_units
 from solver.town import Town
-from solver.walking.extent import Extent
-from solver.walking.network import Network
-from solver.walking.places import outline_places, point_place
-from solver.walking.reach import reach_places
+from solver.walking.links import FIRST_MARGIN_M as FIRST_MARGIN_M
+from solver.walking.links import Links
+from solver.walking.obstacles import on_open_ground
+from solver.walking.places import Place, point_place
 from solver.walking.sight import SAME_POINT_M
 
-FIRST_MARGIN_M = 200.0
 _SAME_START_M = 0.05
+_CHORD_M = 0.7
 
 Tour = list[int]
 
 
 class Problem:
-    def __init__(self, town: Town, request: RouteRequest, progress: Progress) -> None:
+    """The stops of a request, and the links between them.
+
+    A method takes each stop's `starts`, chooses a tour on `costs` until `confirm` accepts it, and has it
+    laid out. Raises `InputError` for an unknown key, and `NoRouteError` for a stop that is cut off.
+    """
+
+    def __init__(self, town: Town, request: RouteRequest, progress: Progress, *, rides: bool = False) -> None:
         self.town, self.request, self.progress = town, request, progress
         self.keys = sorted(set(request.blocks))
         for key in self.keys:
-            if key not in town.by_key:
+            if key not in town.units:
                 raise InputError(msg("There is no block {key} in the town.", key=key))
         self.first = request.first if request.first in self.keys else None
         self.last = request.last if request.last in self.keys and request.last != self.first else None
 
-        parts, owners = shapely.get_parts([town.by_key[key].shape for key in self.keys], return_index=True)
-        self.block_of = [self.keys[owner] for owner in owners]
+        self.stops = stops_of_units(town, [town.units[key] for key in self.keys])
+        self.block_of = [stop.unit for stop in self.stops]
         self.stops_of: dict[str, list[int]] = {key: [] for key in self.keys}
         for stop, key in enumerate(self.block_of):
             self.stops_of[key].append(stop)
 
-        places = outline_places(town, list(parts))
+        places = [stop.place for stop in self.stops]
         self.rings = [place.points for place in places]
-        self._first_vertex = np.cumsum([0] + [len(ring) for ring in self.rings])
+        self._first_point = np.cumsum([0] + [len(ring) for ring in self.rings])
         places += [point_place(town, end) for end in (request.start, request.end) if end is not None]
-        self.points = np.concatenate([place.points for place in places])
-        self.start = None if request.start is None else int(self._first_vertex[-1])
+        self._rides = rides
+        self._links = Links(town, places, self._settlements(places), progress)
+        self.points, self.stop_of = self._links.points, self._links.place_of
+        self.fully_explored = self._links.fully_explored
+        self.start = None if request.start is None else int(self._first_point[-1])
         self.end = None if request.end is None else len(self.points) - 1
 
-        network = Network(town, Extent.around(self.points, FIRST_MARGIN_M), places, progress)
-        self._network, self._reachable, self.fully_explored = reach_places(network)
-        self.stop_of = network.place_of
+        entries = self._first_point[np.flatnonzero([stop.kind is StepKind.STRETCH for stop in self.stops])]
+        self.directed = bool(len(entries))
         self.exit_of = np.arange(len(self.points))
-        self.directed = False
+        self.exit_of[entries] += 1
+        # A stretch needs both its ends, and starts only at the first.
+        self._usable = self._links.reachable & self._links.reachable[self.exit_of]
+        self._usable[entries + 1] = False
         self._refuse_unreachable()
 
     def starts(self, rule: StartRule) -> list[Ints]:
-        """The points where each stop's lap may start."""
-        return [
-            first + allowed_starts(ring, self._reachable[first : first + len(ring)], rule)
-            for ring, first in zip(self.rings, self._first_vertex, strict=False)
-        ]
+        """The points where each stop may start. The rule is for laps: other stops have one start."""
+        starts = []
+        for stop, ring, first in zip(self.stops, self.rings, self._first_point, strict=False):
+            usable = self._usable[first : first + len(ring)]
+            if stop.kind is StepKind.LAP:
+                block = self.town.by_key[stop.unit]
+                named = named_corners(self.town, block, ring) if rule is StartRule.NAMED else None
+                starts.append(first + allowed_starts(ring, usable, rule, named))
+            else:
+                starts.append(first + np.flatnonzero(usable)[:1])
+        return starts
 
     def start_at(self, stop: int, position: XY) -> int | None:
         """The stop's point at a position, if it has one there that can be reached."""
-        gaps = np.hypot(*(self.rings[stop] - position).T)
-        point = int(self._first_vertex[stop] + gaps.argmin())
-        return point if gaps.min() <= _SAME_START_M and self._reachable[point] else None
+        there = np.hypot(*(self.rings[stop] - position).T) <= _SAME_START_M
+        points = self._first_point[stop] + np.flatnonzero(there)
+        return min(
+            points[self._usable[points]].tolist(),
+            key=lambda point: np.hypot(*(self.points[point] - position)),
+            default=None,
+        )
 
     def pinned(self, keys: Iterable[str]) -> list[str]:
         """The same order, but with the pinned blocks first and last."""
@@ -91,72 +114,104 @@ class Problem:
         return stops
 
     def costs(self, sources: Ints, targets: Ints) -> Floats:
-        """What each link costs at the least: in the extent, or by a way outside it that may not exist.
+        """What each link costs at the least, from the stop that starts at a source to a target.
 
-        A tour chosen on these costs that `confirm` then accepts owes nothing to the extent's size.
+        A tour chosen on these costs that `confirm` then accepts owes nothing to their being bounds.
         """
-        escapes = self._network.extent.shortest_escape(self.points[sources, None], self.points[None, targets])
-        return np.minimum(self._network.costs(sources, targets), escapes)
+        return self._links.costs(self.exit_of[sources], targets)
 
     def link_costs(self, tour: Tour) -> Floats:
-        """The cost of each link, as far as the present extent shows."""
-        return np.array([self._network.cost(*pair) for pair in pairwise(self._with_ends(tour))])
+        """The cost of each link, as far as it is known."""
+        return self._links.known_costs(*self._link_ends(tour))
 
     def confirm(self, tour: Tour) -> bool:
-        """Whether no link of the tour can be shorter outside the extent. If one can, widen the extent."""
-        path = self.points[self._with_ends(tour)]
-        costs, extent = self.link_costs(tour), self._network.extent
-        doubtful = costs > extent.shortest_escape(path[:-1], path[1:])
-        if not np.isfinite(costs).all():
-            blocked = self._with_ends(tour)[np.argmax(costs) + 1]
-            raise self._no_way_to(int(self.stop_of[blocked]))
-        if doubtful.any():
-            # With some to spare, as the next tour's links will be much like these.
-            lengths = 1.05 * costs[doubtful] + 50
-            self._network = self._network.over(
-                extent.covering(path[:-1][doubtful], path[1:][doubtful], lengths)
-            )
-        return not doubtful.any()
+        """Whether the tour's links are as `costs` gave them. If not, `costs` knows better now."""
+        sources, targets = self._link_ends(tour)
+        if not np.isfinite(costs := self.link_costs(tour)).all():
+            raise self._no_way_between(sources[np.argmax(costs)], targets[np.argmax(costs)])
+        return self._links.confirm(sources, targets)
 
     def lay_out(self, tour: Tour) -> tuple[Step, ...]:
-        """The laps and the links of a tour, each link the shortest that obeys the rules."""
+        """The visits and the links of a tour, each link the shortest that obeys the rules."""
         self.confirm(tour)
         steps: list[Step] = []
         points = self._with_ends(tour)
         for position, point in enumerate(points):
             if position:
-                steps += self._link(points[position - 1], point)
+                steps += self._link(int(self.exit_of[points[position - 1]]), point)
             if point not in (self.start, self.end):
-                stop = self.stop_of[point]
-                ring = np.roll(self.rings[stop], self._first_vertex[stop] - point, axis=0)
-                steps.append(self._step(StepKind.LAP, np.vstack([ring, ring[:1]]), block=self.block_of[stop]))
+                steps.append(self._visit(point))
         return tuple(steps)
+
+    def _settlements(self, places: list[Place]) -> Ints:
+        """Which network each place is reached in, if any. Blocks that are all walked share a single one."""
+        if not self._rides and all(stop.kind is not StepKind.POINT for stop in self.stops):
+            return np.zeros(len(places), dtype=np.int64)
+        town, spots, count = self.town, np.array([place.points[0] for place in places]), len(self.stops)
+        settlements = np.append(
+            settlements_at(town, spots[:count]), settlements_at(town, spots[count:], RIDE_M)
+        )
+        if town.streets:
+            # A network's open ground is drawn with chords, which reach a little inside the limits.
+            settlements[:count][on_open_ground(town, spots[:count], -_CHORD_M)] = OPEN_COUNTRY
+        return settlements
 
     def _with_ends(self, tour: Sequence[int]) -> list[int]:
         return [point for point in (self.start, *tour, self.end) if point is not None]
 
+    def _link_ends(self, tour: Tour) -> tuple[Ints, Ints]:
+        points = np.array(self._with_ends(tour))
+        return self.exit_of[points[:-1]], points[1:]
+
+    def _visit(self, point: int) -> Step:
+        number = self.stop_of[point]
+        stop = self.stops[number]
+        if stop.kind is StepKind.LAP:
+            ring = np.roll(self.rings[number], self._first_point[number] - point, axis=0)
+            path = np.vstack([ring, ring[:1]])
+        elif stop.kind is StepKind.STRETCH:
+            path = shapely.get_coordinates(self.town.units[stop.unit].shape)
+        else:
+            path = self.points[[point, point]]
+        return Step(stop.kind, *self._measured(path), stop.unit)
+
     def _link(self, source: int, target: int) -> list[Step]:
-        link = self._network.link(source, target)
+        link = self._links.link(source, target)
+        if link is None:
+            raise self._no_way_between(source, target)
         moves = np.hypot(*np.diff(link.path, axis=0).T) > SAME_POINT_M
         if not moves.any():
             return []
         path = np.vstack([link.path[:1], link.path[1:][moves][:-1], link.path[-1:]])
         kind = StepKind.ACCESS if link.through_container else StepKind.LINK
-        return [self._step(kind, path, off_road=link.off_road)]
+        ride = self._rides and self._links.is_long(source, target)
+        return [Step(kind, *self._measured(path), off_road=link.off_road, ride=ride)]
 
-    def _step(
-        self, kind: StepKind, path: Floats, *, block: str | None = None, off_road: bool = False
-    ) -> Step:
+    def _measured(self, path: Floats) -> tuple[LineString, float]:
         line = LineString(path)
         east, north = (path.min(axis=0) + path.max(axis=0)) / 2
-        return Step(kind, line, line.length * self.town.ground_scale((east, north)), block, off_road)
+        return line, line.length * self.town.ground_scale((east, north))
 
     def _refuse_unreachable(self) -> None:
-        reached: Bools = np.bincount(self.stop_of, weights=self._reachable) > 0
+        reached: Bools = np.bincount(self.stop_of, weights=self._usable) > 0
         if not reached.all():
             raise self._no_way_to(int(np.argmin(reached)))
 
+    def _no_way_between(self, source: int, target: int) -> NoRouteError:
+        """It blames the end that is shut in, if one is."""
+        return self._no_way_to(int(self.stop_of[source if self._links.is_shut_in(source) else target]))
+
     def _no_way_to(self, place: int) -> NoRouteError:
+        if place < len(self.stops) and self.stops[place].kind is StepKind.POINT:
+            key = self.block_of[place]
+            return NoRouteError(
+                msg(
+                    "Point {key} cannot be reached: a closure, river or railway cuts it off from the rest of "
+                    "the route. Remove the closure, or move the point to another assignment.",
+                    key=key,
+                ),
+                block=key,
+            )
         if place < len(self.block_of):
             key = self.block_of[place]
             return NoRouteError(

@@ -24,11 +24,11 @@ _POLL_SECONDS = 0.1
 def solve_route(
     town: Town, request: RouteRequest, options: SolveOptions | None = None, progress: Progress | None = None
 ) -> Route:
-    """The route through the request's blocks. Raises `NoRouteError` if barriers leave none."""
+    """The route through the request's units. Raises `NoRouteError` if barriers leave none."""
     options = options or SolveOptions()
     if not request.blocks:
         return Route(method=options.method, proven_shortest=options.method is Method.BEST)
-    problem = Problem(town, request, progress or Progress())
+    problem = Problem(town, request, progress or Progress(), rides=options.rides)
     zigzag = Route(problem.lay_out(zigzag_tour(problem)))
     proven = False
     if any(stop.unit in problem.stops_of for stop in request.kept):

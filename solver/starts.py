@@ -4,6 +4,9 @@ import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.route import StartRule
+from solver.sides import outlines_of
+from solver.town import Block, Town
+from solver.trace import CORNER_REACH_M
 
 SIGHT_M = 8.0
 """How far along the outline a person looks, each way, to judge whether it turns."""
@@ -12,14 +15,43 @@ SHARP_TURN = np.radians(35)
 ROUNDED_TURN = np.radians(50)
 
 
-def allowed_starts(ring: Floats, reachable: Bools, rule: StartRule) -> Ints:
-    """Where the rule allows no vertex that can be reached, the north-westernmost that can stands in."""
+def allowed_starts(ring: Floats, reachable: Bools, rule: StartRule, named: Bools | None = None) -> Ints:
+    """Where the rule allows no vertex that can be reached, the north-westernmost that can stands in.
+
+    `named` has the ring's `named_corners`, for the rule of that name.
+    """
+    if rule is StartRule.NAMED and named is not None and (named & reachable).any():
+        return np.flatnonzero(named & reachable)
     vertices = np.flatnonzero(reachable)
     if rule is StartRule.ANY:
         return vertices
     if rule is not StartRule.NORTHWEST and len(corners := np.flatnonzero(find_corners(ring) & reachable)):
         return corners
     return vertices[[np.argmin(ring[vertices, 0] - ring[vertices, 1])]]
+
+
+def named_corners(town: Town, block: Block, ring: Floats) -> Bools:
+    """The vertices of one of a block's rings where the sheets pass from one named street to another.
+
+    Where the outline turns at some of them, those alone: a name that changes on the straight is hard to see.
+    """
+    named = np.zeros(len(ring), dtype=bool)
+    if not (town.streets or town.fronts):
+        return named
+    first, corners = tuple(ring[0]), find_corners(ring)
+    outline = max(
+        (outline for outline in outlines_of(town, block) if first in outline.trace.vertices),
+        key=lambda outline: tuple(ring[1]) in outline.trace.vertices,
+    )
+    names, whole = outline.names, outline.trace.length
+    along = outline.trace.locate(first) + np.append(0, np.cumsum(np.hypot(*np.diff(ring, axis=0).T)))
+    for side, cut in enumerate(outline.cuts):
+        if names[side - 1] and names[side] and names[side - 1] != names[side]:
+            apart = np.abs((along - cut + whole / 2) % whole - whole / 2)
+            # As near as this, the sheets begin the side where the lap begins. A corner goes before the rest.
+            near = np.flatnonzero(apart < min(CORNER_REACH_M, whole / 24))
+            named[near[np.lexsort((apart[near], ~corners[near]))[:1]]] = True
+    return named & corners if (named & corners).any() else named
 
 
 def find_corners(ring: Floats) -> Bools:

@@ -24,6 +24,8 @@ class Blocks(NamedTuple):
     first_edge: Ints
     nearest: NDArray[np.int32]
     """For a vertex and a block, the answer of the second move once it is known."""
+    exits: Floats = np.empty((0, 2))
+    """Where a stop that starts at each vertex is left: a stretch ends elsewhere. If empty, `points`."""
 
 
 class Solution(NamedTuple):
@@ -46,23 +48,29 @@ def anneal(
 ) -> None:
     """Try a number of moves at one temperature. Swaps stay within the `movable` range of positions."""
     path, points = current.vertices, blocks.points
+    exits = blocks.exits if len(blocks.exits) else points
     low, count = movable[0], movable[1] - movable[0]
     for _ in range(moves):
+        # 1. Draw a move: what is to stand at the positions `one` and `other`.
         if rng.random() < swap_probability:
+            # Two different blocks change places, each with its vertex.
             if count < 2:
                 continue
             one = int(rng.random() * count)
             one, other = low + one, low + (one + 1 + int(rng.random() * (count - 1))) % count
             arriving, leaving = path[other], path[one]
         else:
+            # A block's start moves to its nearest vertex in sight of the stop before.
             one = other = 1 + int(rng.random() * (len(path) - 1))
-            arriving = leaving = _nearest_in_sight(blocks, path[one - 1], blocks.block_of[path[one]])
+            arriving = leaving = _nearest_in_sight(blocks, exits, path[one - 1], blocks.block_of[path[one]])
             if arriving == NO_VERTEX or arriving == path[one]:
                 continue
+        # 2. Make it, and measure only the links that it alters.
         at_one, at_other = path[one], path[other]
-        before = _cost_around(points, path, one, other)
+        before = _cost_around(exits, points, path, one, other)
         path[one], path[other] = arriving, leaving
-        change = _cost_around(points, path, one, other) - before
+        change = _cost_around(exits, points, path, one, other) - before
+        # 3. Keep it by Metropolis's rule, or take it back.
         if change >= 0 and rng.random() >= np.exp(-change / temperature):
             path[one], path[other] = at_one, at_other
             continue
@@ -74,23 +82,23 @@ def anneal(
 
 
 @kernel
-def _cost_around(points: Floats, path: Ints, one: int, other: int) -> float:
+def _cost_around(exits: Floats, points: Floats, path: Ints, one: int, other: int) -> float:
     """The up to four distances that a change at two positions alters, each counted once."""
     low, high = min(one, other), max(one, other)
     cost, counted = 0.0, 0
     for end in (low, low + 1, high, high + 1):
         if counted < end < len(path):
             a, b = path[end - 1], path[end]
-            cost += np.sqrt((points[a, 0] - points[b, 0]) ** 2 + (points[a, 1] - points[b, 1]) ** 2)
+            cost += np.sqrt((exits[a, 0] - points[b, 0]) ** 2 + (exits[a, 1] - points[b, 1]) ** 2)
             counted = end
     return cost
 
 
 @kernel
-def _nearest_in_sight(blocks: Blocks, vertex: int, block: int) -> int:
+def _nearest_in_sight(blocks: Blocks, exits: Floats, vertex: int, block: int) -> int:
     """The block's nearest vertex whose segment from `vertex` crosses neither of their blocks."""
     if blocks.nearest[vertex, block] == UNKNOWN:
-        x, y = blocks.points[vertex, 0], blocks.points[vertex, 1]
+        x, y = exits[vertex, 0], exits[vertex, 1]
         nearest, least = NO_VERTEX, np.inf
         for candidate in range(blocks.first_point[block], blocks.first_point[block + 1]):
             dx, dy = blocks.points[candidate, 0] - x, blocks.points[candidate, 1] - y

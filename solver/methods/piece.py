@@ -12,7 +12,10 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.methods.table import CostTable, Order, build_table
+from solver.moved import keep_old_names
 from solver.problem import Problem, Tour
+
+keep_old_names(__name__)
 
 _POINTS_MEASURED_TOGETHER = 8
 

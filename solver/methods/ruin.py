@@ -15,6 +15,9 @@ from numpy.typing import NDArray
 
 from solver.arrays import Bools, Floats, Indexes, Ints
 from solver.compiled import kernel
+from solver.moved import keep_old_names
+
+keep_old_names(__name__)
 
 Costs = NDArray[np.int32]
 
@@ -40,9 +43,6 @@ class Lookups(NamedTuple):
     """`costs` transposed, as rows are quicker to read than columns. Empty where that is the same table."""
     kept: int = 0
     """Groups 1 to this one stay in their order."""
-
-
-Landscape = Lookups
 
 
 @kernel

@@ -7,6 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Floats, Ints
+from solver.moved import keep_old_names
+
+keep_old_names(__name__)
 
 UNITS_PER_METRE = 100
 
@@ -32,9 +35,6 @@ class CostTable(NamedTuple):
     @property
     def movable(self) -> int:
         return len(self.offsets) - 3
-
-
-Table = CostTable
 
 
 def build_table(

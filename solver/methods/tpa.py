@@ -13,7 +13,7 @@ from shapely import Polygon
 from solver.arrays import Ints
 from solver.methods.annealing import UNKNOWN, Blocks, Solution, anneal
 from solver.problem import Problem, Tour
-from solver.route import SolveOptions
+from solver.route import SolveOptions, StepKind
 from solver.walking.obstacles import cores, outline_segments
 
 _MOVES_BETWEEN_CHECKS = 200_000
@@ -63,7 +63,10 @@ def tpa_tour(problem: Problem, options: SolveOptions, schedule: Schedule | None 
     stops = [problem.stops_of[key][0] for key in keys]
     before, after = ([] if end is None else [np.array([end])] for end in (problem.start, problem.end))
     choices = [*before, *(starts[stop] for stop in stops), *after]
-    shapes = [None] * len(before) + [Polygon(problem.rings[stop]) for stop in stops] + [None] * len(after)
+    outlines = [
+        Polygon(problem.rings[stop]) if problem.stops[stop].kind is StepKind.LAP else None for stop in stops
+    ]
+    shapes = [None] * len(before) + outlines + [None] * len(after)
     movable = (
         len(before) + (problem.first is not None),
         len(before) + len(stops) - (problem.last is not None),
@@ -89,6 +92,7 @@ def _blocks(problem: Problem, choices: list[Ints], shapes: list[Polygon | None])
         edges=edges,
         first_edge=np.searchsorted(owners, np.arange(len(choices) + 1)),
         nearest=np.full((sum(sizes), len(choices)), UNKNOWN, dtype=np.int32),
+        exits=problem.points[problem.exit_of[np.concatenate(choices)]],
     )
 
 
@@ -98,7 +102,7 @@ def _search(
     vertices = rng.integers(blocks.first_point[:-1], blocks.first_point[1:])
     if len(vertices) < 2:
         return vertices
-    cost = np.hypot(*np.diff(blocks.points[vertices], axis=0).T).sum(keepdims=True)
+    cost = np.hypot(*(blocks.points[vertices[1:]] - blocks.exits[vertices[:-1]]).T).sum(keepdims=True)
     current, best = Solution(vertices, cost), Solution(vertices.copy(), cost.copy())
     swaps = len(vertices) * (len(vertices) - 1) // 2
     moves = int(np.ceil(schedule.moves_factor * (swaps + len(blocks.points))))

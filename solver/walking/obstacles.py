@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from solver.arrays import Bools, Floats, Ints, Shapes
 from solver.town import Town
-from solver.walking.barriers import walls
+from solver.walking.barriers import crossing_ways, walls
 from solver.walking.extent import Extent
 from solver.walking.sight import GRAZE_M, SOLID, Viewpoints
 
@@ -68,7 +68,7 @@ class Obstacles:
     def corners(self) -> Viewpoints:
         """The convex vertices, which are the only places where a shortest walk bends."""
         rings = shapely.get_rings(shapely.orient_polygons(shapely.remove_repeated_points(self._shapes)))
-        segments, ring_of = _segments(rings)
+        segments, ring_of = line_segments(rings)
         points, ahead = segments[:, :2], segments[:, 2:] - segments[:, :2]
         before = np.arange(len(points)) - 1
         firsts = np.flatnonzero(np.diff(ring_of, prepend=-1))
@@ -80,7 +80,7 @@ class Obstacles:
         return Viewpoints(rows[tolls != SOLID], tolls[tolls != SOLID])
 
     def buried_sides(self) -> Floats:
-        """The stretches of a block's side that lie inside another block. They can still be walked."""
+        """The parts of a block's side that lie inside another block. They can still be walked."""
         outlines = shapely.get_exterior_ring(self._blocks)
         block_cores = STRtree(self._cores[: len(self._blocks)])
         outline, core = block_cores.query(outlines, predicate="intersects")
@@ -88,7 +88,7 @@ class Obstacles:
         if not len(overlapping):
             return np.empty((0, 4))
         # Cut at every crossing, so that a walk can pass from one block's side to the other's.
-        segments, _ = _segments(shapely.get_parts(shapely.union_all(overlapping)))
+        segments, _ = line_segments(shapely.get_parts(shapely.union_all(overlapping)))
         lines = shapely.linestrings(segments.reshape(-1, 2, 2))
         buried = np.setdiff1d(
             block_cores.query(lines, predicate="intersects")[0],
@@ -115,19 +115,27 @@ def outline_segments(shapes: Shapes) -> tuple[Floats, Ints]:
     """Every segment of the polygons' rings, and the index of the shape that it belongs to."""
     parts, shape_of_part = shapely.get_parts(shapes, return_index=True)
     rings, part_of_ring = shapely.get_rings(parts, return_index=True)
-    segments, ring_of_segment = _segments(rings)
+    segments, ring_of_segment = line_segments(rings)
     return segments, shape_of_part[part_of_ring[ring_of_segment]]
 
 
-def _segments(lines: Shapes) -> tuple[Floats, Ints]:
+def line_segments(lines: Shapes) -> tuple[Floats, Ints]:
     """Every segment of the lines, and the index of the line that it belongs to."""
     points, owners = shapely.get_coordinates(lines, return_index=True)
     joined = owners[:-1] == owners[1:]
     return np.hstack([points[:-1], points[1:]])[joined], owners[:-1][joined]
 
 
+def on_open_ground(town: Town, points: Floats, margin: float = 0.0) -> Bools:
+    """Which points are far from every block and street, with the limits moved out by a margin."""
+    places, far = shapely.points(points), np.ones(len(points), dtype=bool)
+    for tree, width in ((town.blocks.tree, BESIDE_BLOCK_M), (town.streets.tree, BESIDE_STREET_M)):
+        far[tree.query(places, predicate="dwithin", distance=width + margin)[0]] = False
+    return far
+
+
 def _open_ground(town: Town, region: BaseGeometry) -> Shapes:
-    """The land far from every block and street. Without a street layer it is unknown, and so is free."""
+    """The land far from every block, street and crossing. Without streets it is unknown, and so is free."""
     if not town.streets:
         return np.empty(0, dtype=object)
     surroundings = region.buffer(1.0, join_style="mitre")
@@ -135,5 +143,6 @@ def _open_ground(town: Town, region: BaseGeometry) -> Shapes:
     for layer, width in ((town.blocks, BESIDE_BLOCK_M), (town.streets, BESIDE_STREET_M)):
         shapes = layer.shapes[np.sort(layer.tree.query(surroundings, predicate="dwithin", distance=width))]
         verges.extend(shapely.buffer(shapes, width, quad_segs=3))
+    verges.extend(shapely.buffer(crossing_ways(town, surroundings), BESIDE_STREET_M, quad_segs=3))
     parts = shapely.get_parts(surroundings.difference(shapely.union_all(verges)))
     return parts[shapely.area(parts) > 0]

@@ -1,4 +1,0 @@
-from solver.methods.piece import Piece as Stretch
-from solver.methods.piece import Walk
-
-__all__ = ["Stretch", "Walk"]
