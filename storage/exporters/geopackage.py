@@ -1,6 +1,7 @@
 """A GeoPackage with the layers `blocks` and `routes`, and the table `summary`."""
 
 import shutil
+from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import BinaryIO
@@ -33,8 +34,10 @@ def _add_layer(path: Path, export: Export, table: Table, geometry_type: str | No
     values, nulls = [], []
     for index, column in enumerate(table.columns):
         cells = [row[index] for row in table.rows]
-        filled = [column.kind() if cell is None else column.kind(cell) for cell in cells]
-        values.append(np.array(filled, dtype=object if column.kind is str else column.kind))
+        if column.kind in (str, date):
+            values.append(np.array(["" if cell is None else str(cell) for cell in cells], dtype=object))
+        else:
+            values.append(np.array([cell or 0 for cell in cells], dtype=column.kind))
         nulls.append(np.array([cell is None for cell in cells], dtype=bool))
     pyogrio.raw.write(
         str(path),

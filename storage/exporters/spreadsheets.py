@@ -3,6 +3,8 @@
 import codecs
 import csv
 import io
+from collections.abc import Callable, Sequence
+from datetime import date
 from typing import BinaryIO
 
 from openpyxl import Workbook
@@ -31,16 +33,16 @@ WIDEST_COLUMN = 60
 
 def write_summary_csv(export: Export, file: BinaryIO) -> None:
     """Plain UTF-8: to a script, a byte-order mark would be part of the first field's name."""
-    _write_csv(summary_table(export), file)
+    write_csv(summary_table(export), file)
 
 
 def write_blocks_csv(export: Export, file: BinaryIO) -> None:
     # Excel shows accents only after a byte-order mark.
     file.write(codecs.BOM_UTF8)
-    _write_csv(block_table(export), file)
+    write_csv(block_table(export), file)
 
 
-def _write_csv(table: Table, file: BinaryIO) -> None:
+def write_csv(table: Table, file: BinaryIO) -> None:
     text = io.StringIO()
     csv.writer(text).writerow(table.fields)
     # Quotes are all that CSV has to say that a key of digits is text.
@@ -51,13 +53,26 @@ def _write_csv(table: Table, file: BinaryIO) -> None:
 
 def write_xlsx(export: Export, file: BinaryIO) -> None:
     """The blocks come first, so that the workbook can be imported as a division of work."""
+    routes = [summary_table(export), step_table(export)] if export.walks() else []
+    write_workbook(export.title, [block_table(export), *routes], export.language, file)
+
+
+def write_workbook(
+    title: str,
+    tables: Sequence[Table],
+    language: Language,
+    file: BinaryIO,
+    *,
+    finish: Callable[[Workbook], None] | None = None,
+) -> None:
+    """A sheet for each table. `finish` may add to the workbook before it is saved."""
     book = Workbook(write_only=True)
     book.properties.creator = "Recorrido"
-    book.properties.title = xml_text(export.title)
-    _add_sheet(book, block_table(export), export.language)
-    if export.walks():
-        _add_sheet(book, summary_table(export), export.language)
-        _add_sheet(book, step_table(export), export.language)
+    book.properties.title = xml_text(title)
+    for table in tables:
+        _add_sheet(book, table, language)
+    if finish:
+        finish(book)
     # Openpyxl leaves its zip open when a write fails, so it gets a stream that cannot.
     whole = io.BytesIO()
     book.save(whole)
@@ -81,7 +96,7 @@ def _add_sheet(book: Workbook, table: Table, language: Language) -> None:
         cell.font = Font(name="Calibri", size=11, bold=True)
     sheet.append(header)
     for row in rows:
-        sheet.append([_text_cell(sheet, value) if isinstance(value, str) else value for value in row])
+        sheet.append([_sheet_cell(sheet, value) for value in row])
 
 
 def _for_people(cell: Cell, language: Language) -> Cell:
@@ -92,6 +107,14 @@ def _for_people(cell: Cell, language: Language) -> Cell:
     if isinstance(cell, bool):
         return language(msg("Yes")) if cell else None
     return cell
+
+
+def _sheet_cell(sheet: WriteOnlyWorksheet, value: Cell) -> SheetCell | Cell:
+    if isinstance(value, date):
+        cell = WriteOnlyCell(sheet, value)
+        cell.number_format = "dd/mm/yyyy"
+        return cell
+    return _text_cell(sheet, value) if isinstance(value, str) else value
 
 
 def _text_cell(sheet: WriteOnlyWorksheet, text: str) -> SheetCell:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import shapely
@@ -17,7 +18,7 @@ from storage.projection import Projection
 DEGREE_DECIMALS = 8
 """About a millimetre."""
 
-Cell = str | int | float | bool | None
+Cell = str | int | float | bool | date | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +27,7 @@ class Column:
     """Its name for programs."""
     heading: Message
     """Its name for people."""
-    kind: type[str | int | float | bool]
+    kind: type[str | int | float | bool | date]
 
 
 @dataclass(frozen=True, slots=True)
