@@ -1,6 +1,6 @@
 """A block that is too big for one person is divided into stretches, which can be joined again."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import count
@@ -105,7 +105,8 @@ def refitted(town: Town, block: Block, old: Sequence[Stretch]) -> list[Stretch] 
 def _cut(project: Project, block: Block, sources: list[str], lines: list[LineString]) -> Project:
     new = _stretches(project.town, block, _free_keys(project, block.key, len(lines)), lines)
     units = without(project.units, *sources) | {stretch.key: stretch for stretch in new}
-    legacies = [legacy for source in sources for legacy in _legacies(project, block, source, new)]
+    heirs = {stretch.key: stretch.shape for stretch in new}
+    legacies = [legacy for source in sources for legacy in legacies_along(project, block, source, heirs)]
     divided = hand_down(project, replace(project, units=units), legacies)
     # A stored route may know an earlier stretch by the same key.
     return outdate_near_changes(project, divided, visiting=[stretch.key for stretch in new])
@@ -185,23 +186,28 @@ def _known_done(project: Project, key: str) -> BaseGeometry | None:
     )
 
 
-def _legacies(project: Project, block: Block, source: str, new: Sequence[Stretch]) -> list[Legacy]:
-    lines = [stretch.shape for stretch in new]
-    ground = project.units[source].shape if source in project.units else shapely.multilinestrings(lines)
+def legacies_along(
+    project: Project, block: Block, source: str, heirs: Mapping[str, BaseGeometry]
+) -> list[Legacy]:
+    """How the work along a block's outline, or along one of its stretches, falls to some new shapes."""
+    lines = list(heirs.values())
+    ground = (
+        project.units[source].shape if source in project.units else shapely.multilinestrings(rings_of(block))
+    )
     spots, hours = _spots(project, block, ground)
     homes = shapely.distance(spots[:, None], lines).argmin(axis=1)
     done = _known_done(project, source)
     is_left = np.ones(len(spots), bool) if done is None else ~shapely.dwithin(spots, done, _ON_LINE_M)
-    whole, left = (np.bincount(homes, hours * counted, len(new)) for counted in (True, is_left))
+    whole, left = (np.bincount(homes, hours * counted, len(heirs)) for counted in (True, is_left))
     located = done is not None and left.sum() > 0
     return [
         Legacy(
-            stretch.key,
+            heir,
             source,
             float(whole[index] / whole.sum()),
             float(left[index] / left.sum()) if located else None,
             all_left=bool(located and left[index] == whole[index]),
         )
-        for index, stretch in enumerate(new)
-        if stretch.shape.intersection(ground.buffer(_ON_LINE_M)).length > 10 * _ON_LINE_M
+        for index, (heir, shape) in enumerate(heirs.items())
+        if source == block.key or (shape & ground.buffer(_ON_LINE_M)).length > 10 * _ON_LINE_M
     ]

@@ -2,11 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from itertools import count
 
 from storage.project.records import Assignment, BlockWork, Project, Status
 from storage.project.reports import Report
+
+_FILED = "@map"
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,27 +26,44 @@ class Legacy:
     """Whether the heir's part of such a source is untouched."""
 
 
-def hand_down(before: Project, after: Project, legacies: Iterable[Legacy]) -> Project:
-    """`after` has the new units on its map. This gives them their assignment, lineage and status."""
-    legacies = list(legacies)
+def hand_down(
+    before: Project, after: Project, legacies: Iterable[Legacy], *, reused: Collection[str] = ()
+) -> Project:
+    """`after` has the new units on its map. This gives them their assignment, lineage and status.
+
+    The `reused` keys now name other ground, so what is known under them is filed under another name.
+    """
     by_heir, by_source = defaultdict(list), defaultdict(list)
     for legacy in legacies:
         by_heir[legacy.heir].append(legacy)
         by_source[legacy.source].append(legacy)
-    work = {key: each for key, each in after.work.items() if key not in by_source and key not in by_heir}
+    replaced = {*by_source, *by_heir, *reused}
+    work = {key: each for key, each in after.work.items() if key not in replaced}
     interviews = _spread({key: each.interviews for key, each in before.work.items()}, by_source)
     for heir, own in by_heir.items():
         if visited := [legacy for legacy in own if legacy.source in before.work]:
             main = before.work[max(visited, key=lambda legacy: _claim(before, legacy)).source]
             work[heir] = BlockWork(main.assignment, locked=main.locked, interviews=interviews.get(heir))
     heirs = {source: [legacy.heir for legacy in own] for source, own in by_source.items()}
+    taken = keys_on_record(before).union(before.lineage, *before.lineage.values())
+    filed = {
+        key: next(name for n in count(1) if (name := f"{key}{_FILED}{n}") not in taken) for key in reused
+    }
+    misfiled = [report for key in filed for report in after.reports.by_unit.get(key, ())]
+    refiled = [replace(report, unit=filed[report.unit], reversals=0) for report in misfiled]
+    reports = after.reports.taking_back(misfiled).entering(refiled)
     after = replace(
         after,
         work=work,
-        lineage=_lineage(before, by_heir),
+        lineage=_lineage(before, by_heir, filed),
         assignments={number: _steered(plan, heirs) for number, plan in after.assignments.items()},
     )
-    return after.with_reports(after.reports.correcting(_carried(before, by_heir, by_source)), by_heir)
+    return after.with_reports(reports.correcting(_carried(before, by_heir, by_source)), by_heir)
+
+
+def source_key(source: str) -> str:
+    """The key that a source in `Project.lineage` had on its own map."""
+    return source.partition(_FILED)[0]
 
 
 def apportion(total: int, weights: Iterable[float]) -> list[int]:
@@ -72,22 +92,26 @@ def _claim(project: Project, legacy: Legacy) -> tuple[bool, bool, float]:
 def _spread(counts: Mapping[str, int | None], by_source: Mapping[str, list[Legacy]]) -> dict[str, int]:
     spread: dict[str, int] = defaultdict(int)
     for source, own in by_source.items():
-        if (count := counts.get(source)) is not None:
-            for legacy, part in zip(own, apportion(count, (each.share for each in own)), strict=True):
+        if (total := counts.get(source)) is not None:
+            for legacy, part in zip(own, apportion(total, (each.share for each in own)), strict=True):
                 spread[legacy.heir] += part
     return dict(spread)
 
 
-def _lineage(before: Project, by_heir: Mapping[str, list[Legacy]]) -> dict[str, tuple[str, ...]]:
-    lineage = dict(before.lineage)
+def _lineage(
+    before: Project, by_heir: Mapping[str, list[Legacy]], filed: Mapping[str, str]
+) -> dict[str, tuple[str, ...]]:
+    lineage = {
+        filed.get(key, key): tuple(filed.get(source, source) for source in sources)
+        for key, sources in before.lineage.items()
+    }
     for heir, own in by_heir.items():
-        sources = tuple(legacy.source for legacy in own)
+        sources = tuple(filed.get(legacy.source, legacy.source) for legacy in own)
         # A block that is joined again keeps its own forebears, by way of its stretches.
         for source in sources:
-            if lineage.get(source) == (heir,) and heir in before.lineage:
-                lineage[source] = before.lineage[heir]
-        if sources != (heir,):
-            lineage[heir] = sources
+            if lineage.get(source) == (heir,) and heir in lineage:
+                lineage[source] = lineage[heir]
+        lineage[heir] = sources
     return lineage
 
 
@@ -116,9 +140,8 @@ def _carried(
     for heir, own in by_heir.items():
         reports = [report for legacy in own if (report := told[legacy.source])]
         states = {_state(told[legacy.source], legacy) for legacy in own}
-        unchanged = [legacy.source for legacy in own] == [heir]
         mixed = Status.DONE in states and len(states) > 1
-        if unchanged or not (mixed or any(report.is_begun for report in reports)):
+        if not (mixed or any(report.is_begun for report in reports)):
             continue
         latest = max(reports, key=lambda report: report.day)
         status = states.pop() if len(states) == 1 else Status.PARTIAL

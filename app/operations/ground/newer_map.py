@@ -1,0 +1,266 @@
+"""A newer official map: work follows the ground whatever its keys, and the coordinator's corrections stay."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from app.operations.ground.cartography import set_cartography
+from app.operations.ground.corrections import named_fronts, renamed
+from app.operations.ground.dividing import join_stretches, stretches_of
+from app.operations.ground.overlap import best_matches, match_by_overlap
+from app.operations.ground.rehoming import built_over, rehomed_addresses, rehomed_fronts, rehomed_side_names
+from app.operations.ground.succession import hand_down, keys_on_record, source_key
+from solver.messages import msg, plural
+from solver.town import Address, Barrier, Block, Front, Layer, Street, Town
+from solver.units import PointUnit
+from storage.project.records import BlockWork, Cartography, MapEditKind, Project
+from storage.readers.basics.notes import Note, about, place_of
+
+_Line = TypeVar("_Line", Street, Barrier)
+_Owned = TypeVar("_Owned", Front, Address)
+
+_SAME_LINE_M = 8.0
+_MOSTLY = 0.7
+_KEYS_LISTED = 4
+
+
+def adopt_map(
+    project: Project, cartography: Cartography, to_visit: Collection[str], points: Iterable[PointUnit] = ()
+) -> Project:
+    """As `set_cartography`, for a map that comes from a file."""
+    old = project.cartography.town
+    if not old.blocks and not project.map_edits and not project.barriers_off:
+        return set_cartography(project, cartography, to_visit, points)
+    town = _with_her_streets(project, _with_her_blocks(project, cartography.town))
+    legacies, reused = match_by_overlap(old, town)
+    # The key of a block that she split or retired may come back, on other ground than its reports are about.
+    known = keys_on_record(project).union(project.lineage, *project.lineage.values())
+    reused |= {legacy.heir for legacy in legacies} & known
+    gone = {legacy.source for legacy in legacies} | reused
+    for key in sorted(gone):
+        if stretches_of(project, key):
+            project = join_stretches(project, key)
+    heirs = [town.by_key[key] for key in dict.fromkeys(legacy.heir for legacy in legacies)]
+    hers = {block.key for block in _provisional_blocks(project)}
+    wanted = {*to_visit, *(key for key in project.work if _block_of(project, key) in hers)}
+    prepared = replace(
+        project,
+        side_names=rehomed_side_names(project.side_names, gone, heirs) if gone else project.side_names,
+        barriers_off=_still_off(project, town),
+    )
+    adopted = set_cartography(prepared, replace(cartography, town=town), wanted, points)
+    if not gone:
+        return adopted
+    followed = hand_down(project, adopted, legacies, reused=reused)
+    new = {key: BlockWork() for key in adopted.work if key not in followed.work}
+    return replace(followed, work={**followed.work, **new}).with_reports(followed.reports, new)
+
+
+def notes_on(before: Project, after: Project, imported: Sequence[Block] = ()) -> list[Note]:
+    """What `adopt_map` did besides matching keys. `imported` are the blocks of the files."""
+    old, new = before.cartography.town, after.cartography.town
+    hers = {block.key for block in _provisional_blocks(before)}
+    notes, heirs = [], dict[str, list[str]]()
+    for key, sources in after.lineage.items():
+        if (
+            key in new.by_key
+            and sources != before.lineage.get(key)
+            and new.by_key[key] != old.by_key.get(key)
+        ):
+            former = [source_key(source) for source in sources]
+            for source in former:
+                heirs.setdefault(source, []).append(key)
+            message = msg("Takes over the work and the reports of {keys}.", keys=_listed(former))
+            notes.append(about(Note(message, warning=False), [new.by_key[key]]))
+    for key in sorted(heirs.keys() & old.by_key.keys()):
+        keys = _listed(heirs[key])
+        if key in hers:
+            message = msg("Your provisional block gives way to the official {keys}.", keys=keys)
+        elif key in new.by_key and key not in heirs[key]:
+            message = msg(
+                "This key now names other ground. Its old ground is {keys}: collect its sheets.", keys=keys
+            )
+        elif stretches_of(before, key):
+            message = msg("Its ground is now {keys}, and its stretches were joined.", keys=keys)
+        else:
+            notes.append(
+                about(Note(msg("Its ground is now {keys}.", keys=keys), warning=False), [old.by_key[key]])
+            )
+            continue
+        notes.append(about(Note(message), [old.by_key[key]]))
+    for block in imported:
+        if block.key not in new.by_key:
+            message = msg("Left out: you corrected this ground by hand, and this map does not show that yet.")
+            notes.append(about(Note(message), [block]))
+    return [*notes, *_street_notes(before, after)]
+
+
+def _block_of(project: Project, key: str) -> str | None:
+    return getattr(project.units.get(key), "block", key)
+
+
+def _listed(keys: Sequence[str]) -> str:
+    return ", ".join(keys[:_KEYS_LISTED]) + ("…" if len(keys) > _KEYS_LISTED else "")
+
+
+def _provisional_blocks(project: Project) -> list[Block]:
+    """Those that are still on the map."""
+    drawn = (each for entry in project.map_edits.values() for each in entry.after if isinstance(each, Block))
+    blocks = project.cartography.town.by_key
+    return [blocks[block.key] for block in drawn if block.key in blocks]
+
+
+def _undone_blocks(project: Project, hers: Layer[Block]) -> list[Block]:
+    """Those that she retired, or that her blocks still stand in place of."""
+    return [
+        block
+        for entry in project.map_edits.values()
+        for block in entry.before
+        if isinstance(block, Block)
+        if entry.kind is MapEditKind.RETIRE or _covered(block, hers.near(block.shape)) > 0.1
+    ]
+
+
+def _covered(block: Block, others: Iterable[Block]) -> float:
+    return (block.shape & shapely.union_all([other.shape for other in others])).area / block.shape.area
+
+
+def _with_her_blocks(project: Project, town: Town) -> Town:
+    """Without the blocks that only she has corrected, and with hers unless the file redraws them."""
+    old, hers = project.cartography.town, Layer(_provisional_blocks(project))
+    undone = _undone_blocks(project, hers)
+    if not hers and not undone:
+        return town
+    her_keys, known = {block.key for block in hers}, [*old.blocks, *undone]
+    official = [block for block in town.blocks if block.key not in her_keys]
+    stale, redrawn = set(), []
+    for block, match in zip(official, best_matches(official, known), strict=True):
+        if match is not None and match >= len(old.blocks):
+            stale.add(block.key)
+        elif match is None or known[match].key in her_keys:
+            redrawn.append(block)
+    rivals = Layer(redrawn)
+    kept = [town.by_key.get(each.key, each) for each in hers if _covered(each, rivals.near(each.shape)) < 0.5]
+    result = town.with_blocks([*(block for block in official if block.key not in stale), *kept])
+    gone = stale | her_keys - result.by_key.keys()
+    heirs = [*kept, *redrawn]
+    fronts = _merged(town.fronts, rehomed_fronts(_of(town.fronts, gone), gone, heirs), old.fronts, kept, gone)
+    moved = rehomed_addresses(_of(town.addresses, gone), gone, heirs)
+    result = result.with_layers(
+        fronts=fronts, addresses=_merged(town.addresses, moved, old.addresses, kept, gone)
+    )
+    for entry in project.map_edits.values():
+        if entry.kind is MapEditKind.MERGE and (
+            own := [each for each in kept if each.shape == entry.after[0].shape]
+        ):
+            before = [block for block in entry.before if isinstance(block, Block)]
+            result = result.with_layers(streets=built_over(result.streets, before, own))
+    return result
+
+
+def _of(features: Iterable[_Owned], keys: Collection[str]) -> list[_Owned]:
+    return [feature for feature in features if feature.block in keys]
+
+
+def _merged(
+    new: Layer[_Owned],
+    moved: Iterable[_Owned],
+    old: Layer[_Owned],
+    kept: Sequence[Block],
+    gone: Collection[str],
+) -> Iterable[_Owned]:
+    """A block has what the new layer gives it, or else what moved to it, or else what it had."""
+    features = [feature for feature in new if feature.block not in gone]
+    for fallback in (moved, _of(old, {block.key for block in kept})):
+        served = {feature.block for feature in features}
+        features += [feature for feature in fallback if feature.block not in served]
+    return new if tuple(features) == new.features else features
+
+
+def _with_her_streets(project: Project, town: Town) -> Town:
+    """Her name holds unless the file has a new one, and her street stays until the file has it."""
+    old = project.cartography.town
+    if town.streets is old.streets and town.fronts is old.fronts:
+        return town
+    for entry in project.map_edits.values():
+        former = {None, *(street.name for street in entry.before if isinstance(street, Street))}
+        for street in entry.after:
+            if isinstance(street, Street):
+                along = _running_along(town.streets, street.shape)
+                if unnamed := [each for each in along if each.name in former and each.name != street.name]:
+                    town = renamed(town, unnamed, street.name)
+                if not entry.before and not _lies_on(
+                    street.shape, town.streets.near(street.shape, _SAME_LINE_M)
+                ):
+                    town = named_fronts(town.with_layers(streets=[*town.streets, street]), [street], None)
+    return town
+
+
+def _street_notes(before: Project, after: Project) -> Iterator[Note]:
+    old, new = before.cartography.town.streets, after.cartography.town.streets
+    edited = (each for entry in before.map_edits.values() for each in entry.after if isinstance(each, Street))
+    told = set()
+    for street in () if old is new else edited:
+        was, now = (
+            {each.name for each in layer.near(street.shape, _SAME_LINE_M) if _shares(each, street)}
+            for layer in (old, new)
+        )
+        if street.name and street.name in was - now and street.name not in told:
+            told.add(street.name)
+            names = sorted(filter(None, now))
+            message = (
+                msg(
+                    "The street that you named “{name}” is “{other}” on this map.",
+                    name=street.name,
+                    other=names[0],
+                )
+                if names
+                else msg(
+                    "The street that you named “{name}” has lost that name on this map.", name=street.name
+                )
+            )
+            yield Note(message, place=place_of(street.shape))
+    if lost := len(before.barriers_off) - len(_present(before.barriers_off.values(), after)):
+        yield Note(
+            plural(
+                "{n} barrier that you switched off has changed on this map. Check that it is still off.",
+                "{n} barriers that you switched off have changed on this map. Check that they are still off.",
+                lost,
+            )
+        )
+
+
+def _present(barriers: Iterable[Barrier], project: Project) -> list[Barrier]:
+    return [each for each in barriers if each in project.cartography.town.barriers.near(each.shape)]
+
+
+def _shares(one: Street, other: Street) -> bool:
+    return _lies_on(one.shape, [other]) or _lies_on(other.shape, [one])
+
+
+def _still_off(project: Project, town: Town) -> dict[int, Barrier]:
+    """Those that are still there, and those that the new map draws in their place."""
+    off = dict.fromkeys(
+        each
+        for barrier in project.barriers_off.values()
+        for each in (
+            [barrier]
+            if barrier in town.barriers.near(barrier.shape)
+            else _running_along(town.barriers, barrier.shape)
+        )
+        if each.kind is barrier.kind
+    )
+    return dict(enumerate(off, 1))
+
+
+def _running_along(layer: Layer[_Line], shape: BaseGeometry) -> list[_Line]:
+    strip = shape.buffer(_SAME_LINE_M)
+    return [each for each in layer.near(strip) if (each.shape & strip).length > _MOSTLY * each.shape.length]
+
+
+def _lies_on(shape: BaseGeometry, streets: Iterable[Street]) -> bool:
+    strip = shapely.union_all([street.shape for street in streets]).buffer(_SAME_LINE_M)
+    return (shape & strip).length > _MOSTLY * shape.length
