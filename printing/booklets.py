@@ -47,17 +47,30 @@ def pollster_booklet(itinerary: Itinerary, pages: Sequence[Page], slip: int | No
     )
 
 
-def coordinator_booklet(job: Job, territories: Sequence[Territory], unassigned: Sequence[str]) -> Booklet:
-    """The map of territories and the table of workloads. There must be a block left to do."""
-    name = job.language(msg("For the coordinator"))
-    subject = job.language(msg("All assignments, with the work that is left"))
+def coordinator_booklet(
+    job: Job,
+    territories: Sequence[Territory],
+    unassigned: Sequence[str],
+    team: str = "",
+    supervisor: str = "",
+) -> Booklet:
+    """The map of territories and the table of workloads, of all or of one team. There must be work left."""
+    say = job.language
+    name, subject = say(msg("For the coordinator")), say(msg("All assignments, with the work that is left"))
+    teams = list(dict.fromkeys(territory.team for territory in territories))
+    territories = sorted(territories, key=lambda each: (not each.team, teams.index(each.team)))
+    if team:
+        territories, unassigned = [territory for territory in territories if territory.team == team], ()
+        name, subject = say(msg("Team: {name}", name=team)), say(msg("The work that is left"))
     return Booklet(
         name=name,
-        subject=" · ".join(filter(None, [subject, job.place])),
+        subject=" · ".join(
+            filter(None, [supervisor and say(msg("Supervisor: {name}", name=supervisor)), subject, job.place])
+        ),
         bookmark=name,
         version=None,
         pages=[
-            *Overview(job, territories, unassigned).pages(),
+            *Overview(job, territories, unassigned, one_team=bool(team)).pages(),
             *WorkloadTable(job, territories, unassigned).pages(),
         ],
     )

@@ -19,6 +19,7 @@ from solver.arrays import XY, Shapes
 BLACK, DARK, MID, LIGHT, WHITE = 0.0, 0.25, 0.55, 0.88, 1.0
 
 Align = Literal["left", "centre", "right"]
+_POLYGON = int(shapely.GeometryType.POLYGON)
 _SHARE_BEFORE = {"left": 0.0, "centre": 0.5, "right": 1.0}
 
 
@@ -117,6 +118,19 @@ class Pen:
                 lines.append(_operators(shapely.get_coordinates(part).tolist()))
         self._paint(" ".join(lines), stroke, None)
 
+    def areas(self, shapes: Shapes, stroke: Stroke | None, fills: Sequence[float | None]) -> None:
+        """As `shapes`, for many polygons that each have a fill of their own."""
+        if not len(shapes):
+            return
+        simple = (shapely.get_type_id(shapes) == _POLYGON) & (shapely.get_num_interior_rings(shapes) == 0)
+        numbers = shapely.get_coordinates(shapes).ravel().tolist()
+        ends = (2 * shapely.get_num_coordinates(shapes)).cumsum().tolist()
+        for shape, fill, one_ring, start, end in zip(shapes, fills, simple, [0, *ends], ends, strict=False):
+            if not one_ring:
+                self.shapes(shape, stroke, fill)
+            elif end > start:
+                self._paint(f"{_path(tuple(numbers[start : end - 2]))} h", stroke, fill)
+
     @contextmanager
     def clipped(self, box: Box) -> Iterator[None]:
         self._write(f"q {box.left:.2f} {box.bottom:.2f} {box.width:.2f} {box.height:.2f} re W n")
@@ -177,5 +191,8 @@ def _painting(stroke: Stroke | None, fill: float | None) -> tuple[str, str]:
 
 
 def _operators(points: Iterable[XY]) -> str:
-    numbers = tuple(chain.from_iterable(points))
+    return _path(tuple(chain.from_iterable(points)))
+
+
+def _path(numbers: tuple[float, ...]) -> str:
     return ("%.2f %.2f m" + " %.2f %.2f l" * (len(numbers) // 2 - 1)) % numbers if numbers else ""

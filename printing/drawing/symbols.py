@@ -1,6 +1,5 @@
 """The marks of maps and lists. Each differs in shape, so that none needs colour."""
 
-import cmath
 import math
 from collections.abc import Iterable, Sequence
 
@@ -25,6 +24,8 @@ ROUGH_LINK = Stroke(1.9, dashes=(0.1, 3.4))
 """For an access link, or one off the road."""
 ONWARD = Stroke(1.1, dashes=(3, 2.4))
 """For the link that leaves a sketch."""
+RIDE = Stroke(1.9, dashes=(8, 4))
+ROADLESS_RIDE = Stroke(1.9, dashes=(8, 4, 0.1, 4))
 
 _BARRIERS = {
     BarrierKind.RIVER: (Stroke(4.2, DARK), Stroke(3.2, WHITE), Stroke(0.7, DARK, (3, 3))),
@@ -43,9 +44,9 @@ _TURN_DEGREES = {
 
 def placed(points: Iterable[XY], at: XY, bearing: float = 0, scale: float = 1) -> list[XY]:
     """A figure drawn pointing north about the origin, moved to a point and turned to a bearing."""
-    turn = cmath.rect(scale, -math.radians(bearing))
-    moved = (complex(*point) * turn + complex(*at) for point in points)
-    return [(point.real, point.imag) for point in moved]
+    angle, (east, north) = math.radians(bearing), at
+    cos, sin = scale * math.cos(angle), scale * math.sin(angle)
+    return [(east + x * cos + y * sin, north + y * cos - x * sin) for x, y in points]
 
 
 def badge_width(text: str) -> float:
@@ -85,6 +86,22 @@ def lap_arrow(pen: Pen, points: Sequence[XY]) -> None:
     arrowhead(pen, points[-1], bearing_of(points[-2], points[-1]), 4.6)
 
 
+def stretch_end(pen: Pen, at: XY) -> None:
+    pen.box(Box.around(at, 5, 5), Stroke(1.1, square=True), WHITE)
+
+
+def point(pen: Pen, at: XY, grey: float = BLACK) -> None:
+    """A house or an address that is a stop."""
+    x, y = at
+    pen.polygon([(x, y + 4.4), (x + 4, y - 2.8), (x - 4, y - 2.8)], Stroke(0.6, WHITE), grey)
+
+
+def crossing(pen: Pen, line: BaseGeometry) -> None:
+    """A bridge: two parapets, with the way between them."""
+    pen.shapes(line, Stroke(6, square=True))
+    pen.shapes(line, Stroke(3.8, WHITE, square=True))
+
+
 def route_start(pen: Pen, at: XY) -> None:
     for radius, grey in ((6.4, WHITE), (5.6, BLACK), (4.2, WHITE), (2.8, BLACK)):
         pen.disc(at, radius, grey)
@@ -106,6 +123,8 @@ def onward(pen: Pen, at: XY) -> None:
 
 
 def link_stroke(link: Step) -> Stroke:
+    if link.ride:
+        return ROADLESS_RIDE if link.off_road else RIDE
     return ROUGH_LINK if link.off_road or link.kind is StepKind.ACCESS else LINK
 
 
@@ -138,6 +157,9 @@ def landmark(pen: Pen, at: XY, kind: LandmarkKind) -> None:
         case LandmarkKind.SQUARE:
             pen.path(placed([(0, -3.8), (0, 0)], at), thin)
             pen.polygon(placed([(0, 4), (3, -1.8), (-3, -1.8)], at), fill=BLACK)
+        case LandmarkKind.LOCALITY:
+            house = [(0, 3.6), (3.6, 0.2), (2.5, 0.2), (2.5, -3.2), (-2.5, -3.2), (-2.5, 0.2), (-3.6, 0.2)]
+            pen.polygon(placed(house, at), Stroke(0.7))
         case LandmarkKind.OTHER:
             pen.polygon(placed([(0, 3.3), (3.3, 0), (0, -3.3), (-3.3, 0)], at), fill=BLACK)
 

@@ -1,21 +1,29 @@
 """Dividing a route among map pages. Each page takes a run of laps, so a walker goes through them in order."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
-from printing.directions.stops import Directions
+from printing.directions.stops import Directions, Stop
 from printing.drawing.paper import Box
 from printing.maps.sheet_map import extent_of, fitting_scale
+from solver.arrays import Floats
+from solver.units import UnitKind
 
 MARGIN = 22.0
 BLOCK_PT = 23.0
 """How wide a block must be on paper for its numbers."""
 SMALLEST_SCALE, READABLE_SCALE, LARGEST_SCALE = 0.25, 0.75, 1.6
 """Points for each metre: what even vast blocks need for their streets, what is enough, what is too much."""
+_CROWD_PT, _CROWD = 36.0, 4
+"""So many other points find room for their numbers within that distance of one."""
+_TOWN_POINT_SCALE = 0.45
+_RURAL_SCALES = 0.01, 0.06
+"""A rural point has a map of its own on its sheet, so its route map need only tell it from the next."""
+_LEAST_RURAL_M = 1500.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,21 +37,29 @@ class Plate:
 
 
 class Atlas:
-    """`frames` are the room for a map on an upright page and on a turned one."""
+    """`frames` are the room for a map on an upright page and on a turned one. `rural` are keys of points."""
 
-    def __init__(self, directions: Directions, frames: tuple[Box, Box]) -> None:
+    def __init__(self, directions: Directions, frames: tuple[Box, Box], rural: Collection[str] = ()) -> None:
         self._frames = frames
-        # A page shows the way in from the last lap of the page before, so the two overlap.
-        walks = [[*(part.link.line for part in stop.approach), stop.lap.line] for stop in directions.stops]
-        walks[-1] += [part.link.line for part in directions.departure]
-        self._bounds = np.array([extent_of(walk) for walk in walks])
-        laps = [Polygon(stop.lap.line.coords) for stop in directions.stops]
-        # Twice the area over the perimeter is the width of a long block, and half that of a square one.
-        breadths = 3 * shapely.area(laps) / shapely.length(laps)
-        self._needed = np.clip(BLOCK_PT / breadths.clip(1), SMALLEST_SCALE, READABLE_SCALE)
+        stops = directions.stops
+        ways = [[part.link for part in stop.approach] for stop in stops]
+        ways[-1] += [part.link for part in directions.departure]
+        self._everything = extent_of(
+            [step.line for stop, way in zip(stops, ways, strict=True) for step in (stop.lap, *way)]
+        )
+        # A page shows the walk in from the last lap of the page before, so the two overlap. Not so a ride.
+        self._bounds = np.array(
+            [
+                extent_of([*_shapes(stop), *(link.line for link in way if not link.ride)])
+                for stop, way in zip(stops, ways, strict=True)
+            ]
+        )
+        self._needed = _needed_scales(stops, rural)
 
     def whole(self, frames: Sequence[Box] | None = None) -> Plate:
-        return self._plate(range(len(self._bounds)), frames or self._frames)
+        plate = self._plate(range(len(self._bounds)), self._frames)
+        extent = extent_of([plate.extent.shape, self._everything.shape])
+        return Plate(plate.stops, extent, *best_fit(extent, frames or self._frames))
 
     def readable(self, plate: Plate, demand: float = 1.0) -> bool:
         """The narrowest quarter of the blocks may have their numbers beside them."""
@@ -78,7 +94,31 @@ class Atlas:
     def _plate(self, stops: range, frames: Sequence[Box]) -> Plate:
         bounds = self._bounds[stops.start : stops.stop]
         extent = Box(*bounds[:, :2].min(axis=0).tolist(), *bounds[:, 2:].max(axis=0).tolist())
+        if self._needed[stops.start : stops.stop].max() < SMALLEST_SCALE:
+            extent = Box.around(extent.centre, max(extent.width, _LEAST_RURAL_M), extent.height)
         return Plate(stops, extent, *best_fit(extent, frames))
+
+
+def _shapes(stop: Stop) -> list[BaseGeometry]:
+    return [stop.lap.line, stop.block.shape] if stop.block.kind is UnitKind.POINT else [stop.lap.line]
+
+
+def _needed_scales(stops: Sequence[Stop], rural: Collection[str]) -> Floats:
+    """A block must be wide enough for its numbers, and a point far enough from others."""
+    needed = np.full(len(stops), SMALLEST_SCALE)
+    starts = np.array([stop.lap.start for stop in stops]) @ (1, 1j)
+    for index, stop in enumerate(stops):
+        if stop.block.kind is UnitKind.BLOCK:
+            lap = shapely.polygons(shapely.get_coordinates(stop.lap.line))
+            # Twice the area over the perimeter is the width of a long block, and half that of a square one.
+            breadth = 3 * lap.area / lap.length
+            needed[index] = min(max(BLOCK_PT / max(breadth, 1), SMALLEST_SCALE), READABLE_SCALE)
+        elif stop.block.kind is UnitKind.POINT:
+            gaps = np.sort(np.abs(starts - starts[index]))
+            crowded = _CROWD_PT / max(gaps[_CROWD], 1) if len(gaps) > _CROWD else 0
+            least, most = _RURAL_SCALES if stop.block.key in rural else (_TOWN_POINT_SCALE, 1.0)
+            needed[index] = min(max(crowded, least), most)
+    return needed
 
 
 def best_fit(extent: Box, frames: Sequence[Box]) -> tuple[float, bool]:

@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import chain, product
 
 from printing.directions.wording import short_name
@@ -95,6 +96,10 @@ class Labels:
                 self._write(complex(*centre), 1, lines, style)
                 return
 
+    def write_level(self, centre: XY, text: str, style: Style) -> None:
+        """In a place that was taken for it."""
+        self._write(complex(*centre), 1, [text], style)
+
     def write_along(
         self, line: Trace, text: str, style: Style, offsets: Sequence[float], *, overhang: float = 6
     ) -> XY | None:
@@ -173,6 +178,7 @@ def _straight_stretches(line: Trace, length: float) -> Iterator[tuple[complex, c
         yield middle, along
 
 
+@lru_cache(maxsize=4096)
 def map_name(street: str) -> str:
     """A street's name as maps shorten it."""
     kind, _, rest = street.partition(" ")

@@ -30,6 +30,7 @@ LANDMARKS = {
     LandmarkKind.HEALTH: msg("Health centre"),
     LandmarkKind.SQUARE: msg("Square or park"),
     LandmarkKind.OTHER: msg("Other landmark"),
+    LandmarkKind.LOCALITY: msg("Locality"),
 }
 
 
@@ -41,6 +42,16 @@ class Entry:
 
 def area_entry(meaning: Message, outline: Stroke, fill: float) -> Entry:
     return Entry(meaning, lambda pen, at: pen.box(Box.around(at, 17, 10), outline, fill))
+
+
+def line_entry(meaning: Message, *strokes: Stroke, arrow: bool = False) -> Entry:
+    def draw(pen: Pen, at: XY) -> None:
+        for stroke in strokes:
+            pen.shapes(symbols.sample_line(at), stroke)
+        if arrow:
+            symbols.arrowhead(pen, at, 90)
+
+    return Entry(meaning, draw)
 
 
 def ground_entries(barriers: Collection[BarrierKind], landmarks: Collection[LandmarkKind]) -> list[Entry]:

@@ -1,8 +1,8 @@
 """A part of the town drawn in a frame, north up: what route maps, sketches and the overview share."""
 
 import math
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -14,29 +14,31 @@ from printing.drawing.lettering import Style, width
 from printing.drawing.paper import Box
 from printing.drawing.pen import BLACK, DARK, HAIRLINE, MID, RULE, WHITE, Pen, Stroke, parts_of
 from printing.job import Job
+from printing.maps.backdrop import HALF_STREET_M as HALF_STREET_M
+from printing.maps.backdrop import backdrop_of
+from printing.maps.backdrop import outline_of as outline_of
 from printing.maps.colouring import colour_graph
-from printing.maps.labels import Labels, map_name
+from printing.maps.labels import Labels
 from printing.maps.scale_bar import scale_bar
+from printing.maps.street_names import FAINT_NAME, STREET_NAME, StreetNames
+from printing.maps.street_names import NAME_SPACING as NAME_SPACING
 from solver.arrays import XY, Shapes
 from solver.messages import msg
 from solver.route import Step
-from solver.sides import AXIS_REACH_M, Side
-from solver.town import F, Layer
-from solver.trace import Trace
+from solver.sides import Side
+from solver.town import Barrier, BarrierKind, Block, F, LandmarkKind, Layer
+from solver.trace import Trace, bearing
 
-STREET_NAME = Style(7)
-FAINT_NAME = Style(7, grey=DARK)
 FLAG = Style(8, bold=True, grey=WHITE)
 NEIGHBOUR = Stroke(0.45, MID)
 BORDER = Stroke(1.3)
 TONES = 0.93, 0.83, 0.72, 0.88, 0.78
 FINEST_DETAIL = 0.15
 """Points. A printer shows nothing finer."""
-HALF_STREET_M = 16.0
 SCALE_BAR = 175.0
 """The room that the north arrow and the scale bar take."""
-NAME_SPACING = 210.0
-"""Points between two labels of one street."""
+ROAD = Stroke(0.6, DARK)
+_TIED_GAPS = 7, 13, 20, 30, 42, 60, 85
 _AROUND = np.array([0, 1, -1, 1j, -1j, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
 
 Room = tuple[list[XY], float]
@@ -58,12 +60,6 @@ def ground_seen(frame: Box, centre: XY, scale: float) -> Box:
     return Box.around(centre, frame.width / scale, frame.height / scale)
 
 
-def outline_of(shapes: Sequence[BaseGeometry] | Shapes, reach: float = HALF_STREET_M) -> BaseGeometry:
-    """Blocks with the streets between them: any gap narrower than twice the reach is closed."""
-    grown = shapely.buffer(shapely.simplify(shapes, 2), reach, join_style="mitre", mitre_limit=2)
-    return shapely.union_all(grown).buffer(3 - reach, join_style="mitre", mitre_limit=2)
-
-
 def tones_of(outlines: Sequence[BaseGeometry] | Shapes) -> list[float]:
     """A grey for each, unlike its neighbours'."""
     neighbours: dict[int, list[int]] = {index: [] for index in range(len(outlines))}
@@ -83,7 +79,11 @@ class SheetMap:
         self.labels = Labels(pen, frame)
         self._shift = frame.centre[0] - centre[0] * scale, frame.centre[1] - centre[1] * scale
         self._view = self.ground.shape
+        self.backdrop = backdrop_of(job.town)
         self.blocks = self._in_view(job.town.blocks)
+        self.streets, self.roads = self._in_view(job.town.streets), self._in_view(job.town.roads)
+        self.barriers, self.crossings = self._in_view(job.town.barriers), self._in_view(job.town.crossings)
+        self._numbered: set[str] = set()
 
     def _in_view(self, layer: Layer[F]) -> list[F]:
         found = layer.tree.query(self._view, predicate="intersects").tolist() if layer else []
@@ -118,29 +118,60 @@ class SheetMap:
         *,
         faint: Stroke = NEIGHBOUR,
         streets: bool = True,
+        patches: Sequence[tuple[BaseGeometry, float]] = (),
     ) -> None:
-        """Blocks with a fill stand out, and the others are faint."""
+        """Blocks with a fill stand out, and the others are faint. `patches` are filled over the blocks."""
         # The largest first, as a block may lie inside another with no hole cut for it.
         blocks = sorted(self.blocks, key=lambda block: -block.shape.area)
         shapes = self.project(block.shape for block in blocks)
         own = np.array([block.key in fills for block in blocks], dtype=bool)
-        with self.pen.clipped(self.frame):
-            if streets:
-                self._draw_open_roads()
-            for block, shape in zip(blocks, shapes, strict=True):
-                self.pen.shapes(shape, faint, fills.get(block.key, WHITE))
-            self.pen.shapes(shapes[own], outline)
-            for barrier in self._in_view(self.job.town.barriers):
-                symbols.barrier(self.pen, self.project([barrier.shape])[0], barrier.kind)
+        pen = self.pen
+        with pen.clipped(self.frame):
+            # Between blocks a street shows as the gap. Only out in the open does it need a line.
+            open_roads = [
+                road for street in self.streets if streets for road in self.backdrop.open_roads(street)
+            ]
+            self.draw_lanes(self.project(open_roads), HAIRLINE)
+            self.draw_lanes(self.project(road.shape for road in self.roads), ROAD, 1.6)
+            pen.areas(shapes, faint, [fills.get(block.key, WHITE) for block in blocks])
+            pen.areas(self.project(shape for shape, _ in patches), None, [fill for _, fill in patches])
+            if outline is not None:
+                pen.areas(shapes[own], outline, [None] * int(own.sum()))
+            self.draw_barriers(self.barriers)
+            for crossing in self.crossings if streets else ():
+                line = self.project([crossing.shape])[0]
+                middle = self.point(crossing.shape.centroid.coords[0])
+                stub = LineString(symbols.placed([(-4, 0), (4, 0)], middle))
+                symbols.crossing(pen, line if line.length > 4 else stub)
 
-    def _draw_open_roads(self) -> None:
-        """Between blocks a street shows as the gap. Only out in the open does it need a line."""
-        streets = self._in_view(self.job.town.streets)
-        roads = [road for street in streets for road in self.job.gazetteer.in_the_open(street)]
-        if roads:
-            self.draw_lanes(self.project(roads), HAIRLINE)
+    def draw_barriers(self, barriers: Sequence[Barrier]) -> None:
+        for barrier, shape in zip(barriers, self.project(each.shape for each in barriers), strict=True):
+            symbols.barrier(self.pen, shape, barrier.kind)
+
+    def mark_closures(self, near: BaseGeometry) -> None:
+        """Over the walk that they cut, with a word."""
+        closures = [each for each in self.barriers if each.kind is BarrierKind.CLOSURE]
+        for closure in closures:
+            if shapely.dwithin(closure.shape, near, 1.0):
+                with self.pen.clipped(self.frame):
+                    self.draw_barriers([closure])
+                at = self.point(shapely.shortest_line(closure.shape, near).coords[0])
+                if self.shows(at):
+                    self.labels.reserve(at, (8, 8))
+                    self.flag(at, self.job.language(msg("CLOSED")))
+
+    def mark_point(self, place: XY, stand: XY, grey: float = BLACK) -> None:
+        """A stop at a point of the ground, tied to where the walker stands to visit it."""
+        at, door = self.point(place), self.point(stand)
+        if self.shows(at):
+            if self.shows(door):
+                self.pen.path([door, at], Stroke(0.7, grey))
+            symbols.point(self.pen, at, grey)
+            self.labels.reserve(at, (6, 6))
 
     def draw_lanes(self, lines: Shapes, edge: Stroke, breadth: float = 2.4) -> None:
+        if not len(lines):
+            return
         self.pen.shapes(lines, Stroke(breadth + 2 * edge.width, edge.grey, square=True))
         self.pen.shapes(lines, Stroke(breadth, WHITE))
 
@@ -179,7 +210,7 @@ class SheetMap:
     def badge(self, text: str, spots: Sequence[XY], *, needed: bool, beside: bool = False) -> XY | None:
         """A ringed number at one of some spots or, if it is needed, near the first and tied to it."""
         size = symbols.badge_width(text), 2 * symbols.BADGE_RADIUS
-        gaps = (7, 13, 20, 30, 42, 60, 85) if needed else ()
+        gaps = _TIED_GAPS if needed else ()
         if not spots:
             return None
         centre = self.labels.place_near(spots[0], size, gaps, first=[] if beside else spots, needed=True)
@@ -187,6 +218,24 @@ class SheetMap:
             if centre not in spots:
                 self.leader(spots[0], centre)
             symbols.badge(self.pen, centre, text)
+        return centre
+
+    def place_tied(self, point: XY, size: XY, first: Sequence[XY] = ()) -> XY | None:
+        """The centre of a place for a label that must be shown: one of `first`, or one with a leader."""
+        centre = self.labels.place_near(point, size, _TIED_GAPS, first=first, needed=True)
+        if centre is not None and centre not in first:
+            self.leader(point, centre)
+        return centre
+
+    def call_out(self, point: XY, text: str, style: Style, *, clear: float = 0) -> XY | None:
+        """Text that must be shown. It touches a mark of radius `clear` at the point, or has a leader."""
+        size = width(text, style) + 2, style.size + 1.5
+        centre = self.labels.place_near(point, size, (clear + 0.6,), needed=True) if clear else None
+        if centre is None and (centre := self.labels.place_near(point, size, _TIED_GAPS, needed=True)):
+            (edge,) = symbols.placed([(0, clear)], point, bearing(point, centre))
+            self.leader(edge, centre)
+        if centre is not None:
+            self.labels.write_level(centre, text, style)
         return centre
 
     def name_plates(self, outlines: Sequence[BaseGeometry], names: Sequence[str], edge: Stroke) -> None:
@@ -210,59 +259,29 @@ class SheetMap:
 
     def name_streets(self, sides: Sequence[Side]) -> None:
         """The streets of these sides come first, and their names overrule those of the axes."""
-        wanted = {side.street for side in sides}
-        lines = self._street_lines(sides)
-        for name in sorted(lines, key=lambda name: (name not in wanted, name)):
-            style = STREET_NAME if name in wanted else FAINT_NAME
-            written: list[XY] = []
-            for line in sorted(lines[name], key=lambda line: -line.length):
-                middle = line.point(line.length / 2)
-                if any(math.dist(middle, other) < NAME_SPACING * 0.7 for other in written):
-                    continue
-                offsets, overhang = ((0, 7, -7), 12) if name in wanted else ((0,), 3)
-                if centre := self.labels.write_along(line, map_name(name), style, offsets, overhang=overhang):
-                    written.append(centre)
-
-    def _street_lines(self, sides: Sequence[Side]) -> dict[str, list[Trace]]:
-        """By name, on the page, in lengths that take one label each."""
-        axes = defaultdict(list)
-        for street in self._in_view(self.job.town.streets):
-            if street.name:
-                axes[street.name].append(street.shape)
-        merged = {name: shapely.line_merge(shapely.multilinestrings(parts)) for name, parts in axes.items()}
-        renamed = [
-            side
-            for side in sides
-            if side.street and not shapely.dwithin(merged.get(side.street), side.line, AXIS_REACH_M)
-        ]
-        overruled = shapely.union_all([side.line.buffer(15, cap_style="flat") for side in renamed])
-        found = defaultdict(list)
-        for name, line in merged.items():
-            found[name].append(line.difference(overruled) if renamed else line)
-        for side in renamed:
-            found[side.street or ""].append(side.line.offset_curve(5 / self.scale))
-        return {
-            name: [piece for line in self.trace(lines) for piece in _spaced(line)]
-            for name, lines in found.items()
-        }
+        names = StreetNames(self, sides)
+        names.write_own()
+        names.write_others()
 
     def name_barriers(self) -> None:
-        for barrier in self._in_view(self.job.town.barriers):
-            if barrier.name and isinstance(barrier.shape, LineString):
-                self.name_line(barrier.shape, barrier.name)
+        for name, shape in ((each.name, each.shape) for each in (*self.crossings, *self.barriers)):
+            if name and isinstance(shape, LineString):
+                self.name_line(shape, name)
 
     def name_line(self, line: LineString, name: str) -> None:
         """Faintly, beside the longest part that shows."""
         if parts := self.trace([line]):
             self.labels.write_along(max(parts, key=lambda part: part.length), name, FAINT_NAME, (8, -8))
 
-    def mark_landmarks(self) -> list[tuple[XY, str]]:
+    def mark_landmarks(self, kinds: Collection[LandmarkKind] = LandmarkKind) -> list[tuple[XY, str]]:
         """Returns the names, which can wait for room."""
         names = []
         size = symbols.LANDMARK_SIZE + 1, symbols.LANDMARK_SIZE + 1
         for landmark in self._in_view(self.job.town.landmarks):
             point = self.point(landmark.shape.coords[0])
-            if centre := self.labels.place_near(point, size, (0, 5, 9), first=[point]):
+            if landmark.kind in kinds and (
+                centre := self.labels.place_near(point, size, (0, 5, 9), first=[point])
+            ):
                 symbols.landmark(self.pen, centre, landmark.kind)
                 names += [(centre, landmark.name)] if landmark.name else []
         return names
@@ -272,32 +291,51 @@ class SheetMap:
             self.labels.write_near(point, name, FAINT_NAME, 6)
 
     def number_neighbours(self, own: Collection[str]) -> None:
-        others = [block for block in self.blocks if block.key not in own]
-        shapes = [self.job.gazetteer.own_ground(block) for block in others]
-        for block, (spots, radius) in zip(others, self.rooms_in(shapes), strict=True):
-            size = width(block.number, FAINT_NAME) + 2, FAINT_NAME.size + 2
-            if radius > 6 and (centre := self.labels.place(spots if radius > size[0] else spots[:1], size)):
-                self.pen.text(centre, block.number, FAINT_NAME, align="centre")
+        self.number_blocks([block for block in self.blocks if block.key not in own], needed=False)
+
+    def number_blocks(self, blocks: Iterable[Block], *, needed: bool) -> None:
+        """Each once on a map. A number that is needed and finds no room in its block is tied to it."""
+        blocks = list({block.key: block for block in blocks if block.key not in self._numbered}.values())
+        style = STREET_NAME if needed else FAINT_NAME
+        rooms = self.rooms_in([self.backdrop.ground_of(block) for block in blocks], 0 if needed else 6)
+        for block, (spots, radius) in zip(blocks, rooms, strict=True):
+            size = width(block.number, style) + 2, style.size + 2
+            inside = spots if radius > size[0] or needed else spots[:1]
+            if radius > (4 if needed else 6) and (centre := self.labels.place(inside, size, needed=needed)):
+                self.pen.text(centre, block.number, style, align="centre")
+                self._numbered.add(block.key)
+            elif needed and spots and self.call_out(spots[0], block.number, style):
+                self._numbered.add(block.key)
 
     def room_in(self, shape: BaseGeometry) -> Room:
         return self.rooms_in([shape])[0]
 
-    def rooms_in(self, shapes: Sequence[BaseGeometry]) -> list[Room]:
-        seen = shapely.clip_by_rect(self.project(shapes, detail=1.0), *self.frame)
-        shown = np.flatnonzero(shapely.area(seen) > 0)
-        seen = seen[shown]
-        widest = shapely.maximum_inscribed_circle(seen, 1.5)
-        radii, middles = shapely.length(widest), shapely.centroid(seen)
-        # In a long block the roomiest place may be anywhere, and the middle looks best.
-        roomy = shapely.contains(seen, middles) & (
-            shapely.distance(shapely.boundary(seen), middles) > 0.8 * radii
-        )
-        centres = shapely.get_coordinates(np.where(roomy, middles, shapely.get_point(widest, 0))) @ (1, 1j)
-        spots = centres[:, None] + np.multiply.outer(np.minimum(radii / 2 + 3, 18), _AROUND)
-        inside = shapely.contains_xy(seen[:, None], spots.real, spots.imag)
+    def rooms_in(self, shapes: Sequence[BaseGeometry], least: float = 0) -> list[Room]:
+        """`least` is the smallest radius that is of any use."""
+        return self.rooms_on_page(self.project(shapes, detail=1.0), least)
+
+    def rooms_on_page(self, shapes: Shapes, least: float = 0) -> list[Room]:
         rooms: list[Room] = [([], 0.0)] * len(shapes)
-        for index, own, free, radius in zip(shown, spots, inside, radii.tolist(), strict=True):
-            rooms[index] = [(spot.real, spot.imag) for spot in own[free].tolist()], radius
+        if not len(shapes):
+            return rooms
+        seen = shapely.clip_by_rect(shapes, *self.frame)
+        areas = shapely.area(seen)
+        shown = np.flatnonzero(areas > math.pi * least**2)
+        seen = seen[shown]
+        # The middle looks best, and is quickly found. The widest circle is sought only where it is cramped.
+        centres = shapely.centroid(seen)
+        radii = shapely.distance(shapely.boundary(seen), centres) * shapely.contains(seen, centres)
+        cramped = radii < 0.9 * areas[shown] / shapely.length(seen)
+        if cramped.any():
+            widest = shapely.maximum_inscribed_circle(seen[cramped], 1.5)
+            centres[cramped], radii[cramped] = shapely.get_point(widest, 0), shapely.length(widest)
+        middles = shapely.get_coordinates(centres) @ (1, 1j)
+        spots = middles[:, None] + np.multiply.outer(np.minimum(radii / 2 + 3, 18), _AROUND)
+        inside = shapely.contains_xy(seen[:, None], spots.real, spots.imag)
+        for index, own, free, radius in zip(
+            shown, spots.tolist(), inside.tolist(), radii.tolist(), strict=True
+        ):
+            rooms[index] = [(spot.real, spot.imag) for spot in compress(own, free)], radius
         return rooms
 
     def finish(self, foot: Box) -> None:
@@ -315,10 +353,3 @@ class SheetMap:
             self.pen.box(part, Stroke(0.5, square=True), WHITE if index else BLACK)
         self.pen.text((bar.left - 2.5, y), "0", STREET_NAME, align="right")
         self.pen.text((bar.right + 3, y), length, STREET_NAME)
-
-
-def _spaced(line: Trace) -> list[Trace]:
-    count = round(line.length / NAME_SPACING / 1.3)
-    if count < 2:
-        return [line]
-    return list(map(Trace, line.split([line.length * index / count for index in range(1, count)])))

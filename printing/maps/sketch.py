@@ -1,8 +1,9 @@
 """The drawing of one lap on its block sheet."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 import shapely
@@ -12,15 +13,17 @@ from printing.directions.stops import Stop, Transfer
 from printing.drawing import symbols
 from printing.drawing.lettering import Style
 from printing.drawing.paper import Box
-from printing.drawing.pen import BLACK, WHITE, Pen, Stroke
+from printing.drawing.pen import BLACK, HAIRLINE, MID, RULE, WHITE, Pen, Stroke
 from printing.job import Job
+from printing.maps.backdrop import backdrop_of
 from printing.maps.labels import map_name
 from printing.maps.sheet_map import SheetMap, extent_of, fitting_scale
 from solver.arrays import XY, Shapes
-from solver.messages import msg
+from solver.messages import Message, msg
 from solver.sides import LAST_RESORT_M
 from solver.town import Town
 from solver.trace import Trace
+from solver.units import Stretch
 
 MARGIN = 24.0
 FOOT = 13.0
@@ -29,6 +32,7 @@ OUTLINE = Stroke(1.3)
 SIDE_NAME = Style(7.5, bold=True)
 CLEARLY = 3.0
 """A number is this many points nearer to its own side than to any other, or is tied to it."""
+_SHARES = 0.5, 0.4, 0.6, 0.28, 0.72, 0.15, 0.85
 SHORTEST_DEAD_END_M = 12.0
 STRAY_M = 4.0
 """An axis that is less deep inside a block than this is a neighbouring street, drawn carelessly."""
@@ -40,92 +44,162 @@ class DeadEnd:
 
     line: LineString
     street: str | None
+    side: int = 0
+    """The index of the side that it opens on."""
 
 
 def dead_ends(town: Town, stop: Stop) -> list[DeadEnd]:
     """In the order in which the lap passes them."""
-    if not town.streets:
+    unit = stop.block
+    whole = town.by_key[unit.block] if isinstance(unit, Stretch) else unit
+    streets = town.streets.near(whole.shape) if town.streets and stop.sides else []
+    if not streets:
         return []
-    lap = Polygon(stop.lap.line.coords)
-    inside = shapely.make_valid(lap).intersection(stop.block.shape)
+    inside = whole.shape
+    if stop.parts > 1 and not isinstance(unit, Stretch):
+        inside = shapely.make_valid(Polygon(stop.lap.line.coords)).intersection(inside)
     core = inside.buffer(-STRAY_M)
     own_streets = {side.street for side in stop.sides}
     found = []
-    for street in town.streets.near(core):
+    for street in compress(streets, shapely.intersects(core, [street.shape for street in streets])):
         for line in shapely.get_parts(shapely.line_merge(street.shape.intersection(inside))):
             deep = line.intersection(core).length
-            strays = street.name in own_streets and not line.intersects(inside.buffer(-LAST_RESORT_M))
-            if deep >= max(SHORTEST_DEAD_END_M - STRAY_M, line.length / 2) and not strays:
-                found.append(DeadEnd(line, street.name))
+            if deep < max(SHORTEST_DEAD_END_M - STRAY_M, line.length / 2):
+                continue
+            if street.name in own_streets and not line.intersects(inside.buffer(-LAST_RESORT_M)):
+                continue
+            ends = shapely.points(shapely.get_coordinates(line)[[0, -1]])
+            mouth = ends[shapely.distance(ends, stop.lap.line).argmin()]
+            # One that opens on another stretch is someone else's.
+            if (
+                whole is unit
+                or mouth.distance(stop.lap.line) <= shapely.distance(ends, whole.shape.boundary).min() + 0.1
+            ):
+                side = int(shapely.distance(mouth, [side.line for side in stop.sides]).argmin())
+                found.append((stop.lap.line.project(mouth), DeadEnd(line, street.name, side)))
+    return [dead_end for _, dead_end in sorted(found, key=lambda each: each[0])]
 
-    def mouth(dead_end: DeadEnd) -> float:
-        ends = shapely.points(shapely.get_coordinates(dead_end.line)[[0, -1]])
-        return stop.lap.line.project(ends[shapely.distance(ends, stop.lap.line).argmin()])
 
-    return sorted(found, key=mouth)
-
-
-def sketch_scale(box: Box, stop: Stop) -> float:
+def sketch_scale(box: Box, stop: Stop, extent: Box | None = None) -> float:
     frame = box.take_bottom(FOOT, 2)[1]
-    return min(fitting_scale(extent_of([stop.lap.line]), frame, MARGIN), LARGEST_SCALE)
+    return min(fitting_scale(extent or Box(*stop.lap.line.bounds), frame, MARGIN), LARGEST_SCALE)
+
+
+def sketch_extent(stop: Stop, lanes: Mapping[str, DeadEnd], run: range | None) -> Box:
+    sides = [stop.lap.line] if run is None else [stop.sides[index].line for index in run]
+    return extent_of([*sides, *(lane.line for lane in lanes.values())])
 
 
 def draw_sketch(
-    pen: Pen, box: Box, job: Job, stop: Stop, lanes: Mapping[str, DeadEnd], onward: Sequence[Transfer]
+    pen: Pen,
+    box: Box,
+    job: Job,
+    stop: Stop,
+    lanes: Mapping[str, DeadEnd],
+    onward: Sequence[Transfer],
+    run: range | None = None,
 ) -> None:
-    """`lanes` are the dead ends by the letters that the table gives them."""
+    """`lanes` are the dead ends by the letters that the table gives them. `run` zooms to some sides."""
     foot, frame = box.take_bottom(FOOT, 2)
-    sheet = SheetMap(pen, frame, job, extent_of([stop.lap.line]).centre, sketch_scale(box, stop))
-    sheet.draw_ground({stop.block.key: 0.92}, Stroke(0.6))
+    extent = sketch_extent(stop, lanes, run)
+    sheet = SheetMap(pen, frame, job, extent.centre, sketch_scale(box, stop, extent))
+    unit, indexes = stop.block, range(len(stop.sides)) if run is None else run
+    if isinstance(unit, Stretch):
+        sheet.draw_ground({unit.block: 0.96}, Stroke(0.6), patches=[(sheet.backdrop.ground_of(unit), 0.86)])
+    else:
+        sheet.draw_ground({unit.key: 0.92}, Stroke(0.6))
     alleys = sheet.project(lane.line for lane in lanes.values())
     sheet.draw_lanes(alleys, Stroke(0.6), 3.5)
     sheet.draw_links([transfer.link for transfer in onward], stroke=symbols.ONWARD)
-    lines = sheet.project(side.line for side in stop.sides)
+    lines = sheet.project(stop.sides[index].line for index in indexes)
     sides = [Trace(line) for line in lines]
-    pen.shapes(lines, OUTLINE)
+    for side in sides:
+        pen.path(side.vertices, OUTLINE)
     for side in sides:
         sheet.draw_arrows(side, shortest=20, size=9)
         sheet.labels.spare_line(side.vertices)
-        pen.disc(side.point(0), 2.6, BLACK)
-        pen.disc(side.point(0), 1.6, WHITE)
-    start = sheet.point(stop.lap.start)
-    symbols.route_start(pen, start)
-    sheet.labels.reserve(start, (11, 11))
+        pen.disc(side.vertices[0], 2.6, BLACK)
+        pen.disc(side.vertices[0], 1.6, WHITE)
+    flags = _mark_ends(sheet, stop, indexes) if indexes else []
+    sheet.mark_closures(stop.lap.line)
 
-    for number, side in enumerate(sides, start=1):
-        _tag(sheet, str(number), side, (-10, 10, -18, 18), lines)
-    sheet.flag(start, job.language(msg("START")), away_from=frame.centre)
-    for letter, alley in zip(lanes, map(Trace, alleys), strict=True):
-        _tag(sheet, letter, alley, (9, -9, 0), np.concatenate((lines, alleys)))
+    _tag_all(sheet, [str(index + 1) for index in indexes], sides, (-10, 10, -18, 18), lines)
+    for point, word in flags:
+        sheet.flag(point, job.language(word), away_from=frame.centre)
+    traces = [Trace(alley) for alley in alleys]
+    _tag_all(sheet, list(lanes), traces, (9, -9, 0), np.concatenate((lines, alleys)))
+    for alley in traces:
         sheet.labels.spare_line(alley.vertices)
-    for street, side in zip((side.street for side in stop.sides), sides, strict=True):
-        if street:
+    for index, side in zip(indexes, sides, strict=True):
+        if street := stop.sides[index].street:
             sheet.labels.write_along(side, map_name(street), SIDE_NAME, (10, 14, 19), overhang=22)
     for lane in lanes.values():
         if lane.street:
             sheet.name_line(lane.line, map_name(lane.street))
     sheet.name_landmarks(sheet.mark_landmarks())
     sheet.name_barriers()
-    sheet.number_neighbours([stop.block.key])
+    sheet.number_neighbours([unit.key])
     sheet.finish(foot)
 
 
-def _tag(sheet: SheetMap, text: str, line: Trace, offsets: Sequence[float], lines: Shapes) -> None:
-    """Near the middle of one of the lines, and clearly nearer to it than to the rest. Positive is left."""
-    near: list[XY] = []
+def draw_locator(pen: Pen, box: Box, job: Job, stop: Stop, lanes: Mapping[str, DeadEnd], run: range) -> None:
+    """The whole lap, small, with the part that one sheet shows in black."""
+    extent = Box(*stop.lap.line.bounds)
+    sheet = SheetMap(pen, box, job, extent.centre, fitting_scale(extent, box, 9))
+    with pen.clipped(box):
+        pen.areas(sheet.project([backdrop_of(job.town).ground_of(stop.block)]), HAIRLINE, [0.92])
+        pen.shapes(sheet.project([stop.lap.line]), Stroke(0.7, MID))
+        pen.shapes(sheet.project(lane.line for lane in lanes.values()), Stroke(1))
+        pen.shapes(sheet.project(stop.sides[index].line for index in run), Stroke(2.2))
+    symbols.route_start(pen, sheet.point(stop.lap.start))
+    pen.box(box, RULE)
 
-    def plain_spots() -> Iterator[XY]:
-        for offset, share in product(offsets, (0.5, 0.4, 0.6, 0.28, 0.72, 0.15, 0.85)):
-            along = share * line.length
-            (spot,) = symbols.placed([(-offset, 0)], line.point(along), line.bearing(along - 4, along + 4))
-            distances = shapely.distance(shapely.points(spot), lines).tolist()
-            if sum(distance < abs(offset) + CLEARLY for distance in distances) <= 1:
-                if abs(offset) <= 12:
-                    near.append(spot)
-                yield spot
 
-    size, middle = (symbols.tag_width(text) + 1, 11.5), line.point(line.length / 2)
-    if centre := sheet.labels.place_near(middle, size, (12, 20, 30), first=plain_spots(), needed=True):
-        if centre not in near:
-            sheet.leader(middle, centre)
-        symbols.side_tag(sheet.pen, centre, text)
+def _mark_ends(sheet: SheetMap, stop: Stop, run: range) -> list[tuple[XY, Message]]:
+    """Returns their flags. A whole lap ends where it starts, and needs only one."""
+    start = sheet.point(stop.sides[run[0]].line.coords[0])
+    end = sheet.point(stop.sides[run[-1]].line.coords[-1])
+    flags = [(start, msg("CARRY ON") if run[0] else msg("START"))]
+    if math.dist(start, end) > 1e-6:
+        flags.append((end, msg("END") if run.stop == len(stop.sides) else msg("NEXT SHEET")))
+        symbols.route_end(sheet.pen, end)
+    symbols.route_start(sheet.pen, start)
+    for point, _ in flags:
+        sheet.labels.reserve(point, (11, 11))
+    return flags
+
+
+def _tag_all(
+    sheet: SheetMap, texts: Sequence[str], own: Sequence[Trace], offsets: Sequence[float], lines: Shapes
+) -> None:
+    """Each near the middle of its line, and clearly nearer to it than to the rest. Positive is left."""
+
+    def plain_spots(places: Sequence[tuple[Trace, float, float]]) -> list[XY | None]:
+        spots = [_spot(*place) for place in places]
+        reaches = np.abs([[offset] for _, offset, _ in places]) + CLEARLY
+        rivals = (shapely.distance(shapely.points(spots)[:, None], lines) < reaches).sum(axis=1).tolist()
+        return [spot if count <= 1 else None for spot, count in zip(spots, rivals, strict=True)]
+
+    if not own:
+        return
+    # The usual place of every tag is judged at once, and the others only for a tag that needs them.
+    for text, line, usual in zip(
+        texts, own, plain_spots([(line, offsets[0], 0.5) for line in own]), strict=True
+    ):
+        size, middle = (symbols.tag_width(text) + 1, 11.5), line.point(line.length / 2)
+        centre = sheet.labels.place([usual], size) if usual else None
+        if centre is None:
+            places = [(line, offset, share) for offset, share in product(offsets, _SHARES)]
+            spots = {
+                spot: abs(place[1]) for spot, place in zip(plain_spots(places), places, strict=True) if spot
+            }
+            centre = sheet.labels.place_near(middle, size, (12, 20, 30), first=spots, needed=True)
+            if centre is not None and spots.get(centre, math.inf) > 12:
+                sheet.leader(middle, centre)
+        if centre is not None:
+            symbols.side_tag(sheet.pen, centre, text)
+
+
+def _spot(line: Trace, offset: float, share: float) -> XY:
+    along = share * line.length
+    return symbols.placed([(-offset, 0)], line.point(along), line.bearing(along - 4, along + 4))[0]

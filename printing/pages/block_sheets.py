@@ -1,5 +1,6 @@
-"""A card for each lap: its sketch, its sides with room to count dwellings, and the way onwards."""
+"""A card for each lap or stretch: its sketch, its sides with room to count dwellings, and the way onwards."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -9,17 +10,21 @@ from printing.directions.stops import Stop, Transfer, side_heading
 from printing.directions.wording import POINTS
 from printing.drawing import symbols
 from printing.drawing.barcode import draw_barcode
-from printing.drawing.lettering import SMALLEST_PT, Style, fit, letters, stress
+from printing.drawing.lettering import SMALLEST_PT, Style, fit, letters, stress, width
 from printing.drawing.paper import Box
 from printing.drawing.pen import HAIRLINE, HEAVY_RULE, LIGHT, Pen, Stroke
-from printing.drawing.rows import WRITING_LINE, Row, draw_rows, height_of, instruction_row, text_row
+from printing.drawing.rows import WRITING_LINE, Row, draw_rows, fill_in, height_of, instruction_row, text_row
 from printing.job import Cards
-from printing.maps.sketch import DeadEnd, dead_ends, draw_sketch, sketch_scale
+from printing.maps.sketch import DeadEnd, dead_ends, draw_locator, draw_sketch, sketch_extent, sketch_scale
 from printing.pages.document import Page, body
-from printing.pages.form import draw_form
+from printing.pages.form import draw_form, draw_notes
 from printing.pages.itinerary import Itinerary, area_name
+from printing.pages.point_sheets import point_sheet
+from printing.pages.totals import span
+from solver.days import Visit
 from solver.messages import msg
-from solver.sides import Side
+from solver.sides import dwellings_by_side
+from solver.units import UnitKind
 
 HEAD = 40.0
 LINE = 15.0
@@ -34,7 +39,11 @@ MOST_LINES_BESIDE, MOST_LINES = 12, 18
 """Of the table: with the sketch beside it, and on a page to itself."""
 TALLEST_ONWARD = 130.0
 SMALL = Style(8)
-COLUMNS = 17, 158, 44, 40, 48
+COLUMNS = 17, 151, 53, 38, 48
+_EXPECTED = 38.0
+"""The width that a column of expected dwellings takes from the streets'."""
+_MOST_DAYS_ON_CARD = 8
+_LOCATOR = 130.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +53,8 @@ class TableLine:
     heading: str
     metres: float
     height: float
+    expected: int | None = None
+    """The dwellings that the addresses put on the side."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -57,6 +68,8 @@ class Card:
     whole_page: bool
     last: bool
     """False while the table goes on to another card."""
+    run: range | None = None
+    """The sides on this card, if the lap takes several."""
 
     @property
     def table_height(self) -> float:
@@ -85,164 +98,235 @@ class BlockSheets:
         self._job = itinerary.job
         self._say = itinerary.job.language
         self._body = body(itinerary.job)
+        table = self._body.columns(SKETCH_SHARE, 1 - SKETCH_SHARE, gap=GAP)[1]
+        self._name_room = table.columns(*COLUMNS)[1].width - 4
 
     def pages(self) -> list[Page]:
-        pages: list[list[Card]] = []
+        pages: list[list[Card | Row]] = []
         for index, stop in enumerate(self._itinerary.directions.stops):
             if self._only is not None and stop.block.key not in self._only:
                 continue
-            for card in self._cards(index):
+            for card in (
+                self._cards(index) if stop.sides else [point_sheet(self._itinerary, stop, self._body.width)]
+            ):
                 if pages and self._fit([*pages[-1], card]):
                     pages[-1].append(card)
                 else:
                     pages.append([card])
-        title = self._say(msg("Block sheets"))
+        points = all(unit.kind is UnitKind.POINT for unit in self._itinerary.blocks)
+        title = self._say(msg("Point sheets") if points else msg("Block sheets"))
         return [Page(title, partial(self._draw_page, cards=cards)) for cards in pages]
 
-    def _fit(self, cards: Sequence[Card]) -> bool:
-        return not any(card.whole_page for card in cards) and self._spare(cards) >= 0
+    def _fit(self, cards: Sequence[Card | Row]) -> bool:
+        return (
+            not any(isinstance(card, Card) and card.whole_page for card in cards) and self._spare(cards) >= 0
+        )
 
-    def _spare(self, cards: Sequence[Card]) -> float:
+    def _spare(self, cards: Sequence[Card | Row]) -> float:
         return self._body.height - sum(card.height + GAP for card in cards) + GAP
 
-    def _cards(self, index: int) -> Iterator[Card]:
+    def _cards(self, index: int) -> Iterator[Card | Row]:
         directions, say = self._itinerary.directions, self._say
         stop = directions.stops[index]
         following = directions.stops[index + 1] if index + 1 < len(directions.stops) else None
         lanes = {letters(n).lower(): lane for n, lane in enumerate(dead_ends(self._job.town, stop))}
-        lines = [
-            self._line(
-                str(number), self._side_name(stop, side), side.length_m, say(POINTS[side_heading(side)])
-            )
-            for number, side in enumerate(stop.sides, start=1)
-        ]
-        for letter, lane in lanes.items():
-            street = lane.street or msg("street with no name")
-            lines.append(self._line(letter, say(msg("Inside: {street}", street=street)), lane.line.length))
-        tables: list[list[TableLine]] = [[]]
-        for line in lines:
-            if _height([*tables[-1], line]) > MOST_LINES * LINE:
-                tables.append([])
-            tables[-1].append(line)
+        lines = self._lines(stop, lanes)
+        tables = _in_even_runs(lines)
+        days = self._day_rows(stop)
+        on_card = days if len(days) <= _MOST_DAYS_ON_CARD else []
+        more = text_row(say(msg("The table goes on in the next sheet.")), self._body.width, style=SMALL)
+        first = 0
         for table in tables:
-            last = table is tables[-1]
-            more = [text_row(say(msg("The table goes on in the next sheet.")), self._body.width, style=SMALL)]
+            last, tags = table is tables[-1], {line.tag for line in table}
+            run = range(first, first := first + len(tags - lanes.keys()))
+            onward = following.approach if following else directions.departure
             yield Card(
                 stop=stop,
-                lanes=lanes,
+                lanes={letter: lane for letter, lane in lanes.items() if letter in tags},
                 lines=table,
-                onward=following.approach if following else directions.departure,
-                closing=self._closing(stop, following) if last else more,
+                onward=onward if last else (),
+                closing=[*self._warnings(stop), *([*on_card, *self._way_on(following)] if last else [more])],
                 whole_page=self._job.layout.cards is Cards.ONE or _height(lines) > MOST_LINES_BESIDE * LINE,
                 last=last,
+                run=run if len(tables) > 1 else None,
             )
+        per_page = int(self._body.height / LINE) - 1
+        for start in range(len(on_card), len(days), per_page):
+            title = f"{stop.label} · {say(self._itinerary.narrator.title(stop))}"
+            rows = [text_row(stress(title), self._body.width), *days[start : start + per_page]]
+            yield Row(height_of(rows), partial(draw_rows, rows=rows))
 
-    def _line(self, tag: str, street: str, metres: float, heading: str = "") -> TableLine:
-        """Taller than usual for a name that takes more than two lines of the smallest type."""
-        table = self._body.columns(SKETCH_SHARE, 1 - SKETCH_SHARE, gap=GAP)[1]
-        lines, style = fit(street, Style(SMALLEST_PT), table.columns(*COLUMNS)[1].width - 4, 4 * LINE)
-        height = LINE if len(lines) <= 2 else len(lines) * style.leading + 2
-        return TableLine(tag, street, heading, metres, height)
+    def _lines(self, stop: Stop, lanes: Mapping[str, DeadEnd]) -> list[TableLine]:
+        """Each side, and after it the dead ends that open on it."""
+        narrator, say = self._itinerary.narrator, self._say
+        counts = dwellings_by_side(self._job.town, stop.block.key, stop.sides)
+        lines = []
+        for index, side in enumerate(stop.sides):
+            name, caution = narrator.side_name(stop, index), narrator.side_caution(stop, index)
+            name = f"{name} · {stress(caution)}" if caution else name
+            heading, count = say(POINTS[side_heading(side)]), counts[index] if counts else None
+            lines.append(self._line(str(index + 1), name, side.length_m, heading, count))
+            for letter, lane in lanes.items():
+                if lane.side == index:
+                    inside = msg("Inside: {street}", street=lane.street or msg("street with no name"))
+                    lines.append(self._line(letter, say(inside), lane.line.length))
+        return lines
 
-    def _side_name(self, stop: Stop, side: Side) -> str:
-        if side.street:
-            return side.street
-        if side.is_alley:
-            return self._say(msg("Dead end with no name, in and out"))
-        if facing := self._job.gazetteer.block_facing(stop.block, side):
-            return self._say(msg("No name, facing block {number}", number=facing.number))
-        return self._say(msg("No name"))
+    def _line(
+        self, tag: str, street: str, metres: float, heading: str = "", count: int | None = None
+    ) -> TableLine:
+        """Taller than usual for a name that takes more than a line of the smallest type."""
+        room = self._name_room - _EXPECTED * bool(self._job.town.addresses)
+        lines, style = fit(street, Style(SMALLEST_PT), room, 4 * LINE)
+        height = LINE if len(lines) < 2 else len(lines) * style.leading + 1
+        return TableLine(tag, street, heading, metres, height, count)
 
-    def _closing(self, stop: Stop, following: Stop | None) -> list[Row]:
+    def _warnings(self, stop: Stop) -> list[Row]:
+        """They go on each of a lap's cards."""
+        itinerary, room = self._itinerary, self._body.width
+        remark = itinerary.remark(stop.block)
+        rows = [text_row(remark, room, symbols.warning, SMALL)] if remark else []
+        if stop.block.kind is UnitKind.STRETCH:
+            rows.append(text_row(itinerary.narrator.lap(stop.afresh()).text, room, symbols.lap_start, SMALL))
+        return rows + [instruction_row(told, room, SMALL) for told in itinerary.narrator.cautions(stop)]
+
+    def _day_rows(self, stop: Stop) -> list[Row]:
+        """For a unit of several days: each day's goal, and blanks for how far the pollster got."""
+        itinerary, visits = self._itinerary, self._itinerary.visits[stop.block.key]
+        if len(visits) == 1:
+            return []
+        return [
+            Row(LINE, partial(self._draw_day, number=number, visit=visit))
+            for number, visit in visits.items()
+            if (reached := itinerary.side_reached(visit)) and reached[0] is stop
+        ]
+
+    def _draw_day(self, pen: Pen, box: Box, number: int, visit: Visit) -> None:
+        itinerary, say = self._itinerary, self._say
+        for caption, blank in (msg("Stopped at side"), 24), (msg("Dwellings"), 24), (msg("Date"), 48):
+            place, box = box.take_right(width(say(caption), Style(7.5)) + 4 + blank, 6)
+            fill_in(pen, place, say(caption))
+        pen.cell(box, f"{stress(say(itinerary.day_name(number)))}: {itinerary.goal(visit)}", SMALL)
+
+    def _way_on(self, following: Stop | None) -> list[Row]:
         itinerary, narrator, say = self._itinerary, self._itinerary.narrator, self._say
         row = partial(text_row, room=self._body.width, style=SMALL)
-        remark = itinerary.remark(stop.block)
-        rows = [row(remark, mark=symbols.warning)] if remark else []
         if following is None:
             told = narrator.departure(itinerary.directions)
-            rows.append(row(stress(say(msg("This is the last block of the route."))), mark=symbols.route_end))
+            rows = [row(stress(say(msg("This is the last stop of the route."))), mark=symbols.route_end)]
         else:
             told = narrator.approach(following)
-            onward = msg(
-                "Next comes {block} (stop {order}), which starts {place}.",
-                block=narrator.block(following),
-                order=itinerary.labels[following.block.key],
-                place=narrator.place(following),
-            )
-            rows.append(row(say(onward), mark=symbols.onward))
+            names = {"block": narrator.block(following), "order": following.label}
+            onward = msg("Next comes {block} (stop {order}).", **names)
+            if following.sides:
+                place = narrator.place(following)
+                onward = msg("Next comes {block} (stop {order}), which starts {place}.", place=place, **names)
+            rows = [row(say(onward), mark=symbols.onward)]
         for instruction in told:
             rows.append(instruction_row(instruction, self._body.width, SMALL))
             if height_of(rows) > TALLEST_ONWARD:
                 return [*rows[:-1], row(say(msg("The rest of the way is in the directions.")))]
         return rows
 
-    def _draw_page(self, pen: Pen, box: Box, cards: Sequence[Card]) -> None:
-        if len(cards) == 1:
-            self._draw_card(pen, box, cards[0], alone=True)
-            return
-        extra = self._spare(cards) / len(cards)
+    def _draw_page(self, pen: Pen, box: Box, cards: Sequence[Card | Row]) -> None:
+        """Cards share the spare room. The strips of points need none."""
+        extra = self._spare(cards) / max(sum(isinstance(card, Card) for card in cards), 1)
         for index, card in enumerate(cards):
-            place, box = box.take_top(card.height + extra, GAP)
+            place, box = box.take_top(card.height + extra * isinstance(card, Card), GAP)
             if index:
-                pen.rule(place, place.top + GAP / 2 + 1, HEAVY_RULE)
-            self._draw_card(pen, place, card, alone=False)
+                pen.rule(place, place.top + GAP / 2 + 1, HEAVY_RULE if isinstance(card, Card) else HAIRLINE)
+            if isinstance(card, Card):
+                self._draw_card(pen, place, card, alone=len(cards) == 1)
+            else:
+                card.draw(pen, place)
 
     def _draw_card(self, pen: Pen, box: Box, card: Card, *, alone: bool) -> None:
         closing, box = box.take_bottom(height_of(card.closing), 3)
-        arrangements = [_sketch_on_top(box, card)] if alone else []
-        arrangements.append(_side_by_side(box, card))
-        head, sketch, table, form = max(arrangements, key=lambda each: sketch_scale(each.sketch, card.stop))
-        self._draw_head(pen, head, card.stop)
-        draw_sketch(pen, sketch, self._job, card.stop, card.lanes, card.onward)
+        arrangement = _side_by_side(box, card)
+        if alone:
+            extent = sketch_extent(card.stop, card.lanes, card.run)
+            arrangement = max(
+                (_sketch_on_top(box, card), arrangement),
+                key=lambda each: sketch_scale(each.sketch, card.stop, extent),
+            )
+        head, sketch, table, form = arrangement
+        self._draw_head(pen, head, card)
+        draw_sketch(pen, sketch, self._job, card.stop, card.lanes, card.onward, card.run)
         self._draw_table(pen, table, card)
-        draw_form(pen, form, self._say)
+        if card.run is not None and (room := min(form.height - 66, _LOCATOR)) > 40:
+            locator, form = form.take_bottom(room, 4)
+            draw_locator(pen, locator, self._job, card.stop, card.lanes, card.run)
+        (draw_form if card.last else draw_notes)(pen, form, self._say)
         draw_rows(pen, closing, card.closing)
 
-    def _draw_head(self, pen: Pen, box: Box, stop: Stop) -> None:
-        itinerary, say, block = self._itinerary, self._say, stop.block
+    def _draw_head(self, pen: Pen, box: Box, card: Card) -> None:
+        itinerary, say, stop, block = self._itinerary, self._say, card.stop, card.stop.block
         code, box = box.take_bottom(3)[1].take_right(max(box.width * 0.4, 148), 2)
         draw_barcode(pen, code, block.key)
         upper, lower = box.take_top(17)
-        label = itinerary.labels[block.key]
-        ring = symbols.badge_width(label)
-        symbols.badge(pen, (box.left + ring / 2, upper.centre[1]), label)
-        title = msg("Block {number}", number=block.number)
-        pen.cell(upper.take_left(ring + 5)[1].inset(0, -1), say(title), Style(13, bold=True))
+        ring = symbols.badge_width(stop.label)
+        symbols.badge(pen, (box.left + ring / 2, upper.centre[1]), stop.label)
+        title = say(itinerary.narrator.title(stop))
+        pen.cell(upper.take_left(ring + 5)[1].inset(0, -1), title, Style(13, bold=True))
         where = [msg("Part {part} of {parts}", part=stop.part, parts=stop.parts)] if stop.parts > 1 else []
         where += [area_name(block.area)] if block.area else []
-        work = [say(itinerary.days_of(block))]
-        if expected := itinerary.expected(block):
-            work.append(say(msg("Expected: {dwellings}", dwellings=stress(say(expected)))))
-        for line, facts in zip(lower.take_top(lower.height / 2), (map(say, where), work), strict=True):
-            pen.cell(line, " · ".join(facts), Style(7.5))
+        if card.run:
+            sides = span(card.run[0] + 1, card.run[-1] + 1)
+            where.append(msg("Sides {sides} of {total}", sides=sides, total=len(stop.sides)))
+        place, work = lower.take_top(lower.height / 2)
+        pen.cell(place, " · ".join(map(say, where)), Style(7.5))
+        pen.cell(work, itinerary.work_in(block), Style(7.5))
 
     def _draw_table(self, pen: Pen, box: Box, card: Card) -> None:
         say = self._say
         header, box = box.take_top(LINE - 3)
         pen.box(header, fill=LIGHT)
-        _, street, heading, length, found = header.columns(*COLUMNS)
-        caption = Style(7, bold=True)
-        pen.text((header.left + 3, header.centre[1]), say(msg("Side and street")), caption)
-        pen.cell(heading, say(msg("Heading")), caption)
-        pen.cell(length.inset(3, 0), say(msg("Length")), caption, align="right")
-        pen.cell(found, say(msg("Dwellings")), caption, align="centre")
+        tag, street, heading, length, found = header.columns(*COLUMNS)
+        caption, y = Style(7, bold=True), header.centre[1]
+        if any(line.expected is not None for line in card.lines):
+            street = street._replace(right=street.right - _EXPECTED)
+            heading, length = (
+                each._replace(left=each.left - _EXPECTED, right=each.right - _EXPECTED)
+                for each in (heading, length)
+            )
+            pen.text((found.left - 3, y), say(msg("Expected")), caption, align="right")
+        pen.text((header.left + 3, y), say(msg("Side and street")), caption)
+        pen.text((heading.left, y), say(msg("Heading")), caption)
+        pen.text((length.right - 3, y), say(msg("Length")), caption, align="right")
+        pen.text(found.centre, say(msg("Dwellings")), caption, align="centre")
+        top = box.top
         for line in card.lines:
-            row, box = box.take_top(line.height)
-            tag, street, heading, length, found = row.columns(*COLUMNS)
-            symbols.side_tag(pen, tag.centre, line.tag)
-            pen.cell(street.inset(2, -1.5), line.street, SMALL)
-            pen.cell(heading, line.heading, Style(7.5))
-            pen.cell(length.inset(3, 0), _metres(line.metres), SMALL, align="right")
-            pen.rule(row, row.bottom, HAIRLINE)
-            pen.box(found, WRITING_LINE)
+            bottom, y = top - line.height, top - line.height / 2
+            symbols.side_tag(pen, (tag.centre[0], y), line.tag)
+            pen.cell(Box(street.left + 2, bottom, street.right - 2, top), line.street, SMALL)
+            pen.text((heading.left, y), line.heading, Style(7.5))
+            pen.text((length.right - 3, y), _metres(line.metres), SMALL, align="right")
+            if line.expected is not None:
+                pen.text((found.left - 8, y), str(line.expected), SMALL, align="right")
+            pen.rule(box, bottom, HAIRLINE)
+            pen.box(Box(found.left, bottom, found.right, top), WRITING_LINE)
+            top = bottom
+        total = Box(found.left, top - LINE - 2, found.right, top)
         if card.last:
-            row, _ = box.take_top(LINE + 2)
-            _, street, _, length, found = row.columns(*COLUMNS)
-            whole = f"{say(msg('Whole lap'))}: {_metres(card.stop.lap.length_m)}"
-            pen.text((street.left + 2, row.centre[1]), whole, SMALL)
-            caption = Style(8, bold=True)
-            pen.text((length.right - 3, row.centre[1]), say(msg("Dwellings found")), caption, align="right")
-            pen.box(found, Stroke(1.1, square=True))
+            whole = msg("Whole lap") if card.stop.block.kind is UnitKind.BLOCK else msg("Whole stretch")
+            pen.text(
+                (street.left + 2, total.centre[1]), f"{say(whole)}: {_metres(card.stop.lap.length_m)}", SMALL
+            )
+        name = msg("Dwellings found") if card.last else msg("So far")
+        pen.text((total.left - 3, total.centre[1]), say(name), Style(8, bold=True), align="right")
+        pen.box(total, Stroke(1.1, square=True))
+
+
+def _in_even_runs(lines: Sequence[TableLine]) -> list[list[TableLine]]:
+    """One table if a page holds it. Otherwise short ones, which leave their sketches more of the page."""
+    total = _height(lines)
+    count = 1 if total <= MOST_LINES * LINE else math.ceil(total / (MOST_LINES_BESIDE * LINE))
+    tables: list[list[TableLine]] = [[] for _ in range(count)]
+    above = 0.0
+    for line in lines:
+        tables[int((above + line.height / 2) / total * count)].append(line)
+        above += line.height
+    return tables
 
 
 def _side_by_side(box: Box, card: Card) -> Arrangement:

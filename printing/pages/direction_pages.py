@@ -1,6 +1,5 @@
 """Turn-by-turn directions in two columns, grouped by day."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 
@@ -15,6 +14,7 @@ from printing.pages.document import Page, body
 from printing.pages.itinerary import Itinerary, area_name
 from solver.days import Day, Visit
 from solver.messages import Message, msg, plural
+from solver.units import UnitKind
 
 GUTTER = 20.0
 DAY_BAND = 28.0
@@ -25,9 +25,7 @@ class DirectionPages:
         self._itinerary = itinerary
         self._say = itinerary.job.language
         self._column = body(itinerary.job).columns(1, 1, gap=GUTTER)[0]
-        self._stops: dict[str, list[Stop]] = defaultdict(list)
-        for stop in itinerary.directions.stops:
-            self._stops[stop.block.key].append(stop)
+        self._stops = itinerary.stops
 
     def pages(self) -> list[Page]:
         columns = self._fill_columns()
@@ -75,12 +73,22 @@ class DirectionPages:
         return Row((15 if continued else DAY_BAND) + 3, draw)
 
     def _day_totals(self, day: Day) -> Iterator[str]:
-        yield self._say(plural("{n} block", "{n} blocks", len(day.visits)))
-        if self._itinerary.counted:
-            yield self._say(plural("about {n} dwelling", "about {n} dwellings", round(day.dwellings)))
-        yield f"{figures.kilometres(day.metres)} km"
+        itinerary, say, keys = self._itinerary, self._say, [visit.block for visit in day.visits]
+        if all(itinerary.job.town.units[key].kind is UnitKind.BLOCK for key in keys):
+            yield say(plural("{n} block", "{n} blocks", len(keys)))
+        else:
+            yield say(plural("{n} stop", "{n} stops", len(keys)))
+        tally = itinerary.tally(keys)
+        if tally.known:
+            about = itinerary.about(keys, day.dwellings)
+            yield say(msg("{dwellings} or more", dwellings=about) if tally.uncounted else about)
+        walked = figures.kilometres(day.metres - day.ridden_m)
+        ridden = msg(
+            "{walked} km + {ridden} km by vehicle", walked=walked, ridden=figures.kilometres(day.ridden_m)
+        )
+        yield say(ridden) if day.ridden_m else f"{walked} km"
         hours = f"{day.hours:.1f}"
-        yield f"{hours} h" if self._itinerary.counted else self._say(msg("{hours} h on foot", hours=hours))
+        yield f"{hours} h" if tally.known else say(msg("{hours} h without interviews", hours=hours))
 
     def _visit_rows(self, day: Day, visit: Visit) -> Iterator[Row]:
         itinerary, narrator, room = self._itinerary, self._itinerary.narrator, self._column.width
@@ -95,7 +103,10 @@ class DirectionPages:
                     yield instruction_row(narrator.morning(last), room)
                     stop = stop.afresh()
                 yield from (instruction_row(instruction, room) for instruction in narrator.approach(stop))
-                yield text_row(narrator.lap(stop).text, room, symbols.lap_start)
+                yield text_row(
+                    narrator.lap(stop).text, room, symbols.lap_start if stop.sides else symbols.point
+                )
+                yield from (instruction_row(caution, room) for caution in narrator.cautions(stop))
         if progress := self._progress(day, visit):
             yield text_row(" ".join(map(self._say, progress)), room)
         if visit.end == 1 and stops[-1] is itinerary.directions.stops[-1]:
@@ -107,29 +118,26 @@ class DirectionPages:
 
     def _progress(self, day: Day, visit: Visit) -> list[Message]:
         """What to say of a block that takes more than one day."""
-        count = round(visit.dwellings)
         if visit.end == 1:
-            return [msg("Carry on from where you stopped, and finish the lap.")] if visit.start else []
+            return [msg("Carry on from where you stopped, and finish.")] if visit.start else []
         sentences = [msg("Carry on from where you stopped.")] if visit.start else []
-        if count:
-            today = plural("Today, do about {n} dwelling.", "Today, do about {n} dwellings.", count)
-            sentences.append(today)
-        return [*sentences, msg("This block goes on into day {number}.", number=day.number + 1)]
+        if goal := self._itinerary.goal(visit):
+            sentences.append(msg("Today: {goal}.", goal=goal))
+        return [*sentences, msg("This stop goes on into day {number}.", number=day.number + 1)]
 
     def _draw_heading(self, pen: Pen, box: Box, stop: Stop) -> None:
         itinerary, say = self._itinerary, self._say
         y = box.centre[1]
         symbols.tick_box(pen, (box.left + 5.5, y), 10.5)
-        label = itinerary.labels[stop.block.key]
-        ring = symbols.badge_width(label)
-        symbols.badge(pen, (box.left + INDENT + ring / 2, y), label)
+        ring = symbols.badge_width(stop.label)
+        symbols.badge(pen, (box.left + INDENT + ring / 2, y), stop.label)
         expected = itinerary.expected(stop.block)
         facts = [say(expected)] if expected else []
-        if len(itinerary.areas) > 1:
+        if len(itinerary.areas) > 1 and stop.block.area:
             facts.insert(0, say(area_name(stop.block.area)))
         detail, small = " · ".join(facts), Style(7.5, grey=DARK)
         right, name = box.take_left(INDENT + ring + 4)[1].take_right(min(width(detail, small) + 1, 125), 4)
-        pen.cell(name, say(msg("Block {number}", number=stop.block.number)), Style(10, bold=True))
+        pen.cell(name, say(itinerary.narrator.title(stop)), Style(10, bold=True))
         pen.cell(right, detail, small, align="right")
 
 

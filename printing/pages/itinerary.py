@@ -1,18 +1,26 @@
 """A packet's route, worked out once for all its pages."""
 
-import re
-from dataclasses import dataclass
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import accumulate
 
 from babel.dates import format_date
 
-from printing.directions.stops import Directions, directions_from
+from printing.directions.stops import Directions, Stop, directions_from
 from printing.directions.wording import Narrator
 from printing.drawing.lettering import stress
 from printing.job import Job, Packet
-from solver.days import Day, split_days
+from printing.maps.area_limits import area_name as area_name
+from printing.maps.area_limits import is_ageb as is_ageb
+from printing.maps.backdrop import backdrop_of
+from printing.pages.figures import Tally
+from solver.days import Day, Visit, split_days
 from solver.messages import Message, msg, plural
-from solver.town import Block
+from solver.sides import dwellings_by_side
+from solver.town import Unit
 from solver.workload import Pace
 
 
@@ -52,8 +60,29 @@ class Itinerary:
         return {stop.block.key: stop.order for stop in self.directions.stops}
 
     @cached_property
-    def blocks(self) -> list[Block]:
-        return [self.job.town.by_key[key] for key in self.orders]
+    def blocks(self) -> list[Unit]:
+        return [self.job.town.units[key] for key in self.labels]
+
+    @cached_property
+    def stops(self) -> dict[str, list[Stop]]:
+        """By unit. A block in parts has several."""
+        stops = defaultdict(list)
+        for stop in self.directions.stops:
+            stops[stop.block.key].append(stop)
+        return stops
+
+    @cached_property
+    def visits(self) -> dict[str, dict[int, Visit]]:
+        """By unit, and by the number of the day."""
+        visits: dict[str, dict[int, Visit]] = defaultdict(dict)
+        for day in self.days:
+            for visit in day.visits:
+                visits[visit.block][day.number] = visit
+        return visits
+
+    @cached_property
+    def rural(self) -> set[str]:
+        return {unit.key for unit in self.blocks if backdrop_of(self.job.town).is_rural(unit)}
 
     @cached_property
     def areas(self) -> list[str]:
@@ -65,20 +94,41 @@ class Itinerary:
 
     @cached_property
     def counted(self) -> bool:
-        """Whether anything is known of the dwellings. If not, "0" would mislead."""
-        return self.dwellings > 0 or any(block.dwellings is not None for block in self.blocks)
+        return self.tally(self.labels).known
 
-    def expected(self, block: Block) -> Message | None:
-        """A block's dwellings, told apart from an estimate."""
+    def tally(self, keys: Iterable[str]) -> Tally:
+        """A sample's interviews are as good as a count."""
+        units, asked = (self.job.town.units[key] for key in keys), self.packet.interviews
+        exact = (replace(unit, dwellings=asked[unit.key]) if unit.key in asked else unit for unit in units)
+        return Tally.of(exact, self.job.dwellings)
+
+    def expected(self, block: Unit) -> Message | None:
+        """A unit's interviews or its dwellings, told apart from an estimate."""
+        if block.key in self.packet.interviews:
+            return plural("{n} interview", "{n} interviews", self.packet.interviews[block.key])
         if block.dwellings is not None:
             return plural("{n} dwelling", "{n} dwellings", block.dwellings)
         if estimate := round(self.job.dwellings.get(block.key, 0)):
             return plural("about {n} dwelling", "about {n} dwellings", estimate)
         return None
 
-    def remark(self, block: Block) -> str:
+    def about(self, keys: Iterable[str], dwellings: float) -> Message:
+        """Some of the work in these units."""
+        if all(key in self.packet.interviews for key in keys):
+            return plural("about {n} interview", "about {n} interviews", round(dwellings))
+        return plural("about {n} dwelling", "about {n} dwellings", round(dwellings))
+
+    def work_in(self, block: Unit) -> str:
+        """Its days and its dwellings, for the head of its sheet."""
+        say = self.job.language
+        work = [say(self.days_of(block))]
+        if expected := self.expected(block):
+            work.append(say(msg("Expected: {dwellings}", dwellings=stress(say(expected)))))
+        return " · ".join(work)
+
+    def remark(self, block: Unit) -> str:
         """What the pollster must know before starting a block, if anything."""
-        say, inside = self.job.language, self.job.gazetteer.blocks_inside(block)
+        say, inside = self.job.language, backdrop_of(self.job.town).blocks_inside(block)
         remarks = (
             stress(say(msg("To revisit."))) if block.key in self.packet.revisits else "",
             say(self.narrator.enclosed(inside)) if inside else "",
@@ -86,21 +136,32 @@ class Itinerary:
         )
         return " ".join(filter(None, remarks)).strip()
 
-    def days_of(self, block: Block) -> Message:
-        numbers = [day.number for day in self.days if any(visit.block == block.key for visit in day.visits)]
-        if len(numbers) == 1 and (date := self.date_of(numbers[0])):
-            return msg("Day {number} ({date})", number=numbers[0], date=date)
-        if len(numbers) == 1:
-            return msg("Day {number}", number=numbers[0])
-        return msg("Days {first} to {last}", first=numbers[0], last=numbers[-1])
+    def day_name(self, number: int) -> Message:
+        if date := self.date_of(number):
+            return msg("Day {number} ({date})", number=number, date=date)
+        return msg("Day {number}", number=number)
 
+    def days_of(self, block: Unit) -> Message:
+        first, *later = self.visits[block.key]
+        return msg("Days {first} to {last}", first=first, last=later[-1]) if later else self.day_name(first)
 
-def is_ageb(area: str) -> bool:
-    return re.fullmatch(r"\d{12}[\dA]", area) is not None
+    def goal(self, visit: Visit) -> str:
+        """One day's share of a unit that takes several."""
+        goals = [self.about([visit.block], visit.dwellings)] if round(visit.dwellings) else []
+        if visit.end == 1:
+            goals.append(msg("to the end"))
+        elif reached := self.side_reached(visit):
+            stop, index = reached
+            side = msg("as far as side {number}", number=index + 1)
+            goals.append(side if stop.parts == 1 else msg("{side} of part {part}", side=side, part=stop.part))
+        return ", ".join(map(self.job.language, goals))
 
-
-def area_name(area: str) -> Message:
-    """Of INEGI's 13 characters, people use the last four, written as 012-3."""
-    if is_ageb(area):
-        return msg("AGEB {code}", code=f"{area[9:12]}-{area[12]}")
-    return msg("Area {name}", name=area)
+    def side_reached(self, visit: Visit) -> tuple[Stop, int] | None:
+        """The lap and the index of the side where a visit ends: by the addresses, or else by length."""
+        places = [(stop, index) for stop in self.stops[visit.block] for index in range(len(stop.sides))]
+        if not places:
+            return None
+        sides = [stop.sides[index] for stop, index in places]
+        counts = dwellings_by_side(self.job.town, visit.block, sides)
+        sums = list(accumulate(counts if counts and any(counts) else (side.length_m for side in sides)))
+        return places[bisect_left(sums, visit.end * sums[-1] * (1 - 1e-9))]

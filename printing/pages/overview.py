@@ -1,6 +1,6 @@
 """The coordinator's map of all territories, on several pages if one would not hold their numbers."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -23,8 +23,11 @@ from printing.maps.sheet_map import (
     outline_of,
     tones_of,
 )
+from printing.maps.territories import territory_shapes
 from printing.pages.document import Page, body
+from solver.arrays import XY
 from solver.messages import msg
+from solver.units import UnitKind
 
 BLOCK_EDGE = Stroke(0.3, 0.45)
 UNASSIGNED = 0.3
@@ -40,27 +43,36 @@ STREET_NAMES_SCALE = 0.4
 class Overview:
     """A territory's number is its row in the table of workloads."""
 
-    def __init__(self, job: Job, territories: Sequence[Territory], unassigned: Sequence[str]) -> None:
+    def __init__(
+        self, job: Job, territories: Sequence[Territory], unassigned: Sequence[str], *, one_team: bool = False
+    ) -> None:
         self._job, self._territories = job, territories
-        self._shapes = np.array(
-            [outline_of([job.town.by_key[key].shape for key in each.blocks]) for each in territories],
-            dtype=object,
-        )
+        town = job.town
+        self._shapes = territory_shapes(town, [each.blocks for each in territories])
+        self._tones = tones_of(self._shapes)
+        self._fills = dict.fromkeys(unassigned, UNASSIGNED)
+        for territory, tone in zip(territories, self._tones, strict=True):
+            self._fills |= dict.fromkeys(territory.blocks, tone)
+        self._units = [town.units[key] for key in self._fills]
+        self._points = [unit for unit in self._units if unit.kind is UnitKind.POINT]
+        blank = msg("Done, or not this team's") if one_team else msg("Done, or not to be visited")
         self._entries = [
             Entry(msg("Row in the table of workloads"), partial(symbols.badge, text="1")),
             area_entry(msg("Territory"), BORDER, TONES[1]),
-            *([area_entry(msg("Unassigned block"), NEIGHBOUR, UNASSIGNED)] if unassigned else []),
-            area_entry(msg("Done, or not to be visited"), NEIGHBOUR, WHITE),
-            *ground_entries({barrier.kind for barrier in job.town.barriers}, ()),
+            *(
+                [area_entry(msg("Unassigned block"), NEIGHBOUR, UNASSIGNED)]
+                if town.by_key.keys() & unassigned
+                else []
+            ),
+            *([area_entry(blank, NEIGHBOUR, WHITE)] if town.blocks else []),
+            *([Entry(msg("Point to visit"), _draw_dot)] if self._points else []),
+            *ground_entries({barrier.kind for barrier in town.barriers}, ()),
         ]
         self._frames = [self._map_and_legend(body(job, landscape=turned))[0] for turned in (False, True)]
-        self._fills = dict.fromkeys(unassigned, UNASSIGNED)
-        for territory, tone in zip(territories, tones_of(self._shapes), strict=True):
-            self._fills |= dict.fromkeys(territory.blocks, tone)
 
     def pages(self) -> list[Page]:
         say, everyone = self._job.language, list(range(len(self._territories)))
-        whole = extent_of([self._job.town.by_key[key].shape for key in self._fills])
+        whole = extent_of([*(unit.shape for unit in self._units), *self._shapes])
         groups = list(self._readable_groups(everyone)) if everyone else []
         parts = groups if len(groups) > 1 else []
         first = (
@@ -114,18 +126,32 @@ class Overview:
 
     def _draw_index(self, sheet: SheetMap, parts: Sequence[list[int]]) -> None:
         outlines = [outline_of(self._shapes[part], 3 + SMALLEST_GAP_PT / sheet.scale) for part in parts]
-        fills = dict(self._fills)
+        fills, tones = dict(self._fills), list(self._tones)
         for part, tone in zip(parts, tones_of(outlines), strict=True):
             fills |= {key: tone for index in part for key in self._territories[index].blocks}
-        sheet.draw_ground(fills, None, faint=BLOCK_EDGE, streets=False)
+            for index in part:
+                tones[index] = tone
+        self._draw_ground(sheet, fills, tones, streets=False)
         names = [self._job.language(msg("Map {letter}", letter=letters(n))) for n in range(len(parts))]
         sheet.name_plates(outlines, names, BORDER)
 
     def _draw_territories(self, sheet: SheetMap, numbered: Sequence[int]) -> None:
-        sheet.draw_ground(self._fills, None, faint=BLOCK_EDGE, streets=sheet.scale > STREET_NAMES_SCALE / 2)
+        self._draw_ground(sheet, self._fills, self._tones, streets=sheet.scale > STREET_NAMES_SCALE / 2)
         with sheet.pen.clipped(sheet.frame):
             sheet.pen.shapes(sheet.project(self._shapes), BORDER)
         self._label(sheet, numbered)
+
+    def _draw_ground(
+        self, sheet: SheetMap, fills: Mapping[str, float], tones: Sequence[float], *, streets: bool
+    ) -> None:
+        stretches = [unit for unit in self._units if unit.kind is UnitKind.STRETCH]
+        patches = [(sheet.backdrop.ground_of(unit), fills[unit.key]) for unit in stretches]
+        if self._points:
+            with sheet.pen.clipped(sheet.frame):
+                sheet.pen.areas(sheet.project(self._shapes), None, tones)
+        sheet.draw_ground(fills, None, faint=BLOCK_EDGE, streets=streets, patches=patches)
+        for point in filter(sheet.shows, (sheet.point(unit.shape.coords[0]) for unit in self._points)):
+            _draw_dot(sheet.pen, point)
 
     def _label(self, sheet: SheetMap, numbered: Sequence[int]) -> None:
         """The largest piece of each territory must get its number. Other pieces get it if it fits."""
@@ -155,3 +181,7 @@ class Overview:
             name = self._territories[index].pollster
             if centre and name and rooms[index][1] > 14:
                 sheet.labels.write_near(centre, name, NAME, 8)
+
+
+def _draw_dot(pen: Pen, at: XY) -> None:
+    pen.disc(at, 1.1)

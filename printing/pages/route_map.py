@@ -1,45 +1,50 @@
 """A packet's first page, and its detail maps if one page would be unreadable."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
-from itertools import product
 
 import shapely
-from shapely import Point, Polygon
-from shapely.geometry.base import BaseGeometry
 
-from printing.directions.stops import Stop
+from printing.directions.stops import Stop, Transfer
 from printing.drawing import symbols
-from printing.drawing.lettering import letters, width
+from printing.drawing.lettering import letters
 from printing.drawing.paper import Box
-from printing.drawing.pen import DARK, MID, WHITE, Pen, Stroke, parts_of
-from printing.maps.atlas import Atlas, Plate
-from printing.maps.legend import ROW, Entry, Legend, area_entry, ground_entries
-from printing.maps.sheet_map import (
-    NEIGHBOUR,
-    SCALE_BAR,
-    STREET_NAME,
-    SheetMap,
-    extent_of,
-    outline_of,
-    tones_of,
-)
+from printing.drawing.pen import DARK, MID, WHITE, Pen, Stroke
+from printing.drawing.rows import Mark
+from printing.maps.area_limits import LIMIT, AreaLimits
+from printing.maps.atlas import LARGEST_SCALE, MARGIN, Atlas, Plate
+from printing.maps.backdrop import outline_of
+from printing.maps.legend import ROW, Entry, Legend, area_entry, ground_entries, line_entry
+from printing.maps.sheet_map import NEIGHBOUR, ROAD, SCALE_BAR, SheetMap, extent_of, fitting_scale, tones_of
+from printing.maps.stop_marks import ARROW_INSET as ARROW_INSET
+from printing.maps.stop_marks import ARROW_LENGTH as ARROW_LENGTH
+from printing.maps.stop_marks import StopMarks, ground_of
+from printing.maps.street_names import StreetNames
 from printing.pages.document import Page, body
 from printing.pages.itinerary import Itinerary
 from printing.pages.totals import Totals, span
 from solver.arrays import XY
 from solver.messages import Message, msg
-from solver.route import Step
-from solver.town import BarrierKind, LandmarkKind, Town
-from solver.trace import Trace
+from solver.town import LandmarkKind, Town
+from solver.units import UnitKind
 
 OUTLINE = Stroke(0.75)
 FILL, FILL_ELSEWHERE = 0.87, 0.95
 CONTEXT_M = 150.0
-ARROW_INSET, ARROW_LENGTH = 4.2, 11.0
-_STOP, _LAP = msg("Stop, in walking order"), msg("Start of the lap, with the block on your right")
+_STREETS_SCALE = 0.12
+"""Points for each metre below which a town's streets, numbers and limits would only blot a map."""
 _ELSEWHERE = area_entry(msg("Yours, on another map"), OUTLINE, FILL_ELSEWHERE)
+_LIMIT = line_entry(msg("Limit of an area"), LIMIT)
+_WAYS = {
+    symbols.LINK: msg("Way to the next stop"),
+    symbols.ROUGH_LINK: msg("Way with a warning: see the directions"),
+    symbols.RIDE: msg("By vehicle"),
+    symbols.ROADLESS_RIDE: msg("By vehicle, with no known road"),
+}
+
+_Flag = tuple[XY, Message, Mark | None]
+"""A point of the page, its word and its mark."""
 
 
 class RouteMaps:
@@ -51,14 +56,18 @@ class RouteMaps:
         self._stops = itinerary.directions.stops
         self._links = [step for step in self._route.steps if step.is_link]
         self._totals = Totals(itinerary)
-        self._entries = self._legend_entries()
-        self._kinds = self._kinds_nearby()
+        self._marks, self._ways = self._legend_entries()
+        # Every entry that any page could have: the legend's height decides how much a page shows.
+        extent = extent_of([step.line for step in self._route.steps])
+        self._nearby = _ground_entries(
+            self._job.town, extent.inset(-max(extent.width, extent.height, 4 * CONTEXT_M))
+        )
         bodies = body(self._job), body(self._job, landscape=True)
         upright, turned = (self._map_and_legend(box, [_ELSEWHERE])[0] for box in bodies)
-        atlas = Atlas(itinerary.directions, (upright, turned))
+        atlas = Atlas(itinerary.directions, (upright, turned), itinerary.rural)
         self._whole = atlas.whole([self._map_and_legend(self._totals.below(box))[0] for box in bodies])
         self._details = [] if atlas.readable(self._whole) else atlas.details()
-        if len(self._details) == 1:
+        if len(self._details) == 1 and self._details[0].scale < 1.5 * self._whole.scale:
             self._details = []
 
     def pages(self) -> list[Page]:
@@ -66,48 +75,59 @@ class RouteMaps:
         pages = [Page(self._say(title), self._draw_first, self._whole.landscape)]
         for index, plate in enumerate(self._details):
             title = msg("Map {letter}: stops {stops}", letter=letters(index), stops=self._span(plate))
+            if "–" not in self._span(plate):
+                title = msg("Map {letter}: stop {stop}", letter=letters(index), stop=self._span(plate))
             pages.append(Page(self._say(title), partial(self._draw_map, plate=plate), plate.landscape))
         return pages
 
+    def draw_stops(self, pen: Pen, box: Box, keys: Collection[str]) -> None:
+        """A map of some stops alone, with the ways to them and from them, and no legend."""
+        stops = self._stops
+        own = [stop for stop in stops if stop.block.key in keys]
+        ways = [way for stop in own for way in stop.approach]
+        onward = [*(stop.approach for stop in stops[1:]), self._itinerary.directions.departure]
+        for stop, following, way in zip(stops, [*stops[1:], None], onward, strict=True):
+            ways += way if stop.block.key in keys and not (following and following.block.key in keys) else ()
+        walks = [way.link.line for way in ways if not way.link.ride]
+        extent = extent_of([*(stop.lap.line for stop in own), *walks])
+        foot, frame = box.take_bottom(ROW, 2)
+        scale = min(fitting_scale(extent, frame, MARGIN), LARGEST_SCALE)
+        sheet = SheetMap(pen, frame, self._job, extent.centre, scale)
+        self._draw_route(sheet, own, ways, [])
+        sheet.finish(foot)
+
     def _span(self, plate: Plate) -> str:
-        return span(self._label(self._stops[plate.stops[0]]), self._label(self._stops[plate.stops[-1]]))
+        return span(self._stops[plate.stops[0]].label, self._stops[plate.stops[-1]].label)
 
-    def _label(self, stop: Stop) -> str:
-        return self._itinerary.labels[stop.block.key]
-
-    def _legend_entries(self) -> list[Entry]:
-        def link(pen: Pen, at: XY, stroke: Stroke) -> None:
-            pen.shapes(symbols.sample_line(at), stroke)
-            symbols.arrowhead(pen, at, 90)
+    def _legend_entries(self) -> tuple[list[Entry], list[Entry]]:
+        """Those that an index map lacks, and those that every map has."""
 
         def lap(pen: Pen, at: XY) -> None:
-            symbols.lap_start(pen, (at[0] - 7, at[1]))
-            symbols.lap_arrow(pen, symbols.placed([(-2, 0), (7, 0)], at))
+            symbols.lap_start(pen, (at[0] - 7, at[1] + 2))
+            symbols.lap_arrow(pen, symbols.placed([(-7, 2), (-3, -2), (7, -2)], at))
 
-        entries = [
-            Entry(_STOP, partial(symbols.badge, text="1")),
-            area_entry(msg("Your block"), OUTLINE, FILL),
-            area_entry(msg("Other block"), NEIGHBOUR, WHITE),
-            Entry(_LAP, lap),
-            Entry(msg("Way to the next block"), partial(link, stroke=symbols.LINK)),
+        kinds = {stop.block.kind for stop in self._stops}
+        walked = kinds - {UnitKind.POINT}
+        marks = [
+            (True, Entry(msg("Stop, in walking order"), partial(symbols.badge, text="1"))),
+            (walked, Entry(msg("Start of the lap, with the block on your right"), lap)),
+            (UnitKind.STRETCH in kinds, Entry(msg("End of a stretch"), symbols.stretch_end)),
         ]
-        if any(symbols.link_stroke(step) is symbols.ROUGH_LINK for step in self._links):
-            entries.append(
-                Entry(msg("Way with a warning: see the directions"), partial(link, stroke=symbols.ROUGH_LINK))
-            )
-        return entries
-
-    def _kinds_nearby(self) -> tuple[set[BarrierKind], set[LandmarkKind]]:
-        """Every kind that any page could show: the legend's height decides how much a page shows."""
-        extent = extent_of([step.line for step in self._route.steps])
-        region = extent.inset(-max(extent.width, extent.height, 4 * CONTEXT_M)).shape
-        return _kinds_in(self._job.town, region)
+        strokes = {symbols.link_stroke(step) for step in self._links} or {symbols.LINK}
+        ways = [
+            (walked, area_entry(msg("Your block"), OUTLINE, FILL)),
+            (walked, area_entry(msg("Other block"), NEIGHBOUR, WHITE)),
+            (UnitKind.POINT in kinds, Entry(msg("Point to visit"), symbols.point)),
+            *(
+                (line in strokes, line_entry(name, line, arrow=line is symbols.LINK))
+                for line, name in _WAYS.items()
+            ),
+        ]
+        return [entry for shown, entry in marks if shown], [entry for shown, entry in ways if shown]
 
     def _map_and_legend(self, box: Box, extra: Sequence[Entry] = ()) -> tuple[Box, Box]:
-        legend = Legend(
-            [*self._entries, *extra, *ground_entries(*self._kinds)], self._say, box.width, SCALE_BAR
-        )
-        foot, frame = box.take_bottom(legend.height, 4)
+        entries = [*self._marks, *self._ways, *extra, *self._nearby, _LIMIT]
+        foot, frame = box.take_bottom(Legend(entries, self._say, box.width, SCALE_BAR).height, 4)
         return frame, foot
 
     def _draw_first(self, pen: Pen, box: Box) -> None:
@@ -118,163 +138,149 @@ class RouteMaps:
         extra = [] if plate is self._whole else [_ELSEWHERE]
         frame, foot = self._map_and_legend(box, extra)
         sheet = SheetMap(pen, frame, self._job, plate.extent.centre, plate.scale)
-        stops = [stop for stop in self._stops if stop.lap.line.intersects(sheet.ground.shape)]
-        is_index = plate is self._whole and bool(self._details)
-        if is_index:
+        if plate is self._whole and self._details:
             self._draw_index(sheet)
+            entries = self._ways
         else:
-            self._draw_route(sheet, plate, stops)
-        landmarks = sheet.mark_landmarks()
-        sheet.name_streets([side for stop in stops for side in stop.sides])
-        sheet.name_barriers()
-        sheet.name_landmarks(landmarks)
-        if not is_index:
-            sheet.number_neighbours(self._itinerary.orders)
+            own = self._stops_of(plate)
+            ways = [way for stop in own for way in stop.approach]
+            ways += self._itinerary.directions.departure if own[-1] is self._stops[-1] else ()
+            limits = self._draw_route(sheet, own, ways, self._flags(sheet, plate))
+            entries = [*self._marks, *self._ways, *extra, *([_LIMIT] if limits else [])]
         sheet.finish(foot.take_top(ROW)[0])
-        barriers, landmark_kinds = _kinds_in(self._job.town, sheet.ground.shape)
-        shown = ground_entries(barriers & self._kinds[0], landmark_kinds & self._kinds[1])
-        entries = [entry for entry in self._entries if not (is_index and entry.meaning in (_STOP, _LAP))]
-        Legend([*entries, *extra, *shown], self._say, foot.width, SCALE_BAR).draw(pen, foot)
+        meanings = [entry.meaning for entry in _ground_entries(self._job.town, sheet.ground)]
+        shown = [entry for entry in self._nearby if entry.meaning in meanings]
+        Legend([*entries, *shown], self._say, foot.width, SCALE_BAR).draw(pen, foot)
 
     def _draw_index(self, sheet: SheetMap) -> None:
         """The blocks of each detail map as one patch, with the line of the route through them all."""
         groups = [self._stops_of(plate) for plate in self._details]
-        outlines = [outline_of([_ground(stop) for stop in group]) for group in groups]
+        outlines = [
+            plate.extent.inset(-7 / sheet.scale).shape
+            if any(stop.block.kind is UnitKind.POINT for stop in group)
+            else outline_of([ground_of(sheet, stop) for stop in group])
+            for plate, group in zip(self._details, groups, strict=True)
+        ]
         tones = zip(groups, tones_of(outlines), strict=True)
-        sheet.draw_ground({stop.block.key: tone for group, tone in tones for stop in group}, None)
+        _draw_ground(sheet, [(stop, tone) for group, tone in tones for stop in group], None)
         sheet.draw_links(self._links)
-        ends = self._mark_ends(sheet)
+        for stop in self._stops:
+            if stop.block.kind is UnitKind.POINT:
+                sheet.mark_point(stop.block.shape.coords[0], stop.lap.start)
+        flags = self._flags(sheet, self._whole)
+        _mark_ends(sheet, flags)
         names = [
             self._say(msg("Map {letter}", letter=letters(index))) + f": {self._span(plate)}"
             for index, plate in enumerate(self._details)
         ]
         sheet.name_plates(outlines, names, Stroke(0.8, DARK, (3, 2), square=True))
-        for point, word in ends:
+        for point, word, _ in flags:
             sheet.flag(point, self._say(word))
+        landmarks = sheet.mark_landmarks(_landmark_kinds(sheet))
+        if sheet.scale > _STREETS_SCALE:
+            StreetNames(sheet, []).write_others()
+            sheet.name_barriers()
+        sheet.name_landmarks(landmarks)
 
-    def _draw_route(self, sheet: SheetMap, plate: Plate, seen: Sequence[Stop]) -> None:
-        """What belongs to other pages is paler, and gets room for its numbers last."""
-        own = self._stops_of(plate)
-        mine = {id(stop) for stop in own}
-        others = [stop for stop in seen if id(stop) not in mine]
-        fills = {stop.block.key: FILL_ELSEWHERE for stop in others} | {stop.block.key: FILL for stop in own}
-        sheet.draw_ground(fills, OUTLINE)
-        links = self._links_of(plate)
-        sheet.draw_links([link for link in self._links if not any(link is one for one in links)], grey=MID)
-        sheet.draw_links(links)
-        arrows = [arrow for stop in own if (arrow := _lap_arrow(sheet, stop))]
-        for arrow in arrows:
-            sheet.labels.spare_line(arrow, 1.5)
-        for stop in own:
-            start = sheet.point(stop.lap.start)
-            symbols.lap_start(sheet.pen, start)
-            sheet.labels.reserve(start, (4, 4))
-        ends = self._mark_ends(sheet)
-        self._number_stops(sheet, own, needed=True)
-        for arrow in arrows:
-            if sheet.labels.is_free(arrow[1:]):
-                symbols.lap_arrow(sheet.pen, arrow)
-        for point, word in ends:
+    def _draw_route(
+        self, sheet: SheetMap, own: Sequence[Stop], ways: Sequence[Transfer], flags: Sequence[_Flag]
+    ) -> bool:
+        """Labels go from what the words rely on to what is only context. Says whether limits were drawn."""
+        mine = {id(each) for each in (*own, *(way.link for way in ways))}
+        seen = shapely.intersects(sheet.ground.shape, [stop.lap.line for stop in self._stops])
+        others = [
+            stop for stop, shown in zip(self._stops, seen, strict=True) if shown and id(stop) not in mine
+        ]
+        _draw_ground(
+            sheet, [*((stop, FILL_ELSEWHERE) for stop in others), *((stop, FILL) for stop in own)], OUTLINE
+        )
+        detailed = sheet.scale > _STREETS_SCALE
+        limits = AreaLimits(sheet) if detailed else None
+        if limits:
+            limits.draw()
+        sheet.draw_links([link for link in self._links if id(link) not in mine], grey=MID)
+        sheet.draw_links([way.link for way in ways])
+        marks = StopMarks(sheet, own)
+        _mark_ends(sheet, flags)
+        marks.draw_starts()
+        marks.draw_badges(needed=True)
+        marks.draw_numbers()
+        for stop in others:
+            if stop.block.kind is UnitKind.POINT:
+                sheet.mark_point(stop.block.shape.coords[0], stop.lap.start, MID)
+
+        cues = [cue for each in (*own, *ways) for cue in each.cues]
+        keys = {stop.block.key for stop in own}
+        steering = [cue.block for cue in cues if cue.block and cue.block.key not in keys]
+        names = StreetNames(sheet, [side for stop in (*own, *others) for side in stop.sides])
+        sheet.number_blocks(steering, needed=True)
+        names.write_cues(cues)
+        for point, word, _ in flags:
             sheet.flag(point, self._say(word))
-        if plate is not self._whole:
-            self._point_onwards(sheet, plate)
-        self._number_stops(sheet, others, needed=False)
+        for stop in own if sheet.barriers else ():
+            sheet.mark_closures(stop.lap.line)
+        if limits:
+            limits.name({stop.block.area for stop in own})
+
+        landmarks = sheet.mark_landmarks(_landmark_kinds(sheet))
+        names.write_own()
+        StopMarks(sheet, others).draw_badges(needed=False)
+        sheet.name_landmarks(landmarks)
+        if detailed:
+            names.write_others()
+            sheet.name_barriers()
+            sheet.number_neighbours(self._itinerary.labels)
+        return bool(limits and limits.shown)
 
     def _stops_of(self, plate: Plate) -> Sequence[Stop]:
         return self._stops[plate.stops.start : plate.stops.stop]
 
-    def _links_of(self, plate: Plate) -> list[Step]:
-        transfers = [transfer for stop in self._stops_of(plate) for transfer in stop.approach]
-        if plate.stops.stop == len(self._stops):
-            transfers += self._itinerary.directions.departure
-        return [transfer.link for transfer in transfers]
-
-    def _mark_ends(self, sheet: SheetMap) -> list[tuple[XY, Message]]:
+    def _flags(self, sheet: SheetMap, plate: Plate) -> list[_Flag]:
         start, end = sheet.point(self._route.steps[0].start), sheet.point(self._route.steps[-1].end)
-        marks = [(end, symbols.route_end, msg("END")), (start, symbols.route_start, msg("START"))]
-        if math.dist(start, end) < 1:
-            marks = [(start, symbols.route_start, msg("START AND END"))]
-        shown = [(point, draw, word) for point, draw, word in marks if sheet.shows(point)]
-        for point, draw, _ in shown:
-            draw(sheet.pen, point)
-            sheet.labels.reserve(point, (10, 10))
-        return [(point, word) for point, _, word in reversed(shown)]
-
-    def _point_onwards(self, sheet: SheetMap, plate: Plate) -> None:
-        index = self._details.index(plate) + 1
-        if index < len(self._details):
-            point = sheet.point(self._stops[plate.stops[-1]].lap.start)
-            sheet.flag(point, self._say(msg("Go on to map {letter}", letter=letters(index))))
-
-    def _number_stops(self, sheet: SheetMap, stops: Sequence[Stop], *, needed: bool) -> None:
-        """A number goes inside its block. If it is needed and does not fit, it goes near, on a line."""
-        shapes = [self._job.gazetteer.own_ground(stop.block) for stop in stops]
-        shapes = [
-            shape.intersection(_ground(stop)).buffer(0) if stop.parts > 1 else shape
-            for stop, shape in zip(stops, shapes, strict=True)
+        flags: list[_Flag] = [
+            (start, msg("START"), symbols.route_start),
+            (end, msg("END"), symbols.route_end),
         ]
-        outside = []
-        for stop, outline, (spots, radius) in zip(
-            stops, sheet.project(shapes), sheet.rooms_in(shapes), strict=True
-        ):
-            if (
-                not (
-                    radius >= 6
-                    and _number_inside(sheet, self._label(stop), stop.block.number, outline, spots)
-                )
-                and needed
-            ):
-                outside.append((stop, spots[0] if spots else sheet.point(stop.lap.start)))
-        for stop, spot in outside:
-            sheet.badge(self._label(stop), [spot], needed=True, beside=True)
+        if math.dist(start, end) < 1:
+            flags = [(start, msg("START AND END"), symbols.route_start)]
+        if plate is not self._whole and plate is not self._details[-1]:
+            onward = msg("Go on to map {letter}", letter=letters(self._details.index(plate) + 1))
+            flags.append((sheet.point(self._stops[plate.stops[-1]].lap.end), onward, None))
+        return [flag for flag in flags if sheet.shows(flag[0])]
 
 
-def _kinds_in(town: Town, region: BaseGeometry) -> tuple[set[BarrierKind], set[LandmarkKind]]:
+def _mark_ends(sheet: SheetMap, flags: Sequence[_Flag]) -> None:
+    for point, _, mark in reversed(flags):
+        if mark is not None:
+            mark(sheet.pen, point)
+            sheet.labels.reserve(point, (10, 10))
+
+
+def _draw_ground(sheet: SheetMap, tones: Sequence[tuple[Stop, float]], outline: Stroke | None) -> None:
+    stretches = [
+        (ground_of(sheet, stop), tone) for stop, tone in tones if stop.block.kind is UnitKind.STRETCH
+    ]
+    fills = {stop.block.key: tone for stop, tone in tones}
+    sheet.draw_ground(fills, outline, patches=stretches, streets=sheet.scale > _STREETS_SCALE / 3)
+    with sheet.pen.clipped(sheet.frame):
+        lines = (stop.lap.line for stop, _ in tones if stop.block.kind is UnitKind.STRETCH)
+        sheet.pen.shapes(sheet.project(lines), outline)
+
+
+def _landmark_kinds(sheet: SheetMap) -> Collection[LandmarkKind]:
+    return LandmarkKind if sheet.scale > _STREETS_SCALE / 3 else [LandmarkKind.LOCALITY]
+
+
+def _ground_entries(town: Town, ground: Box) -> list[Entry]:
+    region = ground.shape
     barriers, landmarks = town.barriers.near(region), town.landmarks.near(region)
-    return {barrier.kind for barrier in barriers}, {landmark.kind for landmark in landmarks}
-
-
-def _ground(stop: Stop) -> BaseGeometry:
-    return shapely.make_valid(Polygon(stop.lap.line.coords), method="structure")
-
-
-def _lap_arrow(sheet: SheetMap, stop: Stop) -> list[XY] | None:
-    """Tells whose start a dot at a junction is. Left out where the block has no room for it."""
-    start = Point(at := sheet.point(stop.lap.start))
-    nearby = shapely.clip_by_rect(sheet.project([_ground(stop)])[0], *Box.around(at, 70, 70))
-    cores = parts_of(nearby.buffer(-ARROW_INSET, join_style="mitre", mitre_limit=1.5))
-    core = min(cores, key=start.distance, default=Polygon())
-    if core.area < 120 or core.distance(start) > 3 * ARROW_INSET:
-        return None
-    ring = shapely.orient_polygons(core, exterior_cw=True).exterior
-    first, trace = ring.project(start) + 1.5, Trace(ring)
-    return [trace.point(first + ARROW_LENGTH * quarter / 4) for quarter in range(5)]
-
-
-def _holds(outline: BaseGeometry, centre: XY, across: float, up: float) -> bool:
-    return bool(shapely.contains(outline, Box.around(centre, 2 * across, 2 * up).shape))
-
-
-def _number_inside(
-    sheet: SheetMap, order: str, number: str, outline: BaseGeometry, spots: Sequence[XY]
-) -> bool:
-    """The order in a ring, with the block's own number under it or beside it where there is room."""
-    ring, text = symbols.badge_width(order), width(number, STREET_NAME)
-    # Each is a size, with where the ring and the number lie from its centre.
-    stacked = (max(ring, text), 24.5), (0, 4.7), (0, -8)
-    abreast = (ring + text + 2, 15), (-text / 2 - 1, 0), (ring / 2 + 1, 0)
-    shapely.prepare(outline)
-    # A ring may stick out of a narrow block, but no outline may run through the small figures.
-    for ring_half, (size, ring_at, text_at) in product((6.0, 0.5), (stacked, abreast)):
-        clear = (
-            (x, y)
-            for x, y in spots
-            if _holds(outline, (x + text_at[0], y + text_at[1]), text / 2, 3)
-            and _holds(outline, (x + ring_at[0], y + ring_at[1]), ring_half, ring_half)
+    entries = ground_entries(
+        {barrier.kind for barrier in barriers}, {landmark.kind for landmark in landmarks}
+    )
+    if town.roads.near(region):
+        entries.append(line_entry(msg("Road"), ROAD._replace(width=2.8, square=True), Stroke(1.6, WHITE)))
+    if town.crossings.near(region):
+        entries.append(
+            Entry(msg("Bridge or crossing"), lambda pen, at: symbols.crossing(pen, symbols.sample_line(at)))
         )
-        if centre := sheet.labels.place(clear, size, needed=True):
-            ring_centre, text_centre = symbols.placed([ring_at, text_at], centre)
-            symbols.badge(sheet.pen, ring_centre, order)
-            sheet.pen.text(text_centre, number, STREET_NAME, align="centre")
-            return True
-    return sheet.badge(order, spots, needed=False) is not None
+    return entries

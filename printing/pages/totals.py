@@ -21,31 +21,42 @@ class Totals:
     def __init__(self, itinerary: Itinerary) -> None:
         self._itinerary = itinerary
         self._say = itinerary.job.language
+        self._tally = itinerary.tally(itinerary.labels)
+        self._notes = self._tally.notes
+        if ridden_m := itinerary.packet.route.ridden_m:
+            pace = itinerary.pace
+            riding = msg(
+                "The hours include {hours:,.1f} by vehicle, at {speed:g} km/h.",
+                hours=pace.hours(ridden_m, 0, ridden_m),
+                speed=pace.riding_kmh,
+            )
+            self._notes.append(riding)
 
     def below(self, box: Box) -> Box:
         """What they leave of a page."""
-        note = 0 if self._itinerary.counted else NOTE
-        return box.take_top(figures.HEIGHT + 3 + note + self._grid(box)[1] * CELL_HEIGHT, 6)[1]
+        return box.take_top(
+            figures.HEIGHT + 3 + NOTE * len(self._notes) + self._grid(box)[1] * CELL_HEIGHT, 6
+        )[1]
 
     def draw(self, pen: Pen, box: Box) -> None:
-        itinerary, say = self._itinerary, self._say
+        itinerary, say, route = self._itinerary, self._say, self._itinerary.packet.route
         strip, rest = box.take_top(figures.HEIGHT, 3)
-        blocks, days = len(itinerary.blocks), len(itinerary.days)
-        hours_a_day = f"{itinerary.pace.hours_per_day:g}"
+        days, hours_a_day = len(itinerary.days), f"{itinerary.pace.hours_per_day:g}"
+        sampled = itinerary.packet.interviews.keys() >= itinerary.labels.keys()
         totals = [
-            (f"{blocks:,}", plural("Block", "Blocks", blocks)),
+            figures.unit_count(itinerary.blocks),
             (
-                f"{itinerary.dwellings:,.0f}" if itinerary.counted else figures.UNKNOWN,
-                msg("Expected dwellings"),
+                self._tally.text(itinerary.dwellings),
+                msg("Interviews") if sampled else msg("Expected dwellings"),
             ),
-            (figures.kilometres(itinerary.packet.route.length_m), msg("Kilometres on foot")),
+            *figures.distances(route.length_m, route.ridden_m),
             (f"{sum(day.hours for day in itinerary.days):,.1f}", msg("Hours of work")),
             (f"{days:,}", plural("Day of {hours} h", "Days of {hours} h", days, hours=hours_a_day)),
         ]
         figures.draw_figures(pen, strip, [(value, say(caption)) for value, caption in totals])
-        if not itinerary.counted:
-            note, rest = rest.take_top(NOTE)
-            pen.cell(note.take_bottom(2)[1], say(figures.WALKING_ONLY), Style(7.5, bold=True), align="centre")
+        for note in self._notes:
+            line, rest = rest.take_top(NOTE)
+            pen.cell(line.take_bottom(2)[1], say(note), Style(7.5, bold=True), align="centre")
         self._draw_days(pen, rest)
 
     def _grid(self, box: Box) -> tuple[int, int]:

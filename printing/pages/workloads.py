@@ -2,53 +2,75 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import groupby
 
 from printing.drawing import symbols
 from printing.drawing.lettering import Style, stress
 from printing.drawing.paper import Box
 from printing.drawing.pen import DARK, HAIRLINE, LIGHT, RULE, Pen, Stroke
+from printing.drawing.rows import Row, draw_rows, height_of
 from printing.job import Job, Territory
 from printing.pages import figures
 from printing.pages.document import Page, body
 from solver.messages import Message, msg, plural
+from solver.town import Unit
 from solver.workload import saving
 
 ROW = 30.0
 HEADINGS = 20.0
+_TEAM_ROW = 18.0
 NOTE = 13.0
-COLUMNS = 26, 116, 82, 32, 44, 44, 32, 44, 26, 98
+COLUMNS = 26, 112, 76, 32, 42, 44, 52, 42, 26, 92
 TEXT = Style(8.5)
 
 
 class WorkloadTable:
+    """The territories of a team must follow each other. If there are several, each has a heading."""
+
     def __init__(self, job: Job, territories: Sequence[Territory], unassigned: Sequence[str]) -> None:
         self._job, self._territories = job, territories
-        self._counted = any(territory.dwellings for territory in territories)
         self._longest = max((territory.hours for territory in territories), default=0)
         routes = [territory.route for territory in territories if territory.route]
         self._notes: list[Message] = [figures.saving_text(saving(routes))] if routes else []
-        if not self._counted:
-            self._notes.append(figures.WALKING_ONLY)
+        self._notes += self._tally(territories).notes
+        if _ridden_m(territories):
+            self._notes.append(msg("Kilometres in brackets are by vehicle."))
         if len(routes) < len(territories):
             self._notes.append(msg("* An estimate: the route is out of date or cannot be walked."))
-        if unassigned:
-            count = len(unassigned)
-            self._notes.append(
-                plural("{n} block is in no assignment.", "{n} blocks are in no assignment.", count)
-            )
+        if count := len(unassigned):
+            blocks = plural("{n} block is in no assignment.", "{n} blocks are in no assignment.", count)
+            stops = plural("{n} stop is in no assignment.", "{n} stops are in no assignment.", count)
+            self._notes.append(blocks if job.town.by_key.keys() >= set(unassigned) else stops)
 
     def pages(self) -> list[Page]:
-        rows = int((self._split(body(self._job))[1].height - HEADINGS) / ROW)
-        numbers = range(len(self._territories))
-        title = self._job.language(msg("Workloads"))
-        return [
-            Page(title, partial(self._draw, rows=numbers[first : first + rows])) for first in numbers[::rows]
+        room = self._split(body(self._job))[1].height - HEADINGS
+        teams = [
+            list(team) for _, team in groupby(enumerate(self._territories), key=lambda each: each[1].team)
         ]
+        pages: list[list[Row]] = []
+        for team in teams:
+            members = [territory for _, territory in team]
+            heading = [Row(_TEAM_ROW, partial(self._draw_team, team=members))] if len(teams) > 1 else []
+            for index, territory in team:
+                row = Row(ROW, partial(self._draw_row, index=index))
+                rows = [*heading, row] if territory is members[0] else [row]
+                if pages and height_of([*pages[-1], *rows]) <= room:
+                    pages[-1] += rows
+                else:
+                    pages.append([*heading, row])
+        title = self._job.language(msg("Workloads"))
+        return [Page(title, partial(self._draw, rows=rows)) for rows in pages]
+
+    def _units(self, territories: Sequence[Territory]) -> list[Unit]:
+        return [self._job.town.units[key] for territory in territories for key in territory.blocks]
+
+    def _tally(self, territories: Sequence[Territory]) -> figures.Tally:
+        return figures.Tally.of(self._units(territories), self._job.dwellings)
 
     def _split(self, box: Box) -> tuple[Box, Box]:
         return box.take_top(figures.HEIGHT + 4 + NOTE * len(self._notes), 6)
 
-    def _draw(self, pen: Pen, box: Box, rows: range) -> None:
+    def _draw(self, pen: Pen, box: Box, rows: Sequence[Row]) -> None:
         say = self._job.language
         top, box = self._split(box)
         self._draw_totals(pen, top)
@@ -56,29 +78,22 @@ class WorkloadTable:
         pen.box(headings, fill=LIGHT)
         pen.rule(headings, headings.top, RULE)
         _, *cells, signature = headings.columns(*COLUMNS)
-        names = msg("Pollster"), msg("Assignment"), msg("Version"), msg("Blocks"), msg("Dwellings")
+        units = figures.unit_count(self._units(self._territories))[1]
+        names = msg("Pollster"), msg("Assignment"), msg("Version"), units, msg("Dwellings")
         style = Style(7, bold=True)
         for index, text in enumerate([*map(say, names), "km", say(msg("Hours")), say(msg("Days"))]):
             pen.cell(cells[index].inset(1, 0), text, style, align="left" if index < 2 else "right")
         pen.cell(signature, say(msg("Signature")), style, align="centre")
-        for index in rows:
-            row, box = box.take_top(ROW)
-            self._draw_row(pen, row, index)
+        draw_rows(pen, box, rows)
 
     def _draw_totals(self, pen: Pen, box: Box) -> None:
         say, territories = self._job.language, self._territories
         strip, box = box.take_top(figures.HEIGHT, 4)
         totals = [
             (f"{len(territories):,}", msg("Assignments")),
-            (f"{sum(len(territory.blocks) for territory in territories):,}", msg("Blocks")),
-            (
-                self._dwellings(sum(territory.dwellings for territory in territories)),
-                msg("Expected dwellings"),
-            ),
-            (
-                figures.kilometres(sum(territory.metres for territory in territories)),
-                msg("Kilometres on foot"),
-            ),
+            figures.unit_count(self._units(territories)),
+            (self._dwellings(territories), msg("Expected dwellings")),
+            *figures.distances(sum(territory.metres for territory in territories), _ridden_m(territories)),
             (f"{sum(territory.hours for territory in territories):,.1f}", msg("Hours of work")),
         ]
         figures.draw_figures(pen, strip, [(value, say(caption)) for value, caption in totals])
@@ -86,8 +101,33 @@ class WorkloadTable:
             line, box = box.take_top(NOTE)
             pen.cell(line, say(note), Style(8), align="centre")
 
-    def _dwellings(self, count: float) -> str:
-        return f"{count:,.0f}" if self._counted else figures.UNKNOWN
+    def _dwellings(self, territories: Sequence[Territory]) -> str:
+        return self._tally(territories).text(sum(territory.dwellings for territory in territories))
+
+    def _draw_team(self, pen: Pen, row: Box, team: Sequence[Territory]) -> None:
+        pen.box(row, fill=0.94)
+        pen.rule(row, row.top, RULE)
+        _, _, assignment, *cells, _ = row.columns(*COLUMNS)
+        name = msg("Team: {name}", name=team[0].team) if team[0].team else msg("No team")
+        style = TEXT._replace(bold=True)
+        pen.cell(row._replace(right=assignment.right).inset(4, 0), self._job.language(name), style)
+        self._draw_figures(pen, cells[1:], team, style)
+
+    def _draw_figures(
+        self, pen: Pen, cells: Sequence[Box], territories: Sequence[Territory], style: Style
+    ) -> None:
+        estimate = "" if all(territory.route for territory in territories) else "*"
+        ridden_m = _ridden_m(territories)
+        walked = figures.kilometres(sum(territory.metres for territory in territories) - ridden_m) + estimate
+        values = (
+            f"{sum(len(territory.blocks) for territory in territories):,}",
+            self._dwellings(territories),
+            f"{walked} ({ridden_m / 1000:,.0f})" if ridden_m else walked,
+            f"{sum(territory.hours for territory in territories):,.1f}{estimate}",
+            f"{max(territory.days for territory in territories)}{estimate}",
+        )
+        for cell, value in zip(cells, values, strict=True):
+            pen.cell(cell.inset(1, 0), value, style, align="right")
 
     def _draw_row(self, pen: Pen, row: Box, index: int) -> None:
         territory = self._territories[index]
@@ -100,20 +140,15 @@ class WorkloadTable:
             pollster.inset(1, 1), " · ".join(filter(None, (name, territory.code, territory.phone))), TEXT
         )
         pen.cell(assignment.inset(1, 1), territory.assignment, TEXT)
-        estimate = "" if territory.route else "*"
-        values = (
-            str(territory.version or figures.UNKNOWN),
-            f"{len(territory.blocks):,}",
-            self._dwellings(territory.dwellings),
-            figures.kilometres(territory.metres) + estimate,
-            f"{territory.hours:,.1f}{estimate}",
-            f"{territory.days}{estimate}",
-        )
-        for cell, value in zip(cells, values, strict=True):
-            pen.cell(cell.inset(1, 1), value, TEXT, align="right")
+        pen.cell(cells[0].inset(1, 1), str(territory.version or figures.UNKNOWN), TEXT, align="right")
+        self._draw_figures(pen, cells[1:], [territory], TEXT)
         if self._longest:
             track = cells[4].take_left(8)[1].inset(1, 4).take_bottom(3)[0]
             pen.box(track, Stroke(0.3, DARK, square=True))
             pen.box(track.take_left(track.width * territory.hours / self._longest)[0], fill=DARK)
         pen.path([(signature.left + 8, row.bottom), (signature.left + 8, row.top)], HAIRLINE)
         pen.rule(row, row.bottom, HAIRLINE)
+
+
+def _ridden_m(territories: Sequence[Territory]) -> float:
+    return sum(territory.route.ridden_m for territory in territories if territory.route)

@@ -95,7 +95,7 @@ def test_a_block_sheet_has_the_sides_the_form_and_the_way_on():
     assert all(page.words.count(tag) >= 2 for tag in "1234")
     assert {"A006", "START", "12 dwellings", "Date", "Done", "To revisit", "Notes"} <= set(page.words)
     assert f"Next comes block {route.order[1][1:]} (stop 2)" in pages[0].text
-    assert "This is the last block" in pages[-1].text
+    assert "This is the last stop" in pages[-1].text
 
 
 def test_plain_blocks_go_three_to_a_page(packet, route):
@@ -147,7 +147,7 @@ def test_a_table_of_very_many_sides_goes_on_to_another_sheet():
     ]
     pdf = packet_for(Town([Block("7", Polygon([(0, 0), *teeth, (600, 0)]))]))
     rows = [len(re.findall(r"No name", page.text)) for page in pdf.titled("Block sheets")]
-    assert rows == [18, 18, 6]
+    assert rows == [10, 11, 10, 11]
     assert not pdf.faults()
 
 
