@@ -1,24 +1,26 @@
 """What things are called at a place: the street along a line, the streets across it, the blocks beside it."""
 
+import math
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
 
 import numpy as np
 import shapely
-from shapely import LineString, Point, Polygon
+from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
+from printing.directions.vicinity import STREET_REACH_M as STREET_REACH_M
+from printing.directions.vicinity import TOUCH_M as TOUCH_M
+from printing.directions.vicinity import Vicinity, Walls, way_of, xy
 from solver.arrays import XY, Bools, Floats
-from solver.route import Step, StepKind
-from solver.sides import NO_LINE, Side, SideName, match_lines, name_sides
+from solver.route import Step
+from solver.sides import Outline, Side, SideName, is_sight_line, name_sides, outlines_of
 from solver.town import Block, Street, Town, Unit
-from solver.trace import Trace, turn_between
+from solver.trace import Trace
 
-STREET_REACH_M = 20.0
-TOUCH_M = 1.5
 LINED_M = 18.0
 """Blocks this near to an axis show where the street runs."""
 SKIRTING_SLACK = 0.15
@@ -33,6 +35,16 @@ class Beside:
     on_the_right: bool
 
 
+@dataclass(frozen=True, slots=True)
+class Outlook:
+    """What lies in front of a side."""
+
+    block: Block | None = None
+    """The one across the street."""
+    boundary: bool = False
+    """Most of the side has neither a street nor a block before it."""
+
+
 class Gazetteer:
     """Names come from the sides of blocks first, so that links, laps and maps agree, corrections included."""
 
@@ -40,30 +52,38 @@ class Gazetteer:
         self.town = town
         self.corrections = tuple(corrections)
         self._sides: dict[str, list[Side]] = {}
+        self._walls: dict[str, Walls] = {}
+        self._cores: dict[str, BaseGeometry] = {}
         self._inside: dict[str, list[Block]] = {}
         self._open_roads: dict[int, list[LineString]] = {}
 
+    def outlines(self, block: Block) -> tuple[Outline, ...]:
+        return outlines_of(self.town, block, self.corrections)
+
     def sides(self, block: Block) -> list[Side]:
         if block.key not in self._sides:
-            parts = shapely.get_parts(shapely.orient_polygons(block.shape, exterior_cw=True))
-            rings = [LineString(part.exterior) for part in parts]
-            laps = [Step(StepKind.LAP, ring, ring.length, block.key) for ring in rings]
             self._sides[block.key] = [
-                side for lap in laps for side in name_sides(self.town, lap, self.corrections)
+                side for ring in self.outlines(block) for side in ring.sides_from((*ring.cuts, 0.0)[0])
             ]
         return self._sides[block.key]
 
     def sides_of_laps(self, laps: Sequence[Step]) -> list[tuple[Side, ...]]:
-        """In walking order. They are kept as their blocks' sides, which spares naming those twice."""
-        named = [name_sides(self.town, lap, self.corrections) for lap in laps]
-        for lap, sides in zip(laps, named, strict=True):
-            if (
-                lap.kind is StepKind.LAP
-                and lap.block
-                and isinstance(self.town.by_key[lap.block].shape, Polygon)
-            ):
-                self._sides[lap.block] = list(sides)
-        return named
+        """In walking order."""
+        return [name_sides(self.town, lap, self.corrections) for lap in laps]
+
+    def sides_from(self, block: Block, point: XY) -> tuple[Side, ...]:
+        """Once round, from where the block's outline is nearest to a point."""
+        spots = [(outline, outline.trace.locate(point)) for outline in self.outlines(block)]
+        outline, start = min(spots, key=lambda spot: math.dist(spot[0].trace.point(spot[1]), point))
+        return outline.sides_from(start)
+
+    def vicinity(self, line: LineString) -> Vicinity:
+        return Vicinity(self.town, line, self._walls_of)
+
+    def _walls_of(self, block: Block) -> Walls:
+        if block.key not in self._walls:
+            self._walls[block.key] = Walls.of(block, self.outlines(block))
+        return self._walls[block.key]
 
     def blocks_inside(self, block: Block) -> list[Block]:
         """Those that it encloses, with or without a hole for them."""
@@ -112,45 +132,25 @@ class Gazetteer:
 
     def streets_along(self, points: Floats) -> list[str | None]:
         """A name for each piece between consecutive points."""
-        line = LineString(points)
-        if not (self.town.streets or self.town.fronts or self.corrections):
-            return [None] * (len(points) - 1)
-        sides = [side for block in self.town.blocks.near(line, STREET_REACH_M) for side in self.sides(block)]
-        by_side = match_lines(points, [side.line for side in sides], STREET_REACH_M).tolist()
-        names = [None if index == NO_LINE else sides[index].street for index in by_side]
-        if NO_LINE in by_side:
-            axes = self.town.streets.near(line, STREET_REACH_M)
-            by_axis = match_lines(points, [axis.shape for axis in axes], STREET_REACH_M).tolist()
-            for piece, (side, axis) in enumerate(zip(by_side, by_axis, strict=True)):
-                if side == NO_LINE and axis != NO_LINE:
-                    names[piece] = axes[axis].name
-        return names
+        return self.vicinity(LineString(points)).streets_along(points)
 
     def street_at(self, point: XY, bearing: float) -> str | None:
         """The street that passes a point in a direction, or the opposite one."""
-        step = _towards(bearing)
-        return self.streets_along(np.array([point - step, point + step]))[0]
+        return self.vicinity(LineString([point, point])).street_at(complex(*point), way_of(bearing))
 
     def streets_across(self, line: LineString) -> list[str | None]:
         """The streets whose axes a walk crosses, in order, but for those at its very ends."""
-        walk = Trace(line)
-        found = []
-        for street in self.town.streets.near(line):
-            meetings = shapely.get_parts(line.intersection(street.shape))
-            for point in (meeting for meeting in meetings if isinstance(meeting, Point) and meeting):
-                along = line.project(point)
-                if not TOUCH_M < along < walk.length - TOUCH_M:
-                    continue
-                on_axis = street.shape.project(point)
-                bearing = Trace(street.shape).bearing(on_axis - 3, on_axis + 3)
-                if 30 < abs(turn_between(walk.bearing(along - 3, along + 3), bearing)) < 150:
-                    found.append((along, self.street_at((point.x, point.y), bearing)))
-        return [name for _, name in sorted(found, key=lambda crossing: crossing[0])]
+        near = self.vicinity(line)
+        cuts = (cut for cut in near.cuts(Trace(line)) if TOUCH_M < cut.distance < line.length - TOUCH_M)
+        return [near.street_at(cut.at, cut.way) for cut in cuts if cut.skew > 0.5]
 
-    def blocks_beside(self, line: LineString) -> list[Beside]:
-        """The blocks that a walk goes along for a good stretch, in order, on its nearer side."""
-        entered = self.blocks_entered(line)
-        blocks = [block for block in self.town.blocks.near(line, STREET_REACH_M) if block not in entered]
+    def blocks_beside(self, line: LineString, inside: Sequence[Block] | None = None) -> list[Beside]:
+        """The blocks that a walk goes along for a good stretch, in order, on its nearer side.
+
+        `inside` are the blocks that it runs through, if the caller knows them.
+        """
+        inside = self.blocks_entered(line) if inside is None else inside
+        blocks = [block for block in self.town.blocks.near(line, STREET_REACH_M) if block not in inside]
         walk = Trace(line)
         marks = np.linspace(0, walk.length, max(int(walk.length / 5), 3) + 2)[1:-1]
         if not blocks:
@@ -189,23 +189,59 @@ class Gazetteer:
 
     def block_facing(self, block: Unit, side: Side) -> Block | None:
         """The block across the street from the middle of a side."""
-        trace = Trace(side.line)
-        middle = trace.length / 2
-        here = np.array(trace.point(middle))
-        ray = LineString(
-            [here, here + STREET_REACH_M * 1.5 * _towards(trace.bearing(middle - 3, middle + 3) - 90)]
+        return self.outlooks([(block, side)])[0].block
+
+    def outlooks(self, sides: Sequence[tuple[Unit, Side]]) -> list[Outlook]:
+        """For sides of any units, all at once: looks straight out from a few spots on each."""
+        if not sides:
+            return []
+        eyes, ways, owners = [], [], []
+        for index, (_, side) in enumerate(sides):
+            trace = Trace(side.line)
+            count = min(3 + 2 * int(trace.length / 100), 15)
+            for along in ((step + 0.5) * trace.length / count for step in range(count)):
+                eyes.append(complex(*trace.point(along)))
+                ways.append(way_of(trace.bearing(along - 3, along + 3) - 90))
+                owners.append(index)
+        ends = np.array(eyes)[:, None] + np.array(ways)[:, None] * (0.05, 2 * STREET_REACH_M)
+        rays = shapely.linestrings(ends.real, ends.imag)
+        served = np.zeros(len(rays), dtype=bool)
+        if streets := self.town.streets:
+            # An axis may stray a little inside the block.
+            ray, street = streets.tree.query(rays, "dwithin", 6.0)
+            served[ray[[not is_sight_line(streets[index].name) for index in street.tolist()]]] = True
+        ray, block = self.town.blocks.tree.query(rays, "intersects")
+        served[ray] = True
+        shapes, feet = (
+            self.town.blocks.shapes[block],
+            shapely.points(np.array([xy(eye) for eye in eyes]))[ray],
         )
-        core = block.shape.representative_point()
-        others = [other for other in self.town.blocks.near(ray) if not other.shape.intersects(core)]
-        return min(others, key=lambda other: other.shape.distance(Point(here)), default=None)
+        inside = shapely.contains_xy(
+            shapes, *(ends[ray, 0] - np.array(ways)[ray]).view(float).reshape(-1, 2).T
+        )
+        nearest: dict[int, int] = {}
+        for hit in np.argsort(shapely.distance(shapes, feet), kind="stable").tolist():
+            # A block that is behind the looker too is their own, or encloses it.
+            if not inside[hit]:
+                nearest.setdefault(int(ray[hit]), int(block[hit]))
+        seen: list[Counter[int]] = [Counter() for _ in sides]
+        for index in sorted(nearest):
+            seen[owners[index]][nearest[index]] += 1
+        bare = np.bincount(owners, ~served) > np.bincount(owners) / 2
+        return [
+            Outlook(self.town.blocks[blocks.most_common(1)[0][0]] if blocks and not edge else None, edge)
+            for blocks, edge in zip(seen, bare.tolist(), strict=True)
+        ]
 
     def blocks_entered(self, line: LineString) -> list[Block]:
         """The blocks that a link runs through, rather than along."""
-        return [
-            block
-            for block in self.town.blocks.near(line)
-            if not line.touches(block.shape) and line.intersects(block.shape.buffer(-TOUCH_M / 2))
-        ]
+        return [block for block in self.town.blocks.near(line) if self.core(block).intersects(line)]
+
+    def core(self, block: Block) -> BaseGeometry:
+        """A block without the strip along its outline that a walk beside it may graze."""
+        if block.key not in self._cores:
+            self._cores[block.key] = block.shape.buffer(-TOUCH_M / 2, join_style="mitre")
+        return self._cores[block.key]
 
 
 def spelt_alike(names: Sequence[str | None]) -> list[str | None]:
@@ -215,17 +251,14 @@ def spelt_alike(names: Sequence[str | None]) -> list[str | None]:
     return [commonest[plain(name)] if name else None for name in names]
 
 
+@lru_cache(maxsize=4096)
 def plain(name: str) -> str:
     """Without accents or capitals. An ñ is a letter of its own."""
     return unicodedata.normalize("NFD", name).replace("\N{COMBINING ACUTE ACCENT}", "").casefold()
 
 
-def _towards(bearing: float) -> Floats:
-    return np.array([np.sin(np.radians(bearing)), np.cos(np.radians(bearing))])
-
-
 def _on_the_right(walk: Trace, distance: float, block: Block) -> bool:
-    rightwards = _towards(walk.bearing(distance - 2, distance + 2) + 90)
+    rightwards = xy(way_of(walk.bearing(distance - 2, distance + 2) + 90))
     here = np.array(walk.point(distance))
     right, left = shapely.distance(shapely.points([here + rightwards, here - rightwards]), block.shape)
     return bool(right <= left)

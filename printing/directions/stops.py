@@ -1,18 +1,20 @@
-"""A route as data for a walker: for each lap, how to get there and where to begin."""
+"""A route as data for a walker: for each stop, how to get there and where to begin."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
+from printing.directions.compass import SIGHT_M, Compass, Turn, final_bearing
 from printing.directions.cues import Cue
-from printing.directions.gazetteer import Gazetteer
-from printing.directions.legs import SIGHT_M, Compass, Leg, Turn, final_bearing, first_bearing, split_legs
+from printing.directions.gazetteer import Gazetteer, Outlook
+from printing.directions.legs import Leg, split_legs
+from printing.directions.places import CORNER_DEGREES as CORNER_DEGREES
+from printing.directions.places import Closure, Spot, Whereabouts, closures_on, spot_of, whereabouts_of
 from solver.route import Route, Step
 from solver.sides import Side, SideName
 from solver.town import Block, Town, Unit
-from solver.trace import Trace, bearing, turn_between
-
-CORNER_DEGREES = 30.0
+from solver.trace import Trace
+from solver.units import Stretch
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,15 +55,31 @@ class Stop:
     """What the sheets call the stop, such as "12A"."""
     facing: tuple[Block | None, ...] = ()
     """For each side that has no name, the block across from it."""
+    boundaries: tuple[int, ...] = ()
+    """The sides, from 0, that have neither a street nor a neighbour."""
+    streets_known: bool = True
+    """False in a town with no streets on its map, where any outer side looks like a boundary."""
+    closures: tuple[Closure, ...] = ()
+    host: Block | None = None
+    """The block that a stretch or a point belongs to."""
+    fellows: tuple[str, ...] = ()
+    """The labels of the route's other stretches of the same block."""
+    spots: tuple[Spot, ...] = ()
+    """Where it starts on its block and, for a stretch, where it ends. A point in no block has none."""
+    whereabouts: Whereabouts | None = None
+    """Of the start, where the way from the stop before does not suffice to find it."""
+    origin: Whereabouts | None = None
+    """Where the way to a first stop begins."""
+
+    @property
+    def start(self) -> Spot | None:
+        return self.spots[0] if self.spots else spot_of(self.sides) if self.sides else None
 
     @property
     def cues(self) -> tuple[Cue, ...]:
         """What the way there and the start rely on, the start first."""
-        ends = [(self.sides[0], first_bearing), (self.sides[-1], final_bearing)] if self.sides else []
-        start = [
-            Cue(self.lap.start, side.street, bearing=way(side.line)) for side, way in ends if side.street
-        ]
-        return (*start, *(cue for transfer in self.approach for cue in transfer.cues))
+        host = [Cue(self.lap.start, block=self.host)] if self.host else []
+        return (*(cue for each in (*self.spots, *self.approach) for cue in each.cues), *host)
 
     def afresh(self) -> "Stop":
         """As it is told to someone who comes from home, facing any way."""
@@ -75,20 +93,16 @@ class Stop:
     @property
     def place(self) -> Compass:
         """Which corner or side of the block the lap starts at."""
-        west, south, east, north = self.lap.line.bounds
-        x, y = self.lap.start
-        # Stretched to a square, so that a long block has a north-west corner too.
-        across = (x - west) / max(east - west, 1e-9), (y - south) / max(north - south, 1e-9)
-        return Compass.nearest(bearing((0.5, 0.5), across))
+        return start.place if (start := self.start) else Compass.NORTH
 
     @property
     def at_corner(self) -> bool:
-        line = self.lap.line
-        return abs(turn_between(final_bearing(line), first_bearing(line))) >= CORNER_DEGREES
+        return (start := self.start) is not None and start.is_corner
 
     @property
     def heading(self) -> Compass:
-        return side_heading(self.sides[0])
+        """The way that the lap sets off."""
+        return Compass.nearest(_setting_off(self.sides[0]))
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,7 +113,10 @@ class Directions:
 
 
 def side_heading(side: Side) -> Compass:
-    return Compass.nearest(_setting_off(side))
+    """From its start to its end. One that comes back to where it began has only a way of setting off."""
+    trace = Trace(side.line)
+    returns = trace.closed or side.is_alley
+    return Compass.nearest(_setting_off(side) if returns else trace.bearing(0, trace.length))
 
 
 def _setting_off(side: Side) -> float:
@@ -111,25 +128,38 @@ def give_directions(town: Town, route: Route, corrections: Iterable[SideName] = 
     return directions_from(Gazetteer(town, corrections), route)
 
 
+def transfers_of(gazetteer: Gazetteer, route: Route) -> Iterator[tuple[Transfer | None, float | None]]:
+    """For each step, its transfer if it is a link, and the walker's bearing on reaching it."""
+    heading = None
+    inside: tuple[Block, ...] = ()
+    for step in route.steps:
+        if not step.is_link:
+            yield None, heading
+            heading = final_bearing(step.line) if step.line.length else None
+            continue
+        legs = split_legs(gazetteer, step, heading)
+        stays = bool(inside) and all(leg.through == inside for leg in legs)
+        yield Transfer(step, legs, already_inside=stays), heading
+        if legs:
+            inside, heading = legs[-1].through, legs[-1].facing
+
+
 def directions_from(gazetteer: Gazetteer, route: Route) -> Directions:
-    orders, labels = route.numbers, route.labels
-    parts = Counter(lap.block for lap in route.visits)
+    town, orders, labels = gazetteer.town, route.numbers, route.labels
+    parts = Counter(visit.block for visit in route.visits)
     walked: Counter[str] = Counter()
     stops: list[Stop] = []
     transfers: list[Transfer] = []
-    heading = None
-    inside: tuple[Block, ...] = ()
-    sides_by_lap = iter(gazetteer.sides_of_laps(route.visits))
-    for step in route.steps:
+    for step, (transfer, heading) in zip(route.steps, transfers_of(gazetteer, route), strict=True):
         if step.block is None:
-            legs = split_legs(gazetteer, step, heading)
-            stays = bool(inside) and all(leg.through == inside for leg in legs)
-            transfers.append(Transfer(step, legs, already_inside=stays))
-            inside = legs[-1].through if legs else inside
-            heading = final_bearing(legs[-1].line) if legs else heading
+            transfers += [transfer] if transfer else []
             continue
         walked[step.block] += 1
-        unit, sides = gazetteer.town.units[step.block], next(sides_by_lap)
+        unit, (sides,) = town.units[step.block], gazetteer.sides_of_laps([step])
+        host = None if isinstance(unit, Block) else town.by_key.get(unit.block or "")
+        rural = not sides and host is None
+        ends = (step.start, step.end) if sides else (step.start,)
+        rings = [gazetteer.sides_from(host, end) for end in ends] if host else [sides] if sides else []
         stops.append(
             Stop(
                 order=orders[step.block],
@@ -142,9 +172,44 @@ def directions_from(gazetteer: Gazetteer, route: Route) -> Directions:
                 lap=step,
                 sides=sides,
                 label=labels[step.block],
-                facing=tuple(None if side.street else gazetteer.block_facing(unit, side) for side in sides),
+                streets_known=bool(town.streets or town.fronts),
+                closures=closures_on(town, step.line, sides),
+                host=host,
+                fellows=_fellows(town, unit, labels),
+                spots=tuple(spot_of(ring, None if stops else town) for ring in rings),
+                whereabouts=_whereabouts(gazetteer, step, unit, rural) if not stops or not sides else None,
+                origin=whereabouts_of(gazetteer, transfers[0].link.start)
+                if transfers and not stops
+                else None,
             )
         )
         transfers = []
-        heading = final_bearing(step.line) if sides else None
-    return Directions(tuple(stops), tuple(transfers))
+    return Directions(tuple(_with_outlooks(gazetteer, stops)), tuple(transfers))
+
+
+def _whereabouts(gazetteer: Gazetteer, step: Step, unit: Unit, rural: bool) -> Whereabouts:
+    # The walker may stand on the road, and the house is what they look for.
+    x, y = unit.shape.coords[0] if rural else step.start
+    return whereabouts_of(gazetteer, (x, y), rural=rural)
+
+
+def _fellows(town: Town, unit: Unit, labels: dict[str, str]) -> tuple[str, ...]:
+    if not isinstance(unit, Stretch):
+        return ()
+    others = (town.units[key] for key in labels if key != unit.key)
+    return tuple(
+        labels[each.key] for each in others if isinstance(each, Stretch) and each.block == unit.block
+    )
+
+
+def _with_outlooks(gazetteer: Gazetteer, stops: list[Stop]) -> Iterator[Stop]:
+    unnamed = iter(
+        gazetteer.outlooks([(stop.block, side) for stop in stops for side in stop.sides if not side.street])
+    )
+    for stop in stops:
+        outlooks = [Outlook() if side.street else next(unnamed) for side in stop.sides]
+        yield replace(
+            stop,
+            facing=tuple(outlook.block for outlook in outlooks),
+            boundaries=tuple(index for index, outlook in enumerate(outlooks) if outlook.boundary),
+        )

@@ -1,41 +1,31 @@
 """Directions in words."""
 
-import re
-import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import groupby
 
 from shapely import LineString
 
-from printing.directions.gazetteer import Beside, spelt_alike
-from printing.directions.legs import Compass, Leg, Turn
+from printing.directions.compass import Turn
+from printing.directions.leg_words import MOST_LISTED as MOST_LISTED
+from printing.directions.leg_words import tell_leg
+from printing.directions.phrases import POINTS as POINTS
+from printing.directions.phrases import TURNS as TURNS
+from printing.directions.phrases import Voice
+from printing.directions.phrases import distance as distance
+from printing.directions.phrases import short_name as short_name
+from printing.directions.place_words import tell_coordinates, tell_references, tell_spot
+from printing.directions.places import Closure
 from printing.directions.stops import Directions, Stop, Transfer
 from solver.arrays import XY
 from solver.messages import Language, Message, msg, plural
 from solver.route import StepKind
 from solver.town import Block
-from solver.units import UnitKind
+from solver.units import PointUnit, UnitKind
 
-POINTS = {
-    Compass.NORTH: msg("north"),
-    Compass.NORTHEAST: msg("north-east"),
-    Compass.EAST: msg("east"),
-    Compass.SOUTHEAST: msg("south-east"),
-    Compass.SOUTH: msg("south"),
-    Compass.SOUTHWEST: msg("south-west"),
-    Compass.WEST: msg("west"),
-    Compass.NORTHWEST: msg("north-west"),
-}
-TURNS = {
-    Turn.STRAIGHT: msg("Go straight on"),
-    Turn.SLIGHT_RIGHT: msg("Bear right"),
-    Turn.RIGHT: msg("Turn right"),
-    Turn.BACK: msg("Turn round"),
-    Turn.LEFT: msg("Turn left"),
-    Turn.SLIGHT_LEFT: msg("Bear left"),
-}
-MOST_LISTED = 4
+_STAY = msg("Stay where you are: the next stop starts here.")
+_AT_A_CORNER_M = 5.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,13 +34,19 @@ class Instruction:
     line: LineString
     """The part of the route that it speaks of."""
     block: str | None
-    """The block that it leads to or starts. None on the way to a fixed end point."""
+    """The unit that it leads to or starts. None on the way to a fixed end point."""
     warning: bool = False
     turn: Turn | None = None
+    visit: bool = False
+    """It tells the lap, the stretch or the point itself."""
 
 
 class Narrator:
-    """Puts directions in one language. `stress` marks what the eye must find: streets and block numbers."""
+    """Puts directions in one language. `stress` marks what the eye must find: streets and block numbers.
+
+    With `to_degrees`, which gives a point's longitude and latitude, first stops and rural points get their
+    coordinates.
+    """
 
     def __init__(
         self,
@@ -58,44 +54,103 @@ class Narrator:
         stress: Callable[[str], str] = str,
         to_degrees: Callable[[XY], XY] | None = None,
     ) -> None:
+        self._say, self._stress, self._voice = language, stress, Voice(language, stress)
         self._to_degrees = to_degrees
-        self._say = language
-        self._stress = stress
 
     def route(self, directions: Directions) -> list[Instruction]:
         told = []
         for stop in directions.stops:
-            told += [*self.approach(stop), self.lap(stop)]
+            told += [*self.approach(stop), self.lap(stop), *self.cautions(stop)]
         return told + self.departure(directions)
+
+    # The way to a stop.
 
     def approach(self, stop: Stop) -> list[Instruction]:
         key = stop.block.key
         told = self._transfers(stop.approach, key)
-        if stop.is_first:
-            opening = msg("Set off from the starting point marked on the route map.")
-            return [Instruction(self._say(opening), told[0].line, key), *told] if told else []
-        if any(transfer.legs for transfer in stop.approach):
-            return told
-        stay = msg("Stay where you are: the next lap starts here.")
-        return [*told, Instruction(self._say(stay), stop.lap.line, key)]
+        if not stop.is_first:
+            return told or [Instruction(self._say(_STAY), stop.lap.line, key)]
+        if told:
+            told.insert(0, Instruction(self._voice.sentences(self._setting_off(stop)), told[0].line, key))
+        if finding := self._voice.sentences(self._finding(stop, has_way=bool(told))):
+            told.append(Instruction(finding, stop.lap.line, key))
+        return told
+
+    def _setting_off(self, stop: Stop) -> Iterator[Message]:
+        if place := stop.origin and tell_references(self._voice, stop.origin):
+            yield msg("Set off from the starting point marked on the route map, {place}.", place=place)
+        else:
+            yield msg("Set off from the starting point marked on the route map.")
+
+    def _finding(self, stop: Stop, *, has_way: bool) -> Iterator[Message]:
+        """What the words of the visit leave out for someone who comes from nowhere."""
+        start, where = stop.start, stop.whereabouts
+        if not (start and where):
+            return
+        if place := stop.sides and tell_references(self._voice, where, corner=len(start.streets) < 2):
+            if has_way:
+                yield msg("If you come from elsewhere: this stop starts {place}.", place=place)
+            else:
+                yield msg("The first stop starts {place}.", place=place)
+        for coordinates in tell_coordinates(where.at, self._to_degrees):
+            yield coordinates if place else msg("Start of the first stop. {more}", more=coordinates)
 
     def morning(self, last: Stop) -> Instruction:
-        """Where to go on a day that begins with a new block."""
-        told = msg(
-            "Begin where you finished {block}, {place}.", block=self.block(last), place=self.place(last)
-        )
+        """Where to go on a day that begins with a new stop."""
+        place = tell_spot(self._voice, last.spots[1]) if len(last.spots) > 1 else self.place(last)
+        if last.block.kind is UnitKind.STRETCH:
+            place = self._on_host(last, place)
+        told = msg("Begin where you finished {block}, {place}.", block=self.block(last), place=place)
         return Instruction(self._say(told), last.lap.line, last.block.key)
 
     def departure(self, directions: Directions) -> list[Instruction]:
         told = self._transfers(directions.departure, None)
+        if not directions.departure:
+            return []
         closing = msg("You are at the end point marked on the route map.")
-        return [*told, Instruction(self._say(closing), told[-1].line, None)] if told else []
+        return [*told, Instruction(self._say(closing), directions.departure[-1].link.line, None)]
 
-    def block(self, stop: Stop) -> Message:
-        number = self._stress(stop.block.number)
-        if stop.parts == 1:
-            return msg("block {number}", number=number)
-        return msg("part {part} of block {number}", part=stop.part, number=number)
+    def leg_texts(self, transfer: Transfer) -> list[str]:
+        """The words of each leg, after any warning that precedes it. A link with no legs has one too."""
+        texts, warnings = [], ""
+        for told in self._transfers([transfer], None):
+            if told.warning:
+                warnings += f"{told.text} "
+            else:
+                texts.append(warnings + told.text)
+                warnings = ""
+        return texts or [self._say(_STAY)]
+
+    def _transfers(self, transfers: Iterable[Transfer], block: str | None) -> list[Instruction]:
+        """An instruction for each leg, after any warning that concerns it."""
+        told = []
+        for transfer in transfers:
+            legs, link = transfer.legs, transfer.link
+            own = [Instruction(tell_leg(self._voice, leg), leg.line, block, turn=leg.turn) for leg in legs]
+            warn = partial(Instruction, line=link.line, block=block, warning=True)
+            if legs and link.kind is StepKind.ACCESS:
+                entry = next((index for index, leg in enumerate(legs) if leg.through), 0)
+                own.insert(entry, warn(self._say(self._access(transfer))))
+            if legs and link.off_road and not link.ride:
+                off_road = msg("Part of the way crosses open ground, with no street. Ask where it is safe.")
+                own.insert(0, warn(self._say(off_road)))
+            told += own
+        return told
+
+    def _access(self, transfer: Transfer) -> Message:
+        if not transfer.through:
+            return msg("This way is inside a block. Look for a way in, and ask leave to pass.")
+        numbers = self._voice.listed((block.number for block in transfer.through), stressed=False)
+        if transfer.already_inside and len(transfer.through) == 1:
+            return msg("You are still inside block {number}.", number=numbers)
+        return plural(
+            "This way goes through block {numbers}. Look for a way in, and ask leave to pass.",
+            "This way goes through blocks {numbers}. Look for a way in, and ask leave to pass.",
+            len(transfer.through),
+            numbers=numbers,
+        )
+
+    # The stop itself.
 
     def title(self, stop: Stop) -> Message:
         """What heads a stop's directions and its sheet."""
@@ -106,151 +161,170 @@ class Narrator:
         }
         return titles[stop.block.kind]
 
+    def block(self, stop: Stop) -> Message:
+        """The stop's unit, within a sentence."""
+        number = self._stress(stop.block.number)
+        if stop.block.kind is UnitKind.STRETCH:
+            return msg("stretch {number}", number=number)
+        if stop.block.kind is UnitKind.POINT:
+            return msg("point {number}", number=number)
+        if stop.parts == 1:
+            return msg("block {number}", number=number)
+        return msg("part {part} of block {number}", part=stop.part, number=number)
+
+    def place(self, stop: Stop) -> Message:
+        """Where a stop starts."""
+        if start := stop.start:
+            place = tell_spot(self._voice, start)
+            return self._on_host(stop, place) if stop.host else place
+        references = stop.whereabouts and tell_references(self._voice, stop.whereabouts)
+        return msg("{place}", place=references) if references else msg("where the map shows it")
+
+    def _on_host(self, stop: Stop, place: Message) -> Message:
+        number = self._stress(stop.host.number) if stop.host else ""
+        return msg("in block {number}, {place}", number=number, place=place)
+
+    def lap(self, stop: Stop) -> Instruction:
+        """The visit itself, whether it is a lap, a stretch or a point."""
+        sentences = self._point(stop) if isinstance(stop.block, PointUnit) else self._walk(stop)
+        return Instruction(self._voice.sentences(sentences), stop.lap.line, stop.block.key, visit=True)
+
+    def _walk(self, stop: Stop) -> Iterator[Message]:
+        yield msg(
+            "Start {block} {place}, with the block on your right.",
+            block=self.block(stop),
+            place=self.place(stop),
+        )
+        way, is_stretch = POINTS[stop.heading], len(stop.spots) > 1
+        # With one street on both hands, the place has named it already.
+        if (street := stop.sides[0].street) and (is_stretch or street != stop.sides[-1].street):
+            way = msg("{point} along {street}", point=way, street=self._stress(street))
+        length = distance(stop.lap.length_m)
+        if is_stretch:
+            go = plural(
+                "follow the block for {length} ({n} side)",
+                "follow the block for {length} ({n} sides)",
+                len(stop.sides),
+                length=length,
+            )
+        else:
+            go = msg("go all the way round ({length})", length=length)
+        if stop.turn is None:
+            yield msg("Head {way} and {go}.", way=way, go=go)
+        else:
+            yield msg("{turn}, heading {way}, and {go}.", turn=TURNS[stop.turn], way=way, go=go)
+        if is_stretch:
+            yield msg("Stop {place}: the stretch ends there.", place=self._end(stop))
+
+    def _end(self, stop: Stop) -> Message:
+        end = stop.spots[1]
+        if len(end.streets) == 2 or not end.is_corner:
+            return tell_spot(self._voice, end)
+        corner = msg("at the block's {point} corner", point=POINTS[end.place])
+        return (
+            msg("{place}, on {street}", place=corner, street=self._stress(end.streets[0]))
+            if end.streets
+            else corner
+        )
+
+    def _point(self, stop: Stop) -> Iterator[Message]:
+        unit, where = stop.block, stop.whereabouts
+        assert isinstance(unit, PointUnit)
+        if address := ", ".join(dict.fromkeys(filter(None, (unit.address, unit.locality)))).rstrip("."):
+            yield msg("Visit {block}: {address}.", block=self.block(stop), address=self._stress(address))
+        else:
+            yield msg("Visit {block}.", block=self.block(stop))
+        if stop.host:
+            yield msg("It is {place}.", place=self.place(stop))
+        if where is None:
+            return
+        at_named_corner = stop.start is not None and len(stop.start.streets) == 2
+        if place := tell_references(self._voice, where, corner=not at_named_corner):
+            yield msg("You will find it {place}.", place=place)
+        if not stop.host:
+            if not where.road:
+                yield msg("No road is known near it.")
+            yield from tell_coordinates(where.at, self._to_degrees)
+
+    # Its sides, and what to beware of.
+
     def side_name(self, stop: Stop, index: int) -> str:
+        """For the table of sides, which counts them from 0 here."""
         side = stop.sides[index]
         if side.street:
             return side.street
         if side.is_alley:
             return self._say(msg("Dead end with no name, in and out"))
-        if facing := stop.facing[index]:
+        if index in stop.boundaries:
+            return self._say(msg("Boundary: it may not be walkable"))
+        if facing := stop.facing and stop.facing[index]:
             return self._say(msg("No name, facing block {number}", number=facing.number))
         return self._say(msg("No name"))
 
     def side_caution(self, stop: Stop, index: int) -> str:
-        return ""
+        """A few words for a side's row, or none."""
+        own = [distance(max(closure.metres, 1)) for closure in stop.closures if closure.side == index]
+        return (
+            self._say(msg("Closed at {length}", length=self._voice.listed(own, stressed=False)))
+            if own
+            else ""
+        )
 
     def cautions(self, stop: Stop) -> list[Instruction]:
-        return []
+        """What the pollster must know before walking a lap or a stretch."""
+        paragraphs = [list(self._not_theirs(stop)), list(self._closed(stop)), list(self._boundaries(stop))]
+        return [
+            Instruction(self._voice.sentences(sentences), stop.lap.line, stop.block.key, warning=True)
+            for sentences in paragraphs
+            if sentences
+        ]
 
-    def lap(self, stop: Stop) -> Instruction:
-        what = self.block(stop)
-        if not stop.sides:
-            return Instruction(self._say(self.title(stop)), stop.lap.line, stop.block.key)
-        start = msg(
-            "Start {block} {place}, with the block on your right.", block=what, place=self.place(stop)
-        )
-        way, length = POINTS[stop.heading], distance(stop.lap.length_m)
-        # With one street on both hands, the place has named it already.
-        if (street := stop.sides[0].street) and street != stop.sides[-1].street:
-            way = msg("{point} along {street}", point=way, street=self._stress(street))
-        if stop.turn is None:
-            go = msg("Head {way} and go all the way round ({length}).", way=way, length=length)
-        else:
-            go = msg(
-                "{turn}, heading {way}, and go all the way round ({length}).",
-                turn=TURNS[stop.turn],
-                way=way,
-                length=length,
+    def _not_theirs(self, stop: Stop) -> Iterator[Message]:
+        if stop.block.kind is not UnitKind.STRETCH or stop.host is None:
+            return
+        if not stop.fellows:
+            yield msg(
+                "Do only this stretch. The rest of block {number} is someone else's.", number=stop.host.number
             )
-        return Instruction(self._sentences([start, go]), stop.lap.line, stop.block.key)
-
-    def place(self, stop: Stop) -> Message:
-        """Where a lap starts."""
-        if not stop.sides:
-            return self.title(stop)
-        both = spelt_alike([stop.sides[0].street, stop.sides[-1].street])
-        streets = list(dict.fromkeys(filter(None, both)))
-        point = POINTS[stop.place]
-        if len(streets) == 2 and stop.at_corner:
-            return msg("at the corner of {streets}", streets=self._list(map(short_name, streets)))
-        if len(streets) == 2:
-            return msg("where {streets} meet", streets=self._list(map(short_name, streets)))
-        if streets:
-            street = self._stress(streets[0])
-            if stop.at_corner:
-                return msg("at its {point} corner, on {street}", point=point, street=street)
-            return msg("on its {point} side, on {street}", point=point, street=street)
-        if stop.at_corner:
-            return msg("at its {point} corner", point=point)
-        return msg("on its {point} side", point=point)
-
-    def _transfers(self, transfers: Iterable[Transfer], block: str | None) -> list[Instruction]:
-        told = []
-        for transfer in transfers:
-            own = []
-            for leg in transfer.legs:
-                sentences = [self._cross(leg)] if leg.crossing else [self._walk(leg), *self._guides(leg)]
-                own.append(Instruction(self._sentences(sentences), leg.line, block, turn=leg.turn))
-            warn = partial(Instruction, line=transfer.link.line, block=block, warning=True)
-            if transfer.link.kind is StepKind.ACCESS:
-                entry = next((index for index, leg in enumerate(transfer.legs) if leg.through), 0)
-                own.insert(entry, warn(self._say(self._access(transfer))))
-            if transfer.link.off_road:
-                off_road = msg("This stretch crosses open ground, with no street. Ask for a safe way.")
-                own.insert(0, warn(self._say(off_road)))
-            told += own
-        return told
-
-    def _access(self, transfer: Transfer) -> Message:
-        if not transfer.through:
-            return msg("This stretch is inside a block. Look for a way in, and ask leave to pass.")
-        numbers = self._list((block.number for block in transfer.through), str)
-        if transfer.already_inside and len(transfer.through) == 1:
-            return msg("You are still inside block {number}.", number=numbers)
-        return plural(
-            "This stretch goes through block {numbers}. Look for a way in, and ask leave to pass.",
-            "This stretch goes through blocks {numbers}. Look for a way in, and ask leave to pass.",
-            len(transfer.through),
-            numbers=numbers,
+            return
+        yield plural(
+            "Do only this stretch now. In block {number} you also have stop {labels}, and nothing else.",
+            "Do only this stretch now. In block {number} you also have stops {labels}, and nothing else.",
+            len(stop.fellows),
+            labels=self._voice.listed(stop.fellows, stressed=False),
+            number=stop.host.number,
         )
 
-    def _cross(self, leg: Leg) -> Message:
-        if not leg.crosses:
-            what: Message | str = msg("the street")
-        elif len(leg.crosses) == 1:
-            what = self._stress(leg.crosses[0])
-        else:
-            what = msg("the junction of {streets}", streets=self._list(map(short_name, leg.crosses)))
-        how = {"street": what, "length": distance(leg.length_m), "point": POINTS[leg.heading]}
-        if leg.turn is None:
-            return msg("Cross {street} ({length} {point}).", **how)
-        return msg("{turn} and cross {street} ({length} {point}).", turn=TURNS[leg.turn], **how)
-
-    def _walk(self, leg: Leg) -> Message:
-        how: dict[str, object] = {"length": distance(leg.length_m), "point": POINTS[leg.heading]}
-        if leg.turn is not None:
-            how["turn"] = TURNS[leg.turn]
-        if leg.street is None and leg.winding:
-            how["block"] = self._on_one_hand(leg.beside)
-            if leg.turn is None:
-                return msg("Head {point} and follow the bends for {length}, keeping {block}.", **how)
-            return msg("{turn}, heading {point}, and follow the bends for {length}, keeping {block}.", **how)
-        if leg.street is None:
-            if leg.turn is None:
-                return msg("Walk {length} {point}.", **how)
-            return msg("{turn} and walk {length} {point}.", **how)
-        how["street"] = self._stress(leg.street)
-        if leg.winding:
-            if leg.turn is None:
-                return msg("Head {point} along {street} and follow its bends for {length}.", **how)
-            return msg("{turn}, heading {point}, and follow the bends of {street} for {length}.", **how)
-        if leg.turn is None:
-            return msg("Walk {length} {point} along {street}.", **how)
-        if leg.turn in (Turn.STRAIGHT, Turn.BACK):
-            return msg("{turn} and walk {length} {point} along {street}.", **how)
-        return msg("{turn} onto {street} and walk {length} {point}.", **how)
-
-    def _guides(self, leg: Leg) -> list[Message]:
-        """What the walker sees on the way, to know that they are on it."""
-        guides = []
-        if 0 < len(leg.crosses) <= MOST_LISTED:
-            guides.append(msg("You will cross {streets}.", streets=self._list(leg.crosses, str)))
-        if leg.beside and not leg.winding:
-            hands = dict.fromkeys(passed.on_the_right for passed in leg.beside)
-            blocks = [
-                self._on_one_hand([passed for passed in leg.beside if passed.on_the_right == hand])
-                for hand in hands
-            ]
-            guides.append(msg("You will have {blocks}.", blocks=self._list(map(self._say, blocks), str)))
-        return guides
-
-    def _on_one_hand(self, passed: Sequence[Beside]) -> Message:
-        count, numbers = len(passed), self._list(each.block.number for each in passed)
-        if passed[0].on_the_right:
-            return plural(
-                "block {numbers} on your right", "blocks {numbers} on your right", count, numbers=numbers
+    def _closed(self, stop: Stop) -> Iterator[Message]:
+        yield from (self._closure(stop, closure) for closure in stop.closures)
+        if stop.closures:
+            yield msg(
+                "Cover up to the closure, and do not pass it. Come back, or go round by another street, "
+                "to cover the rest from the other end. Note the dwellings that you could not reach."
             )
-        return plural("block {numbers} on your left", "blocks {numbers} on your left", count, numbers=numbers)
+
+    def _closure(self, stop: Stop, closure: Closure) -> Message:
+        side = stop.sides[closure.side]
+        name = f"{closure.side + 1} ({side.street})" if side.street else closure.side + 1
+        if closure.metres < _AT_A_CORNER_M:
+            return msg("Side {side} is closed at its start.", side=name)
+        if side.length_m - closure.metres < _AT_A_CORNER_M:
+            return msg("Side {side} is closed at its end.", side=name)
+        return msg(
+            "Side {side} is closed {length} from its start.", side=name, length=distance(closure.metres)
+        )
+
+    def _boundaries(self, stop: Stop) -> Iterator[Message]:
+        if stop.streets_known and (
+            sides := [each for each in stop.boundaries if not stop.sides[each].is_alley]
+        ):
+            yield plural(
+                "Side {sides} is a boundary, with no street, and may not be walkable.",
+                "Sides {sides} are a boundary, with no street, and may not be walkable.",
+                len(sides),
+                sides=self._voice.listed(_ranges([index + 1 for index in sides]), stressed=False),
+            )
+            yield msg("If you cannot pass, come back and cover the rest from the other end.")
 
     def enclosed(self, blocks: Sequence[Block]) -> Message:
         """What to tell whoever laps a block that has others inside it."""
@@ -258,34 +332,12 @@ class Narrator:
             "Block {numbers} lies inside this one. Do not count its dwellings here.",
             "Blocks {numbers} lie inside this one. Do not count their dwellings here.",
             len(blocks),
-            numbers=self._list(block.number for block in blocks),
+            numbers=self._voice.listed(block.number for block in blocks),
         )
 
-    def _sentences(self, sentences: Sequence[Message]) -> str:
-        return " ".join(self._say(sentence) for sentence in sentences)
 
-    def _list(self, names: Iterable[str], stress: Callable[[str], str] | None = None) -> str:
-        *others, last = names
-        mark = stress or self._stress
-        if not others:
-            return mark(last)
-        if self._say.code == "es" and _sounds_like_i(last):
-            return f"{', '.join(map(mark, others))} e {mark(last)}"
-        return self._say(msg("{others} and {last}", others=", ".join(map(mark, others)), last=mark(last)))
-
-
-def _sounds_like_i(word: str) -> bool:
-    """Spanish says "Allende e Hidalgo", but "Cobre y Hierro"."""
-    letters = unicodedata.normalize("NFKD", word).encode("ascii", "ignore").decode().lower()
-    return re.match(r"h?i(?![aeou])", letters) is not None
-
-
-def short_name(street: str) -> str:
-    """A street as people say it at a corner. Any type but "Calle" tells streets apart, so it stays."""
-    return re.sub(r"(?i)^calle +(?=[^\W\d]{3}|(?:\d+ de|la|el) )(?!del? )", "", street)
-
-
-def distance(metres: float) -> str:
-    """Rounded as a walker can judge it, and kept on one line."""
-    step = 1 if metres < 20 else 5 if metres < 200 else 10
-    return f"{max(round(metres / step) * step, 1):,}\N{NO-BREAK SPACE}m"
+def _ranges(numbers: Sequence[int]) -> Iterator[str]:
+    """Three or more in a row are written as a range."""
+    for _, run in groupby(enumerate(numbers), key=lambda each: each[1] - each[0]):
+        own = [str(number) for _, number in run]
+        yield from [f"{own[0]}\N{EN DASH}{own[-1]}"] if len(own) > 2 else own

@@ -21,11 +21,12 @@ def _narrate(project: Project, route: Route) -> list["Instruction"]:
     from printing.directions.stops import give_directions
     from printing.directions.wording import Narrator
 
-    return Narrator(language()).route(give_directions(project.town, route, project.side_names.values()))
+    narrator = Narrator(language(), to_degrees=project.projection.point_in_degrees)
+    return narrator.route(give_directions(project.town, route, project.side_names.values()))
 
 
 def _sign(instruction: "Instruction") -> QIcon:
-    if instruction.line.is_closed:
+    if instruction.visit:
         return icon("lap", theme().accent)
     way = instruction.turn.name.lower().removeprefix("slight_") if instruction.turn else "straight"
     return icon("up" if way == "straight" else way, theme().muted)
@@ -57,7 +58,7 @@ class DirectionsList(QListWidget):
             return
         project, focus = self._session.project, self._session.view.focus
         route = self._session.overview.route(focus)
-        sources = (route, focus is None, project.cartography, project.side_names)
+        sources = (route, focus is None, project.town, project.side_names)
         if self._sources and all(old is new for old, new in zip(self._sources, sources, strict=True)):
             self._follow_selection()
             return
@@ -100,8 +101,7 @@ class DirectionsList(QListWidget):
         view, current = self._session.view, self._current()
         if current is not None and current.line is view.highlight:
             return
-        # A block's last instruction is the one that starts its lap.
-        rows = [row for row, each in enumerate(self.instructions) if view.key and each.block == view.key]
+        rows = [row for row, each in enumerate(self.instructions) if each.visit and each.block == view.key]
         self.blockSignals(True)
         self.setCurrentRow(rows[-1] if rows else -1)
         self.blockSignals(False)

@@ -1,0 +1,162 @@
+"""One leg in words."""
+
+from collections.abc import Iterator, Sequence
+
+from printing.directions.compass import Turn
+from printing.directions.gazetteer import Beside
+from printing.directions.legs import WIDEST_STREET_M, Leg
+from printing.directions.phrases import POINTS, TURNS, Voice, distance, far_distance
+from printing.directions.waymarks import Arrival, Bridge, Goal
+from solver.messages import Message, msg, plural
+from solver.town import BarrierKind
+
+MOST_LISTED = 4
+"""A longer list of streets is said to be in order, so that the walker can keep count by it."""
+
+
+def tell_leg(voice: Voice, leg: Leg) -> str:
+    if leg.bearing is not None:
+        sentences = [_as_the_crow_flies(leg, leg.bearing), *_on_the_way(voice, leg, None)]
+    elif leg.ride:
+        sentences = [_ride(voice, leg)]
+    elif leg.crossing:
+        sentences = [_cross(voice, leg)]
+    else:
+        sentences = [_up_to(voice, _walk(voice, leg), leg.goal), *_on_the_way(voice, leg, leg.goal)]
+        sentences += _pavement(leg)
+    return voice.sentences([*sentences, *(_bridge(voice, bridge) for bridge in leg.bridges)])
+
+
+def _ride(voice: Voice, leg: Leg) -> Message:
+    how = {"length": far_distance(leg.length_m), "point": POINTS[leg.heading]}
+    if leg.street:
+        return msg("By vehicle: go {length} {point} along {street}.", street=voice.stress(leg.street), **how)
+    return msg("By vehicle: go {length} {point} along a road with no name.", **how)
+
+
+def _as_the_crow_flies(leg: Leg, bearing: float) -> Message:
+    way = msg(
+        "{length} {point} in a straight line (bearing {degrees}°)",
+        length=far_distance(leg.length_m),
+        point=POINTS[leg.heading],
+        degrees=round(bearing) % 360,
+    )
+    if leg.ride:
+        return msg("By vehicle: go {way}. No road is known here, so ask the way.", way=way)
+    return msg("Go {way}. No road is known here, so ask the way.", way=way)
+
+
+def _cross(voice: Voice, leg: Leg) -> Message:
+    names = [voice.stress(name) for name in leg.crosses]
+    names += [voice.say(msg("the street with no name"))] if leg.crosses_unnamed else []
+    if names:
+        what: Message | str = (
+            voice.listed(names, stressed=False) if leg.crosses_unnamed else voice.listed(leg.crosses)
+        )
+    elif leg.street:
+        what = msg("to the other pavement of {street}", street=voice.stress(leg.street))
+    else:
+        what = msg("the street")
+    how = {"street": what, "length": distance(leg.length_m), "point": POINTS[leg.heading]}
+    if leg.turn is None:
+        return msg("Cross {street} ({length} {point}).", **how)
+    return msg("{turn} and cross {street} ({length} {point}).", turn=TURNS[leg.turn], **how)
+
+
+def _walk(voice: Voice, leg: Leg) -> Message:
+    how: dict[str, object] = {"length": distance(leg.along_m or leg.length_m), "point": POINTS[leg.heading]}
+    if leg.turn is not None:
+        how["turn"] = TURNS[leg.turn]
+    if leg.street is None and leg.winding:
+        how["block"] = _on_one_hand(voice, leg.beside)
+        if leg.turn is None:
+            return msg("Head {point} and follow the bends for {length}, keeping {block},", **how)
+        return msg("{turn}, heading {point}, and follow the bends for {length}, keeping {block},", **how)
+    if leg.street is None:
+        if leg.turn is None:
+            return msg("Walk {length} {point}", **how)
+        return msg("{turn} and walk {length} {point}", **how)
+    how["street"] = voice.stress(leg.street)
+    if leg.winding:
+        if leg.turn is None:
+            return msg("Head {point} along {street} and follow its bends for {length}", **how)
+        return msg("{turn}, heading {point}, and follow the bends of {street} for {length}", **how)
+    if leg.turn is None:
+        return msg("Walk {length} {point} along {street}", **how)
+    if leg.turn in (Turn.STRAIGHT, Turn.BACK):
+        return msg("{turn} and walk {length} {point} along {street}", **how)
+    return msg("{turn} onto {street} and walk {length} {point}", **how)
+
+
+def _up_to(voice: Voice, walk: Message, goal: Goal | None) -> Message:
+    if goal and goal.cue.block and goal.corner is not None:
+        return msg(
+            "{walk} up to the {point} corner of block {number}.",
+            walk=walk,
+            point=POINTS[goal.corner],
+            number=voice.stress(goal.cue.block.number),
+        )
+    if not goal or not goal.cue.street:
+        return msg("{walk}.", walk=voice.say(walk).removesuffix(","))
+    how = {"walk": walk, "street": voice.stress(goal.cue.street), "it": voice.pronoun(goal.cue.street)}
+    return {
+        Arrival.SHORT: msg("{walk} up to {street}, without crossing {it}.", **how),
+        Arrival.ACROSS: msg("{walk} up to {street}, and cross {it}.", **how),
+        Arrival.PAST: msg("{walk} until just past {street}.", **how),
+        Arrival.AT: msg("{walk} up to {street}.", **how),
+    }[goal.arrival]
+
+
+def _on_the_way(voice: Voice, leg: Leg, goal: Goal | None) -> Iterator[Message]:
+    """What the walker sees before the goal, to know that they are on the way."""
+    told = goal.cue.street if goal and goal.arrival is Arrival.ACROSS else None
+    if crosses := [name for name in leg.crosses if name != told]:
+        streets = voice.listed(crosses, stressed=False)
+        if len(crosses) > MOST_LISTED:
+            yield msg("On the way you will cross, in this order, {streets}.", streets=streets)
+        else:
+            yield msg("On the way you will cross {streets}.", streets=streets)
+    if leg.passes:
+        yield msg("You will pass {streets}.", streets=voice.listed(leg.passes, stressed=False))
+    if leg.beside and not leg.winding:
+        hands = dict.fromkeys(passed.on_the_right for passed in leg.beside)
+        blocks = [
+            _on_one_hand(voice, [passed for passed in leg.beside if passed.on_the_right == hand])
+            for hand in hands
+        ]
+        yield msg("You will have {blocks}.", blocks=voice.listed(map(voice.say, blocks), stressed=False))
+
+
+def _pavement(leg: Leg) -> list[Message]:
+    if leg.ends_on_the_right is None:
+        return []
+    hands = msg("left-hand"), msg("right-hand")
+    last, first = hands[leg.ends_on_the_right], hands[not leg.ends_on_the_right]
+    if leg.along_m is None:
+        return [msg("Take the {hand} pavement.", hand=last)]
+    if leg.along_m <= WIDEST_STREET_M:
+        return [msg("Change to the {hand} pavement.", hand=last)]
+    if leg.goal:
+        return [msg("Keep to the {hand} pavement, and cross to the other at that corner.", hand=first)]
+    return [msg("Keep to the {hand} pavement, and cross to the other at the end.", hand=first)]
+
+
+def _bridge(voice: Voice, bridge: Bridge) -> Message:
+    kinds = {BarrierKind.RIVER: msg("the watercourse"), BarrierKind.RAILWAY: msg("the railway")}
+    what = kinds.get(bridge.barrier.kind, msg("the barrier"))
+    is_spot = bridge.crossing.shape.length == 0
+    way = msg("the gate or crossing") if is_spot else msg("the footbridge or underpass")
+    if name := bridge.crossing.name:
+        return msg(
+            "To get past {barrier}, use {way} ({name}).", barrier=what, way=way, name=voice.stress(name)
+        )
+    return msg("To get past {barrier}, use {way}.", barrier=what, way=way)
+
+
+def _on_one_hand(voice: Voice, passed: Sequence[Beside]) -> Message:
+    count, numbers = len(passed), voice.listed(each.block.number for each in passed)
+    if passed[0].on_the_right:
+        return plural(
+            "block {numbers} on your right", "blocks {numbers} on your right", count, numbers=numbers
+        )
+    return plural("block {numbers} on your left", "blocks {numbers} on your left", count, numbers=numbers)

@@ -1,0 +1,183 @@
+"""How a spot is told: on its block, and to someone who comes from nowhere."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations, pairwise
+
+import numpy as np
+import shapely
+from shapely import Point
+from shapely.geometry.base import BaseGeometry
+
+from printing.directions.compass import Compass, final_bearing, first_bearing, place_on
+from printing.directions.cues import Cue
+from printing.directions.gazetteer import Gazetteer, spelt_alike
+from printing.directions.waymarks import same_street
+from solver.arrays import XY
+from solver.sides import Side, is_sight_line
+from solver.town import BarrierKind, LandmarkKind, Town
+from solver.trace import Trace, bearing, turn_between
+
+CORNER_DEGREES = 30.0
+_IN_SIGHT_M = 400.0
+"""A corner or a landmark that is farther than this is no help in finding a spot."""
+_ROAD_REACH_M = 5_000.0
+_LOCALITY_REACH_M = 20_000.0
+_ONE_JUNCTION_M = 60.0
+_CLOSURE_REACH_M = 2.0
+"""As for links, a closure that is drawn this close to a block is meant to reach it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Spot:
+    """A place on a block's outline."""
+
+    at: XY
+    streets: tuple[str, ...]
+    """The one ahead and the one behind, as far as they have names and differ."""
+    place: Compass
+    """Which corner or side of the block it is."""
+    is_corner: bool
+    rather: Compass | None = None
+    """Where its two streets meet more than once: which way it lies from their other meetings."""
+    cues: tuple[Cue, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Reference:
+    """Something with a name, and where a spot lies from it."""
+
+    names: tuple[str, ...]
+    """Two for a corner. None for a road that has none."""
+    metres: float
+    heading: Compass
+
+
+@dataclass(frozen=True, slots=True)
+class Whereabouts:
+    at: XY
+    corner: Reference | None = None
+    landmark: Reference | None = None
+    road: Reference | None = None
+    locality: Reference | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Closure:
+    """Where a closure cuts a lap or a stretch."""
+
+    side: int
+    """From 0."""
+    metres: float
+    """From the start of that side."""
+
+
+def spot_of(ring: Sequence[Side], town: Town | None = None) -> Spot:
+    """Where the sides of a whole ring begin. With a town, its streets' meetings elsewhere count too."""
+    ahead, behind = Trace(ring[0].line), Trace(ring[-1].line)
+    at, names = ahead.vertices[0], spelt_alike([ring[0].street, ring[-1].street])
+    whole = Trace(shapely.linestrings(shapely.get_coordinates([side.line for side in ring])))
+    ways = first_bearing(whole), final_bearing(whole)
+    streets = tuple(dict.fromkeys(filter(None, names)))
+    return Spot(
+        at,
+        streets,
+        place_on(whole, at),
+        abs(turn_between(*ways)) >= CORNER_DEGREES,
+        _rather(at, list(_other_meetings(ring, at, town))) if len(streets) == 2 else None,
+        tuple(
+            Cue(at, name, bearing=way)
+            for name, way in zip(names, (first_bearing(ahead), final_bearing(behind)), strict=True)
+            if name
+        ),
+    )
+
+
+def _other_meetings(ring: Sequence[Side], at: XY, town: Town | None) -> Iterator[XY]:
+    pair = ring[0].street, ring[-1].street
+    for before, after in pairwise(ring):
+        if any(
+            all(map(same_street, pair, (one.street, other.street)))
+            for one, other in ((before, after), (after, before))
+        ):
+            yield Trace(after.line).vertices[0]
+    near = town.streets.near(Point(at), 2 * _IN_SIGHT_M) if town else []
+    own = [street for street in near if any(same_street(street.name, name) for name in pair)]
+    for one, other in combinations(own, 2):
+        if not same_street(one.name, other.name) and shapely.dwithin(one.shape, other.shape, 1.0):
+            meetings = one.shape.intersection(other.shape.buffer(1.0))
+            for x, y in shapely.get_coordinates(meetings).tolist():
+                if math.dist((x, y), at) > _ONE_JUNCTION_M:
+                    yield x, y
+
+
+def _rather(at: XY, others: Sequence[XY]) -> Compass | None:
+    """The compass point towards which a spot leads all the others by most. None if it lies among them."""
+    if not others:
+        return None
+
+    def lead(point: Compass) -> float:
+        ahead = min(math.cos(math.radians(bearing(other, at) - point)) for other in others)
+        # North is easier to judge than north-east.
+        return ahead - (0.2 if point % 90 else 0.0)
+
+    best = max(Compass, key=lead)
+    return best if lead(best) > 0 else None
+
+
+def whereabouts_of(gazetteer: Gazetteer, at: XY, *, rural: bool = False) -> Whereabouts:
+    """By the nearest named corner and landmark. Roads and localities serve where there is no such corner."""
+    town, here = gazetteer.town, Point(at)
+
+    def nearest(candidates: Sequence[tuple[tuple[str, ...], BaseGeometry]]) -> Reference | None:
+        if not candidates:
+            return None
+        names, shape = candidates[int(shapely.distance(here, [shape for _, shape in candidates]).argmin())]
+        x, y = shapely.get_coordinates(shapely.shortest_line(shape, here))[0].tolist()
+        metres = math.dist((x, y), at) * town.ground_scale(at)
+        return Reference(names, metres, Compass.nearest(bearing((x, y), at)))
+
+    corner = nearest(list(_named_corners(gazetteer, here)))
+    marks = [
+        each for each in town.landmarks.near(here, _IN_SIGHT_M) if each.kind is not LandmarkKind.LOCALITY
+    ]
+    landmark = nearest([((each.name,), each.shape) for each in marks if each.name])
+    if corner and not rural:
+        return Whereabouts(at, corner, landmark)
+    roads = [*town.roads.near(here, _ROAD_REACH_M), *town.streets.near(here, _IN_SIGHT_M)]
+    road = nearest(
+        [((each.name,) if each.name else (), each.shape) for each in roads if not is_sight_line(each.name)]
+    )
+    for reach in (_LOCALITY_REACH_M / 10, _LOCALITY_REACH_M):
+        places = [each for each in town.landmarks.near(here, reach) if each.kind is LandmarkKind.LOCALITY]
+        if locality := nearest([((each.name,), each.shape) for each in places if each.name]):
+            break
+    return Whereabouts(at, corner, landmark, road, locality)
+
+
+def _named_corners(gazetteer: Gazetteer, here: Point) -> Iterator[tuple[tuple[str, ...], Point]]:
+    """Those of the nearest few blocks."""
+    blocks = gazetteer.town.blocks.near(here, _IN_SIGHT_M)
+    gaps = shapely.distance(here, np.array([block.shape for block in blocks], dtype=object))
+    for index in np.argsort(gaps, kind="stable")[:8].tolist():
+        for outline in gazetteer.outlines(blocks[index]):
+            for side, cut in enumerate(outline.cuts):
+                ahead, behind = outline.names[side], outline.names[side - 1]
+                if ahead and behind and not same_street(ahead, behind):
+                    yield (ahead, behind), Point(outline.trace.point(cut))
+
+
+def closures_on(town: Town, line: shapely.LineString, sides: Sequence[Side]) -> tuple[Closure, ...]:
+    """Each place where a closure crosses or touches a walk, in walking order."""
+    found = set()
+    for barrier in town.barriers.near(line, _CLOSURE_REACH_M) if town.barriers and sides else ():
+        if barrier.kind is not BarrierKind.CLOSURE:
+            continue
+        zone = barrier.shape.buffer(_CLOSURE_REACH_M)
+        for index, side in enumerate(sides):
+            for piece in shapely.get_parts(shapely.line_merge(side.line.intersection(zone))):
+                nearest = shapely.get_point(shapely.shortest_line(piece, barrier.shape), 0)
+                share = side.line.project(nearest, normalized=True)
+                found.add((index, round(share * side.length_m)))
+    return tuple(Closure(*each) for each in sorted(found))
