@@ -1,24 +1,27 @@
 """Exporting routes and assignments. A route that is out of date is left out, and the caller is told."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import BinaryIO
 
+from app.languages import load_language
 from app.operations.desk import Desk
 from app.operations.routing.routes import RouteState, current_route, route_state
 from app.operations.summary import figures_of
+from printing.directions.gazetteer import Gazetteer
+from printing.directions.stops import transfers_of
+from printing.directions.wording import Narrator
 from solver.errors import InputError
 from solver.messages import ENGLISH, Language, Message, msg, plural
 from solver.progress import Progress
-from solver.route import StepKind
-from solver.sides import name_sides
+from solver.route import Route
 from storage.exporters.geojson import write_blocks_geojson, write_routes_geojson
 from storage.exporters.geopackage import write_geopackage
 from storage.exporters.phone_maps import write_gpx, write_kml
-from storage.exporters.records import Export, ExportedAssignment, ExportedBlock, ExportedRoute
+from storage.exporters.records import Export, ExportedAssignment, ExportedBlock, ExportedLeg, ExportedRoute
 from storage.exporters.spreadsheets import write_blocks_csv, write_summary_csv, write_xlsx
 from storage.files import explaining_write_errors, make_folder, writing
 from storage.project.formats import has_project_header
@@ -60,7 +63,8 @@ def export(
     """Writes the format that the suffix names, and returns the warnings that the user should read.
 
     Unless `assignments` are chosen, all go, and the unassigned blocks too. With `blocks_only` no route
-    goes, and a GeoJSON holds the blocks' polygons.
+    goes, and a GeoJSON holds the blocks' polygons. The words of its legs are in the language of the
+    project's sheets, where it has chosen one.
     """
     project, progress = desk.project, progress or Progress()
     write = _writer_for(path, blocks_only=blocks_only)
@@ -76,7 +80,11 @@ def export(
         title=project.cartography.place or desk.path.stem,
         projection=project.projection,
         assignments=_assignments(
-            project, chosen, progress, routes=not blocks_only, sides=write is not write_blocks_csv
+            project,
+            chosen,
+            progress,
+            routes=not blocks_only,
+            narrator=None if write is write_blocks_csv else _narrator(project, language, write),
         ),
         unassigned=_blocks(project, unassigned),
         language=language,
@@ -90,10 +98,13 @@ def export(
     return warnings
 
 
-def write_plan_files(desk: Desk, folder: Path, progress: Progress | None = None) -> list[Path]:
-    """routes.geojson and summary.csv, with the routes that are current."""
+def write_plan_files(
+    desk: Desk, folder: Path, progress: Progress | None = None, *, language: Language = ENGLISH
+) -> list[Path]:
+    """routes.geojson and summary.csv, with the routes that are current. `language` is as for `export`."""
     project, progress = desk.project, progress or Progress()
-    assignments = _assignments(project, _by_name(project, project.assignments), progress)
+    narrator = _narrator(project, language, write_routes_geojson)
+    assignments = _assignments(project, _by_name(project, project.assignments), progress, narrator=narrator)
     contents = Export(title=project.cartography.place, projection=project.projection, assignments=assignments)
     make_folder(folder)
     for name, write in PLAN_FILES.items():
@@ -122,11 +133,15 @@ def _writer_for(path: Path, *, blocks_only: bool) -> Writer:
     return write_blocks_geojson if blocks_only and suffix == ".geojson" else FORMATS[suffix].write
 
 
-def _write(path: Path, write: Writer, contents: Export, progress: Progress) -> None:
-    # A project may have any name, or a link to it may. A file that cannot be read fails below.
+def check_not_a_project(path: Path) -> None:
+    # A project may have any name, or a link to it may. A file that cannot be read fails when written.
     with suppress(OSError):
         if path.is_file() and has_project_header(path):
             raise InputError(msg("{path} is a Recorrido project. Export under another name.", path=path))
+
+
+def _write(path: Path, write: Writer, contents: Export, progress: Progress) -> None:
+    check_not_a_project(path)
     progress.report(msg("Writing {name}", name=path.name))
     with writing(path) as file:
         write(contents, file)
@@ -138,8 +153,14 @@ def _by_name(project: Project, numbers: Iterable[int]) -> list[int]:
 
 
 def _assignments(
-    project: Project, numbers: Sequence[int], progress: Progress, *, routes: bool = True, sides: bool = True
+    project: Project,
+    numbers: Sequence[int],
+    progress: Progress,
+    *,
+    routes: bool = True,
+    narrator: Narrator | None,
 ) -> list[ExportedAssignment]:
+    """Without a narrator, the routes get neither sides nor legs."""
     exported = []
     for done, number in enumerate(numbers):
         progress.report(msg("Preparing the export"), done, len(numbers))
@@ -148,28 +169,62 @@ def _assignments(
                 name=project.assignments[number].name,
                 pollster=project.pollster_name(number) or None,
                 blocks=_blocks(project, project.members[number]),
-                walk=_walk(project, number, sides=sides) if routes else None,
+                walk=_walk(project, number, narrator) if routes else None,
+                team=(pollster.team or None) if (pollster := project.pollster_of(number)) else None,
             )
         )
     return exported
 
 
+def _narrator(project: Project, language: Language, write: Writer) -> Narrator:
+    chosen = project.settings.sheet_language if write is write_routes_geojson else None
+    return Narrator(load_language(chosen) if chosen else language)
+
+
 def _blocks(project: Project, keys: Iterable[str]) -> list[ExportedBlock]:
-    blocks, work = project.town.by_key, project.work
-    return [ExportedBlock(blocks[key], work[key].status, work[key].note) for key in keys]
+    exported = []
+    for key in keys:
+        work, report = project.work[key], project.report_on(key)
+        # What was found in a block before it was divided was not found in each of its stretches.
+        shared = (
+            report is not None
+            and report.unit != key
+            and any(
+                report.unit in sources and other != key and other in project.work
+                for other, sources in project.lineage.items()
+            )
+        )
+        found, day = (None if shared else report.found, report.day) if report else (None, None)
+        exported.append(
+            ExportedBlock(project.town.units[key], work.status, work.note, found, day, work.interviews)
+        )
+    return exported
 
 
-def _walk(project: Project, assignment: int, *, sides: bool) -> ExportedRoute | None:
+def _walk(project: Project, assignment: int, narrator: Narrator | None) -> ExportedRoute | None:
     route = current_route(project, assignment)
     if route is None:
         return None
     load = figures_of(project, assignment).left
-    named = {
-        index: name_sides(project.town, step, project.side_names.values())
-        for index, step in enumerate(route.steps)
-        if sides and step.kind is StepKind.LAP
-    }
-    return ExportedRoute(route=route, dwellings=load.dwellings, hours=load.hours, sides=named)
+    walk = ExportedRoute(route=route, dwellings=load.dwellings, hours=load.hours)
+    if narrator is None:
+        return walk
+    gazetteer = Gazetteer(project.town, project.side_names.values())
+    places = [index for index, step in enumerate(route.steps) if not step.is_link]
+    sides = dict(zip(places, gazetteer.sides_of_laps(route.visits), strict=True))
+    return replace(walk, sides=sides, legs=dict(_legs(gazetteer, route, narrator)))
+
+
+def _legs(gazetteer: Gazetteer, route: Route, narrator: Narrator) -> Iterator[tuple[int, list[ExportedLeg]]]:
+    for index, (transfer, _) in enumerate(transfers_of(gazetteer, route)):
+        if transfer is None:
+            continue
+        texts = [text.replace("\N{NO-BREAK SPACE}", " ") for text in narrator.leg_texts(transfer)]
+        legs = [
+            ExportedLeg(leg.length_m, leg.street, leg.crosses, text)
+            for leg, text in zip(transfer.legs, texts, strict=False)
+        ]
+        yield index, legs or [ExportedLeg(transfer.link.length_m, None, (), texts[0])]
 
 
 def _routes_left_out(project: Project, numbers: Iterable[int]) -> list[Message]:

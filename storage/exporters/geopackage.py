@@ -1,4 +1,4 @@
-"""A GeoPackage with the layers `blocks` and `routes`, and the table `summary`."""
+"""A GeoPackage with a layer for each kind of unit, the layer `routes`, and the table `summary`."""
 
 import shutil
 from datetime import date
@@ -20,9 +20,17 @@ def write_geopackage(export: Export, file: BinaryIO) -> None:
     with TemporaryDirectory() as folder:
         path = Path(folder) / "export.gpkg"
         try:
-            _add_layer(path, export, block_table(export), "MultiPolygon")
+            units, steps = block_table(export), step_table(export)
+            for table, name, dimensions in (
+                (units, "blocks", 2),
+                (units, "stretches", 1),
+                (units, "points", 0),
+                (steps, "routes", 1),
+                (steps, "route_points", 0),
+            ):
+                if (layer := table.of_dimensions(dimensions, name)).rows:
+                    _add_layer(path, export, layer, ("Point", "LineString", "MultiPolygon")[dimensions])
             if export.walks():
-                _add_layer(path, export, step_table(export), "LineString")
                 _add_layer(path, export, summary_table(export), None)
         except (DataSourceError, DataLayerError) as error:
             raise OSError(str(error)) from error
@@ -34,7 +42,9 @@ def _add_layer(path: Path, export: Export, table: Table, geometry_type: str | No
     values, nulls = [], []
     for index, column in enumerate(table.columns):
         cells = [row[index] for row in table.rows]
-        if column.kind in (str, date):
+        if column.kind is date:
+            values.append(np.array([cell or date.min for cell in cells], dtype="datetime64[D]"))
+        elif column.kind is str:
             values.append(np.array(["" if cell is None else str(cell) for cell in cells], dtype=object))
         else:
             values.append(np.array([cell or 0 for cell in cells], dtype=column.kind))

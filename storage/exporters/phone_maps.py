@@ -1,7 +1,7 @@
 """GPX and KML, for map applications that work offline.
 
 Such applications list every line and point by name, so a route is one line, with a numbered pin where
-each block's lap starts and a warning pin on each link that needs one.
+each stop starts and a warning pin on each link that needs one.
 """
 
 import html
@@ -19,8 +19,9 @@ from shapely.geometry.base import BaseGeometry
 from solver.messages import Language, Message, msg
 from solver.route import Route, StepKind
 from solver.sides import Side
+from solver.units import UnitKind
 from storage.exporters.records import Export, ExportedAssignment, ExportedBlock
-from storage.exporters.tables import DEGREE_DECIMALS, in_degrees, street_list
+from storage.exporters.tables import DEGREE_DECIMALS, address_of, in_degrees, steps_of, street_list
 from storage.exporters.text import xml_text
 from storage.project.records import STATUS_NAMES
 
@@ -45,7 +46,7 @@ def write_gpx(export: Export, file: BinaryIO) -> None:
             Pin(
                 item.block.shape.point_on_surface(),
                 _name(item, export.language),
-                _facts(item, export.language),
+                _facts(item, export.language, team=assignment.team),
             )
             for place, item in assignment.in_walking_order()
             if place is None
@@ -102,9 +103,20 @@ def _add_folder(document: Element, export: Export, assignment: ExportedAssignmen
             _add_coordinates(
                 _add_placemark(folder, pin.name, pin.description, f"walk-{colour}"), "Point", point
             )
-    outlines = in_degrees([item.block.shape for item in assignment.blocks], export.projection)
-    for item, outline in zip(assignment.blocks, outlines, strict=True):
-        placemark = _add_placemark(folder, item.block.key, _facts(item, export.language), f"block-{colour}")
+    # A point on the route has its pin already.
+    labels = assignment.labels
+    items = [
+        item
+        for item in assignment.blocks
+        if item.block.kind is not UnitKind.POINT or item.block.key not in labels
+    ]
+    outlines = in_degrees([item.block.shape for item in items], export.projection)
+    for item, outline in zip(items, outlines, strict=True):
+        facts = _facts(item, export.language, team=assignment.team)
+        placemark = _add_placemark(folder, item.block.key, facts, f"block-{colour}")
+        if item.block.kind is not UnitKind.BLOCK:
+            _add_coordinates(placemark, outline.geom_type, outline)
+            continue
         parts = shapely.get_parts(outline)
         parent = placemark if len(parts) == 1 else _add(placemark, "MultiGeometry")
         for part in parts:
@@ -140,20 +152,26 @@ def _with_unassigned(export: Export) -> list[ExportedAssignment]:
 
 def _whole_walk(route: Route) -> LineString:
     points = shapely.get_coordinates([step.line for step in route.steps])
-    return LineString(points[np.r_[True, np.diff(points, axis=0).any(axis=1)]])
+    moves = np.r_[True, np.diff(points, axis=0).any(axis=1)]
+    # A route of one point goes nowhere, and a line still needs two ends.
+    return LineString(points[moves] if moves.sum() > 1 else points[:2])
 
 
 def _route_pins(assignment: ExportedAssignment, language: Language) -> list[Pin]:
     if assignment.walk is None:
         return []
-    places = {item.block.key: (place, item) for place, item in assignment.in_walking_order()}
-    pins = []
-    for _, step, sides in assignment.walk.numbered_steps():
-        if step.block is not None:
-            place, item = places[step.block]
-            pins.append(
-                Pin(Point(step.start), f"{place}. {_name(item, language)}", _facts(item, language, sides))
-            )
+    labels, pins = assignment.labels, []
+    for seq, step, sides, item, shape in steps_of(assignment, assignment.walk):
+        if item is not None:
+            name = f"{labels[item.block.key]}. {_name(item, language)}"
+            facts = _facts(item, language, sides, team=assignment.team)
+            pins.append(Pin(Point(shape.coords[0]), name, facts))
+            if step.kind is StepKind.STRETCH:
+                pins.append(Pin(Point(step.end), language(msg("End of {name}", name=name))))
+        elif step.ride:
+            name = language(msg("By vehicle: {length} km", length=f"{step.length_m / 1000:.1f}"))
+            words = "\n".join(leg.text for leg in assignment.walk.legs.get(seq - 1, ()))
+            pins.append(Pin(step.line.interpolate(0.5, normalized=True), name, words))
         elif step.off_road or step.kind is StepKind.ACCESS:
             warning = (
                 msg("Caution: this link crosses open ground")
@@ -165,16 +183,27 @@ def _route_pins(assignment: ExportedAssignment, language: Language) -> list[Pin]
 
 
 def _name(item: ExportedBlock, language: Language) -> str:
-    return language(msg("Block {number}", number=item.block.number))
+    names = {
+        UnitKind.BLOCK: msg("Block {number}", number=item.block.number),
+        UnitKind.STRETCH: msg("Stretch {number}", number=item.block.number),
+        UnitKind.POINT: msg("Point {number}", number=item.block.number),
+    }
+    return language(names[item.block.kind])
 
 
-def _facts(item: ExportedBlock, language: Language, sides: Sequence[Side] = ()) -> str:
+def _facts(item: ExportedBlock, language: Language, sides: Sequence[Side] = (), *, team: str | None) -> str:
     facts: list[Message] = [
         msg("Key: {key}", key=item.block.key),
         msg("Status: {status}", status=STATUS_NAMES[item.status]),
     ]
     if item.block.dwellings is not None:
         facts.append(msg("Dwellings: {count}", count=item.block.dwellings))
+    if item.found is not None:
+        facts.append(msg("Dwellings found: {count}", count=item.found))
+    if address := address_of(item):
+        facts.append(msg("Address: {address}", address=address))
+    if team:
+        facts.append(msg("Team: {team}", team=team))
     if streets := street_list(sides):
         facts.append(msg("Streets: {streets}", streets=streets))
     if item.note:

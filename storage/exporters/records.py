@@ -1,22 +1,42 @@
 """What is exported, as plain records in the project's metres."""
 
-import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
 from solver.messages import ENGLISH, Language
 from solver.route import Route, Step
 from solver.sides import Side
-from solver.town import Block
+from solver.town import Block, Unit
 from storage.project.records import Status
 from storage.projection import Projection
 
 
 @dataclass(frozen=True, slots=True)
 class ExportedBlock:
-    block: Block
+    """A unit of any kind, and what the field has said of it."""
+
+    block: Unit
     status: Status = Status.PENDING
     note: str = ""
+    found: int | None = None
+    day: date | None = None
+    """Of its report."""
+    interviews: int | None = None
+
+    @property
+    def host(self) -> str | None:
+        """The key of the block that it is, or that it belongs to."""
+        return self.block.key if isinstance(self.block, Block) else self.block.block
+
+
+@dataclass(frozen=True, slots=True)
+class ExportedLeg:
+    length_m: float
+    street: str | None
+    crosses: tuple[str, ...]
+    text: str
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -27,6 +47,8 @@ class ExportedRoute:
     hours: float
     sides: Mapping[int, Sequence[Side]] = field(default_factory=dict)
     """By the lap's place among the route's steps, from 0."""
+    legs: Mapping[int, Sequence[ExportedLeg]] = field(default_factory=dict)
+    """By the link's place."""
 
     def numbered_steps(self) -> Iterator[tuple[int, Step, Sequence[Side]]]:
         for index, step in enumerate(self.route.steps):
@@ -41,16 +63,28 @@ class ExportedAssignment:
     """All of them, also those that are done."""
     walk: ExportedRoute | None = None
     """None unless the route is current."""
+    team: str | None = None
 
     @property
     def title(self) -> str:
         return f"{self.pollster} · {self.name}" if self.pollster not in (None, "", self.name) else self.name
 
     def in_walking_order(self) -> list[tuple[int | None, ExportedBlock]]:
-        """Each block with its number on the route. Those that are not on it come last, with None."""
-        places = self.walk.route.numbers if self.walk else {}
-        blocks = sorted(self.blocks, key=lambda item: places.get(item.block.key, math.inf))
-        return [(places.get(item.block.key), item) for item in blocks]
+        """Each block with its number on the route: 12 for stop 12A too. The others come last, with None."""
+        labels, by_key = self.labels, {item.block.key: item for item in self.blocks}
+        return [
+            *(
+                (int(re.sub(r"\D.*", "", label) or 0), by_key[key])
+                for key, label in labels.items()
+                if key in by_key
+            ),
+            *((None, item) for item in self.blocks if item.block.key not in labels),
+        ]
+
+    @property
+    def labels(self) -> Mapping[str, str]:
+        """What the sheets call the stop of each unit on the route."""
+        return self.walk.route.labels if self.walk else {}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

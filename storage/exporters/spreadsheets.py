@@ -3,7 +3,7 @@
 import codecs
 import csv
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import BinaryIO
 
@@ -16,9 +16,11 @@ from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 
 from solver.messages import Language, msg
 from solver.route import StepKind
+from solver.units import UnitKind
 from storage.exporters.records import Export
 from storage.exporters.tables import (
     STEP_NAMES,
+    UNIT_NAMES,
     Cell,
     Table,
     block_table,
@@ -37,9 +39,13 @@ def write_summary_csv(export: Export, file: BinaryIO) -> None:
 
 
 def write_blocks_csv(export: Export, file: BinaryIO) -> None:
+    write_table_csv(block_table(export), file)
+
+
+def write_table_csv(table: Table, file: BinaryIO) -> None:
     # Excel shows accents only after a byte-order mark.
     file.write(codecs.BOM_UTF8)
-    write_csv(block_table(export), file)
+    write_csv(table, file)
 
 
 def write_csv(table: Table, file: BinaryIO) -> None:
@@ -57,22 +63,13 @@ def write_xlsx(export: Export, file: BinaryIO) -> None:
     write_workbook(export.title, [block_table(export), *routes], export.language, file)
 
 
-def write_workbook(
-    title: str,
-    tables: Sequence[Table],
-    language: Language,
-    file: BinaryIO,
-    *,
-    finish: Callable[[Workbook], None] | None = None,
-) -> None:
-    """A sheet for each table. `finish` may add to the workbook before it is saved."""
+def write_workbook(title: str, tables: Sequence[Table], language: Language, file: BinaryIO) -> None:
+    """A sheet for each table."""
     book = Workbook(write_only=True)
     book.properties.creator = "Recorrido"
     book.properties.title = xml_text(title)
     for table in tables:
         _add_sheet(book, table, language)
-    if finish:
-        finish(book)
     # Openpyxl leaves its zip open when a write fails, so it gets a stream that cannot.
     whole = io.BytesIO()
     book.save(whole)
@@ -104,6 +101,8 @@ def _for_people(cell: Cell, language: Language) -> Cell:
         return language(STATUS_NAMES[cell])
     if isinstance(cell, StepKind):
         return language(STEP_NAMES[cell])
+    if isinstance(cell, UnitKind):
+        return language(UNIT_NAMES[cell])
     if isinstance(cell, bool):
         return language(msg("Yes")) if cell else None
     return cell

@@ -1,7 +1,7 @@
 """The three tables that the formats share: the summary, the blocks and the steps."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -10,9 +10,10 @@ from shapely.geometry.base import BaseGeometry
 
 from solver.arrays import Shapes
 from solver.messages import Message, msg
-from solver.route import StepKind
+from solver.route import Step, StepKind
 from solver.sides import Side
-from storage.exporters.records import Export, ExportedAssignment
+from solver.units import PointUnit, UnitKind
+from storage.exporters.records import Export, ExportedAssignment, ExportedBlock, ExportedRoute
 from storage.projection import Projection
 
 DEGREE_DECIMALS = 8
@@ -43,12 +44,36 @@ class Table:
     def fields(self) -> list[str]:
         return [column.field for column in self.columns]
 
+    def of_dimensions(self, dimensions: int, name: str) -> "Table":
+        """The rows that are points (0), lines (1) or areas (2), for a layer that holds one kind."""
+        kept = [
+            index for index, shape in enumerate(self.shapes) if shapely.get_dimensions(shape) == dimensions
+        ]
+        return replace(
+            self,
+            name=name,
+            rows=[self.rows[index] for index in kept],
+            shapes=[self.shapes[index] for index in kept],
+        )
+
 
 ROUTE = Column("route", msg("Assignment"), str)
 POLLSTER = Column("pollster", msg("Pollster"), str)
 BLOCK = Column("block", msg("Block key"), str)
 
-STEP_NAMES = {StepKind.LAP: msg("Lap"), StepKind.LINK: msg("Link"), StepKind.ACCESS: msg("Access")}
+_UNIT = Column("unit", msg("Unit key"), str)
+_KIND = Column("kind", msg("Kind"), str)
+_STOP = Column("stop", msg("Stop"), str)
+_TEAM = Column("team", msg("Team"), str)
+
+STEP_NAMES = {
+    StepKind.LAP: msg("Lap"),
+    StepKind.LINK: msg("Link"),
+    StepKind.ACCESS: msg("Access"),
+    StepKind.STRETCH: msg("Stretch"),
+    StepKind.POINT: msg("Point"),
+}
+UNIT_NAMES = {UnitKind.BLOCK: msg("Block"), UnitKind.STRETCH: msg("Stretch"), UnitKind.POINT: msg("Point")}
 
 
 def summary_table(export: Export) -> Table:
@@ -80,7 +105,7 @@ def summary_table(export: Export) -> Table:
 
 
 def block_table(export: Export) -> Table:
-    """Who has each block, in walking order. The unassigned blocks come last."""
+    """Who has each unit, in walking order. The unassigned ones come last."""
     columns = [
         BLOCK,
         Column("area", msg("Area"), str),
@@ -90,16 +115,30 @@ def block_table(export: Export) -> Table:
         Column("status", msg("Status"), str),
         Column("dwellings", msg("Dwellings"), int),
         Column("note", msg("Note"), str),
+        _UNIT,
+        _KIND,
+        _STOP,
+        _TEAM,
+        Column("found", msg("Dwellings found"), int),
+        Column("date", msg("Date"), date),
+        Column("interviews", msg("Interviews"), int),
+        Column("address", msg("Address"), str),
     ]
     rows: list[Sequence[Cell]] = []
     shapes = []
     for assignment in (*export.assignments, ExportedAssignment(name="", blocks=export.unassigned)):
-        who = (assignment.name or None, assignment.pollster)
+        who, labels = (assignment.name or None, assignment.pollster), assignment.labels
         for place, item in assignment.in_walking_order():
-            block = item.block
-            rows.append((block.key, block.area, *who, place, item.status, block.dwellings, item.note or None))
-            shapes.append(block.shape)
-    return Table("blocks", msg("Blocks"), columns, rows, shapes)
+            unit = item.block
+            rows.append(
+                (
+                    *(item.host, unit.area, *who, place, item.status, unit.dwellings, item.note or None),
+                    *(unit.key, unit.kind, labels.get(unit.key), assignment.team),
+                    *(item.found, item.day, item.interviews, address_of(item)),
+                )
+            )
+            shapes.append(unit.shape)
+    return _without_unused(export, Table("blocks", msg("Blocks"), columns, rows, shapes))
 
 
 def step_table(export: Export) -> Table:
@@ -107,20 +146,72 @@ def step_table(export: Export) -> Table:
         ROUTE,
         POLLSTER,
         Column("seq", msg("Step"), int),
-        Column("kind", msg("Kind"), str),
+        _KIND,
         BLOCK,
         Column("length_m", msg("Length (m)"), float),
         Column("off_road", msg("Over open ground"), bool),
         Column("streets", msg("Streets"), str),
+        _UNIT,
+        _STOP,
+        _TEAM,
+        Column("ride", msg("By vehicle"), bool),
+        Column("directions", msg("Directions"), str),
     ]
     rows: list[Sequence[Cell]] = []
     shapes = []
     for assignment, walk in export.walks():
-        for seq, step, sides in walk.numbered_steps():
-            facts = (seq, step.kind, step.block, round(step.length_m, 2), step.off_road, street_list(sides))
-            rows.append((assignment.name, assignment.pollster, *facts))
-            shapes.append(step.line)
-    return Table("routes", msg("Routes"), columns, rows, shapes)
+        labels = assignment.labels
+        for seq, step, sides, item, shape in steps_of(assignment, walk):
+            facts = (
+                seq,
+                step.kind,
+                item and item.host,
+                round(step.length_m, 2),
+                step.off_road,
+                street_list(sides),
+            )
+            words = " ".join(leg.text for leg in walk.legs.get(seq - 1, ())) or None
+            more = (step.block, labels.get(step.block or ""), assignment.team, step.ride, words)
+            rows.append((assignment.name, assignment.pollster, *facts, *more))
+            shapes.append(shape)
+    return _without_unused(export, Table("routes", msg("Routes"), columns, rows, shapes))
+
+
+def steps_of(
+    assignment: ExportedAssignment, walk: ExportedRoute
+) -> Iterator[tuple[int, Step, Sequence[Side], ExportedBlock | None, BaseGeometry]]:
+    """With the unit that each visits, and its shape. A point is where the house is, not where one stands."""
+    by_key = {item.block.key: item for item in assignment.blocks}
+    for seq, step, sides in walk.numbered_steps():
+        item = by_key.get(step.block or "")
+        yield seq, step, sides, item, item.block.shape if item and step.kind is StepKind.POINT else step.line
+
+
+def _without_unused(export: Export, table: Table) -> Table:
+    """An operation with no teams, stretches or rides gets no columns for them: those from `unit` on."""
+    items = [*export.unassigned, *(item for each in export.assignments for item in each.blocks)]
+    labels = [label for each in export.assignments for label in each.labels.values()]
+    has_units = any(item.block.kind is not UnitKind.BLOCK for item in items)
+    telling = {"unit": has_units, "kind": has_units, "stop": not all(map(str.isdigit, labels))}
+
+    def is_used(index: int, column: Column) -> bool:
+        if column.field in telling:
+            return telling[column.field]
+        return any(row[index] is not None and row[index] is not False for row in table.rows)
+
+    always = table.columns.index(_UNIT)
+    kept = [index for index, column in enumerate(table.columns) if index < always or is_used(index, column)]
+    return replace(
+        table,
+        columns=[table.columns[index] for index in kept],
+        rows=[tuple(row[index] for index in kept) for row in table.rows],
+    )
+
+
+def address_of(item: ExportedBlock) -> str | None:
+    unit = item.block
+    parts = (unit.address, unit.locality) if isinstance(unit, PointUnit) else ()
+    return ", ".join(dict.fromkeys(filter(None, parts))) or None
 
 
 def street_list(sides: Sequence[Side]) -> str | None:
