@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import count
 
 import shapely
@@ -18,6 +19,7 @@ def create_assignment(
     project: Project, name: str, keys: Iterable[str] = (), *, pollster: int | None = None
 ) -> Project:
     """Its id is `next_id(project.assignments)`."""
+    check_takes_blocks(project, pollster)
     number = next_id(project.assignments)
     project = with_assignment(project, number, Assignment(_checked_name(project, name), pollster))
     return reassign(project, keys, number)
@@ -31,6 +33,8 @@ def rename_assignment(project: Project, assignment: int, name: str) -> Project:
 
 @edit(msg("Give assignment to a pollster"))
 def give_assignment(project: Project, assignment: int, pollster: int | None) -> Project:
+    if pollster != project.assignments[assignment].pollster:
+        check_takes_blocks(project, pollster)
     return with_assignment(project, assignment, replace(project.assignments[assignment], pollster=pollster))
 
 
@@ -48,7 +52,9 @@ def merge_assignments(project: Project, kept: int, others: Iterable[int]) -> Pro
     """The one that is kept keeps its name, and its pollster if it has one."""
     merged = [number for number in others if number != kept]
     pollsters = (project.assignments[number].pollster for number in (kept, *merged))
-    project = give_assignment(project, kept, next((p for p in pollsters if p is not None), None))
+    pollster = next((p for p in pollsters if p is not None), None)
+    check_takes_blocks(project, pollster)
+    project = give_assignment(project, kept, pollster)
     return _dissolve(project, merged, kept)
 
 
@@ -67,14 +73,23 @@ def reassign(project: Project, keys: Iterable[str], assignment: int | None) -> P
 @edit(msg("Reassign blocks"))
 def reassign_to_pollster(project: Project, keys: Iterable[str], pollster: int) -> Project:
     """To the pollster's nearest assignment, or to a new one in their name if they have none."""
-    own = project.assignments_of(pollster)
-    keys = [key for key in check_blocks(project, keys) if project.work[key].assignment not in own]
-    if not keys:
-        return project
-    if not own:
-        name = free_name(project, project.pollsters[pollster].name)
-        return create_assignment(project, name, keys, pollster=pollster)
-    return reassign(project, keys, min(own, key=lambda number: _distance(project, keys, number)))
+    return reassign_to_pollsters(project, {pollster: keys})
+
+
+def reassign_to_pollsters(project: Project, gains: Mapping[int, Iterable[str]]) -> Project:
+    """As `reassign_to_pollster` for several at once, going through the project's blocks only once."""
+    after, targets = project, {}
+    for pollster, gained in gains.items():
+        own = project.assignments_of(pollster)
+        keys = [key for key in check_blocks(project, gained) if project.work[key].assignment not in own]
+        if keys and not own:
+            own = [next_id(after.assignments)]
+            name = free_name(after, project.pollsters[pollster].name)
+            after = with_assignment(after, own[0], Assignment(name, pollster))
+        if keys and len(own) > 1:
+            own = [min(own, key=partial(_distance, project, keys))]
+        targets.update(dict.fromkeys(keys, own[0]))
+    return distribute(after, targets)
 
 
 @edit(msg("Reassign blocks"))
@@ -90,6 +105,8 @@ def distribute(project: Project, targets: Mapping[str, int | None]) -> Project:
                 key=locked[0],
             )
         )
+    for target in {targets[key] for key in moving}:
+        check_takes_blocks(project, None if target is None else project.assignments[target].pollster)
     return _moved(project, {key: targets[key] for key in moving})
 
 
@@ -97,6 +114,12 @@ def distribute(project: Project, targets: Mapping[str, int | None]) -> Project:
 def set_locked(project: Project, keys: Iterable[str], locked: bool) -> Project:
     changed = {key: replace(project.work[key], locked=locked) for key in check_blocks(project, keys)}
     return replace(project, work={**project.work, **changed})
+
+
+def check_takes_blocks(project: Project, pollster: int | None) -> None:
+    if pollster is not None and project.pollsters[pollster].supervises:
+        name = project.pollsters[pollster].name
+        raise InputError(msg("{name} is a supervisor, and supervisors are given no blocks.", name=name))
 
 
 def with_assignment(project: Project, number: int, assignment: Assignment) -> Project:

@@ -20,6 +20,8 @@ def apply_roster(project: Project, entries: Sequence[RosterEntry]) -> Project:
     """Those who are in the project already are updated, so a roster can be loaded again."""
     unmatched = dict(project.pollsters)
     added = []
+    # A plain list of names and phones takes nobody's post away.
+    tells_posts = any(entry.supervises for entry in entries)
     for entry in entries:
         number = next((number for number, old in unmatched.items() if _is_same_person(old, entry)), None)
         old = Pollster(entry.name) if number is None else unmatched.pop(number)
@@ -29,6 +31,10 @@ def apply_roster(project: Project, entries: Sequence[RosterEntry]) -> Project:
             code=entry.code or old.code,
             phone=entry.phone or old.phone,
             share=entry.share or old.share,
+            team=entry.team or old.team,
+            supervisor=entry.supervisor or (old.supervisor if entry.team in ("", old.team) else ""),
+            supervises=entry.supervises if tells_posts else old.supervises,
+            hours_per_day=entry.hours_per_day or (None if entry.share else old.hours_per_day),
         )
         if number is None:
             added.append(pollster)

@@ -38,7 +38,9 @@ class AssignmentDialog(EditDialog):
         self.name = QLineEdit(old.name if old else suggestion)
         self.name.selectAll()
         people = sorted(project.pollsters.items(), key=lambda entry: natural_order(entry[1].name))
-        names = {None: tr("No pollster")} | {key: pollster.name for key, pollster in people}
+        names = {None: tr("No pollster")} | {
+            key: each.name for key, each in people if not each.supervises or (old and old.pollster == key)
+        }
         self.pollster = choice(names, old.pollster if old else None)
         self.add_form({tr("Name"): self.name, tr("Pollster"): self.pollster})
         self.with_selection = QCheckBox(

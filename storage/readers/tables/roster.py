@@ -1,4 +1,4 @@
-"""A roster of pollsters."""
+"""A roster of pollsters, with their teams and supervisors."""
 
 import re
 from collections.abc import Sequence
@@ -8,7 +8,8 @@ from solver.errors import InputError
 from solver.messages import msg
 from storage.readers.basics.layers import SourceLayer, Use
 from storage.readers.basics.notes import Note
-from storage.readers.basics.text import fold
+from storage.readers.basics.table import Table
+from storage.readers.basics.text import fold, plain
 from storage.readers.contents import RosterEntry
 from storage.readers.values.counts import is_withheld
 from storage.readers.values.keys import clean_key, is_exponent
@@ -20,6 +21,11 @@ _SHARE_WORDS = {
 }
 _LARGEST_SHARE = 3
 """Above this, a bare number is a percentage."""
+_HOURS = re.compile(r"(\d*\.?\d+)(?::([0-5]\d)(?::00)?)? ?(?P<unit>h|hs|hrs?|horas?|hours?)?\.?")
+_DAY_H = (0.5, 24)
+_SUPERVISING_POST = re.compile(r"\b(sup|superv\w*|jef[ea]|coord\w*|lider|lead|leader|responsable)\b")
+_WALKING_POST = re.compile(r"encuest|entrevist|cens|empadron|enumera|brigadista|pollster|interview")
+_YES, _NO = {"si", "x", "yes", "true", "verdadero"}, {"no", "false", "falso", "ninguno", "ninguna", "none"}
 
 
 def read_pollsters(
@@ -29,30 +35,32 @@ def read_pollsters(
     table = layer.table
     names = table.column(layer.required(Use.POLLSTER))
     codes, phones, shares = (layer.column(use) for use in (Use.CODE, Use.PHONE, Use.SHARE))
+    hours, posts, supervisors = (layer.column(use) for use in (Use.HOURS, Use.POST, Use.SUPERVISOR))
+    teams = _teams(table, layer.column(Use.TEAM), notes)
     in_percent = _is_in_percent(shares)
     entries: dict[RosterEntry, int] = {}
     for row, name in enumerate(names):
         if fold(name) in ("", "total", "totales"):
             notes.append(table.note(msg("Left out: it has no name."), [row]))
             continue
-        share = _share(shares[row], in_percent=in_percent) if not is_withheld(shares[row]) else None
-        if share is not None and not 0 <= share <= _LARGEST_SHARE:
-            raise InputError(
-                msg(
-                    "{file}, row {row}: “{value}” is not a share of a full workload. Write 1, 0.5 or 50%.",
-                    file=table.name,
-                    row=int(table.numbers[row]),
-                    value=shares[row][:40],
-                )
-            )
-        entry = RosterEntry(name, clean_key(codes[row]), _phone(phones[row]), share)
+        share, day = _working_time(table, row, shares[row], hours[row], in_percent=in_percent)
+        post, supervisor = plain(posts[row]), supervisors[row]
+        # The column of supervisors either names each person's, or ticks those who are one.
+        supervises = bool(_SUPERVISING_POST.search(post)) or fold(supervisor) in _YES
+        if is_withheld(supervisor) or fold(supervisor) in _YES | _NO:
+            supervisor = ""
+        if not (supervises or is_withheld(post) or _WALKING_POST.search(post)):
+            message = msg("The post “{post}” was taken as a pollster's.", post=posts[row][:40])
+            notes.append(table.note(message, [row]))
+        code, phone = clean_key(codes[row]), _phone(phones[row])
+        entry = RosterEntry(name, code, phone, share or None, teams[row], supervisor, supervises, day or None)
         if is_exponent(entry.phone):
             entry = replace(entry, phone="")
             message = msg("Excel cut the phone number to “{value}”, so it was left blank.", value=phones[row])
             notes.append(table.note(message, [row]))
-        if share == 0:
+        if 0 in (share, day) and not supervises:
             notes.append(table.note(msg("Left out: the share of a workload is 0."), [row]))
-        elif entry in earlier:
+        elif _person(entry) in map(_person, earlier):
             notes.append(table.note(msg("Left out: an earlier sheet or file has it."), [row]))
         elif entries.setdefault(entry, row) != row:
             first = int(table.numbers[entries[entry]])
@@ -63,7 +71,93 @@ def read_pollsters(
     if unread := [field for field in table.fields if field not in used and any(table.column(field))]:
         message = msg("Columns that were not read: {fields}", fields=", ".join(unread[:20]))
         notes.append(table.note(message, warning=False))
-    return list(entries)
+    walkers = {entry for entry, row in entries.items() if _WALKING_POST.search(plain(posts[row]))}
+    return _in_teams(list(entries), walkers)
+
+
+def _person(entry: RosterEntry) -> tuple[object, ...]:
+    return entry.name, entry.code, entry.phone, entry.share
+
+
+def _teams(table: Table, texts: Sequence[str], notes: list[Note]) -> list[str]:
+    """Each row's team, spelt as it was the first time."""
+    spellings: dict[str, str] = {}
+    names = ["" if is_withheld(text) else clean_key(text) if text[0].isdigit() else text for text in texts]
+    teams = [spellings.setdefault(plain(name), name) for name in names]
+    written = [team for team in teams if team]
+    # Merged cells, or a name written only at the top of its group.
+    if written and teams[0] and len(set(written)) == len(written) <= len(teams) / 2:
+        blank = [row for row, team in enumerate(teams) if not team]
+        notes.append(table.note(msg("It has no team, so it was put in the one above."), blank, warning=False))
+        for row in blank:
+            teams[row] = teams[row - 1]
+    return teams
+
+
+def _in_teams(entries: list[RosterEntry], walkers: set[RosterEntry]) -> list[RosterEntry]:
+    """Fills in what the rows say of each other. The post of the `walkers` says that they do not supervise."""
+    # Whoever is named as a supervisor, by name or by code, is one.
+    known = {
+        fold(text): each for each in entries if each not in walkers for text in (each.code, each.name) if text
+    }
+    led: dict[RosterEntry, str] = {}
+    for place, entry in enumerate(entries):
+        if boss := known.get(fold(entry.supervisor)):
+            entry = replace(entry, supervisor=boss.name, team=entry.team or boss.team)
+        # With no column of teams, each supervisor's people are one.
+        entries[place] = entry = replace(entry, team=entry.team or entry.supervisor)
+        if boss:
+            led.setdefault(boss, entry.team)
+    teams_led = {_person(boss): team for boss, team in led.items()}
+    for place, entry in enumerate(entries):
+        if team := teams_led.get(_person(entry)):
+            own = entry.team if entry.team != entry.supervisor else ""
+            entries[place] = replace(entry, supervises=True, team=own or team)
+    heads = {entry.team: entry.supervisor for entry in reversed(entries) if entry.supervisor}
+    heads |= {entry.team: entry.name for entry in reversed(entries) if entry.supervises and entry.team}
+    return [
+        entry
+        if entry.supervisor and not entry.supervises
+        else replace(entry, supervisor=heads.get(entry.team, ""))
+        for entry in entries
+    ]
+
+
+def _working_time(
+    table: Table, row: int, share_text: str, hours_text: str, *, in_percent: bool
+) -> tuple[float | None, float | None]:
+    """The share and the hours a day. Either column may hold the other's in words: "4 h", "half time"."""
+    if (found := _parse_hours(share_text)) and found["unit"]:
+        share_text, hours_text = "", hours_text or share_text
+    elif not _parse(hours_text) and _share(hours_text, in_percent=False) > 0:
+        share_text, hours_text = share_text or hours_text, ""
+    where = {"file": table.name, "row": int(table.numbers[row])}
+    share = None if is_withheld(share_text) else _share(share_text, in_percent=in_percent)
+    if share is not None and not 0 <= share <= _LARGEST_SHARE:
+        raise InputError(
+            msg(
+                "{file}, row {row}: “{value}” is not a share of a full workload. Write 1, 0.5 or 50%.",
+                value=share_text[:40],
+                **where,
+            )
+        )
+    if is_withheld(hours_text):
+        return share, None
+    found = _parse_hours(hours_text)
+    hours = float(found[1]) + int(found[2] or 0) / 60 if found else -1
+    if hours and not _DAY_H[0] <= hours <= _DAY_H[1]:
+        raise InputError(
+            msg(
+                "{file}, row {row}: “{value}” is not the hours of one day. Write 8, 4.5 or 4:30.",
+                value=hours_text[:40],
+                **where,
+            )
+        )
+    return share, hours
+
+
+def _parse_hours(text: str) -> re.Match[str] | None:
+    return _HOURS.fullmatch(text.strip("'=\"+").replace(",", ".").lower())
 
 
 def _phone(text: str) -> str:
