@@ -28,6 +28,6 @@ def fieldwork(blocks, **layers):
 def pieces(town, keys, reach_m=21):
     """The sets of blocks that hang together by gaps within reach. On a grid, a crossroads joins nothing."""
     keys = list(keys)
-    shapes = [town.by_key[key].shape for key in keys]
+    shapes = [town.units[key].shape for key in keys]
     graph = nx.Graph(shapely.STRtree(shapes).query(shapes, "dwithin", reach_m).T.tolist() if keys else [])
     return [{keys[node] for node in piece} for piece in nx.connected_components(graph)]

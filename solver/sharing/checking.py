@@ -4,17 +4,19 @@ Interviews and laps are known exactly. Only the links are a guess, and they matt
 for its hours: in the countryside, round very large blocks, or in a town with no counts of dwellings.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.progress import Progress
-from solver.route import Method, Route, RouteRequest, StepKind
+from solver.route import Method, Route, RouteRequest
 from solver.sharing.balancing import settle
 from solver.sharing.ground import Fieldwork, Ground
 from solver.sharing.partition import Partition
 from solver.solve import solve_routes
+from solver.workload import Pace
 
 _DOUBTFUL = 0.035
 """A route is solved if a walk across its territory takes this share of a workload."""
@@ -31,7 +33,7 @@ _MOVE_COST = 1.5
 def checked(work: Fieldwork, keys: list[str], partition: Partition, owners: Ints) -> tuple[Ints, Floats]:
     """The most even division that it finds near the given one, and each territory's hours."""
     checker = _Checker(work, keys, partition.ground, partition.progress)
-    drafts = []
+    drafts, tolerated = [], _TOLERATED * partition.slack
     for _ in range(_ROUNDS):
         learnt = checker.check(owners, partition.problem_for(owners).workloads)
         partition = replace(partition, ground=checker.ground)
@@ -39,13 +41,13 @@ def checked(work: Fieldwork, keys: list[str], partition: Partition, owners: Ints
         loads = problem.loads(owners)
         excess = (loads + partition.held) / problem.workloads - 1
         drafts.append((excess.max(), owners, loads))
-        if not learnt or excess.max() <= _TOLERATED or checker.blocks_solved >= _MOST_BLOCKS:
+        if not learnt or excess.max() <= tolerated or checker.blocks_solved >= _MOST_BLOCKS:
             break
         # Whoever is near enough keeps their territory, and with it the hours that are now known.
         mending = replace(
             problem,
-            least=np.minimum(problem.least, loads) - _TOLERATED * problem.workloads,
-            most=np.where(excess > _TOLERATED, problem.most, np.maximum(problem.most, loads)),
+            least=np.minimum(problem.least, loads) - tolerated * problem.workloads,
+            most=np.where(excess > tolerated, problem.most, np.maximum(problem.most, loads)),
             before=owners,
             move_cost=_MOVE_COST,
         )
@@ -81,12 +83,10 @@ class _Checker:
             keys = self.solved[territory] = requests[territory].blocks
             self.blocks_solved += len(keys)
             if isinstance(route, Route):
-                true = self.work.pace.hours(route.length_m, sum(self.work.dwellings[key] for key in keys))
                 nodes = owners == territory
-                error, guess = true - loads[territory], self.estimated.hours[nodes]
-                # The hours that were missed go with the blocks at the ends of the long links.
-                weights = _links_beside(route, keys) if error > 0 else guess
-                hours[nodes] = guess + error * weights / weights.sum()
+                hours[nodes] = corrected(
+                    self.work, route, keys, self.estimated.hours[nodes], loads[territory]
+                )
         self.ground = replace(self.ground, hours=hours)
         return True
 
@@ -107,13 +107,21 @@ class _Checker:
         return requests
 
 
-def _links_beside(route: Route, keys: tuple[str, ...]) -> Floats:
-    """The metres of link that lead to each block and away from it, and never none."""
+def corrected(work: Fieldwork, route: Route, keys: Sequence[str], guess: Floats, load: float) -> Floats:
+    """The hours of a route's units, changed so that their estimated `load` becomes the route's own."""
+    error = work.hours_of(route) - load
+    # The hours that were missed go with the units at the ends of the long links.
+    weights = _links_beside(route, keys, work.pace) if error > 0 else guess
+    return guess + error * weights / weights.sum()
+
+
+def _links_beside(route: Route, keys: Sequence[str], pace: Pace) -> Floats:
+    """The metres of link that lead to each unit and away from it, and never none. Rides count for less."""
     metres = dict.fromkeys(keys, 1.0)
     last, walked = route.order[0], 0.0
     for step in route.steps:
-        if step.kind is not StepKind.LAP:
-            walked += step.length_m
+        if step.is_link:
+            walked += step.length_m * (pace.walking_kmh / pace.riding_kmh if step.ride else 1)
         elif step.block is not None:
             metres[last] += walked
             metres[step.block] += walked

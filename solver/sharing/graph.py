@@ -1,4 +1,4 @@
-"""Blocks as the nodes of a graph. A partition of it is an array of owners, one for each node."""
+"""Units as the nodes of a graph. A partition of it is an array of owners, one for each node's territory."""
 
 from collections import deque
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ class Graph:
 
     centres: Floats
     widths: Floats
-    """The side of a square with each block's perimeter."""
+    """The side of a square with each block's perimeter. For a scattered unit, the way to its neighbours."""
     pairs: Ints
     gaps: Floats
     """The metres between the two outlines."""
@@ -116,11 +116,15 @@ class Graph:
 
 @kernel
 def _join(count: int, pairs: Ints, edges: Bools) -> tuple[Ints, Bools]:
-    """Kruskal's algorithm: each node's root, and the edges that it took."""
+    """Kruskal's algorithm on the chosen edges, which come sorted: each node's root, and the edges taken.
+
+    `roots` is a union-find forest in which every node points to a lower one.
+    """
     roots = np.arange(count)
     taken = edges.copy()
     for edge in range(len(pairs)):
         if edges[edge]:
+            # Climb from both ends to their roots, halving the paths on the way.
             a, b = pairs[edge, 0], pairs[edge, 1]
             while roots[a] != a:
                 roots[a] = roots[roots[a]]
@@ -130,6 +134,7 @@ def _join(count: int, pairs: Ints, edges: Bools) -> tuple[Ints, Bools]:
                 b = roots[b]
             taken[edge] = a != b
             roots[max(a, b)] = min(a, b)
+    # Lower nodes are finished first, so one pass points every node at its root.
     for node in range(count):
         roots[node] = roots[roots[node]]
     return roots, taken

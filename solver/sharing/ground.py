@@ -1,86 +1,133 @@
-"""The blocks to be shared, and the hours that any set of them is likely to take."""
+"""The units to be shared, and the hours that any set of them is likely to take."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import shapely
 
 from solver.arrays import Bools, Floats, Ints
 from solver.progress import Progress
-from solver.route import SolveOptions
+from solver.rides import RIDE_M
+from solver.route import Route, SolveOptions
 from solver.sharing.graph import Graph
-from solver.sharing.neighbours import find_neighbours
+from solver.sharing.neighbours import STREET_WIDTH_M, find_neighbours
 from solver.town import Town
 from solver.workload import Pace, usual_links_m
 
 # Fitted to solved routes of real towns: a link's metres for each metre of open ground.
 _LINK_PER_GAP = 1.5
 _USUAL_GAP_M = 20.0
+_RIDE_PER_GAP = 1.2
+_SIDES_PER_SPREAD = 2.5
+"""On a square grid this gives the side itself."""
 
 
 @dataclass(frozen=True)
 class Ground:
+    """A survey of some units: their hours, and which of them are neighbours."""
+
     hours: Floats
-    """Of each block."""
+    """Of each unit."""
     close: Graph
     facing: Graph
     hours_per_metre: float
+    hours_per_ridden_metre: float | None = None
+    """None where every link is walked."""
+
+    @cached_property
+    def side_m(self) -> float:
+        """The length that costs are counted in: a usual block's side, or more where the units lie far apart.
+
+        Otherwise the distances between villages would outweigh any difference in hours.
+        """
+        side = float(np.median(self.close.widths))
+        in_contact = self.close.gaps[self.close.contacts > 0]
+        if self.hours_per_ridden_metre is None and in_contact.max(initial=0) <= STREET_WIDTH_M:
+            return side
+        spread = np.sqrt(self.close.centres.var(axis=0).sum() / len(self.hours))
+        return max(side, float(_SIDES_PER_SPREAD * spread))
 
     def loads(self, owners: Ints, count: int) -> Floats:
-        """Each territory's hours: those of its blocks, and the walk over the open ground between them."""
+        """Each territory's hours: those of its units, and the way over the open ground between them."""
         metres = _LINK_PER_GAP * self.open_ground(owners, count)
         return np.bincount(owners, self.hours, count) + metres * self.hours_per_metre
 
     def open_ground(self, owners: Ints, count: int) -> Floats:
+        """The metres of it that each territory spans. A ride counts as the walk that would take as long."""
         walked = self.facing.spanning_edges(owners)
-        metres = np.maximum(self.facing.gaps[walked] - _USUAL_GAP_M, 0)
+        gaps = self.facing.gaps[walked]
+        metres = np.where(self.is_ridden(gaps), self._as_walked(gaps), np.maximum(gaps - _USUAL_GAP_M, 0))
         return np.bincount(owners[self.facing.pairs[walked, 0]], metres, count).astype(float)
 
     def widest_gaps(self, owners: Ints, count: int) -> Floats:
-        """The longest stretch of open ground that each territory has to cross, in metres."""
-        walked = self.facing.spanning_edges(owners)
+        """The widest open ground that each territory has to cross on foot, in metres."""
+        walked = self.facing.spanning_edges(owners) & ~self.is_ridden(self.facing.gaps)
         widest = np.zeros(count)
         np.maximum.at(widest, owners[self.facing.pairs[walked, 0]], self.facing.gaps[walked])
         return widest
 
     def hours_across(self, gap: float) -> float:
-        return _LINK_PER_GAP * gap * self.hours_per_metre
+        gaps = np.array([gap])
+        metres = np.where(self.is_ridden(gaps), self._as_walked(gaps), gaps)
+        return float(_LINK_PER_GAP * metres[0] * self.hours_per_metre)
+
+    def is_ridden(self, gaps: Floats) -> Bools:
+        return (gaps > RIDE_M) & (self.hours_per_ridden_metre is not None)
+
+    def _as_walked(self, ridden_gaps: Floats) -> Floats:
+        hours = _RIDE_PER_GAP * ridden_gaps * (self.hours_per_ridden_metre or 0)
+        return hours / (_LINK_PER_GAP * self.hours_per_metre)
 
     def of_nodes(self, kept: Bools) -> "Ground":
-        return Ground(
-            self.hours[kept], self.close.of_nodes(kept), self.facing.of_nodes(kept), self.hours_per_metre
-        )
+        close, facing = self.close.of_nodes(kept), self.facing.of_nodes(kept)
+        return replace(self, hours=self.hours[kept], close=close, facing=facing)
 
 
 @dataclass(frozen=True)
 class Fieldwork:
-    """What hours depend on. `dwellings` has every block's count or estimate."""
+    """What hours depend on. `dwellings` has every unit's count or estimate."""
 
     town: Town
     dwellings: Mapping[str, float]
     pace: Pace
     options: SolveOptions = field(default_factory=SolveOptions)
+    walked_m: Mapping[str, float] = field(default_factory=dict)
+    """What is behind already, of the laps that are partly done."""
 
     def hours(self, keys: Sequence[str]) -> Floats:
-        """Each block's interviews and lap, and the link that a block of its size usually takes."""
-        shapes = np.array([self.town.by_key[key].shape for key in keys], dtype=object)
-        parts, blocks = shapely.get_parts(shapes, return_index=True)
-        laps = shapely.length(shapely.get_exterior_ring(parts))
-        metres = np.bincount(blocks, laps + usual_links_m(laps), len(keys))
+        """Each unit's interviews and lap, and the link that a unit of its size usually takes."""
+        shapes = np.array([self.town.units[key].shape for key in keys], dtype=object)
+        parts, units = shapely.get_parts(shapes, return_index=True)
+        dimensions = shapely.get_dimensions(parts)
+        laps = shapely.length(np.where(dimensions == 2, shapely.get_exterior_ring(parts), parts))
+        links = np.where(dimensions == 0, _USUAL_GAP_M, usual_links_m(laps))
+        metres = np.bincount(units, laps + links, len(keys))
         return np.array(
-            [self.pace.hours(walk, self.dwellings[key]) for key, walk in zip(keys, metres, strict=True)]
+            [
+                self.pace.hours(walk - self.walked_m.get(key, 0), self.dwellings[key])
+                for key, walk in zip(keys, metres, strict=True)
+            ]
         )
+
+    def hours_of(self, route: Route) -> float:
+        metres = route.length_m - sum(self.walked_m.get(key, 0) for key in route.order)
+        return self.pace.hours(metres, sum(self.dwellings[key] for key in route.order), route.ridden_m)
 
     def middle(self, keys: Sequence[str]) -> Floats:
         """East and north, or NaN for no blocks."""
         if not keys:
             return np.full(2, np.nan)
-        centres = shapely.centroid([self.town.by_key[key].shape for key in sorted(keys)])
+        centres = shapely.centroid([self.town.units[key].shape for key in sorted(keys)])
         return shapely.get_coordinates(centres).mean(axis=0)
 
     def survey(self, keys: Sequence[str], progress: Progress) -> Ground:
-        return Ground(self.hours(keys), *find_neighbours(self.town, keys, progress), self.pace.hours(1, 0))
+        close, facing = find_neighbours(self.town, keys, progress)
+        ground = Ground(self.hours(keys), close, facing, self.pace.hours(1, 0))
+        if self.options.rides and close.gaps.max(initial=0) > RIDE_M:
+            return replace(ground, hours_per_ridden_metre=self.pace.hours(1, 0, 1))
+        return ground
 
 
 def even_level(hours: float, shares: Floats, held: Floats) -> float:

@@ -1,6 +1,7 @@
 """Handing the blocks of a pollster who is out to those around them."""
 
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from solver.arrays import Bools, Floats, Ints
 from solver.errors import InputError
 from solver.messages import msg
 from solver.progress import Progress
-from solver.sharing.balancing import Problem, settle
+from solver.sharing.balancing import Balance, settle
 from solver.sharing.bisection import bisect
 from solver.sharing.graph import NOBODY
 from solver.sharing.ground import Fieldwork, Ground, even_level
@@ -33,11 +34,13 @@ def hand_over(
     pass_on: bool = True,
     leeway: float = USUAL_LEEWAY,
     progress: Progress | None = None,
+    team: str = "",
 ) -> Division:
     """Each sharer's blocks after they have taken over these.
 
     With `pass_on`, the neighbours pass a few of their own blocks to those beyond, unless they are locked,
-    until nobody who gains work is more than the `leeway` above an even workload.
+    until nobody who gains work is more than the `leeway` above an even workload. The blocks tend to stay
+    within their `team`.
     """
     progress = progress or Progress()
     handed = sorted(set(keys))
@@ -63,12 +66,12 @@ def hand_over(
     shares = np.array([sharer.share for sharer in sharers], dtype=float)
     loads = ground.loads(before + 1, len(helpers) + 1)
     hours, held[helpers] = loads[0], loads[1:]
-    takers = _takers(ground, before, len(helpers))
+    takers = takers_of(ground, before, len(helpers))
     working = helpers if pass_on else helpers[takers]
     level = even_level(hours, shares[working], held[working])
     ceiling = max(level * (1 + _OVER_HELPERS), even_level(hours, shares, held) * (1 + leeway))
     stays = set(locked) if pass_on else set(all_keys)
-    problem = Problem(
+    problem = Balance(
         ground=ground,
         least=np.zeros(len(helpers)),
         most=np.maximum(held, shares * ceiling)[helpers],
@@ -78,6 +81,7 @@ def hand_over(
         move_cost=_MOVE_COST,
         pull=0.1,
     )
+    problem = within_teams(problem, [sharers[index].team for index in helpers], [team] * len(all_keys))
     owners = _best_draft(problem, takers, held[helpers], progress)
 
     for index, blocks in zip(helpers, territories_of(all_keys, owners, len(helpers)), strict=True):
@@ -87,25 +91,36 @@ def hand_over(
     return Division(tuple(territories), tuple(held.tolist()), (*heavy, *cut_off(ground, all_keys, owners)))
 
 
-def _takers(ground: Ground, before: Ints, count: int) -> Bools:
+def within_teams(problem: Balance, teams: Sequence[str], origins: Sequence[str]) -> Balance:
+    """Makes it cost more to leave a team. `origins` has the team of each unit that has no owner."""
+    if len(set(teams)) < 2:
+        return problem
+    numbers = np.unique([*teams, *origins], return_inverse=True)[1]
+    own, handed = numbers[: len(teams)], numbers[len(teams) :]
+    return replace(
+        problem, teams=own, teams_before=np.where(problem.before == NOBODY, handed, own[problem.before])
+    )
+
+
+def takers_of(ground: Ground, before: Ints, count: int) -> Bools:
     """Those next to the handed blocks and those with nothing left, or else everyone."""
     beside = np.isin(np.arange(count), before[ground.close.neighbours_of(before == NOBODY)])
     takers = beside | ~np.isin(np.arange(count), before)
     return takers if takers.any() else ~takers
 
 
-def _best_draft(problem: Problem, takers: Bools, held: Floats, progress: Progress) -> Ints:
+def _best_draft(problem: Balance, takers: Bools, held: Floats, progress: Progress) -> Ints:
     random = np.random.default_rng(0)
     drafts = []
     for done in range(_DRAFTS):
         progress.report(msg("Evening out the workloads"), done, _DRAFTS)
         drafts.append(
-            settle(problem, _sketch(problem, takers, held, random.random(), progress), random, progress)
+            settle(problem, dealt_out(problem, takers, held, random.random(), progress), random, progress)
         )
     return min(drafts, key=problem.cost)
 
 
-def _sketch(problem: Problem, takers: Bools, held: Floats, turn: float, progress: Progress) -> Ints:
+def dealt_out(problem: Balance, takers: Bools, held: Floats, turn: float, progress: Progress) -> Ints:
     """Cuts the handed blocks among the takers, each part on its taker's side and sized to their room."""
     graph, hours, before = problem.ground.close, problem.ground.hours, problem.before
     handed = before == NOBODY

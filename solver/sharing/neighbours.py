@@ -1,10 +1,12 @@
-"""Which blocks are next to each other for a person on foot.
+"""Which units are next to each other for a person on foot.
 
 Points along every outline are triangulated, and two blocks face each other where an edge joins their points.
 That holds across a street, along a shared side and over the fields between two villages alike.
+Points and the blocks of a sample seldom share a street, so each is next to the nearer ones that it faces.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -28,6 +30,12 @@ _MOST_POINTS = 300_000
 _POINTS_ON_A_RING = (8, 400)
 _LONGEST_BRIDGE_M = 300.0
 
+_SCATTERED_PIECES = 0.1
+"""A sample is scattered if its streets join it into more pieces than this for each block."""
+_NEAR_SPACINGS = 2.5
+_SCATTERED_CONTACT = 4 / 6
+"""A point of a triangulation has six neighbours, where a block has four."""
+
 
 class Neighbours(NamedTuple):
     close: Graph
@@ -47,10 +55,11 @@ class _Sights(NamedTuple):
 
 
 def find_neighbours(town: Town, keys: Sequence[str], progress: Progress) -> Neighbours:
-    shapes = np.array([town.by_key[key].shape for key in keys], dtype=object)
+    shapes = np.array([town.units[key].shape for key in keys], dtype=object)
     sights = _look_around(town, shapes, progress)
     between_blocks = sights.pairs[:, 1] < len(keys)
     facing = _facing(shapes, sights, between_blocks & ~sights.walled)
+    facing = _with_scattered(town, shapes, facing)
     close = facing.with_edges(facing.contacts > 0)
 
     spans, lengths = _over_bridges(sights, ~between_blocks & ~sights.walled, len(keys))
@@ -65,11 +74,11 @@ def find_neighbours(town: Town, keys: Sequence[str], progress: Progress) -> Neig
 
 def _look_around(town: Town, shapes: Shapes, progress: Progress) -> _Sights:
     region = shapely.box(*shapely.total_bounds(shapes)).buffer(STREET_WIDTH_M)
-    points, owners, stretches = _points_on_outlines(shapes)
+    points, owners, frontages = _points_on(shapes)
     bridge_points, bridges = _bridges(town, region)
     points = np.concatenate([points, bridge_points])
     owners = np.concatenate([owners, len(shapes) + bridges])
-    stretches = np.concatenate([stretches, np.zeros(len(bridges))])
+    frontages = np.concatenate([frontages, np.zeros(len(bridges))])
     progress.check()
     ends = _triangulate(points)
     progress.check()
@@ -78,7 +87,7 @@ def _look_around(town: Town, shapes: Shapes, progress: Progress) -> _Sights:
         np.sort(owners[ends], axis=1),
         np.hypot(*(points[ends[:, 0]] - points[ends[:, 1]]).T),
         # Two edges leave each point across a street.
-        stretches[ends].mean(axis=1) / 2,
+        frontages[ends].mean(axis=1) / 2,
         _cut_by(walls(town, region), points[ends]),
     )
 
@@ -90,27 +99,58 @@ def _facing(shapes: Shapes, sights: _Sights, usable: Bools) -> Graph:
     side_by_side = (np.bincount(which, across, len(pairs)) > 1) & (gaps <= STREET_WIDTH_M)
     frontages = np.bincount(which, across * sights.frontages[usable], len(pairs))
     widths = shapely.length(shapes) / 4
-    contacts = np.minimum(frontages / widths[pairs].min(axis=1), 1.5) * side_by_side
+    contacts = np.minimum(frontages / np.maximum(widths[pairs].min(axis=1), 1e-9), 1.5) * side_by_side
     order = np.argsort(gaps, kind="stable")
     centres = shapely.get_coordinates(shapely.centroid(shapes))
     return Graph(centres, widths, pairs[order], gaps[order], contacts[order])
 
 
-def _points_on_outlines(shapes: Shapes) -> tuple[Floats, Ints, Floats]:
-    """Evenly spaced points, with the block and the metres of outline that each stands for."""
-    parts, part_blocks = shapely.get_parts(shapes, return_index=True)
+def _with_scattered(town: Town, shapes: Shapes, facing: Graph) -> Graph:
+    """Puts each scattered unit in contact with those that are not much farther than its usual neighbour."""
+    scattered = shapely.get_dimensions(shapes) == 0
+    if len(shapes) < len(town.blocks):
+        pieces = len(np.unique(facing.with_edges(facing.contacts > 0).pieces()))
+        scattered |= pieces > max(_SCATTERED_PIECES * len(shapes), 3)
+    if not (scattered.any() and len(facing.gaps)):
+        return replace(facing, widths=np.where(scattered, STREET_WIDTH_M, facing.widths))
+    # The edges are sorted by gap, so the middle one of a node's own is its median.
+    starts, _, _ = facing.adjacency
+    gaps = np.repeat(facing.gaps, 2)[np.argsort(facing.pairs.ravel(), kind="stable")]
+    spacings = np.maximum(
+        gaps[np.minimum((starts[:-1] + starts[1:] - 1) // 2, len(gaps) - 1)], STREET_WIDTH_M
+    )
+    near = facing.gaps <= _NEAR_SPACINGS * spacings[facing.pairs].min(axis=1)
+    near &= scattered[facing.pairs].any(axis=1) & (facing.contacts == 0)
+    return replace(
+        facing,
+        widths=facing.widths + scattered * spacings,
+        contacts=np.where(near, _SCATTERED_CONTACT, facing.contacts),
+    )
+
+
+def _points_on(shapes: Shapes) -> tuple[Floats, Ints, Floats]:
+    """Evenly spaced points on rings and stretches, with the unit and the metres that each stands for."""
+    parts, part_units = shapely.get_parts(shapes, return_index=True)
+    dimensions = shapely.get_dimensions(parts)
     rings, ring_parts = shapely.get_rings(parts, return_index=True)
-    lengths = shapely.length(rings)
+    lines = np.concatenate([rings, parts[dimensions == 1]])
+    line_parts = np.concatenate([ring_parts, np.flatnonzero(dimensions == 1)])
+    lengths = shapely.length(lines)
     spacing = max(_SPACING_M, lengths.sum() / _MOST_POINTS)
     counts = np.clip(np.ceil(lengths / spacing), *_POINTS_ON_A_RING).astype(np.int64)
-    ring = np.repeat(np.arange(len(rings)), counts)
-    place = np.arange(len(ring)) - (np.cumsum(counts) - counts)[ring]
-    stretches = (lengths / counts)[ring]
-    points = shapely.get_coordinates(shapely.line_interpolate_point(rings[ring], (place + 0.5) * stretches))
+    line = np.repeat(np.arange(len(lines)), counts)
+    place = np.arange(len(line)) - (np.cumsum(counts) - counts)[line]
+    frontages = (lengths / counts)[line]
+    points = shapely.get_coordinates(shapely.line_interpolate_point(lines[line], (place + 0.5) * frontages))
     # A nudge towards the middle keeps apart the points of two blocks on a side that they share.
-    inwards = shapely.get_coordinates(shapely.point_on_surface(parts))[ring_parts[ring]] - points
+    inwards = shapely.get_coordinates(shapely.point_on_surface(parts))[line_parts[line]] - points
     points += 0.2 * inwards / np.maximum(np.hypot(*inwards.T), 0.2)[:, None]
-    return points, part_blocks[ring_parts[ring]], stretches
+    lone = dimensions == 0
+    return (
+        np.concatenate([points, shapely.get_coordinates(parts[lone])]),
+        np.concatenate([part_units[line_parts[line]], part_units[lone]]),
+        np.concatenate([frontages, np.zeros(lone.sum())]),
+    )
 
 
 def _bridges(town: Town, region: shapely.Polygon) -> tuple[Floats, Ints]:
@@ -128,6 +168,8 @@ def _bridges(town: Town, region: shapely.Polygon) -> tuple[Floats, Ints]:
 def _triangulate(points: Floats) -> Ints:
     """The pairs of points that Delaunay's triangulation joins, and those that coincide."""
     distinct, first, which = np.unique(points @ [1, 1j], return_index=True, return_inverse=True)
+    if len(distinct) < 2:
+        return np.column_stack([np.zeros(len(points) - 1, dtype=np.int64), np.arange(1, len(points))])
     edges = shapely.delaunay_triangles(shapely.linestrings(points), only_edges=True)
     ends = first[np.searchsorted(distinct, shapely.get_coordinates(edges) @ [1, 1j])].reshape(-1, 2)
     repeated = np.column_stack([first[which], np.arange(len(points))])

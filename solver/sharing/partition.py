@@ -7,7 +7,7 @@ import numpy as np
 from solver.arrays import Bools, Floats, Ints
 from solver.messages import msg
 from solver.progress import Progress
-from solver.sharing.balancing import Problem, settle
+from solver.sharing.balancing import Balance, settle
 from solver.sharing.bisection import bisect
 from solver.sharing.graph import NOBODY, Graph
 from solver.sharing.ground import Ground, even_level
@@ -32,6 +32,8 @@ class Partition:
     pins: Ints
     progress: Progress
     random: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
+    slack: float = 1.0
+    """The part of `OVER` and `UNDER` that it may use."""
 
     def draw(self) -> Ints:
         drafts = []
@@ -43,19 +45,19 @@ class Partition:
             drafts.append(self._polished(owners))
         return self._polished(self._without_faults(min(drafts, key=self._cost)))
 
-    def _problem(self, hours: float) -> Problem:
+    def _problem(self, hours: float) -> Balance:
         workloads = self.shares * even_level(hours, self.shares, self.held)
         targets = np.maximum(workloads - self.held, 0.001 * workloads)
-        return Problem(
+        return Balance(
             ground=self.ground,
-            least=targets - UNDER * workloads,
-            most=targets + OVER * workloads,
+            least=targets - self.slack * UNDER * workloads,
+            most=targets + self.slack * OVER * workloads,
             workloads=workloads,
             before=self.pins,
             locked=self.pins != NOBODY,
         )
 
-    def problem_for(self, owners: Ints) -> Problem:
+    def problem_for(self, owners: Ints) -> Balance:
         """The total depends on the borders, as a border on open ground saves the walk over it."""
         return self._problem(self.ground.loads(owners, len(self.shares)).sum())
 
@@ -68,8 +70,8 @@ class Partition:
             return owners
         return min(owners, settle(problem, owners, self.random, self.progress, reshape=False), key=self._cost)
 
-    def _sketch(self, problem: Problem, homes: Floats) -> Ints:
-        graph, targets = problem.ground.close, problem.most - OVER * problem.workloads
+    def _sketch(self, problem: Balance, homes: Floats) -> Ints:
+        graph, targets = problem.ground.close, problem.most - self.slack * OVER * problem.workloads
         owners = bisect(graph, problem.ground.hours, targets, homes, self.random.random(), self.progress)
         owners = _reaching_locked(graph, np.where(problem.locked, problem.before, owners), problem.locked)
         owners = graph.mended(owners, graph.largest_pieces(owners) | problem.locked)
@@ -101,7 +103,7 @@ class Partition:
             nodes = np.isin(owners, owners[self.ground.close.neighbours_of(nodes)])
         return nodes
 
-    def _redrawn(self, whole: Problem, owners: Ints, nodes: Bools, stuck: int | None) -> Ints:
+    def _redrawn(self, whole: Balance, owners: Ints, nodes: Bools, stuck: int | None) -> Ints:
         """Draws the territories of some nodes anew. Around one that is `stuck`, they may come apart."""
         if not nodes.any():
             return owners
@@ -109,7 +111,7 @@ class Partition:
         ground = self.ground.of_nodes(nodes)
         if stuck is not None:
             ground = replace(ground, close=_loosened(ground, owners[nodes] == stuck))
-        part = Problem(
+        part = Balance(
             ground=ground,
             least=whole.least[territories],
             most=whole.most[territories],
@@ -145,7 +147,7 @@ def _reaching_locked(graph: Graph, owners: Ints, locked: Bools) -> Ints:
     return owners
 
 
-def _with_none_empty(owners: Ints, problem: Problem) -> Ints:
+def _with_none_empty(owners: Ints, problem: Balance) -> Ints:
     """A territory grows only from a border, so each needs a block to begin with."""
     for territory in np.flatnonzero(np.bincount(owners, minlength=problem.count) == 0):
         spare = ~problem.locked & (np.bincount(owners)[owners] > 1)

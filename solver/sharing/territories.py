@@ -1,7 +1,8 @@
 """Sharing out blocks so that everyone has the same hours for their share."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -20,6 +21,9 @@ _PRICE_OF_KEEPING_APART = 0.05
 """The most that anyone's workload grows by, so that nobody has to cross such ground."""
 _ROOM_FOR_UNEVENNESS = 0.04
 _MOST_HEAVY_BLOCKS_NAMED = 10
+_WORTH_DIVIDING, _FULLEST_STRETCH = 0.05, 0.85
+_SLACK_BETWEEN_TEAMS, _SLACK_IN_A_TEAM = 0.25, 0.8
+"""A team's unevenness and its members' add up, so they share what is allowed."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +32,7 @@ class Sharer:
 
     share: float = 1.0
     blocks: tuple[str, ...] = ()
+    team: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +41,8 @@ class Notice:
 
     message: Message
     block: str | None = None
+    parts: int = 0
+    """For a block that spoils the balance, how many stretches would mend that."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +65,7 @@ def share_out(
     full_workload: float | None = None,
     progress: Progress | None = None,
 ) -> Division:
-    """Divides the blocks into compact territories.
+    """Divides the units into compact territories. Those of a team lie together.
 
     A sharer's blocks that are not among the keys count towards their hours. A locked block stays with the
     sharer who has it, and is left out if none does. A block that takes longer than the `full_workload`, or
@@ -83,7 +90,9 @@ def share_out(
         ),
         homes=np.array([work.middle(home) for home in homes]),
     )
-    sharing.divide(np.arange(len(shared)), np.arange(len(sharers)))
+    teams = np.unique([sharer.team for sharer in sharers], return_inverse=True)[1]
+    sharing.divide_by_team(teams)
+    sharing.keep_at_home(sharers, teams)
     owners, hours = sharing.owners, sharing.hours
     loads = sharing.held + sharing.long_links + np.bincount(owners, hours, len(sharers))
     workloads = sharing.shares * (full_workload or even_level(hours.sum(), sharing.shares, sharing.held))
@@ -119,6 +128,7 @@ def too_heavy(keys: Sequence[str], hours: Floats, workloads: Floats) -> list[Not
                 workload=workloads[node],
             ),
             keys[node],
+            _parts(hours[node] / workloads[node]),
         )
         for node in heavy[:_MOST_HEAVY_BLOCKS_NAMED]
     ]
@@ -126,6 +136,11 @@ def too_heavy(keys: Sequence[str], hours: Floats, workloads: Floats) -> list[Not
         more = plural("{n} more block exceeds a workload.", "{n} more blocks exceed a workload.", rest)
         notices.append(Notice(more))
     return notices
+
+
+def _parts(workloads: float) -> int:
+    """With room to spare, as corners never cut a block evenly."""
+    return int(np.ceil(workloads / _FULLEST_STRETCH)) if workloads > 1 + _WORTH_DIVIDING else 1
 
 
 @dataclass
@@ -140,12 +155,57 @@ class _Sharing:
     held: Floats
     homes: Floats
     notices: list[Notice] = field(default_factory=list)
+    slack: float = 1.0
 
     def __post_init__(self) -> None:
         self.hours = self.work.hours(self.keys)
         self.long_links = np.zeros(len(self.shares))
         """Each sharer's hours beyond those of their blocks, which allow for usual links only."""
         self.gaps = np.zeros(len(self.shares))
+        self.pinned = np.unique(self.owners)
+
+    def divide_by_team(self, teams: Ints) -> None:
+        """First among the teams, as if each were one pollster, and then within each."""
+        nodes, sharers = np.arange(len(self.keys)), np.arange(len(teams))
+        if teams.max() + 1 in (1, len(teams)) or not self.keys:
+            self.divide(nodes, sharers)
+            return
+        # A block that is more than a workload takes one member of its team, however much more it is.
+        level = even_level(self.hours.sum(), self.shares, self.held)
+        for _ in sharers:
+            level = even_level(np.minimum(self.hours, level).sum(), self.shares, self.held)
+        dwellings = dict(self.work.dwellings)
+        for node in np.flatnonzero(self.hours > level):
+            dwellings[self.keys[node]] *= level / self.hours[node]
+        homes = [self.homes[(teams == team) & ~np.isnan(self.homes[:, 0])] for team in np.unique(teams)]
+        among_teams = _Sharing(
+            replace(self.work, dwellings=dwellings),
+            self.progress,
+            self.keys,
+            owners=np.where(self.owners == NOBODY, NOBODY, teams[self.owners]),
+            shares=np.bincount(teams, self.shares).astype(float),
+            held=np.bincount(teams, np.minimum(self.held, level * self.shares)).astype(float),
+            homes=np.array([own.mean(axis=0) if len(own) else np.full(2, np.nan) for own in homes]),
+            slack=_SLACK_BETWEEN_TEAMS,
+        )
+        among_teams.divide(nodes, np.unique(teams))
+        self.slack = _SLACK_IN_A_TEAM
+        self._divide_apart(nodes, among_teams.owners, sharers, teams)
+
+    def keep_at_home(self, sharers: Sequence[Sharer], teams: Ints) -> None:
+        """Those who are alike trade territories, so that each keeps as much as possible of their own."""
+        holders = {key: place for place, sharer in enumerate(sharers) for key in sharer.blocks}
+        free = (self.held == 0) & ~np.isin(np.arange(len(sharers)), self.pinned)
+        overlaps = Counter(zip(map(holders.get, self.keys), self.owners.tolist(), strict=True))
+        kinds = list(zip(teams.tolist(), self.shares.tolist(), strict=True))
+        places = np.arange(len(sharers))  # The territory that each has, as it was numbered at first.
+        settled = ~free
+        for (holder, territory), _ in overlaps.most_common():
+            other = int(np.argmax(places == territory))
+            if holder is not None and not settled[[holder, other]].any() and kinds[holder] == kinds[other]:
+                places[[holder, other]], settled[holder] = places[[other, holder]], True
+        self.owners = np.argsort(places)[self.owners]
+        self.long_links, self.gaps = self.long_links[places], self.gaps[places]
 
     def divide(self, nodes: Ints, sharers: Ints) -> None:
         nodes, sharers = self._without_the_full(nodes, sharers)
@@ -155,7 +215,7 @@ class _Sharing:
         ground = self.work.survey([self.keys[node] for node in nodes], self.progress)
         banks = self._banks(ground, len(sharers))
         if banks.max() > 0:
-            self._divide_apart(nodes, banks, sharers, self._teams(banks, nodes, sharers))
+            self._divide_apart(nodes, banks, sharers, self._posted(banks, nodes, sharers))
             self.notices.append(
                 Notice(
                     msg(
@@ -166,14 +226,14 @@ class _Sharing:
             )
             return
         if apart := self._across_the_widest_gap(ground, nodes, sharers):
-            sides, teams = apart
-            self._divide_apart(nodes, sides, sharers, teams)
+            sides, posts = apart
+            self._divide_apart(nodes, sides, sharers, posts)
             return
         pins = np.where(self.owners[nodes] == NOBODY, NOBODY, np.searchsorted(sharers, self.owners[nodes]))
         terms = (self.shares[sharers], self.held[sharers], self.homes[sharers])
         keys = [self.keys[node] for node in nodes]
         if len(sharers) > 1:
-            partition = Partition(ground, *terms, pins, self.progress)
+            partition = Partition(ground, *terms, pins, self.progress, slack=self.slack)
             owners, loads = checked(self.work, keys, partition, partition.draw())
         else:
             owners = np.zeros_like(nodes)
@@ -183,12 +243,12 @@ class _Sharing:
         self.gaps[sharers] = ground.widest_gaps(owners, len(sharers))
         self.notices += cut_off(ground, keys, owners)
 
-    def _divide_apart(self, nodes: Ints, parts: Ints, sharers: Ints, teams: Ints) -> None:
+    def _divide_apart(self, nodes: Ints, parts: Ints, sharers: Ints, posts: Ints) -> None:
         for part in np.unique(parts):
-            self.divide(nodes[parts == part], sharers[teams == part])
+            self.divide(nodes[parts == part], sharers[posts == part])
 
     def _across_the_widest_gap(self, ground: Ground, nodes: Ints, sharers: Ints) -> tuple[Ints, Ints] | None:
-        """Each node's side and each sharer's, if a team for each side is nearly as even as crossing over.
+        """Each node's side and each sharer's, if keeping to one side is nearly as even as crossing over.
 
         Nobody's hours change by more than the crossing would take, beyond the usual room below the mean.
         """
@@ -200,16 +260,16 @@ class _Sharing:
         edges[widest] = False
         pieces = graph.with_edges(edges).pieces()
         sides = (pieces == pieces[graph.pairs[widest, 0]]).astype(np.int64)
-        teams = self._teams(sides, nodes, sharers)
+        posts = self._posted(sides, nodes, sharers)
         pinned = self.owners[nodes] != NOBODY
-        if (teams[np.searchsorted(sharers, self.owners[nodes[pinned]])] != sides[pinned]).any():
+        if (posts[np.searchsorted(sharers, self.owners[nodes[pinned]])] != sides[pinned]).any():
             return None
         hours, crossing = ground.loads(sides, 2), ground.hours_across(graph.gaps[widest])
         shares, held = self.shares[sharers], self.held[sharers]
         together = even_level(hours.sum() + crossing, shares, held)
-        levels = [even_level(hours[side], shares[teams == side], held[teams == side]) for side in (0, 1)]
-        too_much = max(levels) - together > min(crossing, _PRICE_OF_KEEPING_APART * together)
-        too_little = together - min(levels) > max(crossing, UNDER * together)
+        levels = [even_level(hours[side], shares[posts == side], held[posts == side]) for side in (0, 1)]
+        too_much = max(levels) - together > min(crossing, self.slack * _PRICE_OF_KEEPING_APART * together)
+        too_little = together - min(levels) > max(crossing, self.slack * UNDER * together)
         if too_much or too_little:
             return None
         # Those who are alike trade places, so that each goes to the side where their work is now.
@@ -218,8 +278,8 @@ class _Sharing:
         free = ~np.isin(sharers, self.owners[nodes]) & (held == 0)
         for share in np.unique(shares[free]):
             alike = np.flatnonzero(free & (shares == share))
-            teams[alike[np.argsort(leanings[alike], kind="stable")]] = np.sort(teams[alike])
-        return sides, teams
+            posts[alike[np.argsort(leanings[alike], kind="stable")]] = np.sort(posts[alike])
+        return sides, posts
 
     def _without_the_full(self, nodes: Ints, sharers: Ints) -> tuple[Ints, Ints]:
         """Gives away each block that is a workload in itself, and leaves out whoever has enough already."""
@@ -247,20 +307,20 @@ class _Sharing:
         banks[largest] = np.arange(len(largest))
         return banks[regions]
 
-    def _teams(self, banks: Ints, nodes: Ints, sharers: Ints) -> Ints:
+    def _posted(self, banks: Ints, nodes: Ints, sharers: Ints) -> Ints:
         """Each sharer's bank: that of their locked blocks, or else the one that is shortest of hands."""
         hours = np.bincount(banks, self.hours[nodes])
-        teams = np.full(len(sharers), NOBODY)
+        posts = np.full(len(sharers), NOBODY)
         pinned = np.flatnonzero(self.owners[nodes] != NOBODY)
-        teams[np.searchsorted(sharers, self.owners[nodes[pinned]])] = banks[pinned]
-        if (teams == NOBODY).sum() < len(np.setdiff1d(banks, teams)):
-            teams[:] = NOBODY
+        posts[np.searchsorted(sharers, self.owners[nodes[pinned]])] = banks[pinned]
+        if (posts == NOBODY).sum() < len(np.setdiff1d(banks, posts)):
+            posts[:] = NOBODY
         for index in np.argsort(-self.shares[sharers], kind="stable"):
-            if teams[index] == NOBODY:
-                placed = teams != NOBODY
-                hands = np.bincount(teams[placed], self.shares[sharers[placed]], len(hours))
-                teams[index] = np.argmax(hours / (hands + 1e-9))
-        return teams
+            if posts[index] == NOBODY:
+                placed = posts != NOBODY
+                hands = np.bincount(posts[placed], self.shares[sharers[placed]], len(hours))
+                posts[index] = np.argmax(hours / (hands + 1e-9))
+        return posts
 
 
 def cut_off(ground: Ground, keys: Sequence[str], owners: Ints) -> list[Notice]:

@@ -27,8 +27,8 @@ def _assignment_for(project: Project, pollster: int, keys: Sequence[str]) -> tup
     held = Counter(project.work[key].assignment for key in keys)
     pinned = {project.work[key].assignment for key in keys if project.work[key].locked}
     number = max(own, key=lambda number: (number in pinned, held[number]))
-    assignment, areas = project.assignments[number], {project.town.by_key[key].area for key in keys}
-    named_after_an_area = any(block.area == assignment.name for block in project.town.blocks)
+    assignment, areas = project.assignments[number], {project.town.units[key].area for key in keys}
+    named_after_an_area = any(unit.area == assignment.name for unit in project.town.units.values())
     if named_after_an_area and areas != {assignment.name}:
         project = with_assignment(project, number, replace(assignment, name=free_name(project, name)))
     return project, number

@@ -1,7 +1,12 @@
-"""A division of blocks among a team, and what the coordinator should know before accepting it."""
+"""A division of blocks among some pollsters, and what the coordinator should know before accepting it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+import shapely
+
+from app.operations.pollsters import workload_share
 from solver.messages import msg, plural
 from solver.sharing import Division, Notice
 from storage.project.records import Project
@@ -9,6 +14,7 @@ from storage.project.records import Project
 UNEVEN = 0.05
 """A workload this far above the mean gets a warning."""
 _MOST_NAMED = 5
+_TOLERATED_SPREAD = 1.25
 
 
 @dataclass(frozen=True)
@@ -16,19 +22,47 @@ class Draft:
     staffed: Project
     pollsters: list[int]
     division: Division
+    shares: tuple[float, ...] = ()
+    """Where they are measured, and so not those of the roster."""
+
+    def share(self, pollster: int) -> float:
+        if self.shares and pollster in self.pollsters:
+            return self.shares[self.pollsters.index(pollster)]
+        return workload_share(self.staffed, pollster)
 
     @property
     def even_hours(self) -> float:
-        return sum(self.division.hours) / sum(self.staffed.pollsters[each].share for each in self.pollsters)
+        return sum(self.division.hours) / sum(map(self.share, self.pollsters))
 
     @property
     def heaviest(self) -> tuple[float, int]:
         """The most hours for a full share, and whose they are. A lone block has a warning of its own."""
         loads = zip(self.pollsters, self.division.hours, self.division.territories, strict=True)
         return max(
-            (hours / self.staffed.pollsters[pollster].share * (len(territory) > 1), pollster)
+            (hours / self.share(pollster) * (len(territory) > 1), pollster)
             for pollster, hours, territory in loads
         )
+
+
+def is_nearly_as_good(draft: Draft, other: Draft) -> bool:
+    """As even as the other or even enough, with territories and teams that are not much more spread out."""
+    excess, other_excess = (each.heaviest[0] / each.even_hours - 1 for each in (draft, other))
+    teams = [draft.staffed.pollsters[pollster].team for pollster in draft.pollsters]
+    return excess <= max(UNEVEN, other_excess) and all(
+        _spread_m(draft, groups) <= _TOLERATED_SPREAD * _spread_m(other, groups)
+        for groups in (draft.pollsters, teams)
+    )
+
+
+def _spread_m(draft: Draft, groups: Sequence[int] | Sequence[str]) -> float:
+    """The mean distance from a unit to the middle of its pollster's group."""
+    units, territories = draft.staffed.town.units, draft.division.territories
+    centres = shapely.get_coordinates(
+        shapely.centroid([units[key].shape for keys in territories for key in keys])
+    )
+    labels = np.repeat(groups, [len(keys) for keys in territories])
+    members = (centres[labels == label] for label in np.unique(labels))
+    return float(np.concatenate([np.hypot(*(own - own.mean(axis=0)).T) for own in members]).mean())
 
 
 def left_locked(keys: set[str]) -> list[Notice]:

@@ -1,39 +1,48 @@
 """Sharing out work. Each operation makes a proposal, which changes nothing until it is accepted."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count as numbers
 from itertools import islice
 
-from app.operations.assignments import (
-    delete_assignments,
-    reassign_to_pollster,
-)
+import numpy as np
+
+from app.operations.assignments import check_takes_blocks, delete_assignments, reassign_to_pollsters
 from app.operations.desk import Desk
 from app.operations.edit import Edit
+from app.operations.ground.dividing import MOST_STRETCHES, divide_block
 from app.operations.lookup import check_blocks
-from app.operations.pollsters import add_pollsters, edit_pollster
+from app.operations.paper.amendments import pages_to_print
+from app.operations.pollsters import add_pollsters, at_work, edit_pollster, workload_share
 from app.operations.sharing.assignments import with_territories, without_emptied
-from app.operations.sharing.drafts import UNEVEN, Draft, in_pieces, left_locked, overloaded
+from app.operations.sharing.drafts import UNEVEN, Draft, in_pieces, is_nearly_as_good, left_locked, overloaded
 from app.operations.summary import summarise
 from solver.errors import InputError
-from solver.messages import Language, Message, msg
+from solver.messages import Language, Message, msg, plural
 from solver.progress import Progress
 from solver.sharing import (
     USUAL_LEEWAY,
+    USUAL_SHORTFALL,
     Division,
     Fieldwork,
     Notice,
     Sharer,
     hand_over,
+    rebalance,
     share_out,
     workloads_in,
 )
+from solver.workload import Pace
 from storage.project.records import Pollster, Project, Status, next_id
 
 _MOST_ENLARGEMENTS = 3
+_NEXT_ON_PAPER, _LAST_ON_PAPER, _UNPRINTED = 2.0, 0.6, 0.8
+"""The reluctance to move a unit."""
+_LEAST_HELD = 0.6
+"""With less of the work in the hands of those who share it, there are no territories to keep."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,8 +62,9 @@ class TargetHours:
     language: Language
 
 
-Team = Sequence[int] | Headcount | TargetHours
+Staffing = Sequence[int] | Headcount | TargetHours
 """Who shares the work. A sequence holds pollsters' ids."""
+Team = Staffing  # Its released name. A team is now the pollsters under one supervisor.
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -63,6 +73,7 @@ class Workload:
 
     pollster: int
     share: float
+    """Of a full workload, for the length of their day and, when rebalancing, for their measured pace."""
     takes_part: bool
     """False for someone who only loses blocks."""
     blocks_before: int
@@ -80,18 +91,53 @@ class Proposal:
     workloads: tuple[Workload, ...]
     """Of everyone who takes part or loses blocks."""
     notices: tuple[Notice, ...]
+    stretches: Mapping[str, int] = field(default_factory=dict)
+    """The blocks that it divides, each with its number of stretches."""
 
     @property
     def even_hours(self) -> float:
         """The full workload if those who take part had exactly their share."""
-        team = [workload for workload in self.workloads if workload.takes_part]
-        return sum(each.hours_after for each in team) / sum(each.share for each in team) if team else 0.0
+        rows = [workload for workload in self.workloads if workload.takes_part]
+        return sum(each.hours_after for each in rows) / sum(each.share for each in rows) if rows else 0.0
+
+    def days(self, workload: Workload) -> tuple[float, float]:
+        """The working days that a pollster needs, before and after."""
+        hours_a_day = workload.share * self.after.settings.pace.hours_per_day
+        return workload.hours_before / hours_a_day, workload.hours_after / hours_a_day
+
+    @cached_property
+    def to_divide(self) -> dict[str, int]:
+        """The blocks that spoil the balance, each with the number of stretches that would mend that."""
+        blocks, work = self.after.town.by_key, self.after.work
+        return {
+            key: min(notice.parts, MOST_STRETCHES)
+            for notice in self.notices
+            if (key := notice.block) and notice.parts > 1 and key in blocks and not work[key].locked
+        }
+
+    @property
+    def days_needed(self) -> int:
+        """Until the last one finishes."""
+        return math.ceil(max((self.days(row)[1] for row in self.workloads), default=0))
+
+    @cached_property
+    def paper_cost(self) -> list[Message]:
+        """What it does to the packets that are out in the field."""
+        before, after = self.before, self.after
+        packets = sum(n not in after.assignments or before.left(n) != after.left(n) for n in before.printed)
+        if not (before.printed and self.moved):
+            return []
+        pages = max(pages_to_print(after) - pages_to_print(before), 0)
+        lines = (
+            [plural("{n} printed packet changes.", "{n} printed packets change.", packets)] if packets else []
+        )
+        return [*lines, plural("It costs about {n} page.", "It costs about {n} pages.", pages)]
 
     @cached_property
     def moved(self) -> dict[str, int | None]:
         """The blocks that change hands, each with the pollster who had it."""
         before, after = _pollsters_by_block(self.before), _pollsters_by_block(self.after)
-        return {key: pollster for key, pollster in before.items() if after[key] != pollster}
+        return {key: pollster for key, pollster in before.items() if after.get(key, pollster) != pollster}
 
 
 def accept(desk: Desk, proposal: Proposal) -> None:
@@ -105,6 +151,10 @@ def accept(desk: Desk, proposal: Proposal) -> None:
             before.pollsters,
         ):
             raise InputError(msg("The project has changed since this preview was made. Look at the new one."))
+        if after.settings.pace != before.settings.pace:
+            project = replace(project, settings=replace(project.settings, pace=after.settings.pace))
+        for key, parts in proposal.stretches.items():
+            project = divide_block(project, key, parts)
         project = delete_assignments(project, before.assignments.keys() - after.assignments.keys())
         return replace(project, work=after.work, assignments=after.assignments, pollsters=after.pollsters)
 
@@ -112,9 +162,18 @@ def accept(desk: Desk, proposal: Proposal) -> None:
 
 
 def propose_sharing(
-    project: Project, team: Team, keys: Iterable[str] | None = None, progress: Progress | None = None
+    project: Project,
+    team: Staffing,
+    keys: Iterable[str] | None = None,
+    progress: Progress | None = None,
+    *,
+    pace: Pace | None = None,
+    dividing: bool = False,
 ) -> Proposal:
-    """Gives each of the team one territory of these blocks, or of all. Blocks that are done stay put."""
+    """Gives each pollster one territory of these units, or of all. Units that are done stay put.
+
+    A `pace` takes the place of the project's. `dividing` cuts the blocks that spoil the balance.
+    """
     chosen = {
         key
         for key in (project.work if keys is None else check_blocks(project, keys))
@@ -122,22 +181,89 @@ def propose_sharing(
     }
     if not chosen:
         raise InputError(msg("None of these blocks is left to do."))
-    locked = {key for key in chosen if project.work[key].locked}
-    target = team.hours if isinstance(team, TargetHours) else None
+    paced = replace(project, settings=replace(project.settings, pace=pace)) if pace else project
+    proposal = _shared(paced, team, chosen, progress)
+    cut, stretches = paced, {}
+    for key, parts in proposal.to_divide.items() if dividing else ():
+        # A block with too few corners gives as many stretches as it can, or stays whole with its warning.
+        for fewer in range(parts, 1, -1):
+            with suppress(InputError):
+                cut, stretches[key] = divide_block(cut, key, fewer), fewer
+                break
+    if stretches:
+        new = {
+            key for key in cut.work.keys() - project.work.keys() if cut.work[key].status is not Status.DONE
+        }
+        proposal = _shared(cut, team, (chosen - stretches.keys()) | new, progress)
+    return replace(proposal, before=project, stretches=stretches)
 
-    def divide(team: Sequence[int] | Headcount) -> Draft:
-        staffed, pollsters = _staffed(project, team, chosen)
-        sharers = _sharers(staffed, pollsters)
-        division = share_out(
-            _fieldwork(project), chosen, sharers, locked=locked, full_workload=target, progress=progress
-        )
+
+def _shared(project: Project, staffing: Staffing, chosen: set[str], progress: Progress | None) -> Proposal:
+    work, locked = fieldwork(project), {key for key in chosen if project.work[key].locked}
+    target = staffing.hours if isinstance(staffing, TargetHours) else None
+
+    def share(among: Sequence[int] | Headcount) -> Draft:
+        staffed, pollsters = _staffed(project, among, chosen)
+        sharers = sharers_of(staffed, pollsters)
+        # Whoever has begun a block knows which of its doors are left.
+        stays = locked | {key for sharer in sharers for key in sharer.blocks if key in project.partly_done}
+        division = share_out(work, chosen, sharers, locked=stays, full_workload=target, progress=progress)
         return Draft(staffed, pollsters, division)
 
-    draft = _within_target(project, chosen, team, divide) if isinstance(team, TargetHours) else divide(team)
+    draft = (
+        _within_target(project, chosen, staffing, share)
+        if isinstance(staffing, TargetHours)
+        else share(staffing)
+    )
+    kept = _from_present_territories(draft, chosen, progress)
+    if kept and is_nearly_as_good(kept, draft) and not (target and kept.heaviest[0] > target):
+        draft = kept
     territories = draft.division.territories
     after = with_territories(draft.staffed, dict(zip(draft.pollsters, territories, strict=True)))
     notices = [*left_locked(locked.difference(*territories)), *overloaded(draft, target), *in_pieces(draft)]
-    return _proposal(msg("Share out blocks"), project, after, draft.pollsters, draft.division, notices)
+    return proposal_of(msg("Share out blocks"), project, after, draft, notices)
+
+
+def _from_present_territories(fresh: Draft, chosen: set[str], progress: Progress | None) -> Draft | None:
+    """The same work among the same people, by small changes to what they have, if they have most of it."""
+    project, sharers = fresh.staffed, sharers_of(fresh.staffed, fresh.pollsters)
+    held = {key for sharer in sharers for key in sharer.blocks}
+    if not held <= chosen or len(held) < _LEAST_HELD * len(chosen):
+        return None
+    handed = {key: "" for key in chosen - held if not project.work[key].locked}
+    division = evened(project, sharers, handed, progress, shortfall=UNEVEN)
+    heavy = [notice for notice in fresh.division.notices if notice.parts]
+    others = [notice for notice in division.notices if not notice.parts]
+    return replace(fresh, division=replace(division, notices=(*heavy, *others)))
+
+
+def evened(
+    project: Project,
+    sharers: Sequence[Sharer],
+    handed: Mapping[str, str],
+    progress: Progress | None,
+    *,
+    shortfall: float = USUAL_SHORTFALL,
+) -> Division:
+    """Locked and partly done units stay, and what comes last on the paper moves first."""
+    reluctance = dict.fromkeys(project.work, _UNPRINTED)
+    for number in project.printed:
+        if packet := project.packet_of(number):
+            left = set(project.left(number))
+            order = [stop.unit for stop in packet.stops if stop.unit in left]
+            reluctance |= zip(
+                order, np.linspace(_NEXT_ON_PAPER, _LAST_ON_PAPER, len(order)).tolist(), strict=True
+            )
+    return rebalance(
+        fieldwork(project),
+        sharers,
+        handed,
+        locked={key for key, work in project.work.items() if work.locked or key in project.partly_done},
+        reluctance=reluctance,
+        routes=filter(None, map(project.stored_route, sorted(project.assignments))),
+        shortfall=shortfall,
+        progress=progress,
+    )
 
 
 def propose_handover(
@@ -149,27 +275,31 @@ def propose_handover(
     progress: Progress | None = None,
 ) -> Proposal:
     """Marks a pollster as out, and gives their blocks to neighbours, who may `pass_on` some of theirs."""
-    others = [
-        number for number, pollster in project.pollsters.items() if number != absent and not pollster.out
-    ]
+    others = [number for number in at_work(project) if number != absent]
     locked = {key for key, work in project.work.items() if work.locked}
     theirs = set(blocks_left(project, absent))
     after = edit_pollster(project, absent, replace(project.pollsters[absent], out=True))
-    sharers = _sharers(project, others)
+    sharers = sharers_of(project, others)
     division = hand_over(
-        _fieldwork(project),
+        fieldwork(project),
         theirs - locked,
         sharers,
-        locked=locked,
+        locked=locked | project.partly_done.keys(),
         pass_on=pass_on,
         leeway=leeway,
         progress=progress,
+        team=project.pollsters[absent].team,
     )
-    for pollster, sharer, territory in zip(others, sharers, division.territories, strict=True):
-        if gained := set(territory).difference(sharer.blocks):
-            after = reassign_to_pollster(after, sorted(gained), pollster)
-    after = without_emptied(project, after)
-    return _proposal(msg("Hand over blocks"), project, after, others, division, left_locked(theirs & locked))
+    draft = Draft(after, others, division)
+    return proposal_of(
+        msg("Hand over blocks"), project, with_gains(draft), draft, left_locked(theirs & locked)
+    )
+
+
+def with_gains(draft: Draft) -> Project:
+    """Moves only the units that change hands."""
+    gains = dict(zip(draft.pollsters, draft.division.territories, strict=True))
+    return without_emptied(draft.staffed, reassign_to_pollsters(draft.staffed, gains))
 
 
 def parts_to_split_off(
@@ -177,9 +307,9 @@ def parts_to_split_off(
 ) -> list[tuple[str, ...]]:
     """For `split_assignment`: all but one of so many even parts. The one that stays has the locked blocks."""
     keys = project.left(assignment)
-    locked = {key for key in keys if project.work[key].locked}
+    locked = {key for key in keys if project.work[key].locked or key in project.partly_done}
     sharers = [Sharer(blocks=keys), *[Sharer()] * (parts - 1)]
-    division = share_out(_fieldwork(project), keys, sharers, locked=locked, progress=progress)
+    division = share_out(fieldwork(project), keys, sharers, locked=locked, progress=progress)
     if not 1 < parts <= len(keys) or not any(division.territories[1:]):
         raise InputError(msg("This assignment has too few blocks left to split it in {parts}.", parts=parts))
     return [part for part in division.territories[1:] if part]
@@ -190,18 +320,21 @@ def blocks_left(project: Project, pollster: int) -> tuple[str, ...]:
 
 
 def blocks_at_work(project: Project) -> dict[int, tuple[str, ...]]:
-    """What is left for each pollster who is not out."""
-    present = (number for number, pollster in project.pollsters.items() if not pollster.out)
-    return {number: blocks_left(project, number) for number in present}
+    """What is left for each pollster who is neither out nor a supervisor."""
+    return {number: blocks_left(project, number) for number in at_work(project)}
 
 
-def _fieldwork(project: Project) -> Fieldwork:
-    settings = project.settings
-    return Fieldwork(project.town, project.cartography.dwellings, settings.pace, settings.options)
+def fieldwork(project: Project) -> Fieldwork:
+    begun, settings = project.partly_done.items(), project.settings
+    walked_m = {key: project.laps_m[key] * (1 - each.share_left) for key, each in begun if each.share_left}
+    return Fieldwork(project.town, project.dwellings_left, settings.pace, settings.options, walked_m)
 
 
-def _sharers(project: Project, pollsters: Iterable[int]) -> list[Sharer]:
-    return [Sharer(project.pollsters[number].share, blocks_left(project, number)) for number in pollsters]
+def sharers_of(project: Project, pollsters: Iterable[int]) -> list[Sharer]:
+    return [
+        Sharer(workload_share(project, number), blocks_left(project, number), project.pollsters[number].team)
+        for number in pollsters
+    ]
 
 
 def _pollsters_by_block(project: Project) -> dict[str, int | None]:
@@ -218,11 +351,14 @@ def _free_pollsters(project: Project, keys: set[str]) -> list[int]:
     return sorted((number for number in left if keys.issuperset(left[number])), key=lambda n: not left[n])
 
 
-def _staffed(project: Project, team: Sequence[int] | Headcount, keys: set[str]) -> tuple[Project, list[int]]:
-    """The team's ids, and the project with any pollsters that had to be made up."""
-    if not isinstance(team, Headcount):
-        return project, list(dict.fromkeys(team))
-    free, wanted = _free_pollsters(project, keys), team.pollsters
+def _staffed(project: Project, among: Sequence[int] | Headcount, keys: set[str]) -> tuple[Project, list[int]]:
+    """The ids of those who take part, and the project with any pollsters that had to be made up."""
+    if not isinstance(among, Headcount):
+        walkers = [number for number in dict.fromkeys(among) if not project.pollsters[number].supervises]
+        if among and not walkers:
+            check_takes_blocks(project, among[0])
+        return project, walkers
+    free, wanted = _free_pollsters(project, keys), among.pollsters
     if not 1 <= wanted <= len(keys):
         raise InputError(
             msg(
@@ -233,7 +369,7 @@ def _staffed(project: Project, team: Sequence[int] | Headcount, keys: set[str]) 
     taken = {pollster.name.casefold() for pollster in project.pollsters.values()}
     # Padded, so that the sheets' files sort in order.
     padded = (str(number).zfill(len(str(wanted))) for number in numbers(1))
-    names = (team.language(msg("Pollster {number}", number=number)) for number in padded)
+    names = (among.language(msg("Pollster {number}", number=number)) for number in padded)
     new = [
         *islice(
             (Pollster(name) for name in names if name.casefold() not in taken), max(wanted - len(free), 0)
@@ -248,9 +384,9 @@ def _within_target(
 ) -> Draft:
     """Begins with as many pollsters as the hours call for, and adds more while that helps."""
     free = _free_pollsters(project, keys)
-    missing, people = workloads_in(_fieldwork(project), keys, target.hours), 0
+    missing, people = workloads_in(fieldwork(project), keys, target.hours), 0
     while missing > 0 and people < len(keys):
-        missing -= project.pollsters[free[people]].share if people < len(free) else 1
+        missing -= workload_share(project, free[people]) if people < len(free) else 1
         people += 1
     best = draft = divide(Headcount(people, target.language))
     for _ in range(_MOST_ENLARGEMENTS):
@@ -264,16 +400,11 @@ def _within_target(
     return best
 
 
-def _proposal(
-    label: Message,
-    before: Project,
-    after: Project,
-    team: list[int],
-    division: Division,
-    notices: list[Notice],
+def proposal_of(
+    label: Message, before: Project, after: Project, draft: Draft, notices: list[Notice]
 ) -> Proposal:
     old, new = summarise(before).pollsters, summarise(after).pollsters
-    estimates = dict(zip(team, division.hours, strict=True))
+    estimates = dict(zip(draft.pollsters, draft.division.hours, strict=True))
     workloads = []
     for pollster in after.pollsters:
         had, has = blocks_left(before, pollster), blocks_left(after, pollster)
@@ -282,7 +413,7 @@ def _proposal(
             workloads.append(
                 Workload(
                     pollster=pollster,
-                    share=after.pollsters[pollster].share,
+                    share=draft.share(pollster),
                     takes_part=pollster in estimates,
                     blocks_before=len(had),
                     blocks_after=len(has),
@@ -296,5 +427,5 @@ def _proposal(
         before=before,
         after=after,
         workloads=tuple(workloads),
-        notices=(*division.notices, *notices),
+        notices=(*draft.division.notices, *notices),
     )

@@ -25,6 +25,12 @@ class TeamCommands(ProjectCommands):
             tip=tr("Divide the selected blocks, or all of them, evenly among the pollsters"),
             when=self.has_blocks,
         )
+        self.rebalance = self.add(
+            tr("Even out the work…"),
+            self._rebalance,
+            tip=tr("Move a few blocks so that everyone finishes together"),
+            when=self._anyone_has_work,
+        )
         self.add_pollster = self.add(
             tr("Add a pollster…"),
             lambda: show_dialog(PollsterDialog(session, owner)),
@@ -35,7 +41,7 @@ class TeamCommands(ProjectCommands):
         self.import_roster = self.add(tr("Import a list of pollsters…"), self._import_roster)
         self.edit_pollster = self.add(
             tr("Edit the pollster…"),
-            lambda: show_dialog(PollsterDialog(session, owner, view.pollster)),
+            self._edit_pollster,
             when=self._pollster,
         )
         self.pollster_out = self.add(
@@ -85,7 +91,13 @@ class TeamCommands(ProjectCommands):
         pollster, project = self._pollster(), self.session.project
         if pollster is None:
             return False
-        return not pollster.out or any(map(project.left, project.assignments_of(self.view.pollster)))
+        return not (pollster.out or pollster.supervises) or any(
+            map(project.left, project.assignments_of(self.view.pollster))
+        )
+
+    def _anyone_has_work(self) -> bool:
+        project = self.session.project
+        return any(each.pollster is not None and project.left(n) for n, each in project.assignments.items())
 
     def _colours(self) -> dict[int, str]:
         return {
@@ -110,6 +122,24 @@ class TeamCommands(ProjectCommands):
         keys = self.view.keys if len(self.view.keys) > 1 else ()
         self.session.show_heavy(ShareDialog(self.session.desk, keys, self.owner, colours=self._colours()))
 
+    def _rebalance(self) -> None:
+        from app.window.sharing import RebalanceDialog
+
+        self.session.show_heavy(RebalanceDialog(self.session.desk, self.owner, colours=self._colours()))
+
+    def _edit_pollster(self) -> None:
+        dialog = PollsterDialog(self.session, self.owner, self.view.pollster)
+        dialog.accepted.connect(self._relieve_supervisors)
+        show_dialog(dialog)
+
+    def _relieve_supervisors(self) -> None:
+        project = self.session.project
+        if any(
+            (each := project.pollster_of(n)) and each.supervises and project.left(n)
+            for n in project.assignments
+        ):
+            self._rebalance()
+
     def _hand_over(self) -> None:
         from app.window.sharing import PollsterOutDialog
 
@@ -120,9 +150,9 @@ class TeamCommands(ProjectCommands):
 
     def _take_back(self) -> None:
         if (number := self.view.pollster) is not None:
-            self.session.apply(
-                edit_pollster, number, replace(self.session.project.pollsters[number], out=False)
-            )
+            back = replace(self.session.project.pollsters[number], out=False)
+            if self.session.apply(edit_pollster, number, back) and self._anyone_has_work():
+                self._rebalance()
 
     def _remove(self) -> None:
         if (number := self.view.pollster) is not None:

@@ -8,7 +8,7 @@ from app.operations.desk import Desk
 from app.operations.sharing.proposals import Proposal, blocks_left, propose_handover
 from app.operations.summary import summarise
 from app.window.kit.figures import tenths, whole
-from app.window.kit.text import plain_label, plain_tooltip, tr, trn
+from app.window.kit.text import plain_label, plain_tooltip, say, tr, trn
 from app.window.map import Hatch
 from app.window.sharing.preview import PreviewDialog, Proposer
 from solver.sharing import USUAL_LEEWAY
@@ -70,9 +70,9 @@ class PollsterOutDialog(PreviewDialog):
         helpers = sum(row.changed and row.takes_part for row in proposal.workloads)
         passed_on = sum(owner != self._absent for owner in proposal.moved.values())
         text = trn("{n} pollster gets a new route.", "{n} pollsters get a new route.", helpers)
-        if not passed_on:
-            return text + " " + tr("No other block changes hands.")
-        return text + " " + trn("{n} other block changes hands.", "{n} other blocks change hands.", passed_on)
+        others = trn("{n} other block changes hands.", "{n} other blocks change hands.", passed_on)
+        paper = map(say, proposal.paper_cost)
+        return " ".join([text, others if passed_on else tr("No other block changes hands."), *paper])
 
     def hatches(self, proposal: Proposal) -> Mapping[str, Hatch]:
         self.territories.legend.setText(

@@ -1,4 +1,4 @@
-"""What both dialogs have in common: choices, and a preview that follows them from the background."""
+"""What the dialogs have in common: choices, and a preview that follows them from the background."""
 
 from collections.abc import Callable, Collection, Mapping
 
@@ -19,7 +19,7 @@ from app.operations.desk import Desk
 from app.operations.sharing.proposals import Proposal, accept, blocks_left
 from app.window.kit.alerts import show_error
 from app.window.kit.background import ProgressRow, Task, start_task
-from app.window.kit.text import plain_label, say, tr, trn
+from app.window.kit.text import plain_label, say, tr
 from app.window.kit.theme import icon, theme
 from app.window.map import Hatch
 from app.window.sharing.territory_map import TerritoryMap
@@ -35,6 +35,7 @@ PAUSE_MS = 350
 SIZE = QSize(1240, 660)
 PANEL_WIDTH_PX = 550
 NOTICES_HEIGHT_PX = 76
+_LEAST_TABLE_HEIGHT_PX = 84
 
 
 class PreviewDialog(QDialog):
@@ -48,6 +49,7 @@ class PreviewDialog(QDialog):
         colours: Mapping[int, str] | None,
         *,
         action: str,
+        in_days: bool = False,
     ) -> None:
         super().__init__(parent, modal=True)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -58,7 +60,10 @@ class PreviewDialog(QDialog):
         self.proposal: Proposal | None = None
 
         self.choices = QVBoxLayout()
-        self.table = WorkloadTable()
+        self.remedies = QVBoxLayout()
+        """Below the warnings, for what would mend them."""
+        self.table = WorkloadTable(in_days=in_days)
+        self.table.setMinimumHeight(_LEAST_TABLE_HEIGHT_PX)
         self.table.picked.connect(self._point_out_territory)
         self.outcome = plain_label(wrap=True)
         self.notices = QListWidget()
@@ -94,7 +99,7 @@ class PreviewDialog(QDialog):
         self.proposal = proposal
         self.territories.show_outcome(proposal.after, self.hatches(proposal))
         self.table.show_proposal(proposal, self.territories.colours)
-        self.outcome.setText(" ".join(filter(None, [self.describe(proposal), _about_sheets(proposal)])))
+        self.outcome.setText(self.describe(proposal))
         self._warn([say(notice.message) for notice in proposal.notices])
         self.accept_button.setEnabled(True)
 
@@ -136,24 +141,31 @@ class PreviewDialog(QDialog):
         column.setContentsMargins(0, 0, 6, 0)
         column.addLayout(self.choices)
         column.addWidget(self.table, 1)
-        column.addWidget(self.outcome)
-        column.addWidget(self.notices)
+        beside = QVBoxLayout()
+        beside.addWidget(self.territories, 1)
+        beside.addWidget(self.notices)
+        beside.addLayout(self.remedies)
         body, foot, whole = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         body.addWidget(panel)
-        body.addWidget(self.territories, 1)
+        body.addLayout(beside, 1)
         foot.addWidget(self.progress, 1)
         foot.addWidget(self.again_button)
         foot.addStretch(1)
         foot.addWidget(self.buttons)
         whole.addLayout(body, 1)
+        whole.addWidget(self.outcome)
         whole.addLayout(foot)
 
     def _start(self) -> None:
         project, propose = self._desk.project, self.proposer()
         self._pause.setInterval(PAUSE_MS)
-        self._task = start_task(
-            self, lambda progress: propose(project, progress), self.show_proposal, on_error=self._show_failure
-        )
+
+        def prepare(progress: Progress) -> Proposal:
+            proposal = propose(project, progress)
+            _ = proposal.paper_cost  # It reads every packet, which would stall the window.
+            return proposal
+
+        self._task = start_task(self, prepare, self.show_proposal, on_error=self._show_failure)
         self._task.ended.connect(self._offer_again_if_stopped)
         self.progress.follow(self._task)
 
@@ -197,18 +209,3 @@ class PreviewDialog(QDialog):
         shown = self.territories.shown
         self.table.show_selected([row for row in self.table.rows if key in blocks_left(shown, row.pollster)])
         self._point_out_territory()
-
-
-def _about_sheets(proposal: Proposal) -> str:
-    before, after = proposal.before, proposal.after
-    outdated = sum(
-        number not in after.assignments or before.left(number) != after.left(number)
-        for number in before.printed
-    )
-    if not outdated:
-        return ""
-    return trn(
-        "The printed sheets of {n} route will no longer hold.",
-        "The printed sheets of {n} routes will no longer hold.",
-        outdated,
-    )

@@ -1,13 +1,15 @@
-"""Sharing out blocks among a number of pollsters, among chosen ones, or by a workload."""
+"""Sharing out blocks among a number of pollsters, among chosen ones, by a workload or by a date."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import replace
+from datetime import date, timedelta
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QDate, Qt
 from PySide6.QtWidgets import (
+    QCheckBox,
+    QDateEdit,
     QDoubleSpinBox,
     QGridLayout,
-    QListWidget,
-    QListWidgetItem,
     QPushButton,
     QRadioButton,
     QSpinBox,
@@ -15,26 +17,30 @@ from PySide6.QtWidgets import (
 )
 
 from app.operations.desk import Desk
+from app.operations.schedule.calendar import day_text
 from app.operations.sharing.proposals import (
     Headcount,
     Proposal,
+    Staffing,
     TargetHours,
-    Team,
     blocks_at_work,
     propose_sharing,
 )
+from app.operations.sharing.sizing import hours_within, pace_for, planned_dwellings_a_day, working_days_until
 from app.operations.summary import unsolved_load
-from app.window.kit.figures import pollster_label, tenths, whole
-from app.window.kit.text import language, plain_label, tr, trn
+from app.window.kit.figures import tenths, whole
+from app.window.kit.text import language, plain_label, plain_tooltip, say, tr, trn
 from app.window.map import Hatch
 from app.window.sharing.preview import PreviewDialog, Proposer
+from app.window.sharing.roster import MOST_ROWS, RosterList
+from solver.progress import Progress
 from storage.project.records import Project, Status
 
-Check = Qt.CheckState
+Check = Qt.CheckState  # This and the next are released names.
+ROSTER_ROWS = MOST_ROWS
 
 USUAL_DAYS = 10
 """The workload that the dialog first suggests."""
-ROSTER_ROWS = 6
 
 
 class ShareDialog(PreviewDialog):
@@ -54,39 +60,65 @@ class ShareDialog(PreviewDialog):
         self.setWindowTitle(tr("Share out blocks"))
         hours = unsolved_load(project, self._keys).hours
         workload = USUAL_DAYS * project.settings.pace.hours_per_day
-        team = _likely_team(project, self._keys)
+        team = _likely_pollsters(project, self._keys)
 
-        self.roster = _roster(project, team)
+        self.roster = RosterList(project, blocks_at_work(project), team)
         self.by_roster = QRadioButton(tr("Among these pollsters:"))
         self.by_roster.setEnabled(self.roster.count() > 0)
         self.everyone = QPushButton(tr("Tick all or none"), autoDefault=False)
-        self.everyone.clicked.connect(self._tick_all_or_none)
+        self.everyone.clicked.connect(self.roster.tick_all_or_none)
         self.by_count = QRadioButton(tr("Among this many pollsters:"))
         self.count = QSpinBox(minimum=1, maximum=max(len(self._keys), 1))
         self.count.setValue(len(team) if len(team) > 1 else max(round(hours / workload), 2))
         self.by_hours = QRadioButton(tr("In workloads of at most:"))
         self.hours = QDoubleSpinBox(minimum=0.5, maximum=100_000, decimals=1, suffix=" h", value=workload)
+        self.by_date = QRadioButton(tr("Among as many as it takes to finish by:"))
+        calendar = project.settings.calendar
+        day = calendar.deadline if calendar else date.today() + timedelta(weeks=2)
+        self.deadline = QDateEdit(QDate(day.year, day.month, day.day))
+        self.deadline.setCalendarPopup(True)
+        self.deadline.setDisplayFormat("dd/MM/yyyy")
         (self.by_roster if len(team) > 1 else self.by_count).setChecked(True)
 
-        heading = trn(
-            "{count} block to share out: about {hours} hours of work",
-            "{count} blocks to share out: about {hours} hours of work",
-            len(self._keys),
-            count=whole(len(self._keys)),
-            hours=whole(hours),
+        # Once there is paper in the field, the pace is the reports' to tell.
+        planned = None if project.printed or project.reports else planned_dwellings_a_day(project)
+        self._asks_pace = planned is not None
+        self.pace = QSpinBox(minimum=1, maximum=1000, value=round(min(planned or 1, 1000)))
+        self._first_pace = self.pace.value()
+        self.dividing = QCheckBox(tr("Divide the blocks that exceed a workload"))
+        self.dividing.setToolTip(
+            plain_tooltip(tr("Each is cut at corners into stretches, for different people."))
         )
-        self.choices.addWidget(plain_label(heading, role="heading", wrap=True))
+        self.remedies.addWidget(self.dividing)
+        self.dividing.hide()
+
+        self._heading = plain_label(role="heading", wrap=True)
+        self._show_heading(project, self._keys)
+        self.choices.addWidget(self._heading)
         self.choices.addLayout(self._form())
         self._enable_fields()
-        for button in (self.by_roster, self.by_count, self.by_hours):
+        for button in (self.by_roster, self.by_count, self.by_hours, self.by_date):
             button.toggled.connect(self._enable_fields)
             button.toggled.connect(self.refresh)
         for changed in (self.roster.itemChanged, self.count.valueChanged, self.hours.valueChanged):
             changed.connect(self.refresh)
+        for changed in (self.deadline.dateChanged, self.pace.valueChanged, self.dividing.toggled):
+            changed.connect(self.refresh)
 
     def proposer(self) -> Proposer:
-        team, keys = self._team(), self._keys
-        return lambda project, progress: propose_sharing(project, team, keys, progress)
+        staffing, keys, dividing = self._staffing(), self._keys, self.dividing.isChecked()
+        a_day = self.pace.value() if self.pace.value() != self._first_pace else None
+
+        def propose(project: Project, progress: Progress) -> Proposal:
+            pace = pace_for(project, a_day) if a_day else None
+            return propose_sharing(project, staffing(project), keys, progress, pace=pace, dividing=dividing)
+
+        return propose
+
+    def show_proposal(self, proposal: Proposal) -> None:
+        super().show_proposal(proposal)
+        self._show_heading(replace(proposal.before, settings=proposal.after.settings), self._keys)
+        self.dividing.setVisible(bool(proposal.to_divide) or self.dividing.isChecked())
 
     def describe(self, proposal: Proposal) -> str:
         hours = [row.hours_after for row in proposal.workloads if row.takes_part]
@@ -97,13 +129,19 @@ class ShareDialog(PreviewDialog):
             least=tenths(min(hours)),
             most=tenths(max(hours)),
         )
+        text += " " + trn("It takes {n} working day.", "It takes {n} working days.", proposal.days_needed)
+        if self.by_date.isChecked():
+            first, days = working_days_until(proposal.before, self._deadline())
+            text += " " + trn(
+                "From {day} there is {n}.", "From {day} there are {n}.", days, day=day_text(first, language())
+            )
         if added := len(proposal.after.pollsters) - len(proposal.before.pollsters):
             text += " " + trn(
                 "{n} pollster will be added, whom you can rename later.",
                 "{n} pollsters will be added, whom you can rename later.",
                 added,
             )
-        return text
+        return " ".join([text, *map(say, proposal.paper_cost)])
 
     def hatches(self, proposal: Proposal) -> Mapping[str, Hatch]:
         locked = {key: Hatch.GRID for key in self._keys if proposal.before.work[key].locked}
@@ -112,7 +150,16 @@ class ShareDialog(PreviewDialog):
 
     def _form(self) -> QGridLayout:
         form = QGridLayout()
-        rows = ((self.by_count, self.count), (self.by_hours, self.hours), (self.by_roster, self.everyone))
+        form.setVerticalSpacing(4)
+        rows: list[tuple[QWidget, QWidget]] = [
+            (self.by_count, self.count),
+            (self.by_date, self.deadline),
+            (self.by_hours, self.hours),
+            (self.by_roster, self.everyone),
+        ]
+        if self._asks_pace:
+            caption = tr("Dwellings a day for each (the 2020 census planned about 13):")
+            rows.insert(0, (plain_label(caption, wrap=True), self.pace))
         for row, (button, field) in enumerate(rows):
             form.addWidget(button, row, 0)
             form.addWidget(field, row, 1)
@@ -123,43 +170,40 @@ class ShareDialog(PreviewDialog):
     def _enable_fields(self) -> None:
         self.count.setEnabled(self.by_count.isChecked())
         self.hours.setEnabled(self.by_hours.isChecked())
+        self.deadline.setEnabled(self.by_date.isChecked())
         self.everyone.setEnabled(self.by_roster.isChecked())
         self.roster.setHidden(not self.by_roster.isChecked())
 
-    def _team(self) -> Team:
+    def _staffing(self) -> Callable[[Project], Staffing]:
+        """Reads the choices now. Working out the hours up to a date can fail, so that is left for later."""
+        names, deadline = language(), self._deadline()
+        if self.by_date.isChecked():
+            return lambda project: TargetHours(
+                hours_within(project, working_days_until(project, deadline)[1]), names
+            )
+        staffing: Staffing = self.roster.ticked
         if self.by_count.isChecked():
-            return Headcount(self.count.value(), language())
-        if self.by_hours.isChecked():
-            return TargetHours(self.hours.value(), language())
-        return [
-            item.data(Qt.ItemDataRole.UserRole)
-            for item in self._items()
-            if item.checkState() is Check.Checked
-        ]
+            staffing = Headcount(self.count.value(), names)
+        elif self.by_hours.isChecked():
+            staffing = TargetHours(self.hours.value(), names)
+        return lambda _: staffing
 
-    def _items(self) -> list[QListWidgetItem]:
-        return [self.roster.item(row) for row in range(self.roster.count())]
+    def _deadline(self) -> date:
+        day = self.deadline.date()
+        return date(day.year(), day.month(), day.day())
 
-    def _tick_all_or_none(self) -> None:
-        all_ticked = all(item.checkState() is Check.Checked for item in self._items())
-        for item in self._items():
-            item.setCheckState(Check.Unchecked if all_ticked else Check.Checked)
+    def _show_heading(self, project: Project, keys: Collection[str]) -> None:
+        self._heading.setText(
+            trn(
+                "{count} block to share out: about {hours} hours of work",
+                "{count} blocks to share out: about {hours} hours of work",
+                len(keys),
+                count=whole(len(keys)),
+                hours=whole(unsolved_load(project, keys).hours),
+            )
+        )
 
 
-def _likely_team(project: Project, keys: frozenset[str]) -> set[int]:
+def _likely_pollsters(project: Project, keys: frozenset[str]) -> set[int]:
     """Those who have some of these blocks, and those who have none at all."""
     return {number for number, own in blocks_at_work(project).items() if not own or not keys.isdisjoint(own)}
-
-
-def _roster(project: Project, ticked: set[int]) -> QListWidget:
-    roster = QListWidget()
-    for number, pollster in project.pollsters.items():
-        if not pollster.out:
-            item = QListWidgetItem(pollster_label(pollster), roster)
-            item.setSizeHint(QSize(0, roster.fontMetrics().height() + 6))
-            item.setData(Qt.ItemDataRole.UserRole, number)
-            item.setCheckState(Check.Checked if number in ticked else Check.Unchecked)
-    roster.setFixedHeight(
-        min(roster.count(), ROSTER_ROWS) * roster.sizeHintForRow(0) + 2 * roster.frameWidth()
-    )
-    return roster

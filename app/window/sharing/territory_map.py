@@ -27,6 +27,7 @@ class TerritoryMap(QWidget):
         self._hatches: Mapping[str, Hatch] = {}
         self._first_colours = self.colours = colour_territories(project.town, _territories(project), colours)
         self.map = MapWidget()
+        self._town = project.town
         self.map.set_town(project.town)
         self.map.zoom_to_blocks(keys)
         self.legend = plain_label(role="muted", wrap=True)
@@ -60,13 +61,20 @@ class TerritoryMap(QWidget):
         self._draw()
 
     def point_out(self, keys: Collection[str]) -> None:
+        keys = [key for key in keys if key in self.shown.work]
         self.map.set_selection(keys)
         self.map.reveal(self.map.bounds_of_blocks(keys))
 
     def _draw(self) -> None:
         project = self.shown
+        if project.town is not self._town:
+            # A proposal may divide blocks.
+            self._town = project.town
+            self.map.set_town(project.town, keep_view=True)
         territories = _territories(project)
         colours = self.colours if self.after_button.isChecked() else self._first_colours
         owned = {key: colours[number] for number, keys in territories.items() for key in keys}
-        self.map.set_colours(dict.fromkeys(self._keys, theme().pending) | owned, self._hatches)
+        pending = dict.fromkeys(project.work.keys() & self._keys, theme().pending)
+        hatches = {key: hatch for key, hatch in self._hatches.items() if key in project.work}
+        self.map.set_colours(pending | owned, hatches)
         self.map.set_captions((project.pollsters[number].name, keys) for number, keys in territories.items())

@@ -1,6 +1,6 @@
 """Each pollster's hours before and after a proposal, in figures and as bars."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
@@ -16,12 +16,20 @@ BARS_COLUMN = 3
 
 
 class WorkloadTable(Table):
-    def __init__(self) -> None:
+    def __init__(self, *, in_days: bool = False) -> None:
+        self._days: Callable[[Workload], tuple[float, float]] = lambda _: (0, 0)
         self._names: dict[int, str] = {}
         self._colours: Mapping[int, str] = {}
         about_bars = tr(
             "The thin bar is before, and the thick one after. Both allow for the pollster's share of a full "
             "workload, and the line marks an even split."
+        )
+        days = Column[Workload](
+            tr("Days"),
+            lambda row: _change(row, *self._days(row)),
+            "000.0 → ≈000.0",
+            numeric=True,
+            about=tr("Working days left, at each pollster's measured pace."),
         )
         super().__init__(
             [
@@ -31,9 +39,11 @@ class WorkloadTable(Table):
                     icon=lambda row: swatch(self._colours[row.pollster]),
                 ),
                 Column(tr("Blocks"), _blocks, "0,000 → 0,000", numeric=True),
-                Column(
+                days
+                if in_days
+                else Column(
                     tr("Hours"),
-                    _hours,
+                    lambda row: _change(row, row.hours_before, row.hours_after),
                     "000.0 → ≈000.0",
                     numeric=True,
                     about=tr("Hours left: walking plus interviews. ≈ marks an estimate."),
@@ -46,7 +56,7 @@ class WorkloadTable(Table):
 
     def show_proposal(self, proposal: Proposal, colours: Mapping[int, str]) -> None:
         self._names = {number: pollster_label(each) for number, each in proposal.after.pollsters.items()}
-        self._colours = colours
+        self._colours, self._days = colours, proposal.days
         self._bars.measure(proposal, colours)
         self.clearSelection()
         # Those who are left with nothing come first, then those whose work changes.
@@ -61,10 +71,10 @@ def _blocks(row: Workload) -> str:
     return f"{whole(row.blocks_before)} → {after}" if row.changed and row.blocks_before else after
 
 
-def _hours(row: Workload) -> str:
-    write = whole if max(row.hours_before, row.hours_after) >= 999 else tenths
-    after = approximately(write(row.hours_after), row.changed and row.blocks_after > 0)
-    return f"{write(row.hours_before)} → {after}" if row.changed and row.blocks_before else after
+def _change(row: Workload, before: float, after: float) -> str:
+    write = whole if max(before, after) >= 999 else tenths
+    text = approximately(write(after), row.changed and row.blocks_after > 0)
+    return f"{write(before)} → {text}" if row.changed and row.blocks_before else text
 
 
 class _Bars(QStyledItemDelegate):

@@ -57,12 +57,12 @@ def held_up(monkeypatch):
     """The first preview lasts until it is cancelled. The event is set once it has begun."""
     begun = threading.Event()
 
-    def propose(project, team, keys, progress):
+    def propose(project, team, keys, progress, **options):
         if not begun.is_set():
             begun.set()
             while not progress.cancelled:
                 threading.Event().wait(0.005)
-        return propose_sharing(project, team, keys, progress)
+        return propose_sharing(project, team, keys, progress, **options)
 
     monkeypatch.setattr(share, "propose_sharing", propose)
     return begun
@@ -178,7 +178,7 @@ def test_a_handover_shows_before_and_after_and_is_accepted(qtbot, desk, opened, 
     assert cells(dialog, 1) == ["6 → 0", "6 → 12"]
     assert dialog.outcome.text() == (
         "1 pollster gets a new route. No other block changes hands. "
-        "The printed sheets of 2 routes will no longer hold."
+        "2 printed packets change. It costs about 3 pages."
     )
     town_map = dialog.territories.map
     assert town_map.scene.hatches == dict.fromkeys(desk.project.members[EAST], Hatch.STRIPES)
@@ -208,7 +208,7 @@ def test_in_spanish_with_a_long_name_it_fits_a_small_screen(desk, opened, previe
     desk.apply(edit_pollster, BETO, Pollster("<b>María de los Ángeles</b> " * 4))
     dialog = previewed(opened(kind, subject))
     size = dialog.minimumSizeHint()
-    assert size.width() <= 1366
-    assert size.height() <= 700
+    assert size.width() <= 910
+    assert size.height() <= 470
     assert dialog.accept_button.text() in ("Repartir", "Traspasar manzanas")
     assert {label.textFormat() for label in dialog.findChildren(QLabel)} == {Qt.TextFormat.PlainText}
