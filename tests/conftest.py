@@ -1,10 +1,14 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if sys.platform == "win32":
+    # With no screen, Qt on Windows finds no font of its own.
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(__file__).parents[1] / "printing" / "fonts"))
 
 settings.register_profile(
     "quick",

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import click
 
-from app.cli import fieldwork, opening, outputs, planning, reading, reports
+from app.cli import fieldwork, importing, opening, outputs, planning, reading, reports
 from app.cli.console import BAD_INPUT, INTERRUPTED, Console
 from app.cli.parsing import Command, explain, option
 from app.languages import LANGUAGE_NAMES, load_language, system_language
@@ -51,6 +51,7 @@ class _Program(Command, click.Group):
         planning.demo,
         planning.plan,
         reading.inspect,
+        importing.import_,
         fieldwork.assign,
         fieldwork.mark,
         fieldwork.unmark,

@@ -77,6 +77,7 @@ def print_sheets(
     """Returns the exit status."""
     from app.operations.lookup import find_team
     from app.operations.paper.printing import PrintOptions, PrintRun, print_to_file, print_to_folder
+    from app.operations.routing.routes import wasted_m
     from storage.files import make_folder
 
     project, changed_only = desk.project, given.get("changed", False)
@@ -103,7 +104,13 @@ def print_sheets(
     if changed_only and not (run.assignments or run.recalls or run.warnings):
         console.say(msg("No sheet has changed since it was printed."))
         return 0
-    for advice in run.advice:
+    # A wasteful order is told at the end, with its command.
+    piled_up = [
+        each
+        for number, each in zip(run.better_whole, run.advice_on_slips, strict=True)
+        if not wasted_m(project, number)
+    ]
+    for advice in (*run.advice_on_letters, *piled_up):
         console.warn(advice)
     with console.progress() as progress:
         if given.get("one_file"):

@@ -1,7 +1,8 @@
 """Entering a returned sheet as it is written, and what the coordinator should hear about it first."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from datetime import date
 
 from app.operations.edit import edit
@@ -34,12 +35,15 @@ class Sheet:
 
 @edit(msg("Enter returned sheets"))
 def enter_sheets(project: Project, sheets: Iterable[Sheet]) -> Project:
+    alike = defaultdict(list)
     for sheet in sheets:
         if sheet.up_to:
             project = mark_passed(project, sheet.unit, sheet.day or date.today(), sheet.paper)
+        alike[replace(sheet, unit="")].append(sheet.unit)
+    for sheet, keys in alike.items():
         project = mark(
             project,
-            [sheet.unit],
+            keys,
             sheet.status,
             sheet.note,
             day=sheet.day,

@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 from solver.errors import InputError
 from solver.messages import msg
+from solver.sides import Side
 from storage.project.records import Project
 
 
@@ -22,30 +23,30 @@ def parse_sides(typed: str) -> tuple[int, ...]:
     return tuple(sorted(sides))
 
 
-def share_of_sides(project: Project, key: str, sides: Collection[int]) -> float:
-    """Of the unit's whole walk. Sides are numbered as on its sheet, from the printed start point."""
+def sides_on_sheet(project: Project, key: str) -> list[Side]:
+    """In the order that numbers them, from the printed start point. Empty if no route has the unit."""
     # Imported here, as only a sheet with sides left needs the streets' names.
     from printing.directions.gazetteer import Gazetteer
 
-    assignment = project.work[key].assignment if key in project.work else None
-    routes = [packet.route for packet in project.packets.values() if key in packet.places][::-1]
+    if key not in project.work:
+        return []
+    printed = [packet.route for packet in project.packets.values() if key in packet.places]
+    routes = filter(None, (*reversed(printed), project.stored_route(project.work[key].assignment)))
     visits = next(
-        (
-            own
-            for route in (*routes, project.stored_route(assignment))
-            if route and (own := [step for step in route.visits if step.block == key])
-        ),
-        None,
+        filter(None, ([step for step in route.visits if step.block == key] for route in routes)), []
     )
-    if visits is None or key not in project.work:
+    corrections = [correction for _, correction in sorted(project.side_names.items())]
+    return [side for own in Gazetteer(project.town, corrections).sides_of_laps(visits) for side in own]
+
+
+def share_of_sides(project: Project, key: str, sides: Collection[int]) -> float:
+    """Of the unit's whole walk."""
+    lengths = [side.line.length for side in sides_on_sheet(project, key)]
+    if not sum(lengths):
         raise InputError(
             msg("Block {key} has no sheet that numbers its sides. Give the dwellings left.", key=key)
         )
-    corrections = [correction for _, correction in sorted(project.side_names.items())]
-    lengths = [
-        side.line.length for own in Gazetteer(project.town, corrections).sides_of_laps(visits) for side in own
-    ]
-    if not sum(lengths) or not all(1 <= side <= len(lengths) for side in sides):
+    if not all(1 <= side <= len(lengths) for side in sides):
         raise InputError(
             msg("The sheet of block {key} has only the sides 1 to {last}.", key=key, last=len(lengths))
         )

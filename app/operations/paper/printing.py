@@ -10,6 +10,7 @@ from typing import BinaryIO
 
 from app.operations.desk import Desk
 from app.operations.packets.recalls import holder_name, packets_to_recall
+from app.operations.paper.advice import waste_advice
 from app.operations.paper.amendments import Amendment, amendment_of, is_whole_packet_advised
 from app.operations.paper.contents import NOBODY as NOBODY
 from app.operations.paper.contents import job_for, packet_for, slip_for, territory_for
@@ -20,8 +21,10 @@ from printing.drawing.lettering import lacking_letters
 from printing.job import Job, Layout, Territory
 from printing.pages.slip import recall_booklet, slip_booklet
 from printing.press import Document, Part, Pdf, make_pdfs
+from solver.memo import by_identity
 from solver.messages import Language, Message, msg, plural
 from solver.progress import Progress
+from solver.town import Town
 from storage.files import make_folder, unique_names, writing
 from storage.project.records import Project, Status
 
@@ -42,6 +45,8 @@ class PrintOptions:
     """Add the coordinator's map and table."""
     amend: bool = False
     """Give a slip and the new sheets to a packet that needs no more."""
+    whole: Collection[int] = ()
+    """The assignments that get a whole packet all the same."""
     teams: Collection[str] | None = None
     """Whose supervisors get their own overview. None for all, if there is an `overview`."""
     recalls: bool | None = None
@@ -83,7 +88,7 @@ class PrintRun:
         self.slips: dict[int, Amendment] = {
             number: amendment
             for number in self.assignments
-            if options.amend and (amendment := amendment_of(project, number))
+            if options.amend and number not in options.whole and (amendment := amendment_of(project, number))
         }
         """The assignments that get one in place of a packet."""
         recalls = (
@@ -94,27 +99,35 @@ class PrintRun:
     def __bool__(self) -> bool:
         return bool(self.assignments or self.overview or self.teams or self.recalls)
 
-    @cached_property
-    def advice(self) -> list[Message]:
-        """What to know before printing. None of it stops the printing."""
-        project, advice = self.project, []
-        if texts := list(lacking_letters(self._texts())):
-            advice.append(
-                plural(
-                    "The sheets' typeface lacks some letters of {texts}. They will print as marks.",
-                    "The sheets' typeface lacks some letters of {n} names, such as {texts}. "
-                    "They will print as marks.",
-                    len(texts),
-                    texts=", ".join(f"“{text}”" for text in texts[:TEXTS_NAMED]),
-                )
+    @property
+    def better_whole(self) -> list[int]:
+        """The assignments that get a slip, though a whole packet would serve them better."""
+        return [number for number in self.slips if is_whole_packet_advised(self.project, number)]
+
+    @property
+    def advice_on_slips(self) -> list[Message]:
+        project = self.project
+        return [
+            waste_advice(project, number)
+            or msg(
+                "{name} has {slips} slips already. A whole packet would be easier to follow.",
+                name=holder_name(self.slips[number].differences.packet),
+                slips=self.slips[number].differences.packet.slips,
             )
-        for number in self.slips:
-            if is_whole_packet_advised(project, number):
-                name = project.pollster_name(number) or project.assignments[number].name
-                advice.append(
-                    msg("{name} would do better with a whole packet than with one more slip.", name=name)
-                )
-        return advice
+            for number in self.better_whole
+        ]
+
+    @property
+    def advice_on_letters(self) -> list[Message]:
+        texts = [*lacking_letters(dict.fromkeys(self._texts())), *_names_lacking_letters(self.project.town)]
+        advice = plural(
+            "The sheets' typeface lacks some letters of {texts}. They will print as marks.",
+            "The sheets' typeface lacks some letters of {n} names, such as {texts}. "
+            "They will print as marks.",
+            len(texts),
+            texts=", ".join(f"“{text}”" for text in texts[:TEXTS_NAMED]),
+        )
+        return [advice] if texts and self else []
 
     def pdf(self, progress: Progress | None = None) -> bytes:
         """Everything in one document, for a preview. Records nothing."""
@@ -216,16 +229,13 @@ class PrintRun:
 
     def _texts(self) -> Iterator[str]:
         """What users wrote and these sheets may bear."""
-        project, town = self.project, self.project.town
+        project = self.project
         yield project.cartography.place
         for number in self.assignments:
             pollster = project.pollster_of(number) or NOBODY
             yield from (project.assignments[number].name, pollster.name, pollster.team, pollster.supervisor)
             yield from {project.work[key].note for key in project.left(number)}
-        yield from {getattr(unit, "address", "") for unit in project.units.values()}
-        yield from {
-            each.name or "" for each in (*town.streets, *town.landmarks, *project.side_names.values())
-        }
+        yield from (side.name or "" for side in project.side_names.values())
 
     @cached_property
     def _job(self) -> Job:
@@ -284,6 +294,14 @@ class PrintRun:
             territory_for(self.project, number)
             for number in filter(self.project.left, in_sheet_order(self.project))
         ]
+
+
+@by_identity(1)
+def _names_lacking_letters(town: Town) -> list[str]:
+    names = {
+        each.name or "" for layer in (town.streets, town.fronts, town.landmarks) for each in layer.features
+    }
+    return sorted(lacking_letters(names | {getattr(unit, "address", "") for unit in town.units.values()}))
 
 
 def teams_at_work(project: Project) -> list[str]:

@@ -5,20 +5,24 @@ from functools import partial
 from PySide6.QtWidgets import QMenu
 
 from app.operations.assignments import set_locked
-from app.operations.field.marking import mark, mark_done_up_to
+from app.operations.field.entry import Sheet, about_passed, enter_sheets
+from app.operations.field.marking import mark
+from app.operations.field.up_to import papers_with
 from app.window.commands.base import ProjectCommands
-from app.window.dialogs.blocks import BlockDialog
+from app.window.dialogs.blocks import BlockDialog, stops_named
 from app.window.dialogs.reassign import ReassignDialog
 from app.window.dialogs.returns import ReturnsDialog
 from app.window.dialogs.sides import SidesDialog
-from app.window.kit.alerts import show_dialog
-from app.window.kit.text import plain_caption, tr
+from app.window.kit.alerts import ask, show_dialog
+from app.window.kit.text import plain_caption, say, tr, trn
 from app.window.kit.theme import swatch
 from app.window.state.overview import NOBODY
 from app.window.state.reassigning import give_blocks, takers
-from storage.project.records import Status
+from storage.project.records import STATUS_NAMES, Status
 
 TAKERS_IN_MENU = 8
+PICKED_BY_HAND = 3
+"""More than this may have come with a name or a lasso, so she is shown which before they are marked."""
 
 
 class BlockCommands(ProjectCommands):
@@ -48,9 +52,9 @@ class BlockCommands(ProjectCommands):
         )
         self.done_up_to = self.add(
             tr("Done up to here"),
-            lambda: session.apply(mark_done_up_to, view.key or ""),
+            lambda: session.attempt(self._mark_up_to),
             keys="Ctrl+Shift+D",
-            tip=tr("Mark this block as done, and all those before it on its route"),
+            tip=tr("Mark this block as done, and all those before it on the pollster's paper"),
             when=self._is_on_route,
         )
         self.pending = self.add(
@@ -112,11 +116,37 @@ class BlockCommands(ProjectCommands):
         menu.addActions([self.reassign, self.unassign])
 
     def _mark(self, status: Status) -> None:
-        self.session.apply(mark, self.view.keys, status)
+        session, keys = self.session, self.view.keys
+        changing = [key for key in keys if session.project.work[key].status is not status]
+        if not changing or (not self.view.picked and len(keys) <= PICKED_BY_HAND):
+            session.apply(mark, keys, status)
+            return
+        question = trn(
+            "Mark {n} block as “{status}”?",
+            "Mark {n} blocks as “{status}”?",
+            len(changing),
+            status=STATUS_NAMES[status],
+        )
+        act = partial(session.apply, mark, changing, status)
+        ask(self.owner, f"{question}\n\n{stops_named(session, changing)}", {tr("Mark them"): act})
+
+    def _mark_up_to(self) -> None:
+        sheet = Sheet(self.view.key or "", up_to=True)
+
+        def act() -> None:
+            self.session.apply(enter_sheets, [sheet])
+
+        if told := [say(remark) for remark in about_passed(self.session.project, sheet)]:
+            ask(self.owner, "\n\n".join(told), {tr("Mark them"): act})
+        else:
+            act()
 
     def _is_on_route(self) -> bool:
-        route = self.session.project.stored_route(self.view.focus)
-        return route is not None and self.view.key in route.order
+        project, key = self.session.project, self.view.key
+        route = project.stored_route(self.view.focus)
+        return key is not None and (
+            bool(papers_with(project, key)) or (route is not None and key in route.order)
+        )
 
     def _all_locked(self) -> bool:
         work = self.session.project.work

@@ -1,5 +1,6 @@
 """Printing and exporting."""
 
+from app.operations.packets.recalls import packets_to_recall
 from app.operations.paper.printed import SheetState
 from app.window.commands.base import ProjectCommands
 from app.window.kit.alerts import show_dialog
@@ -27,7 +28,8 @@ class OutputCommands(ProjectCommands):
 
     def _has_stale_sheets(self) -> bool:
         overview = self.session.overview
-        return bool(overview.with_sheets(SheetState.OUTDATED) or overview.with_sheets(SheetState.UNPRINTED))
+        stale = overview.with_sheets(SheetState.OUTDATED) or overview.with_sheets(SheetState.UNPRINTED)
+        return bool(stale or packets_to_recall(overview.project))
 
     def _print(self, *, changed: bool = False) -> None:
         from app.window.printing import PrintDialog

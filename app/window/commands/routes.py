@@ -5,7 +5,14 @@ from functools import partial
 from app.operations.edit import Edit
 from app.operations.routing.ordering import shifted, walking_order
 from app.operations.routing.routes import RouteState
-from app.operations.routing.steering import pin_first, pin_last, set_end, set_hand_order, set_start
+from app.operations.routing.steering import (
+    order_afresh,
+    pin_first,
+    pin_last,
+    set_end,
+    set_hand_order,
+    set_start,
+)
 from app.window.commands.base import ProjectCommands
 from app.window.dialogs.closures import ClosuresDialog
 from app.window.dialogs.comparison import ComparisonDialog
@@ -92,6 +99,12 @@ class RouteCommands(ProjectCommands):
             keys="Ctrl+Down",
             picture="down",
             when=partial(self._shifted, 1),
+        )
+        self.afresh = self.add(
+            tr("New order for what is left"),
+            lambda: self.session.apply(order_afresh, self.view.assignments),
+            tip=tr("Leave the printed order if another is shorter. It takes a new packet"),
+            when=lambda: any(map(self.session.project.packet_of, self.view.assignments)),
         )
         self.free_order = self.add(
             tr("Go back to the shortest order"),

@@ -1,30 +1,61 @@
 """The status, the note and the dwellings of the selected blocks."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
 
 from PySide6.QtWidgets import QLineEdit, QRadioButton, QSpinBox, QWidget
 
 from app.operations.edit import edit
-from app.operations.field.marking import mark
+from app.operations.field.entry import Sheet, enter_sheets
+from app.operations.field.marking import MOST_DWELLINGS as MOST_DWELLINGS
 from app.operations.ground.cartography import set_dwellings
 from app.window.dialogs.form import EditDialog
 from app.window.kit.layouts import FLUSH, horizontal
-from app.window.kit.text import say, tr, trn
+from app.window.kit.text import plain_label, say, tr, trn
 from app.window.state.session import Session
 from solver.messages import msg
 from storage.project.records import STATUS_NAMES, Project, Status
 
 UNKNOWN = -1
-MOST_DWELLINGS = 999_999
+KEYS_LISTED, OWNERS_LISTED = 120, 8
 
 
 @edit(msg("Edit blocks"))
-def _describe(
-    project: Project, statuses: Mapping[str, Status], note: str | None, counts: Mapping[str, int | None]
-) -> Project:
-    for status in Status:
-        project = mark(project, [key for key in statuses if statuses[key] is status], status, note)
-    return set_dwellings(project, counts)
+def _describe(project: Project, sheets: Iterable[Sheet], counts: Mapping[str, int | None]) -> Project:
+    return set_dwellings(enter_sheets(project, sheets), counts)
+
+
+def stops_named(session: Session, keys: Collection[str]) -> str:
+    """For a question about blocks that she did not pick one by one."""
+    project = session.project
+    owners = defaultdict(list)
+    for key in sorted(keys):
+        owners[project.work[key].assignment].append(project.town.units[key].number)
+    lines = [
+        f"{session.overview.title(owner)}: {_some(own, KEYS_LISTED // len(owners) + 3)}"
+        for owner, own in owners.items()
+    ]
+    return "\n".join(lines[:OWNERS_LISTED] + ["…"] * (len(lines) > OWNERS_LISTED))
+
+
+def _some(names: list[str], most: int) -> str:
+    return ", ".join(names[:most]) + (f" (+{len(names) - most})" if len(names) > most else "")
+
+
+class _Count(QSpinBox):
+    def __init__(self, count: int | None, blank: str) -> None:
+        super().__init__(minimum=UNKNOWN, maximum=MOST_DWELLINGS)
+        self.setSpecialValueText(blank)
+        self.setValue(UNKNOWN if count is None else count)
+        self._first = self.value()
+
+    @property
+    def edited(self) -> bool:
+        return self.value() != self._first
+
+    @property
+    def count(self) -> int | None:
+        return None if self.value() == UNKNOWN else self.value()
 
 
 class StatusChoice(QWidget):
@@ -32,7 +63,7 @@ class StatusChoice(QWidget):
         super().__init__()
         row = horizontal(self, spacing=14, margins=FLUSH)
         self.buttons = {}
-        for each in (Status.DONE, Status.REVISIT, Status.PENDING):
+        for each in (Status.DONE, Status.PARTIAL, Status.REVISIT, Status.PENDING):
             self.buttons[each] = QRadioButton(say(STATUS_NAMES[each]))
             self.buttons[each].setChecked(each is status)
             row.addWidget(self.buttons[each])
@@ -59,22 +90,38 @@ class BlockDialog(EditDialog):
         self.note = QLineEdit(placeholderText=tr("Optional") if len(notes) == 1 else tr("The notes differ"))
         self.note.setText(notes.pop() if len(notes) == 1 else "")
         self._first_note = self.note.text()
-        self.dwellings = QSpinBox(minimum=UNKNOWN, maximum=MOST_DWELLINGS)
-        self.dwellings.setSpecialValueText(tr("Unknown"))
-        form = self.add_form(
-            {tr("Status"): self.status, tr("Note"): self.note, tr("Dwellings"): self.dwellings}
-        )
-        form.setRowVisible(self.dwellings, self._key is not None)
-        count = project.town.units[self._keys[0]].dwellings
-        self.dwellings.setValue(UNKNOWN if count is None else count)
-        self._first_count = self.dwellings.value()
+        report = project.report_on(self._keys[0])
+        self.found = _Count(report.found if report else None, tr("Not counted"))
+        self.left = _Count(report.left if report else None, tr("Unknown"))
+        self.dwellings = _Count(project.town.units[self._keys[0]].dwellings, tr("Unknown"))
+        if self._key is None:
+            self.body.addWidget(plain_label(stops_named(session, self._keys), wrap=True, role="muted"))
+        counts = {
+            tr("Dwellings found"): self.found,
+            tr("Dwellings left"): self.left,
+            tr("Expected dwellings"): self.dwellings,
+        }
+        form = self.add_form({tr("Status"): self.status, tr("Note"): self.note, **counts})
+        for count in counts.values():
+            form.setRowVisible(count, self._key is not None)
+        for button in self.status.buttons.values():
+            button.toggled.connect(self._follow_status)
+        self._follow_status()
         self.note.setFocus()
 
+    def _follow_status(self) -> None:
+        self.found.setEnabled(self.status.status is not Status.PENDING)
+        self.left.setEnabled(self.status.status in (Status.PARTIAL, Status.REVISIT))
+
     def store(self) -> None:
-        work, count = self.session.project.work, self.dwellings.value()
-        statuses = {key: self.status.status or work[key].status for key in self._keys}
+        work = self.session.project.work
         note = None if self.note.text() == self._first_note else self.note.text()
-        recounted = self._keys if count != self._first_count else []
-        self.session.desk.apply(
-            _describe, statuses, note, dict.fromkeys(recounted, None if count == UNKNOWN else count)
+        found, left = (
+            box.count if self._key and box.isEnabled() else None for box in (self.found, self.left)
         )
+        sheets = [
+            Sheet(key, self.status.status or work[key].status, found=found, left=left, note=note)
+            for key in self._keys
+        ]
+        recounted = self._keys if self.dwellings.edited else []
+        self.session.desk.apply(_describe, sheets, dict.fromkeys(recounted, self.dwellings.count))

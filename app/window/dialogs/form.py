@@ -3,17 +3,17 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLayout, QWidget
 
+from app.window.kit.alerts import FRAME as FRAME
+from app.window.kit.alerts import fit_to_screen
 from app.window.kit.layouts import vertical
 from app.window.kit.text import plain_label, say
 from app.window.state.session import Session
 from solver.errors import InputError, RecorridoError
 
 Button = QDialogButtonBox.StandardButton
-FRAME = QSize(20, 50)
-"""Room for the title bar and the borders."""
 
 
 class Dialog(QDialog):
@@ -43,7 +43,7 @@ class Dialog(QDialog):
         # Added last, so that the cursor starts in the first field and Tab ends at the buttons.
         self._column.addWidget(self.buttons)
         if self.testAttribute(Qt.WidgetAttribute.WA_Resized):
-            self.resize(self.size().boundedTo(self.screen().availableSize() - FRAME))
+            fit_to_screen(self, self.width(), self.height())
         super().open()
 
     def add_form(self, rows: Mapping[str, QWidget | QLayout]) -> QFormLayout:

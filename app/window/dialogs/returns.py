@@ -1,24 +1,48 @@
-"""Marking blocks one after another, by typing or scanning the keys of returned sheets."""
+"""Entering a stack of returned sheets with the keyboard or a scanner alone, and taking an entry back."""
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QKeyEvent
-from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QListWidget, QListWidgetItem, QWidget
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import date
+from heapq import nlargest
 
-from app.operations.field.marking import blocks_up_to, mark
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
+from PySide6.QtGui import QColor, QIcon, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QDialogButtonBox,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QWidget,
+)
+
+from app.operations.field.entry import Sheet, about_passed, about_result, enter_sheets
+from app.operations.field.marking import reports_of_day, take_back
+from app.operations.field.up_to import paper_name, passed_before
+from app.operations.history import describe_report
 from app.operations.lookup import find_block
-from app.window.dialogs.blocks import StatusChoice
 from app.window.dialogs.form import Dialog
-from app.window.kit.text import say, tr, trn
+from app.window.dialogs.sheet_form import SheetForm
+from app.window.kit.text import plain_label, say, tr, trn
 from app.window.kit.theme import icon, theme
 from app.window.panels.block_table import status_icon
 from app.window.state.session import Session
 from solver.errors import InputError, RecorridoError
-from storage.project.records import STATUS_NAMES, Status
+from storage.project.packets import PrintedPacket
+from storage.project.records import Status
+from storage.project.reports import Report
+
+EARLIER_LISTED = 200
+_REPORTS = Qt.ItemDataRole.UserRole
+_STATUS_KEYS = {Qt.Key.Key_F2: Status.DONE, Qt.Key.Key_F3: Status.PARTIAL, Qt.Key.Key_F4: Status.REVISIT}
 
 
 class ReturnsDialog(Dialog):
+    """Fill in what the sheet says, then scan it. Enter saves it, whichever field the key went into."""
+
     def __init__(self, session: Session, parent: QWidget) -> None:
-        about = tr("Scan the barcode of each block, or type its key and press Enter. Each is saved at once.")
+        about = tr("Fill in what the sheet says. Then scan its barcode, or type its key and press Enter.")
         # Fixed on opening: a short number must not change its meaning with every sheet.
         self._within = session.view.focus
         if self._within is not None:
@@ -26,57 +50,208 @@ class ReturnsDialog(Dialog):
             about += " " + tr("For blocks of {name}, the block's number is enough.", name=name)
         super().__init__(parent, tr("Returned sheets"), about=about)
         self._session = session
+        self._waiting: Sheet | None = None
+        """One that would mark other stops too, until she has seen which."""
+        self._papers: Sequence[PrintedPacket] = ()
+        self.form = SheetForm()
+        self.status, self.note, self.up_to_here = self.form.status, self.form.note, self.form.up_to
         self.key = QLineEdit()
-        self.status = StatusChoice(Status.DONE)
-        self.note = QLineEdit(placeholderText=tr("Optional"))
-        self.up_to_here = QCheckBox(tr("The blocks before it on its route are done too"))
-        form = self.add_form({tr("Status"): self.status, tr("Note"): self.note, tr("Key"): self.key})
-        form.insertRow(1, "", self.up_to_here)
+        self.form.rows.addRow(tr("Key"), self.key)
+        self.paper = QComboBox()
+        self.paper.hide()
+        self.paper.activated.connect(self._choose_paper)
         self.log = QListWidget()
         self.log.setWordWrap(True)
-        self.log.setSpacing(2)
+        self.log.setIconSize(QSize(18, 18))
         self.log.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.log.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.log.setIconSize(QSize(18, 18))
+        self.log.setMinimumHeight(48)
+        keys = tr(
+            "F2 done · F3 partly done · F4 to revisit · F5 up to here · F6 count · ↑↓ and Ctrl+Z take back"
+        )
+        for widget in (self.form, plain_label(keys, wrap=True, role="muted"), self.paper):
+            self.body.addWidget(widget)
         self.body.addWidget(self.log, 1)
-        self.status.buttons[Status.DONE].toggled.connect(self.up_to_here.setEnabled)
-        # A scanner types wherever the cursor is.
-        for button in (*self.status.buttons.values(), self.up_to_here):
+        self.take_back = self.buttons.addButton(tr("Take back"), QDialogButtonBox.ButtonRole.ResetRole)
+        self.take_back.setAutoDefault(False)
+        self.take_back.setToolTip(
+            tr("The entry that is selected, the one whose key is typed, or else the last")
+        )
+        self.take_back.clicked.connect(self._take_back)
+        for button in (*self.status.buttons.values(), self.up_to_here, self.take_back):
             button.clicked.connect(self.key.setFocus)
+        for field in (self.key, *self.form.fields):
+            field.installEventFilter(self)
+        self._list_earlier()
         self.key.setFocus()
-        self.resize(600, 440)
+        self.resize(660, 560)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.KeyPress
+            and event.matches(QKeySequence.StandardKey.Undo)
+        ):
+            self._take_back()
+            return True
+        return super().eventFilter(watched, event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        key = Qt.Key(event.key())
+        if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._submit()
+        elif key is Qt.Key.Key_Escape and self._waiting:
+            self._stop_waiting(dropped=True)
+        elif key in _STATUS_KEYS:
+            self.status.buttons[_STATUS_KEYS[key]].setChecked(True)
+        elif key is Qt.Key.Key_F5:
+            self.up_to_here.toggle()
+        elif key is Qt.Key.Key_F6:
+            self.form.found.setFocus()
+        elif key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            row = self.log.currentRow() + (1 if key is Qt.Key.Key_Down else -1)
+            self.log.setCurrentRow(min(max(row, -1), self.log.count() - 1))
+        elif event.text().isprintable() and event.text().strip():
+            # A scan while a button has the focus.
+            self.key.setFocus()
+            self.key.insert(event.text())
+        else:
             super().keyPressEvent(event)
-            return
-        if typed := self.key.text().strip():
-            self._enter(typed)
+
+    def _submit(self) -> None:
+        project = self._session.project
+        keys = [*project.work, *(key for sources in project.lineage.values() for key in sources)]
+        scanned = next((field.take_scan(keys) for field in self.form.fields if field.hasFocus()), "")
+        typed = scanned or self.key.text().strip()
         self.key.clear()
         self.key.setFocus()
-
-    def _enter(self, typed: str) -> None:
         try:
-            line = self._mark(find_block(self._session.project, typed, within=self._within))
+            key = find_block(project, typed, within=self._within, reported=True) if typed else None
+            if self._waiting and key in (None, self._waiting.unit):
+                self._enter(self._waiting)
+            elif key is not None:
+                self._stop_waiting(dropped=True)
+                self._propose(self.form.sheet(key))
         except RecorridoError as error:
-            QApplication.beep()
-            line = QListWidgetItem(icon("warning", theme().danger), say(error.message))
-            line.setForeground(QColor(theme().danger))
-            if not isinstance(error, InputError):
-                self._session.failed.emit(error)
-        self.log.insertItem(0, line)
-        self.log.scrollToTop()
+            self._refuse(error)
 
-    def _mark(self, key: str) -> QListWidgetItem:
-        session, status = self._session, self.status.status or Status.DONE
-        with_earlier = self.up_to_here.isChecked() and status is Status.DONE
-        keys = blocks_up_to(session.project, key) if with_earlier else [key]
-        change = session.desk.apply(mark, keys, status, self.note.text().strip() or None)
-        self.note.clear()
-        session.view.select([key], reveal=True)
-        parts = [key, say(STATUS_NAMES[status]), session.overview.title(session.project.work[key].assignment)]
+    def _propose(self, sheet: Sheet) -> None:
+        project = self._session.project
+        told = [say(remark) for remark in about_passed(project, sheet)] if sheet.up_to else []
+        if not told and sheet.paper is None:
+            self._enter(sheet)
+            return
+        self._waiting = sheet
+        self.complain(" ".join([*told, tr("Press Enter or scan it again to confirm, or Esc to leave it.")]))
+        if sheet.paper is None:
+            self._papers = passed_before(project, sheet.unit, sheet.day or date.today()).papers
+            self.paper.clear()
+            self.paper.addItems(
+                [tr("Which paper is the sheet from?"), *(say(paper_name(each)) for each in self._papers)]
+            )
+            self.paper.setVisible(len(self._papers) > 1)
+
+    def _choose_paper(self, index: int) -> None:
+        if self._waiting:
+            self._propose(replace(self._waiting, paper=self._papers[index - 1] if index else None))
+        self.key.setFocus()
+
+    def _stop_waiting(self, *, dropped: bool = False) -> None:
+        if self._waiting and dropped:
+            self._tell(icon("warning", theme().warning), tr("{key} was not entered.", key=self._waiting.unit))
+            self.form.clear()
+        self._waiting = None
+        self.paper.hide()
+        self.complain("")
+
+    def _enter(self, sheet: Sheet) -> None:
+        session = self._session
+        change = session.desk.apply(enter_sheets, [sheet])
+        self._stop_waiting()
+        self.form.clear()
+        reports = [each for id_ in change.reports if not (each := change.after.reports[id_]).taken_back]
+        said = Report(
+            sheet.unit,
+            sheet.day or date.today(),
+            sheet.status,
+            sheet.found,
+            sheet.left,
+            sheet.sides_left,
+            sheet.note,
+        )
+        parts = [self._line(said)]
         if not change:
             parts.append(tr("it was marked so already"))
-        elif len(keys) > 1:
-            parts.append(trn("with {n} block before it", "with {n} blocks before it", len(keys) - 1))
-        return QListWidgetItem(status_icon(status), " · ".join(parts))
+        elif earlier := len(change.work - {sheet.unit}) if sheet.up_to else 0:
+            parts.append(trn("with {n} block before it", "with {n} blocks before it", earlier))
+        remarks = [say(remark) for remark in about_result(change.before, change.after, sheet)]
+        picture = icon("warning", theme().warning) if remarks else status_icon(sheet.status)
+        self._tell(picture, "\n".join([" · ".join(parts), *remarks]), reports)
+        if sheet.unit in session.project.work:
+            session.view.select([sheet.unit], reveal=True)
+
+    def _take_back(self) -> None:
+        project, typed = self._session.project, self.key.text().strip()
+        lines = (
+            [self.log.currentItem()]
+            if self.log.currentItem()
+            else map(self.log.item, range(self.log.count()))
+        )
+        try:
+            if typed:
+                reports = reports_of_day(
+                    project, find_block(project, typed, within=self._within, reported=True)
+                )
+            else:
+                reports = next((standing for line in lines if (standing := self._standing(line))), [])
+            if not reports:
+                return
+            change = self._session.desk.apply(take_back, reports)
+        except RecorridoError as error:
+            self._refuse(error)
+            return
+        self.key.clear()
+        for line in map(self.log.item, range(self.log.count())):
+            if line.data(_REPORTS) and not self._standing(line):
+                font = line.font()
+                font.setStrikeOut(True)
+                line.setFont(font)
+        first = min(reports, key=lambda report: report.implied_by is not None)
+        changed = trn("{n} block was changed.", "{n} blocks were changed.", len(change.work))
+        self._tell(icon("undo"), f"{tr('Taken back: {entry}', entry=self._line(first))}. {changed}")
+
+    def _standing(self, line: QListWidgetItem) -> list[Report]:
+        reports = self._session.project.reports
+        return [
+            reports[id_]
+            for id_ in line.data(_REPORTS) or ()
+            if id_ in reports and not reports[id_].taken_back
+        ]
+
+    def _list_earlier(self) -> None:
+        """So that a wrong entry can be found, and taken back, on a later day."""
+        reports = self._session.project.reports.values()
+        written = (each for each in reports if each.entered and not each.taken_back and not each.implied_by)
+        for report in nlargest(EARLIER_LISTED, written, key=lambda each: each.entered or 0)[::-1]:
+            self._tell(status_icon(report.status), self._line(report), [report], theme().muted)
+
+    def _line(self, report: Report) -> str:
+        session = self._session
+        work = session.project.work.get(report.unit)
+        holder = session.overview.title(work.assignment) if work else ""
+        return " · ".join(filter(None, [report.unit, say(describe_report(report)), report.note, holder]))
+
+    def _refuse(self, error: RecorridoError) -> None:
+        QApplication.beep()
+        self._tell(icon("warning", theme().danger), say(error.message), colour=theme().danger)
+        if not isinstance(error, InputError):
+            self._session.failed.emit(error)
+
+    def _tell(self, picture: QIcon, text: str, reports: Iterable[Report] = (), colour: str = "") -> None:
+        line = QListWidgetItem(picture, text)
+        line.setData(_REPORTS, [report.id for report in reports])
+        if colour:
+            line.setForeground(QColor(colour))
+        self.log.insertItem(0, line)
+        self.log.setCurrentRow(-1)
+        self.log.scrollToTop()

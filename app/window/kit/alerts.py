@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QWidget
 
 from app.window.kit.text import say
@@ -11,10 +11,21 @@ from solver.errors import RecorridoError
 Choices = Mapping[str, Callable[[], object]]
 """The captions of buttons, and what each does."""
 
+FRAME = QSize(20, 50)
+"""Room for the title bar and the borders."""
+
 
 def show_dialog(dialog: QDialog) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.open()
+    # Once it is open, as a dialog that asks for no size takes that of its contents.
+    if not isinstance(dialog, QMessageBox):
+        fit_to_screen(dialog, dialog.width(), dialog.height())
+
+
+def fit_to_screen(window: QWidget, width: int, height: int) -> None:
+    """That size, or as much of it as the screen has room for."""
+    window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - FRAME))
 
 
 def hand_back_keyboard(dialog: QDialog) -> None:

@@ -1,7 +1,7 @@
 """Numbers and dates as the window writes them. Mexico and English group digits alike."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 
 from PySide6.QtCore import QDate, QLocale
 
@@ -33,8 +33,12 @@ def both_savings(saving: Saving) -> str:
     return say(saving.in_words)
 
 
+def short_date(day: date, pattern: str = "d MMM") -> str:
+    return QLocale().toString(QDate(day.year, day.month, day.day), pattern)
+
+
 def moment(at: datetime) -> str:
-    return f"{QLocale().toString(QDate(at.year, at.month, at.day), 'd MMM yyyy')}, {at:%H:%M}"
+    return f"{short_date(at, 'd MMM yyyy')}, {at:%H:%M}"
 
 
 def pollster_label(pollster: Pollster) -> str:

@@ -1,11 +1,14 @@
 """The blocks of the assignment in focus in walking order, or else the selected blocks."""
 
 from collections import defaultdict
+from datetime import date
 
 from PySide6.QtGui import QColor, QIcon
 
+from app.operations.history import describe_report
+from app.operations.paper.printed import dates_of
 from app.operations.routing.ordering import walking_order
-from app.window.kit.figures import approximately, whole
+from app.window.kit.figures import approximately, short_date, whole
 from app.window.kit.table import Column, Table
 from app.window.kit.text import say, tr, trn
 from app.window.kit.theme import icon, theme
@@ -27,15 +30,18 @@ def status_icon(status: Status) -> QIcon:
 class BlockTable(Table):
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._places: dict[str, int] = {}
+        self._places: dict[str, str] = {}
         self._days: dict[str, list[int]] = {}
+        self._dates: tuple[date, ...] = ()
         longest_key = max(session.project.work, key=len, default="0" * 16)[:24]
         longest_status = max(map(say, STATUS_NAMES.values()), key=len)
         columns = [
-            Column("#", lambda key: str(self._places.get(key, "")), "000", numeric=True),
+            Column("#", lambda key: self._places.get(key, ""), "000A", numeric=True),
             Column(tr("Block"), str, longest_key.ljust(16, "0"), tip=self._about, icon=self._mark),
-            Column(tr("Day"), self._day, "00–00", numeric=True),
-            Column(tr("Dwellings"), self._dwellings, "≈0,000", numeric=True),
+            Column(
+                tr("Day"), self._day, "00 mmm" if session.project.settings.calendar else "00–00", numeric=True
+            ),
+            Column(tr("Dwellings"), self._dwellings, "≈0,000", numeric=True, tip=self._about),
             Column(tr("Status"), self._status, longest_status, icon=self._status_icon),
             Column(tr("Note"), lambda key: session.project.work[key].note),
         ]
@@ -68,7 +74,9 @@ class BlockTable(Table):
         if view.focus is not None and view.keys.issubset(members):
             left = walking_order(project, view.focus)
             self._number(view.focus, left)
-            self.set_rows([*left, *(key for key in members if project.work[key].status is Status.DONE)])
+            done = [key for key in members if project.work[key].status is Status.DONE]
+            packet = project.packet_of(view.focus)
+            self.set_rows([*left, *sorted(done, key=lambda key: packet.places.get(key, -1) if packet else 0)])
             self.show_selected(() if view.picked else view.keys, scroll=scroll)
         else:
             self.set_rows(sorted(view.keys))
@@ -77,22 +85,35 @@ class BlockTable(Table):
     def _number(self, assignment: int, left: list[str]) -> None:
         project = self._session.project
         route = self._session.overview.route(assignment)
-        if route is not None or project.assignments[assignment].hand_order:
-            self._places = {key: place for place, key in enumerate(left, route.first_number if route else 1)}
+        packet = project.packet_of(assignment)
+        self._places = {stop.unit: stop.label for stop in packet.stops} if packet else {}
+        if route is None and not packet and project.assignments[assignment].hand_order:
+            self._places = {key: str(place) for place, key in enumerate(left, 1)}
         if route is not None:
-            self._days = defaultdict(list)
-            for day in split_days(route, project.cartography.dwellings, project.settings.pace):
+            self._places |= route.labels
+            self._days, self._dates = defaultdict(list), dates_of(project, assignment, route)
+            for day in split_days(route, project.dwellings_left, project.pace_of(assignment)):
                 for visit in day.visits:
                     self._days[visit.block].append(day.number)
 
     def _day(self, key: str) -> str:
-        days = self._days.get(key)
+        """When it is due, or when it was done."""
+        days, report = self._days.get(key), self._session.project.report_on(key)
+        if report and report.status is Status.DONE:
+            return short_date(report.day) if self._session.project.settings.calendar else ""
+        if days and self._dates:
+            return short_date(self._dates[days[0] - 1])
         return "" if not days else f"{days[0]}–{days[-1]}" if len(days) > 1 else str(days[0])
 
     def _dwellings(self, key: str) -> str:
+        """Those found, if counted, of those expected."""
         project = self._session.project
-        unknown, expected = project.town.units[key].dwellings is None, project.cartography.dwellings[key]
-        return "" if unknown and not expected else approximately(whole(expected), unknown)
+        unknown = project.town.units[key].dwellings is None and project.work[key].interviews is None
+        expected, report = project.dwellings[key], project.report_on(key)
+        text = "" if unknown and not expected else approximately(whole(expected), unknown)
+        if report and report.found is not None and report.unit == key:
+            return tr("{found} of {expected}", found=whole(report.found), expected=text or "?")
+        return text
 
     def _status(self, key: str) -> str:
         return say(STATUS_NAMES[self._session.project.work[key].status])
@@ -126,6 +147,8 @@ def describe_block(session: Session, key: str) -> str:
     lines += [session.overview.title(work.assignment), say(STATUS_NAMES[work.status])]
     if block.dwellings is not None:
         lines.append(trn("{n} dwelling", "{n} dwellings", block.dwellings))
+    if report := session.project.report_on(key):
+        lines[2] = say(describe_report(report))
     if work.locked:
         lines.append(tr("Locked: sharing out will not move it."))
     return "\n".join(filter(None, [*lines, work.note]))

@@ -1,4 +1,6 @@
-"""Every reassignment and change of status, newest first."""
+"""Every change to the project, newest first."""
+
+from dataclasses import replace
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QWidget
@@ -29,7 +31,7 @@ class HistoryTable(QWidget):
         self._task: Task | None = None
         when = Column[Event](tr("When"), lambda event: moment(event.at), "00 mmm 0000, 00:00")
         self.table = Table([when, Column(tr("What happened"), _sentence)])
-        self.table.placeholder = tr("Reassignments and changes of status will be listed here.")
+        self.table.placeholder = tr("Every change to the project will be listed here.")
         self.only_selected = QCheckBox(tr("Only the selected block"))
         self._older = QPushButton(tr("Show older"))
         self._older.hide()
@@ -50,7 +52,7 @@ class HistoryTable(QWidget):
         self._load()
 
     def _follow_project(self, change: Change) -> None:
-        if change.work or change.assignments:
+        if Change(change.before, replace(change.after, solutions=change.before.solutions)):
             self._load()
 
     def _follow_selection(self) -> None:

@@ -1,10 +1,15 @@
 """Strips across the window for what must not be missed, each with the button that deals with it."""
 
+from functools import partial
+
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QWidget
 
+from app.operations.packets.recalls import packets_to_recall, recall_advice, with_recalled
+from app.operations.paper.advice import closed_laps, closed_laps_advice, waste_advice
 from app.operations.paper.printed import SheetState
-from app.operations.routing.routes import RouteState
+from app.operations.routing.routes import RouteState, wasted_m
+from app.operations.routing.steering import order_afresh
 from app.window.kit.alerts import Choices
 from app.window.kit.figures import some_names
 from app.window.kit.layouts import FLUSH, vertical
@@ -12,6 +17,10 @@ from app.window.kit.text import plain_label, say, tr, trn
 from app.window.kit.theme import icon, theme
 from app.window.state.overview import NOBODY
 from app.window.state.session import Session
+from solver.messages import Message
+
+MOST_NOTICES = 3
+"""The next shows when one of these has been dealt with, so that a small screen keeps its map."""
 
 
 class Notice(QFrame):
@@ -51,15 +60,15 @@ class Notices(QWidget):
         self.impossible = Notice({tr("Show on the map"): self._show_impossible})
         self.unsolved = Notice({tr("Solve now"): solving.trigger})
         self.sheets = Notice({tr("Print what changed…"): reprinting.trigger})
+        self.recall = Notice({tr("Print a notice…"): reprinting.trigger, tr("I have them"): self._recall})
+        self.closed = self._passing({tr("Show on the map"): self._show_closed}, tr("OK"))
+        self.waste = self._passing({tr("New order"): self._order_afresh}, tr("Not now"))
+        self._put_off: dict[Notice, object] = {self.closed: dict(session.project.closures)}
+        self._subjects: dict[Notice, object] = {}
+        urgent = (self.empty, self.unstaffed, self.unassigned, self.impossible, self.unsolved)
+        self._by_urgency = (*urgent, self.closed, self.recall, self.sheets, self.waste)
         column = vertical(self, spacing=0, margins=FLUSH)
-        for notice in (
-            self.empty,
-            self.unstaffed,
-            self.unassigned,
-            self.impossible,
-            self.unsolved,
-            self.sheets,
-        ):
+        for notice in self._by_urgency:
             column.addWidget(notice)
         session.changed.connect(self._refresh)
         session.keeper.state_changed.connect(self._refresh)
@@ -105,6 +114,48 @@ class Notices(QWidget):
         self.sheets.say(
             tr("Printed sheets are out of date: {names}.", names=some_names(names)) if names else ""
         )
+        self._refresh_paper()
+        for place, notice in enumerate(notice for notice in self._by_urgency if notice.label.text()):
+            notice.setVisible(place < MOST_NOTICES)
+
+    def _passing(self, choices: Choices, dismissal: str) -> Notice:
+        """Advice that she can put off, until it is about something else."""
+
+        def put_off() -> None:
+            self._put_off[notice] = self._subjects[notice]
+            self._refresh()
+
+        notice = Notice({**choices, dismissal: put_off}, advice=True)
+        return notice
+
+    def _advise(self, notice: Notice, subject: object, advice: Message | None) -> None:
+        self._subjects[notice] = subject
+        notice.say(say(advice) if advice and self._put_off.get(notice) != subject else "")
+
+    def _refresh_paper(self) -> None:
+        project = self._session.project
+        recalls = list(packets_to_recall(project).values())
+        self.recall.say(say(recall_advice(recalls[0])) if recalls else "")
+        self._advise(self.closed, dict(project.closures), closed_laps_advice(project))
+        wasteful = self._wasteful()
+        self._advise(self.waste, wasteful, waste_advice(project, wasteful[0]) if wasteful else None)
+
+    def _wasteful(self) -> list[int]:
+        """The worst first."""
+        project = self._session.project
+        wasted = {number: metres for number in project.printed if (metres := wasted_m(project, number))}
+        return sorted(wasted, key=lambda number: -wasted[number])
+
+    def _order_afresh(self) -> None:
+        self._session.apply(order_afresh, self._wasteful()[:1])
+
+    def _recall(self) -> None:
+        session = self._session
+        first = list(packets_to_recall(session.project))[:1]
+        session.attempt(lambda: session.desk.record(partial(with_recalled, packets=first)))
+
+    def _show_closed(self) -> None:
+        self._session.view.select(closed_laps(self._session.project), reveal=True)
 
     def _share_all(self, sharing: QAction) -> None:
         self._session.view.select([])

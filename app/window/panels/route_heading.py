@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
+from app.operations.packets.numbering import version_of
 from app.operations.routing.routes import RouteState
 from app.window.kit.background import Task, start_task
 from app.window.kit.figures import both_savings, whole
@@ -75,14 +76,16 @@ class RouteHeading(QWidget):
         solution = overview.project.solutions.get(assignment)
         if standing.route is RouteState.IMPOSSIBLE and solution and solution.failure:
             return say(solution.failure)
-        if route is None or solution is None:
+        if route is None:
             return tr("This route has yet to be solved.")
         walk = tr(
             "Version {version}: {laps} m round the blocks and {links} m between them.",
-            version=solution.version,
+            version=version_of(overview.project, assignment),
             laps=whole(route.laps_m),
-            links=whole(route.links_m),
+            links=whole(route.links_m - route.ridden_m),
         )
+        if route.ridden_m:
+            walk += " " + tr("By vehicle: {km:.1f} km.", km=route.ridden_m / 1000)
         proof = tr("No route is shorter.") if route.proven_shortest else ""
         return f"{walk} {proof}\n{both_savings(standing.figures.left.saving)}"
 

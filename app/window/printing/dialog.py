@@ -1,16 +1,25 @@
 """The print dialog: whose sheets, how they look, and where they go."""
 
 from collections.abc import Callable, Collection
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtPrintSupport import QPrintDialog, QPrinter
-from PySide6.QtWidgets import QDialog, QFileDialog, QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtPrintSupport import QPrinter
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QFileDialog,
+    QHBoxLayout,
+    QMenu,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from app.operations.desk import Desk
+from app.operations.paper.amendments import can_amend
 from app.operations.paper.printed import needing_sheets
 from app.operations.paper.printing import (
     PrintOptions,
@@ -21,21 +30,22 @@ from app.operations.paper.printing import (
     print_with,
     remember_choices,
 )
-from app.operations.routing.routes import RouteState, route_state
+from app.operations.routing.routes import RouteState, is_unsettled, route_state, wasted_m
+from app.operations.routing.steering import order_afresh
 from app.window.dialogs.files import choose_destination, file_dialog
-from app.window.kit.alerts import ask, show_dialog
+from app.window.kit.alerts import ask, fit_to_screen, show_dialog
 from app.window.kit.background import ProgressRow, Task, start_task
-from app.window.kit.text import plain_label, tr, trn
+from app.window.kit.text import plain_label, say, tr, trn
 from app.window.panels.notices import Notice
 from app.window.printing.form import LayoutForm
-from app.window.printing.packet_list import COORDINATOR, PacketList
+from app.window.printing.packet_list import COORDINATOR, NOTICES, PacketList, team_rows
 from app.window.printing.preview import Preview
-from app.window.printing.printer import printer_for, send_to_printer
+from app.window.printing.printer import choose_printer, printer_for, send_to_printer
 from app.window.state.preferences import Preferences
 from solver.progress import Progress
 
 SIZE = 1080, 680
-SIDE_PX = 400
+SIDE_PX = 380
 CATCH_UP_MS = 300
 """Routes that are solved while the dialog is open are shown in batches."""
 
@@ -59,20 +69,21 @@ class PrintDialog(QDialog):
         self._desk, self._preferences = desk, Preferences()
         self._task: Task | None = None
         self._saved_in = Path()
+        self._whole: set[int] = set()
         self._make_widgets()
         self._lay_out()
-        self.resize(*SIZE)
+        fit_to_screen(self, *SIZE)
 
         self._batch = QTimer(self, singleShot=True, interval=CATCH_UP_MS)
         self._batch.timeout.connect(self._catch_up)
         self._desk_changed.connect(self._catch_up_soon)
         stop_listening = desk.listen(lambda _: self._desk_changed.emit())
         self.destroyed.connect(lambda: stop_listening())
-        self.packets.follow(desk.project)
+        self._list_packets()
         wanted = set(self.packets.rows if assignments is None else assignments)
-        self.packets.tick(wanted.intersection(needing_sheets(desk.project)) if changed_only else wanted)
+        self.packets.tick(wanted.intersection(self._changed()) if changed_only else wanted)
         self._refresh_preview()
-        if self._unsolved():
+        if self._unsettled():
             self._solve()
 
     def _make_widgets(self) -> None:
@@ -80,14 +91,17 @@ class PrintDialog(QDialog):
         self.packets.ticks_changed.connect(self._refresh)
         self.packets.currentItemChanged.connect(self._refresh_preview)
         self.tick_all = _button(tr("Everything"), lambda: self.packets.tick(self.packets.rows))
-        self.tick_changed = _button(
-            tr("What changed"), lambda: self.packets.tick(needing_sheets(self._desk.project))
-        )
+        self.tick_changed = _button(tr("What changed"), lambda: self.packets.tick(self._changed()))
         self.tick_changed.setToolTip(tr("The sheets that are out of date or were never printed"))
         self.tick_none = _button(tr("Nothing"), lambda: self.packets.tick(()))
         self.form = LayoutForm(self._desk.project.settings, self._preferences)
         self.form.changed.connect(self._refresh_preview)
         self.notice = Notice({tr("Solve now"): self._solve})
+        self.amend = QCheckBox(tr("Print a slip where a packet needs no more"), checked=True)
+        self.amend.setToolTip(tr("The slip says what to skip and what to add. The other pages still hold."))
+        self.amend.toggled.connect(self._catch_up)
+        self.advice = Notice({tr("Whole packet"): self._take_advice}, advice=True)
+        self.letters = Notice({})
         self.preview = Preview()
         self.status = plain_label(wrap=True)
         self.progress = ProgressRow()
@@ -113,7 +127,8 @@ class PrintDialog(QDialog):
         side.setContentsMargins(0, 0, 6, 0)
         side.addLayout(ticks)
         side.addWidget(self.packets, 1)
-        side.addWidget(self.notice)
+        for widget in (self.notice, self.advice, self.letters, self.amend):
+            side.addWidget(widget)
         side.addWidget(self.form)
         middle = QHBoxLayout()
         middle.addWidget(self._choices, 2)
@@ -129,12 +144,18 @@ class PrintDialog(QDialog):
 
     @property
     def options(self) -> PrintOptions:
-        ticked = self.packets.ticked
+        return self._options_for(self.packets.ticked)
+
+    def _options_for(self, rows: Collection[int]) -> PrintOptions:
         return PrintOptions(
             language=self.form.chosen_language,
             layout=self.form.chosen_layout,
-            assignments=[number for number in ticked if number != COORDINATOR],
-            overview=COORDINATOR in ticked,
+            assignments=[number for number in rows if number >= 0],
+            overview=COORDINATOR in rows,
+            amend=self.amend.isChecked(),
+            whole=frozenset(self._whole),
+            teams=[team for row, team in team_rows(self._desk.project).items() if row in rows],
+            recalls=NOTICES in rows,
         )
 
     def save_to_folder(self, folder: Path) -> None:
@@ -183,12 +204,7 @@ class PrintDialog(QDialog):
         choose_destination(self, tr("Save as PDF"), suggestion, "PDF", self.save_to_file)
 
     def _choose_printer(self) -> None:
-        printer = printer_for(self.form.chosen_layout, tr("Route sheets"))
-        chooser = QPrintDialog(printer, self)
-        chooser.finished.connect(lambda accepted: self.send_to(printer) if accepted else None)
-        chooser.finished.connect(chooser.deleteLater)
-        # PySide hides the plain `open` behind QPrintDialog's own.
-        QDialog.open(chooser)
+        choose_printer(self, printer_for(self.form.chosen_layout, tr("Route sheets")), self.send_to)
 
     def _produce(self, work: Callable[[Progress], PrintReport]) -> None:
         options = self.options
@@ -201,7 +217,7 @@ class PrintDialog(QDialog):
         self._follow(start_task(self, produce, self._report))
 
     def _solve(self) -> None:
-        unsolved = self._unsolved()
+        unsolved = self._unsettled()
 
         def work(progress: Progress) -> None:
             # Imported here, as the compiled solver takes a while to load.
@@ -240,9 +256,41 @@ class PrintDialog(QDialog):
             self._batch.start()
 
     def _catch_up(self) -> None:
-        self.packets.follow(self._desk.project)
+        self._list_packets()
         self._refresh()
         self._refresh_preview()
+
+    def _list_packets(self) -> None:
+        project = self._desk.project
+        amendable = {number for number in project.printed if can_amend(project, number)}
+        self.amend.setVisible(bool(amendable))
+        solved = {number for number in amendable if route_state(project, number) is RouteState.CURRENT}
+        self.packets.follow(project, solved - self._whole if self.amend.isChecked() else ())
+
+    def _changed(self) -> list[int]:
+        return [*needing_sheets(self._desk.project), NOTICES]
+
+    def _take_advice(self) -> None:
+        project = self._desk.project
+        advised = PrintRun(project, self.options).better_whole
+        self._whole.update(advised)
+        wasteful = [number for number in advised if wasted_m(project, number)]
+
+        def reorder(progress: Progress) -> None:
+            from app.operations.routing.solving import solve
+
+            self._desk.apply(order_afresh, wasteful)
+            solve(self._desk, wasteful, progress)
+
+        self._follow(start_task(self, reorder))
+
+    def _unsettled(self) -> list[int]:
+        project = self._desk.project
+        return [
+            number
+            for number in self.packets.ticked
+            if number in project.assignments and is_unsettled(project, number)
+        ]
 
     def _unsolved(self) -> list[int]:
         project = self._desk.project
@@ -258,6 +306,8 @@ class PrintDialog(QDialog):
             count,
         )
         self.notice.say(unsolved if count else "")
+        self.advice.say(" ".join(map(say, run.advice_on_slips[:2])))
+        self.letters.say(" ".join(map(say, run.advice_on_letters)))
         self.status.setText(self._summary(run))
         self.status.setVisible(idle)
         self.open_folder.hide()
@@ -267,6 +317,11 @@ class PrintDialog(QDialog):
             button.setEnabled(idle and bool(run))
 
     def _summary(self, run: PrintRun) -> str:
+        if slips := len(run.slips):
+            parts = [trn("{n} slip", "{n} slips", slips)]
+            if whole := len(run.assignments) - slips:
+                parts.append(trn("{n} packet", "{n} packets", whole))
+            return " + ".join(parts)
         if count := len(run.assignments):
             if run.overview:
                 return trn(
@@ -275,6 +330,8 @@ class PrintDialog(QDialog):
             return trn("{n} packet", "{n} packets", count)
         if run.overview:
             return tr("Only the coordinator's pages")
+        if run:
+            return ""
         if not self.packets.rows:
             return tr("There are no blocks left to visit.")
         if not needing_sheets(run.project):
@@ -284,9 +341,7 @@ class PrintDialog(QDialog):
     def _refresh_preview(self) -> None:
         number = self.packets.highlighted
         shown = [] if number is None else [number]
-        self.preview.show_sheets(
-            self._desk.project, replace(self.options, assignments=shown, overview=number == COORDINATOR)
-        )
+        self.preview.show_sheets(self._desk.project, self._options_for(shown))
 
 
 def _button(caption: str, action: Callable[[], object]) -> QPushButton:

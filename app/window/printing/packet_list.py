@@ -6,8 +6,9 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
+from app.operations.packets.recalls import packets_to_recall
 from app.operations.paper.printed import SHEET_STATE_NAMES, SheetState, sheet_state
-from app.operations.paper.printing import in_sheet_order
+from app.operations.paper.printing import in_sheet_order, teams_at_work
 from app.operations.routing.routes import RouteState, route_state
 from app.window.kit.text import plain_tooltip, say, tr
 from app.window.kit.theme import theme
@@ -15,6 +16,12 @@ from storage.project.records import Project
 
 COORDINATOR = -1
 """Stands for the coordinator's pages among the ids of assignments."""
+NOTICES = -2
+"""For the notices to hand back sheets. The teams' overviews count down from here."""
+
+
+def team_rows(project: Project) -> dict[int, str]:
+    return {NOTICES - place: team for place, team in enumerate(teams_at_work(project), 1)}
 
 
 class PacketList(QTreeWidget):
@@ -46,12 +53,12 @@ class PacketList(QTreeWidget):
             for number, row in self.rows.items():
                 row.setCheckState(0, Qt.CheckState.Checked if number in numbers else Qt.CheckState.Unchecked)
         self.ticks_changed.emit()
-        if shown := sorted(self.ticked, key=lambda number: number == COORDINATOR):
+        if shown := sorted(self.ticked, key=lambda number: number < 0):
             self.setCurrentItem(self.rows[shown[0]])
 
-    def follow(self, project: Project) -> None:
-        """Rows that remain keep their ticks."""
-        described = list(_describe(project))
+    def follow(self, project: Project, slips: Collection[int] = ()) -> None:
+        """Rows that remain keep their ticks. `slips` are the assignments that would get one."""
+        described = list(_describe(project, slips))
         ticked, highlighted = self.ticked, self.highlighted
         with QSignalBlocker(self):
             if list(self.rows) != [number for number, *_ in described]:
@@ -68,15 +75,21 @@ class PacketList(QTreeWidget):
                 row.setForeground(1, QBrush(QColor(theme().warning if urgent else theme().muted)))
 
 
-def _describe(project: Project) -> Iterator[tuple[int, str, str, bool]]:
+def _describe(project: Project, slips: Collection[int]) -> Iterator[tuple[int, str, str, bool]]:
     """Each row's id, name and state, and whether that state calls for attention."""
     if any(map(project.left, (None, *project.assignments))):
         yield COORDINATOR, tr("For the coordinator"), "", False
+    for number, team in team_rows(project).items():
+        yield number, tr("For the supervisor of {team}", team=team), "", False
+    if packets_to_recall(project):
+        yield NOTICES, tr("Notices to hand back sheets"), "", True
     for number in filter(project.left, in_sheet_order(project)):
         names = project.pollster_name(number), project.assignments[number].name
         name = " · ".join(dict.fromkeys(filter(None, names)))
         route, sheets = route_state(project, number), sheet_state(project, number)
-        if route is RouteState.CURRENT:
+        if number in slips:
+            yield number, name, tr("Needs a slip"), True
+        elif route is RouteState.CURRENT:
             yield number, name, say(SHEET_STATE_NAMES[sheets]), sheets is SheetState.OUTDATED
         else:
             yield number, name, tr("No route") if route is RouteState.IMPOSSIBLE else tr("Not solved"), True

@@ -115,7 +115,7 @@ def _blocks(space: Workspace, parent: QWidget) -> list[Group]:
 def _routes(space: Workspace) -> list[Group]:
     routes = space.routes
     return [
-        [routes.solve, routes.settings, routes.compare],
+        [routes.solve, routes.afresh, routes.settings, routes.compare],
         [routes.draw_closure, routes.closures],
         [routes.set_start, routes.set_end, routes.free_start, routes.free_end],
         _order(space),

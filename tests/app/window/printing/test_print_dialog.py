@@ -1,3 +1,4 @@
+import sys
 import threading
 from functools import partial
 
@@ -216,6 +217,7 @@ def test_a_printer_that_refuses_is_reported(desk, show, settle, tmp_path):
     assert WEST in needing_sheets(desk.project)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows' own dialog waits for a person")
 def test_print_asks_the_system_for_a_printer_and_sends_to_it(show, monkeypatch):
     dialog, chosen = show([WEST]), []
     monkeypatch.setattr(dialog, "send_to", chosen.append)

@@ -1,0 +1,37 @@
+"""Telling a scanned key from what was typed before it. A scanner types wherever the cursor is."""
+
+import re
+from collections.abc import Iterable
+from time import monotonic
+
+from PySide6.QtWidgets import QLineEdit
+
+BURST_S = 0.05
+"""No person keeps up less than this between keys."""
+UNMISTAKABLE = 10
+"""A key this long is no count, and no word of a note."""
+_INEGI_KEY = re.compile(r"\d{12}[\dA]\d{3}$")
+
+
+class ScanField(QLineEdit):
+    def __init__(self, placeholder: str = "") -> None:
+        super().__init__(placeholderText=placeholder)
+        self._last_key, self._burst = 0.0, 0
+        self.textEdited.connect(self._count_burst)
+
+    def take_scan(self, keys: Iterable[str]) -> str:
+        """Removes and returns the key before the cursor, if it was scanned. Otherwise returns nothing."""
+        before, after = self.text()[: self.cursorPosition()], self.text()[self.cursorPosition() :]
+        # On a Spanish keyboard a scanner's hyphen comes out as an apostrophe.
+        plain = before.replace("'", "-").casefold()
+        lengths = [len(key) for key in keys if plain.endswith(key.casefold())]
+        length = max(lengths, default=16 if _INEGI_KEY.search(before) else 0)
+        if not length or (length < UNMISTAKABLE and not 2 < length <= self._burst):
+            return ""
+        self.setText(before[:-length] + after)
+        return before[-length:]
+
+    def _count_burst(self) -> None:
+        now = monotonic()
+        self._burst = self._burst + 1 if now - self._last_key < BURST_S else 1
+        self._last_key = now
