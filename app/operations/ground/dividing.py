@@ -14,14 +14,14 @@ from app.operations.edit import edit, without
 from app.operations.ground.cutting import cut_at, cut_evenly, nearest_cuts, rings_of
 from app.operations.ground.outdating import outdate_near_changes
 from app.operations.ground.succession import Legacy, apportion, hand_down, keys_on_record
-from app.operations.lookup import check_blocks
+from app.operations.lookup import check_blocks, find_block
 from solver.arrays import Floats
 from solver.errors import InputError
 from solver.messages import msg
 from solver.sides import name_sides
 from solver.town import Block, Town
 from solver.units import Stretch
-from storage.project.records import Project, Status
+from storage.project.records import BlockWork, Project, Status
 
 MOST_STRETCHES = 50
 
@@ -78,6 +78,12 @@ def block_to_divide(project: Project, key: str) -> Block:
     if not isinstance(unit, Block):
         raise InputError(msg("{key} is a point. Only a block can be divided.", key=key))
     return unit
+
+
+def find_divisible(project: Project, text: str) -> str:
+    """As `find_block`, but a divided block is found too, by its own key or a stretch's."""
+    divided = {unit.block: BlockWork() for unit in project.units.values() if isinstance(unit, Stretch)}
+    return block_to_divide(project, find_block(replace(project, work={**divided, **project.work}), text)).key
 
 
 def stretches_of(project: Project, block: str) -> list[Stretch]:

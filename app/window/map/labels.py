@@ -111,8 +111,10 @@ def _draw_captions(painter: QPainter, view: Viewport, scene: Scene, space: Space
     painter.setFont(label_font(bold=True))
     blocks = block_geometry(scene.town)
     on_focus = blocks.centres[blocks.indexes(scene.focus.route.order if scene.focus else ())].tolist()
+    dots = set(map(tuple, blocks.centres[blocks.is_point].tolist()))
     for caption in scene.captions:
-        spot = view.to_pixel(caption.point)
+        over_a_dot = caption.point in dots
+        spot = view.to_pixel(caption.point) - QPointF(0, 19 * over_a_dot)
         in_view = 0 < spot.x() < view.width and 0 < spot.y() < view.height
         if caption.width_m * view.scale < CAPTION_FROM_PX or not in_view or list(caption.point) in on_focus:
             continue

@@ -197,9 +197,10 @@ def _draw_focus(painter: QPainter, view: Viewport, route: RouteGeometry, block_p
 
 def _draw_highlight(painter: QPainter, view: Viewport, shape: shapely.Geometry) -> None:
     glow = pen(translucent(theme().accent, 0.6), 8)
-    painter.strokePath(shape_path(shape), glow)
-    if shapely.get_dimensions(shape) == 0:
-        painter.strokePath(_dots(shapely.get_coordinates(shape), 14 / view.scale), glow)
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    is_spot = shapely.get_dimensions(parts) == 0
+    painter.strokePath(Patch(parts[~is_spot]).whole, glow)
+    painter.strokePath(_dots(shapely.get_coordinates(parts[is_spot]), 14 / view.scale), glow)
 
 
 def shape_path(shape: shapely.Geometry) -> QPainterPath:

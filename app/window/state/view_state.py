@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from shapely.geometry.base import BaseGeometry
 
 from app.window.state.overview import Holder, Overview
+from solver.arrays import XY
 
 
 class Colouring(Enum):
@@ -53,6 +54,7 @@ class ViewState(QObject):
         self.colouring = Colouring.POLLSTER
         self.tool = Tool.POINT
         self.wants_advice = True
+        self.accepted_detours: set[XY] = set()
 
     @property
     def focus(self) -> int | None:

@@ -1,0 +1,38 @@
+"""Exporting the corrections of the map, for head office."""
+
+from pathlib import Path
+
+from app.operations.exporting import check_not_a_project
+from solver.errors import InputError
+from solver.messages import ENGLISH, Language, msg
+from storage.exporters.geojson import write_table_geojson
+from storage.exporters.map_edits import edit_layer, edit_list
+from storage.exporters.spreadsheets import write_table_csv, write_workbook
+from storage.files import writing
+from storage.project.records import Project
+
+_SUFFIXES = (".geojson", ".xlsx", ".csv")
+
+
+def export_corrections(project: Project, path: Path, language: Language = ENGLISH) -> None:
+    """As a layer to a .geojson file, and as a list to an .xlsx or .csv file."""
+    suffix = path.suffix.lower()
+    if suffix not in _SUFFIXES:
+        raise InputError(
+            msg(
+                "To export, the name {path} must end in one of: {suffixes}",
+                path=path,
+                suffixes=" ".join(_SUFFIXES),
+            )
+        )
+    if not project.map_edits:
+        raise InputError(msg("No block or street was corrected, so there is nothing to export."))
+    check_not_a_project(path)
+    listed = edit_list(project.map_edits, project.projection, language)
+    with writing(path) as file:
+        if suffix == ".geojson":
+            write_table_geojson(edit_layer(project.map_edits), project.projection, file)
+        elif suffix == ".xlsx":
+            write_workbook(project.cartography.place, [listed], language, file)
+        else:
+            write_table_csv(listed, file)

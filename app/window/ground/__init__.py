@@ -1,0 +1,1 @@
+"""The dialogs for samples, divided blocks and corrections of the map."""
