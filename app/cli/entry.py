@@ -14,7 +14,7 @@ from pathlib import Path
 
 import click
 
-from app.cli import fieldwork, importing, opening, outputs, planning, reading, reports
+from app.cli import fieldwork, ground, importing, opening, outputs, planning, reading, reports, team
 from app.cli.console import BAD_INPUT, INTERRUPTED, Console
 from app.cli.parsing import Command, explain, option
 from app.languages import LANGUAGE_NAMES, load_language, system_language
@@ -55,9 +55,12 @@ class _Program(Command, click.Group):
         fieldwork.assign,
         fieldwork.mark,
         fieldwork.unmark,
+        team.rebalance,
+        ground.divide,
         fieldwork.solve,
         outputs.print_,
         outputs.export,
+        ground.corrections,
         reports.status,
         reports.history,
         opening.restore,

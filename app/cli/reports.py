@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from app.cli.console import Console
+from app.cli.ground import say_detours
 from app.cli.opening import open_desk, project_argument
 from app.cli.parsing import command, option
 from solver.messages import Message, msg, plural
@@ -83,6 +84,7 @@ def say_totals(console: Console, project: "Project") -> bool:
     for number in impossible:
         name, cause = project.assignments[number].name, project.solutions[number].failure
         console.warn(msg("“{name}” has no route. {cause}", name=name, cause=cause))
+    say_detours(console, project)
     return not impossible
 
 

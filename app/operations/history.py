@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from solver.messages import Message, listed, msg, plural
+from storage.exporters.map_edits import MAP_EDIT_NAMES
 from storage.project.change import Change
-from storage.project.records import STATUS_NAMES, Event, EventKind, MapEditKind, Project, Status
+from storage.project.records import STATUS_NAMES, Event, EventKind, Project, Status
 from storage.project.reports import Report
 
 MOST_LISTED = 50
@@ -13,14 +14,6 @@ MOST_LISTED = 50
 
 _Line = tuple[str, Message]
 """What it is about, if a unit or an assignment, and what happened."""
-
-_MAP_EDITS = {
-    MapEditKind.SPLIT: msg("Block split"),
-    MapEditKind.MERGE: msg("Blocks merged"),
-    MapEditKind.DRAW: msg("Block drawn"),
-    MapEditKind.RETIRE: msg("Block retired"),
-    MapEditKind.STREET: msg("Street drawn or named"),
-}
 
 
 def events_of(change: Change, label: Message | None = None) -> Iterator[Event]:
@@ -111,7 +104,7 @@ def _ground(change: Change) -> Iterator[_Line]:
         names = " → ".join(filter(None, (", ".join(filter(None, side)) for side in sides)))
         yield (
             [*sides[0], *sides[1], ""][0],
-            msg("{what}: {subject}", what=_MAP_EDITS[edit.kind], subject=names or "–"),
+            msg("{what}: {subject}", what=MAP_EDIT_NAMES[edit.kind], subject=names or "–"),
         )
 
 

@@ -42,6 +42,8 @@ def moment(at: datetime) -> str:
 
 
 def pollster_label(pollster: Pollster) -> str:
+    if pollster.hours_per_day is not None:
+        return f"{pollster.name} ({pollster.hours_per_day:g} h)"
     return pollster.name if pollster.share == 1 else f"{pollster.name} ({pollster.share:.0%})"
 
 

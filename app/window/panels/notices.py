@@ -67,12 +67,16 @@ class Notices(QWidget):
         self._subjects: dict[Notice, object] = {}
         urgent = (self.empty, self.unstaffed, self.unassigned, self.impossible, self.unsolved)
         self._by_urgency = (*urgent, self.closed, self.recall, self.sheets, self.waste)
-        column = vertical(self, spacing=0, margins=FLUSH)
+        self._column = vertical(self, spacing=0, margins=FLUSH)
         for notice in self._by_urgency:
-            column.addWidget(notice)
+            self._column.addWidget(notice)
         session.changed.connect(self._refresh)
         session.keeper.state_changed.connect(self._refresh)
         self._refresh()
+
+    def add(self, notice: Notice) -> None:
+        """One that looks after itself."""
+        self._column.addWidget(notice)
 
     def _refresh(self) -> None:
         overview = self._session.overview
@@ -136,7 +140,9 @@ class Notices(QWidget):
         project = self._session.project
         recalls = list(packets_to_recall(project).values())
         self.recall.say(say(recall_advice(recalls[0])) if recalls else "")
-        self._advise(self.closed, dict(project.closures), closed_laps_advice(project))
+        # A block that is cut off altogether has a notice already.
+        closed = None if self.impossible.label.text() else closed_laps_advice(project)
+        self._advise(self.closed, dict(project.closures), closed)
         wasteful = self._wasteful()
         self._advise(self.waste, wasteful, waste_advice(project, wasteful[0]) if wasteful else None)
 

@@ -53,7 +53,12 @@ def menu_bar(program: ProgramCommands, space: Workspace | None) -> QMenuBar:
                 viewing.colourings.values(),
                 looks,
             ),
-            _menu(bar, tr("&Team"), [space.team.share_out, space.team.import_roster], *_team(space)),
+            _menu(
+                bar,
+                tr("&Team"),
+                [space.team.share_out, space.team.rebalance, space.team.import_roster],
+                *_team(space),
+            ),
             _menu(bar, tr("&Blocks"), *_blocks(space, bar), [space.blocks.returns]),
             _menu(bar, tr("&Routes"), *_routes(space)),
         ]
@@ -86,7 +91,7 @@ def tool_bar(program: ProgramCommands, space: Workspace) -> QToolBar:
 
 
 def add_context_menus(space: Workspace) -> None:
-    team = [space.team.share_out, space.output.print, space.routes.compare]
+    team = [space.team.share_out, space.team.rebalance, space.output.print, space.routes.compare]
     _on_right_click(space.map, lambda menu, point: _on_map(space, menu, QPointF(point)))
     _on_right_click(space.block_table.viewport(), lambda menu, _: [*_blocks(space, menu), _order(space)])
     _on_right_click(space.work_table.viewport(), lambda *_: [team, *_team(space)])
@@ -108,7 +113,7 @@ def _blocks(space: Workspace, parent: QWidget) -> list[Group]:
     return [
         [takers, blocks.lock],
         [blocks.done, blocks.done_up_to, blocks.revisit, blocks.pending],
-        [blocks.details, blocks.name_sides],
+        [blocks.details, blocks.name_sides, space.ground.menu(parent)],
     ]
 
 
@@ -136,8 +141,12 @@ def _on_map(space: Workspace, menu: QMenu, pixel: QPointF) -> list[Group]:
     if key is not None and key in session.project.work and key not in session.view.keys:
         session.view.select([key])
     if not session.view.keys:
-        return [[routes.draw_closure, space.editing.select_all, space.viewing.zoom_all]]
+        return [
+            space.ground.at(pixel, menu),
+            [routes.draw_closure, space.editing.select_all, space.viewing.zoom_all],
+        ]
     return [
+        space.ground.at(pixel, menu),
         *_blocks(space, menu),
         [routes.first, routes.last, routes.set_start, routes.set_end],
         [space.editing.select_assignment, space.team.create],

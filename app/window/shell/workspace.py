@@ -6,11 +6,13 @@ from PySide6.QtWidgets import QSplitter, QTabWidget, QToolButton, QWidget
 
 from app.window.commands.blocks import BlockCommands
 from app.window.commands.editing import EditCommands
+from app.window.commands.ground import GroundCommands
 from app.window.commands.output import OutputCommands
 from app.window.commands.program import ProgramCommands
 from app.window.commands.routes import RouteCommands
 from app.window.commands.team import TeamCommands
 from app.window.commands.viewing import ViewCommands
+from app.window.ground.detours import DetourNotice
 from app.window.kit.layouts import FLUSH, horizontal, vertical
 from app.window.kit.text import plain_label, tr
 from app.window.panels.block_table import BlockTable
@@ -50,6 +52,7 @@ class Workspace(QWidget):
         self.team = TeamCommands(session, self)
         self.blocks = BlockCommands(session, self)
         self.routes = RouteCommands(session, self)
+        self.ground = GroundCommands(session, self, self.map)
         self.find_action = self.editing.add(
             tr("Find"), self.search.take_focus, keys="Ctrl+F", picture="search"
         )
@@ -96,6 +99,7 @@ class Workspace(QWidget):
         for name, splitter in self._splitters.items():
             splitter.restoreState(self._preferences.layout(name))
         column = vertical(self, spacing=0, margins=FLUSH)
+        self.notices.add(DetourNotice(self.session))
         column.addWidget(self.notices)
         column.addWidget(across, 1)
 

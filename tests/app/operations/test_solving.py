@@ -139,12 +139,14 @@ def test_a_closure_outdates_the_route_that_it_cuts_and_later_the_one_that_it_ben
     assert outdated(desk.project) == [WEST]
 
 
-def test_a_new_map_outdates_only_the_routes_near_a_difference(solved):
+def test_a_new_map_outdates_only_the_routes_near_a_difference(solved, tmp_path):
     def outdated_by(blocks, streets=()):
         new = replace(solved.cartography, town=Town(blocks, streets=streets))
-        return outdated(cartography.set_cartography(replace(solved, printed={}), new, solved.work))
+        return outdated(cartography.set_cartography(unprinted, new, solved.work))
 
-    blocks = list(grid_project().town.blocks)
+    desk = Desk.create(tmp_path / "unprinted.recorrido", grid_project())
+    solve(desk)
+    unprinted, blocks = desk.project, list(grid_project().town.blocks)
     assert outdated_by(blocks) == []
     assert outdated_by([*blocks, square("X02", 3000, 200)]) == [FAR]
     assert outdated_by(blocks, [Street(LineString([(0, 9000), (9, 9000)]))]) == [WEST, EAST, FAR]
@@ -195,6 +197,7 @@ def test_sheets_go_out_of_date_when_their_first_block_goes_to_someone_else(desk)
 
 def test_what_is_left_of_an_unprinted_route_starts_where_the_pollster_stopped(desk):
     desk.record(lambda project: replace(project, printed={}))
+    solve(desk)
     middle = route(desk).laps[3]
     desk.apply(marking.mark, [middle.block], Status.DONE)
     solve(desk)

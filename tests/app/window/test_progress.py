@@ -1,3 +1,5 @@
+from datetime import date
+
 from storage.project.records import Status
 from tests.app.window.coordinator import CTRL, texts
 from tests.projects import WEST
@@ -5,6 +7,11 @@ from tests.projects import WEST
 
 def done(user):
     return {key for key, work in user.project.work.items() if work.status is Status.DONE}
+
+
+def scan(user, key):
+    user.type(key)
+    user.press("Return")
 
 
 def test_blocks_are_marked_on_the_map_and_the_route_covers_what_is_left(user):
@@ -21,6 +28,9 @@ def test_done_up_to_here_goes_on_from_where_the_pollster_stopped(user):
     route = user.project.stored_route(WEST)
     user.right_click(user.block(route.order[2]))
     user.pick("Done up to here")
+    assert not done(user)
+    assert f"{route.order[0]}, {route.order[1]}." in user.message
+    user.push("Mark them")
     assert done(user) == set(route.order[:3])
     assert user.project.stored_route(WEST).steps[0].start == route.laps[2].end
     user.click(user.row("Ana"))
@@ -69,7 +79,76 @@ def test_returned_sheets_are_scanned_one_after_another(user):
 def test_one_scan_can_stand_for_the_blocks_before_it(user):
     order = user.project.stored_route(WEST).order
     user.press("Ctrl+K")
-    user.push("The blocks before it on its route are done too")
-    user.type(order[3])
-    user.press("Return")
+    user.press("F5")
+    scan(user, order[3])
+    assert ", ".join(order[:3]) in user.dialog.problem.text()
+    assert not done(user)
+    scan(user, order[3])
     assert done(user) == set(order[:4])
+    user.press("Ctrl+Z")
+    assert not done(user)
+
+
+def test_another_sheet_does_not_confirm_an_up_to_here(user):
+    order = user.project.stored_route(WEST).order
+    user.press("Ctrl+K")
+    user.press("F5")
+    scan(user, order[3])
+    scan(user, "E01")
+    assert done(user) == {"E01"}
+    assert user.dialog.log.item(1).text() == f"{order[3]} was not entered."
+
+
+def test_a_sheet_is_entered_as_written_whichever_field_the_scan_lands_in(user):
+    user.press("Ctrl+K")
+    form = user.dialog.form
+    user.fill(form.day, "2/3/2027")
+    user.press("F6")
+    user.type("120")
+    scan(user, "W01")
+    user.fill(form.left, "4")
+    user.fill(form.note, "Hay perro")
+    scan(user, "W02")
+    user.fill(form.day, "")
+    scan(user, "W03")
+    reports = [user.project.report_on(key) for key in ("W01", "W02", "W03")]
+    assert [(each.status, each.found, each.left, each.note) for each in reports] == [
+        (Status.DONE, 120, None, None),
+        (Status.PARTIAL, None, 4, "Hay perro"),
+        (Status.DONE, None, None, None),
+    ]
+    assert {each.day for each in reports} == {date(2027, 3, 2)}
+    assert set(user.project.dwellings.values()) == {6}
+
+
+def test_a_count_that_cannot_be_read_loses_nothing_that_was_typed(user):
+    user.press("Ctrl+K")
+    user.fill(user.dialog.note, "Hay perro")
+    user.fill(user.dialog.form.found, "doce")
+    scan(user, "W01")
+    assert "“doce” is no count" in user.dialog.log.item(0).text()
+    assert (done(user), user.dialog.note.text()) == (set(), "Hay perro")
+
+
+def test_an_entry_is_taken_back_after_reopening(user, grid_file):
+    user.press("Ctrl+K")
+    for key in ("W01", "W02"):
+        scan(user, key)
+    user.press("Escape")
+    user.menu("File", "Close the project")
+    user.window.projects.open(grid_file)
+    user.settle()
+    user.press("Ctrl+K")
+    assert user.dialog.log.count() == 2
+    user.type("W01")
+    user.push("Take back")
+    assert done(user) == {"W02"}
+
+
+def test_marking_a_name_says_which_blocks_first(user):
+    user.click(user.row("Ana"))
+    user.push("Mark done")
+    assert "Mark 6 blocks as “Done”?" in user.message
+    assert "01, 02, 03, 04, 05, 06" in user.message
+    user.push("Cancel")
+    assert not done(user)

@@ -128,8 +128,8 @@ def test_a_shorter_day_cuts_the_route_into_more_days(user):
     user.fill(user.dialog.day, "2")
     user.press("Return")
     user.click(user.row("Ana"))
-    assert texts(user.space.work_table)[0][5] == "4"
-    assert texts(user.space.block_table)[1][2] == "1–2"
+    days = [row[2] for row in texts(user.space.block_table)]
+    assert days == ["1", "1", "2", "2", "3", "3"]
 
 
 def test_a_side_is_named_and_the_directions_say_so(user):
