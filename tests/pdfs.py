@@ -1,5 +1,6 @@
 """Reads a PDF as a viewer does, knowing nothing of how it was made."""
 
+from ctypes import c_float, c_int
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -42,6 +43,21 @@ class Page:
     @property
     def pictures(self):
         return list(self._page.get_objects([pdfium.raw.FPDF_PAGEOBJ_IMAGE]))
+
+    @property
+    def filled_shapes(self):
+        """The polygons that are filled and have no outline."""
+        raw, shapes = pdfium.raw, []
+        for path in self._page.get_objects([raw.FPDF_PAGEOBJ_PATH]):
+            filled, stroked, x, y = c_int(), c_int(), c_float(), c_float()
+            raw.FPDFPath_GetDrawMode(path, filled, stroked)
+            if filled.value and not stroked.value and (count := raw.FPDFPath_CountSegments(path)) > 3:
+                read = (
+                    raw.FPDFPathSegment_GetPoint(raw.FPDFPath_GetPathSegment(path, n), x, y)
+                    for n in range(count)
+                )
+                shapes.append(shapely.Polygon([(x.value, y.value) for _ in read]))
+        return shapes
 
     def pixels(self, dpi=72, **options):
         return self._page.render(scale=dpi / 72, **options).to_numpy().copy()

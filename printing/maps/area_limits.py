@@ -15,7 +15,7 @@ from solver.arrays import XY
 from solver.messages import Message, msg
 from solver.trace import Trace
 
-LIMIT = Stroke(2.4, 0.5, (9, 4), square=True)
+LIMIT = Stroke(3.8, 0.58, (8, 4), square=True)
 _NAME = Style(7.5, bold=True, grey=DARK)
 
 
