@@ -48,7 +48,7 @@ def printable(text: str) -> str:
         return text
     known = font(False).face.charToGlyph
     letters = []
-    for letter in unicodedata.normalize("NFC", text):
+    for letter in unicodedata.normalize("NFC", text).replace("≈", "~"):
         category = unicodedata.category(letter)
         if category in ("Cc", "Zl", "Zp"):
             letters.append(" ")

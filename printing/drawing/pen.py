@@ -110,7 +110,7 @@ class Pen:
         """Lines and polygons in page units, in order. Only polygons are filled."""
         lines = []
         for part in parts_of(shapes):
-            if isinstance(part, shapely.Polygon):
+            if isinstance(part, shapely.Polygon) and not part.is_empty:
                 outlines = shapely.get_rings(part) if shapely.get_num_interior_rings(part) else [part]
                 rings = (shapely.get_coordinates(ring).tolist() for ring in outlines)
                 self._paint(" ".join(f"{_operators(ring[:-1])} h" for ring in rings), stroke, fill)

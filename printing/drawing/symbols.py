@@ -92,8 +92,7 @@ def stretch_end(pen: Pen, at: XY) -> None:
 
 def point(pen: Pen, at: XY, grey: float = BLACK) -> None:
     """A house or an address that is a stop."""
-    x, y = at
-    pen.polygon([(x, y + 4.4), (x + 4, y - 2.8), (x - 4, y - 2.8)], Stroke(0.6, WHITE), grey)
+    pen.polygon(placed([(0, 3.6), (3.6, 0), (0, -3.6), (-3.6, 0)], at), Stroke(1.2, grey, square=True), WHITE)
 
 
 def crossing(pen: Pen, line: BaseGeometry) -> None:

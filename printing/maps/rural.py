@@ -10,6 +10,7 @@ from printing.drawing.pen import MID, Pen
 from printing.job import Job
 from printing.maps.sheet_map import SheetMap, extent_of, fitting_scale
 from printing.maps.sketch import FOOT, MARGIN
+from printing.maps.street_names import FAINT_NAME
 from solver.town import LandmarkKind
 from solver.units import UnitKind
 
@@ -31,6 +32,8 @@ def draw_rural_map(pen: Pen, box: Box, job: Job, stop: Stop, route: Sequence[Sto
     sheet.mark_point(stop.block.shape.coords[0], stop.lap.start)
     sheet.badge(stop.label, [sheet.point(stop.block.shape.coords[0])], needed=True, beside=True)
     sheet.name_landmarks(sheet.mark_landmarks())
+    for other in others:
+        sheet.labels.write_near(sheet.point(other.block.shape.coords[0]), other.label, FAINT_NAME, 4)
     sheet.name_streets([])
     sheet.name_barriers()
     sheet.finish(foot)

@@ -26,7 +26,7 @@ from solver.arrays import XY, Shapes
 from solver.messages import msg
 from solver.route import Step
 from solver.sides import Side
-from solver.town import Barrier, BarrierKind, Block, F, LandmarkKind, Layer
+from solver.town import Barrier, BarrierKind, Block, F, Landmark, LandmarkKind, Layer
 from solver.trace import Trace, bearing
 
 FLAG = Style(8, bold=True, grey=WHITE)
@@ -38,6 +38,8 @@ FINEST_DETAIL = 0.15
 SCALE_BAR = 175.0
 """The room that the north arrow and the scale bar take."""
 ROAD = Stroke(0.6, DARK)
+_SPECK = 8.0
+"""A barrier of fewer points than this would not read as a line."""
 _TIED_GAPS = 7, 13, 20, 30, 42, 60, 85
 _AROUND = np.array([0, 1, -1, 1j, -1j, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
 
@@ -83,6 +85,8 @@ class SheetMap:
         self.blocks = self._in_view(job.town.blocks)
         self.streets, self.roads = self._in_view(job.town.streets), self._in_view(job.town.roads)
         self.barriers, self.crossings = self._in_view(job.town.barriers), self._in_view(job.town.crossings)
+        self.landmark_kinds: set[LandmarkKind] = set()
+        """Those that have been marked."""
         self._numbered: set[str] = set()
 
     def _in_view(self, layer: Layer[F]) -> list[F]:
@@ -119,6 +123,7 @@ class SheetMap:
         faint: Stroke = NEIGHBOUR,
         streets: bool = True,
         patches: Sequence[tuple[BaseGeometry, float]] = (),
+        blank: float | None = WHITE,
     ) -> None:
         """Blocks with a fill stand out, and the others are faint. `patches` are filled over the blocks."""
         # The largest first, as a block may lie inside another with no hole cut for it.
@@ -133,7 +138,7 @@ class SheetMap:
             ]
             self.draw_lanes(self.project(open_roads), HAIRLINE)
             self.draw_lanes(self.project(road.shape for road in self.roads), ROAD, 1.6)
-            pen.areas(shapes, faint, [fills.get(block.key, WHITE) for block in blocks])
+            pen.areas(shapes, faint, [fills.get(block.key, blank) for block in blocks])
             pen.areas(self.project(shape for shape, _ in patches), None, [fill for _, fill in patches])
             if outline is not None:
                 pen.areas(shapes[own], outline, [None] * int(own.sum()))
@@ -146,7 +151,8 @@ class SheetMap:
 
     def draw_barriers(self, barriers: Sequence[Barrier]) -> None:
         for barrier, shape in zip(barriers, self.project(each.shape for each in barriers), strict=True):
-            symbols.barrier(self.pen, shape, barrier.kind)
+            if shape.length > _SPECK or barrier.kind is BarrierKind.CLOSURE:
+                symbols.barrier(self.pen, shape, barrier.kind)
 
     def mark_closures(self, near: BaseGeometry) -> None:
         """Over the walk that they cut, with a word."""
@@ -273,16 +279,15 @@ class SheetMap:
         if parts := self.trace([line]):
             self.labels.write_along(max(parts, key=lambda part: part.length), name, FAINT_NAME, (8, -8))
 
-    def mark_landmarks(self, kinds: Collection[LandmarkKind] = LandmarkKind) -> list[tuple[XY, str]]:
+    def mark_landmarks(self, only: Sequence[Landmark] | None = None) -> list[tuple[XY, str]]:
         """Returns the names, which can wait for room."""
         names = []
         size = symbols.LANDMARK_SIZE + 1, symbols.LANDMARK_SIZE + 1
-        for landmark in self._in_view(self.job.town.landmarks):
+        for landmark in self._in_view(self.job.town.landmarks) if only is None else only:
             point = self.point(landmark.shape.coords[0])
-            if landmark.kind in kinds and (
-                centre := self.labels.place_near(point, size, (0, 5, 9), first=[point])
-            ):
+            if centre := self.labels.place_near(point, size, (0, 5, 9), first=[point]):
                 symbols.landmark(self.pen, centre, landmark.kind)
+                self.landmark_kinds.add(landmark.kind)
                 names += [(centre, landmark.name)] if landmark.name else []
         return names
 

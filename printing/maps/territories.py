@@ -37,6 +37,8 @@ def _lands(points: Sequence[BaseGeometry], *, wide: bool) -> dict[BaseGeometry, 
     cells = shapely.voronoi_polygons(
         shapely.multipoints(points), extend_to=shapely.geometrycollections(discs), ordered=True
     )
-    return dict(
-        zip(points, shapely.intersection(shapely.make_valid(shapely.get_parts(cells)), discs), strict=True)
+    # A little overlap leaves no slits between the cells of one territory.
+    lands = shapely.buffer(
+        shapely.intersection(shapely.make_valid(shapely.get_parts(cells)), discs), 0.5, join_style="bevel"
     )
+    return dict(zip(points, lands, strict=True))

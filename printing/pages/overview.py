@@ -149,7 +149,8 @@ class Overview:
         if self._points:
             with sheet.pen.clipped(sheet.frame):
                 sheet.pen.areas(sheet.project(self._shapes), None, tones)
-        sheet.draw_ground(fills, None, faint=BLOCK_EDGE, streets=streets, patches=patches)
+        blank = None if self._points else WHITE
+        sheet.draw_ground(fills, None, faint=BLOCK_EDGE, streets=streets, patches=patches, blank=blank)
         for point in filter(sheet.shows, (sheet.point(unit.shape.coords[0]) for unit in self._points)):
             _draw_dot(sheet.pen, point)
 

@@ -34,6 +34,7 @@ FILL, FILL_ELSEWHERE = 0.87, 0.95
 CONTEXT_M = 150.0
 _STREETS_SCALE = 0.12
 """Points for each metre below which a town's streets, numbers and limits would only blot a map."""
+_REGION_SCALE, _BY_THE_ROUTE_PT = 0.04, 18.0
 _ELSEWHERE = area_entry(msg("Yours, on another map"), OUTLINE, FILL_ELSEWHERE)
 _LIMIT = line_entry(msg("Limit of an area"), LIMIT)
 _WAYS = {
@@ -148,7 +149,9 @@ class RouteMaps:
             limits = self._draw_route(sheet, own, ways, self._flags(sheet, plate))
             entries = [*self._marks, *self._ways, *extra, *([_LIMIT] if limits else [])]
         sheet.finish(foot.take_top(ROW)[0])
-        meanings = [entry.meaning for entry in _ground_entries(self._job.town, sheet.ground)]
+        meanings = [
+            entry.meaning for entry in _ground_entries(self._job.town, sheet.ground, sheet.landmark_kinds)
+        ]
         shown = [entry for entry in self._nearby if entry.meaning in meanings]
         Legend([*entries, *shown], self._say, foot.width, SCALE_BAR).draw(pen, foot)
 
@@ -176,7 +179,7 @@ class RouteMaps:
         sheet.name_plates(outlines, names, Stroke(0.8, DARK, (3, 2), square=True))
         for point, word, _ in flags:
             sheet.flag(point, self._say(word))
-        landmarks = sheet.mark_landmarks(_landmark_kinds(sheet))
+        landmarks = self._mark_landmarks(sheet)
         if sheet.scale > _STREETS_SCALE:
             StreetNames(sheet, []).write_others()
             sheet.name_barriers()
@@ -222,7 +225,7 @@ class RouteMaps:
         if limits:
             limits.name({stop.block.area for stop in own})
 
-        landmarks = sheet.mark_landmarks(_landmark_kinds(sheet))
+        landmarks = self._mark_landmarks(sheet)
         names.write_own()
         StopMarks(sheet, others).draw_badges(needed=False)
         sheet.name_landmarks(landmarks)
@@ -231,6 +234,14 @@ class RouteMaps:
             sheet.name_barriers()
             sheet.number_neighbours(self._itinerary.labels)
         return bool(limits and limits.shown)
+
+    def _mark_landmarks(self, sheet: SheetMap) -> list[tuple[XY, str]]:
+        """A map of a whole region has only the localities by the route."""
+        if sheet.scale > _REGION_SCALE:
+            return sheet.mark_landmarks()
+        route = shapely.multilinestrings([step.line for step in self._route.steps])
+        near = self._job.town.landmarks.near(route, _BY_THE_ROUTE_PT / sheet.scale)
+        return sheet.mark_landmarks([each for each in near if each.kind is LandmarkKind.LOCALITY])
 
     def _stops_of(self, plate: Plate) -> Sequence[Stop]:
         return self._stops[plate.stops.start : plate.stops.stop]
@@ -261,22 +272,17 @@ def _draw_ground(sheet: SheetMap, tones: Sequence[tuple[Stop, float]], outline: 
         (ground_of(sheet, stop), tone) for stop, tone in tones if stop.block.kind is UnitKind.STRETCH
     ]
     fills = {stop.block.key: tone for stop, tone in tones}
-    sheet.draw_ground(fills, outline, patches=stretches, streets=sheet.scale > _STREETS_SCALE / 3)
+    sheet.draw_ground(fills, outline, patches=stretches, streets=sheet.scale > _REGION_SCALE)
     with sheet.pen.clipped(sheet.frame):
         lines = (stop.lap.line for stop, _ in tones if stop.block.kind is UnitKind.STRETCH)
         sheet.pen.shapes(sheet.project(lines), outline)
 
 
-def _landmark_kinds(sheet: SheetMap) -> Collection[LandmarkKind]:
-    return LandmarkKind if sheet.scale > _STREETS_SCALE / 3 else [LandmarkKind.LOCALITY]
-
-
-def _ground_entries(town: Town, ground: Box) -> list[Entry]:
+def _ground_entries(town: Town, ground: Box, landmarks: set[LandmarkKind] | None = None) -> list[Entry]:
     region = ground.shape
-    barriers, landmarks = town.barriers.near(region), town.landmarks.near(region)
-    entries = ground_entries(
-        {barrier.kind for barrier in barriers}, {landmark.kind for landmark in landmarks}
-    )
+    if landmarks is None:
+        landmarks = {landmark.kind for landmark in town.landmarks.near(region)}
+    entries = ground_entries({barrier.kind for barrier in town.barriers.near(region)}, landmarks)
     if town.roads.near(region):
         entries.append(line_entry(msg("Road"), ROAD._replace(width=2.8, square=True), Stroke(1.6, WHITE)))
     if town.crossings.near(region):

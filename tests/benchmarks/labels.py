@@ -71,9 +71,7 @@ def main():
     parser.add_argument("--routes", type=int, default=3, help=f"of {ROUTE_BLOCKS} blocks, in each town")
     parser.add_argument("--missing", action="store_true", help="list what was not found")
     options = parser.parse_args()
-    print(
-        "| town | streets labelled | blocks labelled | starts that show their block |\n| --- | --- | --- | --- |"
-    )
+    print("| town | streets labelled | blocks labelled | starts shown |\n| --- | --- | --- | --- |")
     all_sought, all_missing = Counter(), []
     for name, town in towns(options.data):
         sought, missing = Counter(), []

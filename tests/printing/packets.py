@@ -80,7 +80,7 @@ def keys_of(town, area):
 
 
 def job_for(town, **options):
-    return Job(town=town, dwellings=expected_dwellings(town.blocks), day=date(2026, 3, 2), **options)
+    return Job(town=town, dwellings=expected_dwellings(town.units.values()), day=date(2026, 3, 2), **options)
 
 
 def bound(job, booklets):

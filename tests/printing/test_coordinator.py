@@ -1,10 +1,11 @@
 import re
 
-from shapely import box
+from shapely import Point, box
 
 from printing.booklets import coordinator_booklet
 from printing.job import Territory
 from solver.town import Block, Town
+from solver.units import PointUnit
 from tests.pdfs import Pdf
 from tests.printing.packets import bound, grid_town, job_for, route_through
 
@@ -56,4 +57,33 @@ def test_a_crowd_of_territories_gets_detail_maps_and_all_their_numbers():
     assert len(details) > 1
     assert {str(n) for n in range(1, 102)} <= {word for page in details for word in page.words}
     assert re.findall(r"K\d+", " ".join(page.text for page in pdf.titled("Workloads"))) == list(town.by_key)
+    assert not pdf.faults()
+
+
+def test_teams_are_grouped_with_their_totals_and_a_supervisor_gets_only_hers():
+    job = job_for(grid_town())
+    teams = {"A001": "Sur", "A002": "", "A003": "Norte", "A004": "Sur"}
+    territories = [territory(key, [key], team=team) for key, team in teams.items()]
+    table = pages_for(job.town, territories).pages[1].text
+    assert re.findall(r"Team: \w+|No team|A00\d", table) == [
+        "Team: Sur",
+        "A001",
+        "A004",
+        "Team: Norte",
+        "A003",
+        "No team",
+        "A002",
+    ]
+    assert "Team: Sur 2 48 3.0* 8.8* 1*" in table
+    hers = Pdf(bound(job, [coordinator_booklet(job, territories, ["A009"], team="Sur", supervisor="Luz")]))
+    assert re.findall(r"A00\d", hers.text) == ["A001", "A004"]
+    assert all("Supervisor: Luz" in page.text for page in hers.pages)
+    assert "Unassigned" not in hers.text
+
+
+def test_territories_of_points_are_mapped_where_there_are_no_blocks():
+    town = Town([]).with_units(PointUnit(f"H{n}", Point(900 * n, 0)) for n in range(5))
+    pdf = pages_for(town, [territory("West", ["H0", "H1"]), territory("East", ["H2", "H3"])], ["H4"])
+    assert {"1", "2", "Point to visit"} <= set(pdf.pages[0].words)
+    assert "1 stop is in no assignment." in pdf.text
     assert not pdf.faults()
