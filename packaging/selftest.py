@@ -1,7 +1,7 @@
 """`recorrido selftest` in the bundle: from a shapefile to the sheets and the window, in a scratch folder.
 
-It finds what freezing can lose: a module, a data file, a plugin or a system library. As it uses every
-method, it also makes numba compile every kernel.
+It finds what freezing can lose: a module, a data file, a plugin or a system library. It also makes
+numba compile every kernel, and fails if it missed one.
 """
 
 import importlib
@@ -14,6 +14,7 @@ import time
 import traceback
 from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout
+from importlib import resources
 from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -30,6 +31,10 @@ from app.demo import DEMO_PROJECTION, demo_town
 from app.operations.desk import Desk
 from app.operations.exporting import FORMATS
 from app.operations.sharing.proposals import propose_handover
+from printing.workers import run_tasks
+from solver import compiled
+from solver.moved import MOVED
+from solver.progress import Progress
 from solver.route import Method, StartRule
 from solver.town import Feature
 from storage.projection import reproject
@@ -46,10 +51,13 @@ def main() -> int:
     steps = {
         "Módulos / Modules": import_everything,
         "Importar un shapefile, repartir y calcular / Import a shapefile, share out and solve": plan,
+        "Otros formatos / Other formats": read_other_formats,
         "Los tres métodos / The three methods": solve_every_way,
         "Imprimir / Print": print_sheets,
+        "Procesos auxiliares / Worker processes": start_workers,
         "Exportar / Export": export,
         "Ventana / Window": open_window,
+        "Código compilado / Compiled code": check_kernels,
     }
     with (
         TemporaryDirectory(prefix="recorrido-", ignore_cleanup_errors=True) as scratch,
@@ -73,8 +81,8 @@ def main() -> int:
                 traceback.print_exc()
                 return 1
             print(f"OK     {name}", flush=True)
-    compiled = sum(event.is_start for _, event in compilations.buffer)
-    print(f"Funciones compiladas ahora / Functions compiled now: {compiled}")
+    count = sum(event.is_start for _, event in compilations.buffer)
+    print(f"Funciones compiladas ahora / Functions compiled now: {count}")
     print("La autoprueba pasó. / The self-test passed.")
     return 0
 
@@ -84,6 +92,9 @@ def import_everything(_: Path) -> None:
         for module in pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}."):
             if not module.name.endswith("__main__"):
                 importlib.import_module(module.name)
+        _expect((resources.files(package) / "py.typed").is_file(), f"{package} says that it is typed")
+    for old_path in MOVED:
+        pkgutil.resolve_name(old_path)
 
 
 def plan(folder: Path) -> None:
@@ -101,6 +112,20 @@ def plan(folder: Path) -> None:
     propose_handover(Desk.open(folder / "project.recorrido").project, absent=1)
 
 
+def read_other_formats(folder: Path) -> None:
+    """Some of GDAL's drivers need its data files."""
+    line = shapely.LineString([(-102.3, 21.9), (-102.2, 21.8)])
+    drivers = {"dxf": "DXF", "fgb": "FlatGeobuf", "gdb": "OpenFileGDB", "gpx": "GPX", "tab": "MapInfo File"}
+    for suffix, driver in drivers.items():
+        path = str(folder / f"line.{suffix}")
+        pyogrio.raw.write(
+            path, shapely.to_wkb([line]), [], [], driver=driver, geometry_type="LineString", crs="EPSG:4326"
+        )
+        (read,) = shapely.from_wkb(pyogrio.raw.read(path, layer="routes" if driver == "GPX" else None)[2])
+        _expect(read.hausdorff_distance(line) < 1e-4, f"GDAL reads {driver}")
+    _expect({"ESRIJSON", "TopoJSON"} <= pyogrio.list_drivers().keys(), "GDAL has its drivers for JSON")
+
+
 def solve_every_way(folder: Path) -> None:
     for method, start in zip(Method, StartRule, strict=True):
         _run("demo", "--out", folder / method, "--method", method, "--start", start, "--no-pdf")
@@ -114,6 +139,16 @@ def print_sheets(folder: Path) -> None:
     document = pypdfium2.PdfDocument((folder / "Pollster 01.pdf").read_bytes())
     _expect("manzana" in document[0].get_textpage().get_text_bounded().lower(), "the sheets are in Spanish")
     _expect(document[0].render().to_numpy().min() < 100, "the page has ink")
+
+
+def start_workers(_: Path) -> None:
+    """Printing would carry on without them, only slower."""
+    workers = set(run_tasks(None, [_process_id] * 2, Progress(), 2))
+    _expect(os.getpid() not in workers, "worker processes start")
+
+
+def _process_id(_: None, __: Progress) -> int:
+    return os.getpid()
 
 
 def export(folder: Path) -> None:
@@ -153,6 +188,19 @@ def open_window(folder: Path) -> None:
         window.close()
 
 
+def check_kernels(_: Path) -> None:
+    """A kernel that no step reaches would be compiled on the user's computer, while the user waits."""
+    kernels = set(compiled._kernels)
+    # One that is loaded from the cache holds those that it calls.
+    pending, reached = [kernel for kernel in kernels if kernel.overloads], set()
+    while pending:
+        reached.add(kernel := pending.pop())
+        named = [kernel.py_func.__globals__.get(name) for name in kernel.py_func.__code__.co_names]
+        pending += [each for each in named if isinstance(each, type(kernel)) and each not in reached]
+    missed = sorted(f"{kernel.__module__}.{kernel.__name__}" for kernel in kernels - reached)
+    _expect(not missed, f"some step uses every kernel, but none uses {', '.join(missed)}")
+
+
 def _write_shapefile(path: Path, features: Sequence[Feature], field: str, values: Sequence[object]) -> None:
     to_lambert = Transformer.from_crs(DEMO_PROJECTION.crs, INEGI_LAMBERT, always_xy=True)
     shapes = reproject(np.array([feature.shape for feature in features]), to_lambert)
@@ -181,4 +229,5 @@ def _expect(holds: bool, claim: str) -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    # By its name, so that a worker process can import it too.
+    sys.exit(importlib.import_module("selftest").main())
