@@ -118,17 +118,17 @@ def read_other_formats(folder: Path) -> None:
     drivers = {"dxf": "DXF", "fgb": "FlatGeobuf", "gdb": "OpenFileGDB", "gpx": "GPX", "tab": "MapInfo File"}
     for suffix, driver in drivers.items():
         path = str(folder / f"line.{suffix}")
-        pyogrio.raw.write(
-            path, shapely.to_wkb([line]), [], [], driver=driver, geometry_type="LineString", crs="EPSG:4326"
-        )
+        field = "Layer" if driver == "DXF" else "name"
+        columns = shapely.to_wkb([line]), [np.array(["0"], dtype=object)], [field]
+        pyogrio.raw.write(path, *columns, driver=driver, geometry_type="LineString", crs="EPSG:4326")
         (read,) = shapely.from_wkb(pyogrio.raw.read(path, layer="routes" if driver == "GPX" else None)[2])
         _expect(read.hausdorff_distance(line) < 1e-4, f"GDAL reads {driver}")
     _expect({"ESRIJSON", "TopoJSON"} <= pyogrio.list_drivers().keys(), "GDAL has its drivers for JSON")
 
 
 def solve_every_way(folder: Path) -> None:
-    for method, start in zip(Method, StartRule, strict=True):
-        _run("demo", "--out", folder / method, "--method", method, "--start", start, "--no-pdf")
+    for method in Method:
+        _run("demo", "--out", folder / method, "--method", method, "--no-pdf")
     project = folder / Method.BEST / "project.recorrido"
     _run("mark", project, "done", min(demo_town().by_key))
     _run("solve", project)

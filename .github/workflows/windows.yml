@@ -32,6 +32,8 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.12"
+      - run: choco install nsis --yes --no-progress
+      - run: Add-Content $env:GITHUB_PATH "${env:ProgramFiles(x86)}\NSIS"
       - run: python packaging/start.py bundle
       - name: Unpack it elsewhere, and test both programs with no Python on the path
         run: |
@@ -45,5 +47,5 @@ jobs:
       - uses: actions/upload-artifact@v4
         with:
           name: recorrido-windows
-          path: dist/recorrido-*.zip
+          path: dist/recorrido-*
           compression-level: 0

@@ -1,5 +1,9 @@
 ; Installs for this user alone, so it needs no administrator. installer.py defines the capitals.
-Target amd64-unicode
+!if /FileExists "${NSISDIR}/Stubs/zlib-amd64-unicode"
+    Target amd64-unicode ; Debian's NSIS has it, and a 64-bit Wine runs nothing else.
+!else
+    Unicode true
+!endif
 RequestExecutionLevel user
 ManifestDPIAware true
 SetCompressor zlib ; LZMA takes minutes more to build, and is slow to unpack on an old laptop.
@@ -7,6 +11,7 @@ SetCompressor zlib ; LZMA takes minutes more to build, and is slow to unpack on 
 !include LogicLib.nsh
 !include MUI2.nsh
 !include WinVer.nsh
+!include x64.nsh
 
 !define CLASSES "Software\Classes"
 !define PROJECT_TYPE "Recorrido.Project"
@@ -49,8 +54,8 @@ InstallDirRegKey HKCU "${UNINSTALL_KEY}" InstallLocation
     "Recorrido está abierto. Ciérrelo y pulse Reintentar." \
     "Recorrido is open. Close it and press Retry."
 !insertmacro Text TooOld \
-    "Recorrido necesita Windows 10 (versión 1809 o posterior) o Windows 11." \
-    "Recorrido needs Windows 10 (version 1809 or later) or Windows 11."
+    "Recorrido necesita Windows 10 (versión 1809 o posterior) o Windows 11, de 64 bits." \
+    "Recorrido needs 64-bit Windows 10 (version 1809 or later) or Windows 11."
 !insertmacro Text ProjectType "Proyecto de Recorrido" "Recorrido project"
 
 ; A program that is running cannot be opened for writing.
@@ -88,6 +93,7 @@ InstallDirRegKey HKCU "${UNINSTALL_KEY}" InstallLocation
 
 Function .onInit
     ${IfNot} ${AtLeastBuild} ${WINDOWS_10_1809}
+    ${OrIfNot} ${RunningX64}
         MessageBox MB_ICONSTOP "$(TooOld)" /SD IDOK
         Abort
     ${EndIf}
