@@ -164,6 +164,8 @@ class SheetMap:
                 at = self.point(shapely.shortest_line(closure.shape, near).coords[0])
                 if self.shows(at):
                     self.labels.reserve(at, (8, 8))
+                    for line in self.trace([closure.shape]):
+                        self.labels.spare_line(line.vertices, 2.5)
                     self.flag(at, self.job.language(msg("CLOSED")))
 
     def mark_point(self, place: XY, stand: XY, grey: float = BLACK) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -187,7 +187,7 @@ class BlockSheets:
         remark = itinerary.remark(stop.block)
         rows = [text_row(remark, room, symbols.warning, SMALL)] if remark else []
         if stop.block.kind is UnitKind.STRETCH:
-            rows.append(text_row(itinerary.narrator.lap(stop.afresh()).text, room, symbols.lap_start, SMALL))
+            rows.append(text_row(itinerary.narrator.lap(replace(stop, turn=None)).text, room, symbols.lap_start, SMALL))
         return rows + [instruction_row(told, room, SMALL) for told in itinerary.narrator.cautions(stop)]
 
     def _day_rows(self, stop: Stop) -> list[Row]:
