@@ -11,6 +11,7 @@ from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from app.operations.edit import edit, without
+from app.operations.field.sides_left import sides_on_sheet
 from app.operations.ground.cutting import cut_at, cut_evenly, nearest_cuts, rings_of
 from app.operations.ground.outdating import outdate_near_changes
 from app.operations.ground.succession import Legacy, apportion, hand_down, keys_on_record
@@ -18,7 +19,6 @@ from app.operations.lookup import check_blocks, find_block
 from solver.arrays import Floats
 from solver.errors import InputError
 from solver.messages import msg
-from solver.sides import name_sides
 from solver.town import Block, Town
 from solver.units import Stretch
 from storage.project.records import BlockWork, Project, Status
@@ -175,18 +175,12 @@ def _work_up_to(
 
 def _known_done(project: Project, key: str) -> BaseGeometry | None:
     """The part of a unit that the field has finished, if the reports say which part that is."""
-    report, work = project.report_on(key), project.work.get(key)
-    if report is None or work is None:
-        return None
-    if report.status is Status.DONE:
+    report = project.report_on(key)
+    if report and report.status is Status.DONE:
         return project.town.units[key].shape
-    packets = [packet.route for packet in project.packets.values() if packet.at.date() <= report.day]
-    routes = (*reversed(packets), project.stored_route(work.assignment))
-    route = next((route for route in routes if route and key in route.order), None)
-    if route is None or not report.sides_left or report.unit != key:
+    sides = sides_on_sheet(project, key) if report and report.unit == key and report.sides_left else []
+    if report is None or not sides:
         return None
-    visits = (visit for visit in route.visits if visit.block == key)
-    sides = [side for each in visits for side in name_sides(project.town, each, project.side_names.values())]
     return shapely.MultiLineString(
         [side.line for number, side in enumerate(sides, 1) if number not in report.sides_left]
     )
