@@ -8,7 +8,7 @@ import shapely
 from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
-from solver.arrays import Floats
+from solver.arrays import Bools, Floats
 from solver.errors import InputError
 from solver.messages import msg, plural
 from solver.route import Step, StepKind
@@ -25,6 +25,8 @@ _STREET_MOUTH_M = 25.0
 """How far from the block a side street's axis may end."""
 _NAMELESS_CORNER_COST = 0.01
 """A corner between two sides is easier to describe, and worth a stretch that is 10% off."""
+_TOO_UNEVEN = 1.5
+"""If corners leave a stretch with this many shares of the work, the mouths of streets are tried too."""
 _MOST_FIRST_CUTS = 24
 _MOST_PLACES = 400
 
@@ -46,9 +48,11 @@ def cut_evenly(town: Town, block: Block, parts: int, work_up_to: WorkUpTo) -> li
                 count=len(rings),
             )
         )
-    places = [_corners(ring) for ring in rings]
-    if _most_stretches(places) < parts:
-        places = [_with_street_mouths(town, ring, own) for ring, own in zip(rings, places, strict=True)]
+    corners = [_corners(ring) for ring in rings]
+    cuts = [_cut_among(town, block, corners, parts, work_up_to)] if _most_stretches(corners) >= parts else []
+    if cuts and cuts[0][0] <= _TOO_UNEVEN:
+        return cuts[0][1]
+    places = [_with_street_mouths(town, ring, own) for ring, own in zip(rings, corners, strict=True)]
     if (most := _most_stretches(places)) < parts:
         raise InputError(
             plural(
@@ -58,19 +62,30 @@ def cut_evenly(town: Town, block: Block, parts: int, work_up_to: WorkUpTo) -> li
                 key=block.key,
             )
         )
+    cuts.append(_cut_among(town, block, places, parts, work_up_to))
+    return min(cuts, key=lambda cut: round(cut[0], 1))[1]
+
+
+def _cut_among(
+    town: Town, block: Block, places: Sequence[Floats], parts: int, work_up_to: WorkUpTo
+) -> tuple[float, list[LineString]]:
+    """The heaviest stretch's work over the mean, and the stretches."""
+    rings = rings_of(block)
     totals = [work_up_to(ring, np.array([ring.length]))[0] for ring in rings]
     counts = [1] * len(rings)
     for _ in range(parts - len(rings)):
         open_ = (index for index, own in enumerate(places) if counts[index] < len(own))
         counts[max(open_, key=lambda index: totals[index] / counts[index])] += 1
-    lines = []
+    lines, heaviest = [], 0.0
     for ring, own, total, count in zip(rings, places, totals, counts, strict=True):
-        cuts = own[:1].tolist() or [0.0]
+        cuts = own[:1] if len(own) else np.zeros(1)
         if count > 1:
             costs = _NAMELESS_CORNER_COST * ~_between_sides(town, block, ring, own)
-            cuts = own[_even_cuts(work_up_to(ring, own) / total * count, costs, count)].tolist()
-        lines += cut_at(ring, cuts)
-    return lines
+            cuts = own[_even_cuts(work_up_to(ring, own) / total * count, costs, count)]
+        work = work_up_to(ring, cuts)
+        heaviest = max(heaviest, np.diff(work, append=work[0] + total).max())
+        lines += cut_at(ring, cuts.tolist())
+    return heaviest * parts / sum(totals), lines
 
 
 def cut_at(ring: LineString, cuts: Sequence[float]) -> list[LineString]:
@@ -135,7 +150,7 @@ def _apart(places: Floats, length: float, gap: float = _SAME_CORNER_M, sure: int
     return np.sort(kept)
 
 
-def _between_sides(town: Town, block: Block, ring: LineString, places: Floats) -> np.ndarray:
+def _between_sides(town: Town, block: Block, ring: LineString, places: Floats) -> Bools:
     sides = name_sides(town, Step(StepKind.LAP, ring, ring.length, block.key))
     if len(sides) > 1 and sides[0].street is not None and sides[0].street == sides[-1].street:
         sides = sides[1:]

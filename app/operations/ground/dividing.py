@@ -16,7 +16,7 @@ from app.operations.ground.cutting import cut_at, cut_evenly, nearest_cuts, ring
 from app.operations.ground.outdating import outdate_near_changes
 from app.operations.ground.succession import Legacy, apportion, hand_down, keys_on_record
 from app.operations.lookup import check_blocks, find_block
-from solver.arrays import Floats
+from solver.arrays import Floats, Shapes
 from solver.errors import InputError
 from solver.messages import msg
 from solver.town import Block, Town
@@ -138,7 +138,7 @@ def _stretches(town: Town, block: Block, keys: Sequence[str], lines: Sequence[Li
     ]
 
 
-def _doors(town: Town, block: Block) -> tuple[np.ndarray, Floats]:
+def _doors(town: Town, block: Block) -> tuple[Shapes, Floats]:
     """The points of the outline that the block's addresses face, and the dwellings at each."""
     own = [address for address in town.addresses if address.block == block.key]
     outline = shapely.multilinestrings(rings_of(block))
@@ -146,7 +146,7 @@ def _doors(town: Town, block: Block) -> tuple[np.ndarray, Floats]:
     return shapely.get_point(ways, 0), np.array([address.dwellings for address in own], dtype=float)
 
 
-def _spots(project: Project, block: Block, line: BaseGeometry) -> tuple[np.ndarray, Floats]:
+def _spots(project: Project, block: Block, line: BaseGeometry) -> tuple[Shapes, Floats]:
     """Points along a part of the block's outline, and the hours of work that each stands for."""
     expected = sum(project.dwellings[each.key] for each in stretches_of(project, block.key) or [block])
     pace, lap_m = project.settings.pace, project.cartography.laps_m[block.key]

@@ -21,6 +21,8 @@ _SHORT_OF_EDGE_M = 8.0
 """A cut that stops this far inside a block is meant to reach its edge."""
 _THINNEST_M = 2.0
 _STREET_WIDTHS_M = (30.0, 60.0)
+_KERB_M = 3.0
+"""What a merged block leaves of the street beside any other."""
 _MOST_OVERLAP = 0.25
 """The part of a drawn block that may stray into others, and is then trimmed off."""
 _HAIR_M = 0.01
@@ -53,9 +55,9 @@ def cut_by(town: Town, points: Sequence[XY]) -> tuple[Block, list[Outline]]:
         raise InputError(
             msg("The line does not cut block {key} in two. Draw it from side to side.", key=candidates[0].key)
         )
-    if len(cuts) > 1:
+    block, pieces = max(cuts, key=lambda cut: cut[0].shape.area)
+    if any(_overlap(other, block.shape) < other.shape.area / 2 for other, _ in cuts):
         raise InputError(msg("The line cuts several blocks. Split one at a time."))
-    block, pieces = cuts[0]
     if any(map(_is_sliver, pieces)):
         raise InputError(
             msg("That would leave a piece of block {key} too small to be a block.", key=block.key)
@@ -68,14 +70,15 @@ def merged(town: Town, blocks: Sequence[Block]) -> Outline:
     shapes = [block.shape for block in blocks]
     own = shapely.union_all(shapes)
     most_parts = sum(shapely.get_num_geometries(shapes)) - len(blocks) + 1
+    others = [other.shape for other in _beside(town, own)]
+    reserved = shapely.union_all(others).buffer(_KERB_M, join_style="mitre")
     for width in _STREET_WIDTHS_M:
         # Growing and shrinking fills the gaps, but also each block's own bays, which must stay.
         closed = own.buffer(width / 2, join_style="mitre").buffer(-width / 2, join_style="mitre")
-        gaps = shapely.get_parts(closed.intersection(own.convex_hull).difference(own).buffer(-_HAIR_M))
+        free = closed.intersection(own.convex_hull).difference(own | reserved)
+        gaps = shapely.get_parts(free.buffer(-_HAIR_M))
         between = [gap for gap in gaps if shapely.dwithin(shapes, gap, 5 * _HAIR_M).sum() > 1]
         street = shapely.union_all(between).buffer(2 * _HAIR_M, join_style="mitre")
-        if any(_overlap(other, street) > 1 for other in _beside(town, own | street, own)):
-            break
         whole = _without_slits(own | street)
         if shapely.get_num_geometries(whole) <= most_parts:
             return whole
@@ -137,9 +140,9 @@ def _just_beyond(shape: Outline, before: Sequence[float], end: Point) -> list[XY
     return [(end.x + dx * reach, end.y + dy * reach)]
 
 
-def _beside(town: Town, shape: BaseGeometry, own: BaseGeometry) -> list[Block]:
-    """The blocks that meet a shape, but for those that are part of `own` or enclose it."""
-    near = town.blocks.near(shape)
+def _beside(town: Town, own: BaseGeometry) -> list[Block]:
+    """The blocks around a shape, but for those that are part of it or enclose it."""
+    near = town.blocks.near(own, max(_STREET_WIDTHS_M))
     return [each for each in near if _overlap(each, own) < min(each.shape.area, own.area) / 2]
 
 

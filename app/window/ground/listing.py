@@ -38,7 +38,12 @@ class CorrectionsDialog(Dialog):
         self._session = session
         self.map = MapWidget()
         self.table = Table(
-            [Column(tr("Correction"), lambda row: row.kind), Column(tr("Where"), lambda row: row.what)]
+            [
+                Column(
+                    tr("Correction"), lambda row: row.kind, max(map(say, MAP_EDIT_NAMES.values()), key=len)
+                ),
+                Column(tr("Where"), lambda row: row.what),
+            ]
         )
         self.table.placeholder = tr("The map is as it was imported.")
         row = horizontal(spacing=14)

@@ -14,6 +14,8 @@ from app.window.map.geometry import StreetGeometry, block_geometry, road_geometr
 from app.window.map.scene import Marker, Scene
 from app.window.map.viewport import Viewport
 from solver.arrays import Floats
+from solver.town import LandmarkKind, Unit
+from solver.units import PointUnit
 
 TEXT_PX = 11
 CELL_PX = 7
@@ -25,6 +27,7 @@ NAMES_FROM_PX = 32
 """How wide a typical block must be for streets and landmarks to be named."""
 NAME_SPACING_PX = 420
 CAPTION_FROM_PX = 50
+_LONGEST_NUMBER = 8
 
 
 def label_font(*, bold: bool = False) -> QFont:
@@ -97,7 +100,7 @@ def _draw_order(painter: QPainter, view: Viewport, scene: Scene, space: Space) -
         if in_view and space.claim(x, y - above - 1, width if is_point else width - 6, height=10):
             box = QRectF(x - width / 2, y - above - 8.5, width, 17)
             _draw_badge(painter, box, label, theme().base, theme().text, rim=theme().route)
-            number = blocks.units[index].number
+            number = _caption(blocks.units[index])
             if (
                 numbered
                 and text_width(number) < 2 * size_px
@@ -105,6 +108,13 @@ def _draw_order(painter: QPainter, view: Viewport, scene: Scene, space: Space) -
             ):
                 _stamp(painter, x, y + below, number, theme().text)
             yield
+
+
+def _caption(unit: Unit) -> str:
+    """A long key says less of a point than its address or its village does."""
+    if isinstance(unit, PointUnit) and len(unit.number) > _LONGEST_NUMBER:
+        return unit.address or unit.locality or unit.number
+    return unit.number
 
 
 def _draw_captions(painter: QPainter, view: Viewport, scene: Scene, space: Space) -> Iterator[None]:
@@ -138,10 +148,11 @@ def _draw_block_numbers(painter: QPainter, view: Viewport, scene: Scene, space: 
     painter.setPen(QColor(theme().text))
     for index, (x, y) in zip(shown.tolist(), view.to_pixels(blocks.centres[shown]).tolist(), strict=True):
         block = blocks.units[index]
-        width = text_width(block.number)
+        number = _caption(block)
+        width = text_width(number)
         y += 15 * blocks.is_point[index]
         if block.key not in in_focus and width < sizes[index] * 1.1 and space.claim(x, y, width):
-            painter.drawText(QPointF(x - width / 2, y + TEXT_PX * 0.36), block.number)
+            painter.drawText(QPointF(x - width / 2, y + TEXT_PX * 0.36), number)
             yield
 
 
@@ -174,9 +185,11 @@ def _places_along(start: Floats, end: Floats, width: float, view: Viewport) -> l
 
 
 def _draw_landmarks(painter: QPainter, view: Viewport, scene: Scene, space: Space) -> Iterator[None]:
-    for landmark in scene.town.landmarks.near(shapely.box(*view.bounds)):
+    window, blocks = shapely.box(*view.bounds), block_geometry(scene.town)
+    named = {_caption(blocks.units[index]) for index in blocks.tree.query(window).tolist()}
+    for landmark in scene.town.landmarks.near(window):
         spot = view.to_pixel((landmark.shape.x, landmark.shape.y))
-        if not landmark.name:
+        if not landmark.name or (landmark.kind is LandmarkKind.LOCALITY and landmark.name in named):
             continue
         for drop in (14, -14):
             if space.claim(spot.x(), spot.y() + drop, text_width(landmark.name)):

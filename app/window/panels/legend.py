@@ -168,4 +168,4 @@ def _item(caption: str, colour: str, hatch: Hatch | None) -> str:
     source = "data:image/png;base64," + bytes(file.data().toBase64().data()).decode()
     shown = caption if len(caption) <= _LONGEST_ENTRY else caption[: _LONGEST_ENTRY - 1] + "…"
     text = html.escape(f" {shown}").replace(" ", "&nbsp;")
-    return f"<img src='{source}' style='vertical-align:middle'>{text}"
+    return f"<nobr><img src='{source}' style='vertical-align:middle'>&#8288;{text}</nobr>"

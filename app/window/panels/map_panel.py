@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout, QWidget
 from app.operations.routing.routes import request_for
 from app.window.kit.layouts import FLUSH, vertical
 from app.window.kit.text import plain_label, tr
+from app.window.kit.theme import theme
 from app.window.map import Marker
 from app.window.panels.before_after import BeforeAfterCard
 from app.window.panels.card import Card
@@ -26,7 +27,7 @@ class MapPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._coloured_for: tuple[Colouring, tuple[Holder, ...]] | None = None
+        self._coloured_for: tuple[Colouring, tuple[Holder, ...], bool] | None = None
         self.map = WorkMap(session)
         self.map.setMinimumWidth(NARROWEST_MAP_PX)
         self.before_after = BeforeAfterCard(session)
@@ -118,11 +119,13 @@ class MapPanel(QWidget):
 
     def _keep_colours(self) -> None:
         view = self._session.view
-        if self._coloured_for != (view.colouring, view.picked):
-            self._coloured_for = (view.colouring, view.picked)
+        rides = any(route.rides for route in self.map.scene.routes)
+        if self._coloured_for != (view.colouring, view.picked, rides):
+            self._coloured_for = (view.colouring, view.picked, rides)
             looks = looks_of(self._session)
             self.map.set_colours(looks.colours, looks.hatches)
-            self.legend.show_key(looks.key, colourings_of(self._session.project))
+            key = looks.key + [(tr("By vehicle"), theme().ride, None)] * rides
+            self.legend.show_key(key, colourings_of(self._session.project))
 
     def _show_names(self) -> None:
         overview = self._session.overview

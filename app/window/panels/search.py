@@ -72,11 +72,17 @@ class Finder:
             yield self._unit(key)
 
     def _addresses(self, words: list[str]) -> Iterator[Hit]:
+        """Those with the very words come first, so that number 12 is found before 120."""
         project, part = self._session.project, "".join(words)
-        for key, unit in project.units.items():
-            listed = key in project.work and part not in key.casefold() and isinstance(unit, PointUnit)
-            if listed and self._matches(unit_title(project, key), words):
-                yield self._unit(key)
+        places = {
+            key: f"{unit.address} {unit.locality}"
+            for key, unit in project.units.items()
+            if isinstance(unit, PointUnit) and key in project.work and part not in key.casefold()
+        }
+        keys = [key for key, place in places.items() if self._matches(place, words)]
+        return map(
+            self._unit, sorted(keys, key=lambda key: len(set(words) - set(self._folded[places[key]].split())))
+        )
 
     def _unit(self, key: str) -> Hit:
         return Hit(

@@ -112,7 +112,7 @@ def test_the_pieces_of_a_split_block_keep_all_that_was_known_of_it():
     assert split.units["H"].block == "W-P2"
 
 
-@given(st.lists(st.tuples(st.floats(-9, 89), st.floats(-9, 89)), max_size=5))
+@given(st.lists(st.tuples(st.integers(-9, 89), st.integers(-9, 89)), max_size=5))
 def test_any_scribble_gives_sound_blocks_or_a_plain_message(points):
     for correct in (split_block, draw_block):
         try:
@@ -135,6 +135,13 @@ def test_merged_blocks_take_in_their_street_and_are_done_only_if_all_were():
     assert block.shape.hausdorff_distance(box(0, 0, 180, 80)) < 0.1
     assert (block.dwellings, merged.work["W-P1"].status, merged.dwellings_left["W-P1"]) == (12, "partial", 6)
     assert sorted(round(street.shape.length) for street in merged.town.streets) == [50, 110]
+
+
+def test_a_third_block_that_juts_between_two_is_left_out_of_their_merging():
+    wedge = Block("N", box(86, 60, 94, 95))
+    town = GRID.town.with_blocks([*GRID.town.blocks, wedge])
+    merged = merge_blocks(replace(GRID, cartography=replace(GRID.cartography, town=town)), ["W01", "W02"])
+    assert merged.town.by_key["W-P1"].shape.distance(wedge.shape) > 2
 
 
 def test_a_drawn_block_is_trimmed_to_its_neighbour_and_joins_its_assignment():

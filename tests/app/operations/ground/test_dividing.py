@@ -90,6 +90,13 @@ def test_a_round_block_is_cut_where_streets_come_out_or_not_at_all():
     assert [round(each.shape.coords[0][0]) for each in stretches_of(project, "B")] == [-200, 200]
 
 
+def test_a_long_side_with_all_the_dwellings_is_cut_where_a_street_comes_out():
+    doors = [Address(Point(x, 2), "B", 10) for x in range(50, 600, 100)]
+    streets = [Street(LineString(way)) for way in ([(0, -8), (600, -8)], [(300, -8), (300, -99)])]
+    project = divide_block(alone(box(0, 0, 600, 60), None, addresses=doors, streets=streets), "B", 2)
+    assert [stretch.dwellings for stretch in stretches_of(project, "B")] == [30, 30]
+
+
 @pytest.mark.parametrize(
     ("key", "parts", "cause"),
     [("W01", 1, "2 to 50"), ("W01", 5, "at most 4"), ("X01", 2, "not among"), ("Z", 2, "no block")],
