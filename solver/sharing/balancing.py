@@ -62,7 +62,7 @@ class Balance:
 
     @cached_property
     def blocks(self) -> Units:
-        graph, hours = self.ground.close, self.ground.hours
+        graph, hours = self.ground.close, self.ground.weights
         # Prices act on hours. With one pull for all, light and heavy blocks would get different borders.
         pulls = self.pull / self.ground.side_m * (0.2 + 0.8 * hours / hours.mean())
         return Units(
@@ -117,7 +117,7 @@ def settle(
     The price of an overloaded territory rises round by round, which drives work across the whole town.
     """
     owners = owners.copy()
-    stiffness = _STIFFNESS / problem.ground.hours.mean() ** 2 / np.sqrt(len(owners) / problem.count)
+    stiffness = _STIFFNESS / problem.ground.weights.mean() ** 2 / np.sqrt(len(owners) / problem.count)
     terms = np.zeros((problem.count, len(COLUMNS)))
     terms[:, LEAST], terms[:, MOST], terms[:, STIFFNESS] = problem.least, problem.most, stiffness
     terms[:, LOAD] = problem.loads(owners)

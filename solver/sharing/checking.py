@@ -20,6 +20,8 @@ from solver.workload import Pace
 
 _DOUBTFUL = 0.035
 """A route is solved if a walk across its territory takes this share of a workload."""
+_ERROR_ON_OPEN_GROUND = 0.15
+"""Where the ground sprawls every territory is wide, so the doubt is this part of its open ground."""
 _TOLERATED = 0.04
 """How far above an even workload a territory may prove to be, and be left alone."""
 _EFFORT = 0.05
@@ -84,9 +86,9 @@ class _Checker:
             self.blocks_solved += len(keys)
             if isinstance(route, Route):
                 nodes = owners == territory
-                hours[nodes] = corrected(
-                    self.work, route, keys, self.estimated.hours[nodes], loads[territory]
-                )
+                weights = self.estimated.weights[nodes]
+                missed = corrections(self.work, route, keys, weights, loads[territory])
+                hours[nodes] = self.estimated.hours[nodes] + missed
         self.ground = replace(self.ground, hours=hours)
         return True
 
@@ -98,6 +100,9 @@ class _Checker:
             territory: np.hypot(*np.ptp(centres[nodes], axis=0)) * hours_per_metre / workloads[territory]
             for territory, nodes in members.items()
         }
+        if self.ground.sprawls:
+            guessed = self.ground.open_hours(owners, len(workloads)) / workloads
+            doubts = {territory: _ERROR_ON_OPEN_GROUND * guessed[territory] for territory in members}
         requests, room = {}, _MOST_BLOCKS_IN_A_ROUND
         for territory in sorted(doubts, key=lambda territory: -doubts[territory]):
             keys = tuple(self.keys[node] for node in members[territory])
@@ -107,12 +112,12 @@ class _Checker:
         return requests
 
 
-def corrected(work: Fieldwork, route: Route, keys: Sequence[str], guess: Floats, load: float) -> Floats:
-    """The hours of a route's units, changed so that their estimated `load` becomes the route's own."""
+def corrections(work: Fieldwork, route: Route, keys: Sequence[str], guess: Floats, load: float) -> Floats:
+    """What to add to the hours of a route's units, so that their estimated `load` becomes the route's own."""
     error = work.hours_of(route) - load
     # The hours that were missed go with the units at the ends of the long links.
     weights = _links_beside(route, keys, work.pace) if error > 0 else guess
-    return guess + error * weights / weights.sum()
+    return error * weights / weights.sum()
 
 
 def _links_beside(route: Route, keys: Sequence[str], pace: Pace) -> Floats:

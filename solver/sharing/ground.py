@@ -37,33 +37,55 @@ class Ground:
     """None where every link is walked."""
 
     @cached_property
+    def is_scattered(self) -> bool:
+        """Whether neighbours need not share a street, as with points or a sample."""
+        return bool(self.close.gaps[self.close.contacts > 0].max(initial=0) > STREET_WIDTH_M)
+
+    @property
+    def sprawls(self) -> bool:
+        """Whether the units lie far apart: scattered, or in villages with rides between them."""
+        return self.is_scattered or self.hours_per_ridden_metre is not None
+
+    @cached_property
     def side_m(self) -> float:
-        """The length that costs are counted in: a usual block's side, or more where the units lie far apart.
+        """The length that costs are counted in: a usual block's side, or more where the ground sprawls.
 
         Otherwise the distances between villages would outweigh any difference in hours.
         """
-        side = float(np.median(self.close.widths))
-        in_contact = self.close.gaps[self.close.contacts > 0]
-        if self.hours_per_ridden_metre is None and in_contact.max(initial=0) <= STREET_WIDTH_M:
-            return side
         spread = np.sqrt(self.close.centres.var(axis=0).sum() / len(self.hours))
-        return max(side, float(_SIDES_PER_SPREAD * spread))
+        return max(float(np.median(self.close.widths)), float(_SIDES_PER_SPREAD * spread) * self.sprawls)
+
+    @cached_property
+    def weights(self) -> Floats:
+        """What the search takes each unit to add to a load. It cannot see the open ground itself.
+
+        So where that counts, a unit bears half of the ways to its neighbours on the spanning tree.
+        """
+        if not self.sprawls:
+            return self.hours
+        edges = self.facing.spanning_edges(np.zeros(len(self.hours), dtype=np.int64))
+        halves = np.repeat(self._open_metres(self.facing.gaps[edges]) / 2, 2)
+        metres = np.bincount(self.facing.pairs[edges].ravel(), halves, len(self.hours))
+        return np.maximum(self.hours + _LINK_PER_GAP * metres * self.hours_per_metre, self.hours_per_metre)
 
     def loads(self, owners: Ints, count: int) -> Floats:
         """Each territory's hours: those of its units, and the way over the open ground between them."""
-        metres = _LINK_PER_GAP * self.open_ground(owners, count)
-        return np.bincount(owners, self.hours, count) + metres * self.hours_per_metre
+        return np.bincount(owners, self.hours, count) + self.open_hours(owners, count)
+
+    def open_hours(self, owners: Ints, count: int) -> Floats:
+        return _LINK_PER_GAP * self.open_ground(owners, count) * self.hours_per_metre
 
     def open_ground(self, owners: Ints, count: int) -> Floats:
         """The metres of it that each territory spans. A ride counts as the walk that would take as long."""
-        walked = self.facing.spanning_edges(owners)
-        gaps = self.facing.gaps[walked]
-        metres = np.where(self.is_ridden(gaps), self._as_walked(gaps), np.maximum(gaps - _USUAL_GAP_M, 0))
-        return np.bincount(owners[self.facing.pairs[walked, 0]], metres, count).astype(float)
+        edges = self.facing.spanning_edges(owners)
+        metres = self._open_metres(self.facing.gaps[edges])
+        return np.bincount(owners[self.facing.pairs[edges, 0]], metres, count).astype(float)
 
     def widest_gaps(self, owners: Ints, count: int) -> Floats:
-        """The widest open ground that each territory has to cross on foot, in metres."""
-        walked = self.facing.spanning_edges(owners) & ~self.is_ridden(self.facing.gaps)
+        """The widest open ground that each territory has to walk across, unless that is the rule here."""
+        walked = (
+            self.facing.spanning_edges(owners) & ~self.is_ridden(self.facing.gaps) & (not self.is_scattered)
+        )
         widest = np.zeros(count)
         np.maximum.at(widest, owners[self.facing.pairs[walked, 0]], self.facing.gaps[walked])
         return widest
@@ -75,6 +97,9 @@ class Ground:
 
     def is_ridden(self, gaps: Floats) -> Bools:
         return (gaps > RIDE_M) & (self.hours_per_ridden_metre is not None)
+
+    def _open_metres(self, gaps: Floats) -> Floats:
+        return np.where(self.is_ridden(gaps), self._as_walked(gaps), np.maximum(gaps - _USUAL_GAP_M, 0))
 
     def _as_walked(self, ridden_gaps: Floats) -> Floats:
         hours = _RIDE_PER_GAP * ridden_gaps * (self.hours_per_ridden_metre or 0)

@@ -122,7 +122,7 @@ def _best_draft(problem: Balance, takers: Bools, held: Floats, progress: Progres
 
 def dealt_out(problem: Balance, takers: Bools, held: Floats, turn: float, progress: Progress) -> Ints:
     """Cuts the handed blocks among the takers, each part on its taker's side and sized to their room."""
-    graph, hours, before = problem.ground.close, problem.ground.hours, problem.before
+    graph, hours, before = problem.ground.close, problem.ground.weights, problem.before
     handed = before == NOBODY
     level = even_level(hours[handed].sum(), problem.workloads[takers], held[takers])
     room = (level * problem.workloads - held) * takers

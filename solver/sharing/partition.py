@@ -40,7 +40,7 @@ class Partition:
         count = int(np.clip(4000 // len(self.pins), 1, 4))
         for done in range(count):
             self.progress.report(msg("Drawing territories"), done, count if count > 1 else 0)
-            owners = self._sketch(self._problem(self.ground.hours.sum()), self.homes)
+            owners = self._sketch(self._problem(self.ground.weights.sum()), self.homes)
             owners = settle(self.problem_for(owners), owners, self.random, self.progress)
             drafts.append(self._polished(owners))
         return self._polished(self._without_faults(min(drafts, key=self._cost)))
@@ -72,7 +72,7 @@ class Partition:
 
     def _sketch(self, problem: Balance, homes: Floats) -> Ints:
         graph, targets = problem.ground.close, problem.most - self.slack * OVER * problem.workloads
-        owners = bisect(graph, problem.ground.hours, targets, homes, self.random.random(), self.progress)
+        owners = bisect(graph, problem.ground.weights, targets, homes, self.random.random(), self.progress)
         owners = _reaching_locked(graph, np.where(problem.locked, problem.before, owners), problem.locked)
         owners = graph.mended(owners, graph.largest_pieces(owners) | problem.locked)
         return _with_none_empty(owners, problem)

@@ -7,6 +7,7 @@ the result alone, so rebalancing the result again changes nothing.
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import dropwhile
 from operator import attrgetter
 
@@ -18,7 +19,7 @@ from solver.messages import msg
 from solver.progress import Progress
 from solver.route import Route
 from solver.sharing.balancing import Balance, settle
-from solver.sharing.checking import corrected
+from solver.sharing.checking import corrections
 from solver.sharing.graph import NOBODY
 from solver.sharing.ground import Fieldwork, Ground
 from solver.sharing.handover import dealt_out, takers_of, within_teams
@@ -29,7 +30,8 @@ _EXCESS, USUAL_SHORTFALL = 0.042, 0.14
 _AIM_OVER, _AIM_UNDER = 0.8, 0.65
 _MARGIN = 0.01
 """Whole blocks never fill a workload exactly, so those who take part need this much room to spare."""
-_LEAST_GAIN = 0.003
+_LEAST_GAIN, _LEAST_PART_GAINED = 0.003, 0.1
+"""Of the unevenness, for a step to be taken."""
 _LEAST_HOURS = 0.25
 """Nobody gets new sheets for less."""
 
@@ -37,7 +39,8 @@ _MOVE_COST = 3.0
 _COST_OF_A_PACKET = 12.0
 _PULL = 0.15
 _MOST_STEPS = 8
-_DRAFTS_TIMES_UNITS = 4000
+_MOST_RINGS = 2
+_UNITS_SEARCHED = 2500
 _MOST_DRAFTS = 8
 _SEEDS_TRIED = 30
 
@@ -106,8 +109,8 @@ def _as_solved(work: Fieldwork, ground: Ground, keys: Sequence[str], routes: Ite
             on_route[own] = len(rests)
     hours, loads = ground.hours.copy(), ground.loads(on_route, len(rests) + 1)[1:]
     for (rest, own), load in zip(rests, loads, strict=True):
-        hours[own] = corrected(work, rest, rest.order, hours[own], load)
-    return replace(ground, hours=np.maximum(hours, 0.1 * ground.hours))
+        hours[own] += corrections(work, rest, rest.order, ground.weights[own], load)
+    return replace(ground, hours=hours)
 
 
 @dataclass(frozen=True)
@@ -158,27 +161,24 @@ class _Evening:
         uneven = np.inf if handing else self.unevenness(owners)
         if uneven < _LEAST_GAIN:
             return None
-        random = np.random.default_rng(0)
-        whole = self._balance(owners)
-        best, lowest, tried = None, np.inf, set()
-        for rings in range(3):
-            self.progress.report(msg("Evening out the workloads"), rings, 3)
+        random, whole = np.random.default_rng(0), self._balance(owners)
+        drafts: list[Ints] = []
+        for rings in range(_MOST_RINGS + 1):
+            self.progress.report(msg("Evening out the workloads"), rings, _MOST_RINGS + 1)
+            # A small search is tried several times. If it falls short, another ring of neighbours joins in.
+            searched = 0
             for _ in range(_MOST_DRAFTS):
                 start = self._seeded(whole, self._dealt(whole, random), random)
                 active = self._taking_part(whole, start, rings)
-                if rings and active.tobytes() in tried:
+                drafts.append(self._settled(whole, start, active, random))
+                searched += active[start].sum()
+                if searched >= _UNITS_SEARCHED:
                     break
-                draft = self._settled(whole, start, active, random)
-                if (cost := self._cost(whole, draft)) < lowest:
-                    best, lowest = draft, cost
-                if active[start].sum() * (_ + 2) > _DRAFTS_TIMES_UNITS:
-                    break
-            tried.add(active.tobytes())
-            assert best is not None
-            if self.unevenness(best) < _LEAST_GAIN:
+            drafts = [min(drafts, key=partial(self._cost, whole))]
+            if active.all() or self.unevenness(drafts[0]) < _LEAST_GAIN:
                 break
-        assert best is not None
-        return best if self.unevenness(best) < min(0.9 * uneven, uneven - _LEAST_GAIN) + 1e-12 else None
+        gain = uneven - self.unevenness(drafts[0])
+        return drafts[0] if handing or gain >= max(_LEAST_GAIN, _LEAST_PART_GAINED * uneven) else None
 
     def _balance(self, owners: Ints) -> Balance:
         loads, workloads = self.loads(owners), self.workloads(owners)

@@ -24,6 +24,8 @@ _MOST_HEAVY_BLOCKS_NAMED = 10
 _WORTH_DIVIDING, _FULLEST_STRETCH = 0.05, 0.85
 _SLACK_BETWEEN_TEAMS, _SLACK_IN_A_TEAM = 0.25, 0.8
 """A team's unevenness and its members' add up, so they share what is allowed."""
+_SLACK_IN_SPRAWL = 0.6
+"""The rest is for the error in the estimate of long links."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -233,7 +235,8 @@ class _Sharing:
         terms = (self.shares[sharers], self.held[sharers], self.homes[sharers])
         keys = [self.keys[node] for node in nodes]
         if len(sharers) > 1:
-            partition = Partition(ground, *terms, pins, self.progress, slack=self.slack)
+            slack = min(self.slack, _SLACK_IN_SPRAWL) if ground.sprawls else self.slack
+            partition = Partition(ground, *terms, pins, self.progress, slack=slack)
             owners, loads = checked(self.work, keys, partition, partition.draw())
         else:
             owners = np.zeros_like(nodes)

@@ -66,7 +66,15 @@ def main():
     parser.add_argument("--cases", nargs="+", metavar="NAME")
     arguments = parser.parse_args()
     print_header(
-        "case", "units", "pollsters", "mean hours", "heaviest", "lightest", "seconds", "processor seconds", "MB"
+        "case",
+        "units",
+        "pollsters",
+        "mean hours",
+        "heaviest",
+        "lightest",
+        "seconds",
+        "processor seconds",
+        "MB",
     )
     with tempfile.TemporaryDirectory() as scratch:
         for name, words in cases(arguments.data / "towns", Path(scratch)).items():
