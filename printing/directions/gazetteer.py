@@ -132,7 +132,7 @@ class Gazetteer:
 
     def streets_along(self, points: Floats) -> list[str | None]:
         """A name for each piece between consecutive points."""
-        return self.vicinity(LineString(points)).streets_along(points)
+        return [name or None for name in self.vicinity(LineString(points)).streets_along(points)]
 
     def street_at(self, point: XY, bearing: float) -> str | None:
         """The street that passes a point in a direction, or the opposite one."""

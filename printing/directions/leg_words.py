@@ -16,7 +16,7 @@ MOST_LISTED = 4
 
 def tell_leg(voice: Voice, leg: Leg) -> str:
     if leg.bearing is not None:
-        sentences = [_as_the_crow_flies(leg, leg.bearing), *_on_the_way(voice, leg, None)]
+        sentences = [_as_the_crow_flies(leg, leg.bearing), *_on_the_way(voice, leg, Goal())]
     elif leg.ride:
         sentences = [_ride(voice, leg)]
     elif leg.crossing:
@@ -64,19 +64,23 @@ def _cross(voice: Voice, leg: Leg) -> Message:
 
 
 def _walk(voice: Voice, leg: Leg) -> Message:
-    how: dict[str, object] = {"length": distance(leg.along_m or leg.length_m), "point": POINTS[leg.heading]}
+    street = voice.stress(leg.street) if leg.street else msg("the road with no name") if leg.on_road else None
+    how: dict[str, object] = {
+        "length": far_distance(leg.along_m or leg.length_m),
+        "point": POINTS[leg.heading],
+    }
     if leg.turn is not None:
         how["turn"] = TURNS[leg.turn]
-    if leg.street is None and leg.winding:
+    if street is None and leg.winding:
         how["block"] = _on_one_hand(voice, leg.beside)
         if leg.turn is None:
             return msg("Head {point} and follow the bends for {length}, keeping {block},", **how)
         return msg("{turn}, heading {point}, and follow the bends for {length}, keeping {block},", **how)
-    if leg.street is None:
+    if street is None:
         if leg.turn is None:
             return msg("Walk {length} {point}", **how)
         return msg("{turn} and walk {length} {point}", **how)
-    how["street"] = voice.stress(leg.street)
+    how["street"] = street
     if leg.winding:
         if leg.turn is None:
             return msg("Head {point} along {street} and follow its bends for {length}", **how)
@@ -88,28 +92,33 @@ def _walk(voice: Voice, leg: Leg) -> Message:
     return msg("{turn} onto {street} and walk {length} {point}", **how)
 
 
-def _up_to(voice: Voice, walk: Message, goal: Goal | None) -> Message:
-    if goal and goal.cue.block and goal.corner is not None:
-        return msg(
-            "{walk} up to the {point} corner of block {number}.",
-            walk=walk,
-            point=POINTS[goal.corner],
-            number=voice.stress(goal.cue.block.number),
-        )
-    if not goal or not goal.cue.street:
+def _up_to(voice: Voice, walk: Message, goal: Goal) -> Message:
+    block = None
+    if goal.block and goal.block.block:
+        number = voice.stress(goal.block.block.number)
+        if goal.corner is None:
+            block = msg("the side of block {number}", number=number)
+        else:
+            block = msg("the {point} corner of block {number}", point=POINTS[goal.corner], number=number)
+    if not goal.name:
+        if block:
+            return msg("{walk} up to {place}.", walk=walk, place=block)
         return msg("{walk}.", walk=voice.say(walk).removesuffix(","))
-    how = {"walk": walk, "street": voice.stress(goal.cue.street), "it": voice.pronoun(goal.cue.street)}
-    return {
-        Arrival.SHORT: msg("{walk} up to {street}, without crossing {it}.", **how),
-        Arrival.ACROSS: msg("{walk} up to {street}, and cross {it}.", **how),
-        Arrival.PAST: msg("{walk} until just past {street}.", **how),
-        Arrival.AT: msg("{walk} up to {street}.", **how),
-    }[goal.arrival]
+    how = {"walk": walk, "place": voice.stress(goal.name), "it": voice.pronoun(goal.name), "block": block}
+    if goal.arrival is Arrival.ACROSS:
+        if block:
+            return msg("{walk} up to {place}, and cross {it} to {block}.", **how)
+        return msg("{walk} up to {place}, and cross {it}.", **how)
+    if block:
+        return msg("{walk} up to {place}, at {block}.", **how)
+    if goal.arrival is Arrival.SHORT:
+        return msg("{walk} up to {place}, without crossing {it}.", **how)
+    return msg("{walk} up to {place}.", **how)
 
 
-def _on_the_way(voice: Voice, leg: Leg, goal: Goal | None) -> Iterator[Message]:
+def _on_the_way(voice: Voice, leg: Leg, goal: Goal) -> Iterator[Message]:
     """What the walker sees before the goal, to know that they are on the way."""
-    told = goal.cue.street if goal and goal.arrival is Arrival.ACROSS else None
+    told = goal.name if goal.arrival is Arrival.ACROSS else None
     if crosses := [name for name in leg.crosses if name != told]:
         streets = voice.listed(crosses, stressed=False)
         if len(crosses) > MOST_LISTED:
@@ -136,7 +145,7 @@ def _pavement(leg: Leg) -> list[Message]:
         return [msg("Take the {hand} pavement.", hand=last)]
     if leg.along_m <= WIDEST_STREET_M:
         return [msg("Change to the {hand} pavement.", hand=last)]
-    if leg.goal:
+    if leg.goal != Goal():
         return [msg("Keep to the {hand} pavement, and cross to the other at that corner.", hand=first)]
     return [msg("Keep to the {hand} pavement, and cross to the other at the end.", hand=first)]
 

@@ -6,7 +6,7 @@ keeps to one pavement and crosses at a corner.
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -22,11 +22,11 @@ from printing.directions.waymarks import (
     Bridge,
     Goal,
     bridges_on,
-    corner_goal,
     goal_of,
     is_crossed,
     on_the_right,
     same_street,
+    with_block,
 )
 from solver.arrays import Floats
 from solver.matching import NO_LINE, as_complex
@@ -72,11 +72,13 @@ class Leg:
     """The enclosing blocks that a leg of an access link runs through."""
     passes: tuple[str, ...] = ()
     """Streets that it meets and need not cross."""
+    on_road: bool = False
+    """It follows a road that has no name, and no blocks to steer by."""
     crosses_unnamed: bool = False
     """A crossing takes in a street with no name too."""
-    goal: Goal | None = None
+    goal: Goal = field(default_factory=Goal)
     ends_on_the_right: bool | None = None
-    """The pavement to end on, if the leg does not begin on it."""
+    """The pavement to end on. None where that goes without saying, or there is none."""
     along_m: float | None = None
     """Where it begins on the other pavement: the walk along that one, before crossing."""
     bridges: tuple[Bridge, ...] = ()
@@ -93,8 +95,8 @@ class Leg:
 
 
 def split_legs(gazetteer: Gazetteer, link: Step, heading: float | None) -> tuple[Leg, ...]:
-    """`heading` is the walker's bearing on reaching the link. A link of a step or two has no legs."""
-    if link.line.length < 2 * TOUCH_M:
+    """`heading` is the walker's bearing on reaching the link. A link of a single step has no legs."""
+    if link.line.length <= TOUCH_M:
         return ()
     reader = _LinkReader(gazetteer, link)
     if link.ride:
@@ -103,7 +105,21 @@ def split_legs(gazetteer: Gazetteer, link: Step, heading: float | None) -> tuple
     for stretch, through in reader.stretches():
         legs.append(leg := reader.leg(stretch, through, heading))
         heading = leg.facing
-    return tuple(legs)
+    return tuple(map(_leading_to, legs, [*legs[1:], None]))
+
+
+def _leading_to(leg: Leg, following: Leg | None) -> Leg:
+    """A leg with nothing else to end at ends where the next one's street begins."""
+    if (
+        following is None
+        or not following.street
+        or leg.crossing
+        or leg.goal != Goal()
+        or following.street == leg.street
+    ):
+        return leg
+    cue = Cue(Trace(following.line).vertices[0], following.street, bearing=first_bearing(following.line))
+    return replace(leg, goal=Goal(cue), cues=(*leg.cues, cue))
 
 
 class _LinkReader:
@@ -164,19 +180,32 @@ class _LinkReader:
             between = self._part(first, last)[1]
             marks = between.pieces(PIECE_M)
             own = join_pieces(self._names(between.at(marks), through), marks + first, SHORTEST_STREET_M)
+            for stretch in own:
+                # Such a gap between blocks is only a junction.
+                if stretch.name == "" and stretch.length < WIDEST_STREET_M and trace.length < _OPEN_COUNTRY_M:
+                    stretch.name = None
             own[0].start, own[-1].end = first, last
-            named += own
+            named += self._ending_at_bends(own)
         for stretch, name in zip(named, spelt_alike([stretch.name for stretch in named]), strict=True):
-            stretch.name = name
+            stretch.name = name or stretch.name
         sharp = trace.corners(SHARP_DEGREES)
         _bridge_gaps(named, corners)
         stretches: list[Stretch] = []
         for stretch in named:
-            for part in [stretch] if stretch.name else self._straightened(stretch):
+            for part in self._straightened(stretch) if stretch.name is None else [stretch]:
                 if stretches and part.start not in sharp and self._goes_on(stretches[-1], part):
                     stretches[-1].end = part.end
                 else:
                     stretches.append(part)
+        return stretches
+
+    def _ending_at_bends(self, stretches: list[Stretch]) -> list[Stretch]:
+        """A name changes somewhere in a junction. The link bends at a block, which the walker can see."""
+        for before, after in pairwise(stretches):
+            low, high = before.start + SHORTEST_LEG_M, after.end - SHORTEST_LEG_M
+            bends = [(abs(at - after.start), at) for at in self._trace.distances.tolist() if low < at < high]
+            if bends and min(bends)[0] < SHORTEST_STREET_M:
+                before.end = after.start = min(bends)[1]
         return stretches
 
     def _names(self, points: Floats, through: Sequence[Block]) -> list[str | None]:
@@ -192,7 +221,7 @@ class _LinkReader:
 
     def _goes_on(self, before: Stretch, after: Stretch) -> bool:
         """Whether two stretches are one street or, having no name, skirt one block."""
-        if before.name or after.name:
+        if before.name is not None or after.name is not None:
             return before.name == after.name
         if any(self._is_hop(part.start, part.end) for part in (before, after)):
             return False
@@ -245,7 +274,8 @@ class _LinkReader:
             length_m=part.length * self._scale,
             turn=None,
             heading=Compass.nearest(bearing),
-            street=stretch.name,
+            street=stretch.name or None,
+            on_road=stretch.name == "",
             through=through,
             bridges=bridges_on(self._gazetteer.town, line),
         )
@@ -289,8 +319,8 @@ class _LinkReader:
         """Also the bearing on which the walker sets off."""
         near, street, (start, *_, end) = self._near, leg.street, part.vertices
         bends = _bends(part)
-        skirted = self._gazetteer.block_skirted(leg.line) if bends and not street else None
-        winding = bends and bool(street or skirted)
+        skirted = self._gazetteer.block_skirted(leg.line) if bends and not (street or leg.on_road) else None
+        winding = bends and bool(street or leg.on_road or skirted)
         bearing = first_bearing(part) if winding else part.bearing(0, part.length)
         setting_off, arriving = way_of(first_bearing(part)), way_of(final_bearing(part))
         first = last = along_m = None
@@ -305,22 +335,29 @@ class _LinkReader:
                 chord = complex(*end) - complex(*start)
                 along_m *= max((course / abs(course) * chord.conjugate()).real / abs(chord), 0.5)
                 bearing = bearing_of(course) if part.length < 2 * WIDEST_STREET_M else bearing
-        goal = corner_goal(near, end, leg.through) if leg.through else goal_of(near, end, arriving, street)
+        goal = Goal() if leg.through else goal_of(near, end, arriving, street)
         crossed, passed, goal = self._streets_met(part, leg, goal, last if first is None else first)
         beside = (
-            [skirted] if skirted else [] if street else self._gazetteer.blocks_beside(leg.line, leg.through)
+            [skirted]
+            if skirted
+            else []
+            if street or leg.on_road
+            else self._gazetteer.blocks_beside(leg.line, leg.through)
         )
-        if goal and goal.corner is not None and street and part.length < SHORTEST_STREET_M:
-            goal = None
+        if last is None or goal.arrival in (Arrival.AT, Arrival.PAST):
+            goal = with_block(goal, near, end, leg.through)
+        blocks = ({touch.block.key for touch in near.touches(point)} for point in (start, end))
+        # Only who has just walked round a block is sure to be on its pavement.
+        stays = first == last and start == self._trace.vertices[0] and not set.isdisjoint(*blocks)
         middle = part.length / 2
         way = part.bearing(middle - SIGHT_M, middle + SIGHT_M)
         cues = [
             *([Cue(part.point(middle), street, bearing=way)] if street else []),
-            *([goal.cue] if goal else []),
+            *(cue for cue in (goal.street, goal.block) if cue),
             *_cues_of([*crossed, *passed]),
             *(_cue_of(block, leg.line) for block in (*(each.block for each in beside), *leg.through)),
         ]
-        uncharted = not (street or beside or leg.through) and self._is_uncharted(part)
+        uncharted = not (street or leg.on_road or beside or leg.through) and self._is_uncharted(part)
         return replace(
             leg,
             winding=winding,
@@ -328,15 +365,15 @@ class _LinkReader:
             passes=tuple(name for name in _names_of(passed) if name not in _names_of(crossed)),
             beside=tuple(beside),
             goal=goal,
-            ends_on_the_right=None if last == first else last,
+            ends_on_the_right=None if stays else last,
             along_m=along_m,
             bearing=bearing if uncharted else None,
             cues=tuple(cues),
         ), bearing
 
     def _streets_met(
-        self, part: Trace, leg: Leg, goal: Goal | None, keeps_right: bool | None
-    ) -> tuple[list[Cut], list[Cut], Goal | None]:
+        self, part: Trace, leg: Leg, goal: Goal, keeps_right: bool | None
+    ) -> tuple[list[Cut], list[Cut], Goal]:
         """Those crossed and those passed. The goal is told apart, and learns whether it is crossed."""
         crossed: list[Cut] = []
         passed: list[Cut] = []
@@ -347,13 +384,9 @@ class _LinkReader:
             pavement = None if keeps_right is None else way * (-1j if keeps_right else 1j)
             inner = 0.3 < cut.distance < part.length - 0.3
             over = inner and not leg.through and is_crossed(self._near, cut, pavement)
-            if (
-                goal
-                and same_street(cut.street, goal.cue.street)
-                and part.length - cut.distance < WIDEST_STREET_M
-            ):
+            if same_street(cut.street, goal.name) and part.length - cut.distance < WIDEST_STREET_M:
                 if over and goal.arrival is not Arrival.SHORT:
-                    goal = replace(goal, arrival=Arrival.ACROSS, cue=replace(goal.cue, street=cut.street))
+                    goal = replace(goal, arrival=Arrival.ACROSS, street=_cues_of([cut])[0])
                     crossed.append(cut)
             elif over:
                 crossed.append(cut)

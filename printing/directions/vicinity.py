@@ -145,7 +145,10 @@ class Vicinity:
         return any(face.block.key == key for face in self.faces)
 
     def streets_along(self, points: Floats) -> list[str | None]:
-        """A name for each piece between consecutive points: that of a block's side, or else of an axis."""
+        """A name for each piece between consecutive points: that of a block's side, or else of an axis.
+
+        It is empty on a road with no name that is away from the blocks.
+        """
         path = as_complex(points)
         by_face = self.walls.match(path, STREET_REACH_M)[0].tolist()
         names = [None if index == NO_LINE else self.faces[index].street for index in by_face]
@@ -159,11 +162,11 @@ class Vicinity:
 
     def axes_along(self, path: Complexes, reach: float) -> list[str | None]:
         found = self.axes.match(path, reach)[0].tolist()
-        return [None if index == NO_LINE else self.streets[index].name for index in found]
+        return [None if index == NO_LINE else self.streets[index].name or "" for index in found]
 
     def street_at(self, point: complex, way: complex) -> str | None:
         """The street that passes a point in a direction, or the opposite one."""
-        return self.streets_along(np.array([xy(point - way), xy(point + way)]))[0]
+        return self.streets_along(np.array([xy(point - way), xy(point + way)]))[0] or None
 
     def touches(self, point: XY) -> list[Touch]:
         """One for each block that a point is on, the nearest first."""

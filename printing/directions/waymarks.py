@@ -5,7 +5,7 @@ A street is said to be crossed only where its axis and the blocks agree.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import shapely
@@ -36,11 +36,17 @@ class Arrival(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Goal:
-    """What a leg ends at: a street or, where none has a name, the corner of a block."""
+    """What a leg ends at: a street, or a block where no street says enough, or both."""
 
-    cue: Cue
+    street: Cue | None = None
     arrival: Arrival = Arrival.AT
+    block: Cue | None = None
     corner: Compass | None = None
+    """Of the block, unless the leg ends on a side."""
+
+    @property
+    def name(self) -> str | None:
+        return self.street.street if self.street else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,8 +67,8 @@ def on_the_right(near: Vicinity, point: XY, way: complex) -> bool | None:
     return hands.pop() if len(hands) == 1 else None
 
 
-def goal_of(near: Vicinity, end: XY, way: complex, street: str | None) -> Goal | None:
-    """For a leg along a street that arrives at its end in a direction."""
+def goal_of(near: Vicinity, end: XY, way: complex, street: str | None) -> Goal:
+    """The street across the end of a leg that arrives in a direction, if there is one."""
     touches = near.touches(end)
     # A block is walked clockwise, so a side that runs to the walker's right looks the way they go.
     across = [
@@ -78,14 +84,16 @@ def goal_of(near: Vicinity, end: XY, way: complex, street: str | None) -> Goal |
         return Goal(Cue(end, name, bearing=bearing_of(along)), arrival)
     if axis := near.axis_across(complex(*end), way, street):
         return Goal(Cue(end, axis[0], bearing=bearing_of(axis[1])))
-    return corner_goal(near, end)
+    return Goal()
 
 
-def corner_goal(near: Vicinity, end: XY, but: Sequence[Block] = ()) -> Goal | None:
-    for touch in near.touches(end):
-        if touch.is_corner and touch.block not in but:
-            return Goal(Cue(end, block=touch.block), corner=place_on(touch.outline.trace, end))
-    return None
+def with_block(goal: Goal, near: Vicinity, end: XY, but: Sequence[Block]) -> Goal:
+    """Adds the corner of the block that a leg ends on. A side is worth telling only across from a street."""
+    for touch in sorted(near.touches(end), key=lambda touch: not touch.is_corner):
+        if touch.block not in but and (touch.is_corner or goal.street):
+            corner = place_on(touch.outline.trace, end) if touch.is_corner else None
+            return replace(goal, block=Cue(end, block=touch.block), corner=corner)
+    return goal
 
 
 def is_crossed(near: Vicinity, cut: Cut, pavement: complex | None) -> bool:
