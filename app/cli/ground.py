@@ -24,12 +24,23 @@ _DETOURS_LISTED = 5
 @option("--join", help=msg("Make the block whole again."), is_flag=True)
 def divide(console: Console, path: Path, key: str, parts: int | None, join: bool) -> None:
     from app.cli.fieldwork import say_outdated
-    from app.operations.ground.dividing import divide_block, find_divisible, join_stretches, stretches_of
+    from app.operations.ground.dividing import (
+        block_to_divide,
+        divide_block,
+        find_divisible,
+        join_stretches,
+        stretches_of,
+    )
 
     if join == (parts is not None):
         raise InputError(msg("Give either --into or --join."))
     desk = open_desk(console, path)
-    block = find_divisible(desk.project, key)
+    key = find_divisible(desk.project, key)
+    block = block_to_divide(desk.project, key).key
+    if parts is not None and block != key:
+        raise InputError(
+            msg("{key} is a stretch. To cut its whole block afresh, give {block}.", key=key, block=block)
+        )
     if parts is None:
         desk.apply(join_stretches, block)
         console.say(msg("Block {key} is whole again.", key=block))

@@ -80,7 +80,7 @@ def _cut_among(
     for ring, own, total, count in zip(rings, places, totals, counts, strict=True):
         cuts = own[:1] if len(own) else np.zeros(1)
         if count > 1:
-            costs = _NAMELESS_CORNER_COST * ~_between_sides(town, block, ring, own)
+            costs = np.where(_between_sides(town, block, ring, own), 0.0, _NAMELESS_CORNER_COST)
             cuts = own[_even_cuts(work_up_to(ring, own) / total * count, costs, count)]
         work = work_up_to(ring, cuts)
         heaviest = max(heaviest, np.diff(work, append=work[0] + total).max())

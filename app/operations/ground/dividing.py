@@ -19,6 +19,8 @@ from app.operations.lookup import check_blocks, find_block
 from solver.arrays import Floats, Shapes
 from solver.errors import InputError
 from solver.messages import msg
+from solver.route import Step, StepKind
+from solver.sides import name_sides
 from solver.town import Block, Town
 from solver.units import Stretch
 from storage.project.records import BlockWork, Project, Status
@@ -81,9 +83,9 @@ def block_to_divide(project: Project, key: str) -> Block:
 
 
 def find_divisible(project: Project, text: str) -> str:
-    """As `find_block`, but a divided block is found too, by its own key or a stretch's."""
+    """As `find_block`, but a divided block is found too."""
     divided = {unit.block: BlockWork() for unit in project.units.values() if isinstance(unit, Stretch)}
-    return block_to_divide(project, find_block(replace(project, work={**divided, **project.work}), text)).key
+    return find_block(replace(project, work={**divided, **project.work}), text)
 
 
 def stretches_of(project: Project, block: str) -> list[Stretch]:
@@ -111,11 +113,30 @@ def refitted(town: Town, block: Block, old: Sequence[Stretch]) -> list[Stretch] 
 def _cut(project: Project, block: Block, sources: list[str], lines: list[LineString]) -> Project:
     new = _stretches(project.town, block, _free_keys(project, block.key, len(lines)), lines)
     units = without(project.units, *sources) | {stretch.key: stretch for stretch in new}
+    divided = replace(project, units=units)
+    done = [shape for source in sources if (shape := _known_done(project, source)) is not None]
     heirs = {stretch.key: stretch.shape for stretch in new}
     legacies = [legacy for source in sources for legacy in legacies_along(project, block, source, heirs)]
-    divided = hand_down(project, replace(project, units=units), legacies)
+    divided = hand_down(
+        project, divided, legacies, sides_left=_sides_left(divided, new, done) if done else None
+    )
     # A stored route may know an earlier stretch by the same key.
     return outdate_near_changes(project, divided, visiting=[stretch.key for stretch in new])
+
+
+def _sides_left(
+    project: Project, stretches: Sequence[Stretch], done: Sequence[BaseGeometry]
+) -> dict[str, tuple[int, ...]]:
+    """So that a sheet can say which part of its stretch nobody need walk again."""
+    finished, corrections = shapely.union_all(done).buffer(_ON_LINE_M), project.side_names.values()
+    left = {}
+    for each in stretches:
+        sides = name_sides(
+            project.town, Step(StepKind.STRETCH, each.shape, each.shape.length, each.key), corrections
+        )
+        numbers = [number for number, side in enumerate(sides, 1) if not finished.covers(side.line)]
+        left[each.key] = tuple(numbers) if len(numbers) < len(sides) else ()
+    return left
 
 
 def _free_keys(project: Project, block: str, wanted: int) -> list[str]:
@@ -148,7 +169,8 @@ def _doors(town: Town, block: Block) -> tuple[Shapes, Floats]:
 
 def _spots(project: Project, block: Block, line: BaseGeometry) -> tuple[Shapes, Floats]:
     """Points along a part of the block's outline, and the hours of work that each stands for."""
-    expected = sum(project.dwellings[each.key] for each in stretches_of(project, block.key) or [block])
+    keys = [stretch.key for stretch in stretches_of(project, block.key)] or [block.key]
+    expected = sum(project.dwellings[key] for key in keys)
     pace, lap_m = project.settings.pace, project.cartography.laps_m[block.key]
     steps = int(line.length / _STEP_M) + 1
     along = shapely.line_interpolate_point(line, (np.arange(steps) + 0.5) / steps, normalized=True)

@@ -1,6 +1,7 @@
 """The shapes of the coordinator's corrections, or the reason why what she drew makes none."""
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import shapely
 from shapely import LineString, MultiPolygon, Point, Polygon
@@ -12,7 +13,7 @@ from solver.errors import InputError
 from solver.messages import msg
 from solver.town import Block, Town
 
-Outline = Polygon | MultiPolygon
+Outline: TypeAlias = Polygon | MultiPolygon
 
 SMALLEST_BLOCK_M2 = 20.0
 SHORTEST_LINE_M = 3.0

@@ -54,7 +54,7 @@ def bring_in(project: Project, keys: Iterable[str]) -> Project:
             arrivals[units[key].area].append(key)
     for key in project.work:
         neighbours[units[key].area].append(key)
-    new = {}
+    new: dict[str, BlockWork] = {}
     for area, own in sorted(arrivals.items()):
         if others := neighbours[area]:
             tree = shapely.STRtree([units[key].shape for key in others])

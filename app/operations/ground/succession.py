@@ -27,11 +27,17 @@ class Legacy:
 
 
 def hand_down(
-    before: Project, after: Project, legacies: Iterable[Legacy], *, reused: Collection[str] = ()
+    before: Project,
+    after: Project,
+    legacies: Iterable[Legacy],
+    *,
+    reused: Collection[str] = (),
+    sides_left: Mapping[str, tuple[int, ...]] | None = None,
 ) -> Project:
     """`after` has the new units on its map. This gives them their assignment, lineage and status.
 
     The `reused` keys now name other ground, so what is known under them is filed under another name.
+    `sides_left` are those of any heirs that turn out to be partly done.
     """
     by_heir, by_source = defaultdict(list), defaultdict(list)
     for legacy in legacies:
@@ -58,7 +64,11 @@ def hand_down(
         lineage=_lineage(before, by_heir, filed),
         assignments={number: _steered(plan, heirs) for number, plan in after.assignments.items()},
     )
-    return after.with_reports(reports.correcting(_carried(before, by_heir, by_source)), by_heir)
+    carried = [
+        replace(report, sides_left=sides_left[report.unit]) if sides_left and report.is_begun else report
+        for report in _carried(before, by_heir, by_source)
+    ]
+    return after.with_reports(reports.correcting(carried), by_heir)
 
 
 def source_key(source: str) -> str:
@@ -135,7 +145,7 @@ def _carried(
         source: [replace(each, share=0.0) if each.all_left else each for each in own]
         for source, own in by_source.items()
     }
-    found = _spread({source: report and report.found for source, report in told.items()}, done_shares)
+    found = _spread({source: report.found for source, report in told.items() if report}, done_shares)
     carried = []
     for heir, own in by_heir.items():
         reports = [report for legacy in own if (report := told[legacy.source])]

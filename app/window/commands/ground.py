@@ -44,7 +44,7 @@ class GroundCommands(ProjectCommands):
         self._map = chart
         super().__init__(session, owner)
         chart.sketched.connect(self._take_sketch)
-        chart.swept.connect(partial(session.apply, bring_in))
+        chart.swept.connect(lambda keys: session.apply(bring_in, keys))
 
     def define(self) -> None:
         session, view = self.session, self.view

@@ -172,7 +172,8 @@ class StreetNameDialog(CorrectionDialog):
         )
         super().__init__(session, parent, name_street.label, session.project)
         self.name = self.street_name(self._piece[0].name, tr("No name"))
-        self.whole = QCheckBox(tr("The whole street, not only this piece"), self, checked=True)
+        self.whole = QCheckBox(tr("The whole street, not only this piece"), self)
+        self.whole.setChecked(True)
         self.whole.toggled.connect(self._show)
         fields: dict[str, QWidget] = {tr("Name"): self.name, "": self.whole}
         self.ask(_about_names(), fields)

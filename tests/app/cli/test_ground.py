@@ -20,6 +20,8 @@ def test_divide_names_the_stretches_and_join_takes_them_away(path, capsys):
     assert main(["divide", str(path), "w01", "--into", "2"]) == 0
     assert "W01.2: 160 m, 3 dwellings" in capsys.readouterr().out
     assert list(Desk.open(path).project.units) == ["W01.1", "W01.2"]
+    assert main(["divide", str(path), "W01.1", "--into", "3"]) == 2
+    assert "give W01." in capsys.readouterr().err
     assert main(["divide", str(path), "w01", "--join"]) == 0
     assert Desk.open(path).project.work == grid_project().work
 

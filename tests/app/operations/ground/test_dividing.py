@@ -148,6 +148,11 @@ def test_sides_that_were_done_stay_done():
     divided = divide_block(begun, "B", 4)
     states = [divided.work[key].status for key in keys(divided)]
     assert states == [Status.DONE, Status.PENDING, Status.PENDING, Status.DONE]
+    halves = divide_block(begun, "B", 2)
+    for key in keys(halves):
+        (number,) = halves.report_on(key).sides_left
+        side = halves.units[key].shape.coords[number - 1 : number + 1]
+        assert side in ([(99, 99), (99, 0)], [(99, 0), (0, 0)])
 
 
 def test_stretches_follow_a_redrawn_outline():
