@@ -20,7 +20,7 @@ CONFIDENCE = 0.8
 
 # Standard deviations, as shares. The first of each pair is how far everyone may be from the plan, and
 # the second how far people are from each other until the reports tell.
-_PACE_SPREADS = 1.5, 0.3
+_PACE_SPREADS = 1.5, 0.4
 _COUNT_SPREADS = 0.3, 0.1
 _DAY_NOISE, _COUNT_NOISE = 0.3, 0.3
 """Of one day's work and one unit's count, until the reports tell."""
@@ -95,7 +95,8 @@ def _day_variance(spells: Sequence[Spell]) -> float:
     half = len(spells) // 2
     (days, planned), (later_days, later_planned) = np.sum(spells[:half], 0), np.sum(spells[half:], 0)
     gap = math.log(days / planned) - math.log(later_days / later_planned)
-    return gap**2 / (1 / days + 1 / later_days)
+    weight = 1 / days + 1 / later_days
+    return (gap**2 - _ROUNDING * (weight**2 + 1 / later_days**2)) / weight
 
 
 def learn_counts(counts: Sequence[Sequence[Count]], teams: Sequence[str]) -> Ratios:
@@ -116,7 +117,7 @@ def learn_counts(counts: Sequence[Sequence[Count]], teams: Sequence[str]) -> Rat
 
 
 def _with_prior(deviation: float, variances: Sequence[float] | Floats) -> float:
-    return float(_PRIOR_WEIGHT * deviation**2 + np.sum(variances)) / (_PRIOR_WEIGHT + len(variances))
+    return float(_PRIOR_WEIGHT * deviation**2 + max(np.sum(variances), 0)) / (_PRIOR_WEIGHT + len(variances))
 
 
 def _pooled(

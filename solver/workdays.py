@@ -41,7 +41,8 @@ class Calendar:
         """The date of a working day. Day 1 is the first one from `since`, or from a later start."""
         first = max(since or self.start, self.start)
         steps = min(number, _FARTHEST_DAYS) - 1
-        return np.busday_offset(first, steps, roll="forward", busdaycal=_business_days(self)).item()
+        day = np.busday_offset(first, steps, roll="forward", busdaycal=_business_days(self))
+        return date.fromisoformat(str(day))
 
     def days_between(self, first: date, last: date) -> int:
         """The working days from one date to another, both included. 0 if the last comes before."""

@@ -7,6 +7,7 @@ from datetime import date
 from babel.dates import format_date, get_day_names
 
 from app.operations.edit import edit
+from solver.errors import InputError
 from solver.messages import Language, Message, msg, plural
 from solver.workdays import Calendar
 from storage.project.records import Project
@@ -15,6 +16,8 @@ from storage.project.reports import Reports
 
 @edit(msg("Change the calendar"))
 def set_calendar(project: Project, calendar: Calendar | None) -> Project:
+    if calendar is not None and not calendar.days_left():
+        raise InputError(msg("There is no working day from the start to the deadline."))
     return replace(project, settings=replace(project.settings, calendar=calendar))
 
 

@@ -42,6 +42,16 @@ def is_staffed(project: Project) -> bool:
     return any(assignment.pollster is not None for assignment in project.assignments.values())
 
 
+def stop_labels(project: Project, assignment: int) -> dict[str, str]:
+    """The assignment's stops in the order of its paper, or of its route until that is printed."""
+    if packet := project.packet_of(assignment):
+        labels = {stop.unit: stop.label for stop in packet.stops}
+    else:
+        labels = route.labels if (route := project.stored_route(assignment)) else {}
+    own = set(project.members[assignment])
+    return {key: label for key, label in labels.items() if key in own}
+
+
 @by_identity(2)
 def work_done(project: Project) -> list[Done]:
     workers, guessed, staffed = workers_of(project), guessed_counts(project), is_staffed(project)

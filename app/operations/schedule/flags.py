@@ -1,18 +1,20 @@
 """The units that a supervisor should check."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from enum import StrEnum
+from itertools import pairwise
 
 from app.operations.schedule.calendar import as_of, present_day, working_days
-from app.operations.schedule.fieldwork import work_done
+from app.operations.schedule.fieldwork import stop_labels, work_done
 from solver.messages import Message, msg, plural
 from storage.project.records import Project, Status
 
-_FAR_TIMES, _FAR_DWELLINGS = 1.5, 5
-"""A count is far from the expected one when it is so by both measures."""
+_FAR_TIMES = 1.5
 _REVISIT_DAYS = 3
+_LONGEST_LEAP = 10
 
 
 class Concern(StrEnum):
@@ -48,7 +50,8 @@ def _odd_counts(project: Project) -> Iterator[tuple[str, Flag]]:
     for done in work_done(project):
         if done.comparable and done.found is not None:
             least, most = sorted((done.found, done.expected))
-            if most >= _FAR_TIMES * least and most - least >= _FAR_DWELLINGS:
+            # Small counts differ by that much by chance: the gap must also pass two Poisson deviations.
+            if most >= _FAR_TIMES * least and most - least > 2 * math.sqrt(most):
                 detail = msg(
                     "{found:,.0f} found, {expected:,.0f} expected", found=done.found, expected=done.expected
                 )
@@ -58,25 +61,20 @@ def _odd_counts(project: Project) -> Iterator[tuple[str, Flag]]:
 def _skipped(project: Project) -> Iterator[tuple[str, Flag]]:
     """Pending stops that come before one that was visited."""
     for number in project.assignments:
-        labels, reached = stop_labels(project, number), None
-        for key in reversed(labels):
-            if project.work[key].status is not Status.PENDING:
-                reached = reached or labels[key]
-            elif reached:
+        labels = stop_labels(project, number)
+        stops = list(labels)
+        visited = [-1, *(n for n, key in enumerate(stops) if project.work[key].status is not Status.PENDING)]
+        # One stop far ahead was done out of turn. The walk has not passed all those before it.
+        if len(visited) > 1 and visited[-1] - visited[-2] > _LONGEST_LEAP:
+            visited.pop()
+        for earlier, later in pairwise(visited):
+            for key in stops[earlier + 1 : later]:
                 detail = msg(
-                    "Stop {stop} is pending, and stop {later} was visited", stop=labels[key], later=reached
+                    "Stop {stop} is pending, and stop {later} was visited",
+                    stop=labels[key],
+                    later=labels[stops[later]],
                 )
                 yield key, Flag(Concern.SKIPPED, detail)
-
-
-def stop_labels(project: Project, assignment: int) -> dict[str, str]:
-    """The assignment's stops in the order of its paper, or of its route until that is printed."""
-    if packet := project.packet_of(assignment):
-        labels = {stop.unit: stop.label for stop in packet.stops}
-    else:
-        labels = route.labels if (route := project.stored_route(assignment)) else {}
-    own = set(project.members[assignment])
-    return {key: label for key, label in labels.items() if key in own}
 
 
 def _overdue(project: Project, today: date) -> Iterator[tuple[str, Flag]]:

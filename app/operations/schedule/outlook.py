@@ -4,18 +4,15 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 
-from app.operations.schedule.fieldwork import is_staffed, work_done, workers_of
-from app.operations.schedule.flags import stop_labels
+from app.operations.schedule.calendar import day_text
+from app.operations.schedule.fieldwork import Done, is_staffed, work_done, workers_of
 from app.operations.schedule.pace import MeasuredPace, measured_pace
 from app.operations.summary import Figures, dwellings_text, figures_of, guessed_counts, uncounted_units
-from solver.forecast import Backlog, Forecast, Span
-from storage.project.records import Project, Status
-
-_DAY = timedelta(1)
-_MOST_OF_A_UNIT = 0.9
-"""A unit that was not reported is not finished, however long it has taken."""
+from solver.forecast import Backlog, Forecast
+from solver.messages import Language, Message, msg
+from storage.project.records import Project
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +22,15 @@ class Finish:
     """Working days after the deadline. Negative when early."""
     between: tuple[date, date] | None = None
     """The range. There is none for what is over, nor until the reports show a pace."""
+
+    def range_in_words(self, say: Language) -> Message:
+        """For work that is not over."""
+        if self.between is None:
+            return msg("No report shows a pace yet, so this rests on the planned one.")
+        first, last = (day_text(day, say) for day in self.between)
+        if first == last:
+            return msg("8 times in 10, it would end on that very day.")
+        return msg("8 times in 10, it would end between {first} and {last}.", first=first, last=last)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -47,6 +53,12 @@ class Line:
     finish: Finish | None
     """None without a calendar, or without anyone to do the work."""
     last_report: date | None
+
+    @property
+    def gap(self) -> float | None:
+        """How many more were found than expected, as a share."""
+        expected, found = self.compared
+        return found / expected - 1 if expected else None
 
     @property
     def is_late(self) -> bool:
@@ -87,10 +99,18 @@ class Outlook:
             members[self.pace.teams[worker]].append(worker)
         self.teams = {team: self._line(own, team, team) for team, own in members.items() if team}
         self.total = self._line([*workers, None])
+        self.unstaffed = self._line([None])
         self.unattended = self._sum([None, *self._out])
         """What is with nobody, or with someone who is out. Whoever ends first is taken to do it."""
         self.evened = self._finish([*workers, None], evened=True)
         """If the work were shared again so that all end at once."""
+
+    def done_in(self, keys: Iterable[str]) -> list[Done]:
+        return [self._done[key] for key in keys if key in self._done]
+
+    def compared(self, keys: Iterable[str]) -> tuple[float, float]:
+        both = [each for each in self.done_in(keys) if each.comparable]
+        return sum(each.expected for each in both), sum(each.found or 0 for each in both)
 
     def _keys(self, workers: Iterable[int | None]) -> list[str]:
         return [key for worker in workers for own in self._own[worker] for key in self.project.members[own]]
@@ -100,16 +120,14 @@ class Outlook:
 
     def _line(self, workers: Sequence[int | None], name: str = "", team: str = "") -> Line:
         project, keys = self.project, self._keys(workers)
-        done = [self._done[key] for key in keys if key in self._done]
-        counts = [each.found for each in done if each.found is not None]
-        compared = [each for each in done if each.comparable]
+        counts = [each.found for each in self.done_in(keys) if each.found is not None]
         expected = sum(project.dwellings[key] for key in keys)
         guessed, uncounted = (
             len(each(project).intersection(keys)) for each in (guessed_counts, uncounted_units)
         )
         present = self._present(workers)
         paces = [pace for worker in present if (pace := self.pace.dwellings_per_day(worker)) is not None]
-        reported = (each.day for worker in workers if worker is not None for each in self.pace.done[worker])
+        reported = (day for worker, day in self.pace.last_reports.items() if worker in workers)
         return Line(
             name=name,
             team=team,
@@ -119,7 +137,7 @@ class Outlook:
             expected=None if uncounted == len(keys) > 0 else expected,
             expected_text=dwellings_text(expected, len(keys), guessed, uncounted),
             found=sum(counts) if counts else None,
-            compared=(sum(each.expected for each in compared), sum(each.found or 0 for each in compared)),
+            compared=self.compared(keys),
             dwellings_per_day=sum(paces) if paces else None,
             finish=self._finish(workers),
             last_report=max(reported, default=None),
@@ -130,26 +148,26 @@ class Outlook:
 
     def _finish(self, workers: Sequence[int | None], *, evened: bool = False) -> Finish | None:
         calendar, pace, present = self.calendar, self.pace, self._present(workers)
-        if calendar is None or not present:
+        if calendar is None:
             return None
         if not self._sum(workers).left.blocks:
-            last = max(
-                (self._done[key].day for key in self._keys(workers) if key in self._done), default=None
-            )
-            return last and Finish(last, calendar.days_late(last))
+            last = max((each.day for each in self.done_in(self._keys(workers))), default=None)
+            return Finish(last, calendar.days_late(last)) if last else None
+        if not present:
+            return None
         travel, interviews = self._hours_left(set(workers).difference(present))
         span = (self._forecast.evened if evened else self._forecast.together)(
             [pace.places[worker] for worker in present],
             [pace.day_hours[worker] for worker in present],
             travel + interviews * pace.found_ratio,
         )
-        if not pace.is_measured and not evened:
-            # The plan's days, as the sheets cut them: a little of a day may be left unused.
-            planned = max(self._planned_days(worker) for worker in present)
-            span = Span(max(span.likely, planned), 0, 0)
-        day, soonest, latest = (
-            calendar.day_number(max(1, math.ceil(days - 1e-6)), since=pace.next_day) for days in span
-        )
+        likely = max(1, math.ceil(span.likely - 1e-6))
+        if not pace.is_measured:
+            # As the sheets cut the days, which may leave a little of one unused.
+            likely = max(likely, *(0 if evened else self._planned_days(worker) for worker in present))
+        # A day at either end is in the range if most of it is.
+        ends = min(likely, round(span.soonest) + 1), max(likely, round(span.latest))
+        day, soonest, latest = (calendar.day_number(each, since=pace.next_day) for each in (likely, *ends))
         return Finish(day, calendar.days_late(day), (soonest, latest) if pace.is_measured else None)
 
     def _planned_days(self, worker: int) -> int:
@@ -170,14 +188,4 @@ class Outlook:
         travel, interviews = (hours / pace.day_hours[worker] for hours in self._hours_left([worker]))
         counts = [project.dwellings_left[key] + 1 for key in left]
         lumpiness = sum(count**2 for count in counts) / sum(counts) ** 2
-        last = max((each.day for each in pace.done[worker]), default=None)
-        if last is None or not pace.is_measured:
-            return Backlog(travel, interviews, lumpiness)
-        # Sheets tell of whole units, so the time since the last one has gone into the next.
-        stops = (key for own in self._own[worker] if own for key in stop_labels(project, own))
-        next_key = next((key for key in stops if project.work[key].status is not Status.DONE), left[0])
-        hours = pace.unit_hours(next_key, project.dwellings_left[next_key]) * pace.factors[worker]
-        needed = hours / pace.day_hours[worker]
-        since = pace.calendar.days_between(max(last + _DAY, pace.calendar.start), pace.next_day - _DAY)
-        head_start = min(since, _MOST_OF_A_UNIT * needed)
-        return Backlog(travel, interviews, lumpiness, head_start, max(0, since - 2 * needed))
+        return Backlog(travel, interviews, lumpiness, *pace.unreported_days(worker))

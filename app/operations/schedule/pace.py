@@ -8,13 +8,15 @@ from statistics import fmean
 import numpy as np
 
 from app.operations.schedule.calendar import as_of, present_day, report_days, working_days
-from app.operations.schedule.fieldwork import Done, is_staffed, work_done
+from app.operations.schedule.fieldwork import Done, is_staffed, stop_labels, work_done
 from app.operations.summary import uncounted_units
 from solver.forecast import Count, Spell, learn_counts, learn_paces, without_absences
 from solver.workload import usual_links_m
-from storage.project.records import SHORTEST_DAY_H, Project
+from storage.project.records import Project, Status
 
 _DAY = timedelta(1)
+_MOST_OF_A_UNIT = 0.9
+"""A unit that was not reported is not finished, however long it has taken."""
 
 
 def measured_pace(project: Project, today: date | None = None) -> "MeasuredPace":
@@ -25,10 +27,7 @@ def measured_pace(project: Project, today: date | None = None) -> "MeasuredPace"
 
 def day_hours(project: Project, pollster: int | None) -> float:
     """The length of a pollster's day, whether or not they hold an assignment."""
-    person, full = project.pollsters.get(pollster or 0), project.settings.pace.hours_per_day
-    return (
-        full if person is None else max(person.hours_per_day or full * min(person.share, 1), SHORTEST_DAY_H)
-    )
+    return project.pace_for(project.pollsters.get(pollster or 0)).hours_per_day
 
 
 class MeasuredPace:
@@ -50,6 +49,7 @@ class MeasuredPace:
         for each in work_done(project):
             if each.worker is not None:
                 self.done[each.worker].append(each)
+        self.last_reports = {worker: max(d.day for d in own) for worker, own in self.done.items() if own}
 
         teams = list(self.teams.values())
         told = [[Count(d.expected, d.found or 0) for d in own if d.comparable] for own in self.done.values()]
@@ -62,7 +62,14 @@ class MeasuredPace:
         self._link_hours = _link_hours(project)
         self._first_packets = _first_packets(project) if staffed else {}
         self.spells = {worker: self._spells(worker) for worker in self.places}
-        self.paces = learn_paces(list(self.spells.values()), teams)
+        self._evenings = {worker: self._evening(worker) for worker in self.places}
+        histories = [
+            [*spells[:-1], Spell(spells[-1].days - self._evenings[worker], spells[-1].planned_days)]
+            if spells
+            else []
+            for worker, spells in self.spells.items()
+        ]
+        self.paces = learn_paces(histories, teams)
         self.factors: dict[int, float] = dict(zip(self.places, self.paces.each.tolist(), strict=True))
 
     @property
@@ -89,9 +96,42 @@ class MeasuredPace:
         dwellings = sum(self._dwellings_in(each) for each in own)
         if not self.spells[worker] or not dwellings:
             return None
-        return dwellings / (sum(map(self._planned_days, own)) * self.factors[worker])
+        # Over whole days, as anyone would work it out from the sheets.
+        whole_days = sum(spell.days for spell in self.spells[worker])
+        days = sum(map(self._planned_days, own)) * self.factors[worker]
+        return dwellings / days * (1 - self._evenings[worker] / whole_days)
 
-    def unit_hours(self, key: str, dwellings: float, share: float = 1.0) -> float:
+    def unreported_days(self, worker: int) -> tuple[float, float]:
+        """The time since the last report: what has gone into the next unit, and what no sheet explains."""
+        if not self.done[worker] or not self.is_measured:
+            return 0.0, 0.0
+        needed = self._next_unit_days(worker) * self.factors[worker]
+        since = self._days_since_report(worker) + self._evenings[worker]
+        return min(since, _MOST_OF_A_UNIT * needed), max(0.0, since - 2 * needed)
+
+    def _evening(self, worker: int) -> float:
+        """The likely part of the last report's day that was left once its units were finished."""
+        spells, own = self.spells[worker], self.done[worker]
+        if not spells or not all(each.finished for each in own if each.day == self.last_reports[worker]):
+            return 0.0
+        factor = sum(spell.days for spell in spells) / sum(spell.planned_days for spell in spells)
+        # It was too short for the next unit, even with the days that have passed since.
+        longest = self._next_unit_days(worker) * factor - self._days_since_report(worker)
+        return min(max(longest, 0.0), 1.0) / 2
+
+    def _days_since_report(self, worker: int) -> int:
+        since = max(self.last_reports[worker] + _DAY, self.calendar.start)
+        return self.calendar.days_between(since, self.next_day - _DAY)
+
+    def _next_unit_days(self, worker: int) -> float:
+        project = self.project
+        for assignment in project.assignments_of(worker) if self.staffed else [worker]:
+            for key in (*stop_labels(project, assignment), *project.left(assignment)):
+                if project.work[key].status is not Status.DONE:
+                    return self._unit_hours(key, project.dwellings_left[key]) / self.day_hours[worker]
+        return 0.0
+
+    def _unit_hours(self, key: str, dwellings: float, share: float = 1.0) -> float:
         """As planned, with the way to the unit."""
         lap_m = self.project.laps_m[key]
         link_hours = self._link_hours[self.project.work[key].assignment]
@@ -107,7 +147,7 @@ class MeasuredPace:
 
     def _planned_days(self, done: Done) -> float:
         assert done.worker is not None
-        return self.unit_hours(done.key, self._dwellings_in(done), done.share) / self.day_hours[done.worker]
+        return self._unit_hours(done.key, self._dwellings_in(done), done.share) / self.day_hours[done.worker]
 
     def _spells(self, worker: int) -> list[Spell]:
         by_day: dict[date, float] = defaultdict(float)

@@ -1,0 +1,159 @@
+from dataclasses import replace
+from statistics import mean, median
+
+import pytest
+
+from app.operations.demo import demo_project
+from app.operations.field.marking import enter_reports, mark
+from app.operations.routing.solving import plan_jobs, run_jobs
+from app.operations.schedule.flags import Concern, flags_of
+from app.operations.schedule.outlook import Outlook
+from app.operations.schedule.pace import measured_pace
+from app.operations.sharing.proposals import Headcount, propose_sharing
+from app.operations.summary import summarise
+from solver.messages import ENGLISH
+from solver.route import Method, SolveOptions
+from solver.town import Town
+from storage.project.records import BlockWork, Status
+from storage.project.reports import Report
+from tests.app.operations.schedule.field import ANA, BETO, CARLA, day, street, with_pollster, working
+from tests.benchmarks import forecast_field
+from tests.projects import WEST, grid_project
+
+WEEK = range(1, 7)
+
+
+def a_week_in():
+    return working(working(working(street(), "A", 5, WEEK), "B", 2, WEEK), "C", 4, WEEK)
+
+
+def solved(project):
+    project = replace(project, settings=replace(project.settings, options=SolveOptions(method=Method.ZIGZAG)))
+    return replace(project, solutions={job.assignment: job.solution for job in run_jobs(plan_jobs(project))})
+
+
+def test_before_any_report_the_finish_is_the_plans_and_has_no_range():
+    total = Outlook(street(), day(1)).total
+    assert (total.finish.day, total.finish.days_late, total.finish.between) == (day(15), -3, None)
+    assert total.dwellings_per_day is total.found is None
+
+
+def test_someone_on_half_time_takes_twice_the_days():
+    outlook = Outlook(with_pollster(street(), BETO, share=0.5), day(1))
+    assert [line.finish.day for line in outlook.workers.values()] == [day(15), day(30), day(15)]
+
+
+def test_each_one_finishes_at_their_own_pace_and_a_team_with_its_last():
+    outlook = Outlook(a_week_in(), day(6))
+    for line, pace, end in zip(outlook.workers.values(), (50, 20, 40), (12, 30, 15), strict=True):
+        assert line.dwellings_per_day == pytest.approx(pace, rel=0.05)
+        assert line.finish.days_late == pytest.approx(end - 18, abs=2)
+        assert line.finish.between[0] <= day(end) <= line.finish.between[1]
+    assert outlook.total.finish.day == outlook.teams["Norte"].finish.day == outlook.workers[BETO].finish.day
+    assert outlook.evened.days_late == pytest.approx(180 / 11 - 18, abs=1)
+
+
+def test_a_pace_leans_on_the_teams_until_the_reports_are_many():
+    others = working(working(street(), "A", 2, range(1, 11)), "C", 5, range(1, 11))
+    assert measured_pace(others).factor_of(BETO) > measured_pace(
+        with_pollster(others, BETO, team="Sur")
+    ).factor_of(BETO)
+    few, many = (measured_pace(working(others, "B", 1, range(1, n + 1))).factor_of(BETO) for n in (1, 10))
+    assert measured_pace(others).factor_of(BETO) < few < 3 < many < 4
+
+
+def test_finding_more_dwellings_is_not_taken_for_slowness():
+    pace = measured_pace(working(street(), "A", 2, WEEK, found=20))
+    assert pace.factor_of(ANA) == pytest.approx(1, abs=0.1)
+    assert pace.found_ratio == pytest.approx(2, rel=0.15)
+    assert Outlook(pace.project).workers[ANA].finish.days_late == pytest.approx(12, abs=2)
+
+
+def test_an_absence_or_a_late_start_does_not_count_against_the_pace():
+    for days in ([1, 2, 3, 12, 13, 14], range(10, 16)):
+        assert measured_pace(working(street(), "A", 4, days)).factor_of(ANA) == pytest.approx(1, abs=0.1)
+
+
+def test_days_without_sheets_put_the_finish_back():
+    project = a_week_in()
+    sooner, later = (Outlook(project, day(n)).workers[ANA].finish for n in (6, 11))
+    assert later.days_late - sooner.days_late in (4, 5)
+    assert later.between[0] <= day(13), "The sheets may only be late."
+
+
+def test_an_earlier_day_knows_nothing_of_later_reports():
+    then, now = (Outlook(each, day(6)).total for each in (a_week_in(), working(a_week_in(), "B", 9, [7, 8])))
+    assert (then.finish, then.figures.done, then.found) == (now.finish, 66, now.found)
+
+
+def test_the_work_of_whoever_is_out_falls_on_the_others():
+    outlook = Outlook(with_pollster(street(), BETO, out=True), day(1))
+    assert outlook.workers[BETO].finish is None
+    assert outlook.teams["Norte"].finish.day == day(30)
+    assert outlook.total.finish.day == day(23)
+
+
+def test_a_pace_belongs_to_who_did_the_work_and_not_to_who_holds_the_blocks():
+    project = enter_reports(street(), [Report(f"A{n:02}", day(n + 1), pollster=CARLA) for n in range(8)])
+    outlook = Outlook(project)
+    assert outlook.workers[ANA].dwellings_per_day is None
+    assert outlook.workers[CARLA].dwellings_per_day == pytest.approx(10, rel=0.1)
+
+
+def test_without_a_calendar_there_are_paces_but_no_dates():
+    line = Outlook(working(street(None), "A", 3, WEEK)).workers[ANA]
+    assert (line.finish, line.dwellings_per_day) == (None, pytest.approx(30, rel=0.05))
+    assert measured_pace(working(street(None), "A", 30, [1])).factor_of(ANA) == 1
+
+
+def test_what_is_over_ended_on_the_day_of_its_last_report():
+    finish = Outlook(working(street(), "A", 10, WEEK), day(17)).workers[ANA].finish
+    assert (finish.day, finish.days_late, finish.between) == (day(6), -12, None)
+
+
+def test_in_a_simulation_the_error_is_small_and_the_range_holds_as_often_as_it_claims():
+    project = solved(
+        forecast_field.in_teams(
+            propose_sharing(replace(demo_project(), pollsters={}), Headcount(4, ENGLISH)).after
+        )
+    )
+    results = []
+    for seed in range(30):
+        finished, ends = forecast_field.simulate(project, seed)
+        results += forecast_field.trials(finished, ends, forecast_field.third_of_the_days(finished))
+    assert median(abs(error) for _, error, _ in results) <= 0.1
+    assert 0.7 <= mean(held for *_, held in results) <= 0.92
+
+
+def concerns(project, today):
+    return {key: flag.concern for key, flag in flags_of(project, today).items()}
+
+
+def test_only_counts_that_are_far_from_the_expected_are_flagged():
+    reports = [Report(f"A{n:02}", day(1), found=found) for n, found in enumerate([0, 6, 15, 25, None])]
+    assert concerns(enter_reports(street(), reports), day(1)) == {"A00": Concern.FEWER, "A03": Concern.MORE}
+
+
+def test_a_stop_is_skipped_once_a_later_one_is_visited_but_not_for_one_far_ahead():
+    project = solved(street())
+    order = project.stored_route(ANA).order
+    project = mark(project, [order[0], order[2], order[40]], Status.DONE, day=day(1))
+    assert concerns(project, day(1)) == {order[1]: Concern.SKIPPED}
+
+
+def test_a_revisit_is_overdue_after_three_working_days():
+    project = mark(street(), ["A00"], Status.REVISIT, day=day(5))
+    assert [concerns(project, day(n)) for n in (8, 9)] == [{}, {"A00": Concern.OVERDUE}]
+
+
+def test_totals_own_up_to_estimates_and_to_areas_with_no_counts():
+    project = grid_project()
+    blocks = [
+        replace(b, dwellings=None) if b.key == "W01" or b.area == "F" else b for b in project.town.blocks
+    ]
+    project = replace(project, cartography=replace(project.cartography, town=Town(blocks)))
+    summary = summarise(project)
+    assert [each.left.dwellings_text for each in summary.assignments.values()] == ["≈36", "36", "?"]
+    assert summary.total.left.dwellings_text == "≈72+?"
+    sampled = replace(project, work={**project.work, "W01": BlockWork(WEST, interviews=2)})
+    assert summarise(sampled).assignments[WEST].left.dwellings_text == "32"
