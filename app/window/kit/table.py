@@ -17,7 +17,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QFont, QIcon, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
@@ -53,6 +53,8 @@ class Column(Generic[R]):
     tip: Callable[[R], str] | None = None
     icon: Callable[[R], QIcon | None] | None = None
     order: Callable[[R], Any] | None = None
+    ink: Callable[[R], QColor | None] | None = None
+    """In place of the row's."""
 
 
 class _Model(QAbstractTableModel):
@@ -69,12 +71,15 @@ class _Model(QAbstractTableModel):
             text = (column.tip or column.text)(row) if column.tip or column.sample is None else ""
             return plain_tooltip(text) if text else None
 
+        bold = QFont()
+        bold.setBold(True)
         return {
             Role.DisplayRole: column.text,
             Role.DecorationRole: column.icon,
             Role.ToolTipRole: tooltip,
             Role.TextAlignmentRole: lambda _: _RIGHT if column.numeric else _LEFT,
-            Role.ForegroundRole: table.ink,
+            Role.ForegroundRole: column.ink or table.ink,
+            Role.FontRole: lambda row: bold if table.is_strong(row) else None,
             Role.BackgroundRole: table.paper,
         }
 
@@ -160,6 +165,10 @@ class Table(QTableView):
         """For a subclass to colour a row."""
         return None
 
+    def is_strong(self, row: Any) -> bool:
+        """For a subclass to set a row in bold."""
+        return False
+
     def set_rows(self, rows: Sequence[Any]) -> None:
         """Call it also when only the cells have changed. It keeps the scroll position."""
         if len(rows) == len(self.rows):
@@ -237,9 +246,8 @@ class Table(QTableView):
             else:
                 indent = INDENT * (number in self._model.indented)
                 cell = metrics.horizontalAdvance(indent + column.sample) + (22 if column.icon else 0)
-                header.resizeSection(
-                    number, max(cell, metrics.horizontalAdvance(indent + column.title)) + CELL_PADDING_PX
-                )
+                title = max(metrics.horizontalAdvance(indent + line) for line in column.title.split("\n"))
+                header.resizeSection(number, max(cell, title) + CELL_PADDING_PX)
 
     def _tell_if_by_user(self) -> None:
         if self._by_user:

@@ -13,7 +13,7 @@ from app.window.state.session import Session
 from storage.project.change import Change
 
 MOST_ROWS = 5
-NAME_WIDTH_PX = 130
+NAME_WIDTH_PX = 100
 
 
 def hours_change(before: Load, after: Load) -> str:
@@ -21,7 +21,7 @@ def hours_change(before: Load, after: Load) -> str:
 
 
 def km_change(before: Load, after: Load) -> str:
-    return f"{before.km:,.2f} → {approximately(f'{after.km:,.2f}', after.estimated)} km"
+    return f"{before.walked_km:,.2f} → {approximately(f'{after.walked_km:,.2f}', after.estimated)} km"
 
 
 def load_of(overview: Overview, holder: Holder) -> Load:
@@ -40,7 +40,7 @@ class BeforeAfterCard(Card):
         close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         close.clicked.connect(self._dismiss)
         grid = QGridLayout(self)
-        grid.setHorizontalSpacing(14)
+        grid.setHorizontalSpacing(10)
         grid.setVerticalSpacing(2)
         grid.setContentsMargins(10, 2, 4, 8)
         grid.addWidget(plain_label(tr("Before and after"), role="heading"), 0, 0, 1, 3)

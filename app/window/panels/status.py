@@ -73,9 +73,13 @@ class StatusLine(QWidget):
             )
         work = tr(
             "Left to do: {km} km, {hours} h",
-            km=approximately(tenths(left.km), left.estimated),
+            km=approximately(tenths(left.walked_km), left.estimated),
             hours=approximately(tenths(left.hours), left.estimated),
         )
-        if self._session.overview.has_counts:
-            work += ", " + trn("{n:,} dwelling", "{n:,} dwellings", round(left.dwellings))
+        if left.uncounted_blocks < left.blocks:
+            work += ", " + trn(
+                "{count} dwelling", "{count} dwellings", round(left.dwellings), count=left.dwellings_text
+            )
+        if left.ridden_m:
+            work += ", " + tr("{km} km by vehicle", km=tenths(left.ridden_m / 1000))
         self.totals.setText(f"{count}   ·   {work}" if project.work else "")
