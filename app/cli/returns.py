@@ -1,0 +1,74 @@
+"""The commands that send lists out to the supervisors, and take their reports back."""
+
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+import click
+
+from app.cli.console import Console
+from app.cli.fieldwork import say_outdated
+from app.cli.opening import open_desk, project_argument
+from app.cli.parsing import PATH, TEXT, command, option
+from app.cli.schedule import DAY, paper_language
+from solver.errors import InputError
+from solver.messages import msg, plural
+
+_LINES_LISTED = 40
+
+
+@command("returns", msg("Take in reports from tables, or from other copies of the project."))
+@project_argument
+@click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE...")
+@option(
+    "--date",
+    "day",
+    help=msg("The day of the rows that give none. By default, today."),
+    type=DAY,
+    metavar="DAY",
+)
+@option("--encoding", help=msg("The encoding of the tables, if it is not found by itself."), metavar="E")
+@option("--dry-run", help=msg("Show all that would happen, and store nothing."), is_flag=True)
+def returns(
+    console: Console, path: Path, files: Sequence[Path], day: date | None, encoding: str | None, dry_run: bool
+) -> None:
+    from app.operations.field import merging
+
+    desk = open_desk(console, path)
+    with console.progress() as progress:
+        gathered = merging.gather_returns(desk.project, files, day=day, encoding=encoding, progress=progress)
+    outcome = merging.outcome_of(desk.project, gathered)
+    for heading, lines in merging.describe_returns(gathered, outcome, console.language).items():
+        console.say(f"{heading} ({len(lines):,}):")
+        shown = lines if dry_run else lines[:_LINES_LISTED]
+        for line in shown:
+            console.say(f"  {line}")
+        if rest := len(lines) - len(shown):
+            console.say(plural("And {n:,} more.", "And {n:,} more.", rest))
+    if not (gathered.written or gathered.copied) and (gathered.unknown or gathered.unusable):
+        raise InputError(msg("No row could be used, so nothing was taken in."))
+    console.say(merging.describe_outcome(outcome))
+    if dry_run:
+        console.say(msg("Nothing was stored."))
+    else:
+        desk.apply(merging.take_returns, gathered)
+        say_outdated(console, desk)
+
+
+@command("lists", msg("Write the supervisors' lists to fill in, by the file's extension: .xlsx .pdf"))
+@project_argument
+@click.argument("target", type=PATH, metavar="FILE")
+@option("--team", help=msg("Only this team's."), type=TEXT, metavar="NAME")
+def lists(console: Console, path: Path, target: Path, team: str | None) -> None:
+    from app.operations.field.lists import team_names, write_lists
+    from app.operations.lookup import folded
+
+    project = open_desk(console, path).project
+    if team is not None:
+        teams = {folded(name): name for name in team_names(project)}
+        if folded(team) not in teams:
+            raise InputError(msg("No team is named “{name}”.", name=team))
+        team = teams[folded(team)]
+    with console.progress() as progress:
+        write_lists(project, target, team=team, language=paper_language(console, project), progress=progress)
+    console.say(msg("Written: {path}", path=target))

@@ -1,0 +1,101 @@
+"""The supervisors' lists: every unit that is left, in walking order, with room to report on it."""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import groupby
+from pathlib import Path
+
+from app.operations.schedule.fieldwork import stop_labels
+from app.operations.schedule.reporting import check_destination, office_job
+from app.operations.summary import dwellings_text, guessed_counts, uncounted_units
+from printing.job import Job
+from printing.pages.document import Booklet, write_pdf
+from printing.reports.grid import Grid, GridRow, Heading, grid_pages
+from solver.errors import InputError
+from solver.messages import ENGLISH, Language, msg
+from solver.progress import Progress
+from storage.exporters.checklist import COLUMNS, Entry, write_checklist
+from storage.files import writing
+from storage.project.records import Project
+
+LIST_FORMATS = {".xlsx": msg("Excel workbook"), ".pdf": msg("PDF document")}
+
+
+def team_names(project: Project) -> list[str]:
+    return list(dict.fromkeys(pollster.team for pollster in project.pollsters.values() if pollster.team))
+
+
+def list_entries(project: Project, team: str | None = None) -> Iterator[Entry]:
+    """Of one team, or of everyone."""
+    guessed, uncounted = guessed_counts(project), uncounted_units(project)
+    for number in sorted(project.assignments, key=project.pollster_name):
+        person = project.pollster_of(number)
+        if team is not None and (person is None or person.team != team):
+            continue
+        labels, left = stop_labels(project, number), dict.fromkeys(project.left(number))
+        for key in (key for key in labels | left if key in left):
+            yield Entry(
+                team=person.team if person else "",
+                pollster=person.name if person else project.assignments[number].name,
+                stop=labels.get(key, ""),
+                key=key,
+                expected=dwellings_text(project.dwellings[key], 1, key in guessed, key in uncounted),
+            )
+
+
+def list_booklet(job: Job, entries: list[Entry], team: str = "", supervisor: str = "") -> Booklet:
+    """A table for each pollster. The entries are those of `list_entries`, and there must be one."""
+    say = job.language
+    widths = 34, 100, 54, 64, 50, 58, 50, 134
+    headings = [
+        Heading(say(column.heading), width) for column, width in zip(COLUMNS[1:], widths, strict=True)
+    ]
+    note = say(msg("Status: done, partial or revisit. Date: the day on which the block was worked."))
+    grids = [
+        Grid(
+            name,
+            headings,
+            [GridRow([e.stop, e.key, e.expected, *[""] * 5]) for e in own],
+            note,
+            to_fill_in=True,
+        )
+        for name, own in groupby(entries, lambda entry: entry.pollster)
+    ]
+    title = say(msg("Supervisor's list"))
+    return Booklet(
+        name=team or title,
+        subject=" · ".join(filter(None, (supervisor, job.place))),
+        bookmark=" · ".join(filter(None, (team, title))),
+        version=None,
+        pages=grid_pages(job, title, grids),
+    )
+
+
+def write_lists(
+    project: Project,
+    path: Path,
+    *,
+    team: str | None = None,
+    language: Language = ENGLISH,
+    progress: Progress | None = None,
+) -> None:
+    """A workbook with a sheet for each team, or a PDF with a booklet for each."""
+    suffix = check_destination(project, path, *LIST_FORMATS)
+    by_team: dict[str, list[Entry]] = {}
+    for entry in list_entries(project, team):
+        by_team.setdefault(entry.team, []).append(entry)
+    if not by_team:
+        raise InputError(msg("No assigned block is left to do, so there is no list to fill in."))
+    by_team = dict(sorted(by_team.items()))
+    with writing(path) as file:
+        if suffix == ".xlsx":
+            write_checklist(by_team, project.identity, language, file)
+        else:
+            job = office_job(project, date.today(), language)
+            supervisors = {
+                each.team: each.supervisor for each in project.pollsters.values() if each.supervisor
+            }
+            booklets = (
+                list_booklet(job, own, name, supervisors.get(name, "")) for name, own in by_team.items()
+            )
+            write_pdf(file, job, booklets, language(msg("Supervisor's list")), progress or Progress())

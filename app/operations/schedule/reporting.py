@@ -1,0 +1,166 @@
+"""The report on progress, as a PDF, a workbook or a CSV."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+from app.operations.paper.contents import job_for
+from app.operations.schedule.answers import answers
+from app.operations.schedule.details import areas, areas_grid, curve_of, flags_grid, people_grid
+from app.operations.schedule.fieldwork import work_done
+from app.operations.schedule.flags import CONCERN_NAMES, Flag, flags_of
+from app.operations.schedule.outlook import Line, Outlook
+from printing.drawing.paper import Paper
+from printing.job import Job, Layout
+from printing.pages.document import write_pdf
+from printing.reports.progress import ProgressReport, progress_booklet
+from solver.errors import InputError
+from solver.messages import ENGLISH, Language, msg
+from solver.progress import Progress
+from storage.exporters import progress as columns
+from storage.exporters.spreadsheets import write_csv, write_workbook
+from storage.exporters.tables import Cell, Table
+from storage.files import writing
+from storage.project.formats import has_project_header
+from storage.project.records import Project
+
+REPORT_FORMATS = {".pdf": msg("PDF document"), ".xlsx": msg("Excel workbook"), ".csv": msg("CSV table")}
+
+
+def progress_report(outlook: Outlook, say: Language) -> ProgressReport:
+    total, flags = outlook.total, flags_of(outlook.project, outlook.today)
+    totals = [
+        (f"{total.figures.done:,} / {total.figures.blocks:,}", msg("Blocks done")),
+        (total.expected_text, msg("Dwellings expected")),
+        ("–" if total.found is None else f"{total.found:,.0f}", msg("Dwellings found")),
+        (
+            "–" if total.dwellings_per_day is None else f"{total.dwellings_per_day:,.0f}",
+            msg("Dwellings a day"),
+        ),
+    ]
+    if outlook.calendar:
+        totals.append(
+            (str(outlook.calendar.days_left(outlook.pace.next_day)), msg("Working days to the deadline"))
+        )
+    # A unit that is not finished must not look so, nor one that was visited look untouched.
+    shares = {each.key: 1.0 if each.finished else 0.5 for each in work_done(outlook.project)}
+    return ProgressReport(
+        answers=answers(outlook, flags, say),
+        totals=[(value, say(caption)) for value, caption in totals],
+        curve=curve_of(outlook),
+        grids=[people_grid(outlook, say), areas_grid(outlook, say), flags_grid(outlook, flags, say)],
+        shares_done=dict.fromkeys(outlook.project.work, 0.0) | shares,
+        flagged=list(flags),
+    )
+
+
+def write_report(
+    project: Project,
+    path: Path,
+    *,
+    today: date | None = None,
+    language: Language = ENGLISH,
+    progress: Progress | None = None,
+) -> ProgressReport:
+    """In the format that the suffix names. Reports that are later than `today` are left out."""
+    suffix = check_destination(project, path, *REPORT_FORMATS)
+    outlook = Outlook(project, today)
+    report, title = progress_report(outlook, language), language(msg("Progress report"))
+    with writing(path) as file:
+        if suffix == ".pdf":
+            job = office_job(project, outlook.today, language)
+            write_pdf(file, job, [progress_booklet(job, report)], title, progress or Progress())
+        elif suffix == ".csv":
+            write_csv(_csv_table(outlook), file)
+        else:
+            write_workbook(title, _sheets(outlook, report, language), language, file)
+    return report
+
+
+def check_destination(project: Project, path: Path, *suffixes: str) -> str:
+    """Returns the suffix."""
+    if path.suffix.lower() not in suffixes:
+        raise InputError(
+            msg("The name {path} must end in one of: {suffixes}", path=path, suffixes=" ".join(suffixes))
+        )
+    if not project.work:
+        raise InputError(msg("The project has no blocks to visit yet."))
+    with suppress(OSError):
+        if path.is_file() and has_project_header(path):
+            raise InputError(msg("{path} is a Recorrido project. Export under another name.", path=path))
+    return path.suffix.lower()
+
+
+def office_job(project: Project, day: date, language: Language) -> Job:
+    return replace(job_for(project, language, Layout(paper=Paper(project.settings.paper))), day=day)
+
+
+def _cells(line: Line, pollster: str | None) -> list[Cell]:
+    def rounded(value: float | None, digits: int = 1) -> float | None:
+        return None if value is None else int(value) if value % 1 == 0 else round(value, digits)
+
+    figures, finish = line.figures, line.finish
+    return [
+        line.team or None,
+        pollster,
+        figures.blocks,
+        figures.done,
+        rounded(line.expected),
+        rounded(line.found),
+        rounded(figures.left.hours, 3),
+        rounded(line.dwellings_per_day, 2),
+        *((finish.day, finish.days_late) if finish else (None, None)),
+    ]
+
+
+def _csv_table(outlook: Outlook) -> Table:
+    people = outlook.workers.values() if outlook.pace.staffed else ()
+    rows = [*(_cells(line, line.name) for line in people), _cells(outlook.total, None)]
+    return Table("progress", msg("Pollsters"), columns.PROGRESS, rows)
+
+
+def _sheets(outlook: Outlook, report: ProgressReport, say: Language) -> list[Table]:
+    def full(line: Line, name: str | None) -> list[Cell]:
+        between = (line.finish and line.finish.between) or (None, None)
+        estimated = not line.expected_text.replace(",", "").isdigit()
+        return [*_cells(line, name), *between, line.last_report, estimated, line.out]
+
+    total, wide = full(outlook.total, say(msg("Total"))), [*columns.PROGRESS, *columns.MORE_PROGRESS]
+    people = [full(line, line.name) for line in outlook.workers.values()]
+    if outlook.unstaffed.keys:
+        people.append(full(outlook.unstaffed, say(msg("With no pollster"))))
+    teams = [full(line, None) for line in outlook.teams.values()]
+    by_area = [(area, len(keys), done, *compared) for area, keys, done, compared in areas(outlook)]
+    curve = report.curve
+    days = [
+        (
+            curve.calendar.day_number(day),
+            round(100 * done, 1),
+            curve.deadline and round(100 * min(day / curve.deadline, 1), 1),
+        )
+        for day, done in enumerate(curve.done[1:], 1)
+    ]
+    said: list[Sequence[Cell]] = [(say(msg("As of")), outlook.today, None)]
+    said += [answer[:3] for answer in report.answers]
+    flags = _flag_rows(outlook.project, flags_of(outlook.project, outlook.today), say)
+    tables = [
+        Table("summary", msg("Summary"), columns.ANSWERS, said),
+        Table("progress", msg("Pollsters"), wide, [*people, total]),
+        Table("teams", msg("Teams"), [wide[0], *wide[2:]], [[row[0], *row[2:]] for row in teams]),
+        Table("areas", msg("Areas"), columns.AREAS, by_area),
+        Table("days", msg("Days"), columns.DAYS, days),
+        Table("flags", msg("To check"), columns.FLAGS, flags),
+    ]
+    return [table for table in tables if table.rows]
+
+
+def _flag_rows(project: Project, flags: Mapping[str, Flag], say: Language) -> list[list[Cell]]:
+    rows: list[list[Cell]] = []
+    for key, flag in flags.items():
+        work = project.work[key]
+        person = project.pollster_of(work.assignment)
+        who = [person.team or None, person.name] if person else [None, None]
+        rows.append([*who, key, say(CONCERN_NAMES[flag.concern]), say(flag.detail), work.note or None])
+    return rows

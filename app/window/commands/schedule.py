@@ -1,0 +1,89 @@
+"""The calendar, the progress report, and the lists that go to the supervisors and come back."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from app.window.commands.base import ProjectCommands
+from app.window.dialogs.files import choose_destination, choose_files
+from app.window.kit.alerts import show_dialog, show_message
+from app.window.kit.background import run_with_progress
+from app.window.kit.text import language, tr
+from solver.progress import Progress
+
+if TYPE_CHECKING:
+    from app.operations.field.merging import Outcome, Returns
+
+
+class ScheduleCommands(ProjectCommands):
+    def define(self) -> None:
+        self.calendar = self.add(tr("Calendar…"), self._edit_calendar)
+        self.report = self.add(
+            tr("Progress report…"),
+            self._show_report,
+            keys="Ctrl+Shift+R",
+            tip=tr("Whether the work will end on time, who is behind, and whether dwellings are missing"),
+            when=self.has_blocks,
+        )
+        self.lists = self.add(
+            tr("Save the supervisors' lists…"),
+            self._save_lists,
+            when=lambda: self.session.project.assignments,
+        )
+        self.take_in = self.add(
+            tr("Take in returns from files…"),
+            self._choose_returns,
+            tip=tr("From a spreadsheet, or from a supervisor's copy of the project"),
+            when=self.has_blocks,
+        )
+
+    def _edit_calendar(self) -> None:
+        from app.window.schedule.calendar import CalendarDialog
+
+        show_dialog(CalendarDialog(self.session, self.owner))
+
+    def _show_report(self) -> None:
+        from app.window.schedule.report import ReportDialog
+
+        self.session.show_heavy(ReportDialog(self.session, self.owner))
+
+    def _save_lists(self) -> None:
+        from app.operations.field.lists import write_lists
+
+        project, title = self.session.project, tr("Supervisors' lists")
+
+        def write(path: Path) -> None:
+            run_with_progress(
+                self.owner,
+                title,
+                lambda progress: write_lists(project, path, language=language(), progress=progress),
+                lambda _: show_message(self.owner, tr("Written: {path}", path=path)),
+            )
+
+        choose_destination(
+            self.owner, title, self.session.folder / f"{title}.xlsx", tr("Excel workbook"), write
+        )
+
+    def _choose_returns(self) -> None:
+        kinds = (
+            f"{tr('Tables and projects')} (*.xlsx *.xls *.ods *.csv *.txt *.recorrido);;{tr('All files')} (*)"
+        )
+        choose_files(
+            self.owner, tr("Take in returns"), self.session.folder, kinds, self.take_in_files, several=True
+        )
+
+    def take_in_files(self, paths: list[Path]) -> None:
+        from app.operations.field.merging import gather_returns, outcome_of
+        from app.window.schedule.returns import TakeInDialog
+
+        project = self.session.project
+
+        def read(progress: Progress) -> tuple["Returns", "Outcome"]:
+            returns = gather_returns(project, paths, progress=progress)
+            return returns, outcome_of(project, returns)
+
+        run_with_progress(
+            self.owner,
+            tr("Take in returns"),
+            read,
+            lambda found: show_dialog(TakeInDialog(self.session, self.owner, *found)),
+        )

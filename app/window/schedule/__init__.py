@@ -1,0 +1,1 @@
+"""The calendar, the progress report and the returns from the field."""

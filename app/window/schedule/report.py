@@ -1,0 +1,156 @@
+"""The progress report on the screen."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QDialogButtonBox, QFrame, QMenu, QPushButton, QScrollArea, QTabWidget, QWidget
+
+from app.operations.schedule.calendar import present_day
+from app.operations.schedule.outlook import Outlook
+from app.operations.schedule.reporting import REPORT_FORMATS, progress_report, write_report
+from app.window.dialogs.files import choose_destination
+from app.window.dialogs.form import Dialog
+from app.window.kit.alerts import show_dialog, show_message
+from app.window.kit.background import run_with_progress
+from app.window.kit.layouts import horizontal, vertical
+from app.window.kit.table import Column, Table
+from app.window.kit.text import language, plain_label, say, tr
+from app.window.kit.theme import theme
+from app.window.schedule.calendar import CalendarDialog
+from app.window.schedule.chart import Chart
+from app.window.schedule.days import day_field, from_qt
+from app.window.state.session import Session
+from app.window.state.view_state import Colouring
+from printing.reports.grid import Grid, GridRow
+from printing.reports.progress import ProgressReport
+
+_Role = QDialogButtonBox.ButtonRole
+
+
+class _GridTable(Table):
+    def __init__(self, grid: Grid) -> None:
+        def column(number: int) -> Column[GridRow]:
+            heading = grid.headings[number]
+            # Two lines keep ten headings within a small screen.
+            first, _, rest = heading.text.partition(" ") if heading.numeric else (heading.text, "", "")
+            widest = max((row.cells[number] for row in grid.rows), key=len)
+            sample = widest + " " * (len(widest) // 4) if heading.numeric else None  # Totals are in bold.
+            return Column(f"{first}\n{rest}".strip(), lambda row: row.cells[number], sample, heading.numeric)
+
+        super().__init__([column(number) for number in range(len(grid.headings))])
+        self.set_rows(grid.rows)
+
+    def is_strong(self, row: GridRow) -> bool:
+        return row.strong
+
+
+class ReportDialog(Dialog):
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent, tr("Progress report"))
+        self._session = session
+        self.today = day_field(present_day(session.project))
+        self.tabs = QTabWidget(documentMode=True)
+        self.body.addWidget(self.tabs)
+        corner = QWidget()
+        row = horizontal(corner, spacing=6, margins=(0, 0, 0, 2))
+        row.addWidget(plain_label(tr("As of")))
+        row.addWidget(self.today)
+        self.tabs.setCornerWidget(corner)
+        self.calendar = self._button(tr("Calendar…"), _Role.ResetRole)
+        self.calendar.clicked.connect(lambda: show_dialog(CalendarDialog(session, self)))
+        self.on_map = self._button(tr("Show what to check on the map"), _Role.ActionRole)
+        self.on_map.clicked.connect(self._show_flags)
+        self.formats = QMenu(self)
+        for suffix, name in REPORT_FORMATS.items():
+            self.formats.addAction(f"{say(name)} ({suffix})", partial(self._save, suffix))
+        self._button(tr("Save as"), _Role.ActionRole).setMenu(self.formats)
+        self.today.dateChanged.connect(self._refresh)
+        session.changed.connect(self._refresh)
+        self._refresh()
+        self.resize(900, 470)
+
+    def _button(self, text: str, role: _Role) -> QPushButton:
+        button = self.buttons.addButton(text, role)
+        button.setAutoDefault(False)
+        return button
+
+    def _refresh(self) -> None:
+        overview = self._session.overview
+        known = {number: standing.figures for number, standing in overview.standings.items()}
+        self.report = progress_report(
+            Outlook(overview.project, from_qt(self.today.date()), known), language()
+        )
+        shown = self.tabs.currentIndex()
+        while page := self.tabs.widget(0):
+            self.tabs.removeTab(0)
+            page.deleteLater()
+        self.tabs.addTab(_summary(self.report), tr("Summary"))
+        for grid in self.report.grids:
+            if grid.rows:
+                self.tabs.addTab(self._details(grid), grid.title)
+        self.tabs.setCurrentIndex(shown)
+        self.on_map.setEnabled(bool(self.report.flagged))
+
+    def _details(self, grid: Grid) -> QWidget:
+        page, table = QWidget(), _GridTable(grid)
+        table.activated.connect(lambda index: self._show_units(grid.rows[index.row()]))
+        note = " ".join((grid.note, tr("Double-click a row to see it on the map."))).strip()
+        column = vertical(page, spacing=4, margins=(0, 4, 0, 0))
+        column.addWidget(table, 1)
+        column.addWidget(plain_label(note, wrap=True, role="muted"))
+        return page
+
+    def _show_units(self, row: GridRow) -> None:
+        self._session.view.select(row.keys, reveal=True)
+        self.accept()
+
+    def _show_flags(self) -> None:
+        self._session.view.set_colouring(Colouring.FLAGS)
+        self.accept()
+
+    def _save(self, suffix: str) -> None:
+        project, today, title = self._session.project, from_qt(self.today.date()), self.windowTitle()
+
+        def write(path: Path) -> None:
+            run_with_progress(
+                self,
+                title,
+                lambda progress: write_report(
+                    project, path, today=today, language=language(), progress=progress
+                ),
+                lambda _: show_message(self, tr("Written: {path}", path=path)),
+            )
+
+        suggestion = self._session.folder / f"{title} {today}{suffix}"
+        choose_destination(self, title, suggestion, say(REPORT_FORMATS[suffix]), write)
+
+
+def _summary(report: ProgressReport) -> QWidget:
+    words = QWidget()
+    column = vertical(words, spacing=2, margins=(0, 0, 8, 0))
+    for answer in report.answers:
+        column.addWidget(plain_label(answer.question, role="muted"))
+        verdict = plain_label(answer.verdict, wrap=True, role="heading")
+        if answer.alarming:
+            verdict.setStyleSheet(f"color: {theme().danger}")
+        column.addWidget(verdict)
+        if answer.detail:
+            column.addWidget(plain_label(answer.detail, wrap=True))
+        column.addSpacing(10)
+    column.addStretch()
+    scroll = QScrollArea(widgetResizable=True)
+    scroll.setFrameShape(QFrame.Shape.NoFrame)
+    scroll.setWidget(words)
+    chart = Chart()
+    chart.show_curve(report.curve)
+    right = vertical(spacing=8)
+    right.addWidget(chart, 1)
+    totals = "  ·  ".join(
+        f"{caption}: {value}".replace(" ", "\N{NO-BREAK SPACE}") for value, caption in report.totals
+    )
+    right.addWidget(plain_label(totals, wrap=True, role="muted"))
+    page = QWidget()
+    across = horizontal(page, spacing=12, margins=(0, 10, 0, 0))
+    across.addWidget(scroll, 4)
+    across.addLayout(right, 5)
+    return page

@@ -1,0 +1,1 @@
+"""Pages for the office: the report on progress, and the supervisors' lists."""

@@ -1,0 +1,100 @@
+"""A table of text, over as many pages as it takes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import groupby
+from typing import NamedTuple
+
+from printing.drawing.lettering import Style, wrap
+from printing.drawing.paper import Box
+from printing.drawing.pen import DARK, HAIRLINE, LIGHT, RULE, Pen
+from printing.job import Job
+from printing.pages.document import Page, body
+
+_TEXT, _STRONG, _HEADING, _NOTE = Style(8), Style(8, bold=True), Style(7, bold=True), Style(8, grey=DARK)
+_HEADINGS_PT, _TITLE_PT, _GAP_PT = 22.0, 20.0, 14.0
+_FEWEST_ROWS = 3
+"""A table does not begin at the foot of a page with fewer."""
+
+
+class Heading(NamedTuple):
+    text: str
+    width: float
+    """Against the other columns'."""
+    numeric: bool = False
+
+
+class GridRow(NamedTuple):
+    cells: Sequence[str]
+    strong: bool = False
+    keys: Sequence[str] = ()
+    """The units that it is about."""
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    title: str
+    headings: Sequence[Heading]
+    rows: Sequence[GridRow]
+    note: str = ""
+    to_fill_in: bool = False
+    """With boxes tall enough to write in."""
+
+    @property
+    def row_height(self) -> float:
+        return 21.0 if self.to_fill_in else 15.0
+
+
+class _Part(NamedTuple):
+    page: int
+    box: Box
+    grid: Grid
+    rows: Sequence[GridRow]
+
+
+def grid_pages(job: Job, title: str, grids: Sequence[Grid]) -> list[Page]:
+    """One table follows another on the same page."""
+    parts, page, room = [], 0, body(job)
+    for grid in grids:
+        rows, top = grid.rows, _TITLE_PT + len(_note_lines(grid, room)) * _NOTE.leading + 4 + _HEADINGS_PT
+        while rows:
+            fitting = int((room.height - top) / grid.row_height)
+            if fitting < min(len(rows), _FEWEST_ROWS):
+                page, room = page + 1, body(job)
+                continue
+            taken, rows = rows[:fitting], rows[fitting:]
+            box, room = room.take_top(top + len(taken) * grid.row_height, _GAP_PT)
+            parts.append(_Part(page, box, grid, taken))
+    return [Page(title, partial(_draw, list(own))) for _, own in groupby(parts, lambda part: part.page)]
+
+
+def _note_lines(grid: Grid, box: Box) -> list[str]:
+    return wrap(grid.note, _NOTE, box.width) if grid.note else []
+
+
+def _draw(parts: Sequence[_Part], pen: Pen, _: Box) -> None:
+    for _page, box, grid, rows in parts:
+        title, box = box.take_top(_TITLE_PT)
+        pen.cell(title, grid.title, Style(11, bold=True))
+        lines = _note_lines(grid, box)
+        note, box = box.take_top(len(lines) * _NOTE.leading, 4)
+        pen.lines(note, lines, _NOTE)
+        strip, box = box.take_top(_HEADINGS_PT)
+        pen.box(strip, fill=LIGHT)
+        pen.rule(strip, strip.top, RULE)
+        _draw_cells(pen, strip, grid, [heading.text for heading in grid.headings], _HEADING)
+        for row in rows:
+            strip, box = box.take_top(grid.row_height)
+            _draw_cells(pen, strip, grid, row.cells, _STRONG if row.strong else _TEXT)
+            if row.strong:
+                pen.rule(strip, strip.top, RULE)
+            pen.rule(strip, strip.bottom, HAIRLINE)
+
+
+def _draw_cells(pen: Pen, strip: Box, grid: Grid, texts: Sequence[str], style: Style) -> None:
+    boxes = strip.columns(*(heading.width for heading in grid.headings))
+    for box, heading, text in zip(boxes, grid.headings, texts, strict=True):
+        pen.cell(box.inset(3, 0), text, style, align="right" if heading.numeric else "left")
+        if grid.to_fill_in and box.left > strip.left:
+            pen.path([(box.left, box.bottom), (box.left, box.top)], HAIRLINE)

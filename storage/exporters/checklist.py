@@ -1,0 +1,81 @@
+"""The workbook that supervisors fill in, and that `storage.readers.returns` reads back."""
+
+import io
+import re
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import BinaryIO, NamedTuple
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.worksheet import Worksheet
+
+from solver.messages import Language, msg
+from storage.exporters.tables import BLOCK, POLLSTER, Column
+from storage.exporters.text import xml_text
+from storage.project.reports import STATUS_NAMES, Status
+
+COLUMNS = (
+    POLLSTER,
+    Column("stop", msg("Stop no."), str),
+    BLOCK,
+    Column("expected", msg("Dwellings expected"), str),
+    Column("status", msg("Status"), str),
+    Column("date", msg("Date"), date),
+    Column("found", msg("Dwellings found"), int),
+    Column("left", msg("Dwellings left"), int),
+    Column("note", msg("Note"), str),
+)
+_WIDTHS = 28, 8, 21, 11, 15, 12, 13, 11, 40
+_FORMATS = {str: "@", date: "dd/mm/yyyy", int: "0"}
+_GIVEN = PatternFill("solid", fgColor="EEEEEE")
+_LONGEST_TITLE = 28
+"""Excel allows 31 letters, and a repeated title gets a number."""
+
+
+class Entry(NamedTuple):
+    team: str
+    pollster: str
+    stop: str
+    key: str
+    expected: str
+
+
+def write_checklist(
+    teams: Mapping[str, Sequence[Entry]], identity: str, say: Language, file: BinaryIO
+) -> None:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    book.properties.creator = "Recorrido"
+    book.properties.identifier = f"recorrido:{identity}"
+    for team, entries in teams.items():
+        title = re.sub(r"[\\/*?:\[\]']", " ", xml_text(team))[:_LONGEST_TITLE].strip()
+        _fill(book.create_sheet(title or say(msg("Blocks"))), entries, say)
+    # Openpyxl leaves its zip open when a write fails, so it gets a stream that cannot.
+    whole = io.BytesIO()
+    book.save(whole)
+    file.write(whole.getvalue())
+
+
+def _fill(sheet: Worksheet, entries: Sequence[Entry], say: Language) -> None:
+    for number, (column, width) in enumerate(zip(COLUMNS, _WIDTHS, strict=True), 1):
+        heading = sheet.cell(1, number, say(column.heading))
+        heading.font, heading.alignment = Font(name="Calibri", size=11, bold=True), Alignment(wrap_text=True)
+        sheet.column_dimensions[heading.column_letter].width = width
+        for row, (_, *given) in enumerate(entries, 2):
+            cell = sheet.cell(row, number)
+            # As text, a key keeps its zeros and its 16th digit, and a name cannot become a formula.
+            cell.number_format = _FORMATS[column.kind]
+            if number <= len(given):
+                cell.value = xml_text(given[number - 1])
+                cell.data_type, cell.fill = "s", _GIVEN
+    names = (
+        say(STATUS_NAMES[each]) for each in (Status.DONE, Status.PARTIAL, Status.REVISIT, Status.PENDING)
+    )
+    statuses = DataValidation(type="list", formula1=f'"{",".join(names)}"', allow_blank=True)
+    statuses.add(f"E2:E{len(entries) + 1}")
+    sheet.add_data_validation(statuses)
+    sheet.row_dimensions[1].height = 30
+    sheet.freeze_panes, sheet.print_title_rows = "D2", "1:1"
+    sheet.auto_filter.ref = sheet.dimensions

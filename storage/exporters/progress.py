@@ -1,0 +1,50 @@
+"""The columns of the progress report's tables."""
+
+from datetime import date
+
+from solver.messages import msg
+from storage.exporters.tables import BLOCK, POLLSTER, Column
+
+_TEAM = Column("team", msg("Team"), str)
+_BLOCKS = Column("blocks", msg("Blocks"), int), Column("blocks_done", msg("Blocks done"), int)
+_DETAILS = Column("details", msg("Details"), str)
+
+PROGRESS = (
+    _TEAM,
+    POLLSTER,
+    *_BLOCKS,
+    Column("dwellings_expected", msg("Dwellings expected"), float),
+    Column("dwellings_found", msg("Dwellings found"), float),
+    Column("hours_left", msg("Planned hours left"), float),
+    Column("dwellings_per_day", msg("Dwellings a day"), float),
+    Column("finish_date", msg("Finish"), date),
+    Column("days_late", msg("Days late"), int),
+)
+"""Those of the CSV, whose fields are a contract."""
+MORE_PROGRESS = (
+    Column("soonest", msg("Range: from"), date),
+    Column("latest", msg("Range: to"), date),
+    Column("last_report", msg("Last report"), date),
+    Column("estimated", msg("Some blocks have no count"), bool),
+    Column("out", msg("Is out"), bool),
+)
+ANSWERS = Column("question", msg("Question"), str), Column("answer", msg("Answer"), str), _DETAILS
+AREAS = (
+    Column("area", msg("Area"), str),
+    *_BLOCKS,
+    Column("expected", msg("Expected, where both are known"), float),
+    Column("found", msg("Found, where both are known"), float),
+)
+DAYS = (
+    Column("day", msg("Date"), date),
+    Column("done", msg("Done (%)"), float),
+    Column("plan", msg("Plan (%)"), float),
+)
+FLAGS = (
+    _TEAM,
+    POLLSTER,
+    BLOCK,
+    Column("concern", msg("What to check"), str),
+    _DETAILS,
+    Column("note", msg("Note"), str),
+)
