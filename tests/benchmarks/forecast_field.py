@@ -87,7 +87,7 @@ def trials(project, ends, today):
     outlook = Outlook(project, today)
     teams = {
         team: max(end for number, end in ends.items() if project.pollsters[number].team == team)
-        for team in outlook.teams
+        for team in sorted({project.pollsters[number].team for number in ends})
     }
     levels = {
         "pollster": [(outlook.workers[number], end) for number, end in ends.items()],

@@ -114,7 +114,7 @@ def test_what_is_over_ended_on_the_day_of_its_last_report():
 def test_in_a_simulation_the_error_is_small_and_the_range_holds_as_often_as_it_claims():
     project = solved(
         forecast_field.in_teams(
-            propose_sharing(replace(demo_project(), pollsters={}), Headcount(4, ENGLISH)).after
+            propose_sharing(demo_project(), Headcount(4, ENGLISH)).after
         )
     )
     results = []
