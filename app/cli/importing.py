@@ -8,7 +8,7 @@ import click
 from app.cli.console import Console
 from app.cli.opening import open_desk, project_argument
 from app.cli.parsing import PATH, command, option
-from app.cli.reading import NAMED_FILES, read_given, reading_options
+from app.cli.reading import NAMED_FILES, full_option, read_given, reading_options, say_report
 from solver.errors import InputError
 from solver.messages import msg
 
@@ -20,6 +20,7 @@ from solver.messages import msg
 @option("--pollsters", "roster", help=msg("A roster of pollsters."), type=PATH, metavar="ROSTER")
 @option("--newer", help=msg("The files are a newer version: remove what they no longer have."), is_flag=True)
 @option("--dry-run", help=msg("Show what would change, and store nothing."), is_flag=True)
+@full_option
 def import_(
     console: Console,
     path: Path,
@@ -31,7 +32,6 @@ def import_(
 ) -> None:
     from app.operations.importing.applying import KeyClashError, import_contents, known_of
     from app.operations.importing.changes import list_changes
-    from app.operations.importing.report import report_text
     from storage.readers.sources import distinct_files
 
     if not (files or roster or any(given[name] for name in NAMED_FILES)):
@@ -50,6 +50,6 @@ def import_(
         advice = msg("See {option}.", option="--newer, --id-field")
         raise InputError(msg("{cause} {reason}", cause=error.message, reason=advice)) from None
     changes = list_changes(before, after)
-    console.say(report_text(contents, console.language, changes=changes, brief=not dry_run))
+    say_report(console, contents, changes, full=given["full"])
     if dry_run:
         console.say(msg("Nothing was stored."))

@@ -58,7 +58,7 @@ def plan(
     **given: Any,
 ) -> int:
     from app.operations.importing.applying import import_contents, nothing_to_visit
-    from app.operations.importing.report import report_text
+    from app.operations.importing.report import is_abridged, report_text
     from storage.project.records import Project
 
     if source is None and given["points"] is None:
@@ -89,7 +89,10 @@ def plan(
         with console.progress() as progress:
             proposal = propose_sharing(project, team, progress=progress)
         project, notices = proposal.after, [notice.message for notice in proposal.notices]
-    console.say(report_text(contents, console.language, brief=True) + "\n")
+    console.say(report_text(contents, console.language, brief=True))
+    if is_abridged(contents.notes):
+        console.say(msg("This is a summary. “recorrido inspect --full” lists every row."))
+    console.say()
     for notice in notices:
         console.warn(notice)
     return _write_plan(console, project, folder, given)

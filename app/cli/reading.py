@@ -14,6 +14,7 @@ from solver.messages import msg
 
 if TYPE_CHECKING:
     from storage.readers import Contents, Known
+    from storage.readers.basics.notes import Note
 
 NAMED_FILES = ("streets", "dwellings", "division", "sample", "addresses", "points")
 
@@ -61,15 +62,24 @@ reading_options = together(
         "--encoding", help=msg("The encoding of the text, if accents come out wrong: latin-1."), metavar="E"
     ),
 )
+full_option = option("--full", help=msg("List every row in the report, not a summary."), is_flag=True)
 
 
 @command("inspect", msg("Show what an import would read and warn of. It stores nothing."))
 @click.argument("source", type=PATH, metavar="FILE")
 @reading_options
-def inspect(console: Console, source: Path, **given: Any) -> None:
-    from app.operations.importing.report import report_text
+@full_option
+def inspect(console: Console, source: Path, full: bool = False, **given: Any) -> None:
+    say_report(console, read_given(console, source, given), full=full)
 
-    console.say(report_text(read_given(console, source, given), console.language))
+
+def say_report(console: Console, contents: "Contents", changes: Sequence["Note"] = (), *, full: bool) -> None:
+    from app.operations.importing.report import is_abridged, report_text
+
+    console.say(report_text(contents, console.language, changes=changes, brief=not full, with_layers=True))
+    if not full and is_abridged([*contents.notes, *changes]):
+        console.say()
+        console.say(msg("This is a summary. --full lists every row."))
 
 
 def read_given(

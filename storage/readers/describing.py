@@ -13,9 +13,9 @@ from storage.readers.formats.osm import OSM_CREDIT
 from storage.readers.projections.crs import parse_crs
 from storage.readers.values.keys import CVEGEO, is_total, read_keys
 from storage.readers.values.labels import read_labels
-from storage.readers.values.street_names import street_name
+from storage.readers.values.street_names import proper_case, street_name
 from storage.readers.values.titles import inegi_suffix
-from storage.readers.values.vocabulary import matching
+from storage.readers.values.vocabulary import PLACE, matching
 
 _SAMPLES = 3
 _HOLDINGS: Mapping[Family, Callable[[int], Message]] = {
@@ -60,7 +60,7 @@ def _samples(layer: SourceLayer, use: Use, field: str) -> tuple[str, ...]:
     table = layer.table.sample
     keys = read_keys(table, layer.fields[Use.KEY]).values if Use.KEY in layer.fields else [""] * len(table)
     values: Iterable[str | None] = keys if use is Use.KEY else table.column(field)
-    if use is Use.NAME and layer.role in (Role.STREETS, Role.FRONTS):
+    if use is Use.NAME and layer.role in (Role.STREETS, Role.FRONTS, Role.FACES):
         values = map(street_name, table.column(field), table.column(layer.fields.get(Use.TYPE)))
     if layer.role is Role.DWELLINGS:
         values = compress(values, (not is_total(key) for key in keys))
@@ -80,8 +80,10 @@ class Place:
 def places(layers: Sequence[SourceLayer]) -> tuple[Place, ...]:
     """Municipalities for INEGI's keys, and areas for others."""
     counts: Counter[tuple[str, ...]] = Counter()
-    for labels in read_labels([layer for layer in layers if layer.role is Role.BLOCKS]):
-        for key, area in zip(labels.keys, labels.areas, strict=True):
+    of_blocks = having(layers, Role.BLOCKS) or having(layers, Role.FACES)
+    for layer, labels in zip(of_blocks, read_labels(of_blocks), strict=True):
+        pairs = zip(labels.keys, labels.areas, strict=True)
+        for key, area in set(pairs) if layer.role is Role.FACES else pairs:
             if area:
                 by_key = key.startswith(area) and CVEGEO.fullmatch(key)
                 counts[(key[:5], key[:9], area) if by_key else (area,)] += 1
@@ -110,6 +112,11 @@ def common_place(layers: Sequence[SourceLayer], blocks: Sequence[Unit]) -> str:
         prefixes = {block.key[:length] for block in blocks}
         if len(prefixes) == 1 and (name := place_names(layers).get(prefixes.pop())):
             return name
+    for layer in having(layers, Role.BLOCKS, Role.FACES, Role.POINTS):
+        for field in matching(layer.table.fields, PLACE):
+            names = set(layer.table.column(field)) - {""}
+            if len(names) == 1 and not any(map(str.isdigit, name := names.pop())):
+                return proper_case(name)
     return ""
 
 

@@ -1,7 +1,7 @@
 """Reads a set of layers as one import."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -20,10 +20,14 @@ from storage.readers.basics.layers import Role, SourceLayer, Use, having
 from storage.readers.basics.notes import Note, about, place_of
 from storage.readers.basics.table import Family, Table
 from storage.readers.blocks.enclosures import enclosed_blocks
+from storage.readers.blocks.faces import from_faces
+from storage.readers.blocks.footprints import are_buildings
 from storage.readers.blocks.polygons import read_blocks
 from storage.readers.blocks.selection import resolve_selection
 from storage.readers.contents import Contents, Known, RosterEntry
 from storage.readers.describing import common_place, credits_of, nothing_to_use, place_names, summarise_layer
+from storage.readers.doubts import doubts_about
+from storage.readers.guessing.joins import ABOUT_BLOCKS, check_join, with_shared_keys
 from storage.readers.guessing.roles import with_lone_points
 from storage.readers.points.addresses import read_addresses
 from storage.readers.points.rural import read_scattered
@@ -117,8 +121,13 @@ def read_layers(
     """`notes` are those from opening the files. The last two are as in `ReadOptions`."""
     if all(layer.role is Role.UNUSED for layer in layers):
         raise InputError(nothing_to_use(layers))
-    reading = _Reading(layers, known, progress or Progress(), scattered, only_points)
-    contents = Contents(only=resolve_selection(layers, only), projection=known.projection if known else None)
+    layers, only = with_shared_keys(layers), tuple(only)
+    reading = _Reading(list(layers), known, progress or Progress(), scattered, only_points)
+    for faces in having(layers, Role.FACES):
+        reading.layers += from_faces(faces, only, reading.notes, reading.progress)
+    contents = Contents(
+        only=resolve_selection(reading.layers, only), projection=known.projection if known else None
+    )
     for step in (
         reading.with_blocks,
         reading.with_points,
@@ -139,7 +148,16 @@ def read_layers(
         layers=summaries,
         place=common_place(layers, contents.blocks or contents.points),
         credits=credits_of(layers),
-        notes=(*notes, *of_tables, *reading.notes, *unused),
+        notes=(*notes, *of_tables, *doubts_about(layers), *_linked(reading.notes, contents), *unused),
+    )
+
+
+def _linked(notes: Sequence[Note], contents: Contents) -> Iterator[Note]:
+    """Some notes were written before their blocks had a place on the plane."""
+    blocks = {block.key: block for block in contents.blocks}
+    return (
+        about(note, map(blocks.get, note.blocks)) if note.blocks and not note.place else note
+        for note in notes
     )
 
 
@@ -150,19 +168,23 @@ def _not_imported(layer: SourceLayer) -> Note:
             msg("It was not imported. It has points: use them as stops or as addresses."),
             option="--points, --addresses",
         )
+    if table.family is Family.POLYGONS and are_buildings(table):
+        return table.note(
+            msg("It was not imported: it holds buildings or plots, not blocks."), option="--points"
+        )
     return table.note(msg("It was not imported."), warning=_could_be_wanted(table))
 
 
 def _could_be_wanted(table: Table) -> bool:
     has_shapes = table.family in (Family.POLYGONS, Family.LINES) or bool(table.coordinate_fields)
-    return has_shapes and not is_export_of_routes(table.fields)
+    return has_shapes and not table.is_spare and not is_export_of_routes(table.fields)
 
 
 @dataclass
 class _Reading:
     """The steps of an import. Each adds to the contents that the earlier ones read."""
 
-    layers: Sequence[SourceLayer]
+    layers: list[SourceLayer]
     known: Known | None
     progress: Progress
     scattered: bool
@@ -304,7 +326,7 @@ class _Reading:
             Role.DIVISION: lambda layer: read_division(layer, division),
             Role.ROSTER: lambda layer: pollsters.extend(read_pollsters(layer, pollsters, notes)),
         }
-        _read_tables(self.layers, readers, notes, alone=not (contents.blocks or contents.points))
+        _read_tables(self.layers, readers, self.known, notes, alone=not (contents.blocks or contents.points))
         for layer in having(self.layers, Role.SAMPLE):
             if sample.values and any(layer.column(Use.POLLSTER)):
                 division.blocks, division.notes = sample.blocks, []  # Its rows are accounted for already.
@@ -378,6 +400,7 @@ def _in_order(features: Sequence[F]) -> tuple[F, ...]:
 def _read_tables(
     layers: Sequence[SourceLayer],
     readers: Mapping[Role, Callable[[SourceLayer], None]],
+    known: Known | None,
     notes: list[Note],
     *,
     alone: bool,
@@ -387,6 +410,8 @@ def _read_tables(
     usable = set()
     for layer in (layer for layer in layers if layer.role in readers):
         try:
+            if layer.role in ABOUT_BLOCKS:
+                notes += filter(None, [check_join(layer, layers, known)])
             readers[layer.role](layer)
             usable.add(layer.role)
         except InputError as error:

@@ -11,18 +11,20 @@ from solver.messages import msg
 from solver.progress import Progress
 from storage.readers.basics.layers import (
     MAP_ROLES,
+    ROLE_NAMES,
     TABLE_ROLES,
-    USES,
     Role,
     SourceLayer,
     Use,
     find_field,
+    having,
     no_such_field,
 )
 from storage.readers.basics.notes import Note
 from storage.readers.basics.table import Family
 from storage.readers.basics.text import chosen_codec
 from storage.readers.formats.files import Scratch
+from storage.readers.formats.mapinfo import MAPINFO_PARTS
 from storage.readers.formats.opening import SHAPEFILE_PARTS, Opening
 from storage.readers.guessing.roles import as_role, guess_layers
 from storage.readers.projections.crs import ProjectionError, parse_crs, place_layer
@@ -98,8 +100,10 @@ def distinct_files(paths: Iterable[Path]) -> list[Path]:
     for path in paths:
         is_part = path.suffix.lower() in SHAPEFILE_PARTS or path.name.lower().endswith(".shp.xml")
         stem = path.stem.casefold().removesuffix(".shp")
+        if path.suffix.lower() in MAPINFO_PARTS:
+            is_part, stem = True, f"{stem}.tab"
         groups[(path.parent, stem) if is_part else path].append(path)
-    order = {".shp": 0, ".xml": 2}
+    order = {".shp": 0, ".tab": 0, ".mif": 0, ".xml": 2}
     return [min(group, key=lambda path: order.get(path.suffix.lower(), 1)) for group in groups.values()]
 
 
@@ -141,36 +145,71 @@ def _cast_points(layers: Sequence[SourceLayer], role: Role, path: Path) -> list[
 
 
 def apply_options(layers: Sequence[SourceLayer], options: ReadOptions) -> list[SourceLayer]:
-    layers = list(layers)
-    for name, use, roles in (
-        (options.id_field, Use.KEY, (Role.BLOCKS, Role.POINTS, Role.DWELLINGS, Role.DIVISION, Role.SAMPLE)),
-        (options.area_field, Use.AREA, (Role.BLOCKS, Role.POINTS)),
-        (options.dwellings_field, Use.DWELLINGS, (Role.DWELLINGS, Role.BLOCKS, Role.POINTS, Role.ADDRESSES)),
-        (options.name_field, Use.NAME, (Role.STREETS, Role.FRONTS)),
+    """An option that applies to none of the layers is an error."""
+    layers = _with_lines_as_faces(layers, options.id_field)
+    units = (Role.BLOCKS, Role.FACES, Role.POINTS)
+    for option, name, use, roles in (
+        ("--id-field", options.id_field, Use.KEY, (*units, Role.DWELLINGS, Role.DIVISION, Role.SAMPLE)),
+        ("--area-field", options.area_field, Use.AREA, units),
+        (
+            "--dwellings-field",
+            options.dwellings_field,
+            Use.DWELLINGS,
+            (Role.DWELLINGS, *units, Role.ADDRESSES),
+        ),
+        ("--name-field", options.name_field, Use.NAME, (Role.STREETS, Role.FRONTS, Role.FACES)),
     ):
         if name is not None:
+            _check_applies(option, layers, roles)
             layers = _with_field(layers, name, use, roles)
-    return layers if options.crs is None else _with_crs(layers, options.crs)
+    if options.only:
+        _check_applies("--only", layers, MAP_ROLES)
+    if options.crs is not None:
+        _check_applies("--crs", layers, MAP_ROLES)
+        layers = _with_crs(layers, options.crs)
+    return layers
+
+
+def _check_applies(option: str, layers: Sequence[SourceLayer], roles: Sequence[Role]) -> None:
+    if not having(layers, *roles):
+        first = min(layers, key=lambda layer: layer.role is Role.UNUSED)
+        raise InputError(
+            msg(
+                "{option} applies to nothing in these files: {file} was read as “{role}”.",
+                option=option,
+                file=first.table.name,
+                role=ROLE_NAMES[first.role],
+            )
+        )
+
+
+def _with_lines_as_faces(layers: Sequence[SourceLayer], key: str | None) -> list[SourceLayer]:
+    """Where there are only lines, a block's key among their fields makes them its faces."""
+    if key is None or having(layers, Role.BLOCKS, Role.FACES, Role.POINTS):
+        return list(layers)
+    return [
+        as_role(layer.table, Role.FACES)
+        if layer.role in (Role.STREETS, Role.FRONTS) and not layer.insisted and find_field(layer.table, key)
+        else layer
+        for layer in layers
+    ]
 
 
 def _with_field(
     layers: Sequence[SourceLayer], name: str, use: Use, roles: Sequence[Role]
 ) -> list[SourceLayer]:
-    """Wherever the field exists. It must exist in a layer of the first role that there is."""
-    concerned = sorted(
-        (layer for layer in layers if layer.role in roles), key=lambda la: roles.index(la.role)
-    )
+    """In each layer that has the field."""
+    concerned = sorted(having(layers, *roles), key=lambda layer: roles.index(layer.role))
     found = {layer.table: field for layer in concerned if (field := find_field(layer.table, name))}
-    needy = [layer.table for layer in concerned if layer.role is concerned[0].role]
-    if needy and not (found if use is Use.DWELLINGS else found.keys() & needy):
-        raise no_such_field(needy[0], name)
+    if not found:
+        raise no_such_field(concerned[0].table, name)
     return [with_field(layer, use, found[layer.table]) if layer.table in found else layer for layer in layers]
 
 
 def with_field(layer: SourceLayer, use: Use, field: str | None) -> SourceLayer:
-    fields = {**layer.fields, use: field}
-    chosen = {use: name for use in USES[layer.role] if (name := fields.get(use))}
-    return replace(layer, fields=chosen, insisted=True)
+    """The fields that the user has not chosen are guessed again."""
+    chosen = {each: layer.fields.get(each) for each in layer.chosen} | {use: field}
+    return replace(as_role(layer.table, layer.role, chosen), crs=layer.crs, insisted=True)
 
 
 def _with_crs(layers: Sequence[SourceLayer], crs: str) -> list[SourceLayer]:

@@ -1,6 +1,7 @@
 """The import report in words, for the dialog and for `recorrido inspect`."""
 
 import os
+import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
@@ -9,26 +10,11 @@ from pathlib import Path
 from solver.messages import Language, Message, msg, plural
 from storage.files import write_bytes
 from storage.readers import Contents
+from storage.readers.basics.layers import ROLE_NAMES as ROLE_NAMES
 from storage.readers.basics.layers import USES, Role, Use
 from storage.readers.basics.notes import Note
 from storage.readers.describing import LayerSummary
 
-ROLE_NAMES = {
-    Role.BLOCKS: msg("Blocks"),
-    Role.STREETS: msg("Streets"),
-    Role.FRONTS: msg("Block fronts"),
-    Role.SERVICES: msg("Landmarks and barriers"),
-    Role.BARRIERS: msg("Barriers"),
-    Role.HOUSES: msg("Scattered houses"),
-    Role.DWELLINGS: msg("Dwellings by block"),
-    Role.ROSTER: msg("Roster of pollsters"),
-    Role.DIVISION: msg("Blocks by pollster"),
-    Role.UNUSED: msg("Not imported"),
-    Role.POINTS: msg("Points to visit"),
-    Role.ADDRESSES: msg("Addresses to count"),
-    Role.LOCALITIES: msg("Rural localities"),
-    Role.SAMPLE: msg("Sample of blocks"),
-}
 USE_NAMES = {
     Use.KEY: msg("Key"),
     Use.AREA: msg("Area"),
@@ -52,6 +38,9 @@ USE_NAMES = {
 }
 _BRIEF_NOTES = 3
 _BRIEF_RANGES = 6
+_BRIEF_LAYERS = 10
+_LONGEST_LINE = 400
+_WRAP_AT = 110
 
 
 def totals(contents: Contents) -> list[Message]:
@@ -96,12 +85,12 @@ def more_like_it(count: int) -> Message:
 
 
 def grouped(notes: Iterable[Note]) -> list[list[Note]]:
-    """The notes of one kind and file together, warnings first."""
+    """The notes of one kind together, warnings first."""
     groups = defaultdict(list)
     for note in notes:
-        groups[note.warning, note.file, note.message.template].append(note)
+        groups[note.warning, note.message.template].append(note)
     ordered = sorted(groups.values(), key=lambda group: not group[0].warning)
-    return [sorted(group, key=lambda note: note.rows[:1]) for group in ordered]
+    return [sorted(group, key=lambda note: (note.file, note.rows[:1])) for group in ordered]
 
 
 def whereabouts(note: Note, language: Language, *, brief: bool = False) -> str:
@@ -130,18 +119,42 @@ def _ranges(rows: Sequence[int]) -> Iterator[str]:
 
 
 def report_text(
-    contents: Contents, language: Language, *, changes: Sequence[Note] = (), brief: bool = False
+    contents: Contents,
+    language: Language,
+    *,
+    changes: Sequence[Note] = (),
+    brief: bool = False,
+    with_layers: bool = False,
 ) -> str:
-    """A `brief` one leaves out the layers, and gives a few notes of each kind."""
-    lines = [] if brief else [line for layer in contents.layers for line in _layer_lines(layer, language)]
+    """A `brief` one gives a few notes of each kind, and only `with_layers` the layers that are used."""
+    layers = list(contents.layers)
+    if brief:
+        layers = [layer for layer in layers if with_layers and layer.role is not Role.UNUSED]
+    shown = layers[:_BRIEF_LAYERS] if brief else layers
+    lines = [line for layer in shown for line in _layer_lines(layer, language)]
+    if len(shown) < len(layers):
+        lines += [language(more_like_it(len(layers) - len(shown))), ""]
     if read := totals(contents):
         lines.append(language(msg("Read: {totals}.", totals=", ".join(map(language, read)))))
     for heading, notes in sections(contents, changes):
         lines += ["", f"{language(heading)}:"]
-        lines += (
-            f"  {line}" for group in grouped(notes) for line in _note_lines(group, language, brief=brief)
-        )
+        for group in grouped(notes):
+            for line in _note_lines(group, language, brief=brief):
+                if len(line) <= _LONGEST_LINE:
+                    lines.append(f"  {line}")
+                elif brief:
+                    lines.append(f"  {line[:_LONGEST_LINE]}…")
+                else:
+                    lines += textwrap.wrap(line, _WRAP_AT, initial_indent="  ", subsequent_indent="    ")
     return "\n".join(lines)
+
+
+def is_abridged(notes: Iterable[Note]) -> bool:
+    """Whether a brief report leaves anything out."""
+    return any(
+        len(group) > _BRIEF_NOTES or any(len(list(_ranges(note.rows))) > _BRIEF_RANGES for note in group)
+        for group in grouped(notes)
+    )
 
 
 def save_report(path: Path, contents: Contents, language: Language, *, changes: Sequence[Note] = ()) -> None:

@@ -28,6 +28,8 @@ class Role(Enum):
     """They say where in each block the dwellings are."""
     LOCALITIES = auto()
     SAMPLE = auto()
+    FACES = auto()
+    """The sides of blocks that have no polygons."""
 
 
 class Use(Enum):
@@ -52,6 +54,23 @@ class Use(Enum):
     CONDITION = auto()
 
 
+ROLE_NAMES = {
+    Role.BLOCKS: msg("Blocks"),
+    Role.STREETS: msg("Streets"),
+    Role.FRONTS: msg("Block fronts"),
+    Role.SERVICES: msg("Landmarks and barriers"),
+    Role.BARRIERS: msg("Barriers"),
+    Role.HOUSES: msg("Scattered houses"),
+    Role.DWELLINGS: msg("Dwellings by block"),
+    Role.ROSTER: msg("Roster of pollsters"),
+    Role.DIVISION: msg("Blocks by pollster"),
+    Role.UNUSED: msg("Not imported"),
+    Role.POINTS: msg("Points to visit"),
+    Role.ADDRESSES: msg("Addresses to count"),
+    Role.LOCALITIES: msg("Rural localities"),
+    Role.SAMPLE: msg("Sample of blocks"),
+    Role.FACES: msg("Faces that make the blocks"),
+}
 USES: Mapping[Role, tuple[Use, ...]] = {
     Role.BLOCKS: (Use.KEY, Use.AREA, Use.DWELLINGS),
     Role.STREETS: (Use.NAME, Use.TYPE),
@@ -75,13 +94,14 @@ USES: Mapping[Role, tuple[Use, ...]] = {
     Role.POINTS: (Use.KEY, Use.AREA, Use.DWELLINGS, Use.BLOCK, Use.ADDRESS, Use.LOCALITY),
     Role.ADDRESSES: (Use.DWELLINGS, Use.TYPE, Use.BLOCK),
     Role.LOCALITIES: (Use.KEY, Use.NAME),
+    Role.FACES: (Use.KEY, Use.AREA, Use.DWELLINGS, Use.NAME, Use.TYPE),
     Role.SAMPLE: (Use.KEY, Use.INTERVIEWS, Use.POLLSTER),
 }
 TABLE_ROLES = (Role.DWELLINGS, Role.ROSTER, Role.DIVISION, Role.SAMPLE)
 MAP_ROLES = tuple(role for role in Role if role not in (*TABLE_ROLES, Role.UNUSED))
 _ROLES_BY_FAMILY = {
-    Family.POLYGONS: (Role.BLOCKS, Role.SERVICES, Role.BARRIERS),
-    Family.LINES: (Role.STREETS, Role.FRONTS, Role.SERVICES, Role.BARRIERS, Role.BLOCKS),
+    Family.POLYGONS: (Role.BLOCKS, Role.SERVICES, Role.BARRIERS, Role.POINTS, Role.ADDRESSES),
+    Family.LINES: (Role.STREETS, Role.FRONTS, Role.SERVICES, Role.BARRIERS, Role.BLOCKS, Role.FACES),
     Family.POINTS: (Role.POINTS, Role.ADDRESSES, Role.SERVICES, Role.HOUSES, Role.LOCALITIES),
     Family.NONE: (),
 }
@@ -105,6 +125,12 @@ class SourceLayer:
     """The user's choice, in place of the file's."""
     insisted: bool = False
     """The user asked for it. A table that was only guessed at does not stop an import by being unusable."""
+    chosen: frozenset[Use] = frozenset()
+    """The uses whose field the user chose, or chose to have none."""
+    rivals: Mapping[Use, tuple[str, ...]] = field(default_factory=dict)
+    """The fields that are plausible for a use, likeliest first, where there are several."""
+    aliases: Mapping[str, list[str]] | None = None
+    """For a table that names blocks by other fields than their key: the keys that each value stands for."""
 
     def column(self, use: Use) -> list[str]:
         return self.table.column(self.fields.get(use))

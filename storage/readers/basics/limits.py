@@ -17,6 +17,8 @@ ARCHIVE_DEPTH = 3
 NESTING = 64
 ROWS = 5_000_000
 FIELDS = 16_384
+CELLS = 20_000_000
+"""Of an .ods, which is unfolded in memory."""
 SHAPE_VERTICES = 500_000
 LAYER_VERTICES = 50_000_000
 
@@ -69,6 +71,11 @@ def check_table(name: str, rows: int, fields: int) -> None:
         raise LimitError(msg("{file} has more than the limit of {limit} rows.", file=name, limit=ROWS))
     if fields > FIELDS:
         raise LimitError(msg("{file} has more than the limit of {limit} columns.", file=name, limit=FIELDS))
+
+
+def check_cells(name: str, count: int) -> None:
+    if count > CELLS:
+        raise LimitError(msg("{file} has more than the limit of {limit} cells.", file=name, limit=CELLS))
 
 
 def check_vertices(name: str, largest: int, total: int) -> None:

@@ -46,6 +46,8 @@ class Table(ABC):
         """Those that give its points, if it is a spreadsheet."""
         self.credit = ""
         """Whose data it is, where the format tells."""
+        self.is_spare = False
+        """Another layer of its drawing is likelier to be wanted."""
         self.notes: list[Note] = []
         self._columns: dict[str, list[str]] = {}
 
@@ -82,6 +84,9 @@ class Table(ABC):
         if missing := [field for field in dict.fromkeys(fields) if field not in self._columns]:
             self._columns.update(zip(missing, self._load(missing), strict=True))
         return [self._columns[field] for field in fields]
+
+    def has_loaded(self, field: str) -> bool:
+        return all(part in self._columns for part in self.parts(field))
 
     def parts(self, field: str) -> list[str]:
         """The fields that "A+B" stands for."""

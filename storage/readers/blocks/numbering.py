@@ -42,6 +42,14 @@ def fill_keys(blocks: Sequence[Block], known: Known | None) -> list[Block]:
     return blocks
 
 
+def were_numbered_here(blocks: Sequence[Block]) -> bool:
+    """Whether the keys are those that `fill_keys` gives to a whole layer."""
+    if not blocks or not all(block.key.isdigit() for block in blocks):
+        return False
+    numbers = _unused("", max(3, len(str(len(blocks)))), ())
+    return all(block.key == next(numbers) for block in sorted(blocks, key=_reading_order))
+
+
 def _reading_order(block: Block) -> tuple[float, float, bytes]:
     centre = block.shape.centroid
     return -(centre.y // _ROW_M), round(centre.x, 3), block.shape.normalize().wkb

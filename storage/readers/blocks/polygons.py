@@ -16,6 +16,7 @@ from storage.projection import Projection
 from storage.readers.basics.layers import SourceLayer, Use
 from storage.readers.basics.notes import Note, place_of
 from storage.readers.basics.table import Table
+from storage.readers.blocks.footprints import are_as_small_as_buildings, are_buildings
 from storage.readers.blocks.numbering import fill_areas, fill_keys
 from storage.readers.blocks.repair import repair_block, simplest
 from storage.readers.contents import Known
@@ -254,7 +255,7 @@ def _name(rows: Sequence[_Row], known: Known | None, notes: list[Note]) -> list[
     numbered = [new for new, old in zip(named, rows, strict=True) if not old.block.key]
     if len(numbered) == len(rows):
         message = msg("The blocks have no keys, so they were numbered from north to south.")
-        notes.append(rows[0].table.note(message, warning=False))
+        notes.append(rows[0].table.note(message, warning=False, option="--id-field"))
     else:
         notes += [row.note(msg("It has no key, so it was given this one.")) for row in numbered]
     return sorted(named, key=lambda row: row.block.key)
@@ -287,6 +288,12 @@ def _odd_layer(rows: Sequence[_Row]) -> list[Note]:
         return [
             table.note(msg("Its shapes look like whole areas, not blocks. Check that it is the right layer."))
         ]
+    if are_buildings(table) or are_as_small_as_buildings(shapes):
+        message = msg(
+            "Its shapes look like buildings or plots, not blocks, and each would be walked round. "
+            "Visit them as points, or import the blocks or the streets instead."
+        )
+        return [table.note(message, option="--points")]
     if len(rows) > 1 and _share_touching(shapes) > 0.8:
         message = msg("The blocks touch, with no room for streets. Routes follow their shared sides.")
         return [table.note(message, warning=False)]

@@ -1,9 +1,10 @@
-"""Shapefiles and GeoPackages.
+"""Shapefiles, GeoPackages, file geodatabases and FlatGeobuf.
 
 GDAL picks a driver by a file's contents, and some drivers follow links. So it gets only files whose
 first bytes are those of a format that we name.
 """
 
+import re
 import sqlite3
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -41,6 +42,8 @@ from storage.readers.formats.files import File, Scratch, damaged
 
 SHAPEFILE_MAGIC = b"\x00\x00\x27\x0a"
 SQLITE_MAGIC = b"SQLite format 3\x00"
+FLATGEOBUF_MAGIC = b"fgb\x03fgb"
+_GEODATABASE_PART = re.compile(r"a[0-9a-f]{8}\.gdbtabl[ex]")
 # Every byte is a letter of Latin-1, so reading as that gives back the bytes for us to judge.
 _RAW = "ISO-8859-1"
 
@@ -132,13 +135,14 @@ class GdalTable(Table):
         return each_distinct(tidy, values)
 
 
-class ShapefileTable(GdalTable):
-    def __init__(self, name: str, path: Path, *, chosen: str | None, declared: str | None) -> None:
-        self._chosen, self._declared = chosen, declared
-        super().__init__(name, path, "ESRI Shapefile", encoding=_RAW)
+class UndecodedTable(GdalTable):
+    """Of a format whose text may be in any encoding, whatever it declares."""
 
-    def _row_numbers(self, ids: Ints) -> Ints:
-        return ids + 1
+    def __init__(
+        self, name: str, path: Path, driver: str, *, chosen: str | None, declared: str | None
+    ) -> None:
+        self._chosen, self._declared = chosen, declared
+        super().__init__(name, path, driver, encoding=_RAW)
 
     def _decode(self, values: list[str]) -> list[str]:
         distinct = [value for value in set(values) if not value.isascii()]
@@ -148,6 +152,41 @@ class ShapefileTable(GdalTable):
             self.notes += notes
         decoded = dict(zip(distinct, text.split("\n"), strict=False))
         return each_distinct(lambda value: tidy(decoded.get(value, value)), values)
+
+
+class ShapefileTable(UndecodedTable):
+    def __init__(self, name: str, path: Path, *, chosen: str | None, declared: str | None) -> None:
+        super().__init__(name, path, "ESRI Shapefile", chosen=chosen, declared=declared)
+
+    def _row_numbers(self, ids: Ints) -> Ints:
+        return ids + 1
+
+
+def unmistakable(filler: bytes) -> list[bytes]:
+    """Lines to put first in a text file, so that no other driver finds its own marks in what it looks at."""
+    return [filler.ljust(200)] * 60
+
+
+def read_flatgeobuf(file: File, scratch: Scratch, progress: Progress) -> Table:
+    # A zero among its first bytes ends the search of the drivers that look for words.
+    if b"\0" not in file.head(12):
+        raise damaged(file.name)
+    return GdalTable(
+        file.name, scratch.copy(file, scratch.new_folder() / "layer.fgb", progress), "FlatGeobuf"
+    )
+
+
+def read_geodatabase(name: str, members: Sequence[File], scratch: Scratch, progress: Progress) -> list[Table]:
+    """From the files of a .gdb folder. Only its tables are copied."""
+    folder = scratch.new_folder() / "layers.gdb"
+    folder.mkdir()
+    for file in members:
+        if _GEODATABASE_PART.fullmatch(file.name.lower()):
+            scratch.copy(file, folder / file.name.lower(), progress)
+    with explaining_gdal_errors(name):
+        layers = sorted(layer for layer, _ in pyogrio.list_layers(folder))
+    limits.check_files(name, len(layers))
+    return [GdalTable(f"{name}/{layer}", folder, "OpenFileGDB", layer=layer) for layer in layers]
 
 
 def read_shapefile(

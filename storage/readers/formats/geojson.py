@@ -1,4 +1,4 @@
-"""GeoJSON, whole or a feature to a line. Read here and not by GDAL, which follows a `crs` that is a link."""
+"""GeoJSON, TopoJSON and Esri JSON. Read here and not by GDAL, which follows links and asks for more pages."""
 
 import json
 import re
@@ -13,13 +13,22 @@ from solver.messages import msg
 from solver.progress import Progress
 from storage.readers.basics import limits
 from storage.readers.basics.table import WGS84, Table, TableBuilder, as_text
-from storage.readers.formats.shapes import from_geojson, split_by_family
+from storage.readers.formats.esri import esri_crs, from_esri
+from storage.readers.formats.files import damaged
+from storage.readers.formats.shapes import UNREADABLE, from_geojson, split_by_family
+from storage.readers.formats.topojson import Topology
 
-_BETWEEN_DOCUMENTS = re.compile(r"[\s\x1a\x1e\x00]*")
+SCRIPT = re.compile(r"(?:(?:export\s+)?(?:var|let|const)\s+[\w$]+|window\.[\w$]+)\s*=\s*(?=[\[{])")
+"""How a web map's script begins, whose one variable holds a layer."""
+_BETWEEN_DOCUMENTS = re.compile(rf"[\s;\x1a\x1e\x00]*(?:{SCRIPT.pattern})?")
+_TOPOLOGY = re.compile(r'"type"\s*:\s*"Topology"')
 
 
 def read_geojson(text: str, name: str, progress: Progress) -> list[Table]:
+    if '"Topology"' in text and _TOPOLOGY.search(text):
+        return _read_topojson(text, name, progress)
     builder = TableBuilder(name)
+    references = []
 
     def take(item: dict[str, Any]) -> object:
         """Turns each object into its final form as it is parsed, so that the whole tree never exists."""
@@ -27,24 +36,86 @@ def read_geojson(text: str, name: str, progress: Progress) -> list[Table]:
             return from_geojson(item)
         if "geometry" in item and (str(item.get("type")).lower() == "feature" or "properties" in item):
             progress.check()
-            properties = dict(_flatten(item.get("properties"), "", name))
-            if item.get("id") is not None:
-                properties.setdefault("id", as_text(item["id"]))
             shape = item["geometry"]
-            builder.add(len(builder) + 1, properties, shape if isinstance(shape, BaseGeometry) else None)
+            builder.add(
+                len(builder) + 1, _properties(item, name), shape if isinstance(shape, BaseGeometry) else None
+            )
             return None
+        if isinstance(item.get("attributes"), dict) and item.keys() <= {
+            "attributes",
+            "geometry",
+            "centroid",
+            "symbol",
+        }:
+            progress.check()
+            builder.add(
+                len(builder) + 1,
+                dict(_flatten(item["attributes"], "", name)),
+                from_esri(item.get("geometry")),
+            )
+            return None
+        if "spatialReference" in item:
+            references[:] = [item["spatialReference"]]
         return item
 
     crs: str | None = WGS84
+    is_cut = False
     for document in _documents(text, name, json.JSONDecoder(object_hook=take, strict=False)):
         if isinstance(document, BaseGeometry):
             for part in getattr(document, "geoms", [document]):
                 builder.add(len(builder) + 1, {}, part)
         elif isinstance(document, dict):
             if not len(builder) and document.get("features") != []:
-                raise InputError(msg("{file} is JSON, but not GeoJSON.", file=name))
+                raise _no_map(name, document)
             crs = _legacy_crs(document.get("crs"))
-    return split_by_family(builder.build(crs))
+            is_cut = is_cut or _is_cut(document)
+        elif isinstance(document, list) and document and not len(builder):
+            raise _no_map(name, document[0] if isinstance(document[0], dict) else {})
+    table = builder.build(esri_crs(references[0]) if references else crs)
+    if is_cut:
+        table.notes.append(
+            table.note(msg("The server that made it left out the rest of the layer. Download it whole."))
+        )
+    return split_by_family(table)
+
+
+def _is_cut(document: dict[str, Any]) -> bool:
+    holders = (document, document.get("properties"))
+    return any(isinstance(holder, dict) and holder.get("exceededTransferLimit") for holder in holders)
+
+
+def _no_map(name: str, document: dict[str, Any]) -> InputError:
+    return InputError(
+        msg(
+            "{file} is JSON, but not GeoJSON, TopoJSON or Esri JSON: it has {fields}. Export the layer as GeoJSON.",
+            file=name,
+            fields=", ".join(f"“{key[:30]}”" for key in list(document)[:6]) or "-",
+        )
+    )
+
+
+def _read_topojson(text: str, name: str, progress: Progress) -> list[Table]:
+    """A table for each of its objects."""
+    document: Any = next(_documents(text, name, json.JSONDecoder(strict=False)))
+    tables = []
+    try:
+        topology = Topology(document, name)
+        for title, layer in document["objects"].items():
+            builder = TableBuilder(f"{name}/{title}" if len(document["objects"]) > 1 else name)
+            for item in layer.get("geometries", [layer]):
+                progress.check()
+                builder.add(len(builder) + 1, _properties(item, name), topology.shape(item))
+            tables += split_by_family(builder.build(_legacy_crs(document.get("crs"))))
+    except (*UNREADABLE, AttributeError):
+        raise damaged(name) from None
+    return tables
+
+
+def _properties(feature: dict[str, Any], name: str) -> dict[str, str]:
+    properties = dict(_flatten(feature.get("properties"), "", name))
+    if feature.get("id") is not None:
+        properties.setdefault("id", as_text(feature["id"]))
+    return properties
 
 
 def geometry_from_text(text: str) -> BaseGeometry | None:
@@ -70,6 +141,14 @@ def _documents(text: str, name: str, decoder: json.JSONDecoder) -> Iterator[obje
             raise limits.too_deep(name) from None
         except ValueError as error:
             line = getattr(error, "lineno", 1)
+            if SCRIPT.match(text.lstrip()):
+                raise InputError(
+                    msg(
+                        "{file} is a web map's script, with more than data at line {line}. Export the layer as GeoJSON.",
+                        file=name,
+                        line=line,
+                    )
+                ) from None
             raise InputError(
                 msg("{file} is damaged or cut short at line {line}.", file=name, line=line)
             ) from None

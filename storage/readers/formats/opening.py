@@ -14,17 +14,36 @@ from storage.readers.basics.notes import Note
 from storage.readers.basics.table import Table
 from storage.readers.basics.text import decode, is_binary
 from storage.readers.formats import files, gdal, markup, osm
+from storage.readers.formats.dxf import is_dxf, read_dxf
 from storage.readers.formats.files import File, Scratch
-from storage.readers.formats.geojson import read_geojson
+from storage.readers.formats.geojson import SCRIPT, read_geojson
 from storage.readers.formats.gpx import read_gpx
 from storage.readers.formats.kml import read_kml
+from storage.readers.formats.mapinfo import MAPINFO_PARTS, is_tab, read_mif, read_tab
+from storage.readers.formats.refusals import refuse_known
 from storage.readers.formats.spreadsheet import read_csv, unknown_format
-from storage.readers.formats.workbook import read_xlsx
+from storage.readers.formats.workbook import check_ods, read_other_workbook, read_xlsx
 from storage.readers.values.titles import inegi_suffix
 
 SHAPEFILE_PARTS = {".shp", ".shx", ".dbf", ".prj", ".cpg", ".cst", ".sbn", ".sbx", ".qix", ".qpj", ".qmd"}
 _MAPS = {".shp", ".gpkg", ".geojson", ".geojsonl", ".geojsons", ".kml", ".kmz", ".osm", ".pbf", ".zip"}
-_MAYBE_TABLES = {".json", ".gpx", ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".dbf"}
+_MAPS |= {".topojson", ".fgb", ".mif"}
+_MAYBE_TABLES = {
+    ".json",
+    ".js",
+    ".gpx",
+    ".tab",
+    ".dxf",
+    ".dwg",
+    ".xlsb",
+    ".csv",
+    ".tsv",
+    ".xlsx",
+    ".xlsm",
+    ".xls",
+    ".ods",
+    ".dbf",
+}
 # The municipalities and localities are read for their names.
 _INEGI_USED = {"m", "fm", "e", "cd", "lpr", "sia", "sil", "sip", "mun", "l"}
 _OTHER_ARCHIVES = (b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b", b"BZh9")
@@ -43,31 +62,42 @@ class Opening:
 
     def add_path(self, path: Path) -> None:
         with files.explaining_read_errors(str(path)):
+            if path.suffix.lower() in (".gdbtable", ".gdbtablx") and path.is_file():
+                path = path.parent
             if path.is_dir():
-                self._add_all(files.in_folder(path), depth=0)
+                self._add_all(files.in_folder(path), depth=0, name=path.name)
                 return
             file = files.on_disk(path, path.parent)
             if not path.is_file():
                 raise unknown_format(path.name)
-            companions = files.beside(path) if file.suffix in {*SHAPEFILE_PARTS, ".gpkg"} else []
+            companions = (
+                files.beside(path) if file.suffix in {*SHAPEFILE_PARTS, *MAPINFO_PARTS, ".gpkg"} else []
+            )
         if file.suffix in SHAPEFILE_PARTS:
             file = next((other for other in companions if other.suffix == ".shp"), file)
+        elif file.suffix in MAPINFO_PARTS - {".tab", ".mif"}:
+            main = ".mif" if file.suffix == ".mid" else ".tab"
+            file = next((other for other in companions if other.suffix == main), file)
         self._add(file, companions, depth=0)
 
     def _keep(self, tables: Sequence[Table], notes: Sequence[Note]) -> None:
         self.tables += tables
         self.notes += notes
 
-    def _add_all(self, found: Sequence[File], depth: int) -> None:
+    def _add_all(self, found: Sequence[File], depth: int, name: str) -> None:
         by_base = defaultdict(list)
         for file in found:
             by_base[file.base].append(file)
-        shapefiles = {file.base for file in found if file.suffix == ".shp"}
+        for folder in sorted({file.path.parent for file in found if file.suffix == ".gdbtable"}):
+            members = [file for file in found if file.path.parent == folder]
+            self.tables += gdal.read_geodatabase(folder.name or name, members, self.scratch, self.progress)
+        shapefiles = {file.base for file in found if file.suffix in (".shp", ".tab")}
         wanted = [
             file
             for file in found
             if file.suffix in _MAPS | _MAYBE_TABLES
             and not (file.suffix == ".dbf" and file.base in shapefiles)
+            and (file.suffix != ".js" or _is_web_layer(file.head()))
         ]
         if any(inegi_suffix(file.name) in ("m", "cd", "lpr") for file in wanted):
             unused = [file for file in wanted if _is_inegi_extra(file)]
@@ -90,6 +120,10 @@ class Opening:
         limits.check_size(file.name, file.size, limits.FILE_BYTES)
         head = file.head()
         parts = {other.suffix: other for other in [*companions, file]}
+        is_markup = head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<")
+        refuse_known(
+            file.name, file.suffix, head, markup.root_tag(head.decode("latin-1")) if is_markup else ""
+        )
         if file.suffix in (".shp", ".dbf"):
             self.tables.append(gdal.read_shapefile(parts, self.scratch, self.encoding, self.progress))
         elif file.suffix in SHAPEFILE_PARTS:
@@ -98,6 +132,13 @@ class Opening:
             raise InputError(msg("{file} is a project. Open it instead of importing it.", file=file.name))
         elif head.startswith(gdal.SQLITE_MAGIC):
             self.tables += gdal.read_geopackage(file, parts.get(".gpkg-wal"), self.scratch, self.progress)
+        elif head.startswith(gdal.FLATGEOBUF_MAGIC):
+            self.tables.append(gdal.read_flatgeobuf(file, self.scratch, self.progress))
+        elif is_tab(head) or file.suffix == ".mif":
+            read = read_tab if is_tab(head) else read_mif
+            self.tables.append(read(file, parts, self.scratch, self.encoding, self.progress))
+        elif is_dxf(head):
+            self._keep(*read_dxf(file, self.scratch, self.progress))
         elif osm.is_pbf(head):
             self.tables += osm.read_osm_pbf(file, self.scratch, self.progress)
         elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
@@ -105,8 +146,8 @@ class Opening:
         elif head.startswith(_OTHER_ARCHIVES):
             raise files.packed_otherwise(file.name)
         elif head.startswith(_OLD_OFFICE):
-            raise _other_spreadsheet(file)
-        elif head.startswith(b"%PDF") or is_binary(head):
+            self._keep(*read_other_workbook(file, self.progress))
+        elif is_binary(head):
             raise (
                 files.damaged(file.name)
                 if file.suffix in _MAPS | _MAYBE_TABLES
@@ -122,11 +163,16 @@ class Opening:
         if "workbook.xml" in names:
             limits.check_unpacked(file.name, sum(member.size for member in members), 2 * limits.TEXT_BYTES)
             self._keep(*read_xlsx(file, self.progress))
-        elif file.suffix in (".ods", ".xlsb", ".numbers"):
+        elif "workbook.bin" in names or {"content.xml", "mimetype"} <= names:
+            limits.check_unpacked(file.name, sum(member.size for member in members), limits.TEXT_BYTES)
+            for content in (member for member in members if member.name == "content.xml"):
+                check_ods(decode(content.read(), file.name, chosen="utf-8")[0], file.name, self.progress)
+            self._keep(*read_other_workbook(file, self.progress))
+        elif file.suffix in (".ods", ".numbers"):
             raise _other_spreadsheet(file)
         else:
             first = len(self.tables)
-            self._add_all(members, depth)
+            self._add_all(members, depth, file.name)
             for table in self.tables[first:]:
                 # Every KMZ calls its document doc.kml.
                 table.name = re.sub(r"^doc\.kml", lambda _: file.name, table.name)
@@ -138,7 +184,7 @@ class Opening:
         self.notes += notes
         text = text.lstrip("\ufeff")
         start = text[:4096].lstrip()
-        if re.match(r"\x1e?\{|\[\s*[\[{\]]", start):
+        if re.match(r"\x1e?\{|\[\s*[\[{\]]", start) or SCRIPT.match(start):
             self.tables += read_geojson(text, file.name, self.progress)
         elif start.startswith("<") and markup.root_tag(text) in ("kml", "document", "folder"):
             self._keep(*read_kml(text, file.name, self.progress))
@@ -146,10 +192,19 @@ class Opening:
             self._keep(*read_gpx(text, file.name, self.progress))
         elif start.startswith("<") and markup.root_tag(text) == "osm":
             self.tables += osm.read_osm_xml(text, file.name, self.progress)
-        elif start and (re.match(r"<[?!]|<\w[^>]*>\s*<", start) or file.suffix in {*_MAPS, ".json", ".xlsx"}):
+        elif start and (
+            re.match(r"<[?!]|<\w[^>]*>\s*<", start)
+            or file.suffix in {*_MAPS, ".json", ".js", ".dxf", ".xlsx"}
+        ):
             raise unknown_format(file.name)
         else:
             self.tables += read_csv(text, file.name, self.progress)
+
+
+def _is_web_layer(head: bytes) -> bool:
+    """The folder of a web map has its programs beside its layers."""
+    text = head.decode("latin-1").lstrip("\xef\xbb\xbf \t\r\n")
+    return bool(SCRIPT.match(text)) and ('"FeatureCollection"' in text or '"Topology"' in text)
 
 
 def _is_inegi_extra(file: File) -> bool:

@@ -62,8 +62,8 @@ def read_csv(text: str, name: str, progress: Progress) -> list[Table]:
 def unknown_format(name: str) -> InputError:
     return InputError(
         msg(
-            "{file} is in no format that can be imported: shapefile, GeoPackage, GeoJSON, KML, KMZ, "
-            "OpenStreetMap, CSV, xlsx, or a zip of them.",
+            "{file} is in no format that can be imported: shapefile, GeoPackage, GeoJSON, KML, GPX, DXF, "
+            "MapInfo, geodatabase, OpenStreetMap, CSV, Excel, or a zip of them.",
             file=name,
         )
     )

@@ -1,4 +1,4 @@
-"""Excel workbooks."""
+"""Workbooks: Excel's, new and old, and OpenDocument's."""
 
 import re
 import warnings
@@ -6,18 +6,22 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from io import BytesIO
+from itertools import accumulate
 from typing import Any
+from xml.etree.ElementTree import Element
 
 import openpyxl
 from openpyxl.utils import column_index_from_string
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from solver.errors import RecorridoError
+from solver.errors import InputError, RecorridoError
 from solver.messages import msg
 from solver.progress import Progress
 from storage.readers.basics import limits
 from storage.readers.basics.notes import Note
 from storage.readers.basics.table import Table, as_text, cell, pack, unpack
 from storage.readers.formats.files import File, damaged
+from storage.readers.formats.markup import elements
 from storage.readers.formats.spreadsheet import Row, tables_in
 from storage.readers.values.vocabulary import is_known_heading
 
@@ -37,13 +41,81 @@ def read_xlsx(file: File, progress: Progress) -> tuple[list[Table], list[Note]]:
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise.
         raise damaged(file.name) from error
+    return _tables(file, sheets, [sheet.title for sheet in book.worksheets if sheet.title not in sheets])
+
+
+def read_other_workbook(file: File, progress: Progress) -> tuple[list[Table], list[Note]]:
+    """An .xls, .xlsb or .ods."""
+    data = file.read()
+    try:
+        book = CalamineWorkbook.from_filelike(BytesIO(data))
+        titles = {
+            s.name: s.visible == SheetVisibleEnum.Visible
+            for s in book.sheets_metadata
+            if s.typ == SheetTypeEnum.WorkSheet
+        }
+        sheets = {
+            title: _calamine_rows(book.get_sheet_by_name(title), file.name, progress)
+            for title, is_shown in titles.items()
+            if is_shown
+        }
+    except (RecorridoError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # A panic of its Rust parser is no `Exception`.
+        raise InputError(
+            msg(
+                "{file} is damaged, has a password, or is no workbook. Open it and save it as xlsx or CSV.",
+                file=file.name,
+            )
+        ) from error
+    return _tables(file, sheets, [title for title in titles if title not in sheets])
+
+
+def check_ods(content: str, name: str, progress: Progress) -> None:
+    """A few bytes can repeat a row millions of times, and the parser unfolds them all."""
+    cells = rows = last = width = 0
+    for element, around in elements(content, name, progress):
+        if element.tag == "table-row":
+            ends = list(accumulate(_repeats(one, "columns") for one in element))
+            filled = [end for end, one in zip(ends, element, strict=True) if len(one) or _has_value(one)]
+            rows += _repeats(element, "rows")
+            if filled:
+                last, width = rows, max(width, filled[-1])
+                limits.check_table(name, rows, width)
+                limits.check_cells(name, cells + rows * width)
+            around[-1].remove(element)
+        elif element.tag == "table":
+            cells, rows, width = cells + last * width, 0, 0
+
+
+def _repeats(element: Element, what: str) -> int:
+    given = (value for key, value in element.items() if key.endswith(f"number-{what}-repeated"))
+    return next((int(value[:12]) for value in given if value.isdecimal()), 1)
+
+
+def _has_value(element: Element) -> bool:
+    return any(key.endswith(("value", "formula")) for key in element.attrib)
+
+
+def _calamine_rows(sheet: CalamineSheet, name: str, progress: Progress) -> list[Row]:
+    limits.check_table(name, sheet.total_height, sheet.total_width)
+    rows = []
+    for number, cells in enumerate(sheet.to_python(skip_empty_area=False), 1):
+        progress.check()
+        if any(map(str.strip, texts := list(map(as_text, cells)))):
+            rows.append((number, pack(texts)))
+    for (first, column), (last, _) in sheet.merged_cell_ranges or ():
+        _fill_down(rows, column, first + 1, last + 1)
+    return rows
+
+
+def _tables(file: File, sheets: dict[str, list[Row]], hidden: list[str]) -> tuple[list[Table], list[Note]]:
     filled = {title: rows for title, rows in sheets.items() if rows}
     tables = [
         table
         for title, rows in filled.items()
         for table in tables_in(rows, file.name if len(filled) == 1 else f"{file.name}/{title}")
     ]
-    hidden = (sheet.title for sheet in book.worksheets if sheet.title not in sheets)
     notes = (msg("The hidden sheet “{name}” was not read.", name=title) for title in hidden)
     return tables, [Note(message, file.name, warning=False) for message in notes]
 

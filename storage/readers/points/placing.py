@@ -18,6 +18,8 @@ from storage.readers.values.keys import read_keys
 
 _NAMED_BLOCK_M = 50
 """How far a point may lie from the block that its row names."""
+_ON_THE_LINE_M = 5
+"""As much, where it lies in another block."""
 _ANOTHER_PLACE_M = 200_000
 
 
@@ -31,7 +33,8 @@ def points_of(layer: SourceLayer, projection: Projection, notes: list[Note]) -> 
         raise _elsewhere(layer)
     if len(lost):
         notes.append(layer.table.note(msg("Left out: its coordinates are missing or impossible."), lost))
-    wide = shapely.get_dimensions(shapes) > 0
+    lines, wide = shapely.get_dimensions(shapes) == 1, shapely.get_dimensions(shapes) == 2
+    shapes[lines] = shapely.line_interpolate_point(shapes[lines], 0.5, normalized=True)
     shapes[wide] = shapely.point_on_surface(shapely.make_valid(shapes[wide]))
     coordinates, rows = shapely.get_coordinates(shapes, return_index=True)
     return rows, shapely.points(coordinates)
@@ -52,8 +55,9 @@ def blocks_of(
             found[asked[at]] = blocks[nearest[at]]
     by_key = {block.key: block for block in blocks}
     for at, key in enumerate(texts_of(layer, Use.BLOCK, rows)):
-        if found[at] is None and key in by_key and by_key[key].shape.dwithin(points[at], _NAMED_BLOCK_M):
-            found[at] = by_key[key]
+        if key in by_key and found[at] is not by_key[key]:
+            reach = _NAMED_BLOCK_M if found[at] is None else _ON_THE_LINE_M
+            found[at] = by_key[key] if by_key[key].shape.dwithin(points[at], reach) else found[at]
     return found
 
 

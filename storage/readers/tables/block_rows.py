@@ -12,7 +12,7 @@ from solver.town import Unit
 from storage.readers.basics.layers import Role, SourceLayer, Use
 from storage.readers.basics.notes import Note, about
 from storage.readers.basics.table import MemoryTable, Table, pack
-from storage.readers.tables.key_matching import Miss, area_field, match_blocks
+from storage.readers.tables.key_matching import Miss, area_field, in_another_area, match_aliases, match_blocks
 from storage.readers.values.keys import destroyed_keys, read_keys
 from storage.readers.values.titles import is_block_number
 
@@ -50,6 +50,8 @@ def with_areas_filled_down(layer: SourceLayer, notes: list[Note]) -> SourceLayer
 def match_rows(layer: SourceLayer, known: Sequence[str]) -> list[str | Miss]:
     """With no blocks known, as when only inspecting, each key stands for itself."""
     table, field = layer.table, layer.required(Use.KEY)
+    if layer.aliases is not None:
+        return match_aliases(table, field, layer.aliases)
     matches = match_blocks(table, field, known)
     if known:
         return matches
@@ -63,8 +65,12 @@ def rows_by_block(
     """The rows of each block. Every other row is accounted for in the notes."""
     table = layer.table
     rows, missed = defaultdict(list), defaultdict(list)
+    units = [None if isinstance(match, Miss) else blocks.get(match) for match in matches]
+    elsewhere = set(in_another_area(table, layer.required(Use.KEY), units))
     for row, match in enumerate(matches):
-        if isinstance(match, Miss):
+        if row in elsewhere:
+            missed[Miss.UNKNOWN].append(row)
+        elif isinstance(match, Miss):
             missed[match].append(row)
         elif match in blocks or not blocks:
             rows[match].append(row)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from solver.errors import InputError
 from solver.messages import msg
-from storage.readers.basics.layers import SourceLayer, Use
+from storage.readers.basics.layers import LayerError, SourceLayer, Use
 from storage.readers.basics.notes import about
 from storage.readers.basics.table import MemoryTable, pack
 from storage.readers.basics.text import fold, plain
@@ -39,6 +39,12 @@ def read_division(layer: SourceLayer, division: BlockValues[Owner]) -> None:
     """Adds each block's owner. A row may name a whole area: a row for one of its blocks is the exception."""
     blocks, notes = division.blocks, division.notes
     layer.required(Use.KEY)
+    if not {Use.ASSIGNMENT, Use.POLLSTER} & layer.fields.keys() and len(layer.table.fields) == 1:
+        cause = msg(
+            "{file} lists blocks, and no pollsters. To visit only those, use it as a sample.",
+            file=layer.table.name,
+        )
+        raise LayerError(layer.table, cause, msg("See {option}.", option="--sample"))
     if Use.ASSIGNMENT not in layer.fields:
         layer.required(Use.POLLSTER)
     layer = _a_block_to_a_row(with_areas_filled_down(layer, notes), division.known)

@@ -7,16 +7,18 @@ from enum import Enum, auto
 from functools import cached_property
 from itertools import accumulate
 
-from storage.readers.basics.table import Table
+from solver.town import Unit
+from storage.readers.basics.table import Table, each_distinct
 from storage.readers.basics.text import plain
 from storage.readers.values import vocabulary
 from storage.readers.values.keys import CVEGEO, clean_key, is_total, read_keys, undashed, undashed_ageb
+from storage.readers.values.titles import is_block_number
 
 _INEGI_WIDTHS = tuple(vocabulary.INEGI_PARTS.values())
 _INEGI_SLICES = [slice(end - w, end) for end, w in zip(accumulate(_INEGI_WIDTHS), _INEGI_WIDTHS, strict=True)]
 _, _MUNICIPALITY, _, _AGEB, _BLOCK = _INEGI_SLICES
-_BLOCK_WORD = re.compile(r"\b(?:manzana|mza?|m|block|cuadra) ?(?:no |num )?(?=\d)")
-_AREA_WORD = re.compile(r"^(?:zona|zone|sector|seccion|area|ageb|colonia) ")
+_BLOCK_WORD = re.compile(r"\b(?:manzana|mza?|m|block|[cq]uadra) ?(?:no |num )?(?=\d)")
+_AREA_WORD = re.compile(r"^(?:zona|zone|sec?tor|seccion|area|ageb|colonia|territorio|territory) ")
 
 Index = Mapping[str, list[str]]
 """The keys that can be written in each way."""
@@ -57,6 +59,32 @@ def match_areas(table: Table, field: str, known: Iterable[str]) -> list[str | Mi
         )
         for at, key in enumerate(read_keys(table, field).values)
     ]
+
+
+def match_aliases(table: Table, field: str, aliases: Index) -> list[str | Miss]:
+    """For a table that shares other fields than the key with the layer of blocks."""
+    destroyed = read_keys(table, field).destroyed
+    forms = enumerate(alias_forms(table, table.parts(field)))
+    return [_verdict(form, aliases.get(form), at in destroyed) for at, form in forms]
+
+
+def alias_forms(table: Table, fields: Sequence[str]) -> list[str]:
+    """Each row's values, the same however they are padded or worded. Blank if one is missing."""
+    columns = [
+        each_distinct(lambda text: _area_form(_block_form(clean_key(text))), c) for c in table.columns(fields)
+    ]
+    return ["|".join(cells) if all(cells) else "" for cells in zip(*columns, strict=True)]
+
+
+def in_another_area(table: Table, field: str, found: Sequence[Unit | None]) -> list[int]:
+    """The rows whose block's number is right and whose area is not: block 1 of a section that the map lacks."""
+    areas = table.column(area_field(table, besides=table.parts(field)[-1:]))
+    agrees = {
+        row: _area_form(clean_key(area)) == _area_form(unit.area)
+        for row, (area, unit) in enumerate(zip(areas, found, strict=True))
+        if area and unit and is_block_number(unit.key)
+    }
+    return [row for row, same in agrees.items() if not same] if any(agrees.values()) else []
 
 
 def area_field(table: Table, *, besides: Sequence[str]) -> str | None:

@@ -21,11 +21,14 @@ _DRESSED = re.compile(r"""'?(\d+)[.,]0{1,2}|'?(\d{5,})[.,]0+|'(.+)|="(.*)\"""")
 _GROUPED = re.compile(r"\d{1,3}([,. ])\d{3}(\1\d{3}){3,}")
 _DASHED_CVEGEO = re.compile(r"\d{2}[- ]?\d{3}[- ]?\d{4}[- ]?\d{3}-?[0-9A-Z]([- ]?\d{3})?")
 _DASHED_AGEB = re.compile(r"\d{3}-[0-9A-Za-z]")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _BLANKS = {"null", "none", "nan", "na", "n/a", "#n/a", "#n/d", "<null>", "-"}
 
 
 def clean_key(text: str) -> str:
     """Without what spreadsheets add to keep or to show a number: '001, ="001", 14.0 or 3,204,200."""
+    if not text.isascii():
+        text = text.translate(_FULL_WIDTH)
     if text.lower() in _BLANKS:
         return ""
     if text.isalnum():

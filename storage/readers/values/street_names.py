@@ -17,9 +17,10 @@ _NO_TYPES = {"otro", "otra", "rasgo", "ninguno", "sinreferencia", "desconocido",
 _NO_NAME = re.compile(
     r"(n[iu]ngun[oa]?|sin (nombre|referencia|denominacion|informacion|dato)( oficial)?|s ?n|n ?[ad]|no aplica"
     r"|no disponible|desconocid[oa]|innominad[oa]|manzana o edificacion contigua|visual"
-    r"|unnamed( road| street)?|no name|unknown|none|null|nan|)"
+    r"|unnamed( road| street)?|no name|sem (nome|denominacao|identificacao)( \d+)?"
+    r"|unknown|none|null|nan|)"
 )
-_LINKS = {"de", "del", "al", "en", "con", "por", "para", "of", "the", "and"}
+_LINKS = {"de", "del", "al", "en", "con", "por", "para", "of", "the", "and", "da", "do", "das"}
 _ONE_LETTER_LINKS = {"a", "e", "y"}
 _ARTICLES = {"el", "la", "las", "los"}
 _ROMAN = re.compile(r"X{0,3}(IX|IV|V?I{0,3})")
@@ -122,4 +123,6 @@ def _capitalise(word: str) -> str:
         return word.lower()
     if word in _ACRONYMS or _ROMAN.fullmatch(word.strip("().,")) or any(map(str.isdigit, word)):
         return word
-    return re.sub(r"(['’])S$", r"\1s", word.title())
+    # A letter that was lost does not end its word.
+    titled = re.sub(r"(?<=[\ufffd?])\w", lambda letter: letter[0].lower(), word.title())
+    return re.sub(r"(['’])S$", r"\1s", titled)

@@ -8,7 +8,7 @@ from storage.readers.basics.text import plain
 _INEGI_FILE = re.compile(r"\d{2,9}(m|fm|e|a|ar|l|lpr|cd|sia|sil|sip|ent|mun|pe|pem|ti)\.shp", re.IGNORECASE)
 
 # Manzanillo and Los Manzanos are places.
-_BLOCKS = re.compile(r"manzan(?!ill|o|ar|it)|\b(mzas?|blocks?|cuadras?)\d*\b")
+_BLOCKS = re.compile(r"manzan(?!ill|o|ar|it)|\b(mzas?|blocks?|[cq]uadras?|quarteiroes)\d*\b")
 _STREETS = re.compile(r"\b(calles|vialidad(es)?|ejes|callejero|avenidas|streets|roads|highway|centerlines)\b")
 _BOUNDARIES = re.compile(
     r"\b(limites?|colonias|barrios|agebs|municipios|localidades|boundary|boundaries|contorno|perimetro|tracts)\b"
@@ -22,6 +22,9 @@ _BARRIERS = re.compile(
 _LANDMARKS = re.compile(
     r"\b(escuelas|iglesias|templos|mercados|parques|referencias|servicios|schools|churches|parks|landmarks|pois)\b"
 )
+_BUILDINGS = re.compile(
+    r"\b(edificios|edificaciones|edificacoes|construcciones|buildings?|footprints|predios|lotes|parcelas|parcels)\b"
+)
 _SAMPLE = re.compile(r"\b(muestra|sample|amostra)\b")
 _ADDRESSES = re.compile(r"\b(domicilios|direcciones|addresses|enderecos|numeros exteriores)\b")
 _OUTLINE = re.compile(
@@ -31,7 +34,7 @@ _OUTLINES = re.compile(r"\b(limites|contornos|zon[ae]s|areas|agebs|colonias|sect
 _ANY_SHAPES = re.compile(
     r"manzanas|mzas|cuadras|poligonos|blocks|polygons|(carpeta )?sin titulo|untitled folder"
 )
-_BLOCK_NUMBER = re.compile(r"(?P<word>manzana|mza?|m|block|cuadra)? ?(no |num )?\d{1,3} ?[a-z]?")
+_BLOCK_NUMBER = re.compile(r"(?P<word>manzana|mza?|m|block|[cq]uadra)? ?(no |num )?\d{1,3} ?[a-z]?")
 
 
 def inegi_suffix(file_name: str) -> str | None:
@@ -66,6 +69,10 @@ def names_barriers(name: str) -> bool:
 
 def names_landmarks(name: str) -> bool:
     return _names(_LANDMARKS, name)
+
+
+def names_buildings(name: str) -> bool:
+    return _names(_BUILDINGS, name)
 
 
 def names_a_sample(name: str) -> bool:

@@ -10,8 +10,8 @@ FOOT_FIELD = "foot"
 """OpenStreetMap's: "no" on a street that is closed to walkers."""
 
 _NUMBER = "(?:no|num|numero|n|nro|cant|cantidad|total|tot|number|count)?(?:de|of)?"
-_CODE = "(?:cve|cv|clave|cod|codigo|id|no|num|numero)(?:de|dela|del)?"
-_BLOCK = "(?:manzanas?|mzas?|mzn?|manz|blocks?|bloque)"
+_CODE = "(?:cve|cv|cd|clave|cod|codigo|id|no|nro|num|numero)(?:de|dela|del|da|do)?"
+_BLOCK = "(?:manzanas?|mzas?|mzn?|manz|blocks?|bloque|[cq]uadras?|quarteirao)"
 _POLLSTER = "(?:encuestador|entrevistador|censor|censista|empadronador|enumerador)(?:a|es|as)?"
 
 SURE_KEY = (
@@ -32,8 +32,9 @@ KEY = (
 AREA = (
     f"(?:{_CODE})?ageb",
     r"tractce\d*|(?:census)?tract",
-    f"(?:{_CODE})?(?:zona|zone|sector|seccion|area|district|distrito)(?:censal|id|code|name)?",
-    "colonia|barrio|neighbou?rhood",
+    f"(?:{_CODE})?(?:zona|zone|sec?tor|seccion|secao|(?:micro)?area|district|distrito|territor(?:io|y)|radio)"
+    "(?:censal|censitario|electoral|id|code|name|no|num|number)?",
+    "colonia|barrio|bairro|neighbou?rhood",
 )
 DWELLINGS = (
     "vivtot|viv0",
@@ -41,15 +42,22 @@ DWELLINGS = (
     f"{_NUMBER}(?:dwellings?|housingunits|housing|hu)(?:count|total)?" + r"(?:\d\d)?|h0010001|h1001n",
     f"tvivpar|{_NUMBER}viviendasparticulares",
     "tvivhab|tvivparhab|vivparhab",
-    f"{_NUMBER}(?:casas|hogares|domicilios|households|houses|homes)|tothog",
+    f"{_NUMBER}(?:casas|hogares|domicilios|households|houses|homes)|tothog|totres|imoveis",
 )
 STREET = (
     "nomvial(?:idad)?|nomvia|nombre(?:de|dela)?(?:vialidad|vial|via|calle)|nomcalle",
     "vialidad|via|calle",
-    "fullname|fullstreet(?:name)?|street|streetname|stname|roadname|road|logradouro",
+    "fullname|fullstreet(?:name)?|street|streetname|stname|roadname|road|logradouro|nmlog|nmnomelo",
 )
 NAME = ("name|nombre|nom|nomgeo|label|etiqueta",)
-STREET_TYPE = ("tipo(?:de)?(?:vial|vialidad|via|calle)", "tipo")
+STREET_TYPE = ("tipo(?:de)?(?:vial|vialidad|via|calle)|nmtiplog|nmtipolo", "tipo")
+STREET_TITLE = ("nmtitlog|nmtitulo",)
+"""IBGE keeps apart the "Doutor" of "Rua Doutor Silva"."""
+FACE = (f"(?:{_CODE})?(?:face|frente|lado)",)
+PLACE = (
+    "nomloc|localidad|ciudad|city|town|cidade",
+    "nommun|nmmun|nombremunicipio|municipio|nomcomuna|comuna",
+)
 SERVICE_NAME = ("nomserv|nomobj", *NAME)
 CONDITION = ("condicion|condition",)
 SERVICE_TYPE = ("geografi(?:co?)?", "tipo|type|kind|categoria|clase|class|fclass|amenity")
@@ -67,6 +75,8 @@ ADDRESS = (
 HOUSE_NUMBER = ("(?:no|num|numero)ext(?:erior)?|(?:addr)?housenumber|numendereco", "numero")
 ADDRESS_TYPE = ("tipo(?:de)?(?:dom|domicilio|inmueble|predio|uso)|uso(?:del?suelo)?", "tipo|type|use")
 LOCALITY = ("nomloc|(?:nombre(?:de|dela)?)?localidad|locality", "comunidad|poblado|village|colonia|barrio")
+LISTING = (ADDRESS[0], *HOUSE_NUMBER[:1], POINT_KEY[0], *STREET[:2], *FACE, "lote|jef[ea]de(?:familia|hogar)")
+"""What a table has that gives a row to each address of a block."""
 INTERVIEWS = (
     f"{_NUMBER}(?:entrevistas?|encuestas?|cuestionarios?|interviews?|questionnaires?)"
     "(?:arealizar|porrealizar|asignad[ao]s|pormanzana|perblock)?",

@@ -1,0 +1,131 @@
+"""CAD drawings: closed polylines are shapes, numbered by the text inside them."""
+
+import re
+from collections import defaultdict
+
+import numpy as np
+import pyogrio
+import pyogrio.raw
+import shapely
+
+from solver.arrays import Bools, Shapes
+from solver.errors import InputError
+from solver.messages import msg
+from solver.progress import Progress
+from storage.readers.basics import limits
+from storage.readers.basics.notes import Note
+from storage.readers.basics.table import MemoryTable, Table, check_vertices, dimensions, pack
+from storage.readers.formats.files import File, Scratch, damaged
+from storage.readers.formats.gdal import explaining_gdal_errors, unmistakable
+from storage.readers.values import titles
+
+_START = re.compile(rb"(\s*999\s*\n.*\n)*\s*0\s*\nSECTION")
+_WIDEST_GAP = 0.01
+"""Between the ends of a polyline that was meant to close, as a share of its length."""
+
+
+def is_dxf(head: bytes) -> bool:
+    return bool(_START.match(head))
+
+
+def read_dxf(file: File, scratch: Scratch, progress: Progress) -> tuple[list[Table], list[Note]]:
+    """A table for the outlines of each of the drawing's layers, and for the lines of those that name theirs."""
+    shapes, layers, texts = _entities(file, scratch)
+    progress.check()
+    outlines = np.array([_outline(shape) for shape in shapes], dtype=object)
+    is_label = (dimensions(shapes) == 0) & (texts != "")
+    tables: list[Table] = []
+    merits, unread = {}, []
+    for layer in sorted(set(layers[dimensions(shapes) > 0])):
+        name, own = f"{file.name}/{layer}", layers == layer
+        closed = own & ~shapely.is_missing(outlines)
+        if titles.names_streets(layer) or titles.names_barriers(layer):
+            lines = own & (dimensions(shapes) == 1)
+            tables.append(_table(name, lines, shapes, None))
+        elif closed.any():
+            labels = _labels(outlines[closed], shapes[is_label], layers[is_label], texts[is_label])
+            tables.append(_table(name, closed, outlines, labels))
+            numbered = len(set(labels) - {""})
+            # Plots are numbered too, and outnumber their blocks, so it is their ground that counts.
+            ground = shapely.area(outlines[closed])[np.array(labels) != ""].sum()
+            merits[tables[-1]] = (titles.names_blocks(layer), numbered > 1, ground, len(labels))
+            if (
+                titles.names_blocks(layer)
+                and (left := np.flatnonzero(own & ~closed & (dimensions(shapes) == 1))).size
+            ):
+                message = msg("Left out: the polyline is not closed.")
+                tables[-1].notes.append(Note(message, name, tuple((left + 1).tolist())))
+        else:
+            unread.append(layer)
+    if not tables:
+        raise InputError(
+            msg(
+                "{file} is a drawing with no closed polylines. Join each block's lines into one.",
+                file=file.name,
+            )
+        )
+    for table, merit in merits.items():
+        table.is_spare = not merit[0] and merit < max(merits.values())
+    message = msg(
+        "These layers have no closed polylines, and were not read: {layers}.", layers=", ".join(unread)
+    )
+    return tables, [Note(message, file.name, warning=False)] if unread else []
+
+
+def _entities(file: File, scratch: Scratch) -> tuple[Shapes, Shapes, Shapes]:
+    """Their shapes, layers and texts. Inserted symbols stay points: unfolding nested ones has no bound."""
+    path = scratch.new_folder() / "drawing.dxf"
+    path.write_bytes(b"\n".join([*(b"999\n" + line for line in unmistakable(b"-")), file.read()]))
+    pyogrio.set_gdal_config_options({"DXF_INLINE_BLOCKS": False})
+    try:
+        with explaining_gdal_errors(file.name):
+            meta, _, wkb, columns = pyogrio.raw.read(
+                path, layer="entities", columns=["Layer", "Text"], force_2d=True, max_features=limits.ROWS + 1
+            )
+    finally:
+        pyogrio.set_gdal_config_options({"DXF_INLINE_BLOCKS": None})
+    if list(meta["fields"]) != ["Layer", "Text"]:
+        raise damaged(file.name)
+    limits.check_table(file.name, len(wkb), 2)
+    with np.errstate(invalid="ignore"):
+        shapes = shapely.from_wkb(wkb, on_invalid="fix")
+    check_vertices(file.name, shapes)
+    layers, texts = (np.array([(text or "").strip() for text in column], dtype=object) for column in columns)
+    return shapes, layers, texts
+
+
+def _outline(shape: shapely.Geometry | None) -> shapely.Geometry | None:
+    if isinstance(shape, shapely.LineString) and len(shape.coords) > 3:
+        gap = shapely.Point(shape.coords[0]).distance(shapely.Point(shape.coords[-1]))
+        return shapely.Polygon(shape.coords) if gap <= _WIDEST_GAP * shape.length else None
+    return shape if isinstance(shape, shapely.Polygon | shapely.MultiPolygon) else None
+
+
+def _labels(outlines: Shapes, spots: Shapes, layers: Shapes, texts: Shapes) -> list[str]:
+    """From the layer of texts that gives the most outlines just one. A text is its smallest outline's."""
+    asked, found = shapely.STRtree(outlines).query(spots, "within")
+    order = np.argsort(-shapely.area(outlines[found]), kind="stable")
+    inside: dict[str, dict[int, set[str]]] = defaultdict(lambda: defaultdict(set))
+    for spot, outline in dict(zip(asked[order].tolist(), found[order].tolist(), strict=True)).items():
+        inside[layers[spot]][outline].add(texts[spot])
+    choices = [
+        {at: label for at, own in by.items() if (label := _one(own))} for _, by in sorted(inside.items())
+    ]
+    best = max(choices, key=lambda labels: (sum(map(_has_digit, labels.values())), len(labels)), default={})
+    return [best.get(at, "") for at in range(len(outlines))]
+
+
+def _one(texts: set[str]) -> str | None:
+    """Beside "ESCUELA", "12" is the block's number. Beside the numbers of plots, only "Mz. 12" is."""
+    worded = {text for text in texts if titles.is_block_number(text, worded=True)}
+    likely = worded or set(filter(_has_digit, texts)) or texts
+    return min(likely) if len(likely) == 1 else None
+
+
+def _has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))
+
+
+def _table(name: str, wanted: Bools, shapes: Shapes, labels: list[str] | None) -> Table:
+    rows = [pack([label]) for label in labels or [""] * int(wanted.sum())]
+    return MemoryTable(name, ["Name"], rows, np.flatnonzero(wanted) + 1, shapes[wanted])

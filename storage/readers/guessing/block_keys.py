@@ -1,0 +1,186 @@
+"""The key and the area of blocks that have no census office's key, from the fields' names and values."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import IntEnum, auto
+
+from storage.readers.basics.layers import Use
+from storage.readers.basics.table import Table
+from storage.readers.basics.text import fold, plain
+from storage.readers.guessing.evidence import Column, columns_of
+from storage.readers.values import vocabulary
+from storage.readers.values.keys import guess_parts, read_keys
+from storage.readers.values.vocabulary import matching
+
+_OF_BLOCKS = re.compile(r"manz|mza|mzn|\bmz\b|\bman ?cod|[cq]uadra|quarteir|block|\bblk")
+_OF_CODES = re.compile(r"cod|cve|clave|key|folio|^id|id$|^cd|num|nro|titl|titulo|label|etiqueta")
+_UNIQUE = 0.98
+_NEARLY_UNIQUE = 0.75
+"""Enough for a field with a key's name, as a block in several parts has a row for each."""
+_AREA_BLOCKS = (3, 300)
+"""The least and the most that an area has on average, where only its values say that it is one."""
+_MOST_FIELDS = 60
+_MOST_RIVALS = 3
+
+
+class Rank(IntEnum):
+    """Why a field may be the key, best first."""
+
+    BLOCK_NAME = auto()
+    KEY_NAME = auto()
+    CODE_NAME = auto()
+    VALUES = auto()
+    COUNTER = auto()
+    SPARSE = auto()
+
+
+@dataclass(frozen=True)
+class Labelling:
+    key: str | None
+    area: str | None
+    rivals: dict[Use, tuple[str, ...]]
+
+
+def guess_labels(table: Table, fixed: Mapping[Use, str | None]) -> Labelling:
+    """`fixed` are the fields that are settled already. The other is guessed in their light."""
+    table.sample.columns(table.fields)
+    named = matching(table.fields, (*vocabulary.KEY, *vocabulary.AREA))
+    others = [field for field in table.fields if field not in named and not Column(table, field).is_measure]
+    columns = columns_of(table, [*named, *others[:_MOST_FIELDS]])
+    fixed_area = [Column(table, field) for field in filter(None, [fixed.get(Use.AREA)])]
+    keys = _keys(table, columns, fixed_area if Use.AREA in fixed else None)
+    key = keys[0] if keys else None
+    if Use.KEY in fixed:
+        key = Column(table, field) if (field := fixed[Use.KEY]) else None
+    areas = _areas(columns, key)
+    area = next(iter(fixed_area if Use.AREA in fixed else areas), None)
+    rivals = {Use.KEY: keys, Use.AREA: areas}
+    return Labelling(
+        (key.field if Use.KEY in fixed else _made_unique(key, area, columns)) if key else None,
+        area.field if area else None,
+        {
+            use: tuple(c.field for c in found[:_MOST_RIVALS])
+            for use, found in rivals.items()
+            if len(found) > 1
+        },
+    )
+
+
+def rank_of(column: Column) -> Rank | None:
+    """None for what is no key, however unique."""
+    field = column.field
+    if "+" in field or matching([field], vocabulary.KEY[: len(vocabulary.SURE_KEY) + 2]):
+        rank = Rank.BLOCK_NAME
+    elif matching([field], vocabulary.KEY):
+        # Only a heading that speaks of blocks makes 1, 2, 3 their numbers.
+        rank = (
+            Rank.COUNTER if column.counts_rows and not matching([field], vocabulary.NAME) else Rank.KEY_NAME
+        )
+    elif column.is_measure or matching([field], (*vocabulary.AREA, *vocabulary.POLLSTER)):
+        return None
+    elif column.is_worded_as_blocks or (_OF_BLOCKS.search(plain(field)) and not column.is_from_software):
+        rank = Rank.BLOCK_NAME
+    elif column.counts_rows:
+        return None
+    elif column.is_from_software:
+        rank = Rank.COUNTER
+    elif _OF_CODES.search(column.name):
+        rank = Rank.CODE_NAME
+    elif column.is_coded and len(column.distinct) > 2:
+        rank = Rank.VALUES
+    else:
+        return None
+    return rank if column.filled >= 0.5 else Rank.SPARSE
+
+
+def _keys(table: Table, columns: Sequence[Column], areas: Sequence[Column] | None) -> list[Column]:
+    """Those of the best rank that tell the blocks apart, alone or within their areas."""
+    parts = [Column(table, field) for field in filter(None, [guess_parts(table, whole=False)])]
+    found = []
+    for order, column in enumerate([*parts, *columns]):
+        if (rank := rank_of(column)) is None or any(column.field == area.field for area in areas or ()):
+            continue
+        # Keys that Excel destroyed are the keys all the same, and must be named as such.
+        unique = (
+            1.0 if rank <= Rank.KEY_NAME and read_keys(table, column.field).destroyed else column.unique()
+        )
+        if unique < _UNIQUE and rank in (Rank.BLOCK_NAME, Rank.KEY_NAME, Rank.SPARSE):
+            area = next(iter(_areas(columns, column) if areas is None else areas), None)
+            unique = Column(table, _made_unique(column, area, columns)).unique(area)
+        if unique >= (
+            _NEARLY_UNIQUE if matching([column.field], vocabulary.KEY) or column in parts else 0.95
+        ):
+            found.append(((rank, unique < _UNIQUE, column.filled < 0.9), order, column))
+    found.sort(key=lambda entry: entry[:2])
+    best = [column for merit, _, column in found if merit == found[0][0]]
+    # A usual heading leaves no doubt, and nor does a last resort.
+    is_plain = best and (best[0] in parts or matching([best[0].field], vocabulary.KEY[:-1]))
+    return best[:1] if is_plain or (found and found[0][0][0] >= Rank.COUNTER) else best
+
+
+def _made_unique(key: Column, area: Column | None, columns: Sequence[Column]) -> str:
+    """An electoral section may hold several localities, each with its own block 1."""
+    if area is None or "+" in key.field or key.unique(area) == 1:
+        return key.field
+    between = matching([column.field for column in columns], list(vocabulary.INEGI_PARTS)[2:3])
+    joined = (f"{area.field}+{field}+{key.field}" for field in between)
+    better = (field for field in joined if Column(key.table, field).unique() > key.unique(area))
+    return next(better, key.field)
+
+
+def _areas(columns: Sequence[Column], key: Column | None) -> list[Column]:
+    """The plausible ones, likeliest first: that which makes the keys unique, then by name, then the finest."""
+    repeats = key is not None and key.unique() < _NEARLY_UNIQUE
+    found = []
+    for column in columns:
+        if (key and column.field == key.field) or not column.distinct:
+            continue
+        tier = next((n for n, name in enumerate(vocabulary.AREA) if matching([column.field], [name])), None)
+        if tier is not None and _is_surface(column):
+            continue
+        if tier is None:
+            if not _groups_blocks(column, key, repeats=repeats):
+                continue
+            tier = len(vocabulary.AREA) + (column.field != vocabulary.FOLDER_FIELD)
+        fails = repeats and key is not None and key.unique(column) < _NEARLY_UNIQUE
+        is_flat = tier > 1 and (len(column.distinct) == 1 or column.filled < 0.5)
+        found.append(((fails, is_flat, tier, -len(column.distinct)), column))
+    found.sort(key=lambda entry: entry[0])
+    if not found:
+        return []
+    (merit, best), *others = found
+    if merit[2] <= 1:
+        return [best]
+    rivals = (
+        c for other, c in others if other[:2] == merit[:2] and other[2] <= merit[2] + 1 and c.is_compact
+    )
+    # What merely gathers the best one's areas, as districts do sections, is no other reading of them.
+    return [
+        best,
+        *(c for c in rivals if len(set(zip(best.values, c.values, strict=True))) > len(set(best.values))),
+    ]
+
+
+def _is_surface(column: Column) -> bool:
+    """ "AREA" is as often the surface in square metres."""
+    values = list(filter(None, column.table.column(column.field)))
+    numbers = [value for value in values if re.fullmatch(r"[\d.,]+", value)]
+    return fold(column.field) == "area" and (
+        any(not value.isdigit() for value in numbers) or 2 * len(set(numbers)) > len(values)
+    )
+
+
+def _groups_blocks(column: Column, key: Column | None, *, repeats: bool) -> bool:
+    """For a field with no area's name."""
+    if column.field == vocabulary.FOLDER_FIELD:
+        return len(column.distinct) > 1
+    size = len(column.values) / len(column.distinct)
+    if column.is_measure or column.filled < 0.8 or len(column.distinct) < 2 or size < 2:
+        return False
+    if key and column.begins(key):
+        return True
+    if key and repeats:
+        return key.unique(column) >= _UNIQUE and column.is_compact
+    least, most = _AREA_BLOCKS
+    return len(column.distinct) > 2 and least <= size <= most and column.is_compact
