@@ -75,7 +75,7 @@ def write_layer(path, rows, crs="EPSG:4326", **options):
             [column.astype(object) if column.dtype.kind == "U" else column for column in columns],
             fields,
             crs=crs,
-            geometry_type=shapes[0].geom_type if path.suffix == ".shp" else "Unknown",
+            geometry_type=shapes[0].geom_type if path.suffix in (".shp", ".gdb") else "Unknown",
             **options,
         )
     return path

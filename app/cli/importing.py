@@ -34,7 +34,7 @@ def import_(
     from app.operations.importing.changes import list_changes
     from storage.readers.sources import distinct_files
 
-    if not (files or roster or any(given[name] for name in NAMED_FILES)):
+    if not (files or roster or any(given[name] for name in (*NAMED_FILES, "only"))):
         raise InputError(msg("{name} is missing. --help shows how to use the command.", name="FILE"))
     desk = open_desk(console, path)
     before = desk.project
@@ -49,7 +49,7 @@ def import_(
     except KeyClashError as error:
         advice = msg("See {option}.", option="--newer, --id-field")
         raise InputError(msg("{cause} {reason}", cause=error.message, reason=advice)) from None
-    changes = list_changes(before, after)
+    changes = list_changes(before, after, contents.blocks)
     say_report(console, contents, changes, full=given["full"])
     if dry_run:
         console.say(msg("Nothing was stored."))

@@ -15,6 +15,7 @@ from app.cli.outputs import layout_options, print_sheets
 from app.cli.parsing import PATH, command, option
 from app.cli.reading import read_given, reading_options
 from app.cli.settings import solving_options, together, with_given
+from app.cli.team import share_as_given, sharing_options
 from solver.errors import CancelledError, InputError
 from solver.messages import msg
 
@@ -46,6 +47,7 @@ _folder_options = together(
     type=float,
     metavar="X",
 )
+@sharing_options
 @solving_options
 @layout_options
 @_folder_options
@@ -76,19 +78,11 @@ def plan(
     if not (contents.blocks or contents.points):
         raise InputError(nothing_to_visit(contents))
     project = import_contents(project, contents)
-    notices = []
     # Beside a division, a roster only says who its pollsters are.
-    if headcount is not None or hours is not None or (roster is not None and not contents.division):
-        from app.operations.sharing.proposals import Headcount, TargetHours, Team, propose_sharing
-
-        team: Team = list(project.pollsters)
-        if hours is not None:
-            team = TargetHours(hours, console.language)
-        elif headcount is not None:
-            team = Headcount(headcount, console.language)
-        with console.progress() as progress:
-            proposal = propose_sharing(project, team, progress=progress)
-        project, notices = proposal.after, [notice.message for notice in proposal.notices]
+    among_roster = roster is not None and not contents.division
+    project, notices = share_as_given(
+        console, project, given, headcount=headcount, hours=hours, among_roster=among_roster
+    )
     console.say(report_text(contents, console.language, brief=True))
     if is_abridged(contents.notes):
         console.say(msg("This is a summary. “recorrido inspect --full” lists every row."))
@@ -160,7 +154,7 @@ def _write_plan(console: Console, project: "Project", folder: Path, given: dict[
     try:
         status = solve_outdated(console, desk)
         with console.progress() as progress:
-            written = write_plan_files(desk, folder, progress)
+            written = write_plan_files(desk, folder, progress, language=console.language)
         for path in (desk.path, *written):
             console.say(msg("Written: {path}", path=path))
         if not given["no_pdf"]:

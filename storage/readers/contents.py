@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from solver.town import LAYERS, Address, Barrier, Block, Crossing, Front, Landmark, Street, Town
-from solver.units import PointUnit
+from solver.units import PointUnit, Stretch
 from storage.projection import Projection
 from storage.readers.basics.notes import Note
 from storage.readers.describing import LayerSummary
@@ -41,6 +41,7 @@ class Known:
     blocks: Sequence[Block]
     context: Sequence[Block] = ()
     points: Sequence[PointUnit] = ()
+    stretches: Sequence[Stretch] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

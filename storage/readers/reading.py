@@ -86,6 +86,8 @@ def read_files(
     replaced = {role for role, file in named.items() if file is not None}
     # `plan casas.csv --points casas.csv` means the file once.
     unnamed = [file for file in (path, *more) if file is not None and file not in (points, addresses)]
+    if not (unnamed or replaced):
+        raise InputError(msg("No file was given."))
     with ExitStack() as opened:
         sources = [
             opened.enter_context(Source(file, role=role, encoding=options.encoding, progress=progress))
@@ -316,7 +318,9 @@ class _Reading:
         old = (*self.known.blocks, *self.known.points) if self.known else ()
         units: dict[str, Unit] = {unit.key: unit for unit in (*old, *contents.blocks, *contents.points)}
         others = [key for key in everything if key not in units]
-        dwellings, division = BlockValues[int](units, others, notes), BlockValues[Owner](units, others, notes)
+        stretches = {stretch.key: stretch for stretch in (self.known.stretches if self.known else ())}
+        dwellings = BlockValues[int](units, others, notes)
+        division = BlockValues[Owner]({**units, **stretches}, others, notes)
         # A project's sample may be drawn again from all its map. With a selection, only from that.
         sample = BlockValues[int](units if contents.only else everything, others, notes)
         pollsters: list[RosterEntry] = []
@@ -333,7 +337,8 @@ class _Reading:
                 read_division(layer, division)
         wanted = sample.values.keys() or {key for key, unit in units.items() if isinstance(unit, Block)}
         dwellings.note_absent(wanted & units.keys())
-        division.note_absent(sample.values.keys() or None, option="" if sample.values else "--sample")
+        undivided = units.keys() - {stretch.block for stretch in stretches.values()}
+        division.note_absent(sample.values.keys() or undivided, option="" if sample.values else "--sample")
         counts = {**contents.dwellings, **{k: n for k, n in dwellings.values.items() if n is not None}}
         return replace(
             contents,

@@ -10,17 +10,17 @@ import shapely
 
 from app.operations.assignments import distribute
 from app.operations.edit import edit
-from app.operations.ground.cartography import set_cartography
+from app.operations.ground.newer_map import adopt_map
+from app.operations.ground.overlap import best_matches
 from app.operations.ground.samples import set_sample, units_named
 from app.operations.importing.people import apply_division, apply_roster
-from app.operations.importing.report import ROLE_NAMES
 from solver.errors import InputError
 from solver.messages import Message, msg, plural
 from solver.town import LAYERS, Address, Block, Feature, Front, Layer, Town
 from solver.units import PointUnit, Stretch
 from storage.project.records import Assignment, Project, next_id
 from storage.readers import Contents, Known
-from storage.readers.basics.layers import Role
+from storage.readers.basics.layers import ROLE_NAMES, Role
 from storage.readers.projections.plane import surroundings
 from storage.readers.values.labels import selector
 
@@ -44,6 +44,7 @@ def known_of(project: Project) -> Known | None:
         [block for block in blocks if block.key in visited],
         [block for block in blocks if block.key not in visited],
         [unit for unit in project.units.values() if isinstance(unit, PointUnit) and unit.key in visited],
+        [unit for unit in project.units.values() if isinstance(unit, Stretch) and unit.key in project.work],
     )
 
 
@@ -97,8 +98,18 @@ def looks_newer(project: Project, contents: Contents) -> bool:
         old = {street.name for street in project.town.streets}
         return 2 * len(old & {street.name for street in contents.streets}) > len(old)
     moved, visited = set(_clashes(project, units)), visited_whole(project)
-    kept = sum(unit.key in visited and unit.key not in moved for unit in units)
-    return kept > len(_vanished(project, contents)) + len(moved)
+    kept = {unit.key for unit in units if unit.key in visited and unit.key not in moved}
+    # A newer map may have other keys for the same ground.
+    others, old_blocks = (
+        [block for block in contents.blocks if block.key not in kept],
+        project.town.blocks.features,
+    )
+    if others and old_blocks:
+        matches = zip(others, best_matches(others, old_blocks), strict=True)
+        same = {block.key: old_blocks[at].key for block, at in matches if at is not None}
+        kept |= visited.intersection(same.values())
+        moved -= same.keys()
+    return len(kept) > len(_vanished(project, contents) - kept) + len(moved)
 
 
 def _units_of(contents: Contents) -> list[Block | PointUnit]:
@@ -142,7 +153,7 @@ def _with_map(project: Project, contents: Contents, *, newer: bool) -> Project:
         if isinstance(unit := project.units.get(key), PointUnit) and count is not None
     ]
     to_visit = (project.work.keys() - gone) | _new_work(project, contents, newer=newer)
-    return set_cartography(project, cartography, to_visit, [*recounted, *contents.points])
+    return adopt_map(project, cartography, to_visit, [*recounted, *contents.points])
 
 
 def _new_work(project: Project, contents: Contents, *, newer: bool) -> set[str]:

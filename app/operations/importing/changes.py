@@ -1,20 +1,24 @@
 """The list of what an import changes in a project."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from app.operations.ground.newer_map import notes_on
 from solver.messages import Message, msg
-from solver.town import Unit
+from solver.town import Block, Unit
 from storage.project.records import Project, Status
 from storage.readers.basics.notes import Note, place_of
 
 _SAME_OUTLINE_M = 0.05
 
 
-def list_changes(before: Project, after: Project) -> list[Note]:
-    """Nothing for a first import, where all is new."""
+def list_changes(before: Project, after: Project, imported: Sequence[Block] = ()) -> list[Note]:
+    """Nothing for a first import, where all is new. `imported` are the blocks of the files."""
     if not (before.work or before.pollsters):
         return []
-    changes = [*_block_changes(before, after), *_other_changes(before, after)]
+    of_ground = notes_on(before, after, imported)
+    told = {note.key for note in of_ground}
+    others = (note for note in _block_changes(before, after) if note.key not in told)
+    changes = [*of_ground, *others, *_other_changes(before, after)]
     return changes or [Note(msg("Nothing changes."), warning=False)]
 
 

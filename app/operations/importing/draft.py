@@ -15,6 +15,8 @@ from storage.readers import Contents, Known
 from storage.readers.basics.layers import USES, LayerError, Role, SourceLayer, Use, having, possible_roles
 from storage.readers.basics.notes import Note
 from storage.readers.describing import LayerSummary, Place, places, summarise_layer
+from storage.readers.doubts import Question, questions_about
+from storage.readers.guessing.joins import with_shared_keys
 from storage.readers.guessing.roles import as_role, with_lone_points
 from storage.readers.projections.crs import ProjectionError
 from storage.readers.reading import read_layers
@@ -90,6 +92,7 @@ class Entry:
     roles: tuple[Role, ...] = ()
     fields: Mapping[Use, tuple[str, ...]] = field(default_factory=dict)
     """Those that can be chosen for each use."""
+    questions: tuple[Question, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -146,10 +149,11 @@ class Draft:
             return Survey(obstacle=Obstacle(_INVITATION))
         entries = [Entry(failure.layer) for failure in failures if failure.layer]
         try:
-            self._layers = {
-                at: _corrected(layer, choices.corrections.get(at, Correction()))
-                for at, layer in self._guessed(choices, project and known_of(project)).items()
-            }
+            guessed = self._guessed(choices, project and known_of(project))
+            corrected = [
+                _corrected(la, choices.corrections.get(at, Correction())) for at, la in guessed.items()
+            ]
+            self._layers = dict(zip(guessed, with_shared_keys(corrected), strict=True))
             entries += [_entry(at, layer) for at, layer in self._layers.items()]
             progress.report(msg("Looking for municipalities and areas"))
             return Survey(tuple(entries), places(list(self._layers.values())), next(iter(failures), None))
@@ -182,7 +186,13 @@ class Draft:
         except InputError as error:
             return self._obstacle(error)
         return Preview(
-            contents, after, list_changes(project, after), newer, can_be_newer, scattered, only_points
+            contents,
+            after,
+            list_changes(project, after, contents.blocks),
+            newer,
+            can_be_newer,
+            scattered,
+            only_points,
         )
 
     def _open(self, choices: Choices, progress: Progress) -> list[Obstacle]:
@@ -218,13 +228,15 @@ class Draft:
 def _entry(at: LayerId, layer: SourceLayer) -> Entry:
     """A guess that joins several fields, such as a key in parts, stays on offer after another is tried."""
     table = layer.table
-    joined = {
-        use: name for use, name in as_role(table, layer.role).fields.items() if name not in table.fields
-    }
-    fields = {
-        use: (joined[use], *table.fields) if use in joined else table.fields for use in USES[layer.role]
-    }
-    return Entry(at, summarise_layer(layer), possible_roles(table), fields)
+    guessed = as_role(table, layer.role) if layer.chosen else layer
+    fields = {}
+    for use in USES[layer.role]:
+        offered = (layer.fields.get(use), guessed.fields.get(use))
+        fields[use] = (
+            *dict.fromkeys(name for name in offered if name and name not in table.fields),
+            *table.fields,
+        )
+    return Entry(at, summarise_layer(layer), possible_roles(table), fields, questions_about(layer))
 
 
 def _corrected(layer: SourceLayer, correction: Correction) -> SourceLayer:

@@ -48,6 +48,7 @@ def totals(contents: Contents) -> list[Message]:
     units = (*contents.blocks, *contents.points)
     areas = {unit.area for unit in units}
     counts = {unit.key: unit.dwellings for unit in units} or contents.dwellings
+    supervisors = sum(entry.supervises for entry in contents.pollsters)
     divided = sum(len(portion.blocks) for portion in contents.division)
     messages = (
         plural("{n:,} block", "{n:,} blocks", len(contents.blocks)),
@@ -64,7 +65,8 @@ def totals(contents: Contents) -> list[Message]:
         plural("{n:,} barrier", "{n:,} barriers", len(contents.barriers)),
         plural("{n:,} crossing", "{n:,} crossings", len(contents.crossings)),
         plural("{n:,} piece of road", "{n:,} pieces of road", len(contents.roads)),
-        plural("{n:,} pollster", "{n:,} pollsters", len(contents.pollsters)),
+        plural("{n:,} pollster", "{n:,} pollsters", len(contents.pollsters) - supervisors),
+        plural("{n:,} supervisor", "{n:,} supervisors", supervisors),
         plural("{n:,} block shared out", "{n:,} blocks shared out", divided),
     )
     return [message for message in messages if message.count]

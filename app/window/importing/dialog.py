@@ -27,9 +27,11 @@ from app.window.importing.choosing import choose_report_file, dropped_paths
 from app.window.importing.layer_list import LayerList
 from app.window.importing.places import PlacePicker
 from app.window.importing.preview import PreviewPane
+from app.window.importing.questions import QuestionBar
 from app.window.importing.worker import DraftWorker
 from app.window.kit.alerts import show_error
 from app.window.kit.background import ProgressRow, run_with_progress
+from app.window.kit.layouts import FLUSH, vertical
 from app.window.kit.text import language, plain_label, plain_tooltip, say, tr, trn
 from app.window.map import prepare_town
 from solver.errors import RecorridoError
@@ -58,6 +60,7 @@ class ImportDialog(QDialog):
         self.layers = LayerList(Choices(role=role).with_files(paths))
         self.places = PlacePicker()
         self.pane = PreviewPane()
+        self.question = QuestionBar()
         self.totals = plain_label(wrap=True)
         self.newer = QCheckBox(tr("This is a newer version: remove what it no longer has"))
         self.newer.hide()
@@ -74,6 +77,7 @@ class ImportDialog(QDialog):
         self._lay_out()
         self.worker.started.connect(self.progress.follow)
         self.layers.changed.connect(self._look_at_files)
+        self.question.answered.connect(self.layers.choose_field)
         self.places.picked.connect(self._read)
         for name in ("newer", "scattered", "only_points"):
             getattr(self, name).clicked[bool].connect(partial(self._tick, name))
@@ -85,7 +89,11 @@ class ImportDialog(QDialog):
 
     def _lay_out(self) -> None:
         panes = QSplitter(childrenCollapsible=False, handleWidth=10)
-        for pane, stretch in ((self.layers, 0), (self.places, 0), (self.pane, 1)):
+        result = QWidget()
+        stack = vertical(result, spacing=0, margins=FLUSH)
+        stack.addWidget(self.question)
+        stack.addWidget(self.pane, 1)
+        for pane, stretch in ((self.layers, 0), (self.places, 0), (result, 1)):
             panes.addWidget(pane)
             panes.setStretchFactor(panes.count() - 1, stretch)
         panes.setSizes([410, 270, 540])
@@ -98,8 +106,7 @@ class ImportDialog(QDialog):
         foot.addWidget(self.progress)
         foot.addWidget(self.save_button)
         foot.addWidget(buttons)
-        ticks = QVBoxLayout()
-        ticks.setSpacing(2)
+        ticks = vertical(spacing=2)
         for box in (self.scattered, self.only_points, self.newer):
             ticks.addWidget(box)
         column = QVBoxLayout(self)
@@ -128,6 +135,7 @@ class ImportDialog(QDialog):
 
     def _show_survey(self, survey: Survey) -> None:
         self.layers.set_entries(survey.entries)
+        self.question.set_entries(survey.entries)
         self.places.set_places(survey.places, ticked=not survey.needs_picking)
         if survey.obstacle is not None:
             self._show_obstacle(survey.obstacle)

@@ -15,7 +15,7 @@ from app.window.importing.projections import ProjectionDialog
 from app.window.kit.table import Column, Table
 from app.window.kit.text import plain_label, say, tr
 from app.window.kit.theme import icon, theme
-from storage.readers.basics.layers import Role
+from storage.readers.basics.layers import Role, Use
 
 
 class _Layers(Table):
@@ -39,7 +39,9 @@ class LayerList(QWidget):
                 Column(tr("Rows"), _rows, sample="0,000,000", numeric=True),
             ]
         )
-        self.table.setFixedHeight(7 * self.table.verticalHeader().defaultSectionSize())
+        row_height = self.table.verticalHeader().defaultSectionSize()
+        self.table.setMinimumHeight(3 * row_height)
+        self.table.setMaximumHeight(7 * row_height)
         self.add_button = QPushButton(tr("Add files…"), autoDefault=False)
         self.folder_button = QPushButton(tr("Add a folder…"), autoDefault=False)
         self.remove_button = QPushButton(tr("Take out"), autoDefault=False)
@@ -69,12 +71,16 @@ class LayerList(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(plain_label(tr("Files and fields"), role="heading"))
-        column.addWidget(self.table)
+        column.addWidget(self.table, 2)
         column.addLayout(buttons)
-        column.addWidget(scroller, 1)
+        column.addWidget(scroller, 3)
 
     def add(self, paths: Sequence[Path]) -> None:
         self.choices = self.choices.with_files(paths)
+        self.changed.emit()
+
+    def choose_field(self, layer: LayerId, use: Use, field: str) -> None:
+        self.choices = self.choices.with_field(layer, use, field)
         self.changed.emit()
 
     def set_entries(self, entries: Sequence[Entry]) -> None:
@@ -82,7 +88,7 @@ class LayerList(QWidget):
         kept = [entry.id for entry in self.table.selected]
         self.table.set_rows(entries)
         if entries:
-            first = min(entries, key=lambda e: (e.id not in kept, e.summary.role.value if e.summary else 0))
+            first = min(entries, key=lambda e: (e.id not in kept, _importance(e)))
             self._select(first.id)
         self._show_selected()
 
@@ -117,6 +123,10 @@ class LayerList(QWidget):
 
     def _mark(self, entry: Entry) -> QIcon | None:
         return icon("warning", theme().danger) if entry.id == self._blamed or not entry.summary else None
+
+
+def _importance(entry: Entry) -> tuple[bool, int]:
+    return (entry.summary.role is Role.UNUSED, entry.summary.role.value) if entry.summary else (False, 0)
 
 
 def _name(entry: Entry) -> str:

@@ -58,8 +58,8 @@ def from_faces(
     is_selected, firsts = selector(only, set(labels.areas)), [own[0] for own in rows.values()]
     if shown := [at for at in opened if is_selected(labels.keys[firsts[at]], labels.areas[firsts[at]])]:
         message = plural(
-            "The faces of {n} block do not close, so its outline was completed. Check it on the map.",
-            "The faces of {n:,} blocks do not close, so their outlines were completed. Check them on the map.",
+            "The faces of {n} block do not close, so its outline was completed. Check it.",
+            "The faces of {n:,} blocks do not close, so their outlines were completed. Check them.",
             len(shown),
         )
         notes.append(Note(message, table.name, blocks=tuple(labels.keys[firsts[at]] for at in shown)))
@@ -133,13 +133,13 @@ def _completed(network: BaseGeometry) -> BaseGeometry:
 
 
 def _chained(pieces: Shapes) -> Floats:
-    """From the longest piece on, each time to the nearest end of another."""
-    first, *left = (
+    """From the longest piece on, adding each time the nearest piece to either end."""
+    chain, *left = (
         shapely.get_coordinates(piece) for piece in pieces[np.argsort(-shapely.length(pieces), kind="stable")]
     )
-    chain = [first]
     while left:
-        gaps = np.linalg.norm(np.array([piece[[0, -1]] for piece in left]) - chain[-1][-1], axis=2)
-        at, backwards = divmod(int(gaps.argmin()), 2)
-        chain.append(left.pop(at)[:: -1 if backwards else 1])
-    return np.concatenate(chain)
+        ends = np.array([piece[[0, -1]] for piece in left])
+        gaps = np.linalg.norm(ends - chain[[-1, 0], None, None], axis=3)
+        at_start, at, backwards = np.unravel_index(gaps.argmin(), gaps.shape)
+        chain = np.concatenate([chain[:: -1 if at_start else 1], left.pop(at)[:: -1 if backwards else 1]])
+    return chain

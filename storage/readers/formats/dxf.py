@@ -29,7 +29,7 @@ def is_dxf(head: bytes) -> bool:
 
 
 def read_dxf(file: File, scratch: Scratch, progress: Progress) -> tuple[list[Table], list[Note]]:
-    """A table for the outlines of each of the drawing's layers, and for the lines of those that name theirs."""
+    """A table for each layer that has outlines, or is named for streets or barriers."""
     shapes, layers, texts = _entities(file, scratch)
     progress.check()
     outlines = np.array([_outline(shape) for shape in shapes], dtype=object)

@@ -87,7 +87,8 @@ def _is_cut(document: dict[str, Any]) -> bool:
 def _no_map(name: str, document: dict[str, Any]) -> InputError:
     return InputError(
         msg(
-            "{file} is JSON, but not GeoJSON, TopoJSON or Esri JSON: it has {fields}. Export the layer as GeoJSON.",
+            "{file} is JSON, but not GeoJSON, TopoJSON or Esri JSON: it has {fields}. "
+            "Export the layer as GeoJSON.",
             file=name,
             fields=", ".join(f"“{key[:30]}”" for key in list(document)[:6]) or "-",
         )
@@ -144,7 +145,8 @@ def _documents(text: str, name: str, decoder: json.JSONDecoder) -> Iterator[obje
             if SCRIPT.match(text.lstrip()):
                 raise InputError(
                     msg(
-                        "{file} is a web map's script, with more than data at line {line}. Export the layer as GeoJSON.",
+                        "{file} is a web map's script, with more than data at line {line}. "
+                        "Export the layer as GeoJSON.",
                         file=name,
                         line=line,
                     )

@@ -33,8 +33,8 @@ def read_tab(
     if kind is None or rows is None or count is None or b'isseamless" = "true' in text.lower():
         raise InputError(
             msg(
-                "{file} is a MapInfo table that only points to an image or to other files, which are not opened. "
-                "Save a copy of the layer as a native table.",
+                "{file} is a MapInfo table that only points to an image or to other files, which are not "
+                "opened. Save a copy of the layer as a native table.",
                 file=file.name,
             )
         )
@@ -45,8 +45,11 @@ def read_tab(
     folder = scratch.new_folder()
     for suffix in parts.keys() & {rows, ".map", ".id"}:
         scratch.copy(parts[suffix], folder / f"layer{suffix}", progress)
-    lines = [b"!table", b"!version 300", b"!charset Neutral", *unmistakable(b""), b"Definition Table"]
-    lines += [b'  Type %s Charset "Neutral"' % kind[1].upper(), b"  Fields %d" % len(fields)]
+    lines = [b"!table", b"!version 300", b"!charset Neutral", b"Definition Table"]
+    lines += [
+        b'  Type %s Charset "Neutral"' % kind[1].upper(),
+        b"  Fields %d" % len(fields) + b"".join(unmistakable(b"")),
+    ]
     if not all(fields):
         raise damaged(file.name)
     lines += [b"    %s %s ;" % (field[1], field[2]) for field in filter(None, fields)]
@@ -74,7 +77,7 @@ def _check_parts(file: File, parts: Mapping[str, File], needed: list[str]) -> No
     if missing := [suffix for suffix in needed if suffix not in parts]:
         raise InputError(
             msg(
-                "{file} is part of a MapInfo layer, and lacks its files {parts}. Put them in the same folder.",
+                "{file} is part of a MapInfo layer, and lacks its files {parts}. Put them beside it.",
                 file=file.name,
                 parts=", ".join(missing),
             )

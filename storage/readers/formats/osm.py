@@ -127,7 +127,7 @@ def _sort_out(features: Iterable[Tagged], name: str) -> list[Table]:
         if shape is None or shape.is_empty:
             continue
         named = {"name": tags.get("name", "")}
-        if shapely.get_dimensions(shape) == 1:
+        if is_line := shapely.get_dimensions(shape) == 1:
             if _is_on_the_surface(tags) and tags.get("highway", "proposed") not in _NOT_STREETS:
                 foot = "no" if _is_closed(tags) else ""
                 add("highway", named | {"highway": tags["highway"], FOOT_FIELD: foot}, shape)
@@ -136,7 +136,7 @@ def _sort_out(features: Iterable[Tagged], name: str) -> list[Table]:
                 walls += [shape] if "barrier" in tags else []
         if tags.get("barrier") in _GATES and shape.geom_type == "Point" and _is_open(tags):
             gates.append(shape)
-        elif "highway" not in tags and (kind := _kind(tags, _LANDMARKS)):
+        elif not (is_line and "highway" in tags) and (kind := _kind(tags, _LANDMARKS)):
             add("amenity", named | {"type": kind}, shape.centroid)
     for at in sorted(set(shapely.STRtree(gates).query(np.array(walls, object), "intersects")[1])):
         add("barrier", {"name": "", "type": "gate"}, gates[at])

@@ -31,4 +31,6 @@ def refuse_known(name: str, suffix: str, head: bytes, root_tag: str) -> None:
     by_bytes = (what for marks, what in _BY_FIRST_BYTES.items() if head.startswith(marks))
     what: Message | None = next(by_bytes, None) or _BY_SUFFIX.get(suffix)
     if what := what or _BY_ROOT_TAG.get("html" if root_tag in ("table", "meta", "head") else root_tag):
-        raise InputError(msg("{file} is {what}.", file=name, what=what))
+        raise InputError(
+            msg("{file} is in no format that can be imported: it is {what}.", file=name, what=what)
+        )

@@ -64,7 +64,7 @@ def read_other_workbook(file: File, progress: Progress) -> tuple[list[Table], li
     except BaseException as error:  # A panic of its Rust parser is no `Exception`.
         raise InputError(
             msg(
-                "{file} is damaged, has a password, or is no workbook. Open it and save it as xlsx or CSV.",
+                "It cannot be read as a workbook. Open {file} and save it as xlsx or CSV, with no password.",
                 file=file.name,
             )
         ) from error

@@ -130,7 +130,7 @@ def _made_unique(key: Column, area: Column | None, columns: Sequence[Column]) ->
 
 
 def _areas(columns: Sequence[Column], key: Column | None) -> list[Column]:
-    """The plausible ones, likeliest first: that which makes the keys unique, then by name, then the finest."""
+    """The plausible ones. First that which makes the keys unique, then by name, then the finest."""
     repeats = key is not None and key.unique() < _NEARLY_UNIQUE
     found = []
     for column in columns:

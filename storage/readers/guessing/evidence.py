@@ -17,11 +17,13 @@ _MADE_BY_SOFTWARE = re.compile(
     r"(ogc|orig|target)?fid\d*|objectid\d*|[og]id|cartodbid|globalid|uu?id|index|row(id|num)?|unnamed\d*"
 )
 _MEASURE_NAME = re.compile(
-    r"shape|perim|leng|longit|latit|superf|hectar|area ?(m2|ha|km)|\b(pob|pop|tot|viv|hog|sum|count|padron|lista)"
-    r"|habitantes|personas|colou?r|fill|stroke|style|fecha|date|\b(x|y|z|lat|lon|lng|ano|year)\b"
+    r"shape|perim|leng|longit|latit|superf|hectar|area ?(m2|ha|km)|\b(pob|pop|tot|viv|hog|sum|count)"
+    r"|padron|lista|habitantes|personas|colou?r|fill|stroke|style|fecha|date"
+    r"|\b(x|y|z|lat|lon|lng|ano|year)\b"
 )
 _MEASURE = re.compile(
-    r"-\d+|-?\d*[.,]\d+(e[-+]?\d+)?|\d{4}[-/]\d\d[-/]\d\d.*|\d\d?/\d\d?/\d{2,4}.*|#\w{6,8}|.*://.*"
+    r"-\d+|-?\d*[.,]\d+(e[-+]?\d+)?|\d{4}[-/]\d\d[-/]\d\d.*|\d\d?/\d\d?/\d{2,4}.*"
+    r"|#\w{6,8}|.*://.*"
 )
 _LONGEST_CODE = 32
 

@@ -155,9 +155,8 @@ def _sample_fields(table: Table) -> Fields:
 
 
 def _table_key(table: Table, *, besides: Sequence[str | None]) -> str | None:
-    return (
-        sure_key(table) or guess_parts(table, whole=False) or _first(table, vocabulary.KEY, besides=besides)
-    )
+    sure = _first(table, [vocabulary.EXPORTED_KEY]) or sure_key(table)
+    return sure or guess_parts(table, whole=False) or _first(table, vocabulary.KEY, besides=besides)
 
 
 def _dwellings_fields(table: Table, chosen: Fields) -> Fields:

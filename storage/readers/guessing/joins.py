@@ -60,7 +60,7 @@ def _keyed(layer: SourceLayer, field: str) -> SourceLayer:
 
 
 def _identifying(blocks: SourceLayer, shared: Sequence[str], *, chosen: bool) -> list[list[str]]:
-    """The sets of shared fields that may name a block: parts of its key, a unique field, or area and number."""
+    """The shared fields that may name a block: parts of its key, a unique field, or area and number."""
     parts = [part for part in blocks.table.parts(blocks.fields[Use.KEY]) if part in shared]
     ranks = {field: rank_of(Column(blocks.table, field)) or Rank.SPARSE for field in shared}
     likely = sorted(

@@ -115,7 +115,8 @@ def _guess_role(table: Table) -> Role:
 
 def _guess_table_role(table: Table) -> Role:
     has_blocks = sure_key(table) or matching(table.fields, (vocabulary.BLOCK_KEY, "ageb"))
-    if has_blocks and matching(table.fields, vocabulary.INTERVIEWS[:1]):
+    is_ours = matching(table.fields, vocabulary.POLLSTER) and matching(table.fields, vocabulary.ASSIGNMENT)
+    if has_blocks and matching(table.fields, vocabulary.INTERVIEWS[:1]) and not is_ours:
         return Role.SAMPLE
     if has_blocks and matching(table.fields, (*vocabulary.POLLSTER, *vocabulary.ASSIGNMENT)):
         return Role.DIVISION

@@ -34,8 +34,8 @@ def read_dwellings(layer: SourceLayer, dwellings: BlockValues[int]) -> None:
     table = layer.table
     is_listing = _is_listing(layer, matches)
     if is_listing and Use.DWELLINGS not in layer.fields:
-        kinds = {Use.TYPE: field for field in vocabulary.matching(table.fields, vocabulary.ADDRESS_TYPE)[:1]}
-        each = dwellings_by_row(replace(layer, fields=kinds), notes)
+        kinds = vocabulary.matching(table.fields, vocabulary.ADDRESS_TYPE)
+        each = dwellings_by_row(replace(layer, fields={Use.TYPE: kinds[0]} if kinds else {}), notes)
         _add_up(layer, rows_by_block(layer, matches, blocks, notes), dict(enumerate(each)), dwellings)
         return
     field = layer.required(Use.DWELLINGS)
@@ -104,7 +104,7 @@ def _add_up(
 
 
 def _match_localities(layer: SourceLayer, units: Mapping[str, Unit]) -> list[str | Miss]:
-    """INEGI's table by locality counts the localities that are points, and no block. Empty for other tables."""
+    """INEGI's table by locality counts only the localities that are points. Empty for other tables."""
     table = layer.table
     *of_locality, ageb, block = (vocabulary.matching(table.fields, [name]) for name in vocabulary.INEGI_PARTS)
     named = vocabulary.matching(table.fields, vocabulary.SURE_KEY[:1])

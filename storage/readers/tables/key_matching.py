@@ -77,7 +77,7 @@ def alias_forms(table: Table, fields: Sequence[str]) -> list[str]:
 
 
 def in_another_area(table: Table, field: str, found: Sequence[Unit | None]) -> list[int]:
-    """The rows whose block's number is right and whose area is not: block 1 of a section that the map lacks."""
+    """The rows whose number is right and whose area is not: block 1 of a section that the map lacks."""
     areas = table.column(area_field(table, besides=table.parts(field)[-1:]))
     agrees = {
         row: _area_form(clean_key(area)) == _area_form(unit.area)

@@ -21,6 +21,8 @@ SURE_KEY = (
     "(?:cod)?dane(?:a)?|manzccnct",
     "cdgeocodi|gisjoin",
 )
+EXPORTED_KEY = "unitkey|clavedelaunidad"
+"""In our own tables, where stretches and points have keys beside their blocks'."""
 BLOCK_KEY = f"(?:{_CODE})?{_BLOCK}(?:id|key|code|number|no|num)?"
 KEY = (
     *SURE_KEY,

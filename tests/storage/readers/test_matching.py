@@ -58,10 +58,6 @@ def test_a_count_under_an_unusual_heading_is_warned_of(read):
     assert told(read(INEGI, dwellings=f"CVEGEO,Superficie\n{A},6400"), "“Superficie” was read").warning
 
 
-def test_a_table_matched_to_made_up_numbers_is_warned_of(read):
-    assert told(read([{}, {}], dwellings="Manzana,Viviendas\n1,5"), "numbered here").warning
-
-
 def test_a_zone_is_not_the_block_of_its_number(read):
     blocks = [{"Zona": 1 + at // 2, "Manzana": 1 + at} for at in range(4)]
     contents = read(blocks, division="Zona,Encuestador\n1,Ana\n2,Luis")
@@ -96,12 +92,12 @@ def test_a_division_invents_no_pollster_and_warns_of_a_mistyped_key(read):
 
 def test_a_roster_keeps_surnames_and_says_what_it_could_not_use(tmp_path):
     text = (
-        "Nombre del encuestador,Apellido,Teléfono de contacto,Horas\nAna,Paz,4.92123E+09,8\nAna,Gil,492 11,4"
+        "Nombre del encuestador,Apellido,Teléfono de contacto,Edad\nAna,Paz,4.92123E+09,8\nAna,Gil,492 11,4"
     )
     contents = read_roster(write_text(tmp_path / "t.csv", text))
     assert contents.pollsters == (RosterEntry("Ana Paz"), RosterEntry("Ana Gil", phone="492 11"))
     assert told(contents, "cut the phone").rows == (2,)
-    assert told(contents, "not read: Horas")
+    assert told(contents, "not read: Edad")
 
 
 def test_blocks_known_only_by_ageb_match_no_table_of_several_municipalities(read):

@@ -3,7 +3,7 @@ import tempfile
 
 import pytest
 import shapely
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, QSize, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QFileDialog
 
@@ -283,3 +283,32 @@ def test_it_fits_a_small_screen_in_spanish(opened, tmp_path):
     assert dialog.import_button.text() == "Importar"
     assert dialog.minimumSizeHint().width() <= 1300
     assert dialog.minimumSizeHint().height() <= 640
+
+
+def test_two_plausible_areas_are_asked_about_and_the_answer_is_used(opened, settle, tmp_path):
+    rows = [
+        ({"clave": f"K{x}{y}", "zona": y, "colonia": "AB"[x // 2]}, square(x, y))
+        for x in range(4)
+        for y in range(3)
+    ]
+    dialog = opened(write_geojson(tmp_path / "a.geojson", rows))
+    assert {field: b.isChecked() for field, b in dialog.question.buttons.items()} == {
+        "zona": True,
+        "colonia": False,
+    }
+    dialog.question.buttons["colonia"].click()
+    settle()
+    assert {block.area for block in dialog.preview.contents.blocks} == {"A", "B"}
+
+
+@pytest.mark.parametrize("code", ["en", "es"])
+def test_scattered_houses_are_offered_in_a_dialog_that_fits_a_small_screen(opened, settle, tmp_path, code):
+    set_language(code)
+    dialog = opened(write_state(tmp_path))
+    assert not dialog.preview.contents.points
+    dialog.scattered.click()
+    settle()
+    dialog.only_points.click()
+    settle()
+    assert dialog.preview.project.work.keys() == dialog.preview.project.units.keys() != set()
+    assert dialog.minimumSizeHint().boundedTo(QSize(910, 470)) == dialog.minimumSizeHint()
