@@ -75,7 +75,7 @@ def plan(
     _check_free(folder, given)
     project = _with_settings(console, Project(), given)
     contents = read_given(console, source, given, roster=roster)
-    if not (contents.blocks or contents.points):
+    if not contents.units:
         raise InputError(nothing_to_visit(contents))
     project = import_contents(project, contents)
     # Beside a division, a roster only says who its pollsters are.

@@ -73,6 +73,11 @@ class Contents:
     addresses: tuple[Address, ...] = ()
     credits: tuple[str, ...] = ()
 
+    @property
+    def units(self) -> list[Block | PointUnit]:
+        """What is to be visited."""
+        return [*self.blocks, *self.points]
+
     def town(self) -> Town:
         scale = (self.projection or Projection(0, 0)).ground_scale
         layers = {name: getattr(self, name) for name in LAYERS}

@@ -115,8 +115,8 @@ def common_place(layers: Sequence[SourceLayer], blocks: Sequence[Unit]) -> str:
     for layer in having(layers, Role.BLOCKS, Role.FACES, Role.POINTS):
         for field in matching(layer.table.fields, PLACE):
             names = set(layer.table.column(field)) - {""}
-            if len(names) == 1 and not any(map(str.isdigit, name := names.pop())):
-                return proper_case(name)
+            if len(names) == 1 and not any(map(str.isdigit, min(names))):
+                return proper_case(min(names))
     return ""
 
 

@@ -69,9 +69,13 @@ def read_files(
 ) -> Contents:
     """Reads whatever `path` and `more` hold: files, zips or folders.
 
-    A file that is named for a role, such as `streets`, takes the place of their layers of that role. `known`
-    is the project that the files go into, if any. The result has the data, and notes on all that was guessed,
-    mended or left out. Raises `InputError`, with a message for the user, if the files cannot be used.
+    `streets`, `dwellings`, `roster`, `division`, `points`, `addresses` and `sample` each name a file for that
+    role, which takes the place of the layers that were guessed to have it. `options` correct the guesses.
+    `known` describes the project that the files will go into, if it has work already.
+
+    Returns the data in metres, with notes on all that was guessed, mended or left out. Nothing is stored.
+    Raises `InputError`, with a message for the user, if the files cannot be used, and `CancelledError` if
+    `progress` is cancelled.
     """
     options = options or ReadOptions()
     named = {
@@ -315,8 +319,8 @@ class _Reading:
     def with_tables(self, contents: Contents) -> Contents:
         self.progress.check()
         notes, everything = self.notes, self._all_blocks(contents)
-        old = (*self.known.blocks, *self.known.points) if self.known else ()
-        units: dict[str, Unit] = {unit.key: unit for unit in (*old, *contents.blocks, *contents.points)}
+        old: list[Unit] = [*self.known.blocks, *self.known.points] if self.known else []
+        units: dict[str, Unit] = {unit.key: unit for unit in (*old, *contents.units)}
         others = [key for key in everything if key not in units]
         stretches = {stretch.key: stretch for stretch in (self.known.stretches if self.known else ())}
         dwellings = BlockValues[int](units, others, notes)
@@ -330,7 +334,7 @@ class _Reading:
             Role.DIVISION: lambda layer: read_division(layer, division),
             Role.ROSTER: lambda layer: pollsters.extend(read_pollsters(layer, pollsters, notes)),
         }
-        _read_tables(self.layers, readers, self.known, notes, alone=not (contents.blocks or contents.points))
+        _read_tables(self.layers, readers, self.known, notes, alone=not contents.units)
         for layer in having(self.layers, Role.SAMPLE):
             if sample.values and any(layer.column(Use.POLLSTER)):
                 division.blocks, division.notes = sample.blocks, []  # Its rows are accounted for already.

@@ -32,9 +32,16 @@ from storage.readers.projections.crs import ProjectionError, parse_crs, place_la
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
+    """What to select from the files, and what not to guess. The command line has an option for each.
+
+    A field is named in any letter case, or several as "AGEB+MZA". Naming one makes the others be guessed
+    again. `read_files` raises `InputError` for an option that applies to none of its layers.
+    """
+
     only: tuple[str, ...] = ()
     """Key prefixes or areas. The blocks around them are kept as context."""
     id_field: str | None = None
+    """With the keys, in each layer or table that has it."""
     area_field: str | None = None
     dwellings_field: str | None = None
     name_field: str | None = None
@@ -42,6 +49,7 @@ class ReadOptions:
     crs: str | None = None
     """For the layers whose own is missing or cannot be right. If there are none, for the blocks."""
     encoding: str | None = None
+    """Of the text of every file, unless it has a byte-order mark."""
     scattered: bool = False
     """Visit INEGI's scattered houses, and the rural localities that have neither blocks nor such houses."""
     only_points: bool = False

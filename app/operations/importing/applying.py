@@ -60,9 +60,9 @@ def import_contents(project: Project, contents: Contents, *, newer: bool = False
 
     What is imported is added to the project. If it is a `newer` version, what it lacks is also removed.
     """
-    has_map = contents.blocks or contents.points or any(getattr(contents, name) for name in LAYERS)
+    has_map = contents.units or any(getattr(contents, name) for name in LAYERS)
     if has_map or contents.dwellings or contents.division or contents.sample:
-        if not (contents.blocks or contents.points or project.work):
+        if not (contents.units or project.work):
             raise InputError(nothing_to_visit(contents))
         if has_map or contents.dwellings:
             project = _assign_areas(_with_map(project, contents, newer=newer), before=project)
@@ -93,7 +93,7 @@ def nothing_to_visit(contents: Contents) -> Message:
 
 def looks_newer(project: Project, contents: Contents) -> bool:
     """Whether the import is likelier a new version of the project's layers than an addition to them."""
-    units = _units_of(contents)
+    units = contents.units
     if not units:
         old = {street.name for street in project.town.streets}
         return 2 * len(old & {street.name for street in contents.streets}) > len(old)
@@ -112,10 +112,6 @@ def looks_newer(project: Project, contents: Contents) -> bool:
     return len(kept) > len(_vanished(project, contents) - kept) + len(moved)
 
 
-def _units_of(contents: Contents) -> list[Block | PointUnit]:
-    return [*contents.blocks, *contents.points]
-
-
 def _visited(project: Project, keys: Sequence[str]) -> tuple[str, ...]:
     return tuple(key for key in units_named(project, keys) if key in project.work)
 
@@ -125,7 +121,7 @@ def _with_map(project: Project, contents: Contents, *, newer: bool) -> Project:
     projection = contents.projection or project.projection
     gone = _vanished(project, contents) | _outdated_context(project, contents) if newer else set()
     if not newer:
-        _check_same_places(project, _units_of(contents))
+        _check_same_places(project, contents.units)
     blocks = {block.key: block for block in old.blocks if block.key not in gone}
     blocks |= {b.key: b for b in contents.context if b.key not in visited or _is_covered(b, contents)}
     blocks |= {block.key: block for block in contents.blocks}
@@ -174,7 +170,8 @@ def _is_covered(block: Block, contents: Contents) -> bool:
 def _by_block(old: Layer[B], new: Sequence[B], gone: set[str]) -> Layer[B]:
     """What a block is given replaces all that it had."""
     replaced = gone | {feature.block for feature in new}
-    return Layer([*(feature for feature in old if feature.block not in replaced), *new]) if replaced else old
+    kept = [feature for feature in old if feature.block not in replaced]
+    return Layer(kept + list(new)) if replaced else old
 
 
 def _with_count(block: Block, counts: Mapping[str, int | None], old: Town) -> Block:
@@ -205,10 +202,11 @@ def _clashes(project: Project, units: Sequence[Block | PointUnit]) -> Iterator[s
 
 def _vanished(project: Project, contents: Contents) -> set[str]:
     """The project's units that the import covers and lacks. Another town's are not its concern."""
-    keys = {unit.key for unit in (*_units_of(contents), *contents.context)}
+    keys = {unit.key for unit in contents.units} | {block.key for block in contents.context}
     absent = [project.town.units[key] for key in visited_whole(project) - keys]
     vanished = set()
-    for new in filter(None, (contents.blocks, contents.points)):
+    kinds: list[Sequence[Block | PointUnit]] = [contents.blocks, contents.points]
+    for new in filter(None, kinds):
         areas, region = {unit.area for unit in new}, surroundings(np.array([unit.shape for unit in new]))
         is_selected = selector(contents.only, areas)
         vanished |= {

@@ -149,7 +149,7 @@ class Draft:
             return Survey(obstacle=Obstacle(_INVITATION))
         entries = [Entry(failure.layer) for failure in failures if failure.layer]
         try:
-            guessed = self._guessed(choices, project and known_of(project))
+            guessed = self._guessed(choices, known_of(project) if project else None)
             corrected = [
                 _corrected(la, choices.corrections.get(at, Correction())) for at, la in guessed.items()
             ]

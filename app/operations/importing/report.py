@@ -45,7 +45,7 @@ _WRAP_AT = 110
 
 def totals(contents: Contents) -> list[Message]:
     """How much of each kind was read."""
-    units = (*contents.blocks, *contents.points)
+    units = contents.units
     areas = {unit.area for unit in units}
     counts = {unit.key: unit.dwellings for unit in units} or contents.dwellings
     supervisors = sum(entry.supervises for entry in contents.pollsters)

@@ -63,10 +63,9 @@ class ImportDialog(QDialog):
         self.question = QuestionBar()
         self.totals = plain_label(wrap=True)
         self.newer = QCheckBox(tr("This is a newer version: remove what it no longer has"))
-        self.newer.hide()
         self.newer.setToolTip(plain_tooltip(tr("Blocks that remain keep their assignment and progress.")))
-        self.scattered = QCheckBox(visible=False)
-        self.only_points = QCheckBox(tr("Visit only the points"), visible=False)
+        self.scattered = QCheckBox()
+        self.only_points = QCheckBox(tr("Visit only the points"))
         self.only_points.setToolTip(
             plain_tooltip(tr("The blocks stay on the map, and are not walked round."))
         )
@@ -109,6 +108,7 @@ class ImportDialog(QDialog):
         ticks = vertical(spacing=2)
         for box in (self.scattered, self.only_points, self.newer):
             ticks.addWidget(box)
+            box.hide()
         column = QVBoxLayout(self)
         column.addWidget(panes, 1)
         column.addLayout(ticks)

@@ -79,7 +79,7 @@ class PreviewPane(QStackedWidget):
         """The blocks that the files speak of are coloured by assignment, and the rest stay grey."""
         contents, project = preview.contents, preview.project
         divided = [key for portion in contents.division for key in portion.blocks]
-        spoken_of = [unit.key for unit in (*contents.blocks, *contents.points)]
+        spoken_of = [unit.key for unit in contents.units]
         spoken_of = spoken_of or [*contents.sample] or [*contents.dwellings, *divided]
         keys = [key for key in spoken_of if key in project.work] or list(project.work)
         territories = defaultdict(list)

@@ -52,7 +52,10 @@ class QuestionBar(QWidget):
             distinct = sorted(set(values) - {""})
             detail = trn("{n:,} area", "{n:,} areas", len(distinct)) if of_areas else ", ".join(distinct[:2])
             caption = "\n".join(text[:_CAPTION_LETTERS].replace("&", "&&") for text in (field, detail))
-            button = QToolButton(text=caption, checkable=True, autoExclusive=True)
+            button = QToolButton()
+            button.setText(caption)
+            button.setCheckable(True)
+            button.setAutoExclusive(True)
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             button.setToolTip(plain_tooltip(f"{field}: {', '.join(distinct[:5])}"))
             button.setIconSize(_MAP)
@@ -67,7 +70,7 @@ class QuestionBar(QWidget):
 
 def _coloured_map(places: Floats, values: Sequence[str]) -> QIcon:
     """A dot for each block, drawn at twice the size for sharp screens."""
-    picture = QPixmap(2 * _MAP)
+    picture = QPixmap(_MAP * 2)
     picture.fill(Qt.GlobalColor.transparent)
     drawn = np.isfinite(places).all(axis=1)
     if not drawn.any():

@@ -107,7 +107,7 @@ def _labels(outlines: Shapes, spots: Shapes, layers: Shapes, texts: Shapes) -> l
     order = np.argsort(-shapely.area(outlines[found]), kind="stable")
     inside: dict[str, dict[int, set[str]]] = defaultdict(lambda: defaultdict(set))
     for spot, outline in dict(zip(asked[order].tolist(), found[order].tolist(), strict=True)).items():
-        inside[layers[spot]][outline].add(texts[spot])
+        inside[str(layers[spot])][outline].add(str(texts[spot]))
     choices = [
         {at: label for at, own in by.items() if (label := _one(own))} for _, by in sorted(inside.items())
     ]

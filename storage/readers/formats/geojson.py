@@ -28,7 +28,7 @@ def read_geojson(text: str, name: str, progress: Progress) -> list[Table]:
     if '"Topology"' in text and _TOPOLOGY.search(text):
         return _read_topojson(text, name, progress)
     builder = TableBuilder(name)
-    references = []
+    references: list[object] = []
 
     def take(item: dict[str, Any]) -> object:
         """Turns each object into its final form as it is parsed, so that the whole tree never exists."""

@@ -18,7 +18,7 @@ def read_gpx(text: str, name: str, progress: Progress) -> tuple[list[Table], lis
     notes = []
     for element, _ in elements(text, name, progress):
         if (builder := builders.get(element.tag)) is not None:
-            described = element.findtext("desc") or element.findtext("cmt", "")
+            described = element.findtext("desc") or element.findtext("cmt") or ""
             properties = {"name": element.findtext("name", ""), "desc": described}
             builder.add(len(builder) + 1, properties, _point(element))
         elif element.tag == "trk":

@@ -19,7 +19,8 @@ class Topology:
     def __init__(self, document: dict[str, Any], name: str) -> None:
         self._name = name
         transform = document.get("transform")
-        self._scale, self._shift = (transform["scale"], transform["translate"]) if transform else (1, 0)
+        self._scale = np.array(transform["scale"] if transform else 1, dtype=float)
+        self._shift = np.array(transform["translate"] if transform else 0, dtype=float)
         arcs = (np.array([spot[:2] for spot in arc], dtype=float).reshape(-1, 2) for arc in document["arcs"])
         # A quantised arc gives each position as a step from the last.
         self._arcs = [self._placed(arc.cumsum(axis=0)) if transform else arc for arc in arcs]

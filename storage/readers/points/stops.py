@@ -113,7 +113,7 @@ def _strays(points: Sequence[PointUnit]) -> list[Note]:
     distances = np.hypot(*(places - np.median(places, axis=0)).T) if points else np.zeros(0)
     return [
         about(Note(msg("It lies {km} km from most points.", km=round(distances[at] / 1000))), [points[at]])
-        for at in np.flatnonzero(distances > _STRAY_M)
+        for at in np.flatnonzero(distances > _STRAY_M).tolist()
     ]
 
 

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from solver.arrays import Ints, Shapes
 from solver.messages import Message, msg
-from solver.town import Barrier, Block, Crossing, Front, Landmark, LandmarkKind, Street
+from solver.town import Barrier, Block, Crossing, Front, Landmark, LandmarkKind, Layer, Street
 from solver.units import PointUnit
 from storage.projection import Projection
 from storage.readers.basics.layers import Role, SourceLayer, Use
@@ -47,7 +47,7 @@ class Surroundings:
 
     @cached_property
     def _region(self) -> BaseGeometry | None:
-        shapes = np.array([unit.shape for unit in (*self.blocks, *self.points)], dtype=object)
+        shapes = np.concatenate([Layer(self.blocks).shapes, Layer(self.points).shapes])
         return plane.surroundings(shapes) if len(shapes) else None
 
     def add(self, layer: SourceLayer) -> None:
