@@ -26,7 +26,7 @@ _NOTICES = {
     "lerc": ("LERC",),
     "lzma": ("XZ",),
     "minizip": ("minizip",),
-    r"(msvcp|vcruntime)140\w*": ("Visual-C++-runtime",),
+    r"(msvcp|vcomp|vcruntime)140\w*": ("Visual-C++-runtime",),
     "nghttp2": ("nghttp2",),
     "png16": ("libpng",),
     r"proj(_\d+)?": ("PROJ",),

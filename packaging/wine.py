@@ -48,9 +48,16 @@ class Computer:
         with self.start(*command) as process:
             assert process.stdout is not None
             while chunk := os.read(process.stdout.fileno(), 4096):
-                sys.stdout.buffer.write(chunk)
-                sys.stdout.flush()
+                print(_decoded(chunk), end="", flush=True)
         return process.returncode
+
+
+def _decoded(output: bytes) -> str:
+    """Python on Windows writes to a pipe in the code page, unless the program chooses UTF-8."""
+    try:
+        return output.decode()
+    except UnicodeError:
+        return output.decode("cp1252", errors="replace")
 
 
 def windows_path(path: Path) -> str:
