@@ -141,13 +141,18 @@ def name_sides(town: Town, lap: Step, corrections: Iterable[SideName] = ()) -> t
 
 def outlines_of(town: Town, block: Block, corrections: Iterable[SideName] = ()) -> tuple[Outline, ...]:
     """One for each part of a block of the town."""
-    known = _OUTLINES.setdefault(town, {})
+    known = known_outlines(town)
     if block.key not in known:
         parts = getattr(block.shape, "geoms", [block.shape])
         rings = [ring.reverse() if ring.is_ccw else ring for ring in (part.exterior for part in parts)]
         known[block.key] = tuple(_outline(town, block.key, ring) for ring in rings)
     own = [correction for correction in corrections if correction.block == block.key]
     return tuple(_corrected(outline, own) for outline in known[block.key]) if own else known[block.key]
+
+
+def known_outlines(town: Town) -> dict[str, tuple[Outline, ...]]:
+    """Those worked out so far, by block. Another process can be given them."""
+    return _OUTLINES.setdefault(town, {})
 
 
 def is_sight_line(name: str | None) -> bool:

@@ -60,11 +60,16 @@ def export(
     blocks_only: bool = False,
     progress: Progress | None = None,
 ) -> list[Message]:
-    """Writes the format that the suffix names, and returns the warnings that the user should read.
+    """Writes a project's units and current routes to a file, whole or not at all. It changes no project.
 
-    Unless `assignments` are chosen, all go, and the unassigned blocks too. With `blocks_only` no route
-    goes, and a GeoJSON holds the blocks' polygons. The words of its legs are in the language of the
-    project's sheets, where it has chosen one.
+    The suffix of `path` names the format, one of `FORMATS`. Unless `assignments` are chosen, by number, all
+    go, and the unassigned units too. With `blocks_only` no route goes, and a GeoJSON holds the units' shapes.
+    `language` is that of the formats that people read, and of a GeoJSON's legs unless the project has chosen
+    one for its sheets.
+
+    Returns the warnings that the user should read, such as of a route left out for being out of date.
+    Raises `InputError` for an unknown suffix, nothing to export, a path that holds a project or cannot be
+    written, and `CancelledError` if `progress` is cancelled.
     """
     project, progress = desk.project, progress or Progress()
     write = _writer_for(path, blocks_only=blocks_only)

@@ -16,7 +16,11 @@ MOST_LISTED = 4
 
 def tell_leg(voice: Voice, leg: Leg) -> str:
     if leg.bearing is not None:
-        sentences = [_as_the_crow_flies(leg, leg.bearing), *_on_the_way(voice, leg, Goal())]
+        sentences = [
+            _up_to(voice, _as_the_crow_flies(leg, leg.bearing), leg.goal),
+            msg("No road is known here, so ask the way."),
+            *_on_the_way(voice, leg, leg.goal),
+        ]
     elif leg.ride:
         sentences = [_ride(voice, leg)]
     elif leg.crossing:
@@ -42,8 +46,8 @@ def _as_the_crow_flies(leg: Leg, bearing: float) -> Message:
         degrees=round(bearing) % 360,
     )
     if leg.ride:
-        return msg("By vehicle: go {way}. No road is known here, so ask the way.", way=way)
-    return msg("Go {way}. No road is known here, so ask the way.", way=way)
+        return msg("By vehicle: go {way}", way=way)
+    return msg("Go {way}", way=way)
 
 
 def _cross(voice: Voice, leg: Leg) -> Message:
@@ -66,7 +70,7 @@ def _cross(voice: Voice, leg: Leg) -> Message:
 def _walk(voice: Voice, leg: Leg) -> Message:
     street = voice.stress(leg.street) if leg.street else msg("the road with no name") if leg.on_road else None
     how: dict[str, object] = {
-        "length": far_distance(leg.along_m or leg.length_m),
+        "length": distance(leg.along_m or leg.length_m),
         "point": POINTS[leg.heading],
     }
     if leg.turn is not None:

@@ -48,7 +48,7 @@ _FRONTAGE_M = 12.0
 _LANE_REACH_M = 8.0
 """Inside a block, a way farther than this from an axis is not on it."""
 _OPEN_COUNTRY_M = 150.0
-"""A leg this long with nothing on the map beside it is told by its bearing."""
+"""Near blocks, only a leg this long with nothing on the map beside it is told by its bearing."""
 _SHORTEST_ROAD_M = 250.0
 
 
@@ -211,6 +211,8 @@ class _LinkReader:
     def _names(self, points: Floats, through: Sequence[Block]) -> list[str | None]:
         if not through:
             return self._near.streets_along(points)
+        if math.dist(points[0], points[-1]) < SHORTEST_STREET_M:
+            return [None] * (len(points) - 1)
         # Inside a block only a lane that is itself inside gives a name, never the street beyond the wall.
         path = as_complex(points)
         lanes, ways = self._near.axes.match(path, _LANE_REACH_M)
@@ -383,7 +385,7 @@ class _LinkReader:
             way = way_of(part.bearing(cut.distance - SIGHT_M, cut.distance + SIGHT_M))
             pavement = None if keeps_right is None else way * (-1j if keeps_right else 1j)
             inner = 0.3 < cut.distance < part.length - 0.3
-            over = inner and not leg.through and is_crossed(self._near, cut, pavement)
+            over = inner and is_crossed(self._near, cut, pavement)
             if same_street(cut.street, goal.name) and part.length - cut.distance < WIDEST_STREET_M:
                 if over and goal.arrival is not Arrival.SHORT:
                     goal = replace(goal, arrival=Arrival.ACROSS, street=_cues_of([cut])[0])
@@ -395,7 +397,7 @@ class _LinkReader:
         return crossed, passed, goal
 
     def _is_uncharted(self, part: Trace) -> bool:
-        if part.length < _OPEN_COUNTRY_M:
+        if part.length < (_OPEN_COUNTRY_M if self._near.walls else WIDEST_STREET_M):
             return False
         path = as_complex(part.at(np.linspace(0, part.length, 12)))
         charted = [

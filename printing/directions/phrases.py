@@ -80,4 +80,4 @@ def distance(metres: float) -> str:
 
 def far_distance(metres: float) -> str:
     """In kilometres, once metres are too many to picture."""
-    return f"{metres / 1000:,.1f}\N{NO-BREAK SPACE}km" if metres >= 2000 else distance(metres)
+    return f"{metres / 1000:,.1f}\N{NO-BREAK SPACE}km" if metres >= 995 else distance(metres)

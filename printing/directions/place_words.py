@@ -2,11 +2,20 @@
 
 from collections.abc import Callable, Iterator
 
+from printing.directions.gazetteer import plain
 from printing.directions.phrases import POINTS, Voice, far_distance
 from printing.directions.places import Reference, Spot, Whereabouts
 from solver.arrays import XY
 from solver.messages import Message, msg
+from solver.town import LandmarkKind
 
+_KINDS: dict[LandmarkKind | None, Message] = {
+    LandmarkKind.SCHOOL: msg("school"),
+    LandmarkKind.CHURCH: msg("church"),
+    LandmarkKind.MARKET: msg("market"),
+    LandmarkKind.HEALTH: msg("clinic"),
+    LandmarkKind.SQUARE: msg("square"),
+}
 _THERE_M = 12.0
 """This near to something is at it."""
 
@@ -49,17 +58,20 @@ def _references(voice: Voice, where: Whereabouts, corner: bool) -> Iterator[Mess
             yield msg("at the corner of {streets}", streets=streets)
         else:
             yield _from(where.corner, msg("the corner of {streets}", streets=streets))
-    if where.landmark:
-        yield _from(where.landmark, voice.stress(where.landmark.names[0]))
-    if where.road:
-        names = where.road.names
-        yield _from(where.road, voice.stress(names[0]) if names else msg("a road with no name"))
     if where.locality:
         name = voice.stress(where.locality.names[0])
         if where.locality.metres < _THERE_M:
             yield msg("in the locality of {name}", name=name)
         else:
             yield _from(where.locality, msg("the locality of {name}", name=name))
+    if where.landmark:
+        # INEGI calls a school "Benito Juárez", which could be a street or a village as well.
+        name = where.landmark.names[0]
+        kind = voice.say(_KINDS[where.landmark.kind]) if where.landmark.kind in _KINDS else ""
+        yield _from(where.landmark, voice.stress(name) + ("" if plain(kind) in plain(name) else f" ({kind})"))
+    if where.road:
+        names = where.road.names
+        yield _from(where.road, voice.stress(names[0]) if names else msg("a road with no name"))
 
 
 def _from(reference: Reference, what: Message | str) -> Message:

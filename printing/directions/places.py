@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -49,9 +49,10 @@ class Reference:
     """Something with a name, and where a spot lies from it."""
 
     names: tuple[str, ...]
-    """Two for a corner. None for a road that has none."""
+    """Two for a corner, and none for a road with no name."""
     metres: float
     heading: Compass
+    kind: LandmarkKind | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -143,6 +144,8 @@ def whereabouts_of(gazetteer: Gazetteer, at: XY, *, rural: bool = False) -> Wher
         each for each in town.landmarks.near(here, _IN_SIGHT_M) if each.kind is not LandmarkKind.LOCALITY
     ]
     landmark = nearest([((each.name,), each.shape) for each in marks if each.name])
+    if landmark:
+        landmark = replace(landmark, kind=next(each.kind for each in marks if (each.name,) == landmark.names))
     if corner and not rural:
         return Whereabouts(at, corner, landmark)
     roads = [*town.roads.near(here, _ROAD_REACH_M), *town.streets.near(here, _IN_SIGHT_M)]

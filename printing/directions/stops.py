@@ -125,6 +125,12 @@ def _setting_off(side: Side) -> float:
 
 
 def give_directions(town: Town, route: Route, corrections: Iterable[SideName] = ()) -> Directions:
+    """Works out how to tell a route: its stops, the legs of the way to each, and the sides of each.
+
+    Takes the town that the route was solved on, and the coordinator's names for sides. Returns data in no
+    language, which a `Narrator` puts into words. Raises `KeyError` if the route visits a unit that the town
+    does not have.
+    """
     return directions_from(Gazetteer(town, corrections), route)
 
 

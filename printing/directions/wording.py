@@ -230,7 +230,9 @@ class Narrator:
     def _point(self, stop: Stop) -> Iterator[Message]:
         unit, where = stop.block, stop.whereabouts
         assert isinstance(unit, PointUnit)
-        if address := ", ".join(dict.fromkeys(filter(None, (unit.address, unit.locality)))).rstrip("."):
+        told_below = where.locality.names if where and where.locality else ()
+        parts = (part for part in (unit.address, unit.locality) if part and part not in told_below)
+        if address := ", ".join(dict.fromkeys(parts)).rstrip("."):
             yield msg("Visit {block}: {address}.", block=self.block(stop), address=self._stress(address))
         else:
             yield msg("Visit {block}.", block=self.block(stop))

@@ -98,7 +98,7 @@ def read(text):
         return re.search(pattern, text)
 
     main, *_ = re.split(
-        r"\. (?=on the way|en el camino|you will|pasara|tendra|keep|vaya|change|cambiese|take)", text
+        r"\. (?=on the way|en el camino|no road|aqui no|you will|pasara|tendra|keep|vaya|change|cambiese|take)", text
     )
     walk, _, goal = re.sub(" (up to|hasta) ", "\n", main, count=1).partition("\n")
     over = re.search(r"(?:^|and |y )(?:cross|cruce) (.*) \(", walk)
@@ -106,6 +106,7 @@ def read(text):
         rf"(?:(?:the|la esquina) {POINT} |the side |la orilla )(?:corner )?(?:of block|de la manzana) (\S+)",
         goal,
     )
+    exact = part(r"(?:bearing|rumbo) (\d+)")
     short = re.search("without crossing|sin cruzar", goal)
     beyond = re.search("and cross it|y crucel", goal)
     kept = part(r"keep to the (\w+)-hand|banqueta (\w+) y,")
@@ -117,7 +118,7 @@ def read(text):
     passed = re.findall(r"(?:blocks?|manzanas?) ((?:(?!block|manzana).)+?) (?:on your|a su) (\w+)", text)
     return Order(
         metres=float(metres[1].replace(",", "")) * (1000 if metres[2] else 1),
-        way=POINTS[point[1]],
+        way=cmath.rect(1, math.radians(90 - int(exact[1]))) if exact else POINTS[point[1]],
         turn=next((turn for words, turn in TURNS.items() if re.match(words, text)), None),
         bends=bool(part("bends|curvas")),
         along="" if over else walk,
