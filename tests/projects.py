@@ -1,19 +1,35 @@
 """Small projects for the tests of the file, the operations and the command line."""
 
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 
 from shapely import LineString, MultiPolygon, Point, box
 
 from solver.messages import msg, plural
 from solver.route import Method, Route, SolveOptions, StartRule, Step, StepKind
 from solver.sides import SideName
-from solver.town import Barrier, BarrierKind, Block, Front, Landmark, LandmarkKind, Street, Town
+from solver.town import (
+    Address,
+    Barrier,
+    BarrierKind,
+    Block,
+    Crossing,
+    Front,
+    Landmark,
+    LandmarkKind,
+    Street,
+    Town,
+)
+from solver.units import PointUnit, Stretch
+from solver.workdays import Calendar
 from solver.workload import Pace
+from storage.project.packets import PrintedPacket, PrintedStop
 from storage.project.records import (
     Assignment,
     BlockWork,
     Cartography,
+    MapEdit,
+    MapEditKind,
     Pollster,
     Printed,
     Project,
@@ -22,6 +38,7 @@ from storage.project.records import (
     Status,
     Stop,
 )
+from storage.project.reports import Report, Reports
 from storage.projection import Projection
 
 PROJECTION = Projection(-102.5, 23.5)
@@ -48,8 +65,8 @@ def grid_project():
     )
 
 
-def project_with_everything():
-    """No field has its default. The files of tests/storage/project/formats hold this, so only add to it."""
+def project_of_format_1():
+    """What tests/storage/project/formats/1.recorrido was saved from. Never change it."""
     islands = Block("01 b", MultiPolygon([box(100, 0, 120, 20), box(130, 0, 150, 20)]), "01")
     town = Town(
         [Block("01 a", box(0, 0, 80, 80), "01", 12), islands, square("ñ", 0, 100, 0), square("X", 0, 200)],
@@ -99,6 +116,78 @@ def project_with_everything():
         },
         printed={2: Printed(2, datetime(2026, 3, 2, 8, 30), 2, "Norte", "Tʉxa O'Neil")},
     )
+
+
+def project_of_format_2():
+    """The same for 2.recorrido. No field that the format added has its default."""
+    old = project_of_format_1()
+    town = old.cartography.town.with_layers(
+        crossings=[Crossing(Point(-50, 20), "Puente")],
+        roads=[Street(LineString([(0, -900), (900, -900)]), "Carretera")],
+        addresses=[Address(Point(3, 3), "01 a", 2)],
+    )
+    ride = Step(StepKind.LINK, LineString([(1, 1), (5000, 1)]), 4999.0, ride=True)
+    point = Step(StepKind.POINT, LineString([(5000, 1), (5000, 1)]), 0.0, "casa")
+    solved = old.solutions[2]
+    route = replace(solved.route, steps=(*solved.route.steps, ride, point), stop_labels=("4", "4A"))
+    at, day = datetime(2027, 3, 2, 8, 30), date(2027, 3, 3)
+    ground = {"around": "0 0 0 0 0", "way": "1 0 0 0 0"}
+    packet = PrintedPacket(
+        assignment=2,
+        assignment_name="Norte",
+        pollster=4,
+        pollster_name="Tʉxa O'Neil",
+        version=2,
+        slips=1,
+        at=at,
+        stops=(
+            PrintedStop("01 a", "4", ((0, 0),), "f", **ground),
+            PrintedStop("casa", "4A", ((5000, 1),), "g", **ground),
+        ),
+        route=route,
+        dates=(day,),
+        heading="h",
+        ground="1 2 3 4 5",
+        steerings=frozenset("st"),
+    )
+    reports = [
+        Report("01 a", day, Status.REVISIT, 7, 2, (1, 3), "Hay perro\nVolver", None, 0.5, 4, at),
+        Report("ñ", day, implied_by="01 a", reversals=2),
+    ]
+    calendar = Calendar(
+        start=day, deadline=date(2027, 4, 1), week=frozenset({0, 6}), holidays=frozenset([day])
+    )
+    return replace(
+        old,
+        identity="0123456789abcdef",
+        cartography=replace(old.cartography, town=town, credits=("Fuente: nadie",)),
+        settings=replace(
+            old.settings,
+            options=replace(old.settings.options, start_rule=StartRule.NAMED, rides=True),
+            pace=replace(old.settings.pace, riding_kmh=45),
+            calendar=calendar,
+        ),
+        pollsters={
+            4: replace(old.pollsters[4], team="Azul", supervisor="Luz", supervises=True, hours_per_day=3)
+        },
+        assignments={**old.assignments, 9: Assignment("Sur", fresh_starts=2)},
+        units={
+            "X.1": Stretch("X.1", LineString([(0, 200), (0, 280)]), "X", "X", 3),
+            "casa": PointUnit("casa", Point(5000, 1), None, "R", 2, "Sin número", "El Ojo"),
+        },
+        work={**old.work, "X.1": BlockWork(9, Status.PARTIAL), "casa": BlockWork(2, interviews=1)},
+        lineage={"X.1": ("X",)},
+        map_edits={1: MapEdit(MapEditKind.SPLIT, at, (square("Y", 0, 0),), (town.streets[0],), "Nota")},
+        crossings={5: Crossing(LineString([(-60, 9), (-40, 9)]), "Vado")},
+        barriers_off={6: town.barriers[0]},
+        solutions={**old.solutions, 2: replace(solved, route=route, waste_m=12.5)},
+        printed={2: replace(old.printed[2], packet=8)},
+        packets={7: replace(packet, route=None, slips=0, collected=True), 8: packet},
+        reports=Reports({report.id: report for report in reports}),
+    )
+
+
+project_with_everything = project_of_format_2
 
 
 def contents(project):

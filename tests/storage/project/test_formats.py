@@ -1,4 +1,5 @@
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,7 @@ from storage.project import formats, tables
 from storage.project.backups import Reason, list_backups
 from storage.project.database import Database
 from storage.project.file import ProjectFile
-from tests.projects import contents, project_with_everything
+from tests.projects import contents, project_of_format_1, project_of_format_2, project_with_everything
 from tests.storage.project.next_format import write_next_format
 
 FIXTURES = Path(__file__).parent / "formats"
@@ -40,11 +41,50 @@ def test_the_newest_migration_is_named_after_the_format():
     assert ScriptDirectory(formats.MIGRATIONS).get_heads() == [str(formats.FORMAT)]
 
 
-@pytest.mark.parametrize("version", range(1, formats.FORMAT + 1))
-def test_a_file_of_each_format_opens_whole(tmp_path, version):
-    file = ProjectFile(shutil.copyfile(FIXTURES / f"{version}.recorrido", tmp_path / "old.recorrido"))
-    assert contents(file.load()) == contents(project_with_everything())
-    assert [event.note for event in file.history()] == ["Hay perro"]
+def opened(tmp_path, name):
+    file = ProjectFile(shutil.copyfile(FIXTURES / f"{name}.recorrido", tmp_path / f"{name}.recorrido"))
+    return file.load(), file.history()
+
+
+def test_each_format_has_its_files():
+    for version in range(1, formats.FORMAT + 1):
+        assert {path.name for path in FIXTURES.glob(f"{version}*")} == {
+            f"{version}{ending}" for ending in (".recorrido", "-in-the-field.recorrido", "-in-the-field.json")
+        }
+
+
+def test_a_file_of_format_1_opens_whole_and_its_statuses_become_reports(tmp_path):
+    project, history = opened(tmp_path, 1)
+    saved = project_of_format_1()
+    assert contents(replace(project, reports=saved.reports, packets={}, printed=saved.printed)) == contents(
+        saved
+    )
+    assert replace(project.printed[2], packet=None) == saved.printed[2]
+    assert [(stop.unit, stop.label, stop.starts) for stop in project.packet_of(2).stops] == [
+        ("01 a", "4", ((0, 0),))
+    ]
+    assert [event.note for event in history] == ["Hay perro"]
+    reports = {key: project.report_on(key) for key in project.work}
+    assert {key: report and (report.status, report.note) for key, report in reports.items()} == {
+        "01 a": ("revisit", "Hay perro\nVolver"),
+        "01 b": None,
+        "ñ": ("done", None),
+    }
+
+
+def test_two_copies_of_a_format_1_file_stay_copies_of_one_project(tmp_path):
+    (tmp_path / "stick").mkdir()
+    (ours, _), (theirs, _) = (opened(folder, "1-in-the-field") for folder in (tmp_path, tmp_path / "stick"))
+    assert (ours.identity, ours.reports) == (theirs.identity, theirs.reports)
+    assert len(ours.reports) == 10
+    assert ours.identity != opened(tmp_path, 1)[0].identity
+
+
+def test_a_file_of_format_2_opens_whole(tmp_path):
+    (project, history), saved = opened(tmp_path, 2), project_of_format_2()
+    assert contents(project) == contents(saved)
+    assert (project.identity, project.reports) == (saved.identity, saved.reports)
+    assert [str(event.text) for event in history] == ["Street closed: Obra"]
 
 
 def test_an_older_file_is_backed_up_and_then_migrated(path, tmp_path, monkeypatch):
