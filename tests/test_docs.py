@@ -6,10 +6,16 @@ from pathlib import Path
 import pytest
 from babel.messages.pofile import read_po
 
+import app
+import printing
+import solver
+import storage
 from app.languages import CATALOGUES
+from tests.projects import grid_project
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+LIBRARY = (ROOT / "docs" / "library.md").read_text("utf-8")
 
 
 def anchors(page):
@@ -37,10 +43,26 @@ def test_the_guide_names_buttons_and_menus_as_the_window_does(language, side):
     assert not set(named) - captions
 
 
-def test_the_example_of_the_solver_runs():
-    (example,) = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs" / "architecture.md").read_text("utf-8"), re.DOTALL
+def test_the_examples_of_the_library_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    app.export(
+        app.Desk.create(Path("grid.recorrido"), grid_project()), Path("blocks.geojson"), blocks_only=True
     )
     names = {}
-    exec(example, names)
+    for example in re.findall(r"```python\n(.*?)```", LIBRARY, re.DOTALL):
+        exec(example, names)
+    assert [path.exists() for path in names["packets"].files] == [True] * 3
+    assert all("volante 1" in path.name for path in names["slips"].files)
+    assert len(names["slips"].files) == 2
     assert set(names["route"].order) == {"a", "b"}
+
+
+@pytest.mark.parametrize("package", [app, printing, solver, storage], ids=lambda package: package.__name__)
+def test_each_listed_name_is_on_the_page_with_a_docstring_and_a_type(package):
+    source = Path(package.__file__).read_text("utf-8")
+    for name in package.__all__:
+        assert f"`{name}`" in LIBRARY
+        assert f"import {name} as {name}" in source
+        # A dataclass with no docstring gets its signature for one.
+        assert not (getattr(package, name).__doc__ or f"{name}(").startswith(f"{name}("), name
+    assert Path(package.__file__).with_name("py.typed").exists()
