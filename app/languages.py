@@ -8,6 +8,7 @@ from gettext import GNUTranslations
 from io import BytesIO
 from pathlib import Path
 
+from babel.messages.catalog import Catalog
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 
@@ -19,21 +20,25 @@ CATALOGUES = Path(__file__).parent / "locale"
 
 @cache
 def load_language(code: str) -> Language:
-    """Compiles the .po files in memory, so that no compiled copy can go stale."""
+    """The language "es" or "en". Call it with a message to get its text.
+
+    The .po files are compiled in memory, so that no compiled copy can go stale.
+    """
     if code == ENGLISH.code:
         return ENGLISH
-    first, *others = (_compile(path) for path in sorted((CATALOGUES / code).glob("*.po")))
-    for translations in others:
-        first.add_fallback(translations)
-    return Language(code, first)
-
-
-def _compile(path: Path) -> GNUTranslations:
+    catalogue, *others = map(_read, sorted((CATALOGUES / code).glob("*.po")))
+    for entry in (entry for other in others for entry in other):
+        if entry.id and entry.id not in catalogue:
+            catalogue[entry.id] = entry
     compiled = BytesIO()
-    with path.open("rb") as source:
-        write_mo(compiled, read_po(source))
+    write_mo(compiled, catalogue)
     compiled.seek(0)
-    return GNUTranslations(compiled)
+    return Language(code, GNUTranslations(compiled))
+
+
+def _read(path: Path) -> Catalog:
+    with path.open("rb") as source:
+        return read_po(source)
 
 
 def system_language() -> str:

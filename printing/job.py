@@ -26,6 +26,8 @@ class Cards(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Layout:
+    """The paper, and how it is filled."""
+
     paper: Paper = Paper.LETTER
     cards: Cards = Cards.SEVERAL
     two_sided: bool = True

@@ -14,7 +14,19 @@ from pathlib import Path
 
 import click
 
-from app.cli import fieldwork, ground, importing, opening, outputs, planning, reading, reports, team
+from app.cli import (
+    fieldwork,
+    ground,
+    importing,
+    opening,
+    outputs,
+    planning,
+    reading,
+    reports,
+    returns,
+    schedule,
+    team,
+)
 from app.cli.console import BAD_INPUT, INTERRUPTED, Console
 from app.cli.parsing import Command, explain, option
 from app.languages import LANGUAGE_NAMES, load_language, system_language
@@ -55,6 +67,10 @@ class _Program(Command, click.Group):
         fieldwork.assign,
         fieldwork.mark,
         fieldwork.unmark,
+        returns.returns,
+        returns.lists,
+        schedule.schedule,
+        schedule.report,
         team.rebalance,
         ground.divide,
         fieldwork.solve,

@@ -10,6 +10,7 @@ from app.cli.opening import open_desk, project_argument
 from app.cli.outputs import assignments_named, whose_option
 from app.cli.parsing import TEXT, command, one_of, option
 from app.cli.reports import say_about_paper, say_totals
+from app.cli.schedule import DAY
 from app.cli.settings import solving_options, with_given
 from solver.errors import InputError
 from solver.messages import msg, plural
@@ -68,14 +69,6 @@ def assign(
     say_outdated(console, desk)
 
 
-def _day(_: click.Context, __: click.Parameter, typed: str | None) -> "date | None":
-    if typed is None:
-        return None
-    from storage.readers.values.dates import parse_day
-
-    return parse_day(typed)
-
-
 _COUNT = click.IntRange(min=0)
 
 
@@ -94,7 +87,7 @@ _COUNT = click.IntRange(min=0)
     "--date",
     "day",
     help=msg("The sheet's date. The latest prevails. Without one, the mark corrects whatever was entered."),
-    callback=_day,
+    type=DAY,
     metavar="DAY",
 )
 @option("--for", "holder", help=msg("With --up-to: whose paper, if several bear the stop."), metavar="NAME")
@@ -143,9 +136,7 @@ def mark(
 @command("unmark", msg("Take back a block's latest report, with whatever its --up-to marked."))
 @project_argument
 @keys_argument
-@option(
-    "--date", "day", help=msg("The reports of this day, and not the latest."), callback=_day, metavar="DAY"
-)
+@option("--date", "day", help=msg("The reports of this day, and not the latest."), type=DAY, metavar="DAY")
 def unmark(console: Console, path: Path, keys: list[str], day: "date | None") -> None:
     from app.operations.field.marking import reports_of_day, take_back
     from app.operations.history import describe_report

@@ -30,7 +30,7 @@ class Slip:
     """With the route as amended, finished stops and all."""
     number: int
     skipped: tuple[tuple[str, str], ...] = ()
-    """The label and the short number of each stop to leave out."""
+    """The label and the name of each stop to leave out."""
     added: frozenset[str] = frozenset()
     new_ways: tuple[str, ...] = ()
     """The stops that it gives directions to."""
@@ -107,7 +107,7 @@ class _SlipPages:
         )
         for first in range(0, len(slip.skipped), SKIPS_TO_A_ROW):
             some = slip.skipped[first : first + SKIPS_TO_A_ROW]
-            stops = ", ".join(f"{stress(label)} ({number})" for label, number in some)
+            stops = ", ".join(f"{stress(label)} ({name})" for label, name in some)
             yield self._row(
                 plural(
                     "Skip stop {stops}: cross it out. If you have begun it, hand in its sheet.",

@@ -15,6 +15,8 @@ from solver.messages import msg
 
 
 class Status(StrEnum):
+    """How a unit stands. All but `DONE` are still on the route."""
+
     PENDING = "pending"
     DONE = "done"
     REVISIT = "revisit"

@@ -89,3 +89,10 @@ def test_braces_in_a_value_stay_as_typed():
 def test_the_system_language_is_followed(monkeypatch, value, code):
     monkeypatch.setenv("LANGUAGE", value)
     assert system_language() == code
+
+
+def test_every_catalogue_gives_its_plurals(in_spanish):
+    translations = load_language("es").translations
+    for text, by_file in in_spanish.items():
+        if not isinstance(text, str):
+            assert tuple(translations.ngettext(*text, count) for count in (1, 2)) in by_file.values()

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+from shapely import LineString
+
 from app.operations.packets.differences import Differences, differences_of
 from app.operations.packets.numbering import labelled
 from app.operations.packets.remainder import passing, steps_by_stop, stops_behind
@@ -116,5 +118,5 @@ def _pages(project: Project, assignment: int) -> int:
     return 1 + math.ceil(stops / _DIRECTIONS_TO_A_PAGE) + math.ceil(stops / SHEETS_TO_A_PAGE)
 
 
-def _visits(steps: list[Step]) -> list[Step]:
-    return [step for step in steps if not step.is_link]
+def _visits(steps: list[Step]) -> list[LineString]:
+    return [step.line for step in steps if not step.is_link]

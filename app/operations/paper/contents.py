@@ -12,8 +12,9 @@ from app.operations.routing.routes import current_route
 from app.operations.summary import figures_of
 from printing.job import Job, Layout, Packet, Territory
 from printing.pages.slip import Slip
-from solver.messages import Language, msg, plural
+from solver.messages import Language, Message, listed, msg, plural
 from solver.route import Route
+from solver.units import UnitKind
 from storage.project.records import Pollster, Project, Status
 from storage.project.reports import Report
 
@@ -50,12 +51,13 @@ def slip_for(project: Project, assignment: int, amendment: Amendment, language: 
     # A finished block may have left the map since, and the pages could not name it.
     route = passing_by(amendment.route, set(amendment.route.order) - units.keys())
     return Slip(
-        packet=replace(_packet(project, assignment, route, language), version=differences.packet.version),
-        number=differences.packet.slips + 1,
-        skipped=tuple(
-            (stop.label, units[stop.unit].number if stop.unit in units else stop.unit)
-            for stop in differences.skipped
+        packet=replace(
+            _packet(project, assignment, route, language),
+            version=differences.packet.version,
+            dates=differences.packet.dates,
         ),
+        number=differences.packet.slips + 1,
+        skipped=tuple((stop.label, language(_name_of(project, stop.unit))) for stop in differences.skipped),
         added=frozenset(differences.added),
         new_ways=amendment.new_ways,
         new_sheets=amendment.new_sheets,
@@ -80,6 +82,13 @@ def territory_for(project: Project, assignment: int) -> Territory:
         version=version_of(project, assignment) if route else None,
         team=pollster.team,
     )
+
+
+def _name_of(project: Project, key: str) -> Message:
+    unit = project.town.units.get(key)
+    if unit is None or unit.kind is UnitKind.BLOCK:
+        return msg("block {number}", number=unit.number if unit else key)
+    return listed([unit.number])
 
 
 def _packet(project: Project, assignment: int, route: Route, language: Language) -> Packet:

@@ -99,6 +99,12 @@ def record_printed(
         raise
 
 
+def once_printed(project: Project, assignments: Iterable[int], amended: Collection[int] = ()) -> Project:
+    """The project as it will be, for a page that goes out with these packets and cites their numbers."""
+    packets = (_as_printed(project, number, number in amended, datetime.now()) for number in assignments)
+    return _with_packets(project, list(filter(None, packets)))
+
+
 def _as_printed(project: Project, assignment: int, amended: bool, at: datetime) -> PrintedPacket | None:
     if amended and (amendment := amendment_of(project, assignment)):
         return packet_as_amended(project, assignment, amendment, at)

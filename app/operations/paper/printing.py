@@ -6,15 +6,17 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from app.operations.desk import Desk
+from app.operations.field.lists import list_booklet, list_entries
 from app.operations.packets.recalls import holder_name, packets_to_recall
 from app.operations.paper.advice import waste_advice
 from app.operations.paper.amendments import Amendment, amendment_of, is_whole_packet_advised
 from app.operations.paper.contents import NOBODY as NOBODY
 from app.operations.paper.contents import job_for, packet_for, slip_for, territory_for
-from app.operations.paper.printed import needing_sheets, record_printed
+from app.operations.paper.printed import needing_sheets, once_printed, record_printed
+from app.operations.pollsters import teams_of
 from app.operations.routing.routes import RouteState, route_state
 from printing.booklets import coordinator_booklet
 from printing.drawing.lettering import lacking_letters
@@ -259,23 +261,15 @@ class PrintRun:
         return partial(coordinator_booklet, territories=self._territories, unassigned=self.project.left(None))
 
     def _for_supervisor(self, team: str) -> list[Part]:
-        supervisor = next(
-            (
-                each.supervisor
-                for each in self.project.pollsters.values()
-                if each.team == team and each.supervisor
-            ),
-            "",
-        )
-        return [
-            partial(
-                coordinator_booklet,
-                territories=self._territories,
-                unassigned=(),
-                team=team,
-                supervisor=supervisor,
-            )
-        ]
+        """The team's overview, and the list that comes back filled in."""
+        whose: dict[str, Any] = {"team": team, "supervisor": teams_of(self.project).get(team, "")}
+        overview = partial(coordinator_booklet, territories=self._territories, unassigned=(), **whose)
+        entries = list(list_entries(self._once_printed, team))
+        return [overview, partial(list_booklet, entries=entries, **whose)] if entries else [overview]
+
+    @cached_property
+    def _once_printed(self) -> Project:
+        return once_printed(self.project, self.assignments, self.slips)
 
     def _notices(self) -> list[Part]:
         return [

@@ -52,7 +52,11 @@ def route_state(project: Project, assignment: int) -> RouteState:
 
 
 def current_route(project: Project, assignment: int) -> Route | None:
-    """Never a route that is out of date. After progress on a printed one, it is what is left of that."""
+    """The route through what is left of an assignment, whose id is a key of `project.assignments`.
+
+    None if nothing is left, if the route has to be solved, or if it is impossible. After progress on a
+    printed route it is the rest of the paper's order, with the paper's numbers.
+    """
     if not project.left(assignment):
         return None
     if is_answered(project, assignment):

@@ -178,7 +178,8 @@ def _is_the_printed_order(project: Project, assignment: int, route: Route) -> bo
         (each.steps[0].start if plan.start and not plan.trail else None, each.steps[-1].end)
         for each in (printed, route)
     ]
-    return printed.visits == route.visits and ends[0] == ends[1]
+    walks = [[visit.line for visit in each.visits] for each in (printed, route)]
+    return walks[0] == walks[1] and ends[0] == ends[1]
 
 
 def _with_order_confirmed(project: Project, assignment: int) -> Project:

@@ -28,6 +28,8 @@ class Dialog(QDialog):
             self.body.addWidget(plain_label(about, wrap=True))
         self.buttons = QDialogButtonBox(Button.Ok | Button.Cancel if verb else Button.Close)
         if verb:
+            # The default button has more padding, and is measured when it gets its text.
+            self.buttons.button(Button.Ok).setDefault(True)
             self.buttons.button(Button.Ok).setText(verb)
         else:
             self.buttons.button(Button.Close).setAutoDefault(False)

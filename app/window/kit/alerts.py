@@ -3,15 +3,25 @@
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QDialog,
+    QFileDialog,
+    QFrame,
+    QMessageBox,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
 
+from app.window.kit.layouts import FLUSH, vertical
 from app.window.kit.text import say
 from solver.errors import RecorridoError
 
 Choices = Mapping[str, Callable[[], object]]
 """The captions of buttons, and what each does."""
 
-FRAME = QSize(20, 50)
+FRAME = QSize(20, 40)
 """Room for the title bar and the borders."""
 
 
@@ -19,13 +29,48 @@ def show_dialog(dialog: QDialog) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.open()
     # Once it is open, as a dialog that asks for no size takes that of its contents.
-    if not isinstance(dialog, QMessageBox):
+    if not isinstance(dialog, QMessageBox | QFileDialog):
         fit_to_screen(dialog, dialog.width(), dialog.height())
 
 
 def fit_to_screen(window: QWidget, width: int, height: int) -> None:
-    """That size, or as much of it as the screen has room for."""
-    window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - FRAME))
+    """That size, or as much of it as the screen has room for. What cannot shrink so far scrolls."""
+    room, least = room_on_screen(window), window.minimumSizeHint().expandedTo(window.minimumSize())
+    if least.boundedTo(room) != least and isinstance(column := window.layout(), QVBoxLayout):
+        _scroll_above_buttons(column)
+        window.setMinimumSize(window.minimumSize().boundedTo(room))
+    window.resize(QSize(width, height).boundedTo(room))
+
+
+def room_on_screen(window: QWidget) -> QSize:
+    return window.screen().availableSize() - FRAME
+
+
+def _scroll_above_buttons(column: QVBoxLayout) -> None:
+    """The last row of a dialog has its buttons, which must stay in sight."""
+    first = column.itemAt(0)
+    if column.count() < 2 or (first is not None and isinstance(first.widget(), QScrollArea)):
+        return
+    focused = owner.focusWidget() if (owner := column.parentWidget()) else None
+    area, contents = QScrollArea(), QWidget()
+    rows = vertical(contents, spacing=column.spacing(), margins=FLUSH)
+    for _ in range(column.count() - 1):
+        stretch, item = column.stretch(0), column.takeAt(0)
+        assert item is not None
+        if (widget := item.widget()) is not None:
+            rows.addWidget(widget, stretch)
+        elif (layout := item.layout()) is not None:
+            rows.addLayout(layout, stretch)
+        else:
+            rows.addItem(item)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidgetResizable(True)
+    area.setWidget(contents)
+    column.insertWidget(0, area, 1)
+    column.activate()
+    if focused is not None:
+        focused.setFocus()
 
 
 def hand_back_keyboard(dialog: QDialog) -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDialog, QMainWindow, QStatusBar, QToolBar, QWidget
+from PySide6.QtWidgets import QDialog, QFrame, QMainWindow, QScrollArea, QStatusBar, QToolBar, QWidget
 
 from app.window.commands.program import ProgramCommands
 from app.window.kit.background import stop_all_tasks
@@ -51,7 +51,10 @@ class MainWindow(QMainWindow):
     def _show_welcome(self) -> None:
         self.workspace = None
         welcome = Welcome(self.projects, self.commands)
-        self._show_page(welcome)
+        page = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        page.setWidget(welcome)
+        page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._show_page(page)
         welcome.importing.setFocus()
 
     def _show_workspace(self, session: Session) -> None:

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from PySide6.QtCore import QPoint, QPointF, QSize, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QMenuBar, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QMenuBar, QSizePolicy, QToolBar, QWidget
 
 from app.operations.routing.steering import remove_closure
 from app.window.commands.program import ProgramCommands
 from app.window.kit.text import tr
+from app.window.kit.tool_bar import FittingToolBar
 from app.window.shell.workspace import Workspace
 
 Group = Iterable[QAction | QMenu]
@@ -59,8 +60,14 @@ def menu_bar(program: ProgramCommands, space: Workspace | None) -> QMenuBar:
                 [space.team.share_out, space.team.rebalance, space.team.import_roster],
                 *_team(space),
             ),
-            _menu(bar, tr("&Blocks"), *_blocks(space, bar), [space.blocks.returns]),
+            _menu(bar, tr("&Blocks"), *_blocks(space, bar)),
             _menu(bar, tr("&Routes"), *_routes(space)),
+            _menu(
+                bar,
+                tr("&Progress"),
+                [space.blocks.returns, space.schedule.take_in, space.schedule.lists],
+                [space.schedule.report, space.schedule.calendar],
+            ),
         ]
     for menu in (*menus, _menu(bar, tr("&Help"), [program.guide, program.about])):
         bar.addMenu(menu)
@@ -69,20 +76,14 @@ def menu_bar(program: ProgramCommands, space: Workspace | None) -> QMenuBar:
 
 def tool_bar(program: ProgramCommands, space: Workspace) -> QToolBar:
     """From left to right, in the order of a coordinator's work."""
-    bar = QToolBar(movable=False, iconSize=QSize(20, 20))
-    bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    bar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
-    history = [space.editing.undo, space.editing.redo]
+    bar = FittingToolBar()
     for group in (
         [program.importing, space.team.share_out, space.output.print],
         [space.blocks.returns, space.blocks.done, space.blocks.reassign, space.routes.draw_closure],
     ):
-        bar.addActions(group)
+        bar.add_captioned(group)
         bar.addSeparator()
-    for action in history:
-        bar.addAction(action)
-        if isinstance(button := bar.widgetForAction(action), QToolButton):
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+    bar.addActions([space.editing.undo, space.editing.redo])
     gap = QWidget()
     gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     bar.addWidget(gap)

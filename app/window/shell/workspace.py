@@ -10,6 +10,7 @@ from app.window.commands.ground import GroundCommands
 from app.window.commands.output import OutputCommands
 from app.window.commands.program import ProgramCommands
 from app.window.commands.routes import RouteCommands
+from app.window.commands.schedule import ScheduleCommands
 from app.window.commands.team import TeamCommands
 from app.window.commands.viewing import ViewCommands
 from app.window.ground.detours import DetourNotice
@@ -28,6 +29,8 @@ from app.window.panels.work_table import WorkTable
 from app.window.state.preferences import Preferences
 from app.window.state.session import Session
 
+LEAST_HEIGHT_PX = 200
+"""Of the map and the tables. Notices must not push the window off a small screen."""
 LARGEST_SIDE_SHARE = 0.54
 """Of the window's width, until the user moves the divider."""
 
@@ -53,6 +56,7 @@ class Workspace(QWidget):
         self.blocks = BlockCommands(session, self)
         self.routes = RouteCommands(session, self)
         self.ground = GroundCommands(session, self, self.map)
+        self.schedule = ScheduleCommands(session, self)
         self.find_action = self.editing.add(
             tr("Find"), self.search.take_focus, keys="Ctrl+F", picture="search"
         )
@@ -82,14 +86,13 @@ class Workspace(QWidget):
         self.tabs.addTab(self.block_table, tr("Blocks"))
         self.tabs.addTab(self.directions, tr("Directions"))
         self.tabs.addTab(self.history, tr("History"))
-        team_heading = _heading(
-            tr("Pollsters and assignments"), [self.team.add_pollster, self.team.pollster_out]
-        )
+        team_heading = _heading(tr("Work left"), [self.team.add_pollster, self.team.pollster_out])
         side = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         side.addWidget(_stacked(team_heading, self.work_table))
         side.addWidget(_stacked(self.heading, self.tabs))
         side.setSizes([300, 330])
         across = QSplitter(childrenCollapsible=False)
+        across.setMinimumHeight(LEAST_HEIGHT_PX)
         across.addWidget(self.map_panel)
         across.addWidget(side)
         across.setStretchFactor(0, 1)

@@ -23,6 +23,7 @@ def takers(session: Session, keys: Collection[str]) -> list[Holder]:
     nearness = {}
     for holder in overview.holders:
         own = overview.keys(holder)
-        if not overview.is_out(holder) and not set(own).issuperset(keys):
+        supervises = holder.pollster is not None and session.project.pollsters[holder.pollster].supervises
+        if not (supervises or overview.is_out(holder)) and not set(own).issuperset(keys):
             nearness[holder] = distances[blocks.indexes(own)].min() if own else -1
     return sorted(nearness, key=nearness.__getitem__)

@@ -43,7 +43,8 @@ class Paper:
     bars: dict = field(default_factory=dict)
     """The closures that each stop's sheet tells of."""
 
-    def keys(self):
+    @property
+    def units(self):
         return [key for _, key in self.stops]
 
 
@@ -97,7 +98,7 @@ class Operation(RuleBasedStateMachine):
         for place, key in enumerate(order):
             if key in slip.added:
                 paper.stops = [stop for stop in paper.stops if stop[1] != key]
-                after = paper.keys().index(order[place - 1]) + 1 if place else 0
+                after = paper.units.index(order[place - 1]) + 1 if place else 0
                 paper.stops.insert(after, (labels[key], key))
                 self.walked[number].discard(key)
         self.read_pages(number, slip.packet.route, slip.new_ways, slip.new_sheets)
@@ -122,7 +123,7 @@ class Operation(RuleBasedStateMachine):
     def work(self, number, place, up_to):
         """Mostly the next stop. "Up to here" goes on a sheet only if it is true of the paper in hand."""
         paper, walked = self.papers[number], self.walked[number]
-        ahead = [key for key in paper.keys() if key not in walked]
+        ahead = [key for key in paper.units if key not in walked]
         if ahead:
             key = ahead[min(place, len(ahead) - 1)]
             walked.add(key)
@@ -183,7 +184,7 @@ class Operation(RuleBasedStateMachine):
         recalled = {packet.assignment for packet in packets_to_recall(self.project).values()}
         for key in (key for key in KEYS if self.project.work[key].status is not Status.DONE):
             owner = self.project.work[key].assignment
-            holders = [number for number in ROUTES if key in self.papers[number].keys()]
+            holders = [number for number in ROUTES if key in self.papers[number].units]
             assert [number for number in holders if number in valid] == [owner] * (owner in valid)
             for number in set(holders) - {owner}:
                 assert number in recalled or sheet_state(self.project, number) is SheetState.OUTDATED

@@ -135,7 +135,7 @@ def test_an_entry_is_taken_back_after_reopening(user, grid_file):
     for key in ("W01", "W02"):
         scan(user, key)
     user.press("Escape")
-    user.menu("File", "Close the project")
+    user.menu("File", "Close project")
     user.window.projects.open(grid_file)
     user.settle()
     user.press("Ctrl+K")

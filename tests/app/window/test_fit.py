@@ -1,0 +1,119 @@
+"""Every window and dialog fits a screen of 1366×768, at each scale and in both languages."""
+
+from dataclasses import replace
+from datetime import date
+
+import pytest
+from PySide6.QtCore import QRect, QSize
+from PySide6.QtGui import QAction, QFont, QFontDatabase
+from PySide6.QtWidgets import QApplication, QFileDialog, QPushButton, QScrollArea, QToolButton
+from shapely import LineString
+
+from app.operations.assignments import reassign
+from app.operations.desk import Desk
+from app.operations.exporting import export
+from app.operations.field.marking import mark
+from app.operations.paper.printed import record_printed
+from app.operations.routing.solving import solve
+from app.operations.routing.steering import add_closure
+from app.window.importing import ImportDialog
+from app.window.kit import alerts
+from app.window.kit.text import set_language
+from app.window.state.overview import Holder
+from printing.drawing.lettering import FONTS
+from solver.workdays import Calendar
+from storage.project.records import Pollster, Status
+from tests.projects import EAST, WEST, grid_project
+
+TASK_BAR_PX, TITLE_BAR_PX = 48, 29
+
+
+@pytest.fixture
+def windows_font(qapp):
+    """Noto Sans is a little wider and taller than Windows' Segoe UI, whose size is 12 pixels."""
+    former, font = qapp.font(), QFont("Noto Sans")
+    for path in FONTS.glob("*.ttf"):
+        QFontDatabase.addApplicationFont(str(path))
+    font.setPixelSize(12)
+    qapp.setFont(font)
+    yield
+    qapp.setFont(former)
+
+
+@pytest.fixture
+def busy_project(tmp_path):
+    """In mid-operation, so that every command and some notices are on."""
+    project = grid_project()
+    calendar = Calendar(start=date(2027, 3, 1), deadline=date(2027, 3, 31))
+    people = {1: Pollster("María Guadalupe Hernández", team="Norte"), 2: Pollster("Beto", team="Sur")}
+    project = replace(project, pollsters=people, settings=replace(project.settings, calendar=calendar))
+    with Desk.create(tmp_path / "pueblo.recorrido", project) as desk:
+        solve(desk)
+        record_printed(desk, desk.project, [WEST, EAST])
+        desk.apply(mark, ["W01"], Status.DONE, found=30, day=date(2027, 3, 1))
+        desk.apply(reassign, ["W03"], EAST)
+        desk.apply(reassign, ["E03"], None)
+        desk.apply(add_closure, LineString([(79, 40), (101, 40)]))
+        export(desk, tmp_path / "manzanas.geojson", blocks_only=True)
+    return desk.path
+
+
+def misfits(window, room):
+    if not QRect(0, 0, room.width(), room.height()).contains(window.rect()):
+        yield f"{window.windowTitle()} is {window.width()}×{window.height()}"
+    scrolled = {each for area in window.findChildren(QScrollArea) for each in area.findChildren(QPushButton)}
+    for button in window.findChildren(QPushButton):
+        if button.isVisible() and button not in scrolled and button.window() is window:
+            place = QRect(button.mapTo(window, button.rect().topLeft()), button.size())
+            if not window.rect().contains(place) or button.width() < button.sizeHint().width():
+                yield f"{window.windowTitle()} cuts off “{button.text()}”"
+
+
+@pytest.mark.parametrize(("scale", "language"), [(1, "en"), (1.25, "es"), (1.5, "en"), (1.5, "es")])
+def test_everything_fits(windows_font, launch, busy_project, monkeypatch, scale, language):
+    screen = QSize(int(1366 / scale), int(768 / scale) - TASK_BAR_PX)
+    maximised, room = screen - QSize(0, TITLE_BAR_PX), screen - alerts.FRAME
+    monkeypatch.setattr(alerts, "room_on_screen", lambda _: room)
+    set_language(language)
+    user = launch()
+    user.window.resize(maximised)
+    user.settle()
+    found = list(misfits(user.window, maximised))
+    user.window.projects.open(busy_project)
+    user.settle()
+    user.window.resize(maximised)
+    user.settle()
+    found += misfits(user.window, maximised)
+    assert user.space.map.height() > 120
+    assert not any(
+        each.isVisible() for each in user.window.findChildren(QToolButton, "qt_toolbar_ext_button")
+    )
+
+    seen = set()
+    for select in (
+        lambda view: view.select(["W02"]),
+        lambda view: view.pick([Holder(1), Holder(2)]),
+        lambda view: view.pick([Holder(1)]),
+    ):
+        for action in user.window.findChildren(QAction):
+            select(user.session.view)
+            if action.text().endswith("…") and action.isEnabled() and action.text() not in seen:
+                seen.add(action.text())
+                action.trigger()
+                found += misfits_of_dialog(user, room)
+    user.session.show_heavy(
+        ImportDialog(user.session.desk, [busy_project.with_name("manzanas.geojson")], user.window)
+    )
+    found += misfits_of_dialog(user, room)
+    assert len(seen) > 20
+    assert not found, "\n".join(found)
+
+
+def misfits_of_dialog(user, room):
+    user.settle()
+    found = []
+    while dialog := QApplication.activeModalWidget():
+        found += [] if isinstance(dialog, QFileDialog) else misfits(dialog, room)
+        dialog.reject()
+        user.settle()
+    return found
