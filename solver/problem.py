@@ -59,7 +59,9 @@ class Problem:
         self._first_point = np.cumsum([0] + [len(ring) for ring in self.rings])
         places += [point_place(town, end) for end in (request.start, request.end) if end is not None]
         self._rides = rides
-        self._links = Links(town, places, self._settlements(places), progress)
+        settlements = self._settlements(places)
+        self.far_flung = len(set(settlements)) > 1 or OPEN_COUNTRY in settlements
+        self._links = Links(town, places, settlements, progress)
         self.points, self.stop_of = self._links.points, self._links.place_of
         self.fully_explored = self._links.fully_explored
         self.start = None if request.start is None else int(self._first_point[-1])

@@ -24,7 +24,11 @@ _POLL_SECONDS = 0.1
 def solve_route(
     town: Town, request: RouteRequest, options: SolveOptions | None = None, progress: Progress | None = None
 ) -> Route:
-    """The route through the request's units. Raises `NoRouteError` if barriers leave none."""
+    """The route through the request's units, which are keys of `town.units`.
+
+    The same arguments always give the same route. Raises `InputError` for an unknown key, `NoRouteError`
+    if barriers leave no route, and `CancelledError` once `progress` is cancelled.
+    """
     options = options or SolveOptions()
     if not request.blocks:
         return Route(method=options.method, proven_shortest=options.method is Method.BEST)

@@ -24,6 +24,9 @@ TABLE_POINTS = 800
 POINTS_PER_STOP = 8
 """A table with more points than both of these allow is thinned."""
 
+_FAR_FLUNG_EFFORT = 0.5
+"""Villages far apart are so many small problems, which fewer runs get right."""
+
 REFINED_ORDERS = 3
 WORTH_A_CHANGE_M = 0.01
 
@@ -95,14 +98,21 @@ def _is_exact(piece: Piece) -> bool:
 def _shortest_walk(piece: Piece, known: list[Order], effort: float, rng: Generator) -> Walk:
     """The search starts from the last of the known orders."""
     progress, initial = piece.problem.progress, known[-1] if known else ()
+    effort *= _FAR_FLUNG_EFFORT if piece.problem.far_flung else 1
     budget = max(TABLE_POINTS, POINTS_PER_STOP * len(piece.stops))
     if _is_exact(piece):
         found = piece.walk(exact_order(piece.table(), progress))
     elif piece.point_count <= budget:
-        found = piece.walk(search_orders(piece.table(), initial, effort, rng, progress, piece.kept)[0])
+        found = piece.walk(
+            search_orders(piece.table(), initial, effort, rng, progress, piece.kept, piece.problem.far_flung)[
+                0
+            ]
+        )
     else:
         points = thin(piece.points, piece.problem.points, budget)
-        orders = search_orders(piece.table(points), initial, effort, rng, progress, piece.kept)
+        orders = search_orders(
+            piece.table(points), initial, effort, rng, progress, piece.kept, piece.problem.far_flung
+        )
         found = min(map(piece.walk, orders[:REFINED_ORDERS]))
     return _better(found, min(map(piece.walk, known), default=found))
 

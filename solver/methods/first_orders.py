@@ -56,6 +56,7 @@ def _centres(problem: Problem) -> Floats:
 
 
 def _hilbert_index(x: Ints, y: Ints) -> Ints:
+    """How far along the curve each cell is: two bits for its quadrant at each scale, coarsest first."""
     index = np.zeros_like(x)
     for bit in reversed(range(_HILBERT_BITS)):
         right, upper = (x >> bit) & 1, (y >> bit) & 1

@@ -1,13 +1,14 @@
 """Short orders for a table, by many short runs of ruin and recreate with annealed acceptance."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
 from solver.arrays import Indexes
 from solver.cores import on_all_cores
-from solver.methods.ruin import MOST_REMOVED, Lookups, complete, improve, path_cost
+from solver.methods.ruin import MOST_REMOVED, Costs, Lookups, complete, improve, path_cost
 from solver.methods.table import UNITS_PER_METRE, CostTable, Order
 from solver.progress import Progress
 
@@ -20,11 +21,18 @@ _GROUP_ROUNDS_BETWEEN_CHECKS = 100_000
 
 
 def search_orders(
-    table: CostTable, initial: Sequence[int], effort: float, rng: Generator, progress: Progress, kept: int = 0
+    table: CostTable,
+    initial: Sequence[int],
+    effort: float,
+    rng: Generator,
+    progress: Progress,
+    kept: int = 0,
+    far_flung: bool = False,
 ) -> list[Order]:
     """Each run's order of the movable groups, best first. The first run starts from `initial`.
 
     The first `kept` groups stay in their order, and the others are placed among them.
+    A `far_flung` route has a few links that dwarf the rest, so it cools down to the scale of the short ones.
     """
     land = _survey(table, kept)
     runs = max(1, round(RUNS * effort))
@@ -39,11 +47,12 @@ def search_orders(
             land, initial if initial and not number else range(1, kept + 1), generators[number]
         )
         best, link = current.copy(), _typical_link(land, current)
-        temperatures = link * np.geomspace(HOT, COLD, rounds)
+        short = _typical_link(land, current, np.median) if far_flung else link
+        temperatures = link * np.geomspace(HOT, COLD * (short / link), rounds)
         for first in range(0, rounds, batch):
             progress.check()
             improve(
-                land, current, best, temperatures[first : first + batch], link * SLACK, generators[number]
+                land, current, best, temperatures[first : first + batch], short * SLACK, generators[number]
             )
         return path_cost(land.costs, best), tuple(land.group_of[best[1:-1]].tolist())
 
@@ -79,6 +88,6 @@ def _path_from(land: Lookups, order: Sequence[int], rng: Generator) -> Indexes:
     return path
 
 
-def _typical_link(land: Lookups, path: Indexes) -> float:
+def _typical_link(land: Lookups, path: Indexes, average: Callable[[Costs], Any] = np.mean) -> float:
     # A tied link is negative, and counts as none.
-    return max(float(land.costs[path[:-1], path[1:]].clip(0).mean()), UNITS_PER_METRE)
+    return max(float(average(land.costs[path[:-1], path[1:]].clip(0))), UNITS_PER_METRE)

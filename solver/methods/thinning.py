@@ -15,6 +15,7 @@ def thin(groups: list[Ints], positions: Floats, budget: int) -> list[Ints]:
     kept = _facing(rings)
     outlines = np.array([shapely.linestrings(np.vstack([ring, ring[:1]])) for ring in rings])
     spare = max(budget - sum(map(len, kept)), 3 * len(rings))
+    # Douglas and Peucker's simplification, ever coarser until the outlines fit what is left of the budget.
     tolerance = 0.25
     while True:
         simple = shapely.simplify(outlines, tolerance, preserve_topology=False)
@@ -27,6 +28,7 @@ def thin(groups: list[Ints], positions: Floats, budget: int) -> list[Ints]:
 
 
 def _facing(rings: list[Floats]) -> list[set[int]]:
+    """The points of each ring that are nearest to its neighbours, where short links are likeliest."""
     clouds = np.array([shapely.multipoints(ring) for ring in rings])
     boxes = shapely.envelope(clouds)
     kept: list[set[int]] = [set() for _ in rings]

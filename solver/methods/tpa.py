@@ -1,6 +1,9 @@
 """The paper's two-phase approach. This is the first phase, annealing on straight distances.
 
-The second, which repairs each link by Dijkstra's algorithm on the visibility graph of the blocks
+"TPA: A Two-Phase Approach Using Simulated Annealing for the Optimization of Census Taker Routes in
+Mexico", Mathematical Problems in Engineering, 2015, article 648035.
+
+The second phase, which repairs each link by Dijkstra's algorithm on the visibility graph of the blocks
 nearby, is `Problem.lay_out`: every method ends with it.
 """
 

@@ -71,10 +71,10 @@ class Country:
         return costs
 
     def measure(self, source: int, target: int, tolerance: float) -> bool:
-        """Whether a link is within some metres of its cost so far. If not, its length becomes its cost."""
+        """Whether a link exceeds its cost by at most a share of it. If not, its length becomes its cost."""
         link = self.link(source, target)
         metres = np.inf if link is None else LineString(link.path).length
-        if metres <= self.costs(np.array([source]), np.array([target]))[0, 0] + tolerance:
+        if metres <= self.costs(np.array([source]), np.array([target]))[0, 0] * (1 + tolerance):
             return True
         self._true_costs[source][target] = self._true_costs[target][source] = metres
         return False

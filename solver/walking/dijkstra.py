@@ -1,7 +1,8 @@
-"""Shortest walks over the visibility graph.
+"""Shortest walks over a graph, by Dijkstra's algorithm: the visibility graph, or that of the roads.
 
-The graph's nodes are the places where a walk can bend. The points that walks join are not nodes:
-each has spurs to the nodes that it sees.
+The graph's nodes are the spots where a walk can bend. The points that walks join are not nodes:
+each has spurs to the nodes that it sees. An edge or a spur is open if the walk's permit has every bit
+of its toll, which is what `toll & ~permit == 0` asks.
 """
 
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from solver.compiled import kernel
 
 _NO_PARENT = -1
 _ONE = np.uint64(1)
+"""In numba, an unsigned index plus a plain 1 is a float."""
 
 
 class Edges(NamedTuple):
@@ -44,6 +46,7 @@ def bends(graph: Edges, spurs: Edges, source: int, target: int, permit: int) -> 
     """The nodes and the toll of the shortest walk through the graph between two points, or no nodes."""
     length = np.full(1, np.inf)
     reached, parents, tolls = _spread(graph, spurs, source, np.full(1, target), permit, length)
+    # An empty list, written so that numba can tell its type. It is filled backwards, from the best spur.
     nodes, toll = [np.int64(0)][:0], 0
     for spur in range(spurs.offsets[target], spurs.offsets[target + 1]):
         node = spurs.heads[spur]
@@ -65,57 +68,61 @@ def _spread(
     reached = np.full(len(offsets) - 1, np.inf)
     parents = np.empty(len(reached), dtype=np.int64)
     tolls = np.empty(len(reached), dtype=np.int64)
-    # A binary heap of nodes from index 1, and each node's place in it or 0. With heapq, stale entries
+    # A binary heap of nodes from index 1, and each node's slot in it or 0. With heapq, stale entries
     # would outnumber the nodes many times: along a street, every corner shortens the way to all the rest.
-    heap, places = np.empty(len(reached) + 1, dtype=np.uint64), np.zeros(len(reached), dtype=np.uint64)
+    heap, slots = np.empty(len(reached) + 1, dtype=np.uint64), np.zeros(len(reached), dtype=np.uint64)
     size = np.uint64(0)
+    # 1. Start from every node that the source has a spur to.
     for spur in range(spurs.offsets[source], spurs.offsets[source + 1]):
         if spurs.tolls[spur] & ~permit == 0:
             node, size = spurs.heads[spur], size + _ONE
             reached[node], parents[node], tolls[node] = spurs.lengths[spur], _NO_PARENT, spurs.tolls[spur]
-            _rise(heap, places, reached, node, size)
+            _rise(heap, slots, reached, node, size)
     # Looking at the targets costs as much as many nodes do, so it waits for a radius that may be enough.
     radius = 5.0 * len(targets)
     while size:
+        # 2. Settle the nearest node, and stop if no target is farther than it.
         node, size = heap[1], size - _ONE
-        _sink(heap, places, reached, size)
+        _sink(heap, slots, reached, size)
         distance = reached[node]
         if distance >= radius:
             farthest = _arrive(spurs, targets, permit, reached, lengths)
             if farthest <= distance:
                 return reached, parents, tolls
             radius = min(farthest, 2 * distance)
+        # 3. Shorten the ways to its neighbours.
         for edge in range(offsets[node], offsets[node + _ONE]):
             head, through = heads[edge], distance + edge_lengths[edge]
             if through < reached[head] and edge_tolls[edge] & ~permit == 0:
                 reached[head], parents[head], tolls[head] = through, node, tolls[node] | edge_tolls[edge]
-                if not places[head]:
-                    places[head] = size = size + _ONE
-                _rise(heap, places, reached, head, places[head])
+                if not slots[head]:
+                    slots[head] = size = size + _ONE
+                _rise(heap, slots, reached, head, slots[head])
     _arrive(spurs, targets, permit, reached, lengths)
     return reached, parents, tolls
 
 
 @kernel
-def _rise(heap: Indexes, places: Indexes, keys: Floats, node: np.uint64, place: np.uint64) -> None:
-    while place > _ONE and keys[heap[place >> _ONE]] > keys[node]:
-        above = heap[place >> _ONE]
-        heap[place], places[above], place = above, place, place >> _ONE
-    heap[place], places[node] = node, place
+def _rise(heap: Indexes, slots: Indexes, keys: Floats, node: np.uint64, slot: np.uint64) -> None:
+    """Move a node up the heap from a slot, until its parent, at half that index, is no farther."""
+    while slot > _ONE and keys[heap[slot >> _ONE]] > keys[node]:
+        above = heap[slot >> _ONE]
+        heap[slot], slots[above], slot = above, slot, slot >> _ONE
+    heap[slot], slots[node] = node, slot
 
 
 @kernel
-def _sink(heap: Indexes, places: Indexes, keys: Floats, size: np.uint64) -> None:
-    """Put the node that follows the heap's end in the place of its top."""
-    node, place, child = heap[size + _ONE], _ONE, _ONE << _ONE
+def _sink(heap: Indexes, slots: Indexes, keys: Floats, size: np.uint64) -> None:
+    """Put the node that follows the heap's end in the slot of its top."""
+    node, slot, child = heap[size + _ONE], _ONE, _ONE << _ONE
     while child <= size:
         # The slot past the end holds the node itself, which stops the loop as it should.
         child += np.uint64(keys[heap[child + _ONE]] < keys[heap[child]])
         if keys[heap[child]] >= keys[node]:
             break
-        heap[place], places[heap[child]] = heap[child], place
-        place, child = child, child << _ONE
-    heap[place], places[node] = node, place
+        heap[slot], slots[heap[child]] = heap[child], slot
+        slot, child = child, child << _ONE
+    heap[slot], slots[node] = node, slot
 
 
 @kernel

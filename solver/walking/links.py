@@ -20,12 +20,12 @@ FIRST_MARGIN_M = 200.0
 
 _NO_WAY_M = 900_000.0
 """Stands in for infinity, which a table of whole numbers cannot hold."""
-_FEW_PLACES = 12
-_SECOND_THOUGHTS = {True: (40, 0.01), False: (3, 100.0)}
-"""How often to search again when links in open country prove longer, and by how many metres they must.
 
-It goes by whether the route has few places, which are searched in no time.
-"""
+# When a link across open country proves longer than its cost, by a share of that, the search runs again.
+_FEW_PLACES = 12
+"""So few are searched in no time, and so until every cost is true."""
+_FEW_SEARCHES, _MANY_SEARCHES = 3, 40
+_STRICT, _LENIENT = 1e-6, 0.25
 
 
 class Links:
@@ -40,7 +40,9 @@ class Links:
         self.place_of = np.repeat(np.arange(len(places)), [len(place.points) for place in places])
         self.reachable = np.ones(len(self.points), dtype=bool)
         self.fully_explored = len(set(settlements)) == 1 and OPEN_COUNTRY not in settlements
-        self._searches_left, self._tolerance = _SECOND_THOUGHTS[len(places) <= _FEW_PLACES]
+        self._searches_left, self._tolerance = (
+            (_MANY_SEARCHES, _STRICT) if len(places) <= _FEW_PLACES else (_FEW_SEARCHES, _LENIENT)
+        )
 
         self._settlement_of = settlements[self.place_of]
         self._networks: dict[int, Network] = {}
@@ -48,7 +50,7 @@ class Links:
         self._local = np.zeros(len(self.points), dtype=np.int64)
         for settlement in sorted(set(settlements.tolist()) - {OPEN_COUNTRY}):
             inside = self._settlement_of == settlement
-            own = [places[index] for index in np.flatnonzero(settlements == settlement)]
+            own = [places[index] for index in np.flatnonzero(settlements == settlement).tolist()]
             network = Network(town, Extent.around(self.points[inside], FIRST_MARGIN_M), own, progress)
             self._networks[settlement], self.reachable[inside], explored = reach_places(network)
             self._local[inside] = np.arange(inside.sum())

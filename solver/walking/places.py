@@ -1,4 +1,4 @@
-"""The points that links join: the vertices of a block's outline, or a fixed start or end."""
+"""The points that links join: a place is those of one stop, or a fixed start or end."""
 
 from dataclasses import dataclass
 

@@ -23,7 +23,7 @@ def reach_places(network: Network) -> Reach:
     """Find the points that join most places, and widen the network while that may join more."""
     growth = 200.0
     while True:
-        reachable = _largest_group(network)
+        reachable = _largest_component(network)
         if reachable.all():
             return Reach(network, reachable, True)
         sealed = network.obstacles.sealed(network.points)
@@ -37,11 +37,11 @@ def reach_places(network: Network) -> Reach:
         growth *= 2
 
 
-def _largest_group(network: Network) -> Bools:
+def _largest_component(network: Network) -> Bools:
     everyone = np.arange(len(network.points))
     unseen = np.ones(len(everyone), dtype=bool)
-    groups = []
+    components = []
     while unseen.any():
-        groups.append(np.isfinite(network.costs(everyone[unseen][:1], everyone)[0]))
-        unseen &= ~groups[-1]
-    return max(groups, key=lambda group: (len(np.unique(network.place_of[group])), group.sum()))
+        components.append(np.isfinite(network.costs(everyone[unseen][:1], everyone)[0]))
+        unseen &= ~components[-1]
+    return max(components, key=lambda joined: (len(np.unique(network.place_of[joined])), joined.sum()))
