@@ -1,6 +1,6 @@
 """A block's key as text and as a code that a hand scanner reads."""
 
-from itertools import accumulate, groupby
+from itertools import groupby
 from typing import Any
 
 from reportlab.graphics.barcode.code128 import Code128
@@ -24,14 +24,7 @@ def draw_barcode(pen: Pen, box: Box, key: str) -> None:
     if widths and module >= NARROWEST_MODULE:
         bars, text = box.take_right(max(sum(widths) * module, 100))[0].take_top(box.height - 12)
         first = bars.centre[0] - sum(widths) * module / 2
-        edges = [first + modules * module for modules in accumulate(widths, initial=0)]
-        pen.boxes(
-            (
-                Box(left, bars.bottom, right, bars.top)
-                for left, right in zip(edges[::2], edges[1::2], strict=True)
-            ),
-            fill=BLACK,
-        )
+        pen.bars(Box(first, bars.bottom, first + sum(widths) * module, bars.top), widths)
         pen.cell(text, key, KEY, align="centre")
         return
     square, text = box.take_right(box.height, 6)

@@ -1,6 +1,5 @@
 """The sheets' typeface, and measuring and wrapping text in it. Nothing here reads text as markup."""
 
-import re
 import unicodedata
 from collections.abc import Iterable
 from functools import cache, lru_cache
@@ -16,6 +15,9 @@ CAP_HEIGHT = 0.714
 LEADING = 1.28
 _STRESS = "\x0e"
 """Switches bold on and off. A control character, which `printable` keeps out of users' text."""
+_LATIN_1 = frozenset(map(chr, [*range(0x20, 0x7F), *range(0xA0, 0x100)])) - {"\N{SOFT HYPHEN}"}
+_SHORT = 40
+"""Longer texts seldom recur, so they are measured by their words, which do."""
 
 
 @cache
@@ -41,10 +43,9 @@ def stress(text: str) -> str:
     return f"{_STRESS}{text.replace(_STRESS, ' ')}{_STRESS}"
 
 
-@lru_cache(maxsize=4096)
 def printable(text: str) -> str:
     """Text on one line, with a visible mark for each character that the typeface lacks."""
-    if text.isascii() and text.isprintable():
+    if _LATIN_1.issuperset(text):
         return text
     known = font(False).face.charToGlyph
     letters = []
@@ -65,37 +66,45 @@ def lacking_letters(texts: Iterable[str]) -> list[str]:
 
 def runs(text: str, style: Style) -> list[tuple[str, TTFont]]:
     """The text's stretches of one weight."""
+    if _STRESS not in text:
+        return [(printable(text), font(style.bold))] if text else []
     parts = enumerate(text.split(_STRESS))
     return [(printable(part), font(style.bold or index % 2 == 1)) for index, part in parts if part]
 
 
 @lru_cache(maxsize=16384)
-def width(text: str, style: Style) -> float:
-    thousandths = sum(
-        sum(map(face.face.charWidths.__getitem__, map(ord, part))) for part, face in runs(text, style)
+def _ems(text: str, bold: bool) -> float:
+    parts = runs(text, Style(1, bold))
+    return float(
+        sum([sum(map(face.face.charWidths.__getitem__, map(ord, part))) for part, face in parts]) / 1000
     )
-    return float(thousandths * style.size / 1000)
+
+
+def width(text: str, style: Style) -> float:
+    return _ems(text, style.bold) * style.size
 
 
 def wrap(text: str, style: Style, room: float) -> list[str]:
     """Breaks text into lines at spaces, or within a word that is wider than a line."""
-    if width(text, style) <= room:
+    if len(text) < _SHORT and width(text, style) <= room:
         return [text]
-    lines = [""]
-    used = 0.0
-    bold = False
-    for word in re.findall(r"[^ \n]+", text):
-        fits = width(_STRESS * bold + word, style) <= room
-        for index, piece in enumerate([word] if fits else word):
-            space = " " if index == 0 and used else ""
-            needed = width(_STRESS * bold + space + piece, style)
-            if used and used + needed > room:
-                lines.append(_STRESS * bold)
-                space, used, needed = "", 0.0, width(_STRESS * bold + piece, style)
-            lines[-1] += space + piece
-            used += needed
-            bold ^= piece.count(_STRESS) % 2 == 1
-    return lines
+    room, space = room / style.size, _ems(" ", style.bold)
+    lines: list[str] = []
+    line, used, stressed = "", 0.0, ""
+    for word in filter(None, text.replace("\n", " ").split(" ")):
+        whole = _ems(stressed + word, style.bold)
+        gap = " " if used else ""
+        for piece in (word,) if whole <= room else word:
+            needed = whole if piece is word else _ems(stressed + piece, style.bold)
+            if used and used + space * len(gap) + needed > room:
+                lines.append(line)
+                line, used, gap = stressed, 0.0, ""
+            line += gap + piece
+            used += space * len(gap) + needed
+            gap = ""
+            if _STRESS in piece and piece.count(_STRESS) % 2:
+                stressed = "" if stressed else _STRESS
+    return [*lines, line]
 
 
 def fit(text: str, style: Style, room: float, height: float) -> tuple[list[str], Style]:

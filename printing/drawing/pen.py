@@ -1,14 +1,15 @@
 """Drawing on a page in black, white and grey."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache, lru_cache
-from itertools import chain, starmap
-from typing import Literal, NamedTuple
+from functools import cache, lru_cache, partial
+from itertools import accumulate, chain, islice, starmap
+from typing import Any, Literal, NamedTuple
 
 import shapely
+from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 from shapely.geometry.base import BaseGeometry, BaseMultipartGeometry
 
@@ -19,6 +20,7 @@ from solver.arrays import XY, Shapes
 BLACK, DARK, MID, LIGHT, WHITE = 0.0, 0.25, 0.55, 0.88, 1.0
 
 Align = Literal["left", "centre", "right"]
+_SEGMENT, _BOX = "%.2f %.2f m %.2f %.2f l", "%.2f %.2f %.2f %.2f re"
 _POLYGON = int(shapely.GeometryType.POLYGON)
 _SHARE_BEFORE = {"left": 0.0, "centre": 0.5, "right": 1.0}
 
@@ -35,11 +37,31 @@ RULE = Stroke(0.7, square=True)
 HEAVY_RULE = Stroke(1.4, square=True)
 
 
+class _Codes(dict[int, str]):
+    """Each letter's code in one document, in hexadecimal. A font has its letters in subsets of 256."""
+
+    def __init__(self, document: Any, face: TTFont, size: float) -> None:
+        self._document, self._face, self._size = document, face, size
+        face.splitString("", document)
+        self.font = self._subset(0)
+
+    def _subset(self, number: int) -> str:
+        return f"{self._face.getSubsetInternalName(number, self._document)} {self._size:g} Tf"
+
+    def __missing__(self, letter: int) -> str:
+        ((subset, code),) = self._face.splitString(chr(letter), self._document)
+        self[letter] = (
+            f"> Tj {self._subset(subset)} <{code.hex()}> Tj {self.font} <" if subset else code.hex()
+        )
+        return self[letter]
+
+
 class Pen:
     def __init__(self, canvas: Canvas) -> None:
         self.canvas = canvas
         self._write: Callable[[str], None] = canvas.addLiteral
         self._shown: Callable[[str, Style], str] = cache(self._show)
+        self._codes = cache(partial(_Codes, canvas._doc))  # type: ignore[attr-defined]
 
     def text(self, at: XY, text: str, style: Style, *, align: Align = "left", degrees: float = 0) -> None:
         """One line, with the middle of its capitals level with the point."""
@@ -54,12 +76,11 @@ class Pen:
 
     def _show(self, text: str, style: Style) -> str:
         # ReportLab's text objects took a fifth of a packet's time, and it has no public way round them.
-        document = self.canvas._doc  # type: ignore[attr-defined]
-        return f"{style.grey:g} g " + " ".join(
-            f"{face.getSubsetInternalName(subset, document)} {style.size:g} Tf <{codes.hex()}> Tj"
-            for part, face in runs(text, style)
-            for subset, codes in face.splitString(part, document)
-        )
+        shown = f"{style.grey:g} g"
+        for part, face in runs(text, style):
+            codes = self._codes(face, style.size)
+            shown += f" {codes.font} <{part.translate(codes)}> Tj"
+        return shown
 
     def lines(self, box: Box, lines: Sequence[str], style: Style, *, align: Align = "left") -> None:
         """Lines that are wrapped already, from the top of a box down."""
@@ -78,28 +99,46 @@ class Pen:
     def path(self, points: Iterable[XY], stroke: Stroke) -> None:
         self._paint(_operators(points), stroke, None)
 
+    def paths(self, lines: Iterable[Iterable[XY]], stroke: Stroke) -> None:
+        self._paint(" ".join(map(_operators, lines)), stroke, None)
+
     def rule(self, box: Box, y: float, stroke: Stroke = HAIRLINE) -> None:
         """A level line as wide as a box."""
-        self.path([(box.left, y), (box.right, y)], stroke)
+        self._paint(_SEGMENT % (box.left, y, box.right, y), stroke, None)
 
     def polygon(self, points: Iterable[XY], stroke: Stroke | None = None, fill: float | None = None) -> None:
         self._paint(f"{_operators(points)} h", stroke, fill)
 
     def box(self, box: Box, stroke: Stroke | None = None, fill: float | None = None) -> None:
-        self.boxes([box], stroke, fill)
+        left, bottom, right, top = box
+        self._paint(_BOX % (left, bottom, right - left, top - bottom), stroke, fill)
 
     def boxes(self, boxes: Iterable[Box], stroke: Stroke | None = None, fill: float | None = None) -> None:
         """They must not overlap."""
-        paths = (
-            f"{left:.2f} {bottom:.2f} {right - left:.2f} {top - bottom:.2f} re"
-            for left, bottom, right, top in boxes
-        )
+        paths = (_BOX % (left, bottom, right - left, top - bottom) for left, bottom, right, top in boxes)
         self._paint(" ".join(paths), stroke, fill)
+
+    def bars(self, box: Box, widths: Sequence[int]) -> None:
+        """Fills a box with black bars and gaps by turns, in these proportions."""
+        starts = accumulate(widths, initial=0)
+        bars = " ".join(
+            [f"{start} 0 {bar} 1 re" for start, bar in islice(zip(starts, widths, strict=False), 0, None, 2)]
+        )
+        self._write(
+            f"q {box.width / sum(widths):.5f} 0 0 {box.height:.2f} {box.left:.2f} {box.bottom:.2f} cm 0 g {bars} f Q"
+        )
 
     def disc(self, centre: XY, radius: float, grey: float = BLACK, *, stretch: float = 0) -> None:
         """A round dot, or one stretched sideways into a pill."""
         x, y = centre
-        self.path([(x - stretch / 2, y), (x + stretch / 2 + 0.01, y)], Stroke(2 * radius, grey))
+        self._paint(
+            _SEGMENT % (x - stretch / 2, y, x + stretch / 2 + 0.01, y), Stroke(2 * radius, grey), None
+        )
+
+    def discs(self, centres: Iterable[XY], radius: float, grey: float = BLACK) -> None:
+        self._paint(
+            " ".join([_SEGMENT % (x, y, x + 0.01, y) for x, y in centres]), Stroke(2 * radius, grey), None
+        )
 
     def shapes(
         self,
@@ -131,6 +170,12 @@ class Pen:
             elif end > start:
                 self._paint(f"{_path(tuple(numbers[start : end - 2]))} h", stroke, fill)
 
+    def stamp(self, at: XY, draw: Callable[..., None], *details: Hashable) -> None:
+        """As `draw(pen, *details)` with its origin at a point. What it draws is worked out only once."""
+        self._write(f"q 1 0 0 1 {at[0]:.2f} {at[1]:.2f} cm")
+        _stamp(draw, *details)(self)
+        self._write("Q")
+
     @contextmanager
     def clipped(self, box: Box) -> Iterator[None]:
         self._write(f"q {box.left:.2f} {box.bottom:.2f} {box.width:.2f} {box.height:.2f} re W n")
@@ -156,7 +201,7 @@ class Recorder(Pen):
         self._texts.append((text, style))
         return "%s"
 
-    def recording(self) -> Callable[[Pen, Box], None]:
+    def recording(self) -> Callable[..., None]:
         """What draws the same again with any pen. It can be pickled."""
         return _Recording("\n".join(self._operators), self._texts)
 
@@ -166,8 +211,15 @@ class _Recording:
     operators: str
     texts: list[tuple[str, Style]]
 
-    def __call__(self, pen: Pen, _: Box) -> None:
+    def __call__(self, pen: Pen, _: Box | None = None) -> None:
         pen._write(self.operators % tuple(starmap(pen._shown, self.texts)))
+
+
+@lru_cache(maxsize=64)
+def _stamp(draw: Callable[..., None], *details: Hashable) -> Callable[..., None]:
+    recorder = Recorder()
+    draw(recorder, *details)
+    return recorder.recording()
 
 
 def parts_of(shapes: BaseGeometry | Iterable[BaseGeometry]) -> Iterator[BaseGeometry]:

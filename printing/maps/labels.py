@@ -30,7 +30,7 @@ _ROUND = [
     cmath.rect(1, math.radians(degrees))
     for degrees in (45, 135, -45, -135, 0, 180, 90, -90, 22, 158, -22, -158, 68, 112, -68, -112)
 ]
-_SLIDE, _MOST_SLIDES = 8.0, 20
+_SLIDE, _MOST_SLIDES = 10.0, 10
 """A name is tried at the middle of its line, and then so many points to either side, so many times."""
 _STRAIGHT = 1.0
 """A stretch that bends by fewer points than this is as good as any."""
@@ -68,10 +68,16 @@ class Labels:
         best = None
         west, south, east, north = self._frame
         for patch in patches:
-            left, bottom, right, top = patch.bounds
-            if left < west or bottom < south or right > east or top > north or self._taken.touch(patch):
+            left, bottom, right, top = bounds = patch.bounds
+            if (
+                left < west
+                or bottom < south
+                or right > east
+                or top > north
+                or self._taken.touch(patch, bounds)
+            ):
                 continue
-            if not self._spared.touch(patch):
+            if not self._spared.touch(patch, bounds):
                 best = patch
                 break
             if needed and best is None:
@@ -160,8 +166,14 @@ def _straight_stretches(line: Trace, length: float) -> Iterator[tuple[complex, c
     slack = (line.length - length) / 2
     slides = min(int(slack / _SLIDE), _MOST_SLIDES)
     bent = []
+    first, last = complex(*line.vertices[0]), complex(*line.vertices[-1])
+    # Most streets are straight from end to end, and need no measuring.
+    straight = (last - first) / abs(last - first) if abs(last - first) > line.length * (1 - 1e-4) else None
     for slide in sorted(range(-slides, slides + 1), key=abs):
         start = slack + slack * slide / max(slides, 1)
+        if straight is not None:
+            yield first + straight * (start + length / 2), straight
+            continue
         points = [complex(*point) for point in line.between(start, start + length)]
         chord = points[-1] - points[0]
         if abs(chord) <= 0.8 * length:

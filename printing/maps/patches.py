@@ -6,7 +6,7 @@ several times as long on making each shape as this takes to answer.
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, product
+from itertools import pairwise
 from typing import NamedTuple
 
 from solver.arrays import XY
@@ -35,16 +35,20 @@ class Patch(NamedTuple):
         return centre.real - across, centre.imag - up, centre.real + across, centre.imag + up
 
     def touches(self, other: "Patch") -> bool:
-        return not (self._parts_from(other) or other._parts_from(self))
-
-    def _parts_from(self, other: "Patch") -> bool:
-        """Whether the other lies wholly beyond one of this one's four edges."""
+        """They do unless one lies wholly beyond an edge of the other."""
         centre, along, length, breadth = self
-        offset, turn = (other.centre - centre) / along, other.along / along
+        other_centre, other_along, other_length, other_breadth = other
+        offset, turn = (other_centre - centre) / along, other_along / along
         cos, sin = abs(turn.real), abs(turn.imag)
+        if (
+            abs(offset.imag) > breadth + other_length * sin + other_breadth * cos
+            or abs(offset.real) > length + other_length * cos + other_breadth * sin
+        ):
+            return False
+        offset /= turn
         return (
-            abs(offset.imag) > breadth + other.half_length * sin + other.half_breadth * cos
-            or abs(offset.real) > length + other.half_length * cos + other.half_breadth * sin
+            abs(offset.imag) <= other_breadth + length * sin + breadth * cos
+            and abs(offset.real) <= other_length + length * cos + breadth * sin
         )
 
 
@@ -56,30 +60,27 @@ def patches_along(points: Sequence[XY], margin: float) -> Iterator[Patch]:
 
 
 class Patches:
+    """Each is filed under the upright strips of the page that it reaches into."""
+
     def __init__(self) -> None:
-        self._cells: dict[tuple[int, int], list[tuple[float, float, float, float, Patch]]] = defaultdict(list)
+        self._strips: dict[int, list[tuple[float, float, float, float, Patch]]] = defaultdict(list)
 
     def add(self, patch: Patch) -> None:
-        bounds = patch.bounds
-        for cell in _cells(*bounds):
-            self._cells[cell].append((*bounds, patch))
-
-    def touch(self, patch: Patch) -> bool:
         left, bottom, right, top = patch.bounds
-        for cell in _cells(left, bottom, right, top):
-            for west, south, east, north, other in self._cells[cell]:
+        for strip in range(int(left / CELL), int(right / CELL) + 1):
+            self._strips[strip].append((left, bottom, right, top, patch))
+
+    def touch(self, patch: Patch, bounds: tuple[float, float, float, float] | None = None) -> bool:
+        """`bounds` are the patch's, if they are at hand."""
+        left, bottom, right, top = bounds or patch.bounds
+        for strip in range(int(left / CELL), int(right / CELL) + 1):
+            for west, south, east, north, other in self._strips[strip]:
                 if (
-                    west <= right
-                    and east >= left
-                    and south <= top
+                    south <= top
                     and north >= bottom
+                    and west <= right
+                    and east >= left
                     and patch.touches(other)
                 ):
                     return True
         return False
-
-
-def _cells(left: float, bottom: float, right: float, top: float) -> Iterator[tuple[int, int]]:
-    return product(
-        range(int(left / CELL), int(right / CELL) + 1), range(int(bottom / CELL), int(top / CELL) + 1)
-    )

@@ -80,9 +80,11 @@ class SheetMap:
         self.ground = ground_seen(frame, centre, scale)
         self.labels = Labels(pen, frame)
         self._shift = frame.centre[0] - centre[0] * scale, frame.centre[1] - centre[1] * scale
-        self._view = self.ground.shape
+        self._view, self._bleed = self.ground.shape, frame.inset(-6)
+        self._on_page: dict[str, BaseGeometry] = {}
         self.backdrop = backdrop_of(job.town)
-        self.blocks = self._in_view(job.town.blocks)
+        self._indexes = np.sort(job.town.blocks.tree.query(self._view, predicate="intersects"))
+        self.blocks = [job.town.blocks[index] for index in self._indexes.tolist()]
         self.streets, self.roads = self._in_view(job.town.streets), self._in_view(job.town.roads)
         self.barriers, self.crossings = self._in_view(job.town.barriers), self._in_view(job.town.crossings)
         self.landmark_kinds: set[LandmarkKind] = set()
@@ -106,9 +108,13 @@ class SheetMap:
         moved = np.fromiter(shapes, dtype=object)
         if not len(moved):
             return moved
-        shapely.set_coordinates(moved, shapely.get_coordinates(moved) * self.scale + self._shift)
-        return shapely.simplify(
-            shapely.clip_by_rect(moved, *self.frame.inset(-6)), detail, preserve_topology=False
+        points = shapely.get_coordinates(moved) * self.scale + self._shift
+        moved = shapely.clip_by_rect(shapely.set_coordinates(moved, points), *self._bleed)
+        # Plain shapes take longer to simplify than to draw.
+        return (
+            shapely.simplify(moved, detail, preserve_topology=False)
+            if len(points) > 12 * len(moved)
+            else moved
         )
 
     def trace(self, lines: Iterable[BaseGeometry]) -> list[Trace]:
@@ -127,16 +133,15 @@ class SheetMap:
     ) -> None:
         """Blocks with a fill stand out, and the others are faint. `patches` are filled over the blocks."""
         # The largest first, as a block may lie inside another with no hole cut for it.
-        blocks = sorted(self.blocks, key=lambda block: -block.shape.area)
+        areas = shapely.area(self.job.town.blocks.shapes[self._indexes])
+        blocks = [self.blocks[index] for index in (-areas).argsort(kind="stable").tolist()]
         shapes = self.project(block.shape for block in blocks)
+        self._on_page = {block.key: shape for block, shape in zip(blocks, shapes, strict=True)}
         own = np.array([block.key in fills for block in blocks], dtype=bool)
         pen = self.pen
         with pen.clipped(self.frame):
             # Between blocks a street shows as the gap. Only out in the open does it need a line.
-            open_roads = [
-                road for street in self.streets if streets for road in self.backdrop.open_roads(street)
-            ]
-            self.draw_lanes(self.project(open_roads), HAIRLINE)
+            self.draw_lanes(self.project(self.backdrop.open_roads(self.streets) if streets else ()), HAIRLINE)
             self.draw_lanes(self.project(road.shape for road in self.roads), ROAD, 1.6)
             pen.areas(shapes, faint, [fills.get(block.key, blank) for block in blocks])
             pen.areas(self.project(shape for shape, _ in patches), None, [fill for _, fill in patches])
@@ -187,11 +192,13 @@ class SheetMap:
         if not links:
             return
         lines = self.project(link.line for link in links)
+        traces = [[trace for trace in map(Trace, parts_of(line)) if trace.length] for line in lines]
         with self.pen.clipped(self.frame):
-            self.pen.shapes(lines, Stroke(3.2, WHITE))
-            for link, line in zip(links, lines, strict=True):
-                self.pen.shapes(line, (stroke or symbols.link_stroke(link))._replace(grey=grey))
-                for part in map(Trace, parts_of(line)):
+            self.pen.paths((part.vertices for parts in traces for part in parts), Stroke(3.2, WHITE))
+            for link, parts in zip(links, traces, strict=True):
+                own = stroke or symbols.link_stroke(link)
+                self.pen.paths((part.vertices for part in parts), own._replace(grey=grey))
+                for part in parts:
                     self.draw_arrows(part, shortest=13, grey=grey)
                     self.labels.spare_line(part.vertices, 1.2)
 
@@ -200,8 +207,9 @@ class SheetMap:
         for index in range(count):
             # Off centre, so that the arrows into a dead end and out of it do not meet.
             along = (index + 0.4) * trace.length / count
-            symbols.arrowhead(self.pen, trace.point(along), trace.bearing(along - 3, along + 3), size, grey)
-            self.labels.spare(trace.point(along), (size - 2, size - 2))
+            at = trace.point(along)
+            symbols.arrowhead(self.pen, at, trace.bearing(along - 3, along + 3), size, grey)
+            self.labels.spare(at, (size - 2, size - 2))
 
     def flag(self, point: XY, text: str, *, away_from: XY | None = None) -> None:
         """A word in white on black, tied to a point of the page."""
@@ -304,7 +312,7 @@ class SheetMap:
         """Each once on a map. A number that is needed and finds no room in its block is tied to it."""
         blocks = list({block.key: block for block in blocks if block.key not in self._numbered}.values())
         style = STREET_NAME if needed else FAINT_NAME
-        rooms = self.rooms_in([self.backdrop.ground_of(block) for block in blocks], 0 if needed else 6)
+        rooms = self.rooms_on_page(np.fromiter(map(self._ground_on_page, blocks), object), 0 if needed else 6)
         for block, (spots, radius) in zip(blocks, rooms, strict=True):
             size = width(block.number, style) + 2, style.size + 2
             inside = spots if radius > size[0] or needed else spots[:1]
@@ -314,25 +322,32 @@ class SheetMap:
             elif needed and spots and self.call_out(spots[0], block.number, style):
                 self._numbered.add(block.key)
 
+    def _ground_on_page(self, block: Block) -> BaseGeometry:
+        ground = self.backdrop.ground_of(block)
+        drawn = ground is block.shape and block.key in self._on_page
+        return self._on_page[block.key] if drawn else self.project([ground])[0]
+
     def room_in(self, shape: BaseGeometry) -> Room:
         return self.rooms_in([shape])[0]
 
-    def rooms_in(self, shapes: Sequence[BaseGeometry], least: float = 0) -> list[Room]:
-        """`least` is the smallest radius that is of any use."""
-        return self.rooms_on_page(self.project(shapes, detail=1.0), least)
+    def rooms_in(self, shapes: Sequence[BaseGeometry]) -> list[Room]:
+        return self.rooms_on_page(self.project(shapes, detail=1.0))
 
     def rooms_on_page(self, shapes: Shapes, least: float = 0) -> list[Room]:
+        """`least` is the smallest radius that is of any use."""
         rooms: list[Room] = [([], 0.0)] * len(shapes)
         if not len(shapes):
             return rooms
         seen = shapely.clip_by_rect(shapes, *self.frame)
         areas = shapely.area(seen)
-        shown = np.flatnonzero(areas > math.pi * least**2)
+        lengths = shapely.length(seen)
+        # No circle in a convex shape is wider than this, and slivers at the frame's edge are many.
+        shown = np.flatnonzero(2 * areas > least * lengths)
         seen = seen[shown]
         # The middle looks best, and is quickly found. The widest circle is sought only where it is cramped.
         centres = shapely.centroid(seen)
         radii = shapely.distance(shapely.boundary(seen), centres) * shapely.contains(seen, centres)
-        cramped = radii < 0.9 * areas[shown] / shapely.length(seen)
+        cramped = radii < 0.9 * areas[shown] / lengths[shown]
         if cramped.any():
             widest = shapely.maximum_inscribed_circle(seen[cramped], 1.5)
             centres[cramped], radii[cramped] = shapely.get_point(widest, 0), shapely.length(widest)

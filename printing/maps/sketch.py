@@ -1,9 +1,9 @@
 """The drawing of one lap on its block sheet."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import compress, product
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -113,13 +113,12 @@ def draw_sketch(
     sheet.draw_links([transfer.link for transfer in onward], stroke=symbols.ONWARD)
     lines = sheet.project(stop.sides[index].line for index in indexes)
     sides = [Trace(line) for line in lines]
-    for side in sides:
-        pen.path(side.vertices, OUTLINE)
+    pen.paths((side.vertices for side in sides), OUTLINE)
     for side in sides:
         sheet.draw_arrows(side, shortest=20, size=9)
         sheet.labels.spare_line(side.vertices)
-        pen.disc(side.vertices[0], 2.6, BLACK)
-        pen.disc(side.vertices[0], 1.6, WHITE)
+    for radius, grey in (2.6, BLACK), (1.6, WHITE):
+        pen.discs((side.vertices[0] for side in sides), radius, grey)
     flags = _mark_ends(sheet, stop, indexes) if indexes else []
     sheet.mark_closures(stop.lap.line)
 
@@ -180,6 +179,12 @@ def _tag_all(
         rivals = (shapely.distance(shapely.points(spots)[:, None], lines) < reaches).sum(axis=1).tolist()
         return [spot if count <= 1 else None for spot, count in zip(spots, rivals, strict=True)]
 
+    def other_spots(line: Trace, reaches: dict[XY, float]) -> Iterator[XY]:
+        for offset in offsets:
+            for spot in filter(None, plain_spots([(line, offset, share) for share in _SHARES])):
+                reaches[spot] = abs(offset)
+                yield spot
+
     if not own:
         return
     # The usual place of every tag is judged at once, and the others only for a tag that needs them.
@@ -189,11 +194,10 @@ def _tag_all(
         size, middle = (symbols.tag_width(text) + 1, 11.5), line.point(line.length / 2)
         centre = sheet.labels.place([usual], size) if usual else None
         if centre is None:
-            places = [(line, offset, share) for offset, share in product(offsets, _SHARES)]
-            spots = {
-                spot: abs(place[1]) for spot, place in zip(plain_spots(places), places, strict=True) if spot
-            }
-            centre = sheet.labels.place_near(middle, size, (12, 20, 30), first=spots, needed=True)
+            spots: dict[XY, float] = {}
+            centre = sheet.labels.place_near(
+                middle, size, (12, 20, 30), first=other_spots(line, spots), needed=True
+            )
             if centre is not None and spots.get(centre, math.inf) > 12:
                 sheet.leader(middle, centre)
         if centre is not None:
@@ -202,4 +206,6 @@ def _tag_all(
 
 def _spot(line: Trace, offset: float, share: float) -> XY:
     along = share * line.length
-    return symbols.placed([(-offset, 0)], line.point(along), line.bearing(along - 4, along + 4))[0]
+    behind, ahead = complex(*line.point(along - 2)), complex(*line.point(along + 2))
+    spot = (behind + ahead) / 2 + 1j * offset * (ahead - behind) / (abs(ahead - behind) or 1)
+    return spot.real, spot.imag

@@ -187,7 +187,11 @@ class BlockSheets:
         remark = itinerary.remark(stop.block)
         rows = [text_row(remark, room, symbols.warning, SMALL)] if remark else []
         if stop.block.kind is UnitKind.STRETCH:
-            rows.append(text_row(itinerary.narrator.lap(replace(stop, turn=None)).text, room, symbols.lap_start, SMALL))
+            rows.append(
+                text_row(
+                    itinerary.narrator.lap(replace(stop, turn=None)).text, room, symbols.lap_start, SMALL
+                )
+            )
         return rows + [instruction_row(told, room, SMALL) for told in itinerary.narrator.cautions(stop)]
 
     def _day_rows(self, stop: Stop) -> list[Row]:
@@ -215,7 +219,7 @@ class BlockSheets:
             told = narrator.departure(itinerary.directions)
             rows = [row(stress(say(msg("This is the last stop of the route."))), mark=symbols.route_end)]
         else:
-            told = narrator.approach(following)
+            told = itinerary.approach(following)
             names = {"block": narrator.block(following), "order": following.label}
             onward = msg("Next comes {block} (stop {order}).", **names)
             if following.sides:

@@ -102,7 +102,10 @@ class DirectionPages:
                     last = self._stops[itinerary.days[day.number - 2].visits[-1].block][-1]
                     yield instruction_row(narrator.morning(last), room)
                     stop = stop.afresh()
-                yield from (instruction_row(instruction, room) for instruction in narrator.approach(stop))
+                    approach = narrator.approach(stop)
+                else:
+                    approach = itinerary.approach(stop)
+                yield from (instruction_row(instruction, room) for instruction in approach)
                 yield text_row(
                     narrator.lap(stop).text, room, symbols.lap_start if stop.sides else symbols.point
                 )

@@ -1,16 +1,19 @@
 """The boxes that come back to the office, as they are typed in there."""
 
+from functools import lru_cache
+
 from printing.drawing import symbols
 from printing.drawing.lettering import Style, width
 from printing.drawing.paper import Box
 from printing.drawing.pen import Pen
-from printing.drawing.rows import fill_in
+from printing.drawing.rows import WRITING_LINE, fill_in
 from solver.messages import Language, msg
 
 _TEXT = Style(7.5)
 _ROW = 14.5
 
 
+@lru_cache(maxsize=8)
 def _states(say: Language, partly: bool) -> dict[str, float]:
     """Each with the width that it takes."""
     names = msg("Done"), *([msg("Partly done")] if partly else []), msg("To revisit")
@@ -30,24 +33,27 @@ def draw_states(pen: Pen, box: Box, say: Language, *, partly: bool = True) -> No
 
 def draw_form(pen: Pen, box: Box, say: Language) -> None:
     """Status, date, what is left, and as many lines for a note as there is room for."""
-    row, box = box.take_top(_ROW)
-    if row.width - states_width(say) < 70:
+    rows = 2 if box.width - states_width(say) >= 70 else 3
+    pen.stamp((box.left, box.top), _draw_boxes, round(box.width, 2), rows, say)
+    draw_notes(pen, box.take_top(rows * _ROW)[1], say)
+
+
+def _draw_boxes(pen: Pen, room: float, rows: int, say: Language) -> None:
+    states, box = Box(0, -rows * _ROW, room, 0).take_top(_ROW)
+    if rows == 3:
         date, box = box.take_top(_ROW)
     else:
-        row, date = row.take_left(states_width(say), 2)
-    draw_states(pen, row, say)
+        states, date = states.take_left(states_width(say), 2)
+    draw_states(pen, states, say)
     fill_in(pen, date, say(msg("Date")))
-    row, box = box.take_top(_ROW)
     captions = [say(msg("Dwellings left")), say(msg("or sides left"))]
-    places = row.columns(*(width(caption, _TEXT) + 40 for caption in captions), gap=4)
+    places = box.columns(*(width(caption, _TEXT) + 40 for caption in captions), gap=4)
     for caption, place in zip(captions, places, strict=True):
         fill_in(pen, place, caption)
-    draw_notes(pen, box, say)
 
 
 def draw_notes(pen: Pen, box: Box, say: Language) -> None:
-    caption = say(msg("Notes"))
-    while box.height >= _ROW - 0.5:
-        row, box = box.take_top(_ROW if caption else 17)
-        fill_in(pen, row, caption)
-        caption = ""
+    row, box = box.take_top(_ROW)
+    fill_in(pen, row, say(msg("Notes")))
+    for line in range(1, int((box.height + 3) / 17) + 1):
+        pen.rule(box, box.top + 4 - 17 * line, WRITING_LINE)

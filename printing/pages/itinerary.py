@@ -10,7 +10,7 @@ from itertools import accumulate
 from babel.dates import format_date
 
 from printing.directions.stops import Directions, Stop, directions_from
-from printing.directions.wording import Narrator
+from printing.directions.wording import Instruction, Narrator
 from printing.drawing.lettering import stress
 from printing.job import Job, Packet
 from printing.maps.area_limits import area_name as area_name
@@ -95,6 +95,16 @@ class Itinerary:
     @cached_property
     def counted(self) -> bool:
         return self.tally(self.labels).known
+
+    def approach(self, stop: Stop) -> list[Instruction]:
+        """The directions and the sheet before both tell it."""
+        if id(stop) not in self._approaches:
+            self._approaches[id(stop)] = self.narrator.approach(stop)
+        return self._approaches[id(stop)]
+
+    @cached_property
+    def _approaches(self) -> dict[int, list[Instruction]]:
+        return {}
 
     def tally(self, keys: Iterable[str]) -> Tally:
         """A sample's interviews are as good as a count."""
