@@ -12,13 +12,18 @@ from solver.arrays import XY
 
 
 class Paper(StrEnum):
+    """The size of the sheets: Letter, Mexican Oficio (216 × 340 mm) or A4. A map may turn its page.
+
+    `Paper("a4")` takes the name that the command line uses, and raises `ValueError` for any other.
+    """
+
     LETTER = "letter"
     OFICIO = "oficio"
     A4 = "a4"
 
     @property
     def size(self) -> XY:
-        """Upright. Oficio is the Mexican size, which is shorter than US Legal."""
+        """Width and height in points, upright. Oficio is shorter than US Legal."""
         return {Paper.LETTER: LETTER, Paper.OFICIO: (216 * mm, 340 * mm), Paper.A4: A4}[self]
 
 

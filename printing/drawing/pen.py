@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, lru_cache, partial
-from itertools import accumulate, chain, islice, starmap
+from itertools import accumulate, chain, starmap
 from typing import Any, Literal, NamedTuple
 
 import shapely
@@ -120,13 +120,10 @@ class Pen:
 
     def bars(self, box: Box, widths: Sequence[int]) -> None:
         """Fills a box with black bars and gaps by turns, in these proportions."""
-        starts = accumulate(widths, initial=0)
-        bars = " ".join(
-            [f"{start} 0 {bar} 1 re" for start, bar in islice(zip(starts, widths, strict=False), 0, None, 2)]
-        )
-        self._write(
-            f"q {box.width / sum(widths):.5f} 0 0 {box.height:.2f} {box.left:.2f} {box.bottom:.2f} cm 0 g {bars} f Q"
-        )
+        edges = list(accumulate(widths, initial=0))
+        bars = " ".join([f"{edges[index]} 0 {widths[index]} 1 re" for index in range(0, len(widths), 2)])
+        place = f"{box.width / edges[-1]:.5f} 0 0 {box.height:.2f} {box.left:.2f} {box.bottom:.2f} cm"
+        self._write(f"q {place} 0 g {bars} f Q")
 
     def disc(self, centre: XY, radius: float, grey: float = BLACK, *, stretch: float = 0) -> None:
         """A round dot, or one stretched sideways into a pill."""

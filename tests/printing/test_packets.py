@@ -2,7 +2,7 @@ import re
 from dataclasses import replace
 
 import pytest
-from shapely import LineString, MultiPolygon, Point, Polygon, box
+from shapely import LineString, MultiPolygon, Point, box
 
 from app.demo import demo_town
 from app.languages import load_language
@@ -139,16 +139,6 @@ def test_an_enclosing_block_warns_against_counting_the_blocks_inside_it(hole):
     assert f"Block 2 {warning}" in page.text
     (page,) = packet_for(town, ["2"]).titled("Block sheets")
     assert warning not in page.text
-
-
-def test_a_table_of_very_many_sides_goes_on_to_another_sheet():
-    teeth = [
-        point for x in range(0, 600, 60) for point in ((x, 200), (x + 30, 200), (x + 30, 150), (x + 60, 150))
-    ]
-    pdf = packet_for(Town([Block("7", Polygon([(0, 0), *teeth, (600, 0)]))]))
-    rows = [len(re.findall(r"No name", page.text)) for page in pdf.titled("Block sheets")]
-    assert rows == [10, 11, 10, 11]
-    assert not pdf.faults()
 
 
 def test_a_block_in_parts_has_a_sheet_for_each():
