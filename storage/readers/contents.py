@@ -72,6 +72,8 @@ class Contents:
     roads: tuple[Street, ...] = ()
     addresses: tuple[Address, ...] = ()
     credits: tuple[str, ...] = ()
+    only_points: bool = False
+    """No block is to be visited, nor any of the project's."""
 
     @property
     def units(self) -> list[Block | PointUnit]:

@@ -91,7 +91,7 @@ def places(layers: Sequence[SourceLayer]) -> tuple[Place, ...]:
         rural = (
             key for layer in having(layers, Role.HOUSES, Role.LOCALITIES) for key in layer.column(Use.KEY)
         )
-        counts.update((key[:5], key[:9]) for key in rural if CVEGEO.fullmatch(key))
+        counts.update((key[:5], key[:9]) for key in {key[:9] for key in rural if CVEGEO.fullmatch(key)})
     return _tree(counts.items(), place_names(layers))
 
 

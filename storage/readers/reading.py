@@ -196,7 +196,6 @@ class _Reading:
     scattered: bool
     only_points: bool
     notes: list[Note] = field(default_factory=list)
-    holding_stops: set[str | None] = field(default_factory=set)
 
     def with_blocks(self, contents: Contents) -> Contents:
         streets = [] if self.known or having(self.layers, Role.POINTS) else having(self.layers, Role.STREETS)
@@ -226,7 +225,6 @@ class _Reading:
         if stops:
             blocks = list(self._all_blocks(contents).values())
             points = read_stops(stops, projection, blocks, contents.only, self.known, self.notes)
-            self.holding_stops = {point.block for point in points}
         scattered = self._scattered(rural, projection, contents) if rural else []
         points += scattered if self.scattered else []
         if contents.only and not (points or scattered or contents.blocks):
@@ -358,26 +356,41 @@ class _Reading:
         """A block outside the sample is context, and so is one that holds stops, unless it is asked for."""
         if self.only_points and not contents.points:
             raise InputError(msg("--only-points needs points: add --points or --scattered."))
-        if self.only_points:
-            left_out = {block.key for block in contents.blocks}
-        elif contents.sample:
-            left_out = {block.key for block in contents.blocks} - contents.sample.keys()
-        else:
-            left_out = {block.key for block in contents.blocks if block.key in self.holding_stops} - {
-                *contents.only
-            }
-            if left_out:
-                message = plural(
-                    "{n} block holds points to visit, and is not walked round.",
-                    "{n:,} blocks hold points to visit, and are not walked round.",
-                    len(left_out),
-                )
-                self.notes.append(Note(message, warning=False, option="--only-points"))
+        if self.only_points and contents.sample:
+            raise InputError(msg("A sample of blocks is no use where only the points are visited."))
+        left_out = {block.key for block in contents.blocks} - contents.sample.keys()
+        if not (self.only_points or contents.sample):
+            left_out &= self._holding_stops(contents)
         return replace(
             contents,
             blocks=tuple(block for block in contents.blocks if block.key not in left_out),
             context=(*contents.context, *(block for block in contents.blocks if block.key in left_out)),
+            only_points=self.only_points,
         )
+
+    def _holding_stops(self, contents: Contents) -> set[str]:
+        """But for the blocks that are selected by their whole keys, or are the project's work already."""
+        holding = {point.block for point in contents.points if point.block}
+        work = self.known.blocks if self.known else ()
+        if twice := [block for block in work if block.key in holding]:
+            message = plural(
+                "{n} block holds points to visit, and is still walked round.",
+                "{n:,} blocks hold points to visit, and are still walked round.",
+                len(twice),
+            )
+            self.notes.append(about(Note(message, option="--only-points"), twice))
+        if self.known and self.known.points and contents.blocks:
+            _, found = Layer(contents.blocks).tree.query(Layer(self.known.points).shapes, "intersects")
+            holding |= {contents.blocks[at].key for at in found.tolist()}
+        holding &= {block.key for block in contents.blocks} - {*contents.only, *(block.key for block in work)}
+        if holding:
+            message = plural(
+                "{n} block holds points to visit, and is not walked round.",
+                "{n:,} blocks hold points to visit, and are not walked round.",
+                len(holding),
+            )
+            self.notes.append(Note(message, warning=False, option="--only-points"))
+        return holding
 
     def _all_blocks(self, contents: Contents) -> dict[str, Block]:
         old = (*self.known.context, *self.known.blocks) if self.known else ()

@@ -28,6 +28,7 @@ from storage.readers.formats.mapinfo import MAPINFO_PARTS
 from storage.readers.formats.opening import SHAPEFILE_PARTS, Opening
 from storage.readers.guessing.roles import as_role, guess_layers
 from storage.readers.projections.crs import ProjectionError, parse_crs, place_layer
+from storage.readers.values.vocabulary import LATITUDE, LONGITUDE, matching
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,6 +142,16 @@ def _cast_points(layers: Sequence[SourceLayer], role: Role, path: Path) -> list[
     """All its points, or with none its polygons, which are then buildings or plots."""
     families = {layer.table.family for layer in layers}
     family = next((each for each in (Family.POINTS, Family.POLYGONS) if each in families), None)
+    table = layers[0].table
+    if family is None and (named := matching(table.fields, (*LONGITUDE, *LATITUDE))):
+        example = ", ".join(column[0][:30] for column in table.columns(named))
+        raise InputError(
+            msg(
+                "The coordinates of {file} cannot be read: “{example}”. Write them as -102.57 and 22.77.",
+                file=path.name,
+                example=example,
+            )
+        )
     if family is None:
         raise InputError(
             msg(

@@ -66,7 +66,7 @@ def import_contents(project: Project, contents: Contents, *, newer: bool = False
             raise InputError(nothing_to_visit(contents))
         if has_map or contents.dwellings:
             project = _assign_areas(_with_map(project, contents, newer=newer), before=project)
-    if contents.sample:
+    if contents.sample or contents.only_points:
         points = [key for key in project.work if isinstance(project.units.get(key), PointUnit)]
         project = set_sample(
             project, {key: project.work[key].interviews for key in points} | {**contents.sample}

@@ -31,7 +31,7 @@ from app.window.importing.questions import QuestionBar
 from app.window.importing.worker import DraftWorker
 from app.window.kit.alerts import show_error
 from app.window.kit.background import ProgressRow, run_with_progress
-from app.window.kit.layouts import FLUSH, vertical
+from app.window.kit.layouts import vertical
 from app.window.kit.text import language, plain_label, plain_tooltip, say, tr, trn
 from app.window.map import prepare_town
 from solver.errors import RecorridoError
@@ -88,14 +88,9 @@ class ImportDialog(QDialog):
 
     def _lay_out(self) -> None:
         panes = QSplitter(childrenCollapsible=False, handleWidth=10)
-        result = QWidget()
-        stack = vertical(result, spacing=0, margins=FLUSH)
-        stack.addWidget(self.question)
-        stack.addWidget(self.pane, 1)
-        for pane, stretch in ((self.layers, 0), (self.places, 0), (result, 1)):
+        for pane, stretch in ((self.layers, 0), (self.places, 0), (self.pane, 1)):
             panes.addWidget(pane)
             panes.setStretchFactor(panes.count() - 1, stretch)
-        panes.setSizes([410, 270, 540])
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.addButton(self.import_button, QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self._store)
@@ -110,11 +105,13 @@ class ImportDialog(QDialog):
             ticks.addWidget(box)
             box.hide()
         column = QVBoxLayout(self)
+        column.addWidget(self.question)
         column.addWidget(panes, 1)
         column.addLayout(ticks)
         column.addLayout(foot)
         room = self.screen().availableSize()
         self.resize(min(1240, room.width() - 40), min(760, room.height() - 90))
+        panes.setSizes([round(share * self.width()) for share in (0.33, 0.22, 0.45)])
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(dropped_paths(event.mimeData())))
@@ -136,6 +133,9 @@ class ImportDialog(QDialog):
     def _show_survey(self, survey: Survey) -> None:
         self.layers.set_entries(survey.entries)
         self.question.set_entries(survey.entries)
+        roles = {entry.summary.role for entry in survey.entries if entry.summary}
+        counted = tr("Blocks") if roles & {Role.BLOCKS, Role.FACES} else tr("Localities")
+        self.places.tree.headerItem().setText(1, counted)
         self.places.set_places(survey.places, ticked=not survey.needs_picking)
         if survey.obstacle is not None:
             self._show_obstacle(survey.obstacle)
@@ -179,7 +179,7 @@ class ImportDialog(QDialog):
                 contents.scattered,
             )
         )
-        has_blocks = bool(contents.blocks or contents.context)
+        has_blocks = bool(result.project.town.blocks)
         self.scattered.setVisible(contents.scattered > 0 and (has_blocks or bool(self._desk.project.work)))
         self.scattered.setChecked(result.scattered)
         self.only_points.setVisible(bool(contents.points) and has_blocks)

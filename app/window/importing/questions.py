@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtCore import QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
-from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QToolButton, QWidget
 
 from app.operations.importing.draft import Entry
 from app.window.kit.layouts import horizontal
@@ -28,11 +28,11 @@ class QuestionBar(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.label = plain_label(wrap=True)
+        self.label = plain_label(role="heading")
         self.buttons: dict[str, QToolButton] = {}
-        self._row = horizontal(self, spacing=6, margins=(0, 0, 0, 4))
-        self._row.addWidget(self.label, 1)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Maximum)
+        self._row = horizontal(self, spacing=8, margins=(0, 0, 0, 4))
+        self._row.addWidget(self.label)
+        self._row.addStretch(1)
         self.hide()
 
     def set_entries(self, entries: Sequence[Entry]) -> None:
@@ -64,7 +64,7 @@ class QuestionBar(QWidget):
             button.clicked.connect(
                 lambda _=False, field=field: self.answered.emit(entry.id, question.use, field)
             )
-            self._row.addWidget(button)
+            self._row.insertWidget(self._row.count() - 1, button)
             self.buttons[field] = button
 
 

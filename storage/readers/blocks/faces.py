@@ -84,15 +84,22 @@ def from_faces(
         pack([*cells, as_text(counts[row])])
         for row, cells in enumerate(zip(labels.keys, *names, strict=True))
     ]
-    faces = MemoryTable(table.name, _SIDE_FIELDS, sides, table.numbers, degrees, WGS84).subset(
-        usable, table.name
-    )
+    faces = MemoryTable(table.name, _SIDE_FIELDS, sides, table.numbers, degrees, WGS84)
+    counted = usable & np.array([count is not None for count in counts.values()])
     key, name, kind, count = _SIDE_FIELDS
     made = [SourceLayer(blocks, Role.BLOCKS, uses, chosen=frozenset(uses))]
     if fronts:
-        made.append(SourceLayer(faces, Role.FRONTS, {Use.KEY: key, Use.NAME: name, Use.TYPE: kind}))
-    if any(counts.values()):
-        made.append(SourceLayer(faces, Role.ADDRESSES, {Use.BLOCK: key, Use.DWELLINGS: count}))
+        made.append(
+            SourceLayer(
+                faces.subset(usable, table.name), Role.FRONTS, {Use.KEY: key, Use.NAME: name, Use.TYPE: kind}
+            )
+        )
+    if counted.any():
+        made.append(
+            SourceLayer(
+                faces.subset(counted, table.name), Role.ADDRESSES, {Use.BLOCK: key, Use.DWELLINGS: count}
+            )
+        )
     return made
 
 

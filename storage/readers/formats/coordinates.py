@@ -12,13 +12,15 @@ from storage.readers.values import vocabulary
 from storage.readers.values.vocabulary import matching
 
 _TYPED = str.maketrans("\N{MINUS SIGN}\N{PRIME}\N{ACUTE ACCENT}’”\N{DOUBLE PRIME}", "-'''\"\"")
+_TYPED |= str.maketrans("\N{FULLWIDTH FULL STOP}\N{FULLWIDTH HYPHEN-MINUS}", ".-")
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(
     rf"(?P<before>[-+NSEWO])? ?(?P<degrees>{_NUMBER}) ?[°º]?"
     rf"(?:(?<=[°º ]) ?(?P<minutes>{_NUMBER}) ?'?(?:(?<=[' ]) ?(?P<seconds>{_NUMBER}) ?[\"']*)?)?"
-    r" ?(?P<after>[NSEWO])?"
+    r" ?(?P<after>[-NSEWO])?"
 )
 _GROUPED_METRES = re.compile(r"\d{1,3}([,. ])\d{3}(\1\d{3})+|\d{1,3}(,\d{3})+\.\d+|\d{1,3}(\.\d{3})+,\d+")
+_EXPONENT = re.compile(rf"-?{_NUMBER}E[-+]?\d\d?")
 _PAIR = re.compile(r"\(?(-?\d+\.\d+)[,; ]+(-?\d+\.\d+)\b.*|(.*[NS])[,; ]+(.*[EWO])")
 
 
@@ -51,6 +53,8 @@ def _place(table: MemoryTable, fields: Sequence[str], east: Sequence[str], north
 def _coordinate(text: str) -> float:
     """From -98.11, -98,11, 98°06'36" W or 2,776,140.5. Otherwise NaN."""
     text = text.upper().translate(_TYPED).removeprefix("'")
+    if _EXPONENT.fullmatch(text):
+        return float(text.replace(",", "."))
     if grouped := _GROUPED_METRES.fullmatch(text):
         text = text.replace(grouped[1] or ("," if grouped[3] else "."), "")
     if not (found := _ANGLE.fullmatch(text)):

@@ -144,8 +144,8 @@ def _address_fields(table: Table) -> Fields:
 
 
 def _sample_fields(table: Table) -> Fields:
-    counts = (f for f in matching(table.fields, vocabulary.INTERVIEWS) if looks_like_counts(table.column(f)))
-    interviews = next(counts, None)
+    likely = (f for f in matching(table.fields, vocabulary.INTERVIEWS) if looks_like_counts(table.column(f)))
+    interviews = _first(table, vocabulary.INTERVIEWS[:1]) or next(likely, None)
     others = [field for field in table.fields if field != interviews]
     return {
         Use.KEY: _table_key(table, besides=[interviews]) or (others[0] if len(others) == 1 else None),

@@ -47,8 +47,11 @@ def read_labels(layers: Sequence[SourceLayer]) -> list[Labels]:
     labels = [_labels(layer) for layer in layers]
     owners = defaultdict(set)
     for layer, own in zip(layers, labels, strict=True):
-        for key, area in zip(own.keys, own.areas, strict=True):
-            if key and not (area and key.startswith(area)) and not CVEGEO.fullmatch(key):
+        pairs = [(key, area) for key, area in zip(own.keys, own.areas, strict=True) if key]
+        # Block 12 of area 1 begins like it only by chance.
+        nested = 2 * sum(key.startswith(area) and key != area for key, area in pairs) > len(pairs)
+        for key, area in pairs:
+            if not (nested and area and key.startswith(area)) and not CVEGEO.fullmatch(key):
                 owners[key].add(area or layer.table.name)
     if sum(len(areas) > 1 for areas in owners.values()) > 0.02 * len(owners):
         for layer, own in zip(layers, labels, strict=True):

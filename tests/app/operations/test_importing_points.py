@@ -96,6 +96,12 @@ def test_only_the_points_or_a_sample_beside_them_can_be_asked_for(tmp_path, bloc
     assert imported(blocks, points=points, sample=sample).work.keys() == {KEYS[0], *HOUSES}
 
 
+def test_points_and_blocks_may_come_one_after_the_other(blocks, points):
+    assert imported(blocks, imported(points)).work.keys() == {*KEYS[2:], *HOUSES}
+    assert imported(points, imported(blocks)).work.keys() == {*KEYS, *HOUSES}
+    assert imported(points, imported(blocks), {"only_points": True}).work.keys() == HOUSES.keys()
+
+
 def test_points_in_metres_ask_for_their_projection(tmp_path):
     text = table("Folio;X;Y", lambda p: "{:,.2f};{:,.2f}".format(*placed(p, "EPSG:32613").coords[0]))
     path = write_text(tmp_path / "utm.csv", text)

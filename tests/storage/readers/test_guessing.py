@@ -74,6 +74,11 @@ def test_keys_and_areas_are_found_by_their_values(read, properties, expected):
     assert labels(read(grid(properties))) == expected
 
 
+def test_a_number_that_begins_like_its_area_by_chance_is_no_other_block(read):
+    blocks = [{"zona": zone, "manzana": number} for zone in (1, 12) for number in (2, 3, 12)]
+    assert {block.key for block in read(blocks).blocks} == {f"{b['zona']}-{b['manzana']}" for b in blocks}
+
+
 def test_a_field_that_is_scattered_over_the_map_is_no_area(read):
     blocks = grid(lambda x, y: {"clave": f"K{x}{y}", "uso": "abc"[(x + 2 * y) % 3]})
     assert {block.area for block in read(blocks).blocks} == {"Z01"}
