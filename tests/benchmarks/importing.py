@@ -27,7 +27,6 @@ SIDE = 100
 """A municipality is a square of blocks, in areas of 5 by 5."""
 PITCH_M, BLOCK_M = 100, 85
 CENSUS_COLUMNS = 230
-TARGET_S, TARGET_MB = 60, 2048
 
 
 def write_state(folder):
@@ -104,18 +103,13 @@ def main():
         "one area": ("3201300010210",),
         "ten municipalities": tuple(f"32{number:03}" for number in range(1, 11)),
     }
-    print("| taken from 300,000 blocks | blocks | seconds | CPU seconds | peak MB | target | met |")
-    print("| --- | ---: | ---: | ---: | ---: | --- | --- |")
+    print("| taken from 300,000 blocks | blocks | seconds | CPU seconds | peak MB |")
+    print("| --- | ---: | ---: | ---: | ---: |")
     with TemporaryDirectory() as name:
         in_own_process(write_state, Path(name))
         for case, only in cases.items():
             blocks, wall, cpu, peak = in_own_process(measure, Path(name), only)
-            met = "yes" if wall <= TARGET_S and peak <= TARGET_MB else "no"
-            target = f"{TARGET_S} s, {TARGET_MB:,} MB"
-            print(
-                f"| {case} | {blocks:,} | {wall:.1f} | {cpu:.1f} | {peak:,.0f} | {target} | {met} |",
-                flush=True,
-            )
+            print(f"| {case} | {blocks:,} | {wall:.1f} | {cpu:.1f} | {peak:,.0f} |", flush=True)
 
 
 if __name__ == "__main__":

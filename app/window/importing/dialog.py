@@ -111,7 +111,7 @@ class ImportDialog(QDialog):
         column.addLayout(foot)
         room = self.screen().availableSize()
         self.resize(min(1240, room.width() - 40), min(760, room.height() - 90))
-        panes.setSizes([round(share * self.width()) for share in (0.33, 0.22, 0.45)])
+        panes.setSizes([round(share * self.width()) for share in (0.35, 0.26, 0.39)])
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(dropped_paths(event.mimeData())))

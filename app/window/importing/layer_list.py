@@ -36,7 +36,7 @@ class LayerList(QWidget):
             [
                 Column(tr("File"), _name, icon=self._mark),
                 Column(tr("Use as"), _role, sample=max(map(say, ROLE_NAMES.values()), key=len)),
-                Column(tr("Rows"), _rows, sample="0,000,000", numeric=True),
+                Column(tr("Rows"), _rows, sample="000,000", numeric=True),
             ]
         )
         row_height = self.table.verticalHeader().defaultSectionSize()

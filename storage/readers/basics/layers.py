@@ -69,7 +69,7 @@ ROLE_NAMES = {
     Role.ADDRESSES: msg("Addresses to count"),
     Role.LOCALITIES: msg("Rural localities"),
     Role.SAMPLE: msg("Sample of blocks"),
-    Role.FACES: msg("Faces that make the blocks"),
+    Role.FACES: msg("Blocks from faces"),
 }
 USES: Mapping[Role, tuple[Use, ...]] = {
     Role.BLOCKS: (Use.KEY, Use.AREA, Use.DWELLINGS),
