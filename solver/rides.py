@@ -54,7 +54,9 @@ def _settlements(blocks: Layer[Block]) -> Ints:
     parts, owners = shapely.get_parts(blocks.shapes[order], return_index=True)
     built = shapely.multipolygons(parts, indices=patch_of_block[order][owners])
     # Every patch is near itself, and so is a node.
-    near: nx.Graph[int] = nx.Graph(STRtree(built).query(built, predicate="dwithin", distance=RIDE_M).T.tolist())
+    near: nx.Graph[int] = nx.Graph(
+        STRtree(built).query(built, predicate="dwithin", distance=RIDE_M).T.tolist()
+    )
     numbers = np.empty(len(built), dtype=np.int64)
     for number, members in enumerate(nx.connected_components(near)):
         numbers[list(members)] = number

@@ -9,6 +9,7 @@ from solver.arrays import Floats, Ints
 from solver.progress import Progress
 from solver.rides import OPEN_COUNTRY, RIDE_M
 from solver.town import BarrierKind, Town
+from solver.walking.access import by_street
 from solver.walking.country import Country
 from solver.walking.extent import Extent
 from solver.walking.network import Link, Network
@@ -105,9 +106,15 @@ class Links:
 
     def link(self, source: int, target: int) -> Link | None:
         """None if closures leave no way across open country. Within a settlement there must be one."""
-        if network := self._networks.get(self._shared_settlement(source, target)):
-            return network.link(int(self._local[source]), int(self._local[target]))
-        return self._country.link(source, target)
+        if not (network := self._networks.get(self._shared_settlement(source, target))):
+            return self._country.link(source, target)
+        link = network.link(int(self._local[source]), int(self._local[target]))
+        if link.through_container and self._town.streets:
+            containers = [
+                each for end in (source, target) for each in self._places[self.place_of[end]].containers
+            ]
+            return by_street(self._town, link, containers, self._progress)
+        return link
 
     def is_long(self, source: int, target: int) -> bool:
         """Whether the link is a ride, where rides are on."""

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
+from shapely import STRtree
 
 from solver.arrays import Floats, Ints
 from solver.cores import on_all_cores
@@ -13,7 +15,7 @@ from solver.walking import dijkstra
 from solver.walking.extent import Extent
 from solver.walking.obstacles import CONTAINER_BITS, OPEN_GROUND, Obstacles, container_toll
 from solver.walking.places import Place, lies_deep_in
-from solver.walking.sight import Viewpoints, build_grid, sight_lines
+from solver.walking.sight import SAME_POINT_M, Viewpoints, build_grid, sight_lines
 
 DETOUR_LIMIT_M = 1000.0
 """The most that a link goes out of its way to keep off open ground."""
@@ -102,6 +104,7 @@ class Network:
         return permits
 
     def _connect(self) -> tuple[Floats, dijkstra.Edges, dijkstra.Edges]:
+        """The nodes, the edges among them, and the spurs from the places' points."""
         corners = self.obstacles.corners()
         side_ends, sides = np.unique(
             self.obstacles.buried_sides().reshape(-1, 2), axis=0, return_inverse=True
@@ -121,8 +124,21 @@ class Network:
             positions,
             positions,
         )
-        spurs = sight_lines(self._grid, self._ends, nodes, self._progress)
-        return positions, graph, dijkstra.build_edges(*spurs, self.points, positions)
+        # Rows of points, nodes and tolls.
+        spurs = np.array(sight_lines(self._grid, self._ends, nodes, self._progress))
+        spurs = np.hstack([spurs, self._buried_spurs(spurs[0], positions, sides)])
+        return positions, graph, dijkstra.build_edges(spurs[0], spurs[1], spurs[2], self.points, positions)
+
+    def _buried_spurs(self, seeing: Ints, nodes: Floats, sides: Ints) -> Ints:
+        """A point part way along a buried side sees nothing, but leads to both that side's ends."""
+        blind = np.setdiff1d(np.arange(len(self.points)), seeing)
+        if not len(blind) or not len(sides):
+            return np.empty((3, 0), dtype=np.int64)
+        point, side = STRtree(shapely.linestrings(nodes[sides])).query(
+            shapely.points(self.points[blind]), predicate="dwithin", distance=SAME_POINT_M
+        )
+        tails = np.repeat(blind[point], 2)
+        return np.array([tails, sides[side].ravel(), np.zeros_like(tails)])
 
     def _costs_with(self, permit: int, sources: Ints, targets: Ints) -> Floats:
         if len(sources) > len(targets):

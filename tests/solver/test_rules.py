@@ -169,3 +169,16 @@ def test_no_blocks_and_one_block(method):
     assert solve_route(Town([WEST]), RouteRequest(blocks=()), options).steps == ()
     (lap,) = checked(Town([WEST]), RouteRequest(blocks=("west",)), options).steps
     assert lap == Step(StepKind.LAP, lap.line, 200, "west")
+
+
+@pytest.mark.parametrize(
+    ("lane", "leads_there"), [([(150, -6), (150, 100), (110, 100)], True), ([(150, -6), (150, 30)], False)]
+)
+def test_an_access_link_goes_by_a_street_only_where_one_leads_to_the_inner_block(lane, leads_there):
+    blocks = [Block("estate", box(0, 0, 200, 200)), Block("inner", box(80, 80, 110, 110))]
+    town = Town(blocks, streets=[Street(LineString([(-6, -6), (206, -6)])), Street(LineString(lane))])
+    request = RouteRequest(blocks=("inner",), start=(110, 0))
+    route = solve_route(town, request)
+    check_rules(town, request, route)
+    assert route.steps[0].kind == "access"
+    assert route.steps[0].line.dwithin(Point(150, 50), 5.1) == leads_there

@@ -180,3 +180,27 @@ def test_points_at_one_spot_need_no_link(method, count):
     town = Town([]).with_units(PointUnit(str(index), Point(5, 5)) for index in range(count))
     route = solve_route(town, RouteRequest(blocks=tuple(town.units)), SolveOptions(method=method))
     assert (len(route.steps), route.length_m) == (count, 0)
+
+
+@settings(max_examples=15)
+@given(town=towns(largest=3), method=st.sampled_from(Method), seed=st.integers(0, 999))
+def test_any_mix_in_an_awkward_town_obeys_the_rules_or_is_refused(town, method, seed):
+    rng = np.random.default_rng(seed)
+    town, keys = mixed(town, rng.choice(["lap", "stretches", "point"], 6))
+    spot = Point(town.by_key["anchor"].shape.centroid.coords[0] + rng.choice([-2500, -400, -70], 2))
+    units = [unit for unit in town.units.values() if unit.kind != "block"]
+    town, request = town.with_units([*units, PointUnit("ranch", spot)]), RouteRequest(blocks=(*keys, "ranch"))
+    options = SolveOptions(method=method, start_rule=StartRule.NAMED, rides=True, effort=0.1)
+    try:
+        check_rules(town, request, solve_route(town, request, options))
+    except NoRouteError:
+        assert town.barriers
+
+
+def test_a_stretch_may_end_where_its_side_lies_inside_a_neighbour():
+    blocks = [Block("a", box(0, 0, 60, 60)), Block("b", box(59, -10, 120, 70))]
+    town = Town(blocks).with_units([Stretch("a.1", LineString([(0, 60), (60, 60), (60, 30)]), "a")])
+    request = RouteRequest(blocks=("a.1",), end=(0, 0))
+    route = solve_route(town, request)
+    check_rules(town, request, route)
+    assert route.links_m == pytest.approx(90)
