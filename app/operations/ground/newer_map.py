@@ -55,7 +55,11 @@ def adopt_map(
     if not gone:
         return adopted
     followed = hand_down(project, adopted, legacies, reused=reused)
-    new = {key: BlockWork() for key in adopted.work if key not in followed.work}
+    # Ground that a sample left out of its areas stays out.
+    areas = {project.town.units[key].area for key in project.work}
+    settled = {legacy.heir for legacy in legacies if old.by_key[legacy.source].area in areas}
+    arrivals = (wanted & town.by_key.keys() & adopted.work.keys()) - followed.work.keys() - settled
+    new = dict.fromkeys(sorted(arrivals), BlockWork())
     return replace(followed, work={**followed.work, **new}).with_reports(followed.reports, new)
 
 

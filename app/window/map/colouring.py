@@ -24,15 +24,17 @@ def colour_territories(
     return colour_graph(graph, theme().territories, earlier)
 
 
-def _neighbours(town: Town, territories: list[Collection[str]]) -> dict[int, list[int]]:
+def _neighbours(town: Town, territories: list[Collection[str]]) -> dict[int, set[int]]:
     blocks = block_geometry(town)
     owners = np.full(len(blocks.keys), -1)
     for number, keys in enumerate(territories):
         owners[blocks.indexes(keys)] = number
-    # A point that stands far apart is the neighbour of others that are not near enough to be its own.
-    one, other = owners[np.hstack([blocks.neighbours, blocks.neighbours[::-1]])]
+    one, other = owners[blocks.neighbours]
     apart = (one != other) & (one >= 0) & (other >= 0)
-    neighbours = defaultdict(list)
+    neighbours = defaultdict(set)
     for pair in set((one[apart] * len(territories) + other[apart]).tolist()):
-        neighbours[pair // len(territories)].append(pair % len(territories))
+        # Both ways: a point that stands far apart reaches others that do not reach it.
+        first, second = divmod(pair, len(territories))
+        neighbours[first].add(second)
+        neighbours[second].add(first)
     return neighbours

@@ -28,6 +28,7 @@ NAMES_FROM_PX = 32
 NAME_SPACING_PX = 420
 CAPTION_FROM_PX = 50
 _LONGEST_NUMBER = 8
+_VILLAGES_FROM_SCALE = 0.015
 
 
 def label_font(*, bold: bool = False) -> QFont:
@@ -47,6 +48,8 @@ class Space:
 
     def __init__(self) -> None:
         self._taken: set[tuple[int, int]] = set()
+        self.names: set[str] = set()
+        """The captions that units have been given."""
 
     def claim(self, x: float, y: float, length: float, degrees: float = 0, *, height: int = 8) -> bool:
         """Take the room for a line of text about this centre, if it is free."""
@@ -74,7 +77,7 @@ def draw_labels(painter: QPainter, view: Viewport, scene: Scene) -> Iterator[Non
     if block_geometry(scene.town).typical_size * view.scale >= NAMES_FROM_PX:
         for lines in (street_geometry(scene.town), road_geometry(scene.town)):
             yield from _draw_street_names(painter, view, lines, space)
-        yield from _draw_landmarks(painter, view, scene, space)
+    yield from _draw_landmarks(painter, view, scene, space)
     for marker, tip in pins:
         _draw_pin(painter, marker, tip)
 
@@ -88,11 +91,11 @@ def _draw_order(painter: QPainter, view: Viewport, scene: Scene, space: Space) -
     for key, label in scene.focus.route.labels.items():
         if (index := blocks.index.get(key)) is None:
             continue
-        size_px, is_point = math.sqrt(blocks.areas[index]) * view.scale, blocks.is_point[index]
+        size_px, is_point = math.sqrt(blocks.areas[index]) * view.scale, bool(blocks.is_point[index])
         if size_px < _POINT_ORDER_FROM_PX if is_point else not close:
             continue
         x, y = view.to_pixels(blocks.centres[index]).tolist()
-        numbered = size_px >= 1.6 * NUMBER_FROM_PX
+        numbered = size_px >= (3 if is_point else 1.6) * NUMBER_FROM_PX
         width = max(text_width(label) + 8, 17)
         # A point's dot stays in sight, between its stop and its number.
         above, below = (16, 15) if is_point else (9 * numbered, 9)
@@ -107,6 +110,7 @@ def _draw_order(painter: QPainter, view: Viewport, scene: Scene, space: Space) -
                 and space.claim(x, y + below, text_width(number))
             ):
                 _stamp(painter, x, y + below, number, theme().text)
+                space.names.add(number)
             yield
 
 
@@ -150,9 +154,10 @@ def _draw_block_numbers(painter: QPainter, view: Viewport, scene: Scene, space: 
         block = blocks.units[index]
         number = _caption(block)
         width = text_width(number)
-        y += 15 * blocks.is_point[index]
+        y += 15 * isinstance(block, PointUnit)
         if block.key not in in_focus and width < sizes[index] * 1.1 and space.claim(x, y, width):
             painter.drawText(QPointF(x - width / 2, y + TEXT_PX * 0.36), number)
+            space.names.add(number)
             yield
 
 
@@ -185,12 +190,21 @@ def _places_along(start: Floats, end: Floats, width: float, view: Viewport) -> l
 
 
 def _draw_landmarks(painter: QPainter, view: Viewport, scene: Scene, space: Space) -> Iterator[None]:
+    """Villages are named from far off, unless their points bear the name already."""
     window, blocks = shapely.box(*view.bounds), block_geometry(scene.town)
-    named = {_caption(blocks.units[index]) for index in blocks.tree.query(window).tolist()}
+    close = blocks.typical_size * view.scale >= NAMES_FROM_PX
+    if not scene.town.landmarks or not (
+        close or (blocks.point_spacing and view.scale >= _VILLAGES_FROM_SCALE)
+    ):
+        return
     for landmark in scene.town.landmarks.near(window):
-        spot = view.to_pixel((landmark.shape.x, landmark.shape.y))
-        if not landmark.name or (landmark.kind is LandmarkKind.LOCALITY and landmark.name in named):
+        if (
+            not landmark.name
+            or landmark.name in space.names
+            or not (close or landmark.kind is LandmarkKind.LOCALITY)
+        ):
             continue
+        spot = view.to_pixel((landmark.shape.x, landmark.shape.y))
         for drop in (14, -14):
             if space.claim(spot.x(), spot.y() + drop, text_width(landmark.name)):
                 _stamp(painter, spot.x(), spot.y() + drop, landmark.name, theme().muted)

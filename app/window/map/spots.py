@@ -28,15 +28,15 @@ def draw_spots(painter: QPainter, view: Viewport, scene: Scene) -> Iterator[None
     spots = [(units.keys[index], corner) for index, corner in zip(shown.tolist(), corners, strict=True)]
     spots.sort(key=lambda spot: (spot[0] in scene.selection, spot[0] in scene.colours))
     for count, (key, (x, y)) in enumerate(spots):
-        rim = (look.accent, 2.5) if key in scene.selection else (look.muted, 1.0)
-        fill = scene.colours.get(key, look.block)
-        painter.drawImage(x, y, spot_image(fill, scene.hatches.get(key), rim, look.text, radius, ratio))
+        rim, more = ((look.accent, 3.0), 2) if key in scene.selection else ((look.muted, 1.0), 0)
+        fill, hatch = scene.colours.get(key, look.block), scene.hatches.get(key)
+        painter.drawImage(x - more, y - more, _spot_image(fill, hatch, rim, look.text, radius + more, ratio))
         if count % _AT_ONCE == 0:
             yield
 
 
 @lru_cache(maxsize=512)
-def spot_image(
+def _spot_image(
     fill: str, hatch: Hatch | None, rim: tuple[str, float], ink: str, radius: int, ratio: float
 ) -> QImage:
     """A dot is too small for a pattern, so it bears one element of it."""

@@ -1,13 +1,12 @@
 """What the colours and patterns of the blocks mean, and the strip under the map that says so."""
 
-import html
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QBuffer, Qt
-from PySide6.QtGui import QColor, QPainter, QPixmap
-from PySide6.QtWidgets import QComboBox, QLabel, QSizePolicy, QWidget
+from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
 from app.operations.schedule.flags import CONCERN_NAMES, Concern, flags_of
 from app.window.kit.layouts import horizontal
@@ -29,8 +28,10 @@ COLOURING_NAMES = {
     Colouring.FLAGS: msg("Colour what to check"),
 }
 
-_MOST_ENTRIES = 8
-_LONGEST_ENTRY = 32
+_MOST_ENTRIES = 12
+_LONGEST_CAPTION_PX = 200
+_SAMPLE_PX = 25
+_GAP_PX = 14
 
 _Entry = tuple[str, str, Hatch | None]
 """A caption, its colour and its pattern."""
@@ -123,22 +124,22 @@ def _by_flag(session: Session) -> _Looks:
     patterns = (Hatch.BARS, Hatch.GRID, Hatch.STRIPES, None)
     looks = dict(zip(Concern, zip(theme().territories, patterns, strict=False), strict=True))
     counts = Counter(concerns.values())
+    key = [
+        (f"{say(CONCERN_NAMES[each])} ({counts[each]:,})", *looks[each]) for each in Concern if counts[each]
+    ]
     return _Looks(
         {key: looks[concern][0] for key, concern in concerns.items()},
         {key: hatch for key, concern in concerns.items() if (hatch := looks[concern][1])},
-        [(f"{say(CONCERN_NAMES[concern])} ({counts[concern]:,})", *look) for concern, look in looks.items()],
+        key or [(tr("Nothing to check"), theme().block, None)],
     )
 
 
 class Legend(QWidget):
-    """Its key goes on to another line where the map is narrow."""
-
     def __init__(self, view: ViewState) -> None:
         super().__init__()
         self._view = view
         self.choice = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.key = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
-        self.key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.key = _Key()
         row = horizontal(self, spacing=12, margins=(6, 3, 6, 3))
         row.addWidget(self.choice)
         row.addWidget(self.key, 1)
@@ -151,21 +152,46 @@ class Legend(QWidget):
             for colouring in listed:
                 self.choice.addItem(say(COLOURING_NAMES[colouring]), colouring)
         self.choice.setCurrentIndex(listed.index(self._view.colouring))
-        items = [_item(*entry) for entry in entries[:_MOST_ENTRIES]] + ["…"] * (len(entries) > _MOST_ENTRIES)
-        self.key.setText("&nbsp;&nbsp; ".join(items))
+        self.key.entries = entries[:_MOST_ENTRIES]
+        self.key.updateGeometry()
+        self.key.update()
 
 
-def _item(caption: str, colour: str, hatch: Hatch | None) -> str:
-    sample = QPixmap(20, 14)
-    sample.fill(QColor(colour))
-    with QPainter(sample) as painter:
-        if hatch is not None:
-            painter.setBrush(hatch_brush(hatch))
-        painter.setPen(QColor(theme().outline))
-        painter.drawRect(0, 0, 19, 13)
-    file = QBuffer()
-    sample.save(file, "PNG")
-    source = "data:image/png;base64," + bytes(file.data().toBase64().data()).decode()
-    shown = caption if len(caption) <= _LONGEST_ENTRY else caption[: _LONGEST_ENTRY - 1] + "…"
-    text = html.escape(f" {shown}").replace(" ", "&nbsp;")
-    return f"<nobr><img src='{source}' style='vertical-align:middle'>&#8288;{text}</nobr>"
+class _Key(QWidget):
+    """Samples with their captions, which go on to another line where the map is narrow."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.entries: Sequence[_Entry] = ()
+        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, self.fontMetrics().height())
+
+    def heightForWidth(self, width: int) -> int:
+        return max((box.bottom() + 1 for box in self._boxes(width)), default=0)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.translate(0, (self.height() - self.heightForWidth(self.width())) // 2)
+            for (caption, colour, hatch), box in zip(self.entries, self._boxes(self.width()), strict=True):
+                sample = QRect(box.left(), box.center().y() - 6, 19, 13)
+                painter.fillRect(sample, QColor(colour))
+                painter.setBrush(Qt.BrushStyle.NoBrush if hatch is None else hatch_brush(hatch))
+                painter.setPen(QColor(theme().outline))
+                painter.drawRect(sample)
+                painter.setPen(QColor(theme().text))
+                room = box.adjusted(_SAMPLE_PX, 0, 0, 0)
+                shown = self.fontMetrics().elidedText(caption, Qt.TextElideMode.ElideRight, room.width())
+                painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, shown)
+
+    def _boxes(self, width: int) -> Iterator[QRect]:
+        metrics, x, y = self.fontMetrics(), 0, 0
+        for caption, _, _ in self.entries:
+            wide = min(_SAMPLE_PX + min(metrics.horizontalAdvance(caption) + 2, _LONGEST_CAPTION_PX), width)
+            if x and x + wide > width:
+                x, y = 0, y + metrics.height() + 2
+            yield QRect(x, y, wide, metrics.height() + 2)
+            x += wide + _GAP_PX

@@ -230,6 +230,13 @@ def test_a_block_that_is_split_off_officially_inherits_the_past_and_not_the_futu
     assert reported(after, Report("W01", TUESDAY)).work["N"].status is Status.REVISIT
 
 
+def test_a_sample_stays_the_same_ground_when_every_key_changes():
+    sample = set_sample(GRID, {"W01": 4, "E01": 2, "F01": 1})
+    renamed = {f"new {key}": GRID.town.by_key[key].shape for key in GRID.work}
+    after, _ = imported(sample, renamed, drop=GRID.work)
+    assert after.work == {f"new {key}": work for key, work in sample.work.items()}
+
+
 def test_a_map_on_another_datum_is_matched_by_its_keys():
     project = reported(GRID, Report("W01", MONDAY))
     after, notes = imported(
