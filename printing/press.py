@@ -14,6 +14,7 @@ from printing.pages.document import Booklet, body, write_pdf
 from printing.workers import run_tasks, usable_cores
 from solver.messages import msg
 from solver.progress import Progress
+from solver.sides import Outline, known_outlines
 
 _STOPS_WORTH_WORKERS = 300
 """Fewer are drawn in the time that workers take to start."""
@@ -47,8 +48,9 @@ def make_pdfs(
     if processes is None:
         stops = sum(len(part.route.order) for part in parts if isinstance(part, Packet))
         processes = usable_cores() if stops >= _STOPS_WORTH_WORKERS else 1
-    # The copy leaves behind what the job has cached.
-    drawn = run_tasks(replace(job), [partial(_draw, part) for part in parts], progress, processes)
+    # The copy leaves the job's gazetteer behind. The sides that are named already are worth sending.
+    shared = replace(job), dict(known_outlines(job.town))
+    drawn = run_tasks(shared, [partial(_draw, part) for part in parts], progress, processes)
 
     def reported() -> Iterator[Booklet]:
         for done in range(len(parts)):
@@ -63,10 +65,11 @@ def make_pdfs(
             yield Pdf(stream.getvalue(), pages)
 
 
-def _draw(part: Part, job: Job, progress: Progress) -> Booklet:
+def _draw(part: Part, shared: tuple[Job, dict[str, tuple[Outline, ...]]], progress: Progress) -> Booklet:
     """The booklet with its pages recorded, so that it can go from one process to another."""
     # A gazetteer of its own, so that it does not depend on which booklets this process drew before.
-    job = replace(job)
+    job = replace(shared[0])
+    known_outlines(job.town).update(shared[1])
     booklet = packet_booklet(job, part) if isinstance(part, Packet) else part(job)
     pages = []
     for page in booklet.pages:

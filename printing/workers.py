@@ -1,5 +1,6 @@
 """One job's tasks, spread over the cores by worker processes that load neither Qt nor the compiled solver."""
 
+import gc
 import os
 import pickle
 import re
@@ -129,6 +130,8 @@ def _serve(line: Connection) -> None:
     with suppress(Exception):
         line.send(None)
         shared = line.recv()
+        # It lives as long as the worker, so the collector need not look through it again.
+        gc.freeze()
         while True:
             line.send(line.recv()(shared, Progress()))
 
@@ -145,11 +148,11 @@ def _without_main_script() -> Iterator[None]:
 
 
 def _pickled(value: object) -> bytes:
-    """Nothing if it cannot be sent, as a lambda cannot."""
+    """Nothing if it cannot be sent, as a lambda cannot, or if another thread changes it meanwhile."""
     stream = BytesIO()
     try:
         _Pickler(stream, pickle.HIGHEST_PROTOCOL).dump(value)
-    except (pickle.PicklingError, AttributeError, TypeError):
+    except (pickle.PicklingError, AttributeError, TypeError, RuntimeError):
         return b""
     return stream.getvalue()
 

@@ -43,16 +43,17 @@ class StopMarks:
     def draw_starts(self) -> None:
         """A dot at a junction could be any block's, so an arrow leads from it into its own."""
         sheet, pen = self._sheet, self._sheet.pen
-        for stop, outline in zip(self._walks, self._outlines, strict=True):
-            arrow = _start_arrow(sheet, stop, outline)
+        arrows = [_start_arrow(sheet, *each) for each in zip(self._walks, self._outlines, strict=True)]
+        for stop, arrow in zip(self._walks, arrows, strict=True):
             symbols.lap_start(pen, arrow[0])
-            symbols.lap_arrow(pen, arrow)
             sheet.labels.reserve(arrow[0], (4, 4))
-            sheet.labels.reserve(arrow[-1], (3, 3))
+            sheet.labels.reserve(arrow[-1], (4, 4))
             sheet.labels.spare_line(arrow, 1)
             if stop.block.kind is UnitKind.STRETCH:
                 symbols.stretch_end(pen, sheet.point(stop.lap.end))
                 sheet.labels.reserve(sheet.point(stop.lap.end), (5, 5))
+        for arrow in arrows:
+            symbols.lap_arrow(pen, arrow)
         for stop in self._points:
             sheet.mark_point(stop.block.shape.coords[0], stop.lap.start)
 
@@ -85,8 +86,8 @@ class StopMarks:
 def _start_arrow(sheet: SheetMap, stop: Stop, outline: BaseGeometry) -> list[XY]:
     """From the start into the block, and on along its first side. It shrinks until it fits."""
     lap, scale = Trace(stop.lap.line), sheet.scale
-    start = sheet.point(lap.point(0))
-    for inset, length in ((ARROW_INSET, ARROW_LENGTH), (3.2, 8.0), (2.2, 7.0), (1.2, 6.0), (0.4, 5.0)):
+    start, edge = sheet.point(lap.point(0)), outline.boundary
+    for inset, length in ((ARROW_INSET, ARROW_LENGTH), (3.2, 8.0), (2.2, 7.0), (1.2, 6.0)):
         along = min(length / scale, lap.length / 4)
         leaving = lap.bearing(0, along)
         turn = turn_between(lap.bearing(-along, 0), leaving) if lap.closed else 90
@@ -95,9 +96,11 @@ def _start_arrow(sheet: SheetMap, stop: Stop, outline: BaseGeometry) -> list[XY]
         (knee,) = symbols.placed([(inset, ahead)], start, leaving)
         far = min((ahead + length) / scale, lap.length / 3)
         (tip,) = symbols.placed([(inset, 0)], sheet.point(lap.point(far)), lap.bearing(far - 1 / scale, far))
-        if shapely.contains_xy(outline, *tip):
-            break
-    return [start, knee, tip]
+        if shapely.contains_xy(outline, *tip) and not shapely.dwithin(edge, shapely.points(tip), inset / 2):
+            return [start, knee, tip]
+    # In a sliver or a speck it can only point into the block.
+    near = shapely.clip_by_rect(outline, *Box.around(start, 24, 24))
+    return [start, near.representative_point().coords[0] if near.area else tip]
 
 
 def _layouts(stop: Stop) -> list[tuple[XY, XY, XY]]:

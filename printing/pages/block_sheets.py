@@ -1,9 +1,11 @@
 """A card for each lap or stretch: its sketch, its sides with room to count dwellings, and the way onwards."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import accumulate
 from typing import NamedTuple
 
 from printing.directions.stops import Stop, Transfer, side_heading
@@ -42,7 +44,6 @@ SMALL = Style(8)
 COLUMNS = 17, 151, 53, 38, 48
 _EXPECTED = 38.0
 """The width that a column of expected dwellings takes from the streets'."""
-_MOST_DAYS_ON_CARD = 8
 _LOCATOR = 130.0
 
 
@@ -132,29 +133,32 @@ class BlockSheets:
         lanes = {letters(n).lower(): lane for n, lane in enumerate(dead_ends(self._job.town, stop))}
         lines = self._lines(stop, lanes)
         tables = _in_even_runs(lines)
-        days = self._day_rows(stop)
-        on_card = days if len(days) <= _MOST_DAYS_ON_CARD else []
+        warnings, onward = self._warnings(stop), following.approach if following else directions.departure
         more = text_row(say(msg("The table goes on in the next sheet.")), self._body.width, style=SMALL)
         first = 0
         for table in tables:
             last, tags = table is tables[-1], {line.tag for line in table}
             run = range(first, first := first + len(tags - lanes.keys()))
-            onward = following.approach if following else directions.departure
-            yield Card(
+            card = Card(
                 stop=stop,
                 lanes={letter: lane for letter, lane in lanes.items() if letter in tags},
                 lines=table,
                 onward=onward if last else (),
-                closing=[*self._warnings(stop), *([*on_card, *self._way_on(following)] if last else [more])],
+                closing=(),
                 whole_page=self._job.layout.cards is Cards.ONE or _height(lines) > MOST_LINES_BESIDE * LINE,
                 last=last,
                 run=run if len(tables) > 1 else None,
             )
-        per_page = int(self._body.height / LINE) - 1
-        for start in range(len(on_card), len(days), per_page):
-            title = f"{stop.label} · {say(self._itinerary.narrator.title(stop))}"
-            rows = [text_row(stress(title), self._body.width), *days[start : start + per_page]]
-            yield Row(height_of(rows), partial(draw_rows, rows=rows))
+            rows = [*warnings, *([*self._day_rows(stop), *self._way_on(following)] if last else [more])]
+            closing, rows = _split_rows(rows, self._body.height - max(card.height, LARGEST_SKETCH))
+            yield replace(card, closing=closing)
+            # What the card has no room for follows it, under the stop's name.
+            while rows and last:
+                title = text_row(
+                    stress(f"{stop.label} · {say(self._itinerary.narrator.title(stop))}"), self._body.width
+                )
+                shown, rows = _split_rows([title, *rows], self._body.height)
+                yield Row(height_of(shown), partial(draw_rows, rows=shown))
 
     def _lines(self, stop: Stop, lanes: Mapping[str, DeadEnd]) -> list[TableLine]:
         """Each side, and after it the dead ends that open on it."""
@@ -319,6 +323,12 @@ class BlockSheets:
         name = msg("Dwellings found") if card.last else msg("So far")
         pen.text((total.left - 3, total.centre[1]), say(name), Style(8, bold=True), align="right")
         pen.box(total, Stroke(1.1, square=True))
+
+
+def _split_rows(rows: list[Row], room: float) -> tuple[list[Row], list[Row]]:
+    """Those that fit, and the rest."""
+    count = bisect_right(list(accumulate(row.height for row in rows)), room)
+    return rows[:count], rows[count:]
 
 
 def _in_even_runs(lines: Sequence[TableLine]) -> list[list[TableLine]]:

@@ -160,11 +160,16 @@ class Itinerary:
         goals = [self.about([visit.block], visit.dwellings)] if round(visit.dwellings) else []
         if visit.end == 1:
             goals.append(msg("to the end"))
-        elif reached := self.side_reached(visit):
+        elif not self._is_begun(visit.block) and (reached := self.side_reached(visit)):
             stop, index = reached
             side = msg("as far as side {number}", number=index + 1)
             goals.append(side if stop.parts == 1 else msg("{side} of part {part}", side=side, part=stop.part))
         return ", ".join(map(self.job.language, goals))
+
+    def _is_begun(self, key: str) -> bool:
+        """Then its days are shares of what is left, which may be anywhere round it."""
+        whole = self.packet.interviews.get(key, self.job.town.units[key].dwellings)
+        return whole is not None and self.job.dwellings.get(key, 0) < whole
 
     def side_reached(self, visit: Visit) -> tuple[Stop, int] | None:
         """The lap and the index of the side where a visit ends: by the addresses, or else by length."""

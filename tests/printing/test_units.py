@@ -80,6 +80,13 @@ def test_a_block_of_several_days_has_a_line_for_each_that_ends_where_the_dwellin
     assert not pdf.faults()
 
 
+def test_a_block_that_is_begun_is_not_told_which_side_to_reach():
+    town = grid_town(dwellings=120)
+    pdf = packet_pdf(replace(job_for(town), dwellings={"A001": 70}), lap_of(town))
+    assert pdf.text.count("Stopped at side") == 2
+    assert "as far as" not in pdf.text
+
+
 def test_the_lines_of_very_many_days_go_on_after_the_sheet():
     town = grid_town(dwellings=3000)
     pdf = packet_pdf(job_for(town), lap_of(town))
