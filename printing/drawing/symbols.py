@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
-from printing.directions.legs import Turn
+from printing.directions.compass import Turn
 from printing.drawing.lettering import Style, width
 from printing.drawing.paper import Box
 from printing.drawing.pen import BLACK, DARK, MID, WHITE, Pen, Stroke

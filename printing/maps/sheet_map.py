@@ -26,7 +26,7 @@ from solver.arrays import XY, Shapes
 from solver.messages import msg
 from solver.route import Step
 from solver.sides import Side
-from solver.town import Barrier, BarrierKind, Block, F, Landmark, LandmarkKind, Layer
+from solver.town import Barrier, BarrierKind, Block, Crossing, F, Landmark, LandmarkKind, Layer
 from solver.trace import Trace, bearing
 
 FLAG = Style(8, bold=True, grey=WHITE)
@@ -68,7 +68,8 @@ def tones_of(outlines: Sequence[BaseGeometry] | Shapes) -> list[float]:
     pairs = shapely.STRtree(outlines).query(np.array(outlines, dtype=object), "dwithin", distance=40)
     for one, other in pairs.T.tolist():
         neighbours[one].append(other)
-    tones = colour_graph(dict(sorted(neighbours.items(), key=lambda each: -len(each[1]))), TONES)
+    crowded_first = sorted(neighbours, key=lambda index: -len(neighbours[index]))
+    tones = colour_graph({index: neighbours[index] for index in crowded_first}, TONES)
     return [tones[index] for index in range(len(outlines))]
 
 
@@ -280,9 +281,10 @@ class SheetMap:
         names.write_others()
 
     def name_barriers(self) -> None:
-        for name, shape in ((each.name, each.shape) for each in (*self.crossings, *self.barriers)):
-            if name and isinstance(shape, LineString):
-                self.name_line(shape, name)
+        features: list[Crossing | Barrier] = [*self.crossings, *self.barriers]
+        for each in features:
+            if each.name and isinstance(each.shape, LineString):
+                self.name_line(each.shape, each.name)
 
     def name_line(self, line: LineString, name: str) -> None:
         """Faintly, beside the longest part that shows."""

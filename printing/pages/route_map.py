@@ -212,7 +212,7 @@ class RouteMaps:
             if stop.block.kind is UnitKind.POINT:
                 sheet.mark_point(stop.block.shape.coords[0], stop.lap.start, MID)
 
-        cues = [cue for each in (*own, *ways) for cue in each.cues]
+        cues = [cue for stop in own for cue in stop.cues] + [cue for way in ways for cue in way.cues]
         keys = {stop.block.key for stop in own}
         steering = [cue.block for cue in cues if cue.block and cue.block.key not in keys]
         names = StreetNames(sheet, [side for stop in (*own, *others) for side in stop.sides])
