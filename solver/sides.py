@@ -190,8 +190,8 @@ def _outline(town: Town, block: str, ring: LineString) -> Outline:
         names = _names_of_pieces(town, block, ring.bounds, trace.at(marks))
         stretches = join_pieces(_with_bays(names, marks), marks, SHORTEST_SIDE_M, ring=trace.closed)
     if trace.closed and len(stretches) == 1:
-        corners = [] if stretches[0].name else _side_corners(trace)
-        if not corners:
+        corners = [] if stretches[0].name else trace.corners(CORNER_DEGREES)
+        if not (corners := [corner for corner in corners if not _is_blind_end(trace, corner)]):
             return Outline(trace, (), (stretches[0].name,))
         # From the same corner, wherever the file happens to begin the ring.
         first = min(corners, key=trace.point)
@@ -306,21 +306,17 @@ def _joined(stretches: Iterable[Stretch]) -> list[Stretch]:
     return joined
 
 
-def _side_corners(trace: Trace) -> list[float]:
-    return [corner for corner in trace.corners(CORNER_DEGREES) if not _is_blind_end(trace, corner)]
-
-
 def _split_unnamed(trace: Trace, stretches: list[Stretch]) -> list[Stretch]:
     if all(stretch.name for stretch in stretches):
         return stretches
-    corners = _side_corners(trace)
+    corners = trace.corners(CORNER_DEGREES)
     corners += [corner + trace.length for corner in corners]
     shortest = min(SHORTEST_SIDE_M, trace.length / 12)
     split = []
     for stretch in stretches:
         cuts = [stretch.start]
         for corner in [] if stretch.name else corners:
-            if cuts[-1] + shortest <= corner <= stretch.end - shortest:
+            if cuts[-1] + shortest <= corner <= stretch.end - shortest and not _is_blind_end(trace, corner):
                 cuts.append(corner)
         split += [Stretch(stretch.name, *ends) for ends in pairwise([*cuts, stretch.end])]
     return split

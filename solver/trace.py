@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import accumulate, chain, groupby, pairwise
 
 import numpy as np
 import shapely
@@ -27,15 +27,9 @@ class Trace:
 
     def __init__(self, line: LineString) -> None:
         # Plain lists: most lines have a few vertices, and are asked for a few points.
-        self.vertices: list[XY] = []
-        self._distances: list[float] = []
-        self.length = 0.0
-        for x, y in shapely.get_coordinates(line).tolist():
-            step = math.dist(self.vertices[-1], (x, y)) if self.vertices else 0.0
-            if step or not self.vertices:
-                self.length += step
-                self.vertices.append((x, y))
-                self._distances.append(self.length)
+        self.vertices: list[XY] = [(x, y) for (x, y), _ in groupby(shapely.get_coordinates(line).tolist())]
+        self._distances = list(accumulate(map(math.dist, self.vertices, self.vertices[1:]), initial=0.0))
+        self.length = self._distances[-1]
         self.closed = len(self.vertices) > 3 and self.vertices[0] == self.vertices[-1]
 
     @cached_property
@@ -63,7 +57,7 @@ class Trace:
         index = bisect_right(distances, distance)
         if index == len(points):
             return points[-1]
-        (x, y), (next_x, next_y) = points[index - 1 : index + 1]
+        (x, y), (next_x, next_y) = points[index - 1], points[index]
         share = (distance - distances[index - 1]) / (distances[index] - distances[index - 1])
         return x + share * (next_x - x), y + share * (next_y - y)
 

@@ -50,7 +50,7 @@ class Turn(Enum):
 
 def place_on(ring: Trace, point: XY) -> Compass:
     """Which corner or side of a ring a point is at."""
-    (west, south), (east, north) = ring.points.min(axis=0).tolist(), ring.points.max(axis=0).tolist()
+    (west, *_, east), (south, *_, north) = map(sorted, zip(*ring.vertices, strict=True))
     # Stretched to a square, so that a long block has a north-west corner too.
     across = (point[0] - west) / max(east - west, 1e-9), (point[1] - south) / max(north - south, 1e-9)
     return Compass.nearest(bearing((0.5, 0.5), across))

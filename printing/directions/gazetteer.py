@@ -246,6 +246,8 @@ class Gazetteer:
 
 def spelt_alike(names: Sequence[str | None]) -> list[str | None]:
     """Names that differ only in accents or capitals are one street, in its commonest spelling."""
+    if len({plain(name) for name in names if name}) == len(set(filter(None, names))):
+        return [name or None for name in names]
     counts = Counter(name for name in names if name)
     commonest = {plain(name): name for name in sorted(counts, key=lambda name: (counts[name], name))}
     return [commonest[plain(name)] if name else None for name in names]

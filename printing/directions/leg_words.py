@@ -113,6 +113,8 @@ def _up_to(voice: Voice, walk: Message, goal: Goal) -> Message:
         if block:
             return msg("{walk} up to {place}, and cross {it} to {block}.", **how)
         return msg("{walk} up to {place}, and cross {it}.", **how)
+    if block and goal.arrival is Arrival.SHORT:
+        return msg("{walk} up to {place}, without crossing {it}, at {block}.", **how)
     if block:
         return msg("{walk} up to {place}, at {block}.", **how)
     if goal.arrival is Arrival.SHORT:
@@ -149,7 +151,7 @@ def _pavement(leg: Leg) -> list[Message]:
         return [msg("Take the {hand} pavement.", hand=last)]
     if leg.along_m <= WIDEST_STREET_M:
         return [msg("Change to the {hand} pavement.", hand=last)]
-    if leg.goal != Goal():
+    if leg.goal.street or leg.goal.corner is not None:
         return [msg("Keep to the {hand} pavement, and cross to the other at that corner.", hand=first)]
     return [msg("Keep to the {hand} pavement, and cross to the other at the end.", hand=first)]
 

@@ -43,7 +43,7 @@ SHARP_DEGREES = 70.0
 """A street that bends less than this is still one leg."""
 STRAIGHT_ENOUGH = 0.94
 """The least ratio of the crow's flight to the walk for which one heading describes a leg."""
-_FRONTAGE_M = 12.0
+_FRONTAGE_M = 16.0
 """A step from one block to another that passes so much of either goes along a street, not across it."""
 _LANE_REACH_M = 8.0
 """Inside a block, a way farther than this from an axis is not on it."""
@@ -114,12 +114,13 @@ def _leading_to(leg: Leg, following: Leg | None) -> Leg:
         following is None
         or not following.street
         or leg.crossing
-        or leg.goal != Goal()
+        or leg.goal.street
+        or leg.goal.corner is not None
         or following.street == leg.street
     ):
         return leg
     cue = Cue(Trace(following.line).vertices[0], following.street, bearing=first_bearing(following.line))
-    return replace(leg, goal=Goal(cue), cues=(*leg.cues, cue))
+    return replace(leg, goal=replace(leg.goal, street=cue), cues=(*leg.cues, cue))
 
 
 class _LinkReader:
@@ -151,7 +152,7 @@ class _LinkReader:
             return [(0.0, length, ())]
         marks = np.linspace(0, length, int(length / 2) + 2)
         x, y = self._trace.at((marks[1:] + marks[:-1]) / 2).T
-        inside = [shapely.contains_xy(self._gazetteer.core(block), x, y) for block in entered]
+        inside = [shapely.contains_xy(block.shape.buffer(-0.05), x, y) for block in entered]
         runs = join_pieces(["in" if each else None for each in np.any(inside, axis=0)], marks, SHORTEST_LEG_M)
         if not any(run.name for run in runs):
             return [(0.0, length, tuple(entered))]
@@ -222,12 +223,14 @@ class _LinkReader:
         return [None if lane == NO_LINE else self._near.streets[lane].name for lane in named]
 
     def _goes_on(self, before: Stretch, after: Stretch) -> bool:
-        """Whether two stretches are one street or, having no name, skirt one block."""
+        """Whether two stretches are one street or, having no name, go straight on or skirt one block."""
         if before.name is not None or after.name is not None:
             return before.name == after.name
         if any(self._is_hop(part.start, part.end) for part in (before, after)):
             return False
-        return self._gazetteer.block_skirted(self._part(before.start, after.end)[0]) is not None
+        line, both = self._part(before.start, after.end)
+        straight_on = _straightness(both) > (1 + STRAIGHT_ENOUGH) / 2
+        return straight_on or self._gazetteer.block_skirted(line) is not None
 
     def _straightened(self, stretch: Stretch) -> list[Stretch]:
         """Cuts a way with no name until the compass describes each part."""
@@ -255,16 +258,16 @@ class _LinkReader:
         left, reached = ({touch.block.key for touch in near.touches(part.vertices[at])} for at in (0, -1))
         if not left or not reached or left & reached:
             return False
+        if part.length < _FRONTAGE_M:
+            return True
         ends = left | reached
         walls = near.walls.only(np.array([face.block.key in ends for face in near.faces])[near.walls.owners])
         chord = complex(*part.vertices[-1]) - complex(*part.vertices[0])
         points = as_complex(part.at(_NINE_SHARES * part.length))[:, None]
         along = ((points - walls.starts) / walls.spans).real
-        parallel = np.abs((walls.spans * chord.conjugate()).real) > 0.7 * np.abs(walls.spans * chord)
-        gaps = np.abs(walls.ways_from(points))
-        beside = (parallel & (along > 0) & (along < 1) & (gaps < 1.5 * STREET_REACH_M)).any(axis=1)
-        # Beside a wall as the crow flies is a little less along it.
-        return bool(beside.sum() / len(beside) * part.length < 1.2 * _FRONTAGE_M)
+        cosines = np.abs((walls.spans * chord.conjugate()).real) / np.abs(walls.spans * chord)
+        beside = (along > 0) & (along < 1) & (np.abs(walls.ways_from(points)) < 1.5 * STREET_REACH_M)
+        return bool((beside * cosines * (cosines > 0.6)).max(axis=1).mean() * part.length < _FRONTAGE_M)
 
     # What there is to say of each.
 
@@ -292,8 +295,11 @@ class _LinkReader:
         near, cuts = self._near, self._near.cuts(part)
         if any(near.has_block(correction.block) for correction in self._gazetteer.corrections):
             cuts = [replace(cut, street=near.street_at(cut.at, cut.way)) for cut in cuts]
-        names = spelt_alike([cut.street for cut in cuts]) if len(cuts) > 1 else [cut.street for cut in cuts]
-        return [replace(cut, street=name) for cut, name in zip(cuts, names, strict=True)]
+        names = spelt_alike([cut.street for cut in cuts])
+        return [
+            cut if cut.street == name else replace(cut, street=name)
+            for cut, name in zip(cuts, names, strict=True)
+        ]
 
     def _hop(self, leg: Leg, part: Trace) -> Leg:
         cuts = [cut for cut in self._cuts(part) if 0.3 < cut.distance < part.length - 0.3]
@@ -346,11 +352,14 @@ class _LinkReader:
             if street or leg.on_road
             else self._gazetteer.blocks_beside(leg.line, leg.through)
         )
-        if last is None or goal.arrival in (Arrival.AT, Arrival.PAST):
+        if last is None or bends or not goal.is_plain or goal.arrival is Arrival.PAST:
             goal = with_block(goal, near, end, leg.through)
         blocks = ({touch.block.key for touch in near.touches(point)} for point in (start, end))
+        one_block = not set.isdisjoint(*blocks)
+        if one_block and not goal.street and goal.corner is None:
+            goal = Goal()
         # Only who has just walked round a block is sure to be on its pavement.
-        stays = first == last and start == self._trace.vertices[0] and not set.isdisjoint(*blocks)
+        stays = first == last and start == self._trace.vertices[0] and one_block
         middle = part.length / 2
         way = part.bearing(middle - SIGHT_M, middle + SIGHT_M)
         cues = [
@@ -444,9 +453,12 @@ def _bridge_gaps(stretches: Sequence[Stretch], corners: Sequence[float]) -> None
             gap.name = before.name
 
 
+def _straightness(part: Trace) -> float:
+    return math.dist(part.vertices[0], part.vertices[-1]) / part.length
+
+
 def _bends(part: Trace) -> bool:
-    straightness = math.dist(part.vertices[0], part.vertices[-1]) / part.length
-    return part.length > WIDEST_STREET_M and straightness < STRAIGHT_ENOUGH
+    return part.length > WIDEST_STREET_M and _straightness(part) < STRAIGHT_ENOUGH
 
 
 def _names_of(cuts: Iterable[Cut]) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from printing.directions.compass import Compass, final_bearing, first_bearing, place_on
 from printing.directions.cues import Cue
-from printing.directions.gazetteer import Gazetteer, spelt_alike
+from printing.directions.gazetteer import Gazetteer, plain, spelt_alike
 from printing.directions.waymarks import same_street
 from solver.arrays import XY
 from solver.sides import Side, is_sight_line
@@ -74,35 +74,32 @@ class Closure:
     """From the start of that side."""
 
 
-def spot_of(ring: Sequence[Side], town: Town | None = None) -> Spot:
+def spot_of(ring: Sequence[Side], whole: Trace | None = None, town: Town | None = None) -> Spot:
     """Where the sides of a whole ring begin. With a town, its streets' meetings elsewhere count too."""
-    ahead, behind = Trace(ring[0].line), Trace(ring[-1].line)
-    at, names = ahead.vertices[0], spelt_alike([ring[0].street, ring[-1].street])
-    whole = Trace(shapely.linestrings(shapely.get_coordinates([side.line for side in ring])))
+    whole = whole or Trace(shapely.linestrings(shapely.get_coordinates([side.line for side in ring])))
+    at, names = whole.vertices[0], [ring[0].street, ring[-1].street]
+    if names[0] != names[1] and same_street(*names):
+        names = spelt_alike(names)
     ways = first_bearing(whole), final_bearing(whole)
     streets = tuple(dict.fromkeys(filter(None, names)))
+    is_corner = abs(turn_between(*ways)) >= CORNER_DEGREES
     return Spot(
         at,
         streets,
-        place_on(whole, at),
-        abs(turn_between(*ways)) >= CORNER_DEGREES,
+        # A side is called by the way that it looks.
+        place_on(whole, at) if is_corner else Compass.nearest(whole.bearing(-5, 5) - 90),
+        is_corner,
         _rather(at, list(_other_meetings(ring, at, town))) if len(streets) == 2 else None,
-        tuple(
-            Cue(at, name, bearing=way)
-            for name, way in zip(names, (first_bearing(ahead), final_bearing(behind)), strict=True)
-            if name
-        ),
+        tuple(Cue(at, name, bearing=way) for name, way in zip(names, ways, strict=True) if name),
     )
 
 
 def _other_meetings(ring: Sequence[Side], at: XY, town: Town | None) -> Iterator[XY]:
+    names = [plain(side.street or "") for side in ring]
+    for side, meeting in zip(ring[1:], pairwise(names), strict=True):
+        if set(meeting) == {names[0], names[-1]}:
+            yield Trace(side.line).vertices[0]
     pair = ring[0].street, ring[-1].street
-    for before, after in pairwise(ring):
-        if any(
-            all(map(same_street, pair, (one.street, other.street)))
-            for one, other in ((before, after), (after, before))
-        ):
-            yield Trace(after.line).vertices[0]
     near = town.streets.near(Point(at), 2 * _IN_SIGHT_M) if town else []
     own = [street for street in near if any(same_street(street.name, name) for name in pair)]
     for one, other in combinations(own, 2):

@@ -182,7 +182,10 @@ def directions_from(gazetteer: Gazetteer, route: Route) -> Directions:
                 closures=closures_on(town, step.line, sides),
                 host=host,
                 fellows=_fellows(town, unit, labels),
-                spots=tuple(spot_of(ring, None if stops else town) for ring in rings),
+                spots=tuple(
+                    spot_of(ring, None if host else Trace(step.line), None if stops else town)
+                    for ring in rings
+                ),
                 whereabouts=_whereabouts(gazetteer, step, unit, rural) if not stops or not sides else None,
                 origin=whereabouts_of(gazetteer, transfers[0].link.start)
                 if transfers and not stops

@@ -43,6 +43,8 @@ class Goal:
     block: Cue | None = None
     corner: Compass | None = None
     """Of the block, unless the leg ends on a side."""
+    is_plain: bool = False
+    """The street lies square across the way, so with a pavement it leaves no doubt of the corner."""
 
     @property
     def name(self) -> str | None:
@@ -81,16 +83,17 @@ def goal_of(near: Vicinity, end: XY, way: complex, street: str | None) -> Goal:
         name, along, short = max(across, key=lambda face: abs((face[1] * way.conjugate()).imag))
         both = any(other == name and side != short for other, _, side in across)
         arrival = Arrival.AT if both else Arrival.SHORT if short else Arrival.PAST
-        return Goal(Cue(end, name, bearing=bearing_of(along)), arrival)
+        square = abs((along * way.conjugate()).imag) > 0.85 and any(touch.is_corner for touch in touches)
+        return Goal(Cue(end, name, bearing=bearing_of(along)), arrival, is_plain=square and not both)
     if axis := near.axis_across(complex(*end), way, street):
         return Goal(Cue(end, axis[0], bearing=bearing_of(axis[1])))
     return Goal()
 
 
 def with_block(goal: Goal, near: Vicinity, end: XY, but: Sequence[Block]) -> Goal:
-    """Adds the corner of the block that a leg ends on. A side is worth telling only across from a street."""
+    """Adds the block that a leg ends on."""
     for touch in sorted(near.touches(end), key=lambda touch: not touch.is_corner):
-        if touch.block not in but and (touch.is_corner or goal.street):
+        if touch.block not in but:
             corner = place_on(touch.outline.trace, end) if touch.is_corner else None
             return replace(goal, block=Cue(end, block=touch.block), corner=corner)
     return goal

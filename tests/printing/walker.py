@@ -98,12 +98,13 @@ def read(text):
         return re.search(pattern, text)
 
     main, *_ = re.split(
-        r"\. (?=on the way|en el camino|no road|aqui no|you will|pasara|tendra|keep|vaya|change|cambiese|take)", text
+        r"\. (?=on the way|en el camino|no road|aqui no|you will|pasara|tendra|keep|vaya|change|cambiese|take)",
+        text,
     )
     walk, _, goal = re.sub(" (up to|hasta) ", "\n", main, count=1).partition("\n")
     over = re.search(r"(?:^|and |y )(?:cross|cruce) (.*) \(", walk)
     corner = re.search(
-        rf"(?:(?:the|la esquina) {POINT} |the side |la orilla )(?:corner )?(?:of block|de la manzana) (\S+)",
+        rf"(?:(?:the|la esquina) {POINT} |the side |un costado )(?:corner )?(?:of block|de la manzana) (\S+)",
         goal,
     )
     exact = part(r"(?:bearing|rumbo) (\d+)")
@@ -305,6 +306,7 @@ class Walker:
         if not order.bends:
             slack = 22.5 + (np.degrees(np.arctan2(25, metres)) if order.changes else 0)
             misfit += np.maximum(degrees_apart(ground.at[nodes] - here, order.way) - slack, 0) / 4
+        misfit += np.where(np.abs(lengths - metres) > 40 + metres / 2, math.inf, 0)
         misfit += (4.0 if order.up_to or order.corner else 2.0) * ~ground.is_corner[nodes] + 1.5 * (
             ground.block[nodes] < 0
         )
@@ -312,7 +314,7 @@ class Walker:
         best = (math.inf, here, None)
         if not (order.over or order.up_to or order.corner or order.bends or order.hands or street):
             best = (5.0, here + order.way * metres, order.way)
-        for index in np.argsort(misfit, kind="stable")[:150]:
+        for index in np.argsort(misfit, kind="stable")[:400]:
             if misfit[index] >= best[0]:
                 break
             path, node = [], nodes[index]

@@ -4,8 +4,9 @@ from hypothesis import strategies as st
 from shapely import LineString, Point, Polygon, box
 
 from solver.route import Step, StepKind
-from solver.sides import SideName, name_sides
-from solver.town import Block, Front, Street, Town
+from solver.sides import SideName, dwellings_by_side, name_sides
+from solver.town import Address, Block, Front, Street, Town
+from solver.units import Stretch
 from tests.benchmarks.printing import share_named_rightly
 from tests.printing.packets import grid_blocks, grid_streets, grid_town, real_town
 
@@ -112,3 +113,45 @@ def test_a_correction_reaches_both_halves_of_the_side_that_a_lap_starts_in():
 
 def test_the_axes_name_zapopans_fronts(real_data):
     assert share_named_rightly(real_town(real_data, "zapopan")) >= 0.98
+
+
+def test_a_lap_that_starts_on_a_cut_corner_starts_with_a_whole_side():
+    corners = [(5, 8), (5, 95), (95, 95), (95, 5), (8, 5)]
+    town = Town([Block("A001", Polygon(corners))], streets=grid_streets())
+    assert names(town, corners) == names(town, [corners[-1], *corners[:-1]]) == AROUND
+
+
+def halves():
+    """A001 divided at the middle of its north side and at its south-west corner."""
+    lines = [(5, 5), (5, 95), (50, 95)], [(50, 95), (95, 95), (95, 5), (5, 5)]
+    return [Stretch(f"A001.{n}", LineString(line), "A001") for n, line in enumerate(lines, 1)]
+
+
+def sides_of(town, stretch, corrections=()):
+    return name_sides(
+        town, Step(StepKind.STRETCH, stretch.shape, stretch.shape.length, stretch.key), corrections
+    )
+
+
+def test_a_stretch_has_its_blocks_sides_and_corrections():
+    town = grid_town().with_units(halves())
+    first, second = (sides_of(town, each, [SideName("A001", (10, 95), "New")]) for each in halves())
+    assert [(side.street, side.length_m) for side in first] == [(AROUND[0], 90), ("New", 45)]
+    assert [side.street for side in second] == ["New", *AROUND[2:]]
+
+
+@given(st.lists(st.tuples(st.sampled_from([5, 20, 50, 95]), st.sampled_from([5, 30, 95])), min_size=1))
+def test_the_stretches_of_a_block_share_its_addresses_each_to_one_side(spots):
+    town = grid_town(addresses=[Address(Point(spot), "A001", 2) for spot in spots]).with_units(halves())
+    counts = [dwellings_by_side(town, each.key, sides_of(town, each)) for each in halves()]
+    assert (
+        sum(map(sum, counts))
+        == sum(dwellings_by_side(town, "A001", name_sides(town, lap())))
+        == 2 * len(spots)
+    )
+
+
+def test_an_address_counts_on_the_side_nearest_to_it_and_only_in_its_own_block():
+    town = grid_town(addresses=[Address(Point(50, 90), "A001", 3), Address(Point(106, 50), "A002")])
+    assert dwellings_by_side(town, "A001", name_sides(town, lap())) == (0, 3, 0, 0)
+    assert dwellings_by_side(grid_town(), "A001", name_sides(town, lap())) is None

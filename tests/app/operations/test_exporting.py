@@ -6,12 +6,16 @@ from dataclasses import replace
 import pytest
 from shapely import LineString, box
 
+from app.languages import load_language
 from app.operations.assignments import reassign
 from app.operations.desk import Desk
 from app.operations.exporting import FORMATS, export, write_plan_files
 from app.operations.field.marking import mark
+from app.operations.routing.routes import current_route
 from app.operations.routing.solving import solve
 from app.operations.routing.steering import add_closure, name_side
+from printing.directions.stops import give_directions
+from printing.directions.wording import Narrator
 from solver.errors import CancelledError, InputError
 from solver.progress import Progress
 from solver.sides import SideName
@@ -149,3 +153,24 @@ def test_cancelling_while_writing_keeps_the_old_file(desk, tmp_path):
     with pytest.raises(CancelledError):
         export(desk, path, progress=progress)
     assert path.read_text() == "old"
+
+
+def test_legs_add_up_to_their_links_and_have_the_words_of_the_sheets(desk, tmp_path):
+    write_plan_files(desk, tmp_path, language=load_language("es"))
+    links = [step for step in properties(tmp_path / "routes.geojson") if step["kind"] == "link"]
+    assert all(
+        sum(leg["length_m"] for leg in step["legs"]) == pytest.approx(step["length_m"]) for step in links
+    )
+    directions = give_directions(desk.project.town, current_route(desk.project, NORTH))
+    on_paper = [
+        told.text for stop in directions.stops[1:] for told in Narrator(load_language("es")).approach(stop)
+    ]
+    exported = [leg["text"] for step in links if step["route"] == "North" for leg in step["legs"]]
+    assert exported == [text.replace("\xa0", " ") for text in on_paper] != []
+
+
+def test_what_was_found_goes_beside_what_was_expected(desk, tmp_path):
+    desk.apply(mark, ["010"], Status.PARTIAL, found=4)
+    export(desk, tmp_path / "out.geojson", blocks_only=True)
+    (block,) = [each for each in properties(tmp_path / "out.geojson") if each["block"] == "010"]
+    assert (block["status"], block["dwellings"], block["found"]) == ("partial", 10, 4)

@@ -26,11 +26,15 @@ def test_each_lap_and_link_is_a_feature_with_its_facts(export, write):
     assert lap["properties"] == {
         "route": "012E3",
         "pollster": "María Ñúñez",
+        "team": None,
         "seq": 1,
         "kind": "block",
         "block": "012E3002",
+        "unit": "012E3002",
+        "stop": "1",
         "length_m": 400,
         "off_road": False,
+        "ride": False,
         "sides": [{"street": "Calle Niños Héroes", "length_m": 300}, {"street": None, "length_m": 100}],
     }
     assert [link["properties"][name] for name in ("seq", "kind", "block", "off_road")] == [
