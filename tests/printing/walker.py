@@ -87,7 +87,7 @@ class Order:
 def read(text):
     """None for a remark or a warning."""
     text = fold(text)
-    metres = re.search(r"([\d,.]+) (k?)m\b", text)
+    metres = re.search(r"(\d[\d,.]*) (k?)m\b", text)
     point = re.search(rf"(?:\bm al|\bkm al|hacia el|salga al|\bk?m|head|heading) {POINT}", text)
     if not (metres and point) or re.match(
         r"set off|salga del|the first|la primera|if you|si llega|side|el frente", text
