@@ -40,6 +40,7 @@ class Spell(NamedTuple):
     days: float
     planned_days: float
     """What the plan allows for the work that was reported."""
+    units: int = 1
 
 
 class Count(NamedTuple):
@@ -83,17 +84,17 @@ def learn_paces(histories: Sequence[Sequence[Spell]], teams: Sequence[str]) -> R
     logs, variances = np.zeros(len(histories)), np.full(len(histories), np.inf)
     for person, spells in enumerate(histories):
         if spells:
-            days, planned = np.sum(spells, axis=0)
+            days, planned, units = np.sum(spells, axis=0)
             logs[person] = math.log(days / planned)
-            # One report may hide a late start or a missing sheet, however many days it covers.
-            variances[person] = noise / days + _ROUNDING / days**2 + _DAY_NOISE**2 / len(spells) ** 3
+            # A report or two may hide a late start or a missing sheet, however many days they cover.
+            variances[person] = noise / days + _ROUNDING / days**2 + _DAY_NOISE**2 / units**2
     return _pooled(logs, variances, teams, _PACE_SPREADS, noise)
 
 
 def _day_variance(spells: Sequence[Spell]) -> float:
     """From the two halves of a history. Single days would mostly show where the blocks happened to end."""
     half = len(spells) // 2
-    (days, planned), (later_days, later_planned) = np.sum(spells[:half], 0), np.sum(spells[half:], 0)
+    (days, planned, _), (later_days, later_planned, _) = np.sum(spells[:half], 0), np.sum(spells[half:], 0)
     gap = math.log(days / planned) - math.log(later_days / later_planned)
     weight = 1 / days + 1 / later_days
     return (gap**2 - _ROUNDING * (weight**2 + 1 / later_days**2)) / weight

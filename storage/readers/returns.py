@@ -109,6 +109,11 @@ def _status(text: str) -> Status | None:
     return next((status for status, words in _STATUSES.items() if re.fullmatch(words, word)), None)
 
 
+def _is_note(heading: str) -> bool:
+    """Several are joined with "+", so one whose heading has that sign cannot be among them."""
+    return "+" not in heading and bool(vocabulary.matching([heading], _NOTE))
+
+
 class _Rows:
     def __init__(self, table: Table, known: set[str], today: date) -> None:
         self._table, self._today = table, today
@@ -120,7 +125,7 @@ class _Rows:
         # An export of the blocks has the expected dwellings under that name, and an order beside them.
         is_export = vocabulary.matching(table.fields, ["order|orden"]) and not self._date
         self._found = self._field(_FOUND if is_export else (*_FOUND, _ANY_DWELLINGS))
-        self._note = self._field(_NOTE)
+        self._note = "+".join(name for name in table.fields if _is_note(name)) or None
         if all(name.startswith("#") for name in table.fields):
             self._found, self._note, *_ = (
                 *(name for name in table.fields if name not in self._taken),
@@ -159,7 +164,7 @@ class _Rows:
         free = [name for name in self._table.fields if name not in self._taken]
         found = vocabulary.matching(free, names)
         if fits is not None:
-            others = [name for name in free if not vocabulary.matching([name], _NOTE)]
+            others = [name for name in free if not _is_note(name)]
             filled = {name: set(filter(None, self._table.column(name))) for name in (*found, *others)}
             fitting = [name for name, texts in filled.items() if 2 * sum(map(fits, texts)) > len(texts)]
             found = [name for name in fitting if name in found] or found or fitting

@@ -5,6 +5,7 @@ from datetime import date
 from itertools import groupby
 from pathlib import Path
 
+from app.operations.routing.routes import current_route
 from app.operations.schedule.fieldwork import stop_labels
 from app.operations.schedule.reporting import check_destination, office_job
 from app.operations.summary import dwellings_text, guessed_counts, uncounted_units
@@ -32,7 +33,9 @@ def list_entries(project: Project, team: str | None = None) -> Iterator[Entry]:
         person = project.pollster_of(number)
         if team is not None and (person is None or person.team != team):
             continue
-        labels, left = stop_labels(project, number), dict.fromkeys(project.left(number))
+        # The current route comes first: the list may be printed together with new packets.
+        labels = route.labels if (route := current_route(project, number)) else stop_labels(project, number)
+        left = dict.fromkeys(project.left(number))
         for key in (key for key in labels | left if key in left):
             yield Entry(
                 team=person.team if person else "",

@@ -64,7 +64,7 @@ class MeasuredPace:
         self.spells = {worker: self._spells(worker) for worker in self.places}
         self._evenings = {worker: self._evening(worker) for worker in self.places}
         histories = [
-            [*spells[:-1], Spell(spells[-1].days - self._evenings[worker], spells[-1].planned_days)]
+            [*spells[:-1], spells[-1]._replace(days=spells[-1].days - self._evenings[worker])]
             if spells
             else []
             for worker, spells in self.spells.items()
@@ -150,11 +150,11 @@ class MeasuredPace:
         return self._unit_hours(done.key, self._dwellings_in(done), done.share) / self.day_hours[done.worker]
 
     def _spells(self, worker: int) -> list[Spell]:
-        by_day: dict[date, float] = defaultdict(float)
+        by_day = defaultdict(list)
         for each in self.done[worker]:
             if each.day >= self.calendar.start:
-                by_day[each.day] += self._planned_days(each)
-        days = sorted(day for day, planned in by_day.items() if planned > 0)
+                by_day[each.day].append(self._planned_days(each))
+        days = sorted(day for day, planned in by_day.items() if any(planned))
         if not days:
             return []
         if self.project.settings.calendar is None:
@@ -166,11 +166,10 @@ class MeasuredPace:
         spells: list[Spell] = []
         for day in days:
             worked = self.calendar.days_between(since, day)
-            if worked or not spells:
-                spells.append(Spell(worked or 1, by_day[day]))
-            else:
-                # Sheets that are dated on a rest day tell of the days before it.
-                spells[-1] = Spell(spells[-1].days, spells[-1].planned_days + by_day[day])
+            # Sheets that are dated on a rest day tell of the days before it.
+            before = spells.pop() if spells and not worked else Spell(0, 0, 0)
+            planned, units = before.planned_days + sum(by_day[day]), before.units + len(by_day[day])
+            spells.append(Spell(max(before.days + worked, 1), planned, units))
             since = day + _DAY
         return without_absences(spells)
 

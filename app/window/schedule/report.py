@@ -67,7 +67,7 @@ class ReportDialog(Dialog):
         self.today.dateChanged.connect(self._refresh)
         session.changed.connect(self._refresh)
         self._refresh()
-        self.resize(900, 470)
+        self.resize(890, 440)
 
     def _button(self, text: str, role: _Role) -> QPushButton:
         button = self.buttons.addButton(text, role)

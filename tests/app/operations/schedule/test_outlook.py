@@ -3,15 +3,12 @@ from statistics import mean, median
 
 import pytest
 
-from app.operations.demo import demo_project
 from app.operations.field.marking import enter_reports, mark
 from app.operations.routing.solving import plan_jobs, run_jobs
 from app.operations.schedule.flags import Concern, flags_of
 from app.operations.schedule.outlook import Outlook
 from app.operations.schedule.pace import measured_pace
-from app.operations.sharing.proposals import Headcount, propose_sharing
 from app.operations.summary import summarise
-from solver.messages import ENGLISH
 from solver.route import Method, SolveOptions
 from solver.town import Town
 from storage.project.records import BlockWork, Status
@@ -60,6 +57,13 @@ def test_a_pace_leans_on_the_teams_until_the_reports_are_many():
     ).factor_of(BETO)
     few, many = (measured_pace(working(others, "B", 1, range(1, n + 1))).factor_of(BETO) for n in (1, 10))
     assert measured_pace(others).factor_of(BETO) < few < 3 < many < 4
+
+
+def test_a_week_that_is_reported_at_once_tells_as_much_as_its_days():
+    outlook = Outlook(working(working(street(), "A", 30, [6]), "B", 12, [6]))
+    assert [outlook.workers[each].dwellings_per_day for each in (ANA, BETO)] == pytest.approx(
+        [50, 20], rel=0.1
+    )
 
 
 def test_finding_more_dwellings_is_not_taken_for_slowness():
@@ -112,11 +116,7 @@ def test_what_is_over_ended_on_the_day_of_its_last_report():
 
 
 def test_in_a_simulation_the_error_is_small_and_the_range_holds_as_often_as_it_claims():
-    project = solved(
-        forecast_field.in_teams(
-            propose_sharing(demo_project(), Headcount(4, ENGLISH)).after
-        )
-    )
+    project = solved(street())
     results = []
     for seed in range(30):
         finished, ends = forecast_field.simulate(project, seed)

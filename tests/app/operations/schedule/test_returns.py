@@ -53,6 +53,11 @@ def test_a_table_is_read_however_the_office_typed_it(table, text, encoding):
     assert returned.undated == returned.unknown == returned.unusable == []
 
 
+def test_no_column_of_notes_is_lost(table):
+    file = table("clave,estado,fecha,nota,comentarios\nA00,hecha,1/3/27,Perro,Volver\n")
+    assert read_returns(file, ["A00"], day(9)).dated[0].note == "Perro Volver"
+
+
 def test_a_key_may_come_twice_but_keys_that_excel_rounded_mark_nothing(table):
     twice = table(f"clave,estado,fecha\n{KEYS[1]},parcial,1/3/27\n{KEYS[1]},hecha,2/3/27\n")
     assert len(read_returns(twice, KEYS, day(9)).dated) == 2

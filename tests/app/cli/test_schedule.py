@@ -1,0 +1,66 @@
+import csv
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from app.operations.desk import Desk
+from solver.workdays import Calendar
+from storage.project.records import Status
+
+MARCH = ("--start", "1/3/27", "--deadline", "2027-03-20")
+
+
+def stored(path):
+    return Desk.open(path).project
+
+
+def test_a_calendar_is_set_changed_in_part_and_removed(run, project):
+    assert (
+        "14 working days" in run("schedule", project, *MARCH, "--week", "lun-vie", "--holiday", "15/3/27").out
+    )
+    run("schedule", project, "--deadline", "31 de marzo de 2027")
+    assert stored(project).settings.calendar == Calendar(
+        start=date(2027, 3, 1),
+        deadline=date(2027, 3, 31),
+        week=frozenset(range(5)),
+        holidays=frozenset({date(2027, 3, 15)}),
+    )
+    run("schedule", project, "--clear")
+    assert stored(project).settings.calendar is None
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (("--start", "1/3/27"), "Give both"),
+        (("--start", "20/3/27", "--deadline", "1/3/27"), "before the start"),
+        (("--start", "7/3/27", "--deadline", "7/3/27"), "no working day"),
+        (("--start", "3/31/27", "--deadline", "1/4/27"), "not a date"),
+        ((*MARCH, "--week", "often"), "not a working week"),
+    ],
+)
+def test_a_calendar_that_makes_no_sense_is_refused(refused, project, words, cause):
+    assert cause in refused("schedule", project, *words)
+
+
+def test_returns_tell_of_unknown_keys_first_and_reach_the_report_of_their_day(run, project):
+    run("schedule", project, *MARCH)
+    Path("r.csv").write_text(
+        "clave,estado,fecha,viviendas\nW01,hecha,1/3/27,5\nW02,hecha,2/3/27,7\nQ,hecha,2/3/27,\n"
+    )
+    assert "Nothing was stored" in run("returns", project, "r.csv", "--dry-run").out
+    assert stored(project).work["W01"].status is Status.PENDING
+    said = run("returns", project, "r.csv").out
+    assert said.index("r.csv, row 4") < said.index("New reports: 2")
+    assert "New reports: 0. Already here: 2" in run("returns", project, "r.csv").out
+    for today, expected in (("1/3/27", ("1", "5")), ("2/3/27", ("2", "12"))):
+        assert "Will we finish on time?" in run("report", project, "avance.csv", "--today", today).out
+        *_, total = csv.DictReader(Path("avance.csv").read_text().splitlines())
+        assert (total["blocks_done"], total["dwellings_found"]) == expected
+
+
+def test_an_untouched_list_changes_nothing_and_an_unknown_team_is_refused(run, refused, project):
+    assert run("lists", project, "listas.xlsx").status == 0
+    assert "New reports: 0" in run("returns", project, "listas.xlsx").out
+    assert "No team" in refused("lists", project, "listas.xlsx", "--team", "Sur")
