@@ -14,17 +14,21 @@ import time
 import traceback
 from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout
+from datetime import date, timedelta
 from importlib import resources
 from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import networkx as nx
 import numpy as np
 import pyogrio.raw
 import pypdfium2
 import shapely
 from numba.core.event import install_recorder
+from openpyxl import Workbook
 from pyproj import Transformer
+from python_calamine import CalamineWorkbook
 
 from app import cli
 from app.demo import DEMO_PROJECTION, demo_town
@@ -56,6 +60,7 @@ def main() -> int:
         "Imprimir / Print": print_sheets,
         "Procesos auxiliares / Worker processes": start_workers,
         "Exportar / Export": export,
+        "Avance / Progress": follow_progress,
         "Ventana / Window": open_window,
         "Código compilado / Compiled code": check_kernels,
     }
@@ -95,6 +100,7 @@ def import_everything(_: Path) -> None:
         _expect((resources.files(package) / "py.typed").is_file(), f"{package} says that it is typed")
     for old_path in MOVED:
         pkgutil.resolve_name(old_path)
+    _expect(nx.is_connected(nx.path_graph(3)), "networkx finds its algorithms")
 
 
 def plan(folder: Path) -> None:
@@ -123,6 +129,11 @@ def read_other_formats(folder: Path) -> None:
         pyogrio.raw.write(path, *columns, driver=driver, geometry_type="LineString", crs="EPSG:4326")
         (read,) = shapely.from_wkb(pyogrio.raw.read(path, layer="routes" if driver == "GPX" else None)[2])
         _expect(read.hausdorff_distance(line) < 1e-4, f"GDAL reads {driver}")
+    book = Workbook()
+    book.worksheets[0].append(["Peñón"])
+    book.save(folder / "book.xlsx")
+    rows = CalamineWorkbook.from_path(folder / "book.xlsx").get_sheet_by_index(0).to_python()
+    _expect(rows == [["Peñón"]], "calamine reads a spreadsheet")
     _expect({"ESRIJSON", "TopoJSON"} <= pyogrio.list_drivers().keys(), "GDAL has its drivers for JSON")
 
 
@@ -159,6 +170,18 @@ def export(folder: Path) -> None:
         _run("export", folder / "project.recorrido", path, "--blocks")
     report = _run("inspect", blocks, "--division", division)
     _expect(f"{len(demo_town().blocks)} blocks shared out" in report, "the exports can be read back")
+
+
+def follow_progress(folder: Path) -> None:
+    project, (first, second, *_) = folder / "project.recorrido", sorted(demo_town().by_key)
+    today, month = date.today(), timedelta(days=30)
+    _run("schedule", project, "--start", today - month, "--deadline", today + month)
+    _run("mark", project, "done", first)
+    _run("divide", project, second, "--into", "2")
+    _run("solve", project)
+    _run("rebalance", project, "--add", "Ana", "--preview")
+    _run("report", project, folder / "report.pdf")
+    _expect(len(pypdfium2.PdfDocument((folder / "report.pdf").read_bytes())) > 0, "the report has a page")
 
 
 def open_window(folder: Path) -> None:

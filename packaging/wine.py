@@ -104,6 +104,8 @@ def python(*arguments: str | Path) -> int:
             PYTHONPYCACHEPREFIX=windows_path(folder.with_name("bytecode")),
             NUMBA_CACHE_DIR=windows_path(folder.with_name("kernels")),
         )
+        # Wine asks this driver about the disk at every `os.stat`, which triples its cost.
+        computer.variables["WINEDLLOVERRIDES"] += ";mountmgr.sys=d"
         return computer.run(folder / "python.exe", *arguments)
 
 
