@@ -34,6 +34,12 @@ def test_all_that_the_product_needs_is_pinned():
     assert not needed - pinned_names()
 
 
+def test_the_lower_bounds_are_the_versions_that_are_tested():
+    dependencies = tomllib.loads(PYPROJECT.read_text(encoding="utf-8"))["project"]["dependencies"]
+    pins = CONSTRAINTS.read_text().lower().replace("_", "-").splitlines()
+    assert [text for text in dependencies if text.lower().replace(">=", "==") not in pins] == []
+
+
 def test_pins_are_plain_versions():
     lines = [line for line in CONSTRAINTS.read_text().splitlines() if line and not line.startswith("#")]
     assert [line for line in lines if not re.fullmatch(r"[\w.-]+==[\w.]+", line)] == []
