@@ -15,7 +15,7 @@ from shapely.geometry.base import BaseGeometry
 from printing.directions.vicinity import STREET_REACH_M as STREET_REACH_M
 from printing.directions.vicinity import TOUCH_M as TOUCH_M
 from printing.directions.vicinity import Vicinity, Walls, way_of, xy
-from solver.arrays import XY, Bools, Floats
+from solver.arrays import XY, Floats
 from solver.route import Step
 from solver.sides import Outline, Side, SideName, is_sight_line, name_sides, outlines_of
 from solver.town import Block, Street, Town, Unit
@@ -55,7 +55,6 @@ class Gazetteer:
         self._walls: dict[str, Walls] = {}
         self._cores: dict[str, BaseGeometry] = {}
         self._inside: dict[str, list[Block]] = {}
-        self._open_roads: dict[int, list[LineString]] = {}
 
     def outlines(self, block: Block) -> tuple[Outline, ...]:
         return outlines_of(self.town, block, self.corrections)
@@ -106,29 +105,10 @@ class Gazetteer:
 
     def in_the_open(self, street: Street) -> list[LineString]:
         """The stretches of a street that do not run between blocks, but for those across a junction."""
-        if id(street) not in self._open_roads:
-            trace = Trace(street.shape)
-            marks = np.linspace(0, trace.length, int(trace.length / 12) + 2)
-            points = trace.at(marks)
-            middles, steps = (points[1:] + points[:-1]) / 2, np.diff(points, axis=0)
-            across = steps[:, ::-1] * (1, -1) * LINED_M / np.hypot(*steps.T).clip(1e-9)[:, None]
-            lined = self._reach_a_block(middles, across) & self._reach_a_block(middles, -across)
-            bare = 1 - lined
-            runs = marks[np.flatnonzero(np.diff(bare, prepend=0, append=0))].reshape(-1, 2).tolist()
-            self._open_roads[id(street)] = [
-                trace.cut(max(start - LINED_M / 3, 0), min(end + LINED_M / 3, trace.length))
-                for start, end in runs
-                if end - start >= min(2.5 * LINED_M, trace.length) and end > start
-            ]
-        return self._open_roads[id(street)]
+        # The maps work these out, and they stand on this module.
+        from printing.maps.backdrop import backdrop_of
 
-    def _reach_a_block(self, points: Floats, ways: Floats) -> Bools:
-        rays = shapely.linestrings(np.stack((points, points + ways), axis=1))
-        blocks = self.town.blocks.shapes[np.unique(self.town.blocks.tree.query(rays)[1])]
-        # From the blocks' side, as a query indexes the edges of each shape that it is given.
-        reached = np.zeros(len(rays), dtype=bool)
-        reached[shapely.STRtree(rays).query(blocks, predicate="intersects")[1]] = True
-        return reached
+        return backdrop_of(self.town).open_roads([street])
 
     def streets_along(self, points: Floats) -> list[str | None]:
         """A name for each piece between consecutive points."""

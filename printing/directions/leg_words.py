@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from printing.directions.compass import Turn
 from printing.directions.gazetteer import Beside
-from printing.directions.legs import WIDEST_STREET_M, Leg
+from printing.directions.legs import Leg
+from printing.directions.link_parts import WIDEST_STREET_M
 from printing.directions.phrases import POINTS, TURNS, Voice, distance, far_distance
 from printing.directions.waymarks import Arrival, Bridge, Goal
 from solver.messages import Message, msg, plural

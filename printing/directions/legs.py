@@ -5,18 +5,23 @@ keeps to one pavement and crosses at a corner.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 
-import numpy as np
 import shapely
 from shapely import LineString
 
 from printing.directions.compass import SIGHT_M, Compass, Turn, final_bearing, first_bearing
 from printing.directions.cues import Cue
 from printing.directions.gazetteer import Beside, Gazetteer, spelt_alike
-from printing.directions.vicinity import STREET_REACH_M, TOUCH_M, Cut, bearing_of, way_of, xy
+from printing.directions.link_parts import CORNER_DEGREES as CORNER_DEGREES
+from printing.directions.link_parts import SHARP_DEGREES as SHARP_DEGREES
+from printing.directions.link_parts import SHORTEST_LEG_M as SHORTEST_LEG_M
+from printing.directions.link_parts import SHORTEST_STREET_M as SHORTEST_STREET_M
+from printing.directions.link_parts import STRAIGHT_ENOUGH as STRAIGHT_ENOUGH
+from printing.directions.link_parts import WIDEST_STREET_M as WIDEST_STREET_M
+from printing.directions.link_parts import LinkParts, is_bent
+from printing.directions.vicinity import TOUCH_M, Cut, bearing_of, way_of, xy
 from printing.directions.waymarks import (
     Arrival,
     Bridge,
@@ -28,28 +33,10 @@ from printing.directions.waymarks import (
     same_street,
     with_block,
 )
-from solver.arrays import Floats
-from solver.matching import NO_LINE, as_complex
-from solver.route import Step, StepKind
-from solver.sides import PIECE_M, Stretch, join_pieces
+from solver.route import Step
+from solver.sides import Stretch
 from solver.town import Block
 from solver.trace import Trace
-
-SHORTEST_LEG_M = 5.0
-SHORTEST_STREET_M = 20.0
-WIDEST_STREET_M = 40.0
-CORNER_DEGREES = 35.0
-SHARP_DEGREES = 70.0
-"""A street that bends less than this is still one leg."""
-STRAIGHT_ENOUGH = 0.94
-"""The least ratio of the crow's flight to the walk for which one heading describes a leg."""
-_FRONTAGE_M = 16.0
-"""A step from one block to another that passes so much of either goes along a street, not across it."""
-_LANE_REACH_M = 8.0
-"""Inside a block, a way farther than this from an axis is not on it."""
-_OPEN_COUNTRY_M = 150.0
-"""Near blocks, only a leg this long with nothing on the map beside it is told by its bearing."""
-_SHORTEST_ROAD_M = 250.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -98,11 +85,12 @@ def split_legs(gazetteer: Gazetteer, link: Step, heading: float | None) -> tuple
     """`heading` is the walker's bearing on reaching the link. A link of a single step has no legs."""
     if link.line.length <= TOUCH_M:
         return ()
-    reader = _LinkReader(gazetteer, link)
+    parts = LinkParts(gazetteer, link)
+    reader = _LinkReader(gazetteer, link, parts)
     if link.ride:
         return reader.ride()
     legs = []
-    for stretch, through in reader.stretches():
+    for stretch, through in parts.stretches():
         legs.append(leg := reader.leg(stretch, through, heading))
         heading = leg.facing
     return tuple(map(_leading_to, legs, [*legs[1:], None]))
@@ -124,155 +112,14 @@ def _leading_to(leg: Leg, following: Leg | None) -> Leg:
 
 
 class _LinkReader:
-    def __init__(self, gazetteer: Gazetteer, link: Step) -> None:
-        self._gazetteer, self._link = gazetteer, link
-        self._trace, self._near = Trace(link.line), gazetteer.vicinity(link.line)
-        self._scale = link.length_m / self._trace.length
-        self._parts = {(0.0, self._trace.length): (link.line, self._trace)}
-        self._hops: dict[tuple[float, float], bool] = {}
+    """What there is to say of each part of a link."""
 
-    def _part(self, start: float, end: float) -> tuple[LineString, Trace]:
-        if (start, end) not in self._parts:
-            line = self._trace.cut(start, end)
-            self._parts[start, end] = line, Trace(line)
-        return self._parts[start, end]
-
-    # Where the legs begin and end.
-
-    def stretches(self) -> Iterable[tuple[Stretch, tuple[Block, ...]]]:
-        """Each with the blocks that it runs through. No leg is partly in a block and partly in the street."""
-        for start, end, through in self._inside_and_outside():
-            for stretch in self._stretches(start, end, through):
-                yield stretch, through
-
-    def _inside_and_outside(self) -> list[tuple[float, float, tuple[Block, ...]]]:
-        line, length = self._link.line, self._trace.length
-        entered = self._gazetteer.blocks_entered(line) if self._link.kind is StepKind.ACCESS else []
-        if not entered:
-            return [(0.0, length, ())]
-        marks = np.linspace(0, length, int(length / 2) + 2)
-        x, y = self._trace.at((marks[1:] + marks[:-1]) / 2).T
-        inside = [shapely.contains_xy(block.shape.buffer(-0.05), x, y) for block in entered]
-        runs = join_pieces(["in" if each else None for each in np.any(inside, axis=0)], marks, SHORTEST_LEG_M)
-        if not any(run.name for run in runs):
-            return [(0.0, length, tuple(entered))]
-        return [
-            (
-                run.start,
-                run.end,
-                tuple(
-                    block
-                    for block, own in zip(entered, inside, strict=True)
-                    if run.name and own[(marks[:-1] >= run.start) & (marks[1:] <= run.end)].any()
-                ),
-            )
-            for run in runs
-        ]
-
-    def _stretches(self, start: float, end: float, through: Sequence[Block]) -> list[Stretch]:
-        trace = self._trace
-        corners = [
-            at for at in trace.corners(CORNER_DEGREES) if start + SHORTEST_LEG_M < at < end - SHORTEST_LEG_M
-        ]
-        named: list[Stretch] = []
-        for first, last in pairwise([start, *corners, end]):
-            if not corners and not through and self._is_hop(first, last):
-                return [Stretch(None, first, last)]
-            between = self._part(first, last)[1]
-            marks = between.pieces(PIECE_M)
-            own = join_pieces(self._names(between.at(marks), through), marks + first, SHORTEST_STREET_M)
-            for stretch in own:
-                # Such a gap between blocks is only a junction.
-                if stretch.name == "" and stretch.length < WIDEST_STREET_M and trace.length < _OPEN_COUNTRY_M:
-                    stretch.name = None
-            own[0].start, own[-1].end = first, last
-            named += self._ending_at_bends(own)
-        for stretch, name in zip(named, spelt_alike([stretch.name for stretch in named]), strict=True):
-            stretch.name = name or stretch.name
-        sharp = trace.corners(SHARP_DEGREES)
-        _bridge_gaps(named, corners)
-        stretches: list[Stretch] = []
-        for stretch in named:
-            for part in self._straightened(stretch) if stretch.name is None else [stretch]:
-                if stretches and part.start not in sharp and self._goes_on(stretches[-1], part):
-                    stretches[-1].end = part.end
-                else:
-                    stretches.append(part)
-        return stretches
-
-    def _ending_at_bends(self, stretches: list[Stretch]) -> list[Stretch]:
-        """A name changes somewhere in a junction. The link bends at a block, which the walker can see."""
-        for before, after in pairwise(stretches):
-            low, high = before.start + SHORTEST_LEG_M, after.end - SHORTEST_LEG_M
-            bends = [(abs(at - after.start), at) for at in self._trace.distances.tolist() if low < at < high]
-            if bends and min(bends)[0] < SHORTEST_STREET_M:
-                before.end = after.start = min(bends)[1]
-        return stretches
-
-    def _names(self, points: Floats, through: Sequence[Block]) -> list[str | None]:
-        if not through:
-            return self._near.streets_along(points)
-        if math.dist(points[0], points[-1]) < SHORTEST_STREET_M:
-            return [None] * (len(points) - 1)
-        # Inside a block only a lane that is itself inside gives a name, never the street beyond the wall.
-        path = as_complex(points)
-        lanes, ways = self._near.axes.match(path, _LANE_REACH_M)
-        feet = (path[1:] + path[:-1]) / 2 + ways
-        inside = shapely.contains_xy(self._gazetteer.core(through[-1]), feet.real, feet.imag)
-        named = np.where(inside, lanes, NO_LINE).tolist()
-        return [None if lane == NO_LINE else self._near.streets[lane].name for lane in named]
-
-    def _goes_on(self, before: Stretch, after: Stretch) -> bool:
-        """Whether two stretches are one street or, having no name, go straight on or skirt one block."""
-        if before.name is not None or after.name is not None:
-            return before.name == after.name
-        if any(self._is_hop(part.start, part.end) for part in (before, after)):
-            return False
-        line, both = self._part(before.start, after.end)
-        straight_on = _straightness(both) > (1 + STRAIGHT_ENOUGH) / 2
-        return straight_on or self._gazetteer.block_skirted(line) is not None
-
-    def _straightened(self, stretch: Stretch) -> list[Stretch]:
-        """Cuts a way with no name until the compass describes each part."""
-        part = self._part(stretch.start, stretch.end)[1]
-        if not _bends(part):
-            return [stretch]
-        inner = (part.distances > SHORTEST_LEG_M) & (part.distances < part.length - SHORTEST_LEG_M)
-        if not inner.any():
-            return [stretch]
-        chord = LineString([part.vertices[0], part.vertices[-1]])
-        farthest = shapely.distance(shapely.points(part.points[inner]), chord).argmax()
-        bend = stretch.start + float(part.distances[inner][farthest])
-        halves = Stretch(None, stretch.start, bend), Stretch(None, bend, stretch.end)
-        return [each for half in halves for each in self._straightened(half)]
-
-    def _is_hop(self, start: float, end: float) -> bool:
-        """Whether a part is short, and goes from one block to another without going along either."""
-        if (start, end) not in self._hops:
-            short = end - start <= WIDEST_STREET_M
-            self._hops[start, end] = short and self._only_crosses(self._part(start, end)[1])
-        return self._hops[start, end]
-
-    def _only_crosses(self, part: Trace) -> bool:
-        near = self._near
-        left, reached = ({touch.block.key for touch in near.touches(part.vertices[at])} for at in (0, -1))
-        if not left or not reached or left & reached:
-            return False
-        if part.length < _FRONTAGE_M:
-            return True
-        ends = left | reached
-        walls = near.walls.only(np.array([face.block.key in ends for face in near.faces])[near.walls.owners])
-        chord = complex(*part.vertices[-1]) - complex(*part.vertices[0])
-        points = as_complex(part.at(_NINE_SHARES * part.length))[:, None]
-        along = ((points - walls.starts) / walls.spans).real
-        cosines = np.abs((walls.spans * chord.conjugate()).real) / np.abs(walls.spans * chord)
-        beside = (along > 0) & (along < 1) & (np.abs(walls.ways_from(points)) < 1.5 * STREET_REACH_M)
-        return bool((beside * cosines * (cosines > 0.6)).max(axis=1).mean() * part.length < _FRONTAGE_M)
-
-    # What there is to say of each.
+    def __init__(self, gazetteer: Gazetteer, link: Step, parts: LinkParts) -> None:
+        self._gazetteer, self._parts, self._near = gazetteer, parts, parts.near
+        self._scale = link.length_m / parts.trace.length
 
     def leg(self, stretch: Stretch, through: tuple[Block, ...], heading: float | None) -> Leg:
-        line, part = self._part(stretch.start, stretch.end)
+        line, part = self._parts.part(stretch.start, stretch.end)
         bearing = part.bearing(0, part.length)
         leg = Leg(
             line=line,
@@ -284,7 +131,7 @@ class _LinkReader:
             through=through,
             bridges=bridges_on(self._gazetteer.town, line),
         )
-        if not through and self._is_hop(stretch.start, stretch.end):
+        if not through and self._parts.is_hop(stretch.start, stretch.end):
             leg = self._hop(leg, part)
         else:
             leg, bearing = self._walk(leg, part)
@@ -325,50 +172,39 @@ class _LinkReader:
 
     def _walk(self, leg: Leg, part: Trace) -> tuple[Leg, float]:
         """Also the bearing on which the walker sets off."""
-        near, street, (start, *_, end) = self._near, leg.street, part.vertices
-        bends = _bends(part)
-        skirted = self._gazetteer.block_skirted(leg.line) if bends and not (street or leg.on_road) else None
-        winding = bends and bool(street or leg.on_road or skirted)
+        near, (start, *_, end) = self._near, part.vertices
+        beside, winding = self._steering(leg, part)
         bearing = first_bearing(part) if winding else part.bearing(0, part.length)
+
         setting_off, arriving = way_of(first_bearing(part)), way_of(final_bearing(part))
         first = last = along_m = None
-        if street and not leg.through:
-            setting_off = near.course(complex(*start), setting_off, street)
-            arriving = near.course(complex(*end), arriving, street)
+        if leg.street and not leg.through:
+            setting_off = near.course(complex(*start), setting_off, leg.street)
+            arriving = near.course(complex(*end), arriving, leg.street)
             first, last = on_the_right(near, start, setting_off), on_the_right(near, end, arriving)
-        if None not in (first, last) and first != last:
-            along_m = leg.length_m
-            course = setting_off + arriving
-            if not bends and abs(course) > 1.9:
-                chord = complex(*end) - complex(*start)
-                along_m *= max((course / abs(course) * chord.conjugate()).real / abs(chord), 0.5)
+        if {first, last} == {True, False}:
+            along_m, course = leg.length_m, setting_off + arriving
+            # On a straight street the walker goes the street's way, and not the diagonal's.
+            if not winding and abs(course) > 1.9:
+                along_m *= max(math.cos(math.radians(bearing_of(course) - bearing)), 0.5)
                 bearing = bearing_of(course) if part.length < 2 * WIDEST_STREET_M else bearing
-        goal = Goal() if leg.through else goal_of(near, end, arriving, street)
+
+        goal = Goal() if leg.through else goal_of(near, end, arriving, leg.street)
         crossed, passed, goal = self._streets_met(part, leg, goal, last if first is None else first)
-        beside = (
-            [skirted]
-            if skirted
-            else []
-            if street or leg.on_road
-            else self._gazetteer.blocks_beside(leg.line, leg.through)
-        )
-        if last is None or bends or not goal.is_plain or goal.arrival is Arrival.PAST:
-            goal = with_block(goal, near, end, leg.through)
-        blocks = ({touch.block.key for touch in near.touches(point)} for point in (start, end))
-        one_block = not set.isdisjoint(*blocks)
-        if one_block and not goal.street and goal.corner is None:
-            goal = Goal()
+        one_block = not near.blocks_at(start).isdisjoint(near.blocks_at(end))
+        if last is None or winding or not goal.is_plain or goal.arrival is Arrival.PAST:
+            fuller = with_block(goal, near, end, leg.through)
+            goal = goal if one_block and fuller.corner is None else fuller
         # Only who has just walked round a block is sure to be on its pavement.
-        stays = first == last and start == self._trace.vertices[0] and one_block
-        middle = part.length / 2
-        way = part.bearing(middle - SIGHT_M, middle + SIGHT_M)
+        stays = one_block and first == last and start == self._parts.trace.vertices[0]
+
+        is_told = leg.street or leg.on_road or beside or leg.through
         cues = [
-            *([Cue(part.point(middle), street, bearing=way)] if street else []),
+            *_cues_along(part, leg.street),
             *(cue for cue in (goal.street, goal.block) if cue),
             *_cues_of([*crossed, *passed]),
             *(_cue_of(block, leg.line) for block in (*(each.block for each in beside), *leg.through)),
         ]
-        uncharted = not (street or leg.on_road or beside or leg.through) and self._is_uncharted(part)
         return replace(
             leg,
             winding=winding,
@@ -378,9 +214,21 @@ class _LinkReader:
             goal=goal,
             ends_on_the_right=None if stays else last,
             along_m=along_m,
-            bearing=bearing if uncharted else None,
+            bearing=None if is_told or not self._parts.is_uncharted(part) else bearing,
             cues=tuple(cues),
         ), bearing
+
+    def _steering(self, leg: Leg, part: Trace) -> tuple[list[Beside], bool]:
+        """The blocks to steer by where there is no street, and whether there are bends to follow."""
+        gazetteer = self._gazetteer
+        if leg.street or leg.on_road:
+            return [], is_bent(part)
+        skirted = gazetteer.block_skirted(leg.line) if is_bent(part) else None
+        beside = [skirted] if skirted else gazetteer.blocks_beside(leg.line, leg.through)
+        if leg.through:
+            enclosed = [inner for block in leg.through for inner in gazetteer.blocks_inside(block)]
+            beside = [each for each in beside if each.block in enclosed]
+        return beside, bool(skirted and beside)
 
     def _streets_met(
         self, part: Trace, leg: Leg, goal: Goal, keeps_right: bool | None
@@ -401,31 +249,15 @@ class _LinkReader:
                     crossed.append(cut)
             elif over:
                 crossed.append(cut)
-            elif math.dist(xy(cut.at), self._trace.vertices[0]) > 0.9 and cut.distance > 1e-6:
+            elif math.dist(xy(cut.at), self._parts.trace.vertices[0]) > 0.9 and cut.distance > 1e-6:
                 passed.append(cut)
         return crossed, passed, goal
 
-    def _is_uncharted(self, part: Trace) -> bool:
-        if part.length < (_OPEN_COUNTRY_M if self._near.walls else WIDEST_STREET_M):
-            return False
-        path = as_complex(part.at(np.linspace(0, part.length, 12)))
-        charted = [
-            segments.match(path, STREET_REACH_M)[0] for segments in (self._near.walls, self._near.axes)
-        ]
-        return bool((np.maximum(*charted) == NO_LINE).mean() > 0.5)
-
     def ride(self) -> tuple[Leg, ...]:
-        """A leg for each road of some length, and one for each gap where the map has none."""
-        trace, near = self._trace, self._near
-        marks = trace.pieces(_SHORTEST_ROAD_M / 5)
-        roads = near.axes.match(as_complex(trace.at(marks)), STREET_REACH_M)[0].tolist()
-        # An empty name is a road that has none.
-        names = [None if road == NO_LINE else near.streets[road].name or "" for road in roads]
         legs = []
-        for stretch in join_pieces(names, marks, max(_SHORTEST_ROAD_M, trace.length / 25)):
-            line, part = self._part(stretch.start, stretch.end)
-            bearing, middle = part.bearing(0, part.length), part.length / 2
-            cue = Cue(part.point(middle), stretch.name, bearing=part.bearing(middle - 50, middle + 50))
+        for stretch in self._parts.roads():
+            line, part = self._parts.part(stretch.start, stretch.end)
+            bearing = part.bearing(0, part.length)
             legs.append(
                 Leg(
                     line=line,
@@ -435,34 +267,20 @@ class _LinkReader:
                     street=stretch.name or None,
                     ride=True,
                     bearing=bearing if stretch.name is None else None,
-                    cues=(cue,) if stretch.name else (),
+                    cues=tuple(_cues_along(part, stretch.name)),
                 )
             )
         return tuple(legs)
 
 
-_NINE_SHARES = (np.arange(9) + 0.5) / 9
-
-
-def _bridge_gaps(stretches: Sequence[Stretch], corners: Sequence[float]) -> None:
-    """A street keeps its name across a square, and past the mouth of another street."""
-    for before, gap, after in zip(stretches, stretches[1:], stretches[2:], strict=False):
-        longest = WIDEST_STREET_M if gap.name else 2 * WIDEST_STREET_M
-        turns = gap.start in corners or after.start in corners
-        if before.name and before.name == after.name and gap.length < longest and not turns:
-            gap.name = before.name
-
-
-def _straightness(part: Trace) -> float:
-    return math.dist(part.vertices[0], part.vertices[-1]) / part.length
-
-
-def _bends(part: Trace) -> bool:
-    return part.length > WIDEST_STREET_M and _straightness(part) < STRAIGHT_ENOUGH
-
-
 def _names_of(cuts: Iterable[Cut]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(cut.street for cut in cuts if cut.street))
+
+
+def _cues_along(part: Trace, street: str | None) -> list[Cue]:
+    middle = part.length / 2
+    way = part.bearing(middle - SIGHT_M, middle + SIGHT_M)
+    return [Cue(part.point(middle), street, bearing=way)] if street else []
 
 
 def _cues_of(cuts: Iterable[Cut]) -> list[Cue]:

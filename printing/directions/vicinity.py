@@ -183,6 +183,9 @@ class Vicinity:
             self._touches[point] = list(found.values())
         return self._touches[point]
 
+    def blocks_at(self, point: XY) -> set[str]:
+        return {touch.block.key for touch in self.touches(point)}
+
     def cuts(self, walk: Trace) -> list[Cut]:
         """In walking order."""
         found, done = [], 0.0

@@ -70,7 +70,7 @@ def test_a_winding_lane_with_no_name(order, language):
     [
         "Turn right and cross Oak St (30 m east).",
         "Turn right onto Main St and walk 30 m east.",
-        "Turn right onto Main St and walk 30 m east up to Oak St, and cross it. Change to the left-hand pavement.",
+        "Walk 30 m east along Main St up to Oak St, and cross it. Take the left-hand pavement.",
     ],
     ids=["a false crossing", "no word of the pavement", "a false crossing at the end"],
 )

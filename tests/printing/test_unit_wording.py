@@ -40,9 +40,9 @@ def plainly(told):
 def test_a_stretch_says_where_it_begins_and_ends_and_whose_the_rest_is():
     (stop,) = stops(grid_town().with_units([WEST, EAST]), along(WEST))
     assert plainly(NARRATOR.lap(stop)) == (
-        "Start stretch 001.1 in block 001, at the corner of Hidalgo and Allende, with the block on your right. "
-        "Head north along Calle Hidalgo and follow the block for 180 m (2 sides). "
-        "Stop at the corner of Iturbide and Avenida Juárez: the stretch ends there."
+        "Start stretch 001.1 in block 001, at the corner of Hidalgo and Allende, "
+        "with the block on your right. Head north along Calle Hidalgo and follow the block for 180 m "
+        "(2 sides). Stop at the corner of Iturbide and Avenida Juárez: the stretch ends there."
     )
     assert (
         plainly(*NARRATOR.cautions(stop)) == "Do only this stretch. The rest of block 001 is someone else's."
@@ -80,7 +80,8 @@ def test_a_rural_point_has_its_locality_its_road_and_its_coordinates():
     (stop,) = stops(countryside([HIGHWAY]), visit("R1", (0, 200)))
     assert plainly(NARRATOR.lap(stop)) == (
         "Visit point R1. You will find it 2.8 km south of the locality of El Salto; "
-        "100 m west of Benito Juárez (school); 200 m north of Carretera 57. Coordinates: 25.00200, -100.00000."
+        "100 m west of Benito Juárez (school); 200 m north of Carretera 57. "
+        "Coordinates: 25.00200, -100.00000."
     )
     assert "No road is known near it." in NARRATOR.lap(*stops(countryside(), visit("R1", (0, 200)))).text
 

@@ -323,7 +323,8 @@ def test_a_first_stop_with_no_named_corner_is_found_from_the_nearest_one():
 
 def test_a_route_that_begins_with_a_link_says_from_which_corner():
     assert words(grid_town(), TO_SEVENTH, SEVENTH)[0] == (
-        "Set off from the starting point marked on the route map, at the corner of Iturbide and Avenida Juárez."
+        "Set off from the starting point marked on the route map, "
+        "at the corner of Iturbide and Avenida Juárez."
     )
 
 

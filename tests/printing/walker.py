@@ -37,6 +37,9 @@ TURNS = {
     "turn left|gire a la izquierda": (-107, 48),
     "bear left|gire un poco a la izquierda": (-42, 18),
 }
+REMARKS = (
+    r"\. (?=on the way|no road|you will|keep|change|take|en el camino|aqui no|pasara|tendra|vaya|cambiese)"
+)
 RIGHT = "right", "derecha"
 STEP_M, STRIDE_M = 6.0, 20.0
 SAME_CORNER_M = 15.0
@@ -97,10 +100,7 @@ def read(text):
     def part(pattern):
         return re.search(pattern, text)
 
-    main, *_ = re.split(
-        r"\. (?=on the way|en el camino|no road|aqui no|you will|pasara|tendra|keep|vaya|change|cambiese|take)",
-        text,
-    )
+    main, *_ = re.split(REMARKS, text)
     walk, _, goal = re.sub(" (up to|hasta) ", "\n", main, count=1).partition("\n")
     over = re.search(r"(?:^|and |y )(?:cross|cruce) (.*) \(", walk)
     corner = re.search(
@@ -113,9 +113,7 @@ def read(text):
     kept = part(r"keep to the (\w+)-hand|banqueta (\w+) y,")
     taken = part(r"(?:change to|take) the (\w+)-hand|banqueta (\w+)\.")
     hand = (kept or taken) and ((kept or taken)[1] or (kept or taken)[2]) in RIGHT
-    met = part(
-        r"(?:you will cross|cruzara)(.*?)(?:\. (?:you will|keep|change|take|pasara|tendra|vaya|cambiese)|$)"
-    )
+    met = part(rf"(?:you will cross|cruzara)(.*?)(?:{REMARKS}|$)")
     passed = re.findall(r"(?:blocks?|manzanas?) ((?:(?!block|manzana).)+?) (?:on your|a su) (\w+)", text)
     return Order(
         metres=float(metres[1].replace(",", "")) * (1000 if metres[2] else 1),
@@ -214,7 +212,7 @@ class Ground:
         return set(self.ring_tree.query(spot(here), "dwithin", 1.5).tolist())
 
     def walks_from(self, here, most, may_enter, street):
-        """The metres to each spot within reach, and the spot before it. Off a given street they count treble."""
+        """The metres to each spot within reach, and the spot before. Off a street they count treble."""
         off = set()
         if street is not None:
             near = self.tree.query(spot(here), "dwithin", most)
