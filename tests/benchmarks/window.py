@@ -1,5 +1,6 @@
 """The window on Aguascalientes at 1366x768: opening, frames, stalls while solving, and a reassignment.
 
+The last row is for a map of 2,000 of San Fernando's addresses.
 Run `python -m tests.benchmarks.window [DATA]`. It draws off the screen unless QT_QPA_PLATFORM says otherwise.
 The project is made in another process, so that the window starts with nothing loaded.
 """
@@ -7,6 +8,7 @@ The project is made in another process, so that the window starts with nothing l
 import os
 import sys
 import time
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from itertools import pairwise
 from multiprocessing import get_context
@@ -18,10 +20,12 @@ from PySide6.QtCore import QEventLoop, QPointF, QTimer
 
 from app.operations.desk import Desk
 from app.window.kit.background import running_tasks
+from app.window.map import MapWidget
 from app.window.map.geometry import block_geometry
 from app.window.shell.application import start_application
 from app.window.state.overview import Holder
 from app.window.state.reassigning import give_blocks
+from solver.town import Town
 
 ROUTE_SIZES = range(37, 44)
 REASSIGNMENTS = 10
@@ -144,6 +148,23 @@ def measure(path):
     window.close()
 
 
+def measure_points(town):
+    from storage.readers import read_files
+
+    contents = read_files(town / "blocks.geojson", points=town / "addresses.csv")
+    area = Counter(point.area for point in contents.points).most_common(1)[0][0]
+    middle = next(point.shape for point in contents.points if point.area == area)
+    points = sorted(contents.points, key=lambda point: point.shape.distance(middle))[:2000]
+    housed = {point.block for point in points}
+    chart = MapWidget()
+    chart.resize(700, 650)
+    chart.set_town(Town(block for block in contents.blocks if block.key in housed).with_units(points))
+    chart.set_colours({point.key: "#7b9cf2" for point in points})
+    chart.show()
+    report("pan or zoom frame, with 2,000 points", frames_ms(chart)[0], "ms", 50)
+    chart.close()
+
+
 def main():
     data = Path(sys.argv[1] if sys.argv[1:] else "../shared/data")
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -156,6 +177,7 @@ def main():
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
             process.submit(make_project, data / "bench" / "aguascalientes", path).result()
         measure(path)
+        measure_points(data / "towns" / "san-fernando")
 
 
 if __name__ == "__main__":

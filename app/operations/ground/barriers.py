@@ -16,21 +16,22 @@ from solver.town import Barrier, BarrierKind, Crossing
 from storage.project.records import Project, next_id
 
 _LONGEST_CROSSING_M = 1000.0
+_BESIDE_M = 10.0
 
 
 @edit(msg("Add crossing"))
 def add_crossing(project: Project, points: Sequence[XY], name: str | None = None) -> Project:
-    """Along a line that is drawn right across one or more barriers."""
-    line = line_through(points)
-    if line.length > _LONGEST_CROSSING_M:
+    """Along a line that is drawn right across one or more barriers, or at one point beside a barrier."""
+    shape = Point(points[0]) if len(set(points)) == 1 else line_through(points)
+    if shape.length > _LONGEST_CROSSING_M:
         raise InputError(msg("A crossing can be at most 1 km long."))
-    met = project.town.barriers.near(line)
+    met = project.town.barriers.near(shape, 0.0 if shape.length else _BESIDE_M)
     crossed = [barrier for barrier in met if barrier.kind is not BarrierKind.CLOSURE]
     if met and not crossed:
         raise InputError(msg("A closed street has no crossings. Open it again instead."))
-    if not any(_spans(line, barrier) for barrier in crossed):
+    if not any(isinstance(shape, Point) or _spans(shape, barrier) for barrier in crossed):
         raise InputError(msg("The line crosses no barrier. Draw it from one side to the other."))
-    crossing = Crossing(line, " ".join((name or "").split()) or None)
+    crossing = Crossing(shape, " ".join((name or "").split()) or None)
     crossings = {**project.crossings, next_id(project.crossings): crossing}
     return outdate_near_changes(project, replace(project, crossings=crossings))
 

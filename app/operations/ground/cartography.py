@@ -14,6 +14,9 @@ from solver.town import Town
 from solver.units import PointUnit, Stretch
 from storage.project.records import BlockWork, Cartography, Project
 
+_KERB_M = 2.0
+"""A door may be mapped this far outside its block."""
+
 
 @edit(msg("Import"), imports=True)
 def set_cartography(
@@ -93,6 +96,9 @@ def _housed(point: PointUnit, old: Town, new: Town) -> PointUnit:
         return point
     if point.block in new.by_key and new.by_key[point.block].shape == old.by_key[point.block].shape:
         return point
-    around = new.blocks.near(point.shape)
-    block = min(around, key=lambda block: block.shape.area).key if around else None
+    around = [
+        (each.shape.distance(point.shape), each.shape.area, each.key)
+        for each in new.blocks.near(point.shape, _KERB_M)
+    ]
+    block = min(around)[2] if around else None
     return point if block == point.block else replace(point, block=block)

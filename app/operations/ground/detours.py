@@ -2,14 +2,18 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from app.operations.routing.routes import current_routes
-from solver.detours import Detour, barrier_detours
 from solver.memo import by_identity
 from solver.messages import Message, msg
 from solver.progress import Progress
-from solver.town import BarrierKind
+from solver.route import Route
+from solver.town import BarrierKind, Town
 from storage.project.records import Project
+
+if TYPE_CHECKING:
+    from solver.detours import Detour
 
 BARRIER_NAMES = {
     BarrierKind.RIVER: msg("River or canal"),
@@ -18,13 +22,12 @@ BARRIER_NAMES = {
 }
 
 _SAME_PLACE_M = 100.0
-_known_detours = by_identity(1024)(barrier_detours)
 
 
 @dataclass(frozen=True, slots=True)
 class DetourWarning:
     assignment: int
-    detour: Detour
+    detour: "Detour"
     message: Message
 
 
@@ -41,7 +44,15 @@ def detour_warnings(project: Project, progress: Progress | None = None) -> list[
     return warnings
 
 
-def _in_words(project: Project, assignment: int, detour: Detour) -> Message:
+@by_identity(1024)
+def _known_detours(town: Town, route: Route) -> list["Detour"]:
+    # Imported here, so that the window opens without the compiled solver.
+    from solver.detours import barrier_detours
+
+    return barrier_detours(town, route)
+
+
+def _in_words(project: Project, assignment: int, detour: "Detour") -> Message:
     return msg(
         "A barrier ({barrier}) adds {metres:,.0f} m to the route of {name}.",
         barrier=detour.barrier.name or BARRIER_NAMES[detour.barrier.kind],

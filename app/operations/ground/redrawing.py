@@ -15,9 +15,8 @@ from solver.town import Block, Town
 
 Outline: TypeAlias = Polygon | MultiPolygon
 
-SMALLEST_BLOCK_M2 = 20.0
-SHORTEST_LINE_M = 3.0
-
+_SMALLEST_BLOCK_M2 = 20.0
+_SHORTEST_LINE_M = 3.0
 _SHORT_OF_EDGE_M = 8.0
 """A cut that stops this far inside a block is meant to reach its edge."""
 _THINNEST_M = 2.0
@@ -33,7 +32,7 @@ def line_through(points: Sequence[XY]) -> LineString:
     line = (
         shapely.remove_repeated_points(LineString(points), _HAIR_M) if len(set(points)) > 1 else LineString()
     )
-    if line.length < SHORTEST_LINE_M:
+    if line.length < _SHORTEST_LINE_M:
         raise InputError(msg("The line is too short. Drag from one end to the other, or click each point."))
     if not line.is_simple:
         raise InputError(msg("The line crosses itself. Draw it again."))
@@ -156,7 +155,7 @@ def _encloses(outer: BaseGeometry, inner: BaseGeometry) -> bool:
 
 
 def _is_sliver(shape: BaseGeometry) -> bool:
-    return shape.area < SMALLEST_BLOCK_M2 or shape.buffer(-_THINNEST_M / 2).is_empty
+    return shape.area < _SMALLEST_BLOCK_M2 or shape.buffer(-_THINNEST_M / 2).is_empty
 
 
 def _without_slits(shape: BaseGeometry) -> Outline:

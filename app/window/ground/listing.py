@@ -19,6 +19,7 @@ from app.window.kit.table import Column, Table
 from app.window.kit.text import language, say, tr
 from app.window.map import MapWidget
 from app.window.state.session import Session
+from solver.walking.barriers import CROSSING_REACH_M
 from storage.exporters.map_edits import MAP_EDIT_NAMES, names_of, shape_of
 
 _AROUND_M = 80.0
@@ -78,7 +79,7 @@ class CorrectionsDialog(Dialog):
         for number, crossing in project.crossings.items():
             over = (
                 each.name or say(BARRIER_NAMES[each.kind])
-                for each in project.cartography.town.barriers.near(crossing.shape)
+                for each in project.cartography.town.barriers.near(crossing.shape, CROSSING_REACH_M)
             )
             what = crossing.name or ", ".join(dict.fromkeys(over))
             yield _Row(tr("Crossing added"), what, crossing.shape, partial(apply, remove_crossing, number))

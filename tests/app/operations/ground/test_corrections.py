@@ -188,6 +188,7 @@ def test_a_crossing_or_a_switched_barrier_outdates_only_the_routes_near_it():
     project = solved(with_layers(GRID, barriers=[Barrier(LineString([(290, 0), (290, 90)]), RIVER.kind)]))
     crossed = add_crossing(project, [(285, 40), (295, 40)])
     assert stale(crossed) == stale(remove_crossing(solved(crossed), 1)) == [EAST]
+    assert stale(add_crossing(project, [(293, 40)])) == [EAST]
     off = switch_barrier(project, barrier_at(project, (291, 9), 5))
     assert (len(off.town.barriers), stale(off)) == (0, [EAST])
     assert len(switch_barrier(off, barrier_at(off, (291, 9), 5)).town.barriers) == 1
