@@ -24,9 +24,9 @@ _PACE_SPREADS = 1.5, 0.4
 _COUNT_SPREADS = 0.3, 0.1
 _DAY_NOISE, _COUNT_NOISE = 0.3, 0.3
 """Of one day's work and one unit's count, until the reports tell."""
-_OWN_DRIFT, _COMMON_DRIFT = 0.04, 0.03
+_OWN_DRIFT, _COMMON_DRIFT = 0.03, 0.02
 """The weeks to come are not quite like those that were measured."""
-_PRIOR_WEIGHT = 3
+_PRIOR_WEIGHT = 2
 """The figures above count as so many observations."""
 _ROUNDING = 1 / 12
 """The variance, in days, of a moment that is known only by its date."""

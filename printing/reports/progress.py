@@ -24,6 +24,7 @@ from solver.town import Block
 # Far enough apart, and from white, for a photocopier that knows few greys.
 _DONE, _BEGUN = 0.3, 0.72
 _EDGE, _CONTEXT = Stroke(0.35, 0.2), Stroke(0.2, 0.8)
+_SPECK, _CITY_SCALE = Stroke(0.08, 0.6), 0.04
 _DETAIL = Style(9)
 _CHART_PT, _MARGIN_PT = 165.0, 8.0
 _LARGEST_SCALE = 1.0
@@ -104,7 +105,9 @@ def _draw_map(job: Job, report: ProgressReport, pen: Pen, box: Box, extent: Box)
         pen, frame, job, extent.centre, min(fitting_scale(extent, frame, _MARGIN_PT), _LARGEST_SCALE)
     )
     blocks = {key: tone for key, tone in tones.items() if isinstance(units[key], Block)}
-    sheet.draw_ground(blocks, _EDGE, faint=_CONTEXT, streets=False)
+    # In a city the blocks are specks, which their own outlines would fill in.
+    edge = _EDGE if sheet.scale > _CITY_SCALE else None
+    sheet.draw_ground(blocks, edge, faint=_CONTEXT if edge else _SPECK, streets=False)
     for key in sorted(tones.keys() - blocks.keys()):
         points = [sheet.point(point) for point in shapely.get_coordinates(units[key].shape).tolist()]
         points.append((points[-1][0] + 0.01, points[-1][1]))

@@ -18,6 +18,8 @@ from tests.benchmarks.tables import print_header, print_row
 CASES = ["sombrerete:12", "tetela-del-volcan:5", "campeche:60"]
 TARGET_ERROR = 0.1
 THIRDS = {"days": field.third_of_the_days, "blocks": field.third_of_the_blocks}
+HABITS = {"steady": field.Habits(day_noise=0, days_lost=0), "uneven": field.Habits()}
+"""Paces differ and counts are noisy in both. In the second, days vary too, and some are lost."""
 
 
 def solved_project(folder, pollsters):
@@ -30,10 +32,10 @@ def solved_project(folder, pollsters):
     )
 
 
-def measure(name, project, seeds, habits):
+def measure(name, project, seeds, days):
     results = defaultdict(list)
     for seed in seeds:
-        finished, ends = field.simulate(project, seed, habits)
+        finished, ends = field.simulate(project, seed, HABITS[days])
         for third, day_of in THIRDS.items():
             for level, error, held in field.trials(finished, ends, day_of(finished)):
                 results[third, level].append((error, held))
@@ -42,25 +44,23 @@ def measure(name, project, seeds, habits):
         error = median(map(abs, errors))
         verdict = "met" if error <= TARGET_ERROR else "MISSED"
         figures = f"{error:.1%}", f"{median(errors):+.1%}", f"{mean(held):.0%}"
-        print_row(name, third, level, len(pairs), *figures, verdict)
+        print_row(name, days, third, level, len(pairs), *figures, verdict)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
     parser.add_argument("--cases", nargs="+", default=CASES, metavar="TOWN:POLLSTERS")
-    parser.add_argument("--runs", type=int, default=40)
+    parser.add_argument("--runs", type=int, default=30)
     parser.add_argument("--seed", type=int, default=1000)
-    for name, default in vars(field.Habits()).items():
-        parser.add_argument(f"--{name.replace('_', '-')}", type=float, default=default)
     arguments = parser.parse_args()
-    habits = field.Habits(**{name: getattr(arguments, name) for name in vars(field.Habits())})
     error, held = f"median error (target {TARGET_ERROR:.0%})", f"range holds (claims {CONFIDENCE:.0%})"
-    print_header("town", "a third of the", "finish of", "forecasts", error, "bias", held, "target")
+    print_header("town", "days", "a third of the", "finish of", "forecasts", error, "bias", held, "target")
     for case in arguments.cases:
         town, pollsters = case.split(":")
         project = solved_project(arguments.data / "bench" / town, int(pollsters))
-        measure(town, project, range(arguments.seed, arguments.seed + arguments.runs), habits)
+        for days in HABITS:
+            measure(town, project, range(arguments.seed, arguments.seed + arguments.runs), days)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
+from typing import Any
 
 from app.operations.schedule.calendar import day_text
 from app.operations.schedule.flags import Concern, Flag
@@ -12,6 +13,7 @@ from solver.messages import Language, Message, msg, plural
 
 _NAMES_LISTED = 6
 _SILENT_DAYS = 3
+_FEWEST_COMPARED = 10
 _NOTABLE_GAP = 0.05
 """Between the dwellings found and those expected."""
 
@@ -76,9 +78,9 @@ def _about_time(outlook: Outlook, say: Language) -> Iterator[Message]:
         yield msg("It leaves out the interviews in areas with no counts.")
 
 
-def _late(outlook: Outlook) -> list[Line]:
+def _late(lines: Mapping[Any, Line]) -> list[Line]:
     """Those who still have work, the latest first."""
-    late = (line for line in outlook.workers.values() if line.is_late and line.figures.left.blocks)
+    late = (line for line in lines.values() if line.is_late and line.figures.left.blocks)
     return sorted(late, key=lambda line: line.finish.day if line.finish else date.max, reverse=True)
 
 
@@ -87,7 +89,7 @@ def _stranded(outlook: Outlook) -> list[Line]:
 
 
 def _behind(outlook: Outlook) -> tuple[Message, bool]:
-    if late := _late(outlook):
+    if late := _late(outlook.workers):
         among = sum(bool(line.keys) for line in outlook.workers.values())
         return plural(
             "{n} of {all} would end late", "{n} of {all} would end late", len(late), all=among
@@ -101,9 +103,9 @@ def _about_people(outlook: Outlook, say: Language) -> Iterator[Message]:
     def with_days(lines: Sequence[Line]) -> Message | str:
         return _some([f"{line.name} (+{line.finish.days_late})" for line in lines if line.finish])
 
-    if late := _late(outlook):
+    if late := _late(outlook.workers):
         yield msg("Working days late: {names}.", names=with_days(late))
-    if teams := [line for line in outlook.teams.values() if line.is_late and line.figures.left.blocks]:
+    if teams := _late(outlook.teams):
         yield msg("By team: {names}.", names=with_days(teams))
     if stranded := _stranded(outlook):
         yield msg("Out, with work left: {names}.", names=_some([line.name for line in stranded]))
@@ -127,7 +129,7 @@ def _some(names: Sequence[str]) -> Message | str:
 
 
 def _missing(total: Line) -> tuple[Message, bool]:
-    if (gap := total.gap) is None:
+    if (gap := total.gap) is None or max(total.compared) < _FEWEST_COMPARED:
         return msg("It cannot be told yet"), False
     if gap <= -_NOTABLE_GAP:
         return msg("Perhaps: {share:.0%} fewer than expected", share=-gap), True

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 from app.operations.schedule.calendar import day_text
 from app.operations.schedule.fieldwork import Done, is_staffed, work_done, workers_of
@@ -27,7 +28,9 @@ class Finish:
         """For work that is not over."""
         if self.between is None:
             return msg("No report shows a pace yet, so this rests on the planned one.")
-        first, last = (day_text(day, say) for day in self.between)
+        first, last = (
+            day_text(day, say, year=self.between[0].year < self.between[1].year) for day in self.between
+        )
         if first == last:
             return msg("8 times in 10, it would end on that very day.")
         return msg("8 times in 10, it would end between {first} and {last}.", first=first, last=last)
@@ -83,27 +86,43 @@ class Outlook:
         people = project.pollsters if is_staffed(project) else {}
         self._out = {number for number, each in people.items() if each.out}
         idle = {number for number, each in people.items() if each.supervises and not self._keys([number])}
-        workers = [worker for worker in self.pace.places if worker not in idle]
+        self._names = {n: (people or project.assignments)[n].name for n in self.pace.places if n not in idle}
         backlogs = [self._backlog(worker) for worker in self.pace.places]
         self._forecast = Forecast(backlogs, self.pace.paces, self.pace.counts)
 
-        self.workers = {
-            worker: self._line(
-                [worker], (people or project.assignments)[worker].name, self.pace.teams[worker]
-            )
-            for worker in workers
-        }
+    @cached_property
+    def workers(self) -> dict[int, Line]:
         """By pollster or, while no assignment has one, by assignment."""
+        return {each: self._line([each], name, self.pace.teams[each]) for each, name in self._names.items()}
+
+    @cached_property
+    def teams(self) -> dict[str, Line]:
         members = defaultdict(list)
-        for worker in workers:
+        for worker in self._names:
             members[self.pace.teams[worker]].append(worker)
-        self.teams = {team: self._line(own, team, team) for team, own in members.items() if team}
-        self.total = self._line([*workers, None])
-        self.unstaffed = self._line([None])
-        self.unattended = self._sum([None, *self._out])
+        return {team: self._line(own, team, team) for team, own in members.items() if team}
+
+    @cached_property
+    def total(self) -> Line:
+        return self._line([*self._names, None])
+
+    @cached_property
+    def unstaffed(self) -> Line:
+        return self._line([None])
+
+    @property
+    def unattended(self) -> Figures:
         """What is with nobody, or with someone who is out. Whoever ends first is taken to do it."""
-        self.evened = self._finish([*workers, None], evened=True)
+        return self._sum([None, *self._out])
+
+    @property
+    def evened(self) -> Finish | None:
         """If the work were shared again so that all end at once."""
+        return self._finish([*self._names, None], evened=True)
+
+    def finish_of(self, workers: Iterable[int | None]) -> Finish | None:
+        """Quicker than a whole `Line`. Whoever is no worker is left out."""
+        return self._finish([worker for worker in workers if worker in self._names])
 
     def done_in(self, keys: Iterable[str]) -> list[Done]:
         return [self._done[key] for key in keys if key in self._done]

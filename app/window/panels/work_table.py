@@ -78,6 +78,7 @@ class WorkTable(Table):
         self._sorting = (0, False)
         self._even_hours = self._longest_hours = 0.0
         self._outlook: Outlook | None = None
+        self._finishes: dict[_Row, Finish | None] = {}
         self._team_figures: dict[_Team, Figures] = {}
         self._names_px = NARROWEST_NAME_PX
         self.setItemDelegateForColumn(HOURS_COLUMN, _Bars(self, self._hours_bar, "≈000.0"))
@@ -369,13 +370,12 @@ class WorkTable(Table):
         if self._outlook is None:
             known = {number: standing.figures for number, standing in overview.standings.items()}
             self._outlook = Outlook(overview.project, known=known)
-        if isinstance(row, _Team):
-            line = self._outlook.teams.get(row.name)
-        else:
-            line = self._outlook.workers.get(
-                (row.pollster if self._outlook.pace.staffed else row.assignment) or 0
-            )
-        return line.finish if line else None
+            self._finishes = {}
+        if row not in self._finishes:
+            staffed = self._outlook.pace.staffed
+            workers = (each.pollster if staffed else each.assignment for each in _holders(row))
+            self._finishes[row] = self._outlook.finish_of(workers)
+        return self._finishes[row]
 
     def _days_late(self, row: _Row) -> int:
         return finish.days_late if (finish := self._finish(row)) else 0
