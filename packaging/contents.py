@@ -63,11 +63,21 @@ def data_files() -> list[tuple[str, str]]:
 def hidden_imports() -> list[str]:
     """Modules that are imported by name, from C or from a migration."""
     return [
-        *(name for package in PACKAGES for name in collect_submodules(package)),
+        *_own_modules(),
         *collect_submodules("pyogrio", filter=lambda name: ".tests" not in name),
         *collect_submodules("reportlab.graphics.barcode"),
         "alembic.context",
         "alembic.op",
+    ]
+
+
+def _own_modules() -> list[str]:
+    """From their files, as `collect_submodules` passes over a package that fails to import."""
+    paths = [path for package in PACKAGES for path in (ROOT / package).rglob("*.py")]
+    return [
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+        for path in paths
+        if MIGRATIONS not in path.parents
     ]
 
 

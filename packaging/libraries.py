@@ -48,7 +48,7 @@ _COVERED_BY_OWNER = {
     "pillow": r"avif|brotli\w+|freetype|harfbuzz|jpeg|lcms2|openjp2|sharpyuv|webp\w*|xau|xcb|zstd",
     "pypdfium2": "pdfium",
     # Qt's modules and plugins.
-    "pyside6_essentials": r"pyside6|q\w+|[\w-]+(plugin|shell|server)|adwaita|bradient|cupsprintersupport",
+    "pyside6_essentials": r"pyside6\w*|q\w+|[\w-]+(plugin|shell|server)|adwaita|bradient|cupsprintersupport",
     "python": "ffi",
     "shiboken6": "shiboken6",
 }

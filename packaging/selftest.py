@@ -39,7 +39,7 @@ from printing.workers import run_tasks
 from solver import compiled
 from solver.moved import MOVED
 from solver.progress import Progress
-from solver.route import Method, StartRule
+from solver.route import Method
 from solver.town import Feature
 from storage.projection import reproject
 
