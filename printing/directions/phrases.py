@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import permutations
 
 from printing.directions.compass import Compass, Turn
 from solver.messages import Language, Message, msg
@@ -52,7 +53,10 @@ class Voice:
         return self.say(msg("{others} and {last}", others=", ".join(map(mark, others)), last=mark(last)))
 
     def corner(self, streets: Iterable[str]) -> str:
-        return self.listed(map(short_name, streets))
+        """Calle Juárez keeps its "Calle" beside Avenida Juárez."""
+        names = list(streets)
+        alike = any(short_name(one) in other for one, other in permutations(names, 2))
+        return self.listed(names if alike else map(short_name, names))
 
     def pronoun(self, street: str) -> str:
         """Spanish says "cruzarla" of a calle, and "cruzarlo" of a callejón."""

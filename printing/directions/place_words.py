@@ -81,9 +81,7 @@ def _from(reference: Reference, what: Message | str) -> Message:
     return msg("{length} {point} of {place}", place=what, **how)
 
 
-def tell_coordinates(point: XY, to_degrees: Callable[[XY], XY] | None) -> list[Message]:
+def in_degrees(point: XY, to_degrees: Callable[[XY], XY]) -> str:
     """Latitude first and to about a metre, as a phone's map takes them."""
-    if to_degrees is None:
-        return []
     longitude, latitude = to_degrees(point)
-    return [msg("Coordinates: {degrees}.", degrees=f"{latitude:.5f},\N{NO-BREAK SPACE}{longitude:.5f}")]
+    return f"{latitude:.5f},\N{NO-BREAK SPACE}{longitude:.5f}"

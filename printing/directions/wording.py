@@ -15,7 +15,7 @@ from printing.directions.phrases import TURNS as TURNS
 from printing.directions.phrases import Voice
 from printing.directions.phrases import distance as distance
 from printing.directions.phrases import short_name as short_name
-from printing.directions.place_words import tell_coordinates, tell_references, tell_spot
+from printing.directions.place_words import in_degrees, tell_references, tell_spot
 from printing.directions.places import Closure
 from printing.directions.stops import Directions, Stop, Transfer
 from solver.arrays import XY
@@ -92,8 +92,8 @@ class Narrator:
                 yield msg("If you come from elsewhere: this stop starts {place}.", place=place)
             else:
                 yield msg("The first stop starts {place}.", place=place)
-        for coordinates in tell_coordinates(where.at, self._to_degrees):
-            yield coordinates if place else msg("Start of the first stop. {more}", more=coordinates)
+        if self._to_degrees:
+            yield msg("Coordinates of its start: {degrees}.", degrees=in_degrees(where.at, self._to_degrees))
 
     def morning(self, last: Stop) -> Instruction:
         """Where to go on a day that begins with a new stop."""
@@ -246,7 +246,8 @@ class Narrator:
         if not stop.host:
             if not where.road:
                 yield msg("No road is known near it.")
-            yield from tell_coordinates(where.at, self._to_degrees)
+            if self._to_degrees:
+                yield msg("Coordinates: {degrees}.", degrees=in_degrees(where.at, self._to_degrees))
 
     # Its sides, and what to beware of.
 
