@@ -56,7 +56,8 @@ def test_a_pace_leans_on_the_teams_until_the_reports_are_many():
         with_pollster(others, BETO, team="Sur")
     ).factor_of(BETO)
     few, many = (measured_pace(working(others, "B", 1, range(1, n + 1))).factor_of(BETO) for n in (1, 10))
-    assert measured_pace(others).factor_of(BETO) < few < 3 < many < 4
+    assert measured_pace(others).factor_of(BETO) < few < many < 4
+    assert 4 - few > 2 * (4 - many), "One block a day is four times as slow as the plan."
 
 
 def test_a_week_that_is_reported_at_once_tells_as_much_as_its_days():
