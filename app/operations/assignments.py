@@ -66,7 +66,15 @@ def delete_assignments(project: Project, assignments: Iterable[int]) -> Project:
 
 @edit(msg("Reassign blocks"))
 def reassign(project: Project, keys: Iterable[str], assignment: int | None) -> Project:
-    """None leaves the blocks unassigned."""
+    """Move units to an assignment, or with None leave them in none. Their reports go with them.
+
+    `keys` are those of `project.work`, and `assignment` is an id of `project.assignments`. It returns the
+    changed project, whose routes that gained or lost a unit are out of date. Store it with
+    `desk.apply(reassign, keys, assignment)`.
+
+    Raises `InputError`, and moves nothing, if a key is not among those to be visited, if a unit that would
+    move is locked, or if the assignment is a supervisor's.
+    """
     return distribute(project, dict.fromkeys(keys, assignment))
 
 

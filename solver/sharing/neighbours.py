@@ -32,6 +32,7 @@ _LONGEST_BRIDGE_M = 300.0
 
 _SCATTERED_PIECES = 0.1
 """A sample is scattered if its streets join it into more pieces than this for each block."""
+_GOLDEN_ANGLE = 2.4
 _NEAR_SPACINGS = 2.5
 _SCATTERED_CONTACT = 4 / 6
 """A point of a triangulation has six neighbours, where a block has four."""
@@ -147,10 +148,20 @@ def _points_on(shapes: Shapes) -> tuple[Floats, Ints, Floats]:
     points += 0.2 * inwards / np.maximum(np.hypot(*inwards.T), 0.2)[:, None]
     lone = dimensions == 0
     return (
-        np.concatenate([points, shapely.get_coordinates(parts[lone])]),
+        np.concatenate([points, _fanned_out(shapely.get_coordinates(parts[lone]))]),
         np.concatenate([part_units[line_parts[line]], part_units[lone]]),
         np.concatenate([frontages, np.zeros(lone.sum())]),
     )
+
+
+def _fanned_out(points: Floats) -> Floats:
+    """Points on one spot, such as a building's flats, go on a small spiral, where each has neighbours."""
+    order = np.lexsort(points.T)
+    spots = points[order] @ [1j, 1]
+    turns = np.empty(len(points))
+    turns[order] = np.arange(len(points)) - np.searchsorted(spots, spots)
+    angles = _GOLDEN_ANGLE * turns
+    return points + 0.1 * np.sqrt(turns)[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
 
 
 def _bridges(town: Town, region: shapely.Polygon) -> tuple[Floats, Ints]:

@@ -40,7 +40,7 @@ _COST_OF_A_PACKET = 12.0
 _PULL = 0.15
 _MOST_STEPS = 8
 _MOST_RINGS = 2
-_UNITS_SEARCHED = 2500
+_DRAFTS_TIMES_UNITS = 4000
 _MOST_DRAFTS = 8
 _SEEDS_TRIED = 30
 
@@ -135,7 +135,7 @@ class _Evening:
             level = (total - fixed[full].sum()) / self.shares[~full].sum()
             over = ~full & (fixed > level * self.shares)
             if not over.any() or (full | over).all():
-                return np.maximum(level * self.shares, fixed)
+                return np.maximum(max(level, 1e-6) * self.shares, fixed)
             full |= over
 
     def _fixed(self, owners: Ints) -> Floats:
@@ -162,23 +162,21 @@ class _Evening:
         if uneven < _LEAST_GAIN:
             return None
         random, whole = np.random.default_rng(0), self._balance(owners)
+        enough = np.inf if handing else uneven - max(_LEAST_GAIN, _LEAST_PART_GAINED * uneven)
+        count = int(np.clip(_DRAFTS_TIMES_UNITS // len(owners), 1, _MOST_DRAFTS))
         drafts: list[Ints] = []
         for rings in range(_MOST_RINGS + 1):
             self.progress.report(msg("Evening out the workloads"), rings, _MOST_RINGS + 1)
-            # A small search is tried several times. If it falls short, another ring of neighbours joins in.
-            searched = 0
-            for _ in range(_MOST_DRAFTS):
+            for _ in range(count):
                 start = self._seeded(whole, self._dealt(whole, random), random)
                 active = self._taking_part(whole, start, rings)
                 drafts.append(self._settled(whole, start, active, random))
-                searched += active[start].sum()
-                if searched >= _UNITS_SEARCHED:
-                    break
             drafts = [min(drafts, key=partial(self._cost, whole))]
-            if active.all() or self.unevenness(drafts[0]) < _LEAST_GAIN:
+            left = self.unevenness(drafts[0])
+            # If it falls short, a ring of neighbours joins in. In a city the next step does that for less.
+            if active.all() or left < _LEAST_GAIN or (count == 1 and left <= enough):
                 break
-        gain = uneven - self.unevenness(drafts[0])
-        return drafts[0] if handing or gain >= max(_LEAST_GAIN, _LEAST_PART_GAINED * uneven) else None
+        return drafts[0] if left <= enough else None
 
     def _balance(self, owners: Ints) -> Balance:
         loads, workloads = self.loads(owners), self.workloads(owners)
@@ -235,31 +233,47 @@ class _Evening:
 
     def _taking_part(self, whole: Balance, owners: Ints, rings: int) -> Bools:
         """Those who are out of bounds, and as few neighbours as have the work or the room that they lack."""
-        graph, loads = self.ground.close, self.loads(owners)
-        beside = np.zeros((whole.count, whole.count), dtype=bool)
-        beside[tuple(owners[graph.pairs].T)] = True
-        beside |= beside.T | np.eye(whole.count, dtype=bool)
+        loads, beside = self.loads(owners), self._beside(owners)
         moved = owners != whole.before
         active = (loads > whole.most + 1e-9) | (loads < whole.least - 1e-9)
         active[owners[moved]] = True
         active[whole.before[moved & (whole.before != NOBODY)]] = True
-        margins = _MARGIN * whole.workloads
-        teams = np.array(self.teams)
-        while True:
-            # Active territories that touch can pass work among themselves, so each such group must add up.
-            for group in _groups(beside, active):
+        margins, teams = _MARGIN * whole.workloads, np.array(self.teams)
+        rooms = [
+            np.where(room < 0, room - margins, np.maximum(room - margins, 0))
+            for room in (whole.most - loads, loads - whole.least)
+        ]
+        # Active territories that touch can pass work among themselves, so each such group must add up.
+        for first in np.flatnonzero(active):
+            while True:
+                group = _group_of(first, beside, active)
                 around = beside @ group & ~active
-                rooms = (whole.most - loads, loads - whole.least)
-                lacks = [room for room in rooms if (room - margins)[group].sum() < 0]
-                if lacks and around.any():
-                    worth = (lacks[0] + margins) * (1 + np.isin(teams, teams[group]))
-                    active[np.argmax(np.where(around, worth, -np.inf))] = True
+                lacking = [room for room in rooms if room[group].sum() < 0]
+                if not (lacking and around.any()):
                     break
-            else:
-                break
+                worth = (lacking[0] + margins) * (1 + np.isin(teams, teams[group]))
+                active[np.argmax(np.where(around, worth, -np.inf))] = True
         for _ in range(rings):
             active = beside @ active
         return active & np.isin(np.arange(whole.count), owners)
+
+    def _beside(self, owners: Ints) -> Bools:
+        """For each two territories, whether they touch."""
+        beside = np.eye(len(self.shares), dtype=bool)
+        beside[tuple(owners[self.ground.close.pairs].T)] = True
+        return beside | beside.T
+
+    def _where_it_helps(self, whole: Balance, start: Ints, draft: Ints) -> Ints:
+        """Takes back the moves of each set of people who traded among themselves for no gain."""
+        traded = np.eye(whole.count, dtype=bool)
+        traded[start, draft] = traded[draft, start] = True
+        gains, unseen = whole.faults(start) - whole.faults(draft), traded.sum(axis=0) > 1
+        while unseen.any():
+            group = _group_of(int(np.argmax(unseen)), traded, unseen)
+            unseen &= ~group
+            if gains[group].sum() <= 0 and (start == whole.before)[group[start]].all():
+                draft = np.where(group[start], start, draft)
+        return draft
 
     def _settled(self, whole: Balance, owners: Ints, active: Bools, random: np.random.Generator) -> Ints:
         nodes, territories = active[owners], np.flatnonzero(active)
@@ -281,15 +295,12 @@ class _Evening:
         )
         settled = owners.copy()
         settled[nodes] = territories[settle(part, renumbered[owners[nodes]], random, self.progress)]
-        return settled
+        return self._where_it_helps(whole, owners, settled)
 
 
-def _groups(beside: Bools, active: Bools) -> Iterable[Bools]:
-    """The sets of active territories that touch each other."""
-    unseen = active.copy()
-    while unseen.any():
-        group = np.arange(len(active)) == np.argmax(unseen)
-        while ((grown := beside @ group & active) != group).any():
-            group = grown
-        unseen &= ~group
-        yield group
+def _group_of(first: int, joined: Bools, among: Bools) -> Bools:
+    """The territories that can be reached from the first, by way of those `among` that are joined."""
+    group = np.arange(len(among)) == first
+    while ((grown := joined[group].any(axis=0) & among) != group).any():
+        group = grown
+    return group

@@ -21,7 +21,7 @@ _PRICE_OF_KEEPING_APART = 0.05
 """The most that anyone's workload grows by, so that nobody has to cross such ground."""
 _ROOM_FOR_UNEVENNESS = 0.04
 _MOST_HEAVY_BLOCKS_NAMED = 10
-_WORTH_DIVIDING, _FULLEST_STRETCH = 0.05, 0.85
+_WORTH_DIVIDING = 0.05
 _SLACK_BETWEEN_TEAMS, _SLACK_IN_A_TEAM = 0.25, 0.8
 """A team's unevenness and its members' add up, so they share what is allowed."""
 _SLACK_IN_SPRAWL = 0.6
@@ -44,7 +44,7 @@ class Notice:
     message: Message
     block: str | None = None
     parts: int = 0
-    """For a block that spoils the balance, how many stretches would mend that."""
+    """For a block that spoils the balance, the fewest stretches that could mend that."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,8 +141,7 @@ def too_heavy(keys: Sequence[str], hours: Floats, workloads: Floats) -> list[Not
 
 
 def _parts(workloads: float) -> int:
-    """With room to spare, as corners never cut a block evenly."""
-    return int(np.ceil(workloads / _FULLEST_STRETCH)) if workloads > 1 + _WORTH_DIVIDING else 1
+    return int(np.ceil(workloads)) if workloads > 1 + _WORTH_DIVIDING else 1
 
 
 @dataclass

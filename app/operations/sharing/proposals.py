@@ -13,7 +13,7 @@ import numpy as np
 from app.operations.assignments import check_takes_blocks, delete_assignments, reassign_to_pollsters
 from app.operations.desk import Desk
 from app.operations.edit import Edit
-from app.operations.ground.dividing import MOST_STRETCHES, divide_block
+from app.operations.ground.dividing import MOST_STRETCHES, divide_block, stretches_of
 from app.operations.lookup import check_blocks
 from app.operations.paper.amendments import pages_to_print
 from app.operations.pollsters import add_pollsters, at_work, edit_pollster, workload_share
@@ -107,7 +107,7 @@ class Proposal:
 
     @cached_property
     def to_divide(self) -> dict[str, int]:
-        """The blocks that spoil the balance, each with the number of stretches that would mend that."""
+        """The blocks that spoil the balance, each with the fewest stretches that could mend that."""
         blocks, work = self.after.town.by_key, self.after.work
         return {
             key: min(notice.parts, MOST_STRETCHES)
@@ -127,10 +127,12 @@ class Proposal:
         packets = sum(n not in after.assignments or before.left(n) != after.left(n) for n in before.printed)
         if not (before.printed and self.moved):
             return []
-        pages = max(pages_to_print(after) - pages_to_print(before), 0)
+        pages = pages_to_print(after) - pages_to_print(before)
         lines = (
             [plural("{n} printed packet changes.", "{n} printed packets change.", packets)] if packets else []
         )
+        if pages <= 0:
+            return [*lines, msg("It adds no pages to those that are due already.")]
         return [*lines, plural("It costs about {n} page.", "It costs about {n} pages.", pages)]
 
     @cached_property
@@ -184,18 +186,31 @@ def propose_sharing(
     paced = replace(project, settings=replace(project.settings, pace=pace)) if pace else project
     proposal = _shared(paced, team, chosen, progress)
     cut, stretches = paced, {}
-    for key, parts in proposal.to_divide.items() if dividing else ():
-        # A block with too few corners gives as many stretches as it can, or stays whole with its warning.
-        for fewer in range(parts, 1, -1):
-            with suppress(InputError):
-                cut, stretches[key] = divide_block(cut, key, fewer), fewer
-                break
+    workload = team.hours if isinstance(team, TargetHours) else proposal.even_hours
+    for key, fewest in proposal.to_divide.items() if dividing else ():
+        if (parts := _parts_within(cut, key, fewest, workload)) > 1:
+            cut, stretches[key] = divide_block(cut, key, parts), parts
     if stretches:
         new = {
             key for key in cut.work.keys() - project.work.keys() if cut.work[key].status is not Status.DONE
         }
         proposal = _shared(cut, team, (chosen - stretches.keys()) | new, progress)
     return replace(proposal, before=project, stretches=stretches)
+
+
+def _parts_within(project: Project, key: str, fewest: int, workload: float) -> int:
+    """The fewest stretches that each fit a workload, so that no two neighbours among them fit one person.
+
+    Corners never cut a block evenly. One with too few of them gives what it can, which may be 1.
+    """
+    heaviest = {1: float(fieldwork(project).hours([key])[0])}
+    for parts in (*range(fewest, min(2 * fewest, MOST_STRETCHES) + 1), *range(fewest - 1, 1, -1)):
+        with suppress(InputError):
+            cut = divide_block(project, key, parts)
+            heaviest[parts] = fieldwork(cut).hours([each.key for each in stretches_of(cut, key)]).max()
+            if heaviest[parts] <= workload * (1 + UNEVEN / 2) or parts < fewest:
+                break
+    return min(heaviest, key=lambda parts: (round(heaviest[parts], 3), parts))
 
 
 def _shared(project: Project, staffing: Staffing, chosen: set[str], progress: Progress | None) -> Proposal:

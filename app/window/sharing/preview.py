@@ -33,7 +33,7 @@ Proposer = Callable[[Project, Progress], Proposal]
 PAUSE_MS = 350
 """A preview waits this long after a change, as a number is typed digit by digit."""
 SIZE = QSize(1240, 660)
-PANEL_WIDTH_PX = 550
+PANEL_WIDTH_PX = 530
 NOTICES_HEIGHT_PX = 76
 _LEAST_TABLE_HEIGHT_PX = 84
 

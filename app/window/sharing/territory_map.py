@@ -39,12 +39,12 @@ class TerritoryMap(QWidget):
         top = QHBoxLayout()
         top.addWidget(self.before_button)
         top.addWidget(self.after_button)
-        top.addSpacing(12)
-        top.addWidget(self.legend, 1)
+        top.addStretch(1)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(top)
         column.addWidget(self.map, 1)
+        column.addWidget(self.legend)
         self._draw()
 
     @property
@@ -58,6 +58,7 @@ class TerritoryMap(QWidget):
         self.after_button.setEnabled(after is not None)
         (self.after_button if after else self.before_button).setChecked(True)
         self.map.set_selection(())
+        self.legend.setVisible(bool(self.legend.text()))
         self._draw()
 
     def point_out(self, keys: Collection[str]) -> None:

@@ -66,7 +66,10 @@ def test_the_units_that_are_least_reluctant_move(late_rows):
 @pytest.mark.parametrize(("teams", "taker"), [("aab", 0), ("abb", 2)])
 def test_a_team_mate_helps_before_a_stranger(teams, taker):
     shares = (1.04, 0.95, 1.04)
-    sharers = [replace(each, share=share, team=team) for each, share, team in zip(strips(8, 16), shares, teams, strict=True)]
+    sharers = [
+        replace(each, share=share, team=team)
+        for each, share, team in zip(strips(8, 16), shares, teams, strict=True)
+    ]
     assert changed(sharers, rebalance(WORK, sharers)) == sorted([1, taker])
 
 

@@ -17,9 +17,9 @@ from tests.territories import fieldwork, grid_blocks, pieces
 RIDING = SolveOptions(rides=True, effort=0.05)
 
 
-def points_at(places):
+def points_at(places, dwellings=1):
     points = [PointUnit(f"p{number:03}", Point(place)) for number, place in enumerate(places)]
-    return Fieldwork(Town(()).with_units(points), {point.key: 1 for point in points}, Pace(), RIDING)
+    return Fieldwork(Town(()).with_units(points), {point.key: dwellings for point in points}, Pace(), RIDING)
 
 
 def solved_excess(work, division):
@@ -67,14 +67,20 @@ def test_a_sample_among_context_blocks_gets_even_routes():
 def test_villages_are_joined_by_rides_and_not_by_hours_of_walking():
     blocks = [block for first in (0, 150, 300) for block in grid_blocks(5, 6, first_column=first)]
     work = replace(fieldwork(blocks), options=RIDING)
-    (ridden,), (walked,) = (share_out(each, work.dwellings, [Sharer()]).hours for each in (work, fieldwork(blocks)))
-    assert (ridden - work.hours(list(work.dwellings)).sum(), walked - ridden) == pytest.approx((1, 10), abs=0.4)
+    (ridden,), (walked,) = (
+        share_out(each, work.dwellings, [Sharer()]).hours for each in (work, fieldwork(blocks))
+    )
+    assert (ridden - work.hours(list(work.dwellings)).sum(), walked - ridden) == pytest.approx(
+        (1, 10), abs=0.4
+    )
     assert solved_excess(work, share_out(work, work.dwellings, [Sharer()] * 2)) <= 0.05
 
 
-@pytest.mark.parametrize("places", [[(0, 0)], [(0, 0)] * 6, [(0, 0), (9, 0)], [(100 * x, 0) for x in range(6)]])
+@pytest.mark.parametrize(
+    "places", [[(0, 0)], [(0, 0)] * 6, [(0, 0), (9, 0)], [(100 * x, 0) for x in range(6)]]
+)
 def test_points_on_one_spot_or_one_line_are_all_given_out(places):
-    work = points_at(places)
+    work = points_at(places, dwellings=6)
     keys, two = sorted(work.dwellings), [Sharer()] * 2
     for division in (
         share_out(work, keys, two),

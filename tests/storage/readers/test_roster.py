@@ -21,13 +21,13 @@ def posts(contents):
 @pytest.mark.parametrize(
     "text",
     [
-        "Nombre,Brigada,Puesto\nRosa,Norte,Supervisora\nAna,NORTE,Encuestadora\nLuis,Sur,Jefe de brigada\nEva,Sur,\n",
+        "Nombre,Brigada,Puesto\nRosa,Norte,Supervisora\nAna,NORTE,\nLuis,Sur,Jefe de brigada\nEva,Sur,\n",
         "Nombre,Brigada,Supervisor\nRosa,Norte,\nAna,Norte,Rosa\nLuis,Sur,LUIS\nEva,Sur,luis\n",
         "Nombre,Brigada,Supervisor\nRosa,Norte,Sí\nAna,Norte,No\nLuis,Sur,x\nEva,Sur,\n",
         "Nombre,Brigada,Supervisor\nRosa,,\nAna,Norte,Rosa\nLuis,,\nEva,Sur,Luis\n",
         "Clave,Nombre,Brigada,Supervisor\nS1,Rosa,Norte,\nE1,Ana,Norte,S1\nS2,Luis,Sur,\nE2,Eva,Sur,S2\n",
         "Brigada,Nombre,Cargo\nNorte,Rosa,Supervisor\n,Ana,Censor\nSur,Luis,Supervisor\n,Eva,Censor\n",
-        "Name,Team,Role,Hours\nRosa,Norte,Team lead,0\nAna,Norte,Pollster,8\nLuis,Sur,Supervisor,\nEva,Sur,,8\n",
+        "Name,Team,Role,Hours\nRosa,Norte,Team lead,0\nAna,Norte,,8\nLuis,Sur,Supervisor,\nEva,Sur,,8\n",
     ],
 )
 def test_teams_and_their_supervisors_are_read_however_they_are_told(read, text):
@@ -56,7 +56,13 @@ def test_a_pollster_who_shares_a_supervisors_name_still_walks(read):
 
 @pytest.mark.parametrize(
     ("heading", "text"),
-    [("Horas al día", "4.5"), ("Horas", '"4,5"'), ("Hrs/día", "4:30"), ("Horas", "4.5 hrs."), ("Jornada", "4.5 horas")],
+    [
+        ("Horas al día", "4.5"),
+        ("Horas", '"4,5"'),
+        ("Hrs/día", "4:30"),
+        ("Horas", "4.5 hrs."),
+        ("Jornada", "4.5 horas"),
+    ],
 )
 def test_hours_a_day_are_read_as_people_write_them(read, heading, text):
     (entry,) = read(f"Nombre,{heading}\nAna,{text}\n").pollsters
@@ -70,6 +76,9 @@ def test_what_cannot_be_one_days_hours_is_refused(read, text):
 
 
 def test_a_later_list_of_phones_leaves_teams_posts_and_hours_alone():
-    first = [RosterEntry("Rosa", team="1", supervisor="Rosa", supervises=True), RosterEntry("Ana", hours_per_day=4)]
+    first = [
+        RosterEntry("Rosa", team="1", supervisor="Rosa", supervises=True),
+        RosterEntry("Ana", hours_per_day=4),
+    ]
     project = apply_roster(Project(), first)
     assert apply_roster(project, [RosterEntry("Rosa"), RosterEntry("Ana")]).pollsters == project.pollsters

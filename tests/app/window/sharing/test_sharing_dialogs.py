@@ -1,4 +1,5 @@
 import threading
+from datetime import date, timedelta
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
@@ -10,11 +11,13 @@ from app.operations.field.marking import mark
 from app.operations.paper.printed import record_printed
 from app.operations.pollsters import edit_pollster
 from app.operations.routing.solving import solve
+from app.operations.schedule.calendar import set_calendar
 from app.operations.sharing.proposals import blocks_left, propose_sharing
 from app.window.kit.background import running_tasks
 from app.window.kit.text import set_language
 from app.window.map import Hatch
-from app.window.sharing import PollsterOutDialog, ShareDialog, share
+from app.window.sharing import PollsterOutDialog, RebalanceDialog, ShareDialog, share
+from solver.workdays import Calendar
 from storage.project.records import Pollster, Status
 from tests.projects import EAST, WEST, grid_project
 
@@ -208,7 +211,40 @@ def test_in_spanish_with_a_long_name_it_fits_a_small_screen(desk, opened, previe
     desk.apply(edit_pollster, BETO, Pollster("<b>María de los Ángeles</b> " * 4))
     dialog = previewed(opened(kind, subject))
     size = dialog.minimumSizeHint()
-    assert size.width() <= 910
-    assert size.height() <= 470
+    assert size.width() <= 890
+    assert size.height() <= 420
     assert dialog.accept_button.text() in ("Repartir", "Traspasar manzanas")
     assert {label.textFormat() for label in dialog.findChildren(QLabel)} == {Qt.TextFormat.PlainText}
+
+
+def test_dwellings_a_day_and_a_date_tell_how_many_people_it_takes(qtbot, desk, opened, previewed):
+    start = date.today() + timedelta(7)
+    desk.apply(set_calendar, Calendar(start=start, deadline=start + timedelta(3), week=frozenset(range(7))))
+    dialog = opened(ShareDialog)
+    retype(qtbot, dialog.pace, "10")
+    tick(qtbot, dialog.by_date)
+    assert previewed(dialog).outcome.text().startswith("3 pollsters")
+    qtbot.mouseClick(dialog.accept_button, LEFT)
+    assert desk.project.settings.pace.minutes_per_dwelling == pytest.approx(47, abs=1)
+
+
+def test_dividing_is_offered_only_when_a_block_exceeds_a_workload(qtbot, desk, opened, previewed):
+    dialog = previewed(opened(ShareDialog, ["F01", "F02"]))
+    assert not dialog.dividing.isVisible()
+    tick(qtbot, dialog.by_hours)
+    retype(qtbot, dialog.hours, "0.8")
+    tick(qtbot, previewed(dialog).dividing)
+    tick(qtbot, previewed(dialog).territories.before_button)
+    qtbot.mouseClick(dialog.accept_button, LEFT)
+    assert len({desk.project.work[key].assignment for key in desk.project.units}) == 4
+
+
+def test_evening_out_has_nothing_to_accept_until_someone_joins(qtbot, desk, previewed):
+    dialog = RebalanceDialog(desk)
+    dialog.open()
+    qtbot.waitUntil(lambda: dialog.proposal is not None, timeout=PATIENCE_MS)
+    assert not dialog.accept_button.isEnabled()
+    qtbot.keyClicks(dialog.newcomers, "Eva")
+    assert "4 blocks change hands" in previewed(dialog).outcome.text()
+    qtbot.mouseClick(dialog.accept_button, LEFT)
+    assert [len(blocks_left(desk.project, number)) for number in desk.project.pollsters] == [4, 4, 4]
