@@ -30,15 +30,14 @@ _EXCESS, USUAL_SHORTFALL = 0.042, 0.14
 _AIM_OVER, _AIM_UNDER = 0.8, 0.65
 _MARGIN = 0.01
 """Whole blocks never fill a workload exactly, so those who take part need this much room to spare."""
-_LEAST_GAIN, _LEAST_PART_GAINED = 0.003, 0.1
-"""Of the unevenness, for a step to be taken."""
+_LEAST_GAIN = 0.002
+"""What a step must take off the unevenness, for each pollster whom it disturbs."""
 _LEAST_HOURS = 0.25
 """Nobody gets new sheets for less."""
 
 _MOVE_COST = 3.0
 _COST_OF_A_PACKET = 12.0
 _PULL = 0.15
-_MOST_STEPS = 8
 _MOST_RINGS = 2
 _DRAFTS_TIMES_UNITS = 4000
 _MOST_DRAFTS = 8
@@ -82,9 +81,7 @@ def rebalance(
         progress=progress,
     )
     owners = np.array([holders.get(key, NOBODY) for key in keys], dtype=np.int64)
-    for _ in range(_MOST_STEPS):
-        if (better := evening.step(owners)) is None:
-            break
+    while (better := evening.step(owners)) is not None:
         owners = better
     loads, workloads = evening.loads(owners), evening.workloads(owners)
     notices = (
@@ -157,26 +154,25 @@ class _Evening:
 
     def step(self, owners: Ints) -> Ints | None:
         """None if it finds nothing worth doing."""
-        handing = bool((owners == NOBODY).any())
-        uneven = np.inf if handing else self.unevenness(owners)
+        uneven = np.inf if (owners == NOBODY).any() else self.unevenness(owners)
         if uneven < _LEAST_GAIN:
             return None
         random, whole = np.random.default_rng(0), self._balance(owners)
-        enough = np.inf if handing else uneven - max(_LEAST_GAIN, _LEAST_PART_GAINED * uneven)
         count = int(np.clip(_DRAFTS_TIMES_UNITS // len(owners), 1, _MOST_DRAFTS))
         drafts: list[Ints] = []
-        for rings in range(_MOST_RINGS + 1):
-            self.progress.report(msg("Evening out the workloads"), rings, _MOST_RINGS + 1)
+        for rings in range(_MOST_RINGS + 1 if count > 1 else _MOST_RINGS):
+            self.progress.report(msg("Evening out the workloads"))
             for _ in range(count):
                 start = self._seeded(whole, self._dealt(whole, random), random)
                 active = self._taking_part(whole, start, rings)
                 drafts.append(self._settled(whole, start, active, random))
             drafts = [min(drafts, key=partial(self._cost, whole))]
             left = self.unevenness(drafts[0])
+            gains = uneven - left >= _LEAST_GAIN * max(_disturbed(owners, drafts[0]), 1)
             # If it falls short, a ring of neighbours joins in. In a city the next step does that for less.
-            if active.all() or left < _LEAST_GAIN or (count == 1 and left <= enough):
+            if active.all() or left < _LEAST_GAIN or (count == 1 and gains):
                 break
-        return drafts[0] if left <= enough else None
+        return drafts[0] if gains else None
 
     def _balance(self, owners: Ints) -> Balance:
         loads, workloads = self.loads(owners), self.workloads(owners)
@@ -197,8 +193,7 @@ class _Evening:
         return within_teams(balance, self.teams, self.origins)
 
     def _cost(self, whole: Balance, owners: Ints) -> float:
-        moved = owners != whole.before
-        return whole.cost(owners) + _COST_OF_A_PACKET * len(np.union1d(owners[moved], whole.before[moved]))
+        return whole.cost(owners) + _COST_OF_A_PACKET * _disturbed(whole.before, owners)
 
     def _dealt(self, whole: Balance, random: np.random.Generator) -> Ints:
         if not (whole.before == NOBODY).any():
@@ -296,6 +291,10 @@ class _Evening:
         settled = owners.copy()
         settled[nodes] = territories[settle(part, renumbered[owners[nodes]], random, self.progress)]
         return self._where_it_helps(whole, owners, settled)
+
+
+def _disturbed(before: Ints, after: Ints) -> int:
+    return len(np.union1d(before[before != after], after[before != after]))
 
 
 def _group_of(first: int, joined: Bools, among: Bools) -> Bools:

@@ -261,10 +261,10 @@ def evened(
     shortfall: float = USUAL_SHORTFALL,
 ) -> Division:
     """Locked and partly done units stay, and what comes last on the paper moves first."""
-    reluctance = dict.fromkeys(project.work, _UNPRINTED)
+    left = {key for key, work in project.work.items() if work.status is not Status.DONE}
+    reluctance = dict.fromkeys(left, _UNPRINTED)
     for number in project.printed:
         if packet := project.packet_of(number):
-            left = set(project.left(number))
             order = [stop.unit for stop in packet.stops if stop.unit in left]
             reluctance |= zip(
                 order, np.linspace(_NEXT_ON_PAPER, _LAST_ON_PAPER, len(order)).tolist(), strict=True

@@ -118,3 +118,21 @@ def test_pollsters_have_the_same_colours_after_reopening(user, grid_file):
     user.open(grid_file)
     assert before
     assert before.items() <= user.session.colours.items()
+
+
+def test_a_supervisor_who_is_added_becomes_the_whole_teams(user):
+    user.double_click(user.row("Ana"))
+    assert not user.dialog.team.isVisible()
+    user.push("Put in a team…")
+    user.fill(user.dialog.team.lineEdit(), "Norte")
+    user.fill(user.dialog.hours, "4")
+    user.push("Save")
+    user.push("Add pollster")
+    user.fill(user.dialog.name, "Rosa")
+    user.fill(user.dialog.team.lineEdit(), "NORTE")
+    user.dialog.supervises.click()
+    user.push("Add")
+    assert user.project.pollsters[1] == Pollster(
+        "Ana", "A-1", team="Norte", supervisor="Rosa", hours_per_day=4
+    )
+    assert user.project.pollsters[3] == Pollster("Rosa", team="Norte", supervisor="Rosa", supervises=True)
