@@ -22,6 +22,8 @@ _USUAL_GAP_M = 20.0
 _RIDE_PER_GAP = 1.2
 _SIDES_PER_SPREAD = 2.5
 """On a square grid this gives the side itself."""
+_SPARSE = 4.0
+"""In sides. A city with a hamlet on its outskirts stays below it."""
 
 
 @dataclass(frozen=True)
@@ -41,10 +43,16 @@ class Ground:
         """Whether neighbours need not share a street, as with points or a sample."""
         return bool(self.close.gaps[self.close.contacts > 0].max(initial=0) > STREET_WIDTH_M)
 
-    @property
+    @cached_property
     def sprawls(self) -> bool:
         """Whether the units lie far apart: scattered, or in villages with rides between them."""
-        return self.is_scattered or self.hours_per_ridden_metre is not None
+        sparse = self._spacing_m > _SPARSE * np.median(self.close.widths)
+        return self.is_scattered or bool(sparse and self.hours_per_ridden_metre is not None)
+
+    @cached_property
+    def _spacing_m(self) -> float:
+        """Between the units, if they were spread evenly over their ground."""
+        return float(_SIDES_PER_SPREAD * np.sqrt(self.close.centres.var(axis=0).sum() / len(self.hours)))
 
     @cached_property
     def side_m(self) -> float:
@@ -52,8 +60,7 @@ class Ground:
 
         Otherwise the distances between villages would outweigh any difference in hours.
         """
-        spread = np.sqrt(self.close.centres.var(axis=0).sum() / len(self.hours))
-        return max(float(np.median(self.close.widths)), float(_SIDES_PER_SPREAD * spread) * self.sprawls)
+        return max(float(np.median(self.close.widths)), self._spacing_m * self.sprawls)
 
     @cached_property
     def weights(self) -> Floats:

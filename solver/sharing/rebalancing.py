@@ -37,6 +37,7 @@ _LEAST_HOURS = 0.25
 
 _MOVE_COST = 3.0
 _COST_OF_A_PACKET = 12.0
+_MOVES_PER_GAIN = 2.2
 _PULL = 0.15
 _MOST_RINGS = 2
 _DRAFTS_TIMES_UNITS = 4000
@@ -193,7 +194,11 @@ class _Evening:
         return within_teams(balance, self.teams, self.origins)
 
     def _cost(self, whole: Balance, owners: Ints) -> float:
-        return whole.cost(owners) + _COST_OF_A_PACKET * _disturbed(whole.before, owners)
+        cost = whole.cost(owners) + _COST_OF_A_PACKET * _disturbed(whole.before, owners)
+        # A newcomer should not get a few heavy units that the others make up for by passing on many.
+        if received := np.isin(owners, whole.before, invert=True).sum():
+            cost += _COST_OF_A_PACKET * max((owners != whole.before).sum() - _MOVES_PER_GAIN * received, 0)
+        return float(cost)
 
     def _dealt(self, whole: Balance, random: np.random.Generator) -> Ints:
         if not (whole.before == NOBODY).any():
@@ -206,13 +211,15 @@ class _Evening:
         graph, owners = self.ground.close, owners.copy()
         sizes = np.bincount(owners, minlength=whole.count)
         middles = graph.middles(owners, whole.count)
-        spare = np.maximum(self.loads(owners) - whole.least, 0)
+        loads = self.loads(owners)
+        spare = np.maximum(loads - whole.least, 0)
         reach = 2 * np.linalg.norm(graph.centres - middles[owners], axis=1).mean() + 1
         for idle in np.flatnonzero(sizes == 0):
             nearness = np.exp(-np.linalg.norm(graph.centres[:, None] - middles, axis=2) / reach)
             mates = np.array(self.teams) == self.teams[idle]
             appeal = nearness @ (spare * (1 + 3 * mates)) * (1 + mates[owners]) / np.sqrt(self.reluctance)
             appeal[graph.pairs[~graph.inner_edges(owners)]] *= 2
+            appeal *= np.minimum(sizes / (loads + 1e-9), len(owners) / loads.sum())[owners]  # Light units.
             appeal = (appeal + 1e-9) * random.uniform(0.5, 1, len(owners))
             free = ~self.locked & (sizes[owners] > 1) & (self.ground.hours <= 1.5 * whole.most[idle])
             pieces = len(np.unique(graph.pieces(owners)))

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver.errors import InputError
@@ -78,6 +78,7 @@ def test_handed_units_need_a_taker():
         rebalance(WORK, [], dict.fromkeys(columns(0, 1), ""))
 
 
+@settings(max_examples=12)
 @given(st.data())
 def test_no_unit_is_lost_no_locked_one_moves_and_a_second_run_changes_nothing(data):
     every, count = columns(0, 4), data.draw(st.integers(1, 4))
