@@ -1,8 +1,9 @@
 """Draws docs/images from the demo town, in both languages: `python docs/pictures.py`. It needs no screen."""
 
-import json
 import os
 import time
+from dataclasses import replace
+from datetime import date, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,15 +14,19 @@ from PySide6.QtGui import QFont, QFontDatabase
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from app.languages import LANGUAGE_NAMES, load_language
-from app.operations.demo import demo_project
+from app.operations.assignments import reassign
 from app.operations.desk import Desk
-from app.operations.field.marking import mark_done_up_to
+from app.operations.field.marking import mark
+from app.operations.paper.printed import record_printed
 from app.operations.paper.printing import PrintOptions, print_to_file
-from app.window.importing import ImportDialog
+from app.operations.routing.routes import current_route
+from app.operations.routing.steering import change_settings
 from app.window.kit.background import running_tasks
 from app.window.shell.application import start_application
 from app.window.shell.main_window import MainWindow
 from app.window.state.overview import Holder
+from solver.workdays import Calendar
+from storage.project.records import Status
 
 ROOT = Path(__file__).parents[1]
 IMAGES = ROOT / "docs" / "images"
@@ -44,35 +49,8 @@ def main() -> None:
             window = start_application(language)
             window.showNormal()
             window.resize(1366, 740)
-            picture_import(window, folder, language)
             picture_desk(window, folder, language)
             window.close()
-
-
-def picture_import(window: MainWindow, folder: Path, language: str) -> None:
-    cartography = demo_project().cartography
-    layers = {
-        "manzanas": [
-            (block.shape, {"CVEGEO": block.key, "AGEB": block.area, "VIVTOT": block.dwellings})
-            for block in cartography.town.blocks
-        ],
-        "calles": [(street.shape, {"NOMVIAL": street.name}) for street in cartography.town.streets],
-    }
-    for name, rows in layers.items():
-        features = [
-            {
-                "type": "Feature",
-                "properties": fields,
-                "geometry": cartography.projection.to_degrees(shape).__geo_interface__,
-            }
-            for shape, fields in rows
-        ]
-        (folder / f"{name}.geojson").write_text(
-            json.dumps({"type": "FeatureCollection", "features": features})
-        )
-    with Desk.create(folder / "empty.recorrido") as desk:
-        ImportDialog(desk, [folder / f"{name}.geojson" for name in layers], window).open()
-        picture_dialog(window, f"import.{language}")
 
 
 def picture_desk(window: MainWindow, folder: Path, language: str) -> None:
@@ -84,15 +62,7 @@ def picture_desk(window: MainWindow, folder: Path, language: str) -> None:
     options = PrintOptions(language=load_language(language), assignments={SHOWN}, overview=False)
     print_to_file(session.desk, folder / "sheets.pdf", options)
     picture_sheets(folder / "sheets.pdf", f"sheets.{language}")
-
-    space.team.share_out.trigger()
-    picture_dialog(window, f"share.{language}")
-    space.output.print.trigger()
-    picture_dialog(window, f"print.{language}")
-
-    route = session.project.stored_route(SHOWN + 1)
-    assert route is not None
-    session.apply(mark_done_up_to, route.order[len(route.order) // 3])
+    record_printed(session.desk, session.desk.project, session.project.assignments)
     settle(window)
     session.view.pick([Holder(pollster=SHOWN)])
     space.tabs.setCurrentWidget(space.directions)
@@ -104,15 +74,36 @@ def picture_desk(window: MainWindow, folder: Path, language: str) -> None:
         snapshot(window).crop((0, 0, window.width(), window.height() - window.statusBar().height())),
         f"desk.{language}",
     )
-    space.team.pollster_out.trigger()
-    picture_dialog(window, f"out.{language}")
+
+    work_a_week(session.desk)
+    space.blocks.returns.trigger()
+    picture_dialog(window, f"returns.{language}", (660, 440))
+    space.schedule.report.trigger()
+    picture_dialog(window, f"report.{language}")
+    session.apply(reassign, session.project.left(SHOWN)[:1], SHOWN + 1)
+    settle(window)
+    space.output.print_changed.trigger()
+    picture_dialog(window, f"print.{language}")
 
 
-def picture_dialog(window: MainWindow, name: str) -> None:
+def work_a_week(desk: Desk) -> None:
+    """Made-up sheets for the days before today, from pollsters of different paces."""
+    start = date.today() - timedelta(7)
+    calendar = Calendar(start=start, deadline=start + timedelta(21))
+    desk.apply(change_settings, replace(desk.project.settings, calendar=calendar))
+    for day in (day for day in calendar.days_from(start, 6) if day < date.today()):
+        for number in desk.project.assignments:
+            route = current_route(desk.project, number)
+            for key in route.order[: 1 + number % 2] if route else ():
+                found = round(desk.project.dwellings[key] * (0.85 + 0.1 * (day.day % 4)))
+                desk.apply(mark, [key], Status.DONE, day=day, found=found)
+
+
+def picture_dialog(window: MainWindow, name: str, size: tuple[int, int] = (1100, 620)) -> None:
     settle(window)
     dialog = QApplication.activeModalWidget()
     assert isinstance(dialog, QDialog)
-    dialog.resize(1100, 620)
+    dialog.resize(*size)
     settle(window)
     save(ImageOps.expand(snapshot(dialog), 1, "grey"), name)
     dialog.reject()
