@@ -33,8 +33,9 @@ class _Step:
 
 
 class Desk:
-    """Any thread may use it. Listeners run in the thread that made the change, in the order of changes.
+    """An open project, from `Desk.create` or `Desk.open`. `project` is its state, and `apply` changes it.
 
+    Any thread may use it. Listeners run in the thread that made the change, in the order of changes.
     When a method raises, the file and the state are both as they were.
     """
 
@@ -155,6 +156,11 @@ class Desk:
                 events = []
             with self._unlocked():
                 self._file = ProjectFile.create(path, self._project, events, overwrite=overwrite)
+
+    def rename(self, path: Path) -> None:
+        """Moves the file, within its disk, to a name that is free."""
+        with self._turn, self._unlocked():
+            self._file.move_to(path)
 
     def restore(self, backup: Backup) -> None:
         """Goes on from a backup. The present state is kept among the backups."""

@@ -23,15 +23,18 @@ from storage.project.packets import PrintedPacket, PrintedStop
 from storage.project.records import Project
 
 TOUCH_M = 0.5
-"""A step this near to a barrier counts as meeting it."""
+"""A link this near to a barrier counts as meeting it."""
 NAMING_REACH_M = 25.0
 """How far from a step a street or a block may lie and still be named in its directions."""
+CLOSING_REACH_M = 2.0
+"""A closure this near to a lap leaves no way past, and the sheet says so."""
 _REACHES = {
-    "blocks": NAMING_REACH_M,
-    "streets": NAMING_REACH_M,
-    "fronts": TOUCH_M,
-    "barriers": TOUCH_M,
-    "crossings": NAMING_REACH_M,
+    # From a lap, and from a link.
+    "blocks": (NAMING_REACH_M, NAMING_REACH_M),
+    "streets": (NAMING_REACH_M, NAMING_REACH_M),
+    "fronts": (TOUCH_M, TOUCH_M),
+    "barriers": (CLOSING_REACH_M, TOUCH_M),
+    "crossings": (NAMING_REACH_M, NAMING_REACH_M),
 }
 
 
@@ -128,13 +131,14 @@ def _ground_along(town: Town, route: Route) -> dict[str, tuple[str, ...]]:
 
 
 @by_identity(1024)
-def _sums_along(layer: Layer[Any], route: Route, reach: float) -> dict[str, tuple[str, str]]:
+def _sums_along(layer: Layer[Any], route: Route, reach: tuple[float, float]) -> dict[str, tuple[str, str]]:
     """For each unit, the checksums of the features by its laps, and of those by the way to it."""
     totals = {key: [0, 0] for key in route.order}
     if len(layer):
         # GEOS finds nothing near a line of no length.
         lines = [step.line if step.length_m else shapely.Point(step.start) for step in route.steps]
-        steps, features = layer.tree.query(lines, predicate="dwithin", distance=reach)
+        reaches = [reach[step.is_link] for step in route.steps]
+        steps, features = layer.tree.query(lines, predicate="dwithin", distance=reaches)
         served = units_served(route.steps)
         for step, checksum in zip(steps.tolist(), _checksums(layer)[features].tolist(), strict=True):
             totals[served[step]][route.steps[step].is_link] += checksum

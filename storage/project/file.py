@@ -84,6 +84,13 @@ class ProjectFile:
         with self._reading() as connection:
             return load_events(connection, subject, limit)
 
+    def move_to(self, path: Path) -> None:
+        with explaining_write_errors(path):
+            if path.exists():
+                raise InputError(msg("{path} already exists.", path=path))
+            self.path.rename(path)
+        self.path, self._database = path, Database(path.absolute())
+
     def back_up(self, reason: Reason) -> None:
         make_backup(self._database, reason, self._revision)
 

@@ -5,6 +5,7 @@ from solver.memo import by_identity
 from solver.messages import Message, msg, plural
 from solver.town import Barrier, Town
 from solver.units import UnitKind
+from storage.project.claims import CLOSING_REACH_M
 from storage.project.records import Project, Status
 
 KEYS_NAMED = 4
@@ -40,12 +41,8 @@ def closed_laps_advice(project: Project) -> Message | None:
 
 @by_identity(256)
 def _units_met(town: Town, closure: Barrier) -> list[str]:
-    met = [
-        block.key
-        for block in town.blocks.near(closure.shape)
-        if closure.shape.intersects(block.shape.boundary)
-    ]
-    others = () if town.units is town.by_key else town.units.values()
-    return met + [
-        unit.key for unit in others if unit.kind is UnitKind.STRETCH and closure.shape.intersects(unit.shape)
-    ]
+    blocks = town.blocks.near(closure.shape, CLOSING_REACH_M)
+    walks = {block.key: block.shape.boundary for block in blocks}
+    if town.units is not town.by_key:
+        walks |= {unit.key: unit.shape for unit in town.units.values() if unit.kind is UnitKind.STRETCH}
+    return [key for key, walk in walks.items() if closure.shape.dwithin(walk, CLOSING_REACH_M)]

@@ -238,7 +238,7 @@ class ReturnsDialog(Dialog):
     def _line(self, report: Report) -> str:
         session = self._session
         work = session.project.work.get(report.unit)
-        holder = session.overview.title(work.assignment) if work else ""
+        holder = session.overview.name(session.overview.holder_of(work.assignment)) if work else ""
         return " · ".join(filter(None, [report.unit, say(describe_report(report)), report.note, holder]))
 
     def _refuse(self, error: RecorridoError) -> None:

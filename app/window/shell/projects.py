@@ -11,6 +11,7 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from app.operations.desk import Desk
+from app.operations.lookup import folded
 from app.window.dialogs.backups import BackupsDialog
 from app.window.dialogs.files import choose_destination, choose_files
 from app.window.kit.alerts import Choices, show_dialog, show_error, show_message
@@ -165,7 +166,9 @@ class Projects(QObject):
 
     def _import_into_new(self, paths: Sequence[Path]) -> None:
         """Asks for no name or folder, which a first-time user has no opinion on yet."""
-        path = _free_path(documents_folder() / "Recorrido", paths[0].stem)
+        from app.operations.importing.naming import project_name
+
+        path = _free_path(documents_folder() / "Recorrido", project_name(paths))
 
         def create() -> Desk:
             make_folder(path.parent)
@@ -179,7 +182,19 @@ class Projects(QObject):
         dialog = ImportDialog(session.desk, paths, self.window)
         if scratch:
             dialog.rejected.connect(partial(self._discard_if_untouched, session))
+            dialog.accepted.connect(partial(self._name_after_its_place, session))
         session.show_heavy(dialog)
+
+    def _name_after_its_place(self, session: Session) -> None:
+        """The data may name it better than its files did. If the file cannot be renamed, its name will do."""
+        scratch, place = session.desk.path, session.desk.project.cartography.place
+        if not place or folded(scratch.stem).startswith(folded(place)):
+            return
+        with suppress(RecorridoError):
+            session.desk.rename(_free_path(scratch.parent, place))
+            self.preferences.forget_project(scratch)
+            self.preferences.remember_project(session.desk.path)
+            self.renamed.emit()
 
     def _discard_if_untouched(self, session: Session) -> None:
         if session.desk.undo_label is None:

@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMenu, QMessageBox
 
 from app.window.kit.background import running_tasks
+from app.window.state.overview import Holder
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN, CTRL = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ControlModifier
@@ -171,7 +172,10 @@ class Coordinator:
     def row(self, name):
         """Of the table of pollsters."""
         table = self.space.work_table
-        return self.cell(table, [self.session.overview.name(row) for row in table.rows].index(name))
+        return self.cell(
+            table,
+            [isinstance(row, Holder) and self.session.overview.name(row) for row in table.rows].index(name),
+        )
 
     def listed(self, key):
         return self.cell(self.space.block_table, self.space.block_table.rows.index(key))
