@@ -2,9 +2,9 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
-import pyogrio
 import pyogrio.raw
 import shapely
 
@@ -20,6 +20,9 @@ from storage.readers.formats.gdal import explaining_gdal_errors, unmistakable
 from storage.readers.values import titles
 
 _START = re.compile(rb"(\s*999\s*\n.*\n)*\s*0\s*\nSECTION")
+_SECTIONS = (b"HEADER", b"ENTITIES")
+_ENTITIES = (b"LWPOLYLINE", b"POLYLINE", b"VERTEX", b"SEQEND", b"LINE", b"TEXT", b"MTEXT", b"ATTRIB")
+_LONGEST_VALUE = 250
 _WIDEST_GAP = 0.01
 """Between the ends of a polyline that was meant to close, as a share of its length."""
 
@@ -73,25 +76,51 @@ def read_dxf(file: File, scratch: Scratch, progress: Progress) -> tuple[list[Tab
 
 
 def _entities(file: File, scratch: Scratch) -> tuple[Shapes, Shapes, Shapes]:
-    """Their shapes, layers and texts. Inserted symbols stay points: unfolding nested ones has no bound."""
+    """Their shapes, layers and texts."""
     path = scratch.new_folder() / "drawing.dxf"
-    path.write_bytes(b"\n".join([*(b"999\n" + line for line in unmistakable(b"-")), file.read()]))
-    pyogrio.set_gdal_config_options({"DXF_INLINE_BLOCKS": False})
-    try:
-        with explaining_gdal_errors(file.name):
-            meta, _, wkb, columns = pyogrio.raw.read(
-                path, layer="entities", columns=["Layer", "Text"], force_2d=True, max_features=limits.ROWS + 1
-            )
-    finally:
-        pyogrio.set_gdal_config_options({"DXF_INLINE_BLOCKS": None})
+    path.write_bytes(
+        b"\n".join([*(b"999\n" + line for line in unmistakable(b"-")), *_plain_lines(file), b""])
+    )
+    with explaining_gdal_errors(file.name):
+        meta, _, wkb, columns = pyogrio.raw.read(
+            path, layer="entities", columns=["Layer", "Text"], force_2d=True
+        )
     if list(meta["fields"]) != ["Layer", "Text"]:
         raise damaged(file.name)
-    limits.check_table(file.name, len(wkb), 2)
     with np.errstate(invalid="ignore"):
         shapes = shapely.from_wkb(wkb, on_invalid="fix")
     check_vertices(file.name, shapes)
     layers, texts = (np.array([(text or "").strip() for text in column], dtype=object) for column in columns)
     return shapes, layers, texts
+
+
+def _plain_lines(file: File) -> Iterator[bytes]:
+    """The drawing with only its header, lines and texts.
+
+    GDAL would unfold nested symbols without bound, and never returns from some broken lines.
+    """
+    lines = iter(file.read().replace(b"\0", b"").splitlines())
+    entity, section, count = b"", b"", 0
+    for code, value in zip(map(bytes.strip, lines), lines, strict=False):
+        if not code.isdigit():
+            break
+        if code == b"0":
+            # A symbol's labels end with a SEQEND too, which would stand alone.
+            entity = b"" if value.strip() == b"SEQEND" and entity != b"VERTEX" else value.strip()
+            value = b"TEXT" if entity == b"ATTRIB" else entity  # A symbol's label.
+            count += entity in _ENTITIES and entity != b"VERTEX"
+            limits.check_table(file.name, count, 2)
+        elif code == b"2" and entity == b"SECTION" and not section:
+            section = value.strip()
+            yield from (b"0", b"SECTION") if section in _SECTIONS else ()
+        if entity == b"EOF":
+            yield from (b"0", b"EOF")
+            return
+        if section in _SECTIONS and entity in (b"SECTION", b"ENDSEC", *_ENTITIES):
+            yield from (code, value[:_LONGEST_VALUE])
+        if entity == b"ENDSEC":
+            section = b""
+    raise damaged(file.name)
 
 
 def _outline(shape: shapely.Geometry | None) -> shapely.Geometry | None:

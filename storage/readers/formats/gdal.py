@@ -55,7 +55,7 @@ def explaining_gdal_errors(name: str) -> Iterator[None]:
             # GDAL warns of open rings and the like, which the report names row by row.
             warnings.simplefilter("ignore")
             yield
-    except (DataSourceError, DataLayerError, UnicodeError, ValueError):
+    except (DataSourceError, DataLayerError, UnicodeError, ValueError, IndexError):
         raise damaged(name) from None
 
 

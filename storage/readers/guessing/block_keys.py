@@ -105,7 +105,7 @@ def _keys(table: Table, columns: Sequence[Column], areas: Sequence[Column] | Non
         unique = (
             1.0 if rank <= Rank.KEY_NAME and read_keys(table, column.field).destroyed else column.unique()
         )
-        if unique < _UNIQUE and rank in (Rank.BLOCK_NAME, Rank.KEY_NAME, Rank.SPARSE):
+        if unique < _UNIQUE and rank is not Rank.COUNTER:
             area = next(iter(_areas(columns, column) if areas is None else areas), None)
             unique = Column(table, _made_unique(column, area, columns)).unique(area)
         if unique >= (
@@ -181,6 +181,6 @@ def _groups_blocks(column: Column, key: Column | None, *, repeats: bool) -> bool
     if key and column.begins(key):
         return True
     if key and repeats:
-        return key.unique(column) >= _UNIQUE and column.is_compact
+        return column.is_compact and key.unique(column) >= _UNIQUE
     least, most = _AREA_BLOCKS
     return len(column.distinct) > 2 and least <= size <= most and column.is_compact

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 import shapely
 
 from solver.arrays import Floats
-from storage.readers.basics.table import Table
+from storage.readers.basics.table import SAMPLE_ROWS, Table
 from storage.readers.basics.text import fold, plain
 from storage.readers.values import titles, vocabulary
 from storage.readers.values.keys import read_keys
@@ -19,7 +20,7 @@ _MADE_BY_SOFTWARE = re.compile(
 _MEASURE_NAME = re.compile(
     r"shape|perim|leng|longit|latit|superf|hectar|area ?(m2|ha|km)|\b(pob|pop|tot|viv|hog|sum|count)"
     r"|padron|lista|habitantes|personas|colou?r|fill|stroke|style|fecha|date"
-    r"|\b(x|y|z|lat|lon|lng|ano|year)\b"
+    r"|\b(x|y|z|lat|lon|lng|ano|year|sup|area|m2|ha|valor|avaluo|precio|value)\b"
 )
 _MEASURE = re.compile(
     r"-\d+|-?\d*[.,]\d+(e[-+]?\d+)?|\d{4}[-/]\d\d[-/]\d\d.*|\d\d?/\d\d?/\d{2,4}.*"
@@ -89,12 +90,12 @@ class Column:
         widths, numbers = {len(value) for value in self.distinct}, list(map(int, self.distinct))
         padded = any(len(value) > 1 and value[0] == "0" for value in self.distinct)
         dense = len(numbers) > 3 and max(numbers) - min(numbers) < 1.5 * len(numbers)
-        return padded or dense or min(widths, default=0) >= 5
+        return padded or dense or (min(widths, default=0) >= 5 and max(widths) - min(widths) <= 1)
 
     def begins(self, other: "Column") -> bool:
         """Whether nearly every value of another column starts with this one's."""
-        pairs = zip(self.values, other.values, strict=True)
-        return sum(len(own) > 1 and whole.startswith(own) for own, whole in pairs) >= 0.95 * len(self.values)
+        pairs = list(islice(zip(self.values, other.values, strict=True), SAMPLE_ROWS))
+        return sum(len(own) > 1 and whole.startswith(own) for own, whole in pairs) >= 0.95 * len(pairs)
 
     @cached_property
     def is_compact(self) -> bool:

@@ -156,6 +156,12 @@ def test_a_drawing_that_looks_like_a_virtual_layer_is_still_a_drawing(tmp_path):
     assert len(read_files(write_text(tmp_path / "a.dxf", text), options=ReadOptions(crs=UTM)).blocks) == 1
 
 
+def test_a_drawing_with_a_broken_line_is_refused(tmp_path):
+    text = drawing(("0", square(0), None), ("N", Point(9, 9), "1"))
+    with pytest.raises(InputError, match="damaged"):
+        read_files(write_text(tmp_path / "a.dxf", text.replace(" 20\r\n", " 20\0", 1)))
+
+
 def ods(path, rows):
     spaces = " ".join(
         f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text")
