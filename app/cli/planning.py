@@ -1,10 +1,13 @@
 """The commands that go from a block file, or from the made-up town, to a folder of routes and sheets."""
 
 import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
@@ -18,9 +21,12 @@ from app.cli.settings import solving_options, together, with_given
 from app.cli.team import share_as_given, sharing_options
 from solver.errors import CancelledError, InputError
 from solver.messages import msg
+from solver.progress import Progress
 
 if TYPE_CHECKING:
     from storage.project.records import Project
+
+T = TypeVar("T")
 
 SHEETS_FOLDER = "sheets"
 
@@ -141,6 +147,19 @@ def _with_settings(console: Console, project: "Project", given: dict[str, Any]) 
     return change_settings(project, settings)
 
 
+def _beside(export: Callable[[Progress], T], draw: Callable[[], object]) -> T:
+    """The sheets are drawn in other processes, which leaves this one free to export meanwhile."""
+    progress = Progress()
+    with ThreadPoolExecutor(1) as pool:
+        written = pool.submit(export, progress)
+        try:
+            draw()
+            return written.result()
+        except (CancelledError, KeyboardInterrupt):
+            progress.cancel()
+            raise
+
+
 def _write_plan(console: Console, project: "Project", folder: Path, given: dict[str, Any]) -> int:
     from app.operations.desk import Desk
     from app.operations.exporting import remove_plan_files, write_plan_files
@@ -153,12 +172,14 @@ def _write_plan(console: Console, project: "Project", folder: Path, given: dict[
         remove_plan_files(folder, folder / SHEETS_FOLDER)
     try:
         status = solve_outdated(console, desk)
-        with console.progress() as progress:
-            written = write_plan_files(desk, folder, progress, language=console.language)
+        export = partial(write_plan_files, desk, folder, language=console.language)
+        if given["no_pdf"]:
+            with console.progress() as progress:
+                written = export(progress)
+        else:
+            written = _beside(export, lambda: print_sheets(console, desk, folder / SHEETS_FOLDER, given))
         for path in (desk.path, *written):
             console.say(msg("Written: {path}", path=path))
-        if not given["no_pdf"]:
-            print_sheets(console, desk, folder / SHEETS_FOLDER, given)
     except CancelledError:
         console.warn(
             msg("{path} keeps what was finished. Go on with solve, print and export.", path=desk.path)

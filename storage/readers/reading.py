@@ -26,7 +26,7 @@ from storage.readers.blocks.polygons import read_blocks
 from storage.readers.blocks.selection import resolve_selection
 from storage.readers.contents import Contents, Known, RosterEntry
 from storage.readers.describing import common_place, credits_of, nothing_to_use, place_names, summarise_layer
-from storage.readers.doubts import doubts_about
+from storage.readers.guessing.doubts import doubts_about
 from storage.readers.guessing.joins import ABOUT_BLOCKS, check_join, with_shared_keys
 from storage.readers.guessing.roles import with_lone_points
 from storage.readers.points.addresses import read_addresses

@@ -15,7 +15,7 @@ from storage.readers import Contents, Known
 from storage.readers.basics.layers import USES, LayerError, Role, SourceLayer, Use, having, possible_roles
 from storage.readers.basics.notes import Note
 from storage.readers.describing import LayerSummary, Place, places, summarise_layer
-from storage.readers.doubts import Question, questions_about
+from storage.readers.guessing.doubts import Question, questions_about
 from storage.readers.guessing.joins import with_shared_keys
 from storage.readers.guessing.roles import as_role, with_lone_points
 from storage.readers.projections.crs import ProjectionError

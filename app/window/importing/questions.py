@@ -12,7 +12,7 @@ from app.window.kit.layouts import horizontal
 from app.window.kit.text import plain_label, plain_tooltip, tr, trn
 from solver.arrays import Floats
 from storage.readers.basics.layers import Use
-from storage.readers.doubts import Question
+from storage.readers.guessing.doubts import Question
 
 _MAP = QSize(64, 48)
 _GOLDEN_TURN = 0.618

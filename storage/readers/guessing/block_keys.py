@@ -175,6 +175,8 @@ def _groups_blocks(column: Column, key: Column | None, *, repeats: bool) -> bool
     """For a field with no area's name."""
     if column.field == vocabulary.FOLDER_FIELD:
         return len(column.distinct) > 1
+    if _OF_BLOCKS.search(plain(column.field)) or column.is_worded_as_blocks:
+        return False
     size = len(column.values) / len(column.distinct)
     if column.is_measure or column.filled < 0.8 or len(column.distinct) < 2 or size < 2:
         return False
