@@ -2,36 +2,31 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count as numbers
 from itertools import islice
 
-import numpy as np
-
 from app.operations.assignments import check_takes_blocks, delete_assignments, reassign_to_pollsters
 from app.operations.desk import Desk
 from app.operations.edit import Edit
-from app.operations.ground.dividing import MOST_STRETCHES, divide_block, stretches_of
+from app.operations.ground.dividing import MOST_STRETCHES, divide_block
 from app.operations.lookup import check_blocks
 from app.operations.paper.amendments import pages_to_print
 from app.operations.pollsters import add_pollsters, at_work, edit_pollster, workload_share
 from app.operations.sharing.assignments import with_territories, without_emptied
 from app.operations.sharing.drafts import UNEVEN, Draft, in_pieces, is_nearly_as_good, left_locked, overloaded
+from app.operations.sharing.work import blocks_left as blocks_left
+from app.operations.sharing.work import evened, fieldwork, parts_within, sharers_of
 from app.operations.summary import summarise
 from solver.errors import InputError
 from solver.messages import Language, Message, msg, plural
 from solver.progress import Progress
 from solver.sharing import (
     USUAL_LEEWAY,
-    USUAL_SHORTFALL,
-    Division,
-    Fieldwork,
     Notice,
     Sharer,
     hand_over,
-    rebalance,
     share_out,
     workloads_in,
 )
@@ -39,8 +34,6 @@ from solver.workload import Pace
 from storage.project.records import Pollster, Project, Status, next_id
 
 _MOST_ENLARGEMENTS = 3
-_NEXT_ON_PAPER, _LAST_ON_PAPER, _UNPRINTED = 2.0, 0.6, 0.8
-"""The reluctance to move a unit."""
 _LEAST_HELD = 0.6
 """With less of the work in the hands of those who share it, there are no territories to keep."""
 
@@ -188,7 +181,7 @@ def propose_sharing(
     cut, stretches = paced, {}
     workload = team.hours if isinstance(team, TargetHours) else proposal.even_hours
     for key, fewest in proposal.to_divide.items() if dividing else ():
-        if (parts := _parts_within(cut, key, fewest, workload)) > 1:
+        if (parts := parts_within(cut, key, fewest, workload)) > 1:
             cut, stretches[key] = divide_block(cut, key, parts), parts
     if stretches:
         new = {
@@ -196,21 +189,6 @@ def propose_sharing(
         }
         proposal = _shared(cut, team, (chosen - stretches.keys()) | new, progress)
     return replace(proposal, before=project, stretches=stretches)
-
-
-def _parts_within(project: Project, key: str, fewest: int, workload: float) -> int:
-    """The fewest stretches that each fit a workload, so that no two neighbours among them fit one person.
-
-    Corners never cut a block evenly. One with too few of them gives what it can, which may be 1.
-    """
-    heaviest = {1: float(fieldwork(project).hours([key])[0])}
-    for parts in (*range(fewest, min(2 * fewest, MOST_STRETCHES) + 1), *range(fewest - 1, 1, -1)):
-        with suppress(InputError):
-            cut = divide_block(project, key, parts)
-            heaviest[parts] = fieldwork(cut).hours([each.key for each in stretches_of(cut, key)]).max()
-            if heaviest[parts] <= workload * (1 + UNEVEN / 2) or parts < fewest:
-                break
-    return min(heaviest, key=lambda parts: (round(heaviest[parts], 3), parts))
 
 
 def _shared(project: Project, staffing: Staffing, chosen: set[str], progress: Progress | None) -> Proposal:
@@ -250,35 +228,6 @@ def _from_present_territories(fresh: Draft, chosen: set[str], progress: Progress
     heavy = [notice for notice in fresh.division.notices if notice.parts]
     others = [notice for notice in division.notices if not notice.parts]
     return replace(fresh, division=replace(division, notices=(*heavy, *others)))
-
-
-def evened(
-    project: Project,
-    sharers: Sequence[Sharer],
-    handed: Mapping[str, str],
-    progress: Progress | None,
-    *,
-    shortfall: float = USUAL_SHORTFALL,
-) -> Division:
-    """Locked and partly done units stay, and what comes last on the paper moves first."""
-    left = {key for key, work in project.work.items() if work.status is not Status.DONE}
-    reluctance = dict.fromkeys(left, _UNPRINTED)
-    for number in project.printed:
-        if packet := project.packet_of(number):
-            order = [stop.unit for stop in packet.stops if stop.unit in left]
-            reluctance |= zip(
-                order, np.linspace(_NEXT_ON_PAPER, _LAST_ON_PAPER, len(order)).tolist(), strict=True
-            )
-    return rebalance(
-        fieldwork(project),
-        sharers,
-        handed,
-        locked={key for key, work in project.work.items() if work.locked or key in project.partly_done},
-        reluctance=reluctance,
-        routes=filter(None, map(project.stored_route, sorted(project.assignments))),
-        shortfall=shortfall,
-        progress=progress,
-    )
 
 
 def propose_handover(
@@ -330,26 +279,9 @@ def parts_to_split_off(
     return [part for part in division.territories[1:] if part]
 
 
-def blocks_left(project: Project, pollster: int) -> tuple[str, ...]:
-    return tuple(sorted(key for number in project.assignments_of(pollster) for key in project.left(number)))
-
-
 def blocks_at_work(project: Project) -> dict[int, tuple[str, ...]]:
     """What is left for each pollster who is neither out nor a supervisor."""
     return {number: blocks_left(project, number) for number in at_work(project)}
-
-
-def fieldwork(project: Project) -> Fieldwork:
-    begun, settings = project.partly_done.items(), project.settings
-    walked_m = {key: project.laps_m[key] * (1 - each.share_left) for key, each in begun if each.share_left}
-    return Fieldwork(project.town, project.dwellings_left, settings.pace, settings.options, walked_m)
-
-
-def sharers_of(project: Project, pollsters: Iterable[int]) -> list[Sharer]:
-    return [
-        Sharer(workload_share(project, number), blocks_left(project, number), project.pollsters[number].team)
-        for number in pollsters
-    ]
 
 
 def _pollsters_by_block(project: Project) -> dict[str, int | None]:

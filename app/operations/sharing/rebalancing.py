@@ -8,14 +8,8 @@ from app.operations.pollsters import add_pollsters, at_work, edit_pollster, in_t
 from app.operations.schedule.calendar import day_text
 from app.operations.schedule.pace import MeasuredPace, measured_pace
 from app.operations.sharing.drafts import Draft, left_locked, overloaded
-from app.operations.sharing.proposals import (
-    Proposal,
-    blocks_left,
-    evened,
-    proposal_of,
-    sharers_of,
-    with_gains,
-)
+from app.operations.sharing.proposals import Proposal, proposal_of, with_gains
+from app.operations.sharing.work import blocks_left, evened, sharers_of
 from solver.errors import InputError
 from solver.messages import Language, Message, msg, plural
 from solver.progress import Progress

@@ -21,7 +21,9 @@ _SHARE_WORDS = {
 }
 _LARGEST_SHARE = 3
 """Above this, a bare number is a percentage."""
-_HOURS = re.compile(r"(\d*\.?\d+)(?::([0-5]\d)(?::00)?)? ?(?P<unit>h|hs|hrs?|horas?|hours?)?\.?")
+_HOURS = re.compile(
+    r"(\d*\.?\d+(?:e[+-]?\d\d?)?)(?::([0-5]\d)(?::00)?)? ?(?P<unit>h|hs|hrs?|horas?|hours?)?\.?"
+)
 _DAY_H = (0.5, 24)
 _SUPERVISING_POST = re.compile(r"\b(sup|superv\w*|jef[ea]|coord\w*|lider|lead|leader|responsable)\b")
 _WALKING_POST = re.compile(r"encuest|entrevist|cens|empadron|enumera|brigadista|pollster|interview")

@@ -60,6 +60,7 @@ def test_a_pollster_who_shares_a_supervisors_name_still_walks(read):
         ("Horas al día", "4.5"),
         ("Horas", '"4,5"'),
         ("Hrs/día", "4:30"),
+        ("Horas", "4.5E+00"),
         ("Horas", "4.5 hrs."),
         ("Jornada", "4.5 horas"),
     ],
