@@ -246,7 +246,7 @@ class _Evening:
             for room in (whole.most - loads, loads - whole.least)
         ]
         # Active territories that touch can pass work among themselves, so each such group must add up.
-        for first in np.flatnonzero(active):
+        for first in np.flatnonzero(active).tolist():
             while True:
                 group = _group_of(first, beside, active)
                 around = beside @ group & ~active

@@ -21,7 +21,8 @@ from app.operations.sharing.proposals import (
 from app.operations.summary import summarise
 from solver.errors import InputError
 from solver.messages import ENGLISH
-from storage.project.records import Pollster, Status
+from solver.route import SolveOptions
+from storage.project.records import Pollster, Settings, Status
 from tests.benchmarks.sharing import read_project, solved_hours, territories_in_pieces
 from tests.projects import EAST, FAR, WEST, grid_project
 
@@ -42,11 +43,11 @@ def names(records):
     return [record.name for record in records.values()]
 
 
-def test_a_territory_across_wide_open_ground_gets_a_warning():
-    assert texts(propose_sharing(grid_project(), [ANA])) == [
-        "Ana gets blocks in separate places, 2.4 km apart."
-    ]
-    assert texts(propose_sharing(grid_project(), [ANA], grid_project().left(WEST))) == []
+def test_a_territory_across_wide_open_ground_gets_a_warning_unless_it_is_ridden():
+    on_foot = replace(grid_project(), settings=Settings(options=SolveOptions(rides=False)))
+    assert texts(propose_sharing(grid_project(), [ANA])) == []
+    assert texts(propose_sharing(on_foot, [ANA])) == ["Ana gets blocks in separate places, 2.4 km apart."]
+    assert texts(propose_sharing(on_foot, [ANA], on_foot.left(WEST))) == []
 
 
 def test_solved_routes_follow_each_pollsters_share_as_the_preview_said():
