@@ -3,6 +3,7 @@
 import shutil
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 import installer
@@ -39,7 +40,14 @@ class Office:
         return {path: path.read_bytes() for path in self.home.rglob("*.recorrido")}
 
     def window_is_running(self) -> bool:
-        return "recorrido.exe" in self.output("tasklist").lower()
+        """Asks Linux, as Wine's tasklist is a stub."""
+        for process in Path("/proc").glob("[0-9]*"):
+            with suppress(OSError):
+                if (process / "comm").read_bytes().strip() == b"Recorrido.exe" and (
+                    bytes(self.computer.prefix) in (process / "environ").read_bytes()
+                ):
+                    return True
+        return False
 
     def open(self, path: Path) -> None:
         """As a double click does. The program inherits the pipe, so this does not read it."""
