@@ -148,13 +148,17 @@ def _without_main_script() -> Iterator[None]:
 
 
 def _pickled(value: object) -> bytes:
-    """Nothing if it cannot be sent, as a lambda cannot, or if another thread changes it meanwhile."""
-    stream = BytesIO()
-    try:
-        _Pickler(stream, pickle.HIGHEST_PROTOCOL).dump(value)
-    except (pickle.PicklingError, AttributeError, TypeError, RuntimeError):
-        return b""
-    return stream.getvalue()
+    """Nothing if it cannot be sent, as a lambda cannot."""
+    for _ in range(3):
+        stream = BytesIO()
+        try:
+            _Pickler(stream, pickle.HIGHEST_PROTOCOL).dump(value)
+        except RuntimeError:
+            continue  # Another thread filled one of its caches meanwhile.
+        except (pickle.PicklingError, AttributeError, TypeError):
+            break
+        return stream.getvalue()
+    return b""
 
 
 class _Pickler(pickle.Pickler):

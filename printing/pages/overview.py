@@ -1,5 +1,6 @@
 """The coordinator's map of all territories, on several pages if one would not hold their numbers."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 
@@ -155,7 +156,7 @@ class Overview:
             _draw_dot(sheet.pen, point)
 
     def _label(self, sheet: SheetMap, numbered: Sequence[int]) -> None:
-        """The largest piece of each territory must get its number. Other pieces get it if it fits."""
+        """A territory's largest piece gets its number. Others get it if it fits, or if they lie apart."""
         seen = np.flatnonzero(shapely.intersects(self._shapes, sheet.ground.shape)).tolist()
         pieces = {
             index: sorted(shapely.get_parts(self._shapes[index]), key=lambda piece: -piece.area)
@@ -170,14 +171,30 @@ class Overview:
                 sheet.point(extent.centre), (extent.width * sheet.scale, extent.height * sheet.scale)
             )
         badges = {
-            index: sheet.badge(str(index + 1), rooms[index][0], needed=True, beside=index in small)
+            index: sheet.badge(
+                str(index + 1),
+                rooms[index][0] or [sheet.point(pieces[index][0].centroid.coords[0])],
+                needed=True,
+                beside=index in small,
+            )
             for index in sorted(numbered, key=small.__contains__)
         }
         for index in seen:
-            for piece in pieces[index][index in badges :]:
-                spots, radius = sheet.room_in(piece)
+            own = pieces[index][index in badges :]
+            marked = [centre] if (centre := badges.get(index)) else []
+            for piece, (spots, radius) in zip(own, sheet.rooms_in(own), strict=True):
+                at = sheet.point(piece.representative_point().coords[0])
+                # A village that is a speck on the map would otherwise be nobody's.
+                alone = (
+                    index in badges
+                    and sheet.shows(at)
+                    and all(math.dist(at, other) > CROWD_PT for other in marked)
+                )
                 if radius > 5:
                     sheet.badge(str(index + 1), spots, needed=False)
+                elif alone:
+                    sheet.badge(str(index + 1), [at], needed=True, beside=True)
+                marked += [at] if radius > 5 or alone else []
         for index, centre in badges.items():
             name = self._territories[index].pollster
             if centre and name and rooms[index][1] > 14:

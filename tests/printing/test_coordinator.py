@@ -81,6 +81,13 @@ def test_teams_are_grouped_with_their_totals_and_a_supervisor_gets_only_hers():
     assert "Unassigned" not in hers.text
 
 
+def test_each_far_village_of_a_territory_has_its_number():
+    town = Town(Block(f"K{n}", box(20_000 * n, 0, 20_000 * n + 90, 90)) for n in range(3))
+    assert (
+        pages_for(town, [territory("All", town.by_key)]).pages[0].words.count("1") == 3 + 1
+    )  # The legend's.
+
+
 def test_territories_of_points_are_mapped_where_there_are_no_blocks():
     town = Town([]).with_units(PointUnit(f"H{n}", Point(900 * n, 0)) for n in range(5))
     pdf = pages_for(town, [territory("West", ["H0", "H1"]), territory("East", ["H2", "H3"])], ["H4"])
