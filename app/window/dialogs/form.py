@@ -26,7 +26,7 @@ class Dialog(QDialog):
         self.body = vertical(spacing=8)
         if about:
             self.body.addWidget(plain_label(about, wrap=True))
-        self.buttons = QDialogButtonBox(Button.Ok | Button.Cancel if verb else Button.Close)
+        self.buttons = QDialogButtonBox(Button.Ok | Button.Cancel if verb else Button.Close, self)
         if verb:
             # The default button has more padding, and is measured when it gets its text.
             self.buttons.button(Button.Ok).setDefault(True)
