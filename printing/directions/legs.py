@@ -104,7 +104,7 @@ def _leading_to(leg: Leg, following: Leg | None) -> Leg:
         or leg.crossing
         or leg.goal.street
         or leg.goal.corner is not None
-        or following.street == leg.street
+        or same_street(following.street, leg.street)
     ):
         return leg
     cue = Cue(Trace(following.line).vertices[0], following.street, bearing=first_bearing(following.line))
@@ -194,9 +194,9 @@ class _LinkReader:
         one_block = not near.blocks_at(start).isdisjoint(near.blocks_at(end))
         if last is None or winding or not goal.is_plain or goal.arrival is Arrival.PAST:
             fuller = with_block(goal, near, end, leg.through)
-            goal = goal if one_block and fuller.corner is None else fuller
-        # Only who has just walked round a block is sure to be on its pavement.
-        stays = one_block and first == last and start == self._parts.trace.vertices[0]
+            goal = goal if one_block and not goal.street and fuller.corner is None else fuller
+        # Only who has just walked round a block is sure to be on its pavement, and to stay on it.
+        stays = one_block and goal.is_plain and first == last and start == self._parts.trace.vertices[0]
 
         is_told = leg.street or leg.on_road or beside or leg.through
         cues = [

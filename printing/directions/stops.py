@@ -79,7 +79,8 @@ class Stop:
     def cues(self) -> tuple[Cue, ...]:
         """What the way there and the start rely on, the start first."""
         host = [Cue(self.lap.start, block=self.host)] if self.host else []
-        return (*(cue for each in (*self.spots, *self.approach) for cue in each.cues), *host)
+        way = (cue for transfer in self.approach for cue in transfer.cues)
+        return (*(cue for spot in self.spots for cue in spot.cues), *way, *host)
 
     def afresh(self) -> "Stop":
         """As it is told to someone who comes from home, facing any way."""

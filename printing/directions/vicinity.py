@@ -225,14 +225,13 @@ class Vicinity:
         ends = np.concatenate((own.starts, own.starts + own.spans))
         return not own or bool((((ends - point) * way.conjugate()).real > 4).any())
 
-    def axis_across(self, point: complex, way: complex, but: str | None) -> tuple[str, complex] | None:
-        """The nearest named axis that lies across a direction at a point, with its own direction."""
+    def axes_across(self, point: complex, way: complex) -> Iterator[tuple[str, complex]]:
+        """The named axes that lie across a direction at a point, the nearest first, with their directions."""
         gaps, ways = np.abs(self.axes.ways_from(point)), self.axes.spans / np.abs(self.axes.spans)
         across = (gaps < 0.75 * STREET_REACH_M) & (np.abs((ways * way.conjugate()).imag) > 0.5)
         for index in sorted(np.flatnonzero(across).tolist(), key=gaps.__getitem__):
-            if (name := self.streets[self.axes.owners[index]].name) and name != but:
-                return name, complex(ways[index])
-        return None
+            if name := self.streets[self.axes.owners[index]].name:
+                yield name, complex(ways[index])
 
 
 def xy(point: complex) -> XY:

@@ -85,8 +85,9 @@ def goal_of(near: Vicinity, end: XY, way: complex, street: str | None) -> Goal:
         arrival = Arrival.AT if both else Arrival.SHORT if short else Arrival.PAST
         square = abs((along * way.conjugate()).imag) > 0.85 and any(touch.is_corner for touch in touches)
         return Goal(Cue(end, name, bearing=bearing_of(along)), arrival, is_plain=square and not both)
-    if axis := near.axis_across(complex(*end), way, street):
-        return Goal(Cue(end, axis[0], bearing=bearing_of(axis[1])))
+    for name, along in near.axes_across(complex(*end), way):
+        if not same_street(name, street):
+            return Goal(Cue(end, name, bearing=bearing_of(along)))
     return Goal()
 
 

@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime, time
 from typing import BinaryIO
 
 from openpyxl import Workbook
@@ -110,7 +110,7 @@ def _for_people(cell: Cell, language: Language) -> Cell:
 
 def _sheet_cell(sheet: WriteOnlyWorksheet, value: Cell) -> SheetCell | Cell:
     if isinstance(value, date):
-        cell = WriteOnlyCell(sheet, value)
+        cell = WriteOnlyCell(sheet, datetime.combine(value, time()))
         cell.number_format = "dd/mm/yyyy"
         return cell
     return _text_cell(sheet, value) if isinstance(value, str) else value

@@ -165,7 +165,7 @@ def step_table(export: Export) -> Table:
             facts = (
                 seq,
                 step.kind,
-                item and item.host,
+                item.host if item else None,
                 round(step.length_m, 2),
                 step.off_road,
                 street_list(sides),

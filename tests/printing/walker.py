@@ -170,10 +170,12 @@ class Ground:
     def _join(self):
         """Each spot's neighbours, with the metres to them and the blocks that are in the way."""
         one, other = self.tree.query(self.points, "dwithin", STRIDE_M)
-        # Triangles bridge the gaps that are wider than a stride.
-        edges = shapely.delaunay_triangles(shapely.multipoints(self.points), only_edges=True)
+        # Triangles bridge the gaps that are wider than a stride. Spots that all but coincide would fail them.
+        index = {at: number for number, at in enumerate(self.at.round().tolist())}
+        edges = shapely.delaunay_triangles(
+            shapely.multipoints([(at.real, at.imag) for at in index]), only_edges=True
+        )
         ends = shapely.get_coordinates(edges).reshape(-1, 2, 2) @ (1, 1j)
-        index = {point: number for number, point in enumerate(self.at.tolist())}
         long = [
             [index[end] for end in pair] for pair in ends[np.abs(np.diff(ends))[:, 0] > STRIDE_M].tolist()
         ]
