@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
-from app.startup import FAILED, report_failure
+from app.failures import FAILED, report_failure
 from app.window.kit.text import set_language
 from app.window.kit.theme import application_icon, apply_theme
 from app.window.shell.collector import Collector

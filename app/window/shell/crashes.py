@@ -8,14 +8,14 @@ from types import TracebackType
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from app import startup
+from app import failures
 from app.window.kit.alerts import show_error, show_message
 from app.window.kit.text import tr
 from solver.errors import RecorridoError
 
-LOG_BYTES = startup.LOG_BYTES
+LOG_BYTES = failures.LOG_BYTES
 DIALOG_NAME = "unexpected error"
-log_path = startup.log_path
+log_path = failures.log_path
 
 
 class _Reporter(QObject):
@@ -32,7 +32,7 @@ class _Reporter(QObject):
             QApplication.closeAllWindows()
             return
         if not isinstance(error, RecorridoError):
-            startup.write_log(error)
+            failures.write_log(error)
         self.caught.emit(error)
 
     def _tell_user(self, error: BaseException) -> None:
