@@ -1,4 +1,4 @@
-"""From files to packets, by a checkout of an earlier release and by this one, in turn. It needs Linux's /proc.
+"""From files to packets, by a checkout of a release and by this one, in turn. It needs Linux's /proc.
 
 python -m tests.benchmarks.side_by_side RELEASE [--data DIR] [--town NAME]... [--pollsters N]
 """
@@ -53,7 +53,13 @@ def run(checkout, *arguments):
 
 
 def plan(checkout, town, pollsters):
-    files = town / "blocks.geojson", "--streets", town / "streets.geojson", "--dwellings", town / "dwellings.csv"
+    files = (
+        town / "blocks.geojson",
+        "--streets",
+        town / "streets.geojson",
+        "--dwellings",
+        town / "dwellings.csv",
+    )
     return run(checkout, "plan", *files, "--pollsters", pollsters)
 
 
