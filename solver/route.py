@@ -12,6 +12,8 @@ from solver.messages import msg
 
 
 class Method(StrEnum):
+    """How a route is found: by our search, by the paper's two phases, or by INEGI's rule of rows."""
+
     BEST = "best"
     TPA = "tpa"
     ZIGZAG = "zigzag"
@@ -28,6 +30,8 @@ class StartRule(StrEnum):
 
 
 class StepKind(StrEnum):
+    """What a step of a route is. The values are those of `kind` in routes.geojson."""
+
     LAP = "block"
     LINK = "link"
     ACCESS = "access"
@@ -155,6 +159,8 @@ class RouteRequest:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SolveOptions:
+    """How to solve. The same town, request and options always give the same route."""
+
     method: Method = Method.BEST
     start_rule: StartRule = StartRule.CORNER
     seed: int = 0
