@@ -76,8 +76,9 @@ def _about_field(layer: SourceLayer, use: Use) -> Note | None:
 
 def _lost_accents(layer: SourceLayer) -> Note | None:
     for use in (use for use in _WORDS if use in layer.fields):
-        # A state's streets were read only near the selection, and are not worth reading again whole.
-        table = layer.table if layer.table.has_loaded(layer.fields[use]) else layer.table.sample
+        # A state's keys, and the streets far from the selection, are not worth going through.
+        is_cheap = use is not Use.KEY and layer.table.has_loaded(layer.fields[use])
+        table = layer.table if is_cheap else layer.table.sample
         column = table.column(layer.fields[use])
         if damaged := {text for text in set(column) if not text.isalnum() and _LOST_LETTER.search(text)}:
             message = msg(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from weakref import WeakKeyDictionary
 
 from storage.readers.basics.layers import USES, Role, SourceLayer, Use
 from storage.readers.basics.table import Table
@@ -15,6 +16,8 @@ from storage.readers.values.street_names import is_street_type
 from storage.readers.values.vocabulary import matching
 
 Fields = dict[Use, str | None]
+
+_sure_keys: WeakKeyDictionary[Table, str | None] = WeakKeyDictionary()
 
 
 def as_role(table: Table, role: Role, chosen: Mapping[Use, str | None] | None = None) -> SourceLayer:
@@ -60,6 +63,12 @@ def _first(table: Table, patterns: Sequence[str], *, besides: Sequence[str | Non
 
 def sure_key(table: Table) -> str | None:
     """A census office's key: by its name, in its parts, or by its form under any name."""
+    if table not in _sure_keys:
+        _sure_keys[table] = _find_sure_key(table)
+    return _sure_keys[table]
+
+
+def _find_sure_key(table: Table) -> str | None:
     named, parts = _first(table, vocabulary.SURE_KEY), guess_parts(table, whole=True)
     if named and parts:
         # The whole key may be Excel's wreck, or only the AGEB's.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import shapely
 
-from storage.readers.basics.layers import Role, SourceLayer, Use, having
+from storage.readers.basics.layers import TABLE_ROLES, Role, SourceLayer, Use, having
 from storage.readers.basics.table import Family, Table
 from storage.readers.blocks.footprints import are_buildings
 from storage.readers.contents import Known
@@ -63,6 +63,8 @@ def with_lone_points(layers: Sequence[SourceLayer], known: Known | None) -> list
             return layer.role
         if table.origin != table.name or table.credit or titles.names_landmarks(table.name):
             return layer.role
+        if known and layer.role in TABLE_ROLES:
+            return layer.role
         if has_blocks and (
             titles.names_addresses(table.name) or matching(table.fields, vocabulary.ADDRESS_TYPE[:1])
         ):
@@ -85,7 +87,8 @@ def _guess_role(table: Table) -> Role:
         role = _guess_table_role(table)
         keyed = sure_key(table) or matching(table.fields, (vocabulary.BLOCK_KEY, "ageb"))
         counted = matching(table.fields, vocabulary.DWELLINGS)
-        return role if keyed and (role is Role.DIVISION or counted) else Role.UNUSED
+        is_census = matching(table.fields, vocabulary.DWELLINGS[:1])
+        return role if is_census or (keyed and (role is Role.DIVISION or counted)) else Role.UNUSED
     if table.family is Family.NONE:
         return _guess_table_role(table)
     if table.family is Family.POINTS:

@@ -82,7 +82,7 @@ def in_another_area(table: Table, field: str, found: Sequence[Unit | None]) -> l
     agrees = {
         row: _area_form(clean_key(area)) == _area_form(unit.area)
         for row, (area, unit) in enumerate(zip(areas, found, strict=True))
-        if area and unit and is_block_number(unit.key)
+        if area and unit and len(unit.key) < 16 and is_block_number(unit.key)
     }
     return [row for row, same in agrees.items() if not same] if any(agrees.values()) else []
 

@@ -47,11 +47,13 @@ def read_labels(layers: Sequence[SourceLayer]) -> list[Labels]:
     labels = [_labels(layer) for layer in layers]
     owners = defaultdict(set)
     for layer, own in zip(layers, labels, strict=True):
-        pairs = [(key, area) for key, area in zip(own.keys, own.areas, strict=True) if key]
+        pairs = [
+            (k, area) for k, area in zip(own.keys, own.areas, strict=True) if k and not CVEGEO.fullmatch(k)
+        ]
         # Block 12 of area 1 begins like it only by chance.
         nested = 2 * sum(key.startswith(area) and key != area for key, area in pairs) > len(pairs)
         for key, area in pairs:
-            if not (nested and area and key.startswith(area)) and not CVEGEO.fullmatch(key):
+            if not (nested and area and key.startswith(area)):
                 owners[key].add(area or layer.table.name)
     if sum(len(areas) > 1 for areas in owners.values()) > 0.02 * len(owners):
         for layer, own in zip(layers, labels, strict=True):

@@ -146,7 +146,10 @@ def test_scattered_houses_and_the_localities_with_nothing_else_are_stops(tmp_pat
         *names.values()
     }
     assert project.cartography.credits == ("Fuente: INEGI, Marco Geoestadístico",)
-    counts = write_text(tmp_path / "iter.csv", "ENTIDAD,MUN,LOC,VIVTOT\n32,056,0007,9\n32,056,0008,3")
+    counts = write_text(
+        tmp_path / "iter.csv",
+        "ENTIDAD,MUN,LOC,LATITUD,LONGITUD,VIVTOT\n32,056,0007,22.7,-102.5,9\n32,056,0008,22.8,-102.5,3",
+    )
     assert imported(counts, project).dwellings[ranch] == 3
 
 
