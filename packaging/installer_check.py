@@ -106,6 +106,8 @@ def use(office: Office, setup: Path) -> None:
     office.kill_window()
 
     shutil.rmtree(office.backups, ignore_errors=True)
+    # Windows looks for a file's type among the user's classes too. Wine looks only among the computer's.
+    office.output("reg", "copy", r"HKCU\Software\Classes", r"HKLM\Software\Classes", "/s", "/f")
     office.open(office.project)
     _wait_for(lambda: any(office.backups.glob("*/*_opening_*.recorrido")), "a double click opens the project")
     _check(office.computer.run(setup, "/S") != 0, "it does not install over a program that is open")

@@ -5,6 +5,7 @@ import importlib.util
 import os
 import re
 import shutil
+import struct
 import subprocess
 import sys
 import tarfile
@@ -25,7 +26,7 @@ USER = "José Álvarez"
 _COMPILER = "x86_64-w64-mingw32-gcc"
 _OBJDUMP = "x86_64-w64-mingw32-objdump"
 _TOOLS = {
-    "wine": "wine wine64",
+    "wine": "wine wine64 fonts-dejavu-extra",
     _COMPILER: "gcc-mingw-w64-x86-64-win32",
     "makensis": "nsis",
     "osslsigncode": "osslsigncode",
@@ -130,7 +131,18 @@ def _check_signatures(folder: Path) -> None:
 def _make_prefix(prefix: Path) -> None:
     libraries = windows_python() / "Lib" / "site-packages"
     headless = {**variables(prefix), "DISPLAY": ""}
-    for command in (["wine", "wineboot", "--init"], ["wine", "winecfg", "-v", "win10"], ["wineserver", "-w"]):
+    # Wine lacks Segoe UI, and Qt would take any font, even a serif. This is a LOGFONT of 9 points.
+    font = struct.pack("<5l8x64s", -12, 0, 0, 0, 400, "DejaVu Sans Condensed".encode("utf-16-le")).hex()
+    metrics = r"HKCU\Control Panel\Desktop\WindowMetrics"
+    for command in (
+        ["wine", "wineboot", "--init"],
+        ["wine", "winecfg", "-v", "win10"],
+        *(
+            ["wine", "reg", "add", metrics, "/v", name, "/t", "REG_BINARY", "/d", font, "/f"]
+            for name in ("MessageFont", "MenuFont", "StatusFont", "IconFont")
+        ),
+        ["wineserver", "-w"],
+    ):
         subprocess.run(command, env=headless, check=True, capture_output=True)
     # Wine links Documents and the like to the Linux user's own.
     for path in (prefix / "drive_c" / "users" / USER).rglob("*"):
