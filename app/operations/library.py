@@ -4,10 +4,10 @@ from os import PathLike
 from pathlib import Path
 
 from app.operations.desk import Desk
-from app.operations.importing.applying import import_contents
+from app.operations.importing.applying import import_contents, nothing_to_visit
 from app.operations.sharing.proposals import Headcount, accept, propose_sharing
 from solver.errors import InputError
-from solver.messages import ENGLISH, Language, Message, msg
+from solver.messages import ENGLISH, Language, Message
 from solver.progress import Progress
 from storage.project.records import Project
 from storage.readers import ReadOptions, read_files
@@ -27,12 +27,10 @@ def import_files(
     cannot be read, or holds nothing to visit.
     """
     axes, counts = (None if each is None else Path(each) for each in (streets, dwellings))
-    project = import_contents(
-        Project(), read_files(Path(path), streets=axes, dwellings=counts, options=options)
-    )
-    if not project.work:
-        raise InputError(msg("There are no blocks in {file}.", file=Path(path).name))
-    return project
+    contents = read_files(Path(path), streets=axes, dwellings=counts, options=options)
+    if not contents.units:
+        raise InputError(nothing_to_visit(contents))
+    return import_contents(Project(), contents)
 
 
 def share_out(

@@ -51,7 +51,8 @@ class MainWindow(QMainWindow):
     def _show_welcome(self) -> None:
         self.workspace = None
         welcome = Welcome(self.projects, self.commands)
-        page = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        page = QScrollArea(widgetResizable=True)
+        page.setFrameShape(QFrame.Shape.NoFrame)
         page.setWidget(welcome)
         page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._show_page(page)
