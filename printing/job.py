@@ -78,6 +78,8 @@ class Packet:
     """How many a sample asks for, by unit."""
     team: str = ""
     supervisor: str = ""
+    replaces: int | None = None
+    """The version that the pollster holds, and must hand in."""
 
 
 @dataclass(frozen=True, kw_only=True)

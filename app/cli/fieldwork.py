@@ -149,7 +149,9 @@ def unmark(console: Console, path: Path, keys: list[str], day: "date | None") ->
         for each in reports_of_day(desk.project, key, day)
     ]
     change = desk.apply(take_back, reports)
-    for report in sorted((change.after.reports[id_] for id_ in change.reports), key=lambda each: each.unit):
+    gone = (change.after.reports[id_] for id_ in change.reports)
+    told = {each.unit: each for each in gone if each.implied_by and each.unit in change.work}
+    for _, report in sorted((told | {each.unit: each for each in reports}).items()):
         console.say(
             msg("Block {key}: sheet taken back, {report}", key=report.unit, report=describe_report(report))
         )

@@ -90,7 +90,7 @@ def say_totals(console: Console, project: "Project") -> bool:
 
 def say_about_paper(console: Console, project: "Project", *, stale: bool = True) -> None:
     """What the coordinator has to do or decide about the sheets that are out in the field."""
-    from app.operations.packets.recalls import packets_to_recall, recall_advice
+    from app.operations.packets.recalls import done_by_others, packets_to_recall, recall_advice, skip_advice
     from app.operations.paper.advice import closed_laps_advice, waste_advice
     from app.operations.paper.printed import SheetState, sheet_state
 
@@ -107,6 +107,8 @@ def say_about_paper(console: Console, project: "Project", *, stale: bool = True)
         console.say(
             msg("{advice} “recorrido print --changed --amend” prints a notice.", advice=recall_advice(packet))
         )
+    for number, keys in done_by_others(project).items():
+        console.say(skip_advice(project, number, keys))
     for number in project.assignments:
         if advice := waste_advice(project, number):
             console.say(msg("{advice} “recorrido solve --afresh” gives it.", advice=advice))

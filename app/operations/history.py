@@ -1,7 +1,7 @@
 """The history is read off each change, so that no edit, undo or redo can leave it out."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import date, datetime
 
 from solver.messages import Message, listed, msg, plural
 from storage.exporters.map_edits import MAP_EDIT_NAMES
@@ -176,6 +176,10 @@ def _printings(change: Change) -> Iterator[_Line]:
             yield name, msg("Printed for {name}: version {version}", name=name, version=version)
 
 
+def in_figures(day: date) -> Message:
+    return msg("{year}-{month:02}-{day:02}", year=day.year, month=day.month, day=day.day)
+
+
 def describe_report(report: Report) -> Message:
     """Its day, its status and its counts, without its unit and its note."""
     parts = [STATUS_NAMES[report.status]]
@@ -187,7 +191,7 @@ def describe_report(report: Report) -> Message:
         parts.append(
             plural("side {sides} left", "sides {sides} left", len(sides), sides=", ".join(map(str, sides)))
         )
-    return listed([report.day.isoformat(), *parts], " · ")
+    return listed([in_figures(report.day), *parts], " · ")
 
 
 def describe(event: Event) -> Message:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import groupby, pairwise
 
+import shapely
+
 from printing.booklets import pollster_booklet
 from printing.directions.stops import Stop
 from printing.drawing import symbols
@@ -21,6 +23,7 @@ from solver.messages import Message, msg, plural
 
 ORDER = Style(11)
 MAP_HEIGHT = 250.0
+FEW_STOPS, STOPS_TO_A_MAP, MAP_SPAN_M = 2, 8, 600.0
 SKIPS_TO_A_ROW = 12
 
 
@@ -73,28 +76,44 @@ class _SlipPages:
         self._itinerary, self._slip = itinerary, slip
         self._say, self._labels = itinerary.job.language, itinerary.labels
         self._body = body(itinerary.job)
+        by_unit = groupby(itinerary.directions.stops, lambda stop: stop.block.key)
+        self._stops = {key: list(own) for key, own in by_unit}
         order = list(self._labels)
         self._before = dict(zip(order[1:], order, strict=False))
         self._after = dict(pairwise(order))
 
     def pages(self) -> list[Page]:
-        rows = [*self._orders(), Row(8, lambda *_: None)]
-        if self._slip.new_ways:
-            shown = list(self._slip.new_ways)
-            rows.append(
-                Row(
-                    MAP_HEIGHT,
-                    lambda pen, box: RouteMaps(self._itinerary).draw_stops(pen, box.take_bottom(8)[1], shown),
-                )
-            )
+        groups = [[row] for row in (*self._orders(), Row(8, lambda *_: None))]
+        for keys in self._neighbourhoods():
+            first, *others = self._directions(keys)
+            groups += [[Row(MAP_HEIGHT, partial(self._draw_map, keys=keys)), *first], *others]
+        if self._slip.new_end:
+            groups.append(self._way_to_the_end())
         pages: list[list[Row]] = [[]]
-        for group in (*([row] for row in rows), *self._directions()):
-            for part in [group] if height_of(group) <= self._body.height / 2 else [[row] for row in group]:
+        for group in groups:
+            for part in [group] if height_of(group) <= self._body.height * 0.6 else [[row] for row in group]:
                 if height_of(pages[-1]) + height_of(part) > self._body.height:
                     pages.append([])
                 pages[-1] += part
         title = self._say(msg("Changes to your route"))
         return [Page(title, partial(draw_rows, rows=page)) for page in pages]
+
+    def _neighbourhoods(self) -> list[list[str]]:
+        """The stops with new directions, in runs that one map shows legibly."""
+        runs: list[list[str]] = []
+        for key in self._slip.new_ways:
+            joined = [*runs[-1], key] if runs else []
+            lines = [stop.lap.line for each in joined for stop in self._stops[each]]
+            if joined and (
+                len(joined) <= FEW_STOPS or (len(joined) <= STOPS_TO_A_MAP and _span_m(lines) <= MAP_SPAN_M)
+            ):
+                runs[-1] = joined
+            else:
+                runs.append([key])
+        return runs
+
+    def _draw_map(self, pen: Pen, box: Box, keys: list[str]) -> None:
+        RouteMaps(self._itinerary).draw_stops(pen, box.take_bottom(8)[1], keys)
 
     def _orders(self) -> Iterator[Row]:
         slip = self._slip
@@ -160,12 +179,10 @@ class _SlipPages:
         row = text_row(self._say(order), self._body.width, symbols.tick_box if ticked else None, ORDER)
         return Row(row.height + 3, row.draw)
 
-    def _directions(self) -> Iterator[list[Row]]:
+    def _directions(self, keys: list[str]) -> Iterator[list[Row]]:
         itinerary, narrator, room = self._itinerary, self._itinerary.narrator, self._body.width
-        stops = {
-            key: list(own) for key, own in groupby(itinerary.directions.stops, lambda stop: stop.block.key)
-        }
-        for key in self._slip.new_ways:
+        stops = self._stops
+        for key in keys:
             rows = [Row(22, partial(self._draw_heading, stop=stops[key][0]))]
             if remark := itinerary.remark(stops[key][0].block):
                 rows.append(text_row(remark, room, symbols.warning))
@@ -180,14 +197,16 @@ class _SlipPages:
                 )
                 rows.append(text_row(self._say(onward), room, symbols.onward))
             yield rows
-        if self._slip.new_end:
-            heading = text_row(
-                self._say(msg("After your last stop")), room, symbols.route_end, Style(10, bold=True)
-            )
-            yield [
-                heading,
-                *(instruction_row(told, room) for told in narrator.departure(itinerary.directions)),
-            ]
+
+    def _way_to_the_end(self) -> list[Row]:
+        itinerary, room = self._itinerary, self._body.width
+        heading = text_row(
+            self._say(msg("After your last stop")), room, symbols.route_end, Style(10, bold=True)
+        )
+        return [
+            heading,
+            *(instruction_row(told, room) for told in itinerary.narrator.departure(itinerary.directions)),
+        ]
 
     def _draw_heading(self, pen: Pen, box: Box, stop: Stop) -> None:
         key = stop.block.key
@@ -199,3 +218,8 @@ class _SlipPages:
                 msg("{place}, from stop {stop}", place=title, stop=self._labels[self._before[key]])
             )
         pen.cell(box.take_left(max(ring + 4, INDENT))[1], title, Style(10, bold=True))
+
+
+def _span_m(lines: Sequence[shapely.LineString]) -> float:
+    west, south, east, north = shapely.total_bounds(lines)
+    return max(east - west, north - south)

@@ -159,6 +159,11 @@ class Reports(Mapping[str, Report]):
         """The unit's own latest report, unless the units that it came from have a later one."""
         return self._prevailing(unit, lineage or {}, frozenset())
 
+    def latest_sheet(self, unit: str) -> Report | None:
+        """As it was written, with nothing taken from earlier ones."""
+        written = (report for report in self.by_unit.get(unit, ()) if report.implied_by is None)
+        return max(written, key=_lateness, default=None)
+
     def _prevailing(
         self, unit: str, lineage: Mapping[str, tuple[str, ...]], heirs: frozenset[str]
     ) -> Report | None:

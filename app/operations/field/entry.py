@@ -6,10 +6,11 @@ from dataclasses import KW_ONLY, dataclass, replace
 from datetime import date
 
 from app.operations.edit import edit
+from app.operations.field.days import doubt_about
 from app.operations.field.marking import blocks_up_to, mark, mark_passed
-from app.operations.field.up_to import paper_in_hand, paper_name, papers_with, passed_before
+from app.operations.field.up_to import paper_name, passed_before
 from app.operations.history import describe_report
-from app.operations.packets.recalls import holder_name
+from app.operations.packets.recalls import done_by_others, skip_advice
 from solver.messages import Message, listed, msg, plural
 from storage.project.packets import PrintedPacket
 from storage.project.records import Project, Status
@@ -50,6 +51,7 @@ def enter_sheets(project: Project, sheets: Iterable[Sheet]) -> Project:
             found=sheet.found,
             left=sheet.left,
             sides_left=sheet.sides_left,
+            pollster=sheet.paper.pollster if sheet.paper else None,
         )
     return project
 
@@ -60,7 +62,9 @@ def remarks_on(project: Project, sheets: Sequence[Sheet]) -> Iterator[Message]:
     for sheet in sheets:
         if sheet.up_to:
             yield from about_passed(project, sheet)
-        yield from about_result(project, after, sheet)
+        yield from about_result(after, sheet)
+    yield from newly_done_by_others(project, after)
+    yield from filter(None, (doubt_about(project, day) for day in {sheet.day for sheet in sheets} if day))
 
 
 def about_passed(project: Project, sheet: Sheet) -> Iterator[Message]:
@@ -86,7 +90,7 @@ def about_passed(project: Project, sheet: Sheet) -> Iterator[Message]:
         )
 
 
-def about_result(before: Project, after: Project, sheet: Sheet) -> Iterator[Message]:
+def about_result(after: Project, sheet: Sheet) -> Iterator[Message]:
     key, prevailing = sheet.unit, after.report_on(sheet.unit)
     if prevailing is None:
         return
@@ -97,15 +101,15 @@ def about_result(before: Project, after: Project, sheet: Sheet) -> Iterator[Mess
             key=key,
             report=describe_report(prevailing),
         )
-    if prevailing.status is Status.DONE and before.report_on(key) != prevailing:
-        walked = sheet.paper or paper_in_hand(before, key, prevailing.day)
-        for other in papers_with(before, key):
-            if walked and not other.collected and other.assignment != walked.assignment:
-                yield msg(
-                    "It is on the sheets of {name} too, as stop {stop}. Tell them to skip it.",
-                    name=holder_name(other),
-                    stop=other.stops[other.places[key]].label,
-                )
+
+
+def newly_done_by_others(before: Project, after: Project) -> list[Message]:
+    known = done_by_others(before)
+    return [
+        skip_advice(after, number, keys)
+        for number, keys in done_by_others(after).items()
+        if keys != known.get(number)
+    ]
 
 
 def _as_on_paper(paper: PrintedPacket | None, key: str) -> str:

@@ -47,16 +47,25 @@ def take_in_reports(project: Project, reports: Iterable[Report]) -> Project:
 def take_back(project: Project, reports: Iterable[Report]) -> Project:
     """With each goes whatever its "up to here" marked. The unit's earlier reports count again."""
     reports = list(reports)
-    sheets = {(report.unit, report.day) for report in reports if report.implied_by is None}
+    rest = project.reports.taking_back(reports).by_unit
+    sheets = {
+        (report.unit, report.day)
+        for report in reports
+        # A second entry of the same sheet still vouches for them.
+        if not report.implied_by
+        and not any(each.day == report.day and not each.implied_by for each in rest.get(report.unit, ()))
+    }
     reports += [each for each in project.reports.values() if (each.implied_by, each.day) in sheets]
     return _with(project, project.reports.taking_back(reports), reports)
 
 
 def reports_of_day(project: Project, key: str, day: date | None = None) -> list[Report]:
-    """Those that stand, of that day or else of the one that prevails. Raises `InputError` if none does."""
+    """Those that stand, of that day, or else the one that prevails. Raises `InputError` if none does."""
     own, prevailing = project.reports.by_unit.get(key, ()), project.reports.prevailing(key)
     if prevailing is None:
         raise InputError(msg("Nothing has been reported of block {key}.", key=key))
+    if day is None and prevailing.implied_by is None and (sheet := project.reports.latest_sheet(key)):
+        return [sheet]
     if reports := [report for report in own if report.day == (day or prevailing.day)]:
         return reports
     days = ", ".join(sorted({report.day.isoformat() for report in own}))
@@ -74,14 +83,16 @@ def mark(
     found: int | None = None,
     left: int | None = None,
     sides_left: Iterable[int] = (),
+    pollster: int | None = None,
 ) -> Project:
     """Reports the same of several units, and returns the new project.
 
     With a `day` it is a sheet of that day, and the latest date prevails. Without, it is the coordinator's
     word on how things stand now, and always holds. With no note, each unit keeps the one that it has.
+    The `pollster` who did the work is by default the one whose paper bears the unit.
     """
     said = Report("", day or date.today(), status, found, left, tuple(sides_left), note and note.strip())
-    reports = [replace(said, unit=key) for key in check_reported(project, keys)]
+    reports = [replace(said, unit=key, pollster=pollster) for key in check_reported(project, keys)]
     if day is not None:
         return enter_reports(project, reports)
     return enter_reports(

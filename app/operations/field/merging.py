@@ -10,6 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from app.operations.edit import edit
+from app.operations.field.days import doubt_about
 from app.operations.field.marking import enter_reports, take_in_reports
 from app.operations.schedule.calendar import day_text
 from solver.errors import InputError
@@ -27,6 +28,7 @@ from storage.readers.returns import project_of, read_returns
 
 _STRAY_DAYS = 300
 """A date this far outside the calendar has a wrong year, and would prevail over every true one."""
+_DOUBTS_TOLD = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,6 +97,8 @@ def gather_returns(
                 returns.unusable.append(Note(message, path.name))
             else:
                 returns.written.append(report)
+        doubts = (doubt_about(project, day) for day in sorted({report.day for report in table.dated}))
+        returns.notes += [Note(doubt, path.name) for doubt in doubts if doubt][:_DOUBTS_TOLD]
         returns.unknown += table.unknown
         returns.notes += table.notes
     return returns
@@ -137,8 +141,8 @@ def describe_returns(returns: Returns, outcome: Outcome, say: Language) -> dict[
         msg(
             "{key}: “{kept}” prevails over “{other}”.",
             key=each.kept.unit,
-            kept=report_text(each.kept, say),
-            other=report_text(each.other, say),
+            kept=", ".join(filter(None, (report_text(each.kept, say), each.kept.note))),
+            other=", ".join(filter(None, (report_text(each.other, say), each.other.note))),
         )
         for each in outcome.conflicts
     )
@@ -164,7 +168,11 @@ def describe_outcome(outcome: Outcome) -> Message:
 
 def report_text(report: Report, say: Language) -> str:
     found = None if report.found is None else say(plural("{n} dwelling", "{n} dwellings", report.found))
-    return ", ".join(filter(None, (say(STATUS_NAMES[report.status]), day_text(report.day, say), found)))
+    left = (
+        None if report.left is None else say(plural("{n} dwelling left", "{n} dwellings left", report.left))
+    )
+    parts = say(STATUS_NAMES[report.status]), day_text(report.day, say), found, left
+    return ", ".join(filter(None, parts))
 
 
 def _says_the_same(one: Report, other: Report) -> bool:
@@ -175,9 +183,10 @@ def _disagree(kept: Report, other: Report) -> bool:
     """Work that simply went on, from partly done to done, is no conflict. Nor is "up to here" ever one."""
     if other.implied_by or (other.day != kept.day and other.status is not Status.DONE):
         return False
-    return other.status is not kept.status or (
-        None not in (other.found, kept.found) and other.found != kept.found
-    )
+    told: list[tuple[object, object]] = [(other.found, kept.found)]
+    if other.day == kept.day:
+        told += [(other.left, kept.left), (other.note or None, kept.note or None)]
+    return other.status is not kept.status or any(None not in pair and pair[0] != pair[1] for pair in told)
 
 
 def _is_news(project: Project, report: Report) -> bool:

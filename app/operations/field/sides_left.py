@@ -1,12 +1,21 @@
 """The sides of a unit that a sheet says are left."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
+from shapely import LineString, MultiLineString
+
+from app.operations.field.up_to import paper_in_hand
+from solver.arrays import XY
 from solver.errors import InputError
 from solver.messages import msg
+from solver.route import Route, Step
 from solver.sides import Side
 from storage.project.records import Project
+from storage.project.reports import Report
+
+_SAME_SIDE_M = 0.1
 
 
 def parse_sides(typed: str) -> tuple[int, ...]:
@@ -25,9 +34,6 @@ def parse_sides(typed: str) -> tuple[int, ...]:
 
 def sides_on_sheet(project: Project, key: str) -> list[Side]:
     """In the order that numbers them, from the printed start point. Empty if no route has the unit."""
-    # Imported here, as only a sheet with sides left needs the streets' names.
-    from printing.directions.gazetteer import Gazetteer
-
     if key not in project.work:
         return []
     printed = [packet.route for packet in project.packets.values() if key in packet.places]
@@ -35,6 +41,36 @@ def sides_on_sheet(project: Project, key: str) -> list[Side]:
     visits = next(
         filter(None, ([step for step in route.visits if step.block == key] for route in routes)), []
     )
+    return _sides_of(project, visits)
+
+
+def sides_left_on(project: Project, report: Report, route: Route) -> list[int]:
+    """The sides that a report leaves, as this route numbers them. Its lap may start at another corner."""
+    paper = paper_in_hand(project, report.unit, report.day)
+    visits = [step for step in route.visits if step.block == report.unit]
+    starts = paper.stops[paper.places[report.unit]].starts if paper else ()
+    if not report.sides_left or starts in ((), tuple(step.start for step in visits)):
+        return list(report.sides_left)
+    laps = [_begun_at(lap, start) for start in starts for lap in visits if start in lap.line.coords]
+    then = _sides_of(project, laps)
+    left = MultiLineString([then[number - 1].line for number in report.sides_left if number <= len(then)])
+    ground = left.buffer(_SAME_SIDE_M)
+    now = enumerate(_sides_of(project, visits), 1)
+    return [
+        number for number, side in now if side.line.intersection(ground).length > min(side.line.length / 2, 5)
+    ]
+
+
+def _begun_at(lap: Step, start: XY) -> Step:
+    ring = list(lap.line.coords)[:-1]
+    first = ring.index(start)
+    return replace(lap, line=LineString([*ring[first:], *ring[: first + 1]]))
+
+
+def _sides_of(project: Project, visits: Sequence[Step]) -> list[Side]:
+    # Imported here, as only a sheet with sides left needs the streets' names.
+    from printing.directions.gazetteer import Gazetteer
+
     corrections = [correction for _, correction in sorted(project.side_names.items())]
     return [side for own in Gazetteer(project.town, corrections).sides_of_laps(visits) for side in own]
 

@@ -1,7 +1,7 @@
 """What "done up to here" covers: the stops before this one on the paper that the pollster held that day."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 from app.operations.lookup import folded
 from solver.errors import InputError
@@ -92,8 +92,11 @@ def _papers_in_use(project: Project, key: str, day: date) -> list[PrintedPacket]
     day = max(day, bearing[0].at.date())
     printed = [packet for packet in bearing if packet.at.date() <= day]
     in_use = [packet for packet in printed if not _was_replaced(project, packet, key, day)]
-    # Printings of a single day are drafts of one another.
-    return in_use if len({packet.at.date() for packet in in_use}) > 1 else (in_use or printed)[-1:]
+    if len({packet.at.date() for packet in in_use}) == 1:
+        # One holder's printings of a single day are drafts of the last.
+        last = [packet for packet in in_use if not _has_successor(project, packet, day + timedelta(1))]
+        in_use = last or in_use[-1:]
+    return in_use or printed[-1:]
 
 
 def _was_replaced(project: Project, packet: PrintedPacket, key: str, day: date) -> bool:
@@ -105,8 +108,8 @@ def _was_replaced(project: Project, packet: PrintedPacket, key: str, day: date) 
     )
 
 
-def _has_successor(project: Project, packet: PrintedPacket) -> bool:
-    return any(_is_same_line(later, packet) for later in _printed_after(project, packet, date.max))
+def _has_successor(project: Project, packet: PrintedPacket, before: date = date.max) -> bool:
+    return any(_is_same_line(later, packet) for later in _printed_after(project, packet, before))
 
 
 def _withdrawn(project: Project, packet: PrintedPacket, day: date) -> set[str]:
@@ -121,4 +124,8 @@ def _printed_after(project: Project, packet: PrintedPacket, before: date) -> lis
 
 
 def _is_same_line(one: PrintedPacket, other: PrintedPacket) -> bool:
-    return (one.assignment, one.pollster) == (other.assignment, other.pollster)
+    # The id of an assignment that was deleted is given again.
+    same = one.assignment_name == other.assignment_name or (
+        one.assignment == other.assignment and one.pollster is not None
+    )
+    return same and one.pollster == other.pollster

@@ -1,6 +1,6 @@
 """The numbers of stops and of versions. None that was printed is ever given to anything else."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count, product
 from string import ascii_uppercase
@@ -26,10 +26,9 @@ def labelled(route: Route, labels: Sequence[str]) -> Route:
 
 def numbered_after_the_paper(project: Project, assignment: int, route: Route) -> Route:
     """In the paper's order, stops keep their numbers and new ones get letters. A new order counts on."""
-    used = {stop.label for packet in _printings(project, assignment) for stop in packet.stops}
-    highest = max(
-        (int(label) for label in used if label.isdigit()), default=project.printed[assignment].blocks
-    )
+    used = {stop.label for packet in earlier_printings(project, assignment).values() for stop in packet.stops}
+    unknown = project.printed[assignment].blocks if assignment in project.printed else 0
+    highest = max((int(label) for label in used if label.isdigit()), default=unknown)
     unused = map(str, count(highest + 1))
     packet, order = project.packet_of(assignment), route.order
     places = [packet.places[key] for key in order if key in packet.places] if packet else []
@@ -61,14 +60,29 @@ def version_of(project: Project, assignment: int) -> int:
     differences = differences_of(project, assignment)
     if differences is not None and not differences:
         return differences.packet.version
-    solution, printed = project.solutions.get(assignment), project.printed.get(assignment)
-    versions = [packet.version for packet in _printings(project, assignment)]
-    last = max([printed.version, *versions]) if printed else 0
-    return max(solution.version if solution else 1, last + 1)
+    versions = [packet.version for packet in earlier_printings(project, assignment).values()]
+    printed = project.printed.get(assignment)
+    return max([printed.version if printed else 0, *versions]) + 1
 
 
-def _printings(project: Project, assignment: int) -> Iterable[PrintedPacket]:
-    return (packet for packet in project.packets.values() if packet.assignment == assignment)
+def earlier_printings(project: Project, assignment: int) -> dict[int, PrintedPacket]:
+    """By id, those that a new packet of the assignment could be mistaken for.
+
+    They include its pollster's from an assignment that is gone, as when someone falls ill and returns.
+    """
+    plan, printed = project.assignments[assignment], assignment in project.printed
+    others = {number for number in project.assignments_of(plan.pollster) if number in project.printed} - {
+        assignment
+    }
+    return {
+        number: packet
+        for number, packet in project.packets.items()
+        if (printed and packet.assignment == assignment)
+        or packet.assignment_name == plan.name
+        or (
+            plan.pollster is not None and packet.pollster == plan.pollster and packet.assignment not in others
+        )
+    }
 
 
 def _stem(label: str) -> int:

@@ -8,6 +8,7 @@ from shapely import LineString
 
 from app.operations.packets.differences import Differences, differences_of
 from app.operations.packets.numbering import labelled
+from app.operations.packets.recalls import packets_to_recall
 from app.operations.packets.remainder import passing, steps_by_stop, stops_behind
 from app.operations.routing.routes import current_route, wasted_m
 from solver.route import Route, Step
@@ -17,8 +18,9 @@ from storage.project.records import Project
 
 MOST_SLIPS = 3
 """A whole packet is advised in place of the next one."""
-SHEETS_TO_A_PAGE = 3
-_DIRECTIONS_TO_A_PAGE = 12
+_FEW_SHEETS = 3
+_PAGES_A_STOP, _PAGES_A_NEW_STOP = 0.65, 0.7
+"""In a whole packet and on a slip, as real towns print: sheets, directions and maps."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +42,7 @@ def can_amend(project: Project, assignment: int) -> bool:
         return False
     # With most sheets to replace, as after a new layer of streets, a slip would be the longer way.
     sheets = len(differences.restated | differences.redrawn)
-    return bool(project.left(assignment)) and sheets <= max(len(differences.kept) / 2, SHEETS_TO_A_PAGE)
+    return bool(project.left(assignment)) and sheets <= max(len(differences.kept) / 2, _FEW_SHEETS)
 
 
 def is_whole_packet_advised(project: Project, assignment: int) -> bool:
@@ -103,19 +105,17 @@ def packet_as_amended(project: Project, assignment: int, amendment: Amendment, a
 
 def pages_to_print(project: Project) -> int:
     """About how many pages would bring everyone's paper up to date, with slips. It takes no solving."""
-    return sum(_pages(project, assignment) for assignment in project.assignments)
+    return sum(_pages(project, number) for number in project.assignments) + len(packets_to_recall(project))
 
 
 def _pages(project: Project, assignment: int) -> int:
     differences, stops = differences_of(project, assignment), len(project.left(assignment))
-    if differences is not None and not stops:
-        return int(bool(differences.skipped) and not differences.packet.collected)
     if not stops or (differences is not None and not differences):
         return 0
     if differences and can_amend(project, assignment):
         sheets = len({*differences.added, *differences.restated, *differences.redrawn})
-        return 1 + len(differences.added) // _DIRECTIONS_TO_A_PAGE + math.ceil(sheets / SHEETS_TO_A_PAGE)
-    return 1 + math.ceil(stops / _DIRECTIONS_TO_A_PAGE) + math.ceil(stops / SHEETS_TO_A_PAGE)
+        return 1 + math.ceil(sheets * _PAGES_A_NEW_STOP)
+    return 2 + math.ceil(stops * _PAGES_A_STOP)
 
 
 def _visits(steps: list[Step]) -> list[LineString]:

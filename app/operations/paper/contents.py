@@ -1,9 +1,10 @@
 """What goes on the pages, taken from one state of the project."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from app.operations.field.up_to import papers_with
+from app.operations.field.sides_left import sides_left_on
 from app.operations.packets.numbering import version_of
 from app.operations.packets.remainder import passing_by
 from app.operations.paper.amendments import Amendment
@@ -40,10 +41,13 @@ def job_for(project: Project, language: Language, layout: Layout) -> Job:
 def packet_for(project: Project, assignment: int, language: Language) -> Packet:
     route = current_route(project, assignment)
     assert route is not None
-    packet = _packet(project, assignment, route, language)
-    return replace(
-        packet, version=version_of(project, assignment), dates=dates_of(project, assignment, route)
+    packet, version = _packet(project, assignment, route, language), version_of(project, assignment)
+    former = project.packet_of(assignment)
+    in_their_hands = (
+        former and not former.collected and former.pollster == project.assignments[assignment].pollster
     )
+    replaces = former.version if former and in_their_hands and former.version != version else None
+    return replace(packet, version=version, dates=dates_of(project, assignment, route), replaces=replaces)
 
 
 def slip_for(project: Project, assignment: int, amendment: Amendment, language: Language) -> Slip:
@@ -95,7 +99,7 @@ def _packet(project: Project, assignment: int, route: Route, language: Language)
     pollster = project.pollster_of(assignment) or NOBODY
     work = {key: project.work[key] for key in route.order if key in project.work}
     begun = {
-        key: _what_is_left(report, _starts_as_printed(project, route, key), language)
+        key: _what_is_left(report, sides_left_on(project, report, route), language)
         for key, report in project.partly_done.items()
         if key in work
     }
@@ -114,17 +118,11 @@ def _packet(project: Project, assignment: int, route: Route, language: Language)
     )
 
 
-def _starts_as_printed(project: Project, route: Route, key: str) -> bool:
-    """Sides are numbered from the start point, so a new one would give the numbers to other sides."""
-    starts = tuple(visit.start for visit in route.visits if visit.block == key)
-    return all(paper.stops[paper.places[key]].starts == starts for paper in papers_with(project, key))
-
-
-def _what_is_left(report: Report, same_sides: bool, say: Language) -> str:
+def _what_is_left(report: Report, sides: Sequence[int], say: Language) -> str:
     told = [msg("Begun already: do only what is left.")]
     if report.left is not None:
         told.append(plural("{n} dwelling is left.", "{n} dwellings are left.", report.left))
-    if same_sides and (sides := report.sides_left):
+    if sides:
         numbers = ", ".join(map(str, sides))
         told.append(plural("Side {sides} is left.", "Sides {sides} are left.", len(sides), sides=numbers))
     return " ".join(map(say, told))

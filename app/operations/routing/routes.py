@@ -11,6 +11,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from app.operations.packets.differences import differences_of
+from app.operations.packets.numbering import earlier_printings
 from app.operations.packets.remainder import position_on_paper, remainder
 from solver.messages import msg
 from solver.route import KeptStop, Route, RouteRequest, SolveOptions
@@ -152,7 +153,8 @@ def problem_of(project: Project, assignment: int, *, reopened: Collection[str] =
     """The fingerprint that a solution must have. A printing changes it, as stops are numbered after it."""
     problem = fingerprint(request_for(project, assignment, reopened=reopened), project.settings.options)
     printed = project.printed.get(assignment)
-    return f"{problem} {printed.packet}" if printed and printed.packet is not None else problem
+    last = printed.packet if printed else max(earlier_printings(project, assignment), default=None)
+    return problem if last is None else f"{problem} {last}"
 
 
 _answered: WeakKeyDictionary[Project, dict[int, bool]] = WeakKeyDictionary()

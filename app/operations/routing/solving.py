@@ -7,7 +7,7 @@ from functools import partial
 
 from app.operations.desk import Desk
 from app.operations.packets.differences import differences_of, is_done
-from app.operations.packets.numbering import labelled, numbered_after_the_paper
+from app.operations.packets.numbering import earlier_printings, labelled, numbered_after_the_paper
 from app.operations.packets.remainder import remainder as remainder_of_paper
 from app.operations.routing.routes import (
     closures_that_matter,
@@ -203,7 +203,7 @@ def _numbered(project: Project, assignment: int, solution: Solution) -> Solution
         version, route = former.version, labelled(route, [labels[key] for key in route.order])
     else:
         version, route = issued + 1, labelled(route, [str(place + 1) for place in range(len(route.order))])
-    if route is not None and assignment in project.printed:
+    if route is not None and (assignment in project.printed or earlier_printings(project, assignment)):
         route = numbered_after_the_paper(project, assignment, route)
     return replace(solution, route=route, version=version, versions_issued=max(issued, version))
 

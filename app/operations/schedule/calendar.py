@@ -7,6 +7,7 @@ from datetime import date
 from babel.dates import format_date, get_day_names
 
 from app.operations.edit import edit
+from app.operations.field.days import present_day as present_day
 from solver.errors import InputError
 from solver.messages import Language, Message, msg, plural
 from solver.workdays import Calendar
@@ -23,11 +24,6 @@ def set_calendar(project: Project, calendar: Calendar | None) -> Project:
 
 def report_days(project: Project) -> set[date]:
     return {report.day for reports in project.reports.by_unit.values() for report in reports}
-
-
-def present_day(project: Project) -> date:
-    """Today, unless a report is dated later: an old laptop's clock is not to be trusted."""
-    return max([date.today(), *report_days(project)])
 
 
 def as_of(project: Project, day: date) -> Project:

@@ -63,18 +63,27 @@ def _skipped(project: Project) -> Iterator[tuple[str, Flag]]:
     for number in project.assignments:
         labels = stop_labels(project, number)
         stops = list(labels)
-        visited = [-1, *(n for n, key in enumerate(stops) if project.work[key].status is not Status.PENDING)]
+        visited = [-1, *(n for n, key in enumerate(stops) if _was_visited(project, key, number))]
         # One stop far ahead was done out of turn. The walk has not passed all those before it.
         if len(visited) > 1 and visited[-1] - visited[-2] > _LONGEST_LEAP:
             visited.pop()
         for earlier, later in pairwise(visited):
             for key in stops[earlier + 1 : later]:
+                if project.work[key].status is not Status.PENDING:
+                    continue
                 detail = msg(
                     "Stop {stop} is pending, and stop {later} was visited",
                     stop=labels[key],
                     later=labels[stops[later]],
                 )
                 yield key, Flag(Concern.SKIPPED, detail)
+
+
+def _was_visited(project: Project, key: str, assignment: int) -> bool:
+    """By the assignment's own pollster. What another did says nothing of their walk."""
+    report = project.report_on(key)
+    own = report is None or report.pollster in (None, project.assignments[assignment].pollster)
+    return own and project.work[key].status is not Status.PENDING
 
 
 def _overdue(project: Project, today: date) -> Iterator[tuple[str, Flag]]:

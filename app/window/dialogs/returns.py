@@ -17,9 +17,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.operations.field.entry import Sheet, about_passed, about_result, enter_sheets
+from app.operations.field.days import doubt_about
+from app.operations.field.entry import Sheet, about_passed, about_result, enter_sheets, newly_done_by_others
 from app.operations.field.marking import reports_of_day, take_back
-from app.operations.field.up_to import paper_name, passed_before
+from app.operations.field.up_to import paper_name, papers_with
 from app.operations.history import describe_report
 from app.operations.lookup import find_block
 from app.window.dialogs.form import Dialog
@@ -51,8 +52,9 @@ class ReturnsDialog(Dialog):
         super().__init__(parent, tr("Returned sheets"), about=about)
         self._session = session
         self._waiting: Sheet | None = None
-        """One that would mark other stops too, until she has seen which."""
+        """One that would mark other stops too, or has an odd date, until she confirms it."""
         self._papers: Sequence[PrintedPacket] = ()
+        self._trusted_days: set[date | None] = set()
         self.form = SheetForm()
         self.status, self.note, self.up_to_here = self.form.status, self.form.note, self.form.up_to
         self.key = QLineEdit()
@@ -138,18 +140,20 @@ class ReturnsDialog(Dialog):
     def _propose(self, sheet: Sheet) -> None:
         project = self._session.project
         told = [say(remark) for remark in about_passed(project, sheet)] if sheet.up_to else []
+        if sheet.day and sheet.day not in self._trusted_days and (doubt := doubt_about(project, sheet.day)):
+            told.insert(0, say(doubt))
         if not told and sheet.paper is None:
             self._enter(sheet)
             return
         self._waiting = sheet
         self.complain(" ".join([*told, tr("Press Enter or scan it again to confirm, or Esc to leave it.")]))
         if sheet.paper is None:
-            self._papers = passed_before(project, sheet.unit, sheet.day or date.today()).papers
+            self._papers = papers_with(project, sheet.unit)[::-1]
             self.paper.clear()
             self.paper.addItems(
                 [tr("Which paper is the sheet from?"), *(say(paper_name(each)) for each in self._papers)]
             )
-            self.paper.setVisible(len(self._papers) > 1)
+            self.paper.setVisible(sheet.up_to and len(self._papers) > 1)
 
     def _choose_paper(self, index: int) -> None:
         if self._waiting:
@@ -167,6 +171,7 @@ class ReturnsDialog(Dialog):
     def _enter(self, sheet: Sheet) -> None:
         session = self._session
         change = session.desk.apply(enter_sheets, [sheet])
+        self._trusted_days.add(sheet.day)
         self._stop_waiting()
         self.form.clear()
         reports = [each for id_ in change.reports if not (each := change.after.reports[id_]).taken_back]
@@ -184,7 +189,13 @@ class ReturnsDialog(Dialog):
             parts.append(tr("it was marked so already"))
         elif earlier := len(change.work - {sheet.unit}) if sheet.up_to else 0:
             parts.append(trn("with {n} block before it", "with {n} blocks before it", earlier))
-        remarks = [say(remark) for remark in about_result(change.before, change.after, sheet)]
+        remarks = [
+            say(remark)
+            for remark in (
+                *about_result(change.after, sheet),
+                *newly_done_by_others(change.before, change.after),
+            )
+        ]
         picture = icon("warning", theme().warning) if remarks else status_icon(sheet.status)
         self._tell(picture, "\n".join([" · ".join(parts), *remarks]), reports)
         if sheet.unit in session.project.work:

@@ -1,5 +1,6 @@
 """The boxes of a block sheet, as fields that a keyboard or a scanner fills."""
 
+from contextlib import suppress
 from datetime import date
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
@@ -53,6 +54,7 @@ class SheetForm(QWidget):
         self.rows.addRow(tr("Dwellings found"), counts)
         self.rows.addRow(tr("Note"), self.note)
         self.day.textChanged.connect(self._show_weekday)
+        self.day.selectionChanged.connect(self._keep_day)
         self.status.buttons[Status.PENDING].toggled.connect(self.up_to.setDisabled)
         self.day.setText(f"{self._day:%d/%m/%Y}")
 
@@ -83,6 +85,12 @@ class SheetForm(QWidget):
             field.clear()
         self.status.buttons[Status.DONE].setChecked(True)
         self.up_to.setChecked(False)
+
+    def _keep_day(self) -> None:
+        """A scan would take the place of a date that is selected."""
+        with suppress(InputError):
+            if self.day.hasSelectedText():
+                self._day = parse_day(self.day.text())
 
     def _show_weekday(self) -> None:
         try:

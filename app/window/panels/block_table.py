@@ -39,7 +39,13 @@ class BlockTable(Table):
             Column("#", lambda key: self._places.get(key, ""), "000A", numeric=True),
             Column(tr("Block"), str, longest_key.ljust(16, "0"), tip=self._about, icon=self._mark),
             Column(
-                tr("Day"), self._day, "00 mmm" if session.project.settings.calendar else "00–00", numeric=True
+                tr("Day"),
+                self._day,
+                "00 mmm" if session.project.settings.calendar else "00–00",
+                numeric=True,
+                about=tr(
+                    "At the planned pace, as on the sheets. The finish dates above are at the measured pace."
+                ),
             ),
             Column(tr("Dwellings"), self._dwellings, "≈0,000", numeric=True, tip=self._about),
             Column(tr("Status"), self._status, longest_status, icon=self._status_icon),

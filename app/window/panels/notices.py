@@ -5,7 +5,13 @@ from functools import partial
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QWidget
 
-from app.operations.packets.recalls import packets_to_recall, recall_advice, with_recalled
+from app.operations.packets.recalls import (
+    done_by_others,
+    packets_to_recall,
+    recall_advice,
+    skip_advice,
+    with_recalled,
+)
 from app.operations.paper.advice import closed_laps, closed_laps_advice, waste_advice
 from app.operations.paper.printed import SheetState
 from app.operations.routing.routes import RouteState, wasted_m
@@ -17,7 +23,7 @@ from app.window.kit.text import plain_label, say, tr, trn
 from app.window.kit.theme import icon, theme
 from app.window.state.overview import NOBODY
 from app.window.state.session import Session
-from solver.messages import Message
+from solver.messages import Message, listed
 
 MOST_NOTICES = 3
 """The next shows when one of these has been dealt with, so that a small screen keeps its map."""
@@ -62,11 +68,12 @@ class Notices(QWidget):
         self.sheets = Notice({tr("Print what changed…"): reprinting.trigger})
         self.recall = Notice({tr("Print a notice…"): reprinting.trigger, tr("I have them"): self._recall})
         self.closed = self._passing({tr("Show on the map"): self._show_closed}, tr("OK"))
+        self.overlap = self._passing({}, tr("OK"))
         self.waste = self._passing({tr("New order"): self._order_afresh}, tr("Not now"))
         self._put_off: dict[Notice, object] = {self.closed: dict(session.project.closures)}
         self._subjects: dict[Notice, object] = {}
         urgent = (self.empty, self.unstaffed, self.unassigned, self.impossible, self.unsolved)
-        self._by_urgency = (*urgent, self.closed, self.recall, self.sheets, self.waste)
+        self._by_urgency = (*urgent, self.closed, self.recall, self.sheets, self.overlap, self.waste)
         self._column = vertical(self, spacing=0, margins=FLUSH)
         for notice in self._by_urgency:
             self._column.addWidget(notice)
@@ -143,6 +150,9 @@ class Notices(QWidget):
         # A block that is cut off altogether has a notice already.
         closed = None if self.impossible.label.text() else closed_laps_advice(project)
         self._advise(self.closed, dict(project.closures), closed)
+        overlaps = done_by_others(project)
+        advice = listed((skip_advice(project, *each) for each in list(overlaps.items())[:2]), " ")
+        self._advise(self.overlap, overlaps, advice if overlaps else None)
         wasteful = self._wasteful()
         self._advise(self.waste, wasteful, waste_advice(project, wasteful[0]) if wasteful else None)
 

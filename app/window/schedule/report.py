@@ -25,6 +25,7 @@ from printing.reports.grid import Grid, GridRow
 from printing.reports.progress import ProgressReport
 
 _Role = QDialogButtonBox.ButtonRole
+_WIDEST_LETTERS = 24
 
 
 class _GridTable(Table):
@@ -35,6 +36,8 @@ class _GridTable(Table):
             first, _, rest = heading.text.partition(" ") if heading.numeric else (heading.text, "", "")
             widest = max((row.cells[number] for row in grid.rows), key=len)
             sample = widest + " " * (len(widest) // 4) if heading.numeric else None  # Totals are in bold.
+            if not heading.numeric and number < len(grid.headings) - 1:
+                sample = widest[:_WIDEST_LETTERS]  # The last column tells most, and gets the room.
             return Column(f"{first}\n{rest}".strip(), lambda row: row.cells[number], sample, heading.numeric)
 
         super().__init__([column(number) for number in range(len(grid.headings))])

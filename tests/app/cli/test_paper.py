@@ -1,5 +1,6 @@
 """The rules of the paper, as the command line keeps them."""
 
+import re
 import shutil
 from dataclasses import replace
 from datetime import date, datetime
@@ -9,8 +10,11 @@ from pathlib import Path
 import pytest
 from shapely import LineString
 
+from app.operations.assignments import delete_assignments, reassign_to_pollster
 from app.operations.desk import Desk
+from app.operations.field.days import present_day
 from app.operations.field.entry import Sheet, enter_sheets
+from app.operations.field.sides_left import sides_on_sheet
 from app.operations.paper.printed import needing_sheets, record_printed
 from app.operations.routing.routes import current_route
 from app.operations.routing.solving import solve
@@ -235,3 +239,60 @@ def test_only_a_holiday_among_its_printed_dates_outdates_a_packet(printed):
     record_printed(desk, desk.project, [WEST])
     assert plan(holidays=frozenset([date(2999, 3, 20)])) == []
     assert plan(holidays=frozenset([date(2999, 3, 1)])) == [WEST]
+
+
+def test_a_pollster_who_returns_gets_no_version_or_number_again(run, printed):
+    desk = Desk.open(printed)
+    desk.apply(delete_assignments, [WEST])
+    desk.apply(reassign_to_pollster, ["W05", "W06"], 1)
+    run("print", printed, "--out", "sheets", "--changed", "--cards", "none")
+    (assignment,) = state(printed).assignments_of(1)
+    assert sorted(stops(printed, assignment).values()) == ["7", "8"]
+    assert "Version 2" in words(Path("sheets/Ana.pdf"))
+
+
+def test_the_late_sheet_of_someone_who_fell_ill_marks_none_of_their_heirs_stops(run, printed):
+    order = list(stops(printed))
+    run("assign", printed, "--to", "Beto", *order)
+    run("print", printed, "--out", "sheets", "--changed", "--amend", "--cards", "none")
+    unsure = Path(shutil.copy(printed, "unsure.recorrido"))
+    run("mark", unsure, "done", order[2], "--up-to")
+    assert done(unsure) <= set(order[:3])
+    said = run("mark", printed, "done", order[2], "--up-to", "--for", "Ana").out
+    assert done(printed) == set(order[:3])
+    assert {state(printed).report_on(key).pollster for key in order[:3]} == {1}
+    labels = {
+        stop.unit: stop.label for stop in state(printed).packet_of(EAST).stops if stop.unit in order[:3]
+    }
+    assert f"Tell Beto to skip stops {', '.join(labels.values())}:" in said
+
+
+def test_the_sides_left_are_the_same_ground_on_a_sheet_that_starts_elsewhere(run, printed):
+    laps = current_route(state(printed), WEST).laps
+    key = next(lap.block for lap in laps if lap.start[1] == lap.line.bounds[1])
+
+    def ground(numbers):
+        sides = sides_on_sheet(state(printed), key)
+        return {sides[number - 1].middle for number in numbers}
+
+    left = ground([1, 2])
+    run("mark", printed, "partial", key, "--sides", "1,2", "--date", "2020-01-02")
+    backdate(printed, 1)
+    run("solve", printed, "--start", "northwest")
+    run("print", printed, "--out", "sheets", "--changed")
+    numbers = re.search(r"Sides (\d), (\d) are left", words(Path("sheets/Ana.pdf"))).groups()
+    assert numbers != ("1", "2")
+    assert ground(map(int, numbers)) == left
+
+
+def test_taking_back_a_wrong_count_leaves_the_right_one(run, printed):
+    for found in (120, 12):
+        run("mark", printed, "done", "W01", "--found", found, "--date", "2020-01-02")
+    run("unmark", printed, "W01")
+    assert state(printed).report_on("W01").found == 12
+
+
+def test_a_mistyped_year_is_queried_and_does_not_move_the_present(run, printed):
+    run("mark", printed, "done", "W01")
+    assert "far ahead" in run("mark", printed, "done", "W02", "--date", "9/12/2099").out
+    assert present_day(state(printed)) == date.today()

@@ -102,14 +102,15 @@ def test_another_sheet_does_not_confirm_an_up_to_here(user):
 def test_a_sheet_is_entered_as_written_whichever_field_the_scan_lands_in(user):
     user.press("Ctrl+K")
     form = user.dialog.form
-    user.fill(form.day, "2/3/2027")
+    user.fill(form.day, "2/3/2020")
     user.press("F6")
     user.type("120")
     scan(user, "W01")
     user.fill(form.left, "4")
     user.fill(form.note, "Hay perro")
     scan(user, "W02")
-    user.fill(form.day, "")
+    user.fill(form.day, "3/3/2020")
+    form.day.selectAll()
     scan(user, "W03")
     reports = [user.project.report_on(key) for key in ("W01", "W02", "W03")]
     assert [(each.status, each.found, each.left, each.note) for each in reports] == [
@@ -117,7 +118,7 @@ def test_a_sheet_is_entered_as_written_whichever_field_the_scan_lands_in(user):
         (Status.PARTIAL, None, 4, "Hay perro"),
         (Status.DONE, None, None, None),
     ]
-    assert {each.day for each in reports} == {date(2027, 3, 2)}
+    assert [each.day for each in reports] == [date(2020, 3, day) for day in (2, 2, 3)]
     assert set(user.project.dwellings.values()) == {6}
 
 
