@@ -18,7 +18,7 @@ def thread_count() -> int:
 
 def on_all_cores(work: Callable[[T], R], batches: Sequence[T]) -> list[R]:
     """The results in order. With this, one large route does not leave the other cores idle."""
-    if min(len(batches), thread_count()) <= 1:
+    if len(batches) <= 1 or thread_count() <= 1:
         return [work(batch) for batch in batches]
     with ThreadPoolExecutor(thread_count(), thread_name_prefix="solver") as pool:
         return list(pool.map(work, batches))

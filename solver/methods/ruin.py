@@ -49,8 +49,9 @@ class Lookups(NamedTuple):
 def complete(land: Lookups, path: Indexes, missing: Indexes) -> None:
     """Insert the missing groups in a path that has room for them at its end."""
     arrivals = land.arrivals if len(land.arrivals) else land.costs
+    bounds = np.empty(len(path), dtype=np.int64)
     for index in range(len(missing)):
-        _insert(land, arrivals, path, len(path) - len(missing) + index, missing[index])
+        _insert(land, arrivals, path, len(path) - len(missing) + index, missing[index], bounds)
     everywhere, labels = np.ones(len(path), dtype=np.bool_), np.empty((2, len(arrivals)), dtype=np.int64)
     _choose_points(land, arrivals, path, everywhere, labels)
 
@@ -69,7 +70,7 @@ def improve(
     removed = np.zeros(len(land.offsets), dtype=np.bool_)
     taken, cuts = np.empty(MOST_REMOVED, dtype=np.uint64), np.empty(MOST_REMOVED + 2, dtype=np.int64)
     loose, labels = np.empty(len(path), dtype=np.bool_), np.empty((2, len(costs)), dtype=np.int64)
-    successor = np.empty(len(costs), dtype=np.uint64)
+    successor, bounds = np.empty(len(costs), dtype=np.uint64), np.empty(len(path), dtype=np.int64)
     _note_successors(current, successor)
 
     for temperature in temperatures:
@@ -82,7 +83,7 @@ def improve(
         # 2. Recreate: each goes back, in random order, at its cheapest position and point.
         for index in range(count):
             removed[taken[index]] = False
-            _insert(land, arrivals, path, len(path) - count + index, taken[index])
+            _insert(land, arrivals, path, len(path) - count + index, taken[index], bounds)
 
         # 3. Untangle the new links. With none, the trial is the current path again.
         if not _uncross(land, path, successor):
@@ -151,17 +152,29 @@ def _ruin(land: Lookups, current: Indexes, removed: Bools, path: Indexes, cuts: 
 
 
 @kernel
-def _insert(land: Lookups, arrivals: Costs, path: Indexes, length: int, group: np.uint64) -> None:
+def _insert(
+    land: Lookups, arrivals: Costs, path: Indexes, length: int, group: np.uint64, bounds: Ints
+) -> None:
     """Cheapest insertion of a group among the first `length` points of the path."""
     costs, gaps = land.costs, land.gaps
     first, last = land.offsets[group], land.offsets[group + np.uint64(1)]
-    cheapest, where, chosen = _INFINITE, 0, first
+    # A lower bound rules out most positions without a look at the group's points.
+    lowest, likeliest = _INFINITE, 1
     for position in range(1, length):
         before, after = path[position - 1], path[position]
-        broken = costs[before, after]
-        # A lower bound rules out most positions without a look at the group's points.
-        if gaps[group, before] + gaps[group, after] - broken >= cheapest:
+        bound = bounds[position] = gaps[group, before] + gaps[group, after] - costs[before, after]
+        if bound < lowest:
+            lowest, likeliest = bound, position
+    # The likeliest sets the cost to match. Of several that do, the first in the path is chosen.
+    cheapest, where, chosen = _INFINITE, 0, first
+    before, after = path[likeliest - 1], path[likeliest]
+    for point in range(first, last):
+        cheapest = min(cheapest, costs[before, point] + arrivals[after, point] - costs[before, after] + 1)
+    for position in range(1, length):
+        if bounds[position] >= cheapest:
             continue
+        before, after = path[position - 1], path[position]
+        broken = costs[before, after]
         for point in range(first, last):
             added = costs[before, point] + arrivals[after, point] - broken
             if added < cheapest:

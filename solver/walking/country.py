@@ -95,7 +95,8 @@ class Country:
         return self._links[source, target]
 
     def _straight(self, sources: Ints, targets: Ints) -> Floats:
-        return np.linalg.norm(self._points[sources] - self._points[targets], axis=-1)
+        east, north = (axis[sources] - axis[targets] for axis in self._points.T)
+        return np.sqrt(east * east + north * north)
 
     def _by_road(self, sources: Ints, targets: Ints) -> Floats:
         """The metres of each link by road, or infinity where no road serves."""

@@ -13,6 +13,8 @@ from solver.arrays import Floats, Indexes, Ints
 from solver.compiled import kernel
 
 _NO_PARENT = -1
+LANES = 32
+"""So many sources are followed together."""
 _ONE = np.uint64(1)
 """In numba, an unsigned index plus a plain 1 is a float."""
 
@@ -39,6 +41,65 @@ def shorten(graph: Edges, spurs: Edges, sources: Ints, targets: Ints, permit: in
     """Lower each of `lengths`, a row for each source, to that of the shortest walk through the graph."""
     for row in range(len(sources)):
         _spread(graph, spurs, sources[row], targets, permit, lengths[row])
+
+
+@kernel
+def shorten_together(
+    graph: Edges, spurs: Edges, sources: Ints, targets: Ints, permit: int, lengths: Floats
+) -> None:
+    """As `shorten`, to the last bit. It goes through the whole graph, but is far quicker for many sources."""
+    for first in range(0, len(sources), LANES):
+        some = sources[first : first + LANES]
+        reached = _flood(graph, spurs, some, permit)
+        for column in range(len(targets)):
+            arrived = np.full(LANES, np.inf)
+            for spur in range(spurs.offsets[targets[column]], spurs.offsets[targets[column] + 1]):
+                if spurs.tolls[spur] & ~permit == 0:
+                    node, length = spurs.heads[spur], spurs.lengths[spur]
+                    for lane in range(len(arrived)):
+                        arrived[lane] = min(arrived[lane], reached[node, lane] + length)
+            for lane in range(len(some)):
+                lengths[first + lane, column] = min(lengths[first + lane, column], arrived[lane])
+
+
+@kernel
+def _flood(graph: Edges, spurs: Edges, sources: Ints, permit: int) -> Floats:
+    """Each node's distance from each source, in a lane of its row, by Bellman, Ford and Moore's algorithm.
+
+    It needs no heap, so the processor can take several lanes in one instruction.
+    """
+    offsets, heads, edge_lengths, edge_tolls = graph
+    count = len(offsets) - 1
+    reached, here, least = np.full((count, LANES), np.inf), np.empty(LANES), np.empty(LANES)
+    # The nodes that have come closer since their neighbours last heard of them, in a circular queue.
+    queue, queued = np.empty(count, dtype=np.uint64), np.zeros(count, dtype=np.bool_)
+    front = back = 0
+    for lane in range(len(sources)):
+        for spur in range(spurs.offsets[sources[lane]], spurs.offsets[sources[lane] + 1]):
+            if spurs.tolls[spur] & ~permit == 0:
+                node = spurs.heads[spur]
+                reached[node, lane] = spurs.lengths[spur]
+                if not queued[node]:
+                    queue[back], queued[node], back = node, True, back + 1
+    while front < back:
+        node, front = queue[front % count], front + 1
+        queued[node] = False
+        for lane in range(len(here)):
+            here[lane] = reached[node, lane]
+        for edge in range(offsets[node], offsets[node + _ONE]):
+            if edge_tolls[edge] & ~permit:
+                continue
+            head, length, closer = heads[edge], edge_lengths[edge], 0
+            for lane in range(len(here)):
+                known, through = reached[head, lane], here[lane] + length
+                closer += through < known
+                least[lane] = min(known, through)
+            # Written in place, this compiles to masked stores, which halve the speed of some processors.
+            for lane in range(len(least) if closer else 0):
+                reached[head, lane] = least[lane]
+            if closer and not queued[head]:
+                queue[back % count], queued[head], back = head, True, back + 1
+    return reached
 
 
 @kernel

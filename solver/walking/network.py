@@ -21,6 +21,8 @@ DETOUR_LIMIT_M = 1000.0
 """The most that a link goes out of its way to keep off open ground."""
 
 _NODES_BETWEEN_CHECKS = 100_000
+_NODES_FOR_A_TARGET = 10
+"""Targets that are fewer than this allows lie in a corner of the graph, and a search can stop early."""
 
 
 @dataclass(frozen=True)
@@ -158,11 +160,14 @@ class Network:
         rows, columns, _ = self._straight_lines(permit, sources, targets)
         lengths[rows, columns] = np.hypot(*(self.points[sources[rows]] - self.points[targets[columns]]).T)
         batch = _NODES_BETWEEN_CHECKS // (len(self._nodes) + 1) + 1
+        search = dijkstra.shorten
+        if 2 * len(sources) > dijkstra.LANES and len(self._nodes) < _NODES_FOR_A_TARGET * len(targets):
+            search, batch = dijkstra.shorten_together, dijkstra.LANES * (batch // dijkstra.LANES + 1)
 
         def shorten(first: int) -> None:
             self._progress.check()
             some = slice(first, first + batch)
-            dijkstra.shorten(self._graph, self._spurs, sources[some], targets, permit, lengths[some])
+            search(self._graph, self._spurs, sources[some], targets, permit, lengths[some])
 
         on_all_cores(shorten, range(0, len(sources), batch))
         return lengths
