@@ -18,9 +18,12 @@ POLLSTER = msg("Pollster")
 
 def packet_booklet(job: Job, packet: Packet) -> Booklet:
     """The route's maps, its directions and its block sheets. The route must have a lap."""
-    itinerary = Itinerary(job, packet)
+    return itinerary_booklet(Itinerary(job, packet))
+
+
+def itinerary_booklet(itinerary: Itinerary) -> Booklet:
     pages = [*RouteMaps(itinerary).pages(), *DirectionPages(itinerary).pages()]
-    if job.layout.cards is not Cards.NONE:
+    if itinerary.job.layout.cards is not Cards.NONE:
         pages += BlockSheets(itinerary).pages()
     return pollster_booklet(itinerary, pages)
 

@@ -26,6 +26,7 @@ _MOST_WORKERS = 4
 """Each holds a copy of the town, and a city must fit in an old laptop's memory."""
 _AHEAD = 24
 """So many results may wait for a slow task before them."""
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 _POLL_SECONDS = 0.1
 _STARTING = Lock()
 
@@ -127,6 +128,7 @@ class _Crew:
 def _serve(line: Connection) -> None:
     """A worker's life. It ends with its line, so it cannot outlive a program that is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     with suppress(Exception):
         line.send(None)
         shared = line.recv()

@@ -133,7 +133,7 @@ class Problem:
             raise self._no_way_between(sources[np.argmax(costs)], targets[np.argmax(costs)])
         return self._links.confirm(sources, targets)
 
-    def lay_out(self, tour: Tour) -> tuple[Step, ...]:
+    def lay_out(self, tour: Tour, *, visits: bool = True) -> tuple[Step, ...]:
         """The visits and the links of a tour, each link the shortest that obeys the rules."""
         self.confirm(tour)
         steps: list[Step] = []
@@ -141,7 +141,7 @@ class Problem:
         for position, point in enumerate(points):
             if position:
                 steps += self._link(int(self.exit_of[points[position - 1]]), point)
-            if point not in (self.start, self.end):
+            if visits and point not in (self.start, self.end):
                 steps.append(self._visit(point))
         return tuple(steps)
 
@@ -169,8 +169,8 @@ class Problem:
         number = self.stop_of[point]
         stop = self.stops[number]
         if stop.kind is StepKind.LAP:
-            ring = np.roll(self.rings[number], self._first_point[number] - point, axis=0)
-            path = np.vstack([ring, ring[:1]])
+            ring, start = self.rings[number], point - self._first_point[number]
+            path = np.concatenate([ring[start:], ring[: start + 1]])
         elif stop.kind is StepKind.STRETCH:
             path = shapely.get_coordinates(self.town.units[stop.unit].shape)
         else:
@@ -181,17 +181,19 @@ class Problem:
         link = self._links.link(source, target)
         if link is None:
             raise self._no_way_between(source, target)
-        moves = np.hypot(*np.diff(link.path, axis=0).T) > SAME_POINT_M
-        if not moves.any():
-            return []
-        path = np.vstack([link.path[:1], link.path[1:][moves][:-1], link.path[-1:]])
+        path = link.path
+        moves = np.hypot(*(path[1:] - path[:-1]).T) > SAME_POINT_M
+        if not moves.all():
+            if not moves.any():
+                return []
+            path = np.vstack([path[:1], path[1:][moves][:-1], path[-1:]])
         kind = StepKind.ACCESS if link.through_container else StepKind.LINK
         ride = self._rides and self._links.is_long(source, target)
         return [Step(kind, *self._measured(path), off_road=link.off_road, ride=ride)]
 
     def _measured(self, path: Floats) -> tuple[LineString, float]:
-        line = LineString(path)
-        east, north = (path.min(axis=0) + path.max(axis=0)) / 2
+        line = shapely.linestrings(path)
+        east, north = ((min(axis) + max(axis)) / 2 for axis in path.T.tolist())
         return line, line.length * self.town.ground_scale((east, north))
 
     def _refuse_unreachable(self) -> None:

@@ -33,7 +33,7 @@ def solve_route(
     if not request.blocks:
         return Route(method=options.method, proven_shortest=options.method is Method.BEST)
     problem = Problem(town, request, progress or Progress(), rides=options.rides)
-    zigzag = Route(problem.lay_out(zigzag_tour(problem)))
+    zigzag = Route(problem.lay_out(zigzag_tour(problem), visits=options.method is Method.ZIGZAG))
     proven = False
     if any(stop.unit in problem.stops_of for stop in request.kept):
         steps = problem.lay_out(kept_tour(problem, options))

@@ -1,5 +1,7 @@
 """Where on a block's outline a lap may start. A ring is clockwise, and not closed."""
 
+from itertools import accumulate
+
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
@@ -44,13 +46,19 @@ def named_corners(town: Town, block: Block, ring: Floats) -> Bools:
         key=lambda outline: tuple(ring[1]) in outline.trace.vertices,
     )
     names, whole = outline.names, outline.trace.length
-    along = outline.trace.locate(first) + np.append(0, np.cumsum(np.hypot(*np.diff(ring, axis=0).T)))
+    steps = np.hypot(*(ring[1:] - ring[:-1]).T).tolist()
+    start = outline.trace.locate(first)
+    along = [start + walked for walked in accumulate(steps, initial=0.0)]
+    # As near as this, the sheets begin the side where the lap begins.
+    reach = min(CORNER_REACH_M, whole / 24)
     for side, cut in enumerate(outline.cuts):
         if names[side - 1] and names[side] and names[side - 1] != names[side]:
-            apart = np.abs((along - cut + whole / 2) % whole - whole / 2)
-            # As near as this, the sheets begin the side where the lap begins. A corner goes before the rest.
-            near = np.flatnonzero(apart < min(CORNER_REACH_M, whole / 24))
-            named[near[np.lexsort((apart[near], ~corners[near]))[:1]]] = True
+            apart = [abs((at - cut + whole / 2) % whole - whole / 2) for at in along]
+            # A corner goes before the rest.
+            if near := [
+                (not corners[vertex], gap, vertex) for vertex, gap in enumerate(apart) if gap < reach
+            ]:
+                named[min(near)[-1]] = True
     return named & corners if (named & corners).any() else named
 
 
@@ -59,17 +67,15 @@ def find_corners(ring: Floats) -> Bools:
 
     That leaves out straight sides, wide curves and small jogs. A rounded street corner counts once.
     """
-    closed = np.vstack([ring, ring[:1]])
-    sides = np.diff(closed, axis=0)
+    closed = np.concatenate([ring, ring[:1]])
+    sides = closed[1:] - ring
     along = np.concatenate([[0], np.cumsum(np.hypot(*sides.T))])
     perimeter, at = along[-1], along[:-1]
     sight = min(SIGHT_M, perimeter / 8)
-    behind, ahead = (
-        np.column_stack([np.interp((at + step) % perimeter, along, axis) for axis in closed.T])
-        for step in (-sight, sight)
-    )
+    seen = (at + np.array([[-sight], [sight]])) % perimeter
+    behind, ahead = np.stack([np.interp(seen, along, axis) for axis in closed.T], axis=-1)
     seen_turn = _angle(ring - behind, ahead - ring)
-    corners = np.minimum(seen_turn, _angle(np.roll(sides, 1, axis=0), sides)) >= SHARP_TURN
+    corners = np.minimum(seen_turn, _angle(sides[np.arange(-1, len(ring) - 1)], sides)) >= SHARP_TURN
     rounded = np.flatnonzero((seen_turn >= ROUNDED_TURN) & ~corners)
     for vertex in rounded[np.argsort(-seen_turn[rounded], kind="stable")]:
         apart = np.abs(at[corners] - at[vertex])
@@ -79,4 +85,4 @@ def find_corners(ring: Floats) -> Bools:
 
 def _angle(first: Floats, second: Floats) -> Floats:
     cross = first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]
-    return np.abs(np.arctan2(cross, (first * second).sum(axis=1)))
+    return np.abs(np.arctan2(cross, first[:, 0] * second[:, 0] + first[:, 1] * second[:, 1]))

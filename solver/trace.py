@@ -32,6 +32,12 @@ class Trace:
         self.length = self._distances[-1]
         self.closed = len(self.vertices) > 3 and self.vertices[0] == self.vertices[-1]
 
+    def __getstate__(self) -> dict[str, object]:
+        """Small arrays take longer to pickle than to make again."""
+        return {
+            name: value for name, value in vars(self).copy().items() if name not in ("points", "distances")
+        }
+
     @cached_property
     def points(self) -> Floats:
         return np.array(self.vertices)

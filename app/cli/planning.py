@@ -1,13 +1,10 @@
 """The commands that go from a block file, or from the made-up town, to a folder of routes and sheets."""
 
 import os
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -21,12 +18,10 @@ from app.cli.settings import solving_options, together, with_given
 from app.cli.team import share_as_given, sharing_options
 from solver.errors import CancelledError, InputError
 from solver.messages import msg
-from solver.progress import Progress
 
 if TYPE_CHECKING:
+    from printing.directions.accounts import Account
     from storage.project.records import Project
-
-T = TypeVar("T")
 
 SHEETS_FOLDER = "sheets"
 
@@ -67,6 +62,8 @@ def plan(
 ) -> int:
     from app.operations.importing.applying import import_contents, nothing_to_visit
     from app.operations.importing.report import is_abridged, report_text
+    from printing.directions.naming import naming_sides
+    from solver.sides import known_outlines
     from storage.project.records import Project
 
     if source is None and given["points"] is None:
@@ -86,9 +83,11 @@ def plan(
     project = import_contents(project, contents)
     # Beside a division, a roster only says who its pollsters are.
     among_roster = roster is not None and not contents.division
-    project, notices = share_as_given(
-        console, project, given, headcount=headcount, hours=hours, among_roster=among_roster
-    )
+    with naming_sides(project.town, [key for key in project.work if key in project.town.by_key]) as outlines:
+        project, notices = share_as_given(
+            console, project, given, headcount=headcount, hours=hours, among_roster=among_roster
+        )
+    known_outlines(project.town).update(outlines)
     console.say(report_text(contents, console.language, brief=True))
     if is_abridged(contents.notes):
         console.say(msg("This is a summary. “recorrido inspect --full” lists every row."))
@@ -147,19 +146,6 @@ def _with_settings(console: Console, project: "Project", given: dict[str, Any]) 
     return change_settings(project, settings)
 
 
-def _beside(export: Callable[[Progress], T], draw: Callable[[], object]) -> T:
-    """The sheets are drawn in other processes, which leaves this one free to export meanwhile."""
-    progress = Progress()
-    with ThreadPoolExecutor(1) as pool:
-        written = pool.submit(export, progress)
-        try:
-            draw()
-            return written.result()
-        except (CancelledError, KeyboardInterrupt):
-            progress.cancel()
-            raise
-
-
 def _write_plan(console: Console, project: "Project", folder: Path, given: dict[str, Any]) -> int:
     from app.operations.desk import Desk
     from app.operations.exporting import remove_plan_files, write_plan_files
@@ -172,12 +158,11 @@ def _write_plan(console: Console, project: "Project", folder: Path, given: dict[
         remove_plan_files(folder, folder / SHEETS_FOLDER)
     try:
         status = solve_outdated(console, desk)
-        export = partial(write_plan_files, desk, folder, language=console.language)
-        if given["no_pdf"]:
-            with console.progress() as progress:
-                written = export(progress)
-        else:
-            written = _beside(export, lambda: print_sheets(console, desk, folder / SHEETS_FOLDER, given))
+        accounts: dict[str, Account] = {}
+        if not given["no_pdf"]:
+            print_sheets(console, desk, folder / SHEETS_FOLDER, given, accounts=accounts)
+        with console.progress() as progress:
+            written = write_plan_files(desk, folder, progress, language=console.language, accounts=accounts)
         for path in (desk.path, *written):
             console.say(msg("Written: {path}", path=path))
     except CancelledError:

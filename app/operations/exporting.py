@@ -1,8 +1,8 @@
 """Exporting routes and assignments. A route that is out of date is left out, and the caller is told."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import BinaryIO
@@ -11,13 +11,10 @@ from app.languages import load_language
 from app.operations.desk import Desk
 from app.operations.routing.routes import RouteState, current_route, route_state
 from app.operations.summary import figures_of
-from printing.directions.gazetteer import Gazetteer
-from printing.directions.stops import transfers_of
-from printing.directions.wording import Narrator
+from printing.directions.accounts import Account, accounts_of
 from solver.errors import InputError
 from solver.messages import ENGLISH, Language, Message, msg, plural
 from solver.progress import Progress
-from solver.route import Route
 from storage.exporters.geojson import write_blocks_geojson, write_routes_geojson
 from storage.exporters.geopackage import write_geopackage
 from storage.exporters.phone_maps import write_gpx, write_kml
@@ -81,16 +78,12 @@ def export(
     if write is write_routes_geojson and not any(current_route(project, number) for number in routed):
         raise InputError(msg("No route is up to date, so there is none to export. Solve the routes first."))
 
+    told = [] if write is write_blocks_csv else routed
+    accounts = _accounts(project, told, _language_of_legs(project, language, write), progress)
     contents = Export(
         title=project.cartography.place or desk.path.stem,
         projection=project.projection,
-        assignments=_assignments(
-            project,
-            chosen,
-            progress,
-            routes=not blocks_only,
-            narrator=None if write is write_blocks_csv else _narrator(project, language, write),
-        ),
+        assignments=_assignments(project, chosen, accounts, routes=not blocks_only),
         unassigned=_blocks(project, unassigned),
         language=language,
     )
@@ -104,12 +97,22 @@ def export(
 
 
 def write_plan_files(
-    desk: Desk, folder: Path, progress: Progress | None = None, *, language: Language = ENGLISH
+    desk: Desk,
+    folder: Path,
+    progress: Progress | None = None,
+    *,
+    language: Language = ENGLISH,
+    accounts: Mapping[str, Account] | None = None,
 ) -> list[Path]:
-    """routes.geojson and summary.csv, with the routes that are current. `language` is as for `export`."""
-    project, progress = desk.project, progress or Progress()
-    narrator = _narrator(project, language, write_routes_geojson)
-    assignments = _assignments(project, _by_name(project, project.assignments), progress, narrator=narrator)
+    """routes.geojson and summary.csv, with the routes that are current. `language` is as for `export`.
+
+    `accounts` are those that printing these routes gave, by the assignment's name.
+    """
+    project, progress, accounts = desk.project, progress or Progress(), accounts or {}
+    numbers = _by_name(project, project.assignments)
+    untold = [number for number in numbers if project.assignments[number].name not in accounts]
+    rest = _accounts(project, untold, _language_of_legs(project, language, write_routes_geojson), progress)
+    assignments = _assignments(project, numbers, {**accounts, **rest})
     contents = Export(title=project.cartography.place, projection=project.projection, assignments=assignments)
     make_folder(folder)
     for name, write in PLAN_FILES.items():
@@ -157,33 +160,42 @@ def _by_name(project: Project, numbers: Iterable[int]) -> list[int]:
     return sorted(set(numbers), key=lambda number: project.assignments[number].name)
 
 
+def _accounts(
+    project: Project, numbers: Iterable[int], language: Language, progress: Progress
+) -> dict[str, Account]:
+    """Of the routes that are current, by the assignment's name."""
+    routes = {
+        project.assignments[number].name: route
+        for number in numbers
+        if (route := current_route(project, number))
+    }
+    corrections, accounts = project.side_names.values(), {}
+    with closing(accounts_of(project.town, corrections, list(routes.values()), language, progress)) as told:
+        for done, name in enumerate(routes):
+            progress.report(msg("Preparing the export"), done, len(routes))
+            accounts[name] = next(told)
+    return accounts
+
+
 def _assignments(
-    project: Project,
-    numbers: Sequence[int],
-    progress: Progress,
-    *,
-    routes: bool = True,
-    narrator: Narrator | None,
+    project: Project, numbers: Sequence[int], accounts: Mapping[str, Account], *, routes: bool = True
 ) -> list[ExportedAssignment]:
-    """Without a narrator, the routes get neither sides nor legs."""
-    exported = []
-    for done, number in enumerate(numbers):
-        progress.report(msg("Preparing the export"), done, len(numbers))
-        exported.append(
-            ExportedAssignment(
-                name=project.assignments[number].name,
-                pollster=project.pollster_name(number) or None,
-                blocks=_blocks(project, project.members[number]),
-                walk=_walk(project, number, narrator) if routes else None,
-                team=(pollster.team or None) if (pollster := project.pollster_of(number)) else None,
-            )
+    """A route with no account gets neither sides nor legs."""
+    return [
+        ExportedAssignment(
+            name=(name := project.assignments[number].name),
+            pollster=project.pollster_name(number) or None,
+            blocks=_blocks(project, project.members[number]),
+            walk=_walk(project, number, accounts.get(name)) if routes else None,
+            team=(pollster.team or None) if (pollster := project.pollster_of(number)) else None,
         )
-    return exported
+        for number in numbers
+    ]
 
 
-def _narrator(project: Project, language: Language, write: Writer) -> Narrator:
+def _language_of_legs(project: Project, language: Language, write: Writer) -> Language:
     chosen = project.settings.sheet_language if write is write_routes_geojson else None
-    return Narrator(load_language(chosen) if chosen else language)
+    return load_language(chosen) if chosen else language
 
 
 def _blocks(project: Project, keys: Iterable[str]) -> list[ExportedBlock]:
@@ -206,30 +218,16 @@ def _blocks(project: Project, keys: Iterable[str]) -> list[ExportedBlock]:
     return exported
 
 
-def _walk(project: Project, assignment: int, narrator: Narrator | None) -> ExportedRoute | None:
+def _walk(project: Project, assignment: int, account: Account | None) -> ExportedRoute | None:
     route = current_route(project, assignment)
     if route is None:
         return None
     load = figures_of(project, assignment).left
     walk = ExportedRoute(route=route, dwellings=load.dwellings, hours=load.hours)
-    if narrator is None:
+    if account is None:
         return walk
-    gazetteer = Gazetteer(project.town, project.side_names.values())
-    places = [index for index, step in enumerate(route.steps) if not step.is_link]
-    sides = dict(zip(places, gazetteer.sides_of_laps(route.visits), strict=True))
-    return replace(walk, sides=sides, legs=dict(_legs(gazetteer, route, narrator)))
-
-
-def _legs(gazetteer: Gazetteer, route: Route, narrator: Narrator) -> Iterator[tuple[int, list[ExportedLeg]]]:
-    for index, (transfer, _) in enumerate(transfers_of(gazetteer, route)):
-        if transfer is None:
-            continue
-        texts = [text.replace("\N{NO-BREAK SPACE}", " ") for text in narrator.leg_texts(transfer)]
-        legs = [
-            ExportedLeg(leg.length_m, leg.street, leg.crosses, text)
-            for leg, text in zip(transfer.legs, texts, strict=False)
-        ]
-        yield index, legs or [ExportedLeg(transfer.link.length_m, None, (), texts[0])]
+    legs = {place: [ExportedLeg(*leg) for leg in told] for place, told in account.legs.items()}
+    return replace(walk, sides=account.sides, legs=legs)
 
 
 def _routes_left_out(project: Project, numbers: Iterable[int]) -> list[Message]:

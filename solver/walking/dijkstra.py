@@ -44,6 +44,15 @@ def shorten(graph: Edges, spurs: Edges, sources: Ints, targets: Ints, permit: in
 
 
 @kernel
+def shorten_pairs(
+    graph: Edges, spurs: Edges, sources: Ints, targets: Ints, permit: int, lengths: Floats
+) -> None:
+    """As `shorten`, from each source to its own target alone."""
+    for pair in range(len(sources)):
+        _spread(graph, spurs, sources[pair], targets[pair : pair + 1], permit, lengths[pair : pair + 1])
+
+
+@kernel
 def shorten_together(
     graph: Edges, spurs: Edges, sources: Ints, targets: Ints, permit: int, lengths: Floats
 ) -> None:

@@ -78,6 +78,13 @@ class Links:
 
     def known_costs(self, sources: Ints, targets: Ints) -> Floats:
         """The cost of the link between each pair, as far as it is known. Infinity where none is."""
+        for settlement, own in self._networks.items():
+            inside = (self._settlement_of[sources] == settlement) & (
+                self._settlement_of[targets] == settlement
+            )
+            own.prepare(
+                zip(self._local[sources[inside]].tolist(), self._local[targets[inside]].tolist(), strict=True)
+            )
         return np.array(
             [
                 network.cost(self._local[source], self._local[target])

@@ -1,7 +1,8 @@
 """True walking distances and paths among a set of points, within one extent."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -15,12 +16,13 @@ from solver.walking import dijkstra
 from solver.walking.extent import Extent
 from solver.walking.obstacles import CONTAINER_BITS, OPEN_GROUND, Obstacles, container_toll
 from solver.walking.places import Place, lies_deep_in
-from solver.walking.sight import SAME_POINT_M, Viewpoints, build_grid, sight_lines
+from solver.walking.sight import SAME_POINT_M, SOLID, Viewpoints, build_grid, sight_lines
 
 DETOUR_LIMIT_M = 1000.0
 """The most that a link goes out of its way to keep off open ground."""
 
 _NODES_BETWEEN_CHECKS = 100_000
+_PAIRS_TOGETHER = 32
 _NODES_FOR_A_TARGET = 10
 """Targets that are fewer than this allows lie in a corner of the graph, and a search can stop early."""
 
@@ -49,6 +51,8 @@ class Network:
         self._ends = self.obstacles.viewpoints(self.points)
         self._nodes, self._graph, self._spurs = self._connect()
         self._known_costs: dict[tuple[int, int], float] = {}
+        self._sight_tolls: dict[tuple[int, int], int] = {}
+        """Of the straight line between a pair, or `SOLID` where there is none."""
 
     def over(self, extent: Extent) -> "Network":
         return Network(self._town, extent, self._places, self._progress)
@@ -74,6 +78,23 @@ class Network:
         if (source, target) not in self._known_costs:
             self._known_costs[source, target] = self.costs(np.array([source]), np.array([target]))[0, 0]
         return self._known_costs[source, target]
+
+    def prepare(self, pairs: Iterable[tuple[int, int]]) -> None:
+        """Measures many links at once, so that `cost` and `link` have less to do for each."""
+        new = [pair for pair in dict.fromkeys(pairs) if pair not in self._sight_tolls]
+        for first in range(0, len(new), _PAIRS_TOGETHER):
+            some = new[first : first + _PAIRS_TOGETHER]
+            sources, targets = np.array(some).T.copy()
+            rows, columns, seen = self._straight_lines(SOLID, sources, targets)
+            tolls = np.full(len(some), SOLID)
+            tolls[rows[rows == columns]] = seen[rows == columns]
+            self._sight_tolls.update(zip(some, tolls.tolist(), strict=True))
+
+            lengths = np.where(tolls == 0, np.hypot(*(self.points[sources] - self.points[targets]).T), np.inf)
+            dijkstra.shorten_pairs(self._graph, self._spurs, sources, targets, 0, lengths)
+            # With a permit, or so long, a link may have a shorter way than this.
+            plain = (self._permits[sources] | self._permits[targets] == 0) & (lengths <= DETOUR_LIMIT_M)
+            self._known_costs.update(compress(zip(some, lengths, strict=True), plain))
 
     def link(self, source: int, target: int) -> Link:
         """The walk whose cost `costs` gives. There must be one."""
@@ -181,17 +202,18 @@ class Network:
         return rows[allowed], columns[allowed], tolls[allowed]
 
     def _link_with(self, permit: int, source: int, target: int) -> Link | None:
-        *_, tolls = self._straight_lines(permit, np.array([source]), np.array([target]))
-        if len(tolls):
-            between, toll = np.empty((0, 2)), int(tolls[0])
+        if (source, target) not in self._sight_tolls:
+            self.prepare([(source, target)])
+        if (toll := self._sight_tolls[source, target]) & ~permit == 0:
+            between = np.empty((0, 2))
         else:
             nodes, toll = dijkstra.bends(self._graph, self._spurs, source, target, permit)
             if not len(nodes):
                 return None
             between = self._nodes[nodes]
-        path = np.vstack([self.points[source], between, self.points[target]])
+        path = np.concatenate([self.points[source, None], between, self.points[target, None]])
         return Link(path, off_road=bool(toll & OPEN_GROUND), through_container=bool(toll & ~OPEN_GROUND))
 
 
 def _length(link: Link | None) -> float:
-    return np.inf if link is None else float(np.hypot(*np.diff(link.path, axis=0).T).sum())
+    return np.inf if link is None else float(np.hypot(*(link.path[1:] - link.path[:-1]).T).sum())
