@@ -4,7 +4,7 @@ Each obstacle has a toll, a set of bits. A walk may cross it only with a permit 
 """
 
 from collections.abc import Sequence
-from itertools import product
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -13,7 +13,7 @@ from shapely import Polygon, STRtree
 from shapely.geometry.base import BaseGeometry
 
 from solver.arrays import Bools, Floats, Ints, Shapes
-from solver.town import Town
+from solver.town import Layer, Town
 from solver.walking.barriers import crossing_ways, walls
 from solver.walking.extent import Extent
 from solver.walking.sight import GRAZE_M, SOLID, Viewpoints
@@ -25,9 +25,8 @@ CONTAINER_BITS = 62
 BESIDE_BLOCK_M = 19.5
 BESIDE_STREET_M = 14.5
 
-_TILE_M = 600.0
-_FIELDS: WeakKeyDictionary[Town, dict[tuple[int, int], Shapes]] = WeakKeyDictionary()
-"""The open ground of each square tile that has been asked for. Routes' extents overlap many times over."""
+_VERGES: WeakKeyDictionary[Layer[Any], Shapes] = WeakKeyDictionary()
+"""The ground beside each block or street that has been asked for. Routes' extents overlap many times over."""
 
 
 def container_toll(index: int) -> int:
@@ -145,26 +144,18 @@ def _open_ground(town: Town, region: BaseGeometry) -> Shapes:
     if not town.streets:
         return np.empty(0, dtype=object)
     surroundings = region.buffer(1.0, join_style="mitre")
-    west, south, east, north = (int(edge // _TILE_M) for edge in surroundings.bounds)
-    tiles = product(range(west, east + 1), range(south, north + 1))
-    fields = np.concatenate([_fields_in(town, *tile) for tile in tiles])
-    fields = shapely.union_all(fields[shapely.intersects(surroundings, fields)])
-    # The tiles' edges leave vertices on straight sides.
-    fields = shapely.simplify(fields, 1e-7).intersection(surroundings)
-    if ways := crossing_ways(town, surroundings):
-        fields = fields.difference(shapely.union_all(shapely.buffer(ways, BESIDE_STREET_M, quad_segs=3)))
-    parts = shapely.get_parts(fields)
+    verges = []
+    for layer, width in ((town.blocks, BESIDE_BLOCK_M), (town.streets, BESIDE_STREET_M)):
+        verges.extend(_verges(layer, width, surroundings))
+    verges.extend(shapely.buffer(crossing_ways(town, surroundings), BESIDE_STREET_M, quad_segs=3))
+    parts = shapely.get_parts(surroundings.difference(shapely.union_all(verges)))
     return parts[shapely.area(parts) > 0]
 
 
-def _fields_in(town: Town, column: int, row: int) -> Shapes:
-    """Tiles overlap a little, so that rounding leaves no crack between them."""
-    known = _FIELDS.setdefault(town, {})
-    if (column, row) not in known:
-        west, south = column * _TILE_M, row * _TILE_M
-        tile, verges = shapely.box(west - 1, south - 1, west + _TILE_M + 1, south + _TILE_M + 1), []
-        for layer, width in ((town.blocks, BESIDE_BLOCK_M), (town.streets, BESIDE_STREET_M)):
-            shapes = layer.shapes[np.sort(layer.tree.query(tile, predicate="dwithin", distance=width))]
-            verges.extend(shapely.buffer(shapes, width, quad_segs=3))
-        known[column, row] = shapely.get_parts(tile.difference(shapely.union_all(verges)))
-    return known[column, row]
+def _verges(layer: Layer[Any], width: float, region: BaseGeometry) -> Shapes:
+    """Those that reach into a region. A layer is always asked for the same width."""
+    known = _VERGES.setdefault(layer, np.empty(len(layer), dtype=object))
+    near = np.sort(layer.tree.query(region, predicate="dwithin", distance=width))
+    new = near[shapely.is_missing(known[near])]
+    known[new] = shapely.buffer(layer.shapes[new], width, quad_segs=3)
+    return known[near]
