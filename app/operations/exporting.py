@@ -9,6 +9,7 @@ from typing import BinaryIO
 
 from app.languages import load_language
 from app.operations.desk import Desk
+from app.operations.ground.accounts import exported_units
 from app.operations.routing.routes import RouteState, current_route, route_state
 from app.operations.summary import figures_of
 from printing.directions.accounts import Account, accounts_of
@@ -18,7 +19,7 @@ from solver.progress import Progress
 from storage.exporters.geojson import write_blocks_geojson, write_routes_geojson
 from storage.exporters.geopackage import write_geopackage
 from storage.exporters.phone_maps import write_gpx, write_kml
-from storage.exporters.records import Export, ExportedAssignment, ExportedBlock, ExportedLeg, ExportedRoute
+from storage.exporters.records import Export, ExportedAssignment, ExportedLeg, ExportedRoute
 from storage.exporters.spreadsheets import write_blocks_csv, write_summary_csv, write_xlsx
 from storage.files import explaining_write_errors, make_folder, writing
 from storage.project.formats import has_project_header
@@ -84,7 +85,7 @@ def export(
         title=project.cartography.place or desk.path.stem,
         projection=project.projection,
         assignments=_assignments(project, chosen, accounts, routes=not blocks_only),
-        unassigned=_blocks(project, unassigned),
+        unassigned=exported_units(project, unassigned),
         language=language,
     )
     _write(path, write, contents, progress)
@@ -185,7 +186,7 @@ def _assignments(
         ExportedAssignment(
             name=(name := project.assignments[number].name),
             pollster=project.pollster_name(number) or None,
-            blocks=_blocks(project, project.members[number]),
+            blocks=exported_units(project, project.members[number]),
             walk=_walk(project, number, accounts.get(name)) if routes else None,
             team=(pollster.team or None) if (pollster := project.pollster_of(number)) else None,
         )
@@ -196,26 +197,6 @@ def _assignments(
 def _language_of_legs(project: Project, language: Language, write: Writer) -> Language:
     chosen = project.settings.sheet_language if write is write_routes_geojson else None
     return load_language(chosen) if chosen else language
-
-
-def _blocks(project: Project, keys: Iterable[str]) -> list[ExportedBlock]:
-    exported = []
-    for key in keys:
-        work, report = project.work[key], project.report_on(key)
-        # What was found in a block before it was divided was not found in each of its stretches.
-        shared = (
-            report is not None
-            and report.unit != key
-            and any(
-                report.unit in sources and other != key and other in project.work
-                for other, sources in project.lineage.items()
-            )
-        )
-        found, day = (None if shared else report.found, report.day) if report else (None, None)
-        exported.append(
-            ExportedBlock(project.town.units[key], work.status, work.note, found, day, work.interviews)
-        )
-    return exported
 
 
 def _walk(project: Project, assignment: int, account: Account | None) -> ExportedRoute | None:

@@ -24,6 +24,8 @@ class ExportedBlock:
     day: date | None = None
     """Of its report."""
     interviews: int | None = None
+    estimate: float | None = None
+    """The dwellings that totals take it to hold, if it has no count."""
 
     @property
     def host(self) -> str | None:

@@ -123,6 +123,7 @@ def block_table(export: Export) -> Table:
         Column("date", msg("Date"), date),
         Column("interviews", msg("Interviews"), int),
         Column("address", msg("Address"), str),
+        Column("estimate", msg("Dwellings estimated"), float),
     ]
     rows: list[Sequence[Cell]] = []
     shapes = []
@@ -134,7 +135,7 @@ def block_table(export: Export) -> Table:
                 (
                     *(item.host, unit.area, *who, place, item.status, unit.dwellings, item.note or None),
                     *(unit.key, unit.kind, labels.get(unit.key), assignment.team),
-                    *(item.found, item.day, item.interviews, address_of(item)),
+                    *(item.found, item.day, item.interviews, address_of(item), item.estimate),
                 )
             )
             shapes.append(unit.shape)

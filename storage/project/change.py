@@ -72,7 +72,9 @@ class Change:
 
     @cached_property
     def lineage(self) -> frozenset[str]:
-        return changed_keys(self.before.lineage, self.after.lineage)
+        return changed_keys(self.before.lineage, self.after.lineage) | changed_keys(
+            self.before.parts, self.after.parts
+        )
 
     @cached_property
     def map_edits(self) -> frozenset[int]:

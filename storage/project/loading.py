@@ -28,6 +28,7 @@ from solver.units import PointUnit, Stretch
 from solver.workdays import Calendar
 from solver.workload import Pace
 from storage.project import tables
+from storage.project.lineage import read_lineage
 from storage.project.packets import PrintedPacket, PrintedStop
 from storage.project.records import (
     Assignment,
@@ -56,6 +57,7 @@ def load_revision(connection: Connection) -> str:
 def load_project(connection: Connection) -> Project:
     (head,) = _rows(connection, tables.project)
     projection = Projection(head.longitude, head.latitude)
+    lineage, parts = read_lineage({row.key: row.sources for row in _rows(connection, tables.lineage)})
     project = Project(
         cartography=Cartography(
             projection, _load_town(connection, projection), head.place, head.made_up, tuple(head.credits)
@@ -79,7 +81,8 @@ def load_project(connection: Connection) -> Project:
         printed={number: Printed(*rest) for number, *rest in _rows(connection, tables.printed)},
         identity=head.identity,
         units={row.key: _unit(shape, row) for shape, row in _shaped_rows(connection, tables.units)},
-        lineage={key: tuple(sources) for key, sources in _rows(connection, tables.lineage)},
+        lineage=lineage,
+        parts=parts,
         map_edits={row.id: _map_edit(row) for row in _rows(connection, tables.map_edits)},
         crossings={
             row.id: Crossing(shape, row.name)

@@ -24,6 +24,7 @@ from solver.town import Barrier, Block, Crossing, Street, Town
 from solver.units import PointUnit, Stretch
 from solver.workdays import Calendar
 from solver.workload import Pace, expected_dwellings
+from storage.project.lineage import Inheritance, Part, apportion, even_parts
 from storage.project.packets import PrintedPacket
 from storage.project.reports import STATUS_NAMES as STATUS_NAMES
 from storage.project.reports import Report, Reports
@@ -212,6 +213,8 @@ class Project:
     packets: Mapping[int, PrintedPacket] = field(default_factory=dict)
     """Every one that was printed, oldest first. No undo takes one away."""
     reports: Reports = field(default_factory=Reports)
+    parts: Mapping[str, tuple[Part, ...]] = field(default_factory=dict)
+    """What each unit of the `lineage` is made of, until it is replaced in its turn."""
 
     @property
     def projection(self) -> Projection:
@@ -228,12 +231,33 @@ class Project:
     def dwellings(self) -> Mapping[str, float]:
         """What each unit is expected to hold: a sample's interviews, its count, or an estimate."""
         own: dict[str, float] = {key: unit.dwellings or 0 for key, unit in self.units.items()}
-        for key, unit in self.units.items():
-            if unit.dwellings is None and isinstance(unit, Stretch):
-                share = unit.shape.length / self.cartography.laps_m[unit.block]
-                own[key] = self.cartography.dwellings[unit.block] * share
+        own |= self.stretch_dwellings
         own |= {key: work.interviews for key, work in self.work.items() if work.interviews is not None}
         return {**self.cartography.dwellings, **own} if own else self.cartography.dwellings
+
+    @cached_property
+    def stretch_dwellings(self) -> Mapping[str, float]:
+        """Of the stretches with no count: their block's, by length. A count is shared in whole numbers."""
+        by_block: dict[str, list[Stretch]] = {}
+        for _, unit in sorted(self.units.items()):
+            if isinstance(unit, Stretch):
+                by_block.setdefault(unit.block, []).append(unit)
+        shares: dict[str, float] = {}
+        for block, own in by_block.items():
+            count, lengths = (
+                self.cartography.town.by_key[block].dwellings,
+                [each.shape.length for each in own],
+            )
+            per_m = self.cartography.dwellings[block] / self.cartography.laps_m[block]
+            counts = [per_m * length for length in lengths] if count is None else apportion(count, lengths)
+            shares |= {each.key: n for each, n in zip(own, counts, strict=True) if each.dwellings is None}
+        return shares
+
+    @cached_property
+    def inheritance(self) -> Inheritance:
+        bare = (self.lineage.keys() & self.work.keys()) - self.parts.keys()
+        parts = {**self.parts, **{key: even_parts(key, self.lineage) for key in bare}}
+        return Inheritance(parts, self.reports, self.dwellings)
 
     @cached_property
     def laps_m(self) -> Mapping[str, float]:
@@ -244,7 +268,9 @@ class Project:
     @cached_property
     def partly_done(self) -> Mapping[str, Report]:
         """The report of each unit of which only a part is left."""
-        reports = (self.report_on(key) for key in self.reports.units_begun if key in self.work)
+        reports = (
+            self.report_on(key) for key in {*self.reports.units_begun, *self.lineage} if key in self.work
+        )
         return {report.unit: report for report in reports if report and report.is_begun}
 
     @cached_property
@@ -258,14 +284,16 @@ class Project:
         return key in self.work or any(key in sources for sources in self.lineage.values())
 
     def report_on(self, key: str) -> Report | None:
-        """The report that prevails. It bears another unit's key if it is inherited."""
-        return self.reports.prevailing(key, self.lineage)
+        """The report that prevails, or what those on all the keys that its ground has had amount to."""
+        if self.lineage and self.inheritance.states_of(key):
+            return self.inheritance.report_on(key)
+        return self.reports.prevailing(key)
 
     def with_reports(self, reports: Reports, keys: Iterable[str]) -> "Project":
         """The one way to change a status. `keys` are the units whose reports or lineage changed."""
-        work = dict(self.work)
+        work, told = dict(self.work), replace(self, reports=reports)
         for key in {*keys, *self.lineage} & work.keys():
-            report = reports.prevailing(key, self.lineage)
+            report = told.report_on(key)
             status, note = (report.status, report.note or "") if report else (Status.PENDING, "")
             if (status, note) != (work[key].status, work[key].note):
                 work[key] = replace(work[key], status=status, note=note)

@@ -155,23 +155,14 @@ class Reports(Mapping[str, Report]):
             )
         return self if merged == self._by_id else Reports(merged)
 
-    def prevailing(self, unit: str, lineage: Mapping[str, tuple[str, ...]] | None = None) -> Report | None:
-        """The unit's own latest report, unless the units that it came from have a later one."""
-        return self._prevailing(unit, lineage or {}, frozenset())
+    def prevailing(self, unit: str) -> Report | None:
+        """Of the unit's own. `Project.report_on` also heeds the other keys that its ground has had."""
+        return _latest(self.by_unit.get(unit, ()))
 
     def latest_sheet(self, unit: str) -> Report | None:
         """As it was written, with nothing taken from earlier ones."""
         written = (report for report in self.by_unit.get(unit, ()) if report.implied_by is None)
         return max(written, key=_lateness, default=None)
-
-    def _prevailing(
-        self, unit: str, lineage: Mapping[str, tuple[str, ...]], heirs: frozenset[str]
-    ) -> Report | None:
-        own = _latest(self.by_unit.get(unit, ()))
-        # A block that is divided and joined again descends from itself.
-        sources = [source for source in lineage.get(unit, ()) if source not in heirs]
-        inherited = _of_all([self._prevailing(source, lineage, heirs | {unit}) for source in sources])
-        return own if inherited is None or (own and own.day >= inherited.day) else inherited
 
     def _with(self, reports: Iterable[Report], *, standing: bool) -> "Reports":
         changed = {}
@@ -211,15 +202,3 @@ def _latest(reports: Sequence[Report]) -> Report | None:
     note = next((report.note for report in written if report.note is not None), None)
     counts = (report.found for report in written if report.status is latest.status)
     return replace(latest, note=note, found=next((count for count in counts if count is not None), None))
-
-
-def _of_all(reports: Sequence[Report | None]) -> Report | None:
-    """What the reports of several units say of the one that they became. It is done only if all were."""
-    told = sorted((report for report in reports if report), key=_lateness)
-    if not told or len(reports) == 1:
-        return next(iter(told), None)
-    statuses = {report.status if report else Status.PENDING for report in reports}
-    status = statuses.pop() if len(statuses) == 1 else Status.PARTIAL
-    counts = [report.found for report in told if report.found is not None]
-    found = sum(counts) if len(counts) == len(reports) else None
-    return replace(told[-1], status=status, found=found, left=None, sides_left=(), share_left=None)

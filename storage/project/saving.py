@@ -15,6 +15,7 @@ from solver.town import LAYERS, Block, Feature, Street, Town
 from solver.workdays import Calendar
 from storage.project import tables
 from storage.project.change import Change, changed_keys
+from storage.project.lineage import lineage_row
 from storage.project.packets import PrintedPacket, PrintedStop
 from storage.project.records import Assignment, BlockWork, Event, MapEdit, Project, Solution
 from storage.project.reports import Report
@@ -46,7 +47,10 @@ def save_change(connection: Connection, change: Change, revision: str) -> None:
     save(tables.added_crossings, change.crossings, after.crossings, partial(_feature_row, tables.crossings))
     save(tables.barriers_off, change.barriers_off, after.barriers_off, partial(_feature_row, tables.barriers))
     save(tables.units, change.units, after.units, partial(_feature_row, tables.units))
-    save(tables.lineage, change.lineage, after.lineage, lambda sources: {"sources": sources})
+    descent = {
+        key: (after.lineage[key], after.parts.get(key, ())) for key in change.lineage & after.lineage.keys()
+    }
+    save(tables.lineage, change.lineage, descent, lambda row: {"sources": lineage_row(*row)})
     save(tables.map_edits, change.map_edits, after.map_edits, _map_edit_row)
     save(
         tables.side_names,

@@ -15,7 +15,7 @@ from app.operations.ground.cutting import rings_of
 from app.operations.ground.dividing import legacies_along, stretches_of
 from app.operations.ground.redrawing import Outline, cut_by, line_through, merged, outlined
 from app.operations.ground.rehoming import built_over, rehomed_addresses, rehomed_fronts, rehomed_side_names
-from app.operations.ground.succession import Legacy, apportion, hand_down, keys_on_record
+from app.operations.ground.succession import Legacy, hand_down, keys_on_record
 from app.operations.lookup import check_blocks
 from solver.arrays import XY
 from solver.errors import InputError
@@ -24,6 +24,7 @@ from solver.route import Step, StepKind
 from solver.sides import AXIS_REACH_M, Side, SideName, name_sides
 from solver.town import Block, Front, Street, Town
 from solver.units import PointUnit
+from storage.project.lineage import apportion
 from storage.project.records import BlockWork, MapEdit, MapEditKind, Project, next_id
 
 _PROVISIONAL = re.compile(r"(?:^|-)P(\d{1,6})(?:\.\d+)?$")

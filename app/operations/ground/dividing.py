@@ -11,18 +11,17 @@ from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from app.operations.edit import edit, without
-from app.operations.field.sides_left import sides_on_sheet
 from app.operations.ground.cutting import cut_at, cut_evenly, nearest_cuts, rings_of
 from app.operations.ground.outdating import outdate_near_changes
-from app.operations.ground.succession import Legacy, apportion, hand_down, keys_on_record
+from app.operations.ground.parts import ground_done, settled
+from app.operations.ground.succession import Legacy, hand_down, keys_on_record
 from app.operations.lookup import check_blocks, find_block
 from solver.arrays import Floats, Shapes
 from solver.errors import InputError
 from solver.messages import msg
-from solver.route import Step, StepKind
-from solver.sides import name_sides
 from solver.town import Block, Town
 from solver.units import Stretch
+from storage.project.lineage import apportion
 from storage.project.records import BlockWork, Project, Status
 
 MOST_STRETCHES = 50
@@ -65,8 +64,14 @@ def join_stretches(project: Project, key: str) -> Project:
     whole = replace(project, units=without(project.units, *old))
     joined = hand_down(project, whole, [Legacy(block, each) for each in old])
     if keys_on_record(project).isdisjoint(old) and {project.lineage.get(each) for each in old} == {(block,)}:
-        lineage = without(project.lineage, *old)
-        return replace(joined, lineage=lineage).with_reports(project.reports, [block])
+        own = settled(
+            replace(part, keys=tuple(each for each in part.keys if each not in old))
+            for part in joined.parts[block]
+        )
+        lineage, parts = without(project.lineage, *old), without(joined.parts, block)
+        if block in lineage:
+            parts[block] = own
+        return replace(joined, lineage=lineage, parts=parts).with_reports(project.reports, [block])
     return joined
 
 
@@ -114,29 +119,11 @@ def _cut(project: Project, block: Block, sources: list[str], lines: list[LineStr
     new = _stretches(project.town, block, _free_keys(project, block.key, len(lines)), lines)
     units = without(project.units, *sources) | {stretch.key: stretch for stretch in new}
     divided = replace(project, units=units)
-    done = [shape for source in sources if (shape := _known_done(project, source)) is not None]
     heirs = {stretch.key: stretch.shape for stretch in new}
     legacies = [legacy for source in sources for legacy in legacies_along(project, block, source, heirs)]
-    divided = hand_down(
-        project, divided, legacies, sides_left=_sides_left(divided, new, done) if done else None
-    )
+    divided = hand_down(project, divided, legacies)
     # A stored route may know an earlier stretch by the same key.
     return outdate_near_changes(project, divided, visiting=[stretch.key for stretch in new])
-
-
-def _sides_left(
-    project: Project, stretches: Sequence[Stretch], done: Sequence[BaseGeometry]
-) -> dict[str, tuple[int, ...]]:
-    """So that a sheet can say which part of its stretch nobody need walk again."""
-    finished, corrections = shapely.union_all(done).buffer(_ON_LINE_M), project.side_names.values()
-    left = {}
-    for each in stretches:
-        sides = name_sides(
-            project.town, Step(StepKind.STRETCH, each.shape, each.shape.length, each.key), corrections
-        )
-        numbers = [number for number, side in enumerate(sides, 1) if not finished.covers(side.line)]
-        left[each.key] = tuple(numbers) if len(numbers) < len(sides) else ()
-    return left
 
 
 def _free_keys(project: Project, block: str, wanted: int) -> list[str]:
@@ -188,24 +175,11 @@ def _work_up_to(
 ) -> Floats:
     spots, hours = _spots(project, block, ring)
     for source in sources:
-        if (done := _known_done(project, source)) is not None:
+        if (done := ground_done(project, source)) is not None:
             hours[shapely.dwithin(spots, done, _ON_LINE_M)] *= _WEIGHT_OF_DONE
     at = shapely.line_locate_point(ring, spots)
     order = np.argsort(at)
     return np.concatenate([[0], np.cumsum(hours[order])])[np.searchsorted(at[order], distances, "right")]
-
-
-def _known_done(project: Project, key: str) -> BaseGeometry | None:
-    """The part of a unit that the field has finished, if the reports say which part that is."""
-    report = project.report_on(key)
-    if report and report.status is Status.DONE:
-        return project.town.units[key].shape
-    sides = sides_on_sheet(project, key) if report and report.unit == key and report.sides_left else []
-    if report is None or not sides:
-        return None
-    return shapely.MultiLineString(
-        [side.line for number, side in enumerate(sides, 1) if number not in report.sides_left]
-    )
 
 
 def legacies_along(
@@ -218,18 +192,9 @@ def legacies_along(
     )
     spots, hours = _spots(project, block, ground)
     homes = shapely.distance(spots[:, None], lines).argmin(axis=1)
-    done = _known_done(project, source)
-    is_left = np.ones(len(spots), bool) if done is None else ~shapely.dwithin(spots, done, _ON_LINE_M)
-    whole, left = (np.bincount(homes, hours * counted, len(heirs)) for counted in (True, is_left))
-    located = done is not None and left.sum() > 0
+    whole = np.bincount(homes, hours, len(heirs))
     return [
-        Legacy(
-            heir,
-            source,
-            float(whole[index] / whole.sum()),
-            float(left[index] / left.sum()) if located else None,
-            all_left=bool(located and left[index] == whole[index]),
-        )
+        Legacy(heir, source, float(whole[index] / whole.sum()))
         for index, (heir, shape) in enumerate(heirs.items())
         if source == block.key or (shape & ground.buffer(_ON_LINE_M)).length > 10 * _ON_LINE_M
     ]

@@ -1,5 +1,6 @@
 """Exporting the corrections of the map, for head office."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from app.operations.exporting import check_not_a_project
@@ -35,4 +36,5 @@ def export_corrections(project: Project, path: Path, language: Language = ENGLIS
         elif suffix == ".xlsx":
             write_workbook(project.cartography.place, [listed], language, file)
         else:
-            write_table_csv(listed, file)
+            columns = [replace(each, field=language(each.heading)) for each in listed.columns]
+            write_table_csv(replace(listed, columns=columns), file)

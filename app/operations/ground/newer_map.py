@@ -1,5 +1,6 @@
 """A newer official map: work follows the ground whatever its keys, and the coordinator's corrections stay."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
@@ -12,7 +13,7 @@ from app.operations.ground.corrections import named_fronts, renamed
 from app.operations.ground.dividing import join_stretches, stretches_of
 from app.operations.ground.overlap import best_matches, match_by_overlap
 from app.operations.ground.rehoming import built_over, rehomed_addresses, rehomed_fronts, rehomed_side_names
-from app.operations.ground.succession import hand_down, keys_on_record, source_key
+from app.operations.ground.succession import Legacy, hand_down, keys_on_record, source_key, spread
 from solver.messages import msg, plural
 from solver.town import Address, Barrier, Block, Front, Layer, Street, Town
 from solver.units import PointUnit
@@ -23,14 +24,19 @@ _Line = TypeVar("_Line", Street, Barrier)
 _Owned = TypeVar("_Owned", Front, Address)
 
 _SAME_LINE_M = 8.0
+_HAIR_M = 2.0
 _MOSTLY = 0.7
 _KEYS_LISTED = 4
 
 
 def adopt_map(
-    project: Project, cartography: Cartography, to_visit: Collection[str], points: Iterable[PointUnit] = ()
+    project: Project,
+    cartography: Cartography,
+    to_visit: Collection[str],
+    points: Iterable[PointUnit] = (),
+    uncounted: Collection[str] = (),
 ) -> Project:
-    """As `set_cartography`, for a map that comes from a file."""
+    """As `set_cartography`, for a map that comes from a file, which gives the `uncounted` blocks no count."""
     old = project.cartography.town
     if not old.blocks and not project.map_edits and not project.barriers_off:
         return set_cartography(project, cartography, to_visit, points)
@@ -44,7 +50,9 @@ def adopt_map(
         if stretches_of(project, key):
             project = join_stretches(project, key)
     heirs = [town.by_key[key] for key in dict.fromkeys(legacy.heir for legacy in legacies)]
-    hers = {block.key for block in _provisional_blocks(project)}
+    if gone:
+        town = _following_the_ground(old, town, legacies, gone, uncounted)
+    hers = {block.key for block in provisional_blocks(project)}
     wanted = {*to_visit, *(key for key in project.work if _block_of(project, key) in hers)}
     prepared = replace(
         project,
@@ -66,7 +74,7 @@ def adopt_map(
 def notes_on(before: Project, after: Project, imported: Sequence[Block] = ()) -> list[Note]:
     """What `adopt_map` did besides matching keys. `imported` are the blocks of the files."""
     old, new = before.cartography.town, after.cartography.town
-    hers = {block.key for block in _provisional_blocks(before)}
+    hers = {block.key for block in provisional_blocks(before)}
     notes, heirs = [], dict[str, list[str]]()
     for key, sources in after.lineage.items():
         if (
@@ -102,6 +110,30 @@ def notes_on(before: Project, after: Project, imported: Sequence[Block] = ()) ->
     return [*notes, *_street_notes(before, after)]
 
 
+def _following_the_ground(
+    old: Town, new: Town, legacies: Sequence[Legacy], gone: Collection[str], uncounted: Collection[str]
+) -> Town:
+    """Counts, fronts and addresses pass to the heirs of the `gone` keys, unless the files bring theirs."""
+    counts = spread({block.key: block.dwellings for block in old.blocks}, legacies)
+    keys = dict.fromkeys(legacy.heir for legacy in legacies)
+    heirs = [new.by_key[key] for key in keys]
+    recounted = {*keys, *gone}.intersection(uncounted)
+
+    def passed_on(had: Layer[_Owned], has: Layer[_Owned], moved: Iterable[_Owned]) -> Iterable[_Owned]:
+        stale = set(map(id, _of(had, gone)))
+        return _merged(Layer(each for each in has if id(each) not in stale), moved, had, (), ())
+
+    return new.with_blocks(
+        replace(block, dwellings=counts.get(block.key)) if block.key in recounted else block
+        for block in new.blocks
+    ).with_layers(
+        fronts=passed_on(old.fronts, new.fronts, rehomed_fronts(_of(old.fronts, gone), gone, heirs)),
+        addresses=passed_on(
+            old.addresses, new.addresses, rehomed_addresses(_of(old.addresses, gone), gone, heirs)
+        ),
+    )
+
+
 def _block_of(project: Project, key: str) -> str | None:
     return getattr(project.units.get(key), "block", key)
 
@@ -110,7 +142,7 @@ def _listed(keys: Sequence[str]) -> str:
     return ", ".join(keys[:_KEYS_LISTED]) + ("…" if len(keys) > _KEYS_LISTED else "")
 
 
-def _provisional_blocks(project: Project) -> list[Block]:
+def provisional_blocks(project: Project) -> list[Block]:
     """Those that are still on the map."""
     drawn = (each for entry in project.map_edits.values() for each in entry.after if isinstance(each, Block))
     blocks = project.cartography.town.by_key
@@ -134,7 +166,7 @@ def _covered(block: Block, others: Iterable[Block]) -> float:
 
 def _with_her_blocks(project: Project, town: Town) -> Town:
     """Without the blocks that only she has corrected, and with hers unless the file redraws them."""
-    old, hers = project.cartography.town, Layer(_provisional_blocks(project))
+    old, hers = project.cartography.town, Layer(provisional_blocks(project))
     undone = _undone_blocks(project, hers)
     if not hers and not undone:
         return town
@@ -151,18 +183,19 @@ def _with_her_blocks(project: Project, town: Town) -> Town:
     result = town.with_blocks([*(block for block in official if block.key not in stale), *kept])
     gone = stale | her_keys - result.by_key.keys()
     heirs = [*kept, *redrawn]
-    fronts = _merged(town.fronts, rehomed_fronts(_of(town.fronts, gone), gone, heirs), old.fronts, kept, gone)
+    cut = [_as_before(front, old) for front in rehomed_fronts(_of(town.fronts, gone), gone, heirs)]
     moved = rehomed_addresses(_of(town.addresses, gone), gone, heirs)
-    result = result.with_layers(
-        fronts=fronts, addresses=_merged(town.addresses, moved, old.addresses, kept, gone)
+    return result.with_layers(
+        fronts=_merged(town.fronts, cut, old.fronts, kept, gone),
+        addresses=_merged(town.addresses, moved, old.addresses, kept, gone),
     )
-    for entry in project.map_edits.values():
-        if entry.kind is MapEditKind.MERGE and (
-            own := [each for each in kept if each.shape == entry.after[0].shape]
-        ):
-            before = [block for block in entry.before if isinstance(block, Block)]
-            result = result.with_layers(streets=built_over(result.streets, before, own))
-    return result
+
+
+def _as_before(front: Front, old: Town) -> Front:
+    """A front that is cut again may differ by a hair, which would put its sheet out of date."""
+    twins = (each for each in old.fronts.near(front.shape) if each.block == front.block)
+    twin = next((each for each in twins if each.shape.hausdorff_distance(front.shape) < _HAIR_M), front)
+    return replace(front, shape=twin.shape)
 
 
 def _of(features: Iterable[_Owned], keys: Collection[str]) -> list[_Owned]:
@@ -187,20 +220,37 @@ def _merged(
 def _with_her_streets(project: Project, town: Town) -> Town:
     """Her name holds unless the file has a new one, and her street stays until the file has it."""
     old = project.cartography.town
-    if town.streets is old.streets and town.fronts is old.fronts:
+    if not project.map_edits or (town.streets is old.streets and town.fronts is old.fronts):
         return town
+    # Her edits are made again, in their order, on whatever the project did not have as it is.
+    had, hers = Counter(old.streets), {block.key for block in provisional_blocks(project)}
     for entry in project.map_edits.values():
+        if entry.kind is MapEditKind.MERGE:
+            *before, whole = (each for each in (*entry.before, *entry.after) if isinstance(each, Block))
+            if _covered(whole, (each for each in town.blocks.near(whole.shape) if each.key in hers)) > 0.5:
+                town = town.with_layers(streets=built_over(town.streets, before, [whole], spared=had))
         former = {None, *(street.name for street in entry.before if isinstance(street, Street))}
-        for street in entry.after:
-            if isinstance(street, Street):
-                along = _running_along(town.streets, street.shape)
-                if unnamed := [each for each in along if each.name in former and each.name != street.name]:
-                    town = renamed(town, unnamed, street.name)
-                if not entry.before and not _lies_on(
-                    street.shape, town.streets.near(street.shape, _SAME_LINE_M)
-                ):
-                    town = named_fronts(town.with_layers(streets=[*town.streets, street]), [street], None)
-    return town
+        for street in (each for each in entry.after if isinstance(each, Street)):
+            along = [each for each in _running_along(town.streets, street.shape) if each not in had]
+            if unnamed := [each for each in along if each.name in former and each.name != street.name]:
+                town = renamed(town, unnamed, street.name)
+            near = town.streets.near(street.shape, _SAME_LINE_M)
+            near = [each for each in near if street not in had or each not in had]
+            if not entry.before and not _lies_on(street.shape, near):
+                town = town.with_layers(streets=[*town.streets, street])
+            if town.fronts and street in town.streets.near(street.shape):
+                for name in former:
+                    town = named_fronts(town, [street], name)
+    return town.with_layers(streets=_without_repeats(town.streets, had))
+
+
+def _without_repeats(streets: Iterable[Street], had: Counter[Street]) -> Iterator[Street]:
+    """A street that is cut or named again gives pieces that the project has already."""
+    seen = Counter[Street]()
+    for street in streets:
+        seen[street] += 1
+        if street not in had or seen[street] <= had[street]:
+            yield street
 
 
 def _street_notes(before: Project, after: Project) -> Iterator[Note]:

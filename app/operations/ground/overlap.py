@@ -8,7 +8,7 @@ import shapely
 
 from app.operations.ground.succession import Legacy
 from solver.arrays import Floats, Ints, Shapes
-from solver.town import Block, Town
+from solver.town import Block, Layer, Town
 
 _SAME_GROUND = 0.6
 """Of two blocks' union, the least that they have in common if they are one block drawn twice."""
@@ -51,6 +51,30 @@ def best_matches(blocks: Sequence[Block], known: Sequence[Block]) -> list[int | 
         if likeness[pair] >= _SAME_GROUND:
             best[one[pair]] = int(other[pair])
     return best
+
+
+def built_upon(old: Town, incoming: Sequence[Block]) -> set[str]:
+    """The old blocks that the incoming ones lack, and stand in place of rather than inside or around."""
+    if not old.blocks:
+        return set()
+    keys = {block.key for block in incoming}
+    new = Layer(_redrawn(Town(incoming), old))
+    near = {each.key: each for block in new for each in old.blocks.near(block.shape)}
+    replaced = set()
+    for block in (each for key, each in near.items() if key not in keys):
+        shape, over = block.shape, new.near(block.shape)
+        if any(each.shape.area > shape.area and _holds(each.shape, shape) for each in old.blocks.near(shape)):
+            # Whatever takes the place of the block around it leaves it alone.
+            over = [each for each in over if _SAME_GROUND * each.shape.area <= shape.area]
+        heirs = [
+            each.shape
+            for each in over
+            if _holds(shapely.union_all(_shapes(old.blocks.near(each.shape))), each.shape)
+            if _holds(each.shape, shape) or _holds(shape, each.shape)
+        ]
+        if shapely.area(shapely.union_all(heirs) & shape) >= _SAME_GROUND * shape.area:
+            replaced.add(block.key)
+    return replaced
 
 
 def _redrawn(town: Town, other: Town) -> list[Block]:

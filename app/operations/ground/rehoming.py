@@ -17,14 +17,15 @@ _DOORSTEP_M = 30.0
 
 def rehomed_fronts(fronts: Iterable[Front], gone: Collection[str], heirs: Sequence[Block]) -> Iterator[Front]:
     """A front is cut where its block was. One that is no longer on an outline goes."""
+    blocks = Layer(heirs)
     for front in fronts:
         if front.block not in gone:
             yield front
             continue
-        for heir in heirs:
-            if heir.shape.dwithin(front.shape, _ON_OUTLINE_M):
-                along = front.shape & heir.shape.boundary.buffer(_ON_OUTLINE_M / 2)
-                yield from (Front(line, heir.key, front.name) for line in _lines(along))
+        for heir in blocks.near(front.shape, _ON_OUTLINE_M):
+            strip = heir.shape.boundary.buffer(_ON_OUTLINE_M / 2)
+            lines = [front.shape] if strip.covers(front.shape) else _lines(front.shape & strip)
+            yield from (Front(line, heir.key, front.name) for line in lines)
 
 
 def rehomed_addresses(
@@ -49,11 +50,17 @@ def rehomed_side_names(
     return kept
 
 
-def built_over(streets: Layer[Street], before: Sequence[Block], after: Sequence[Block]) -> Layer[Street]:
+def built_over(
+    streets: Layer[Street], before: Sequence[Block], after: Sequence[Block], spared: Collection[Street] = ()
+) -> Layer[Street]:
     """Without the pieces of street that a merged block has taken in."""
     old, new = (shapely.union_all([block.shape for block in blocks]) for blocks in (before, after))
     gained = new.difference(old).buffer(-0.1)
-    lost = [each for each in streets.near(gained) if (each.shape & gained).length > _ON_OUTLINE_M]
+    lost = [
+        each
+        for each in streets.near(gained)
+        if each not in spared and (each.shape & gained).length > _ON_OUTLINE_M
+    ]
     if not lost:
         return streets
     rest = [Street(line, street.name) for street in lost for line in _lines(street.shape - new)]

@@ -8,11 +8,11 @@ import shapely
 
 from app.operations.assignments import create_assignment, delete_assignments
 from app.operations.edit import edit, without
-from app.operations.ground.succession import apportion
 from app.operations.lookup import check_blocks, find_assignment
 from solver.errors import InputError
 from solver.messages import msg
 from solver.units import Stretch
+from storage.project.lineage import apportion
 from storage.project.records import BlockWork, Project
 
 

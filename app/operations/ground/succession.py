@@ -1,13 +1,13 @@
 """When units are divided, joined, split or merged, the new ones take over the old ones' work."""
 
-import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
+from app.operations.ground.parts import cut_parts, settled
+from storage.project.lineage import Part, apportion
 from storage.project.records import Assignment, BlockWork, Project, Status
-from storage.project.reports import Report
 
 _FILED = "@map"
 
@@ -20,24 +20,18 @@ class Legacy:
     source: str
     share: float = 1.0
     """Of the source's work."""
-    share_of_left: float | None = None
-    """Of what was left of a source that is begun, where it is known which part that is."""
-    all_left: bool = False
-    """Whether the heir's part of such a source is untouched."""
 
 
 def hand_down(
     before: Project,
     after: Project,
-    legacies: Iterable[Legacy],
+    legacies: Sequence[Legacy],
     *,
     reused: Collection[str] = (),
-    sides_left: Mapping[str, tuple[int, ...]] | None = None,
 ) -> Project:
     """`after` has the new units on its map. This gives them their assignment, lineage and status.
 
     The `reused` keys now name other ground, so what is known under them is filed under another name.
-    `sides_left` are those of any heirs that turn out to be partly done.
     """
     by_heir, by_source = defaultdict(list), defaultdict(list)
     for legacy in legacies:
@@ -45,7 +39,7 @@ def hand_down(
         by_source[legacy.source].append(legacy)
     replaced = {*by_source, *by_heir, *reused}
     work = {key: each for key, each in after.work.items() if key not in replaced}
-    interviews = _spread({key: each.interviews for key, each in before.work.items()}, by_source)
+    interviews = spread({key: each.interviews for key, each in before.work.items()}, legacies)
     for heir, own in by_heir.items():
         if visited := [legacy for legacy in own if legacy.source in before.work]:
             main = before.work[max(visited, key=lambda legacy: _claim(before, legacy)).source]
@@ -62,29 +56,15 @@ def hand_down(
         after,
         work=work,
         lineage=_lineage(before, by_heir, filed),
+        parts=_parts(before, after, by_source, filed),
         assignments={number: _steered(plan, heirs) for number, plan in after.assignments.items()},
     )
-    carried = [
-        replace(report, sides_left=sides_left[report.unit]) if sides_left and report.is_begun else report
-        for report in _carried(before, by_heir, by_source)
-    ]
-    return after.with_reports(reports.correcting(carried), by_heir)
+    return after.with_reports(reports, by_heir)
 
 
 def source_key(source: str) -> str:
     """The key that a source in `Project.lineage` had on its own map."""
     return source.partition(_FILED)[0]
-
-
-def apportion(total: int, weights: Iterable[float]) -> list[int]:
-    """Whole numbers that add up to the total, by largest remainder."""
-    weights = list(weights)
-    whole = sum(weights)
-    exact = [total * weight / whole if whole else total / len(weights) for weight in weights]
-    counts = [math.floor(value) for value in exact]
-    for index in sorted(range(len(exact)), key=lambda i: counts[i] - exact[i])[: total - sum(counts)]:
-        counts[index] += 1
-    return counts
 
 
 def keys_on_record(project: Project) -> set[str]:
@@ -99,13 +79,16 @@ def _claim(project: Project, legacy: Legacy) -> tuple[bool, bool, float]:
     return work.assignment is not None, work.status is not Status.DONE, legacy.share * size
 
 
-def _spread(counts: Mapping[str, int | None], by_source: Mapping[str, list[Legacy]]) -> dict[str, int]:
-    spread: dict[str, int] = defaultdict(int)
+def spread(counts: Mapping[str, int | None], legacies: Iterable[Legacy]) -> dict[str, int]:
+    """The sources' counts, as their heirs take them."""
+    by_source, taken = defaultdict(list), defaultdict[str, int](int)
+    for legacy in legacies:
+        by_source[legacy.source].append(legacy)
     for source, own in by_source.items():
         if (total := counts.get(source)) is not None:
             for legacy, part in zip(own, apportion(total, (each.share for each in own)), strict=True):
-                spread[legacy.heir] += part
-    return dict(spread)
+                taken[legacy.heir] += part
+    return dict(taken)
 
 
 def _lineage(
@@ -136,49 +119,20 @@ def _steered(plan: Assignment, heirs: Mapping[str, list[str]]) -> Assignment:
     )
 
 
-def _carried(
-    before: Project, by_heir: Mapping[str, list[Legacy]], by_source: Mapping[str, list[Legacy]]
-) -> list[Report]:
-    """Lineage carries a status, but not how much is left. So an heir of begun work gets its own report."""
-    told = {source: before.report_on(source) for source in by_source}
-    done_shares = {
-        source: [replace(each, share=0.0) if each.all_left else each for each in own]
-        for source, own in by_source.items()
+def _parts(
+    before: Project, after: Project, by_source: Mapping[str, list[Legacy]], filed: Mapping[str, str]
+) -> dict[str, tuple[Part, ...]]:
+    def refiled(part: Part, *heir: str) -> Part:
+        return replace(part, keys=tuple(dict.fromkeys((*(filed.get(key, key) for key in part.keys), *heir))))
+
+    handed = defaultdict(list)
+    for source, own in sorted(by_source.items()):
+        heirs = {legacy.heir: (after.town.units.get(legacy.heir), legacy.share) for legacy in own}
+        for heir, part in cut_parts(before, source, heirs):
+            handed[heir].append(refiled(part, heir))
+    kept = {
+        filed.get(key, key): tuple(map(refiled, own))
+        for key, own in before.inheritance.parts.items()
+        if key not in by_source
     }
-    found = _spread({source: report.found for source, report in told.items() if report}, done_shares)
-    carried = []
-    for heir, own in by_heir.items():
-        reports = [report for legacy in own if (report := told[legacy.source])]
-        states = {_state(told[legacy.source], legacy) for legacy in own}
-        mixed = Status.DONE in states and len(states) > 1
-        if not (mixed or any(report.is_begun for report in reports)):
-            continue
-        latest = max(reports, key=lambda report: report.day)
-        status = states.pop() if len(states) == 1 else Status.PARTIAL
-        left = round(sum(_left(before, told[legacy.source], legacy) for legacy in own))
-        carried.append(
-            Report(
-                heir,
-                latest.day,
-                status,
-                found=None if status is Status.PENDING else found.get(heir),
-                left=left if left and status in (Status.PARTIAL, Status.REVISIT) else None,
-                note=latest.note,
-                pollster=latest.pollster,
-            )
-        )
-    return carried
-
-
-def _state(report: Report | None, legacy: Legacy) -> Status:
-    if report is None or (legacy.all_left and report.status is Status.PARTIAL):
-        return Status.PENDING
-    return Status.DONE if report.is_begun and legacy.share_of_left == 0 else report.status
-
-
-def _left(project: Project, report: Report | None, legacy: Legacy) -> float:
-    expected = project.dwellings[legacy.source]
-    if report and report.is_begun:
-        share = legacy.share if legacy.share_of_left is None else legacy.share_of_left
-        return report.dwellings_left(expected) * share
-    return 0.0 if report and report.status is Status.DONE else expected * legacy.share
+    return kept | {heir: settled(own) for heir, own in handed.items()}

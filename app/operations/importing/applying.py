@@ -10,8 +10,8 @@ import shapely
 
 from app.operations.assignments import distribute
 from app.operations.edit import edit
-from app.operations.ground.newer_map import adopt_map
-from app.operations.ground.overlap import best_matches
+from app.operations.ground.newer_map import adopt_map, provisional_blocks
+from app.operations.ground.overlap import best_matches, built_upon
 from app.operations.ground.samples import set_sample, units_named
 from app.operations.importing.people import apply_division, apply_roster
 from solver.errors import InputError
@@ -122,9 +122,11 @@ def _with_map(project: Project, contents: Contents, *, newer: bool) -> Project:
     gone = _vanished(project, contents) | _outdated_context(project, contents) if newer else set()
     if not newer:
         _check_same_places(project, contents.units)
-    blocks = {block.key: block for block in old.blocks if block.key not in gone}
-    blocks |= {b.key: b for b in contents.context if b.key not in visited or _is_covered(b, contents)}
-    blocks |= {block.key: block for block in contents.blocks}
+    incoming = {b.key: b for b in contents.context if b.key not in visited or _is_covered(b, contents)}
+    incoming |= {block.key: block for block in contents.blocks}
+    named = {block.key for block in (*contents.context, *provisional_blocks(project))}
+    gone |= built_upon(old, list(incoming.values())) - named
+    blocks = {block.key: block for block in old.blocks if block.key not in gone} | incoming
     layers: dict[str, Any] = {
         name: _joined(getattr(old, name), getattr(contents, name), newer=newer)
         for name in ("streets", "landmarks", "barriers", "crossings", "roads")
@@ -149,7 +151,12 @@ def _with_map(project: Project, contents: Contents, *, newer: bool) -> Project:
         if isinstance(unit := project.units.get(key), PointUnit) and count is not None
     ]
     to_visit = (project.work.keys() - gone) | _new_work(project, contents, newer=newer)
-    return adopt_map(project, cartography, to_visit, [*recounted, *contents.points])
+    uncounted = [
+        key
+        for key, block in incoming.items()
+        if block.dwellings is None and contents.dwellings.get(key) is None
+    ]
+    return adopt_map(project, cartography, to_visit, [*recounted, *contents.points], uncounted)
 
 
 def _new_work(project: Project, contents: Contents, *, newer: bool) -> set[str]:
@@ -183,7 +190,13 @@ def _with_count(block: Block, counts: Mapping[str, int | None], old: Town) -> Bl
 
 def _check_same_places(project: Project, units: Sequence[Block | PointUnit]) -> None:
     """Two files that each number their blocks from 1 must not overwrite each other."""
-    if key := next(_clashes(project, units), None):
+    clashes = list(_clashes(project, units))
+    if clashes and (blocks := [unit for unit in units if isinstance(unit, Block)]):
+        # A key may move, as long as the ground that it leaves gets another.
+        old = project.town.blocks.features
+        renamed = {old[at].key for at in best_matches(blocks, old) if at is not None} if old else set()
+        clashes = [key for key in clashes if key not in renamed]
+    if key := next(iter(clashes), None):
         raise KeyClashError(
             msg(
                 "The project has a block {key} in another place. Import this as a newer version, or "

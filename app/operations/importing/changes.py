@@ -6,7 +6,7 @@ from app.operations.ground.newer_map import notes_on
 from solver.messages import Message, msg
 from solver.town import Block, Unit
 from storage.project.records import Project, Status
-from storage.readers.basics.notes import Note, place_of
+from storage.readers.basics.notes import Note, about
 
 _SAME_OUTLINE_M = 0.05
 
@@ -33,7 +33,7 @@ def _block_changes(before: Project, after: Project) -> Iterator[Note]:
             )
             if key in after.town.units:
                 message = msg("No longer visited. It stays on the map, with its reports.")
-            yield Note(message, place=place_of(before.town.units[key].shape), key=key)
+            yield about(Note(message), [before.town.units[key]])
             continue
         block = after.town.units[key]
         owner = _owner(after, key)
@@ -48,9 +48,7 @@ def _block_changes(before: Project, after: Project) -> Iterator[Note]:
             if owner != _owner(before, key):
                 messages.append(msg("Moved to assignment {name}.", name=owner))
         for message in messages:
-            yield Note(
-                message, place=place_of(block.shape), warning=not owner and key not in before.work, key=key
-            )
+            yield about(Note(message, warning=not owner and key not in before.work), [block])
 
 
 def _owner(project: Project, key: str) -> str:

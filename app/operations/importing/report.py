@@ -110,7 +110,8 @@ def whereabouts(note: Note, language: Language, *, brief: bool = False) -> str:
             )
         )
     if note.key:
-        parts.append(language(msg("block {key}", key=note.key)))
+        name = msg("point {key}", key=note.key) if note.of_point else msg("block {key}", key=note.key)
+        parts.append(language(name))
     return ", ".join(filter(None, parts))
 
 

@@ -1,11 +1,13 @@
 """What the reports say was done: by whom, on which day, and how many dwellings were found."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 
 from app.operations.summary import guessed_counts
 from solver.memo import by_identity
+from storage.project.lineage import PartState
 from storage.project.records import Project, Status
 from storage.project.reports import Report
 
@@ -21,10 +23,16 @@ class Done:
     """Of the unit: 1 once it is finished."""
     expected: float
     """In the whole unit."""
-    found: float | None
+    found: int | None
     finished: bool
     counted: bool
     """Whether `expected` is the unit's own count of dwellings: no estimate, nor a sample's interviews."""
+    portions: tuple["Done", ...] = ()
+    """Each worker's and day's, where the work was done under several keys."""
+
+    @property
+    def by_worker(self) -> tuple["Done", ...]:
+        return self.portions or (self,)
 
     @property
     def comparable(self) -> bool:
@@ -55,33 +63,47 @@ def stop_labels(project: Project, assignment: int) -> dict[str, str]:
 @by_identity(2)
 def work_done(project: Project) -> list[Done]:
     workers, guessed, staffed = workers_of(project), guessed_counts(project), is_staffed(project)
-    heirs = defaultdict(list)
-    for key in project.lineage.keys() & project.work.keys():
-        for source in project.lineage[key]:
-            heirs[source].append(key)
     done = []
     for key, work in project.work.items():
         if work.status is Status.PENDING or (report := project.report_on(key)) is None:
             continue
-        expected = project.dwellings[key]
-        found: float | None = report.found
-        if found is not None and report.unit != key and (parts := heirs.get(report.unit)):
-            # The count is of the unit that this one was cut from.
-            found *= (expected + 1e-9) / sum(project.dwellings[part] + 1e-9 for part in parts)
-        named = staffed and report.pollster in project.pollsters
-        done.append(
-            Done(
-                key=key,
-                day=report.day,
-                worker=report.pollster if named else workers[work.assignment],
-                share=_share_done(report, expected, found),
-                expected=expected,
-                found=found,
-                finished=work.status is Status.DONE,
-                counted=key not in guessed and work.interviews is None,
+        named, holder = project.pollsters if staffed else {}, workers[work.assignment]
+        whole = Done(
+            key=key,
+            day=report.day,
+            worker=report.pollster if report.pollster in named else holder,
+            share=_share_done(report, project.dwellings[key], report.found),
+            expected=project.dwellings[key],
+            found=report.found,
+            finished=work.status is Status.DONE,
+            counted=key not in guessed and work.interviews is None,
+        )
+        states = project.inheritance.states_of(key)
+        done.append(_in_portions(whole, states, named, holder) if states else whole)
+    return done
+
+
+def _in_portions(whole: Done, states: Sequence[PartState], named: Container[int], holder: int | None) -> Done:
+    efforts = defaultdict(list)
+    for effort in (effort for state in states for effort in state.efforts):
+        efforts[effort.pollster if effort.pollster in named else holder, effort.day].append(effort)
+    dealt = sum(effort.expected for own in efforts.values() for effort in own)
+    counted = whole.counted and all(state.counted for state in states)
+    portions = []
+    for (worker, day), own in efforts.items():
+        counts = [effort.found for effort in own if effort.found is not None]
+        share = sum(effort.expected for effort in own) / dealt if dealt else 1 / len(efforts)
+        portions.append(
+            replace(
+                whole,
+                day=day,
+                worker=worker,
+                share=whole.share * share,
+                found=sum(counts) if counts else None,
+                counted=counted and len(efforts) == 1,
             )
         )
-    return done
+    return replace(whole, counted=counted, portions=tuple(portions))
 
 
 def _share_done(report: Report, expected: float, found: float | None) -> float:

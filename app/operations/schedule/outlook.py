@@ -85,7 +85,11 @@ class Outlook:
             self._own[worker].append(assignment)
         people = project.pollsters if is_staffed(project) else {}
         self._out = {number for number, each in people.items() if each.out}
-        idle = {number for number, each in people.items() if each.supervises and not self._keys([number])}
+        idle = {
+            number
+            for number, each in people.items()
+            if each.supervises and not self._keys([number]) and not self.pace.done[number]
+        }
         self._names = {n: (people or project.assignments)[n].name for n in self.pace.places if n not in idle}
         backlogs = [self._backlog(worker) for worker in self.pace.places]
         self._forecast = Forecast(backlogs, self.pace.paces, self.pace.counts)
@@ -131,6 +135,15 @@ class Outlook:
         both = [each for each in self.done_in(keys) if each.comparable]
         return sum(each.expected for each in both), sum(each.found or 0 for each in both)
 
+    @cached_property
+    def _found(self) -> dict[int | None, int]:
+        """By whoever found them, though the unit be another's now."""
+        found: dict[int | None, int] = {}
+        for each in (portion for whole in self._done.values() for portion in whole.by_worker):
+            if each.found is not None:
+                found[each.worker] = found.get(each.worker, 0) + each.found
+        return found
+
     def _keys(self, workers: Iterable[int | None]) -> list[str]:
         return [key for worker in workers for own in self._own[worker] for key in self.project.members[own]]
 
@@ -139,7 +152,7 @@ class Outlook:
 
     def _line(self, workers: Sequence[int | None], name: str = "", team: str = "") -> Line:
         project, keys = self.project, self._keys(workers)
-        counts = [each.found for each in self.done_in(keys) if each.found is not None]
+        counts = [self._found[worker] for worker in workers if worker in self._found]
         expected = sum(project.dwellings[key] for key in keys)
         guessed, uncounted = (
             len(each(project).intersection(keys)) for each in (guessed_counts, uncounted_units)

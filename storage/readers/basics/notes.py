@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from solver.arrays import XY
 from solver.messages import Message
 from solver.town import Unit
+from solver.units import PointUnit
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +27,8 @@ class Note:
     """The keys to show on the map, where it is about many."""
     option: str = ""
     """The option that changes what it tells of. Only the command line names it."""
+    of_point: bool = False
+    """Whether `key` is a point's."""
 
 
 def about(note: Note, blocks: Iterable[Unit | None]) -> Note:
@@ -35,7 +38,9 @@ def about(note: Note, blocks: Iterable[Unit | None]) -> Note:
         return note
     note = replace(note, place=place_of(found[0].shape))
     keys = tuple(block.key for block in found)
-    return replace(note, key=keys[0]) if len(keys) == 1 else replace(note, blocks=keys)
+    if len(keys) > 1:
+        return replace(note, blocks=keys)
+    return replace(note, key=keys[0], of_point=isinstance(found[0], PointUnit))
 
 
 def place_of(shape: BaseGeometry | None) -> XY | None:

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from shapely import LineString, MultiPolygon, Point, Polygon, box
 
 from app.operations.desk import Desk
+from app.operations.ground.accounts import sides_to_do
 from app.operations.ground.cartography import set_cartography, set_dwellings
 from app.operations.ground.dividing import divide_block, join_stretches, stretches_of
 from app.operations.ground.samples import set_interviews
@@ -150,7 +151,9 @@ def test_sides_that_were_done_stay_done():
     assert states == [Status.DONE, Status.PENDING, Status.PENDING, Status.DONE]
     halves = divide_block(begun, "B", 2)
     for key in keys(halves):
-        (number,) = halves.report_on(key).sides_left
+        line = halves.units[key].shape
+        route = Route((Step(StepKind.STRETCH, line, line.length, key),))
+        (number,), _ = sides_to_do(halves, halves.report_on(key), route)
         side = halves.units[key].shape.coords[number - 1 : number + 1]
         assert side in ([(99, 99), (99, 0)], [(99, 0), (0, 0)])
 

@@ -1,0 +1,88 @@
+"""What sheets and exports say of a unit whose ground has had other keys."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from shapely.geometry.base import BaseGeometry
+
+from app.operations.field.sides_left import sides_left_on
+from app.operations.ground.parts import together
+from app.operations.ground.succession import source_key
+from printing.directions.gazetteer import Gazetteer
+from solver.route import Route
+from solver.units import Stretch
+from storage.exporters.records import ExportedBlock
+from storage.project.records import Project, Status
+from storage.project.reports import Report
+
+_ON_SIDE_M = 0.5
+_FRONTAGE_M = 3.0
+"""Less of a side than this holds no dwelling."""
+
+
+@dataclass(frozen=True, slots=True)
+class DoneAlready:
+    """The finished ground of a unit that is still to be visited."""
+
+    keys: tuple[str, ...]
+    """The former blocks or stretches whose ground in this unit is all done. There may be none."""
+    found: int | None
+    """The dwellings found in the unit so far. Its next count includes them."""
+    done: BaseGeometry | None
+    """Lines along the sides that are done, also any that a merged block now has inside it."""
+    left: BaseGeometry | None
+
+
+def done_already(project: Project, key: str) -> DoneAlready | None:
+    """None unless some of the unit, but not all, was finished under another key."""
+    states, report = project.inheritance.states_of(key), project.report_on(key)
+    done = [state for state in states if state.status is Status.DONE]
+    left = [state for state in states if state.status is not Status.DONE]
+    if report is None or not done or not left:
+        return None
+    finished = (state.report for state in done if state.report and state.report.status is Status.DONE)
+    return DoneAlready(
+        keys=tuple(sorted({source_key(each.unit) for each in finished})),
+        found=report.found,
+        done=together(state.part.outline for state in done),
+        left=together(state.part.outline for state in left),
+    )
+
+
+def sides_to_do(project: Project, report: Report, route: Route) -> tuple[list[int], list[int]]:
+    """A begun unit's sides that are left, as the route numbers them, and which of those are done in part.
+
+    Both are empty where the reports do not tell.
+    """
+    past = None if report.sides_left else done_already(project, report.unit)
+    if past is None or past.done is None or past.left is None:
+        return sides_left_on(project, report, route), []
+    visits = [step for step in route.visits if step.block == report.unit]
+    gazetteer = Gazetteer(project.town, [name for _, name in sorted(project.side_names.items())])
+    lines = [side.line for own in gazetteer.sides_of_laps(visits) for side in own]
+
+    def along(ground: BaseGeometry) -> set[int]:
+        strip = ground.buffer(_ON_SIDE_M)
+        return {
+            n for n, line in enumerate(lines, 1) if (line & strip).length > min(_FRONTAGE_M, line.length / 2)
+        }
+
+    done, left = along(past.done), along(past.left)
+    return [n for n in range(1, len(lines) + 1) if n in left or n not in done], sorted(done & left)
+
+
+def exported_units(project: Project, keys: Iterable[str]) -> list[ExportedBlock]:
+    """Each dwelling, expected or found, is in one of them."""
+    exported = []
+    for key in keys:
+        unit, work, report = project.town.units[key], project.work[key], project.report_on(key)
+        if isinstance(unit, Stretch) and project.town.by_key[unit.block].dwellings is not None:
+            share = project.stretch_dwellings.get(key)
+            unit = unit if share is None else replace(unit, dwellings=round(share))
+        found, day = (report.found, report.day) if report else (None, None)
+        if work.status is Status.PENDING:
+            found = None
+        guessed = unit.dwellings is None and work.interviews is None
+        estimate = round(project.dwellings[key], 2) or None if guessed else None
+        exported.append(ExportedBlock(unit, work.status, work.note, found, day, work.interviews, estimate))
+    return exported
