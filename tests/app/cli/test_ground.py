@@ -56,6 +56,6 @@ def test_corrections_are_exported_as_a_layer_and_as_a_list_in_which_text_stays_t
     ]
     first, second = csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines())
     assert (first["Después"], first["Nota"], second["Después"]) == ("W-P1, W-P2", "'=1+1", "Andador Peña")
-    assert float(first["latitude"]) == pytest.approx(23.50036, abs=1e-4)
+    assert float(first["Latitud"]) == pytest.approx(23.50036, abs=1e-4)
     note = load_workbook(tmp_path / "out.xlsx").active["G2"]
     assert (note.value, note.data_type) == ("=1+1", "s")
