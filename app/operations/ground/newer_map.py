@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from app.operations.ground.cartography import set_cartography
 from app.operations.ground.corrections import named_fronts, renamed
 from app.operations.ground.dividing import join_stretches, stretches_of
-from app.operations.ground.overlap import best_matches, match_by_overlap
+from app.operations.ground.overlap import best_matches, match_by_overlap, moved_keys
 from app.operations.ground.rehoming import built_over, rehomed_addresses, rehomed_fronts, rehomed_side_names
 from app.operations.ground.succession import Legacy, hand_down, keys_on_record, source_key, spread
 from solver.messages import msg, plural
@@ -103,6 +103,9 @@ def notes_on(before: Project, after: Project, imported: Sequence[Block] = ()) ->
             )
             continue
         notes.append(about(Note(message), [old.by_key[key]]))
+    for key in sorted(moved_keys(old, [each for each in imported if each.key in new.by_key]) - heirs.keys()):
+        message = msg("This key now names other ground, and its old ground is gone: collect its sheets.")
+        notes.append(about(Note(message), [new.by_key[key]]))
     for block in imported:
         if block.key not in new.by_key:
             message = msg("Left out: you corrected this ground by hand, and this map does not show that yet.")

@@ -15,6 +15,8 @@ _SAME_GROUND = 0.6
 _PART_OF = 0.5
 """Of the smaller block, the least that lies in the other if it was split from it or merged into it."""
 _SHIFT_SAMPLE = 200
+_APART_M = 5.0
+"""Two outlines with this gap between them are not one block drawn twice."""
 
 
 def match_by_overlap(old: Town, new: Town) -> tuple[list[Legacy], set[str]]:
@@ -37,7 +39,32 @@ def match_by_overlap(old: Town, new: Town) -> tuple[list[Legacy], set[str]]:
     legacies = [
         Legacy(heir.key, one.key, area / passed[one.key]) for one, heir, area in links if one.key not in same
     ]
-    return legacies, (heirs.keys() | sources.keys()) & old.by_key.keys() & new.by_key.keys() - same
+    reused = (heirs.keys() | sources.keys()) & old.by_key.keys() & new.by_key.keys() - same
+    return legacies, reused | moved_keys(old, after)
+
+
+def moved_keys(old: Town, incoming: Sequence[Block]) -> set[str]:
+    """Those that the incoming blocks give to quite other ground."""
+    twins = [block for block in incoming if block.key in old.by_key]
+    before = [old.by_key[block.key] for block in twins]
+    near = shapely.dwithin(_moved(_shapes(before), _shift(before, incoming)), _shapes(twins), _APART_M)
+    return {block.key for block, stays in zip(twins, near, strict=True) if not stays}
+
+
+def covered_keys(old: Town, incoming: Sequence[Block]) -> set[str]:
+    """The old blocks that a newer map speaks for: those of the areas that it overlaps or surrounds."""
+    blocks = old.blocks.features
+    if not blocks or not incoming:
+        return set()
+    shapes, new = _shapes(blocks), _moved(_shapes(incoming), -_shift(blocks, incoming))
+    one, other, common = _overlaps(shapes, new)
+    shared = common >= _PART_OF * np.minimum(shapely.area(shapes[one]), shapely.area(new[other]))
+    areas = {blocks[index].area for index in one[shared]}
+    if areas:
+        inside = shapely.intersects(shapely.convex_hull(shapely.geometrycollections(new)), shapes)
+        outlying = {block.area for block, is_inside in zip(blocks, inside, strict=True) if not is_inside}
+        areas |= {block.area for block in blocks} - outlying
+    return {block.key for block in blocks if block.area in areas}
 
 
 def best_matches(blocks: Sequence[Block], known: Sequence[Block]) -> list[int | None]:
@@ -112,6 +139,7 @@ def _shift(before: Sequence[Block], after: Sequence[Block]) -> Floats:
     """How far the whole map has moved, as with another datum. Keys that moved along a street are no shift."""
     by_key = {block.key: block for block in before}
     twins = [(by_key[block.key], block) for block in after if block.key in by_key]
+    twins = [(one, other) for one, other in twins if one.area == other.area]
     twins = twins[:: len(twins) // _SHIFT_SAMPLE + 1]
     if len(twins) < 3:
         return np.zeros(2)
@@ -129,7 +157,7 @@ def _shift(before: Sequence[Block], after: Sequence[Block]) -> Floats:
         )
         return float(likeness.mean())
 
-    return shift if fit(_moved(old, shift)) > fit(old) + 0.05 else np.zeros(2)
+    return shift if fit(_moved(old, shift)) > max(fit(old) + 0.05, _PART_OF) else np.zeros(2)
 
 
 def _overlaps(shapes: Shapes, others: Shapes) -> tuple[Ints, Ints, Floats]:

@@ -11,7 +11,7 @@ import shapely
 from app.operations.assignments import distribute
 from app.operations.edit import edit
 from app.operations.ground.newer_map import adopt_map, provisional_blocks
-from app.operations.ground.overlap import best_matches, built_upon
+from app.operations.ground.overlap import best_matches, built_upon, covered_keys, moved_keys
 from app.operations.ground.samples import set_sample, units_named
 from app.operations.importing.people import apply_division, apply_roster
 from solver.errors import InputError
@@ -120,7 +120,9 @@ def _with_map(project: Project, contents: Contents, *, newer: bool) -> Project:
     old, visited = project.cartography.town, visited_whole(project)
     projection = contents.projection or project.projection
     gone = _vanished(project, contents) | _outdated_context(project, contents) if newer else set()
-    if not newer:
+    if newer:
+        _check_covered(old, contents.blocks)
+    else:
         _check_same_places(project, contents.units)
     incoming = {b.key: b for b in contents.context if b.key not in visited or _is_covered(b, contents)}
     incoming |= {block.key: block for block in contents.blocks}
@@ -190,8 +192,9 @@ def _with_count(block: Block, counts: Mapping[str, int | None], old: Town) -> Bl
 
 def _check_same_places(project: Project, units: Sequence[Block | PointUnit]) -> None:
     """Two files that each number their blocks from 1 must not overwrite each other."""
-    clashes = list(_clashes(project, units))
-    if clashes and (blocks := [unit for unit in units if isinstance(unit, Block)]):
+    blocks = [unit for unit in units if isinstance(unit, Block)]
+    clashes = [*_clashes(project, units), *sorted(moved_keys(project.town, blocks))]
+    if clashes and blocks:
         # A key may move, as long as the ground that it leaves gets another.
         old = project.town.blocks.features
         renamed = {old[at].key for at in best_matches(blocks, old) if at is not None} if old else set()
@@ -202,6 +205,18 @@ def _check_same_places(project: Project, units: Sequence[Block | PointUnit]) -> 
                 "The project has a block {key} in another place. Import this as a newer version, or "
                 "choose another field for the key.",
                 key=key,
+            )
+        )
+
+
+def _check_covered(old: Town, blocks: Sequence[Block]) -> None:
+    """A newer version of one place must not take the keys of another."""
+    if (moved := moved_keys(old, blocks)) and (elsewhere := moved - covered_keys(old, blocks)):
+        raise KeyClashError(
+            msg(
+                "The project has a block {key} in another place, which this file does not cover, so it is no "
+                "newer version. Import it as an addition, or choose another field for the key.",
+                key=min(elsewhere),
             )
         )
 
@@ -217,6 +232,8 @@ def _vanished(project: Project, contents: Contents) -> set[str]:
     """The project's units that the import covers and lacks. Another town's are not its concern."""
     keys = {unit.key for unit in contents.units} | {block.key for block in contents.context}
     absent = [project.town.units[key] for key in visited_whole(project) - keys]
+    covered = covered_keys(project.cartography.town, contents.blocks)
+    absent = [unit for unit in absent if unit.key in covered or not isinstance(unit, Block)]
     vanished = set()
     kinds: list[Sequence[Block | PointUnit]] = [contents.blocks, contents.points]
     for new in filter(None, kinds):

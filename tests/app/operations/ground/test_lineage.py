@@ -201,3 +201,19 @@ def test_importing_the_same_files_after_corrections_changes_nothing(newer):
 def test_a_point_is_not_called_a_block_among_the_changes():
     after = import_contents(GRID, Contents(points=[PointUnit("H", shapely.Point(5, 5), "W01", "W")]))
     assert [(note.key, note.of_point) for note in list_changes(GRID, after)] == [("H", True)]
+
+
+def test_reports_never_follow_a_key_onto_other_ground():
+    done = mark(GRID, ["W01"], Status.DONE, found=7)
+    shapes = {key: SHAPES[key] for key in GRID.work} | {"W01": box(0, -100, 80, -20)}
+    after = imported(done, shapes, newer=True)
+    assert (after.work["W01"].status, after.report_on("W01")) == (Status.PENDING, None)
+    with pytest.raises(KeyClashError):
+        imported(done, shapes)
+
+
+def test_a_newer_map_of_other_ground_removes_nothing_and_takes_no_keys():
+    beside = box(0, -100, 80, -20)
+    assert imported(GRID, {"N": beside}, newer=True).work.keys() == {*GRID.work, "N"}
+    with pytest.raises(KeyClashError, match="does not cover"):
+        imported(GRID, {"W01": beside}, newer=True)
