@@ -163,6 +163,8 @@ class Span(NamedTuple):
     likely: float
     soonest: float
     latest: float
+    median: float = 0.0
+    """Of the draws. The last of several people usually ends later than any one of them is likely to."""
 
 
 class Forecast:
@@ -206,4 +208,4 @@ class Forecast:
 def _span(days: Floats) -> Span:
     likely = float(days[0])
     soonest, latest = np.quantile(days[1:], [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2]).tolist()
-    return Span(likely, min(soonest, likely), max(latest, likely))
+    return Span(likely, min(soonest, likely), max(latest, likely), float(np.median(days[1:])))

@@ -193,7 +193,8 @@ class Outlook:
             [pace.day_hours[worker] for worker in present],
             travel + interviews * pace.found_ratio,
         )
-        likely = max(1, math.ceil(span.likely - 1e-6))
+        several = pace.is_measured and len(present) > 1 and not evened
+        likely = max(1, math.ceil(max(span.likely, span.median if several else 0) - 1e-6))
         if not pace.is_measured:
             # As the sheets cut the days, which may leave a little of one unused.
             likely = max(likely, *(0 if evened else self._planned_days(worker) for worker in present))
