@@ -1,10 +1,14 @@
 """The units of work that are not whole blocks. Each has a block's `key`, `shape`, `area` and `dwellings`."""
 
+import re
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import ClassVar
 
 from shapely import LineString, Point
+
+_RURAL_KEY = re.compile(r"\d{5}(?P<locality>\d{4})(?:\d{3}[\dA](?:\d{3})?)?(?P<house>-\d+)?")
+"""INEGI's key of a locality, with a number after it for one of its scattered houses."""
 
 
 class UnitKind(StrEnum):
@@ -52,4 +56,15 @@ class PointUnit:
 
     @property
     def number(self) -> str:
-        return short_number(self.key, self.area)
+        rural = self._rural_key
+        return rural["locality"] + (rural["house"] or "") if rural else short_number(self.key, self.area)
+
+    @property
+    def is_locality(self) -> bool:
+        """Whether it stands for a whole village, however many dwellings that has."""
+        return (rural := self._rural_key) is not None and not rural["house"]
+
+    @property
+    def _rural_key(self) -> re.Match[str] | None:
+        is_rural = self.locality and not (self.block or self.address)
+        return _RURAL_KEY.fullmatch(self.key) if is_rural else None
