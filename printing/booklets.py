@@ -6,7 +6,7 @@ from printing.job import Cards, Job, Packet, Territory
 from printing.pages.block_sheets import BlockSheets
 from printing.pages.direction_pages import DirectionPages
 from printing.pages.document import Booklet, Page
-from printing.pages.itinerary import Itinerary, area_name, is_ageb
+from printing.pages.itinerary import Itinerary, is_ageb
 from printing.pages.overview import Overview
 from printing.pages.route_map import RouteMaps
 from printing.pages.workloads import WorkloadTable
@@ -35,7 +35,7 @@ def pollster_booklet(itinerary: Itinerary, pages: Sequence[Page], slip: int | No
     subject = [say(msg("Assignment: {name}", name=packet.assignment))]
     if len(itinerary.areas) <= MOST_AREAS_NAMED:
         areas = [area for area in itinerary.areas if is_ageb(area) or area != packet.assignment]
-        subject += [say(area_name(area)) for area in areas]
+        subject += [say(itinerary.area_name(area)) for area in areas]
     if packet.team:
         subject.append(say(msg("Team: {name}", name=packet.team)))
     if packet.supervisor:

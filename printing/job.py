@@ -80,6 +80,8 @@ class Packet:
     supervisor: str = ""
     replaces: int | None = None
     """The version that the pollster holds, and must hand in."""
+    begun: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    """The units that are partly done, each with its sides that are left, from 1, if those are known."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,3 +101,5 @@ class Territory:
     """None if it has no current route, which makes the metres, hours and days estimates."""
     version: int | None = None
     team: str = ""
+    interviews: Mapping[str, int] = field(default_factory=dict)
+    """How many a sample asks for, by unit."""

@@ -7,12 +7,15 @@ from printing.directions.gazetteer import Beside
 from printing.directions.legs import Leg
 from printing.directions.link_parts import WIDEST_STREET_M
 from printing.directions.phrases import POINTS, TURNS, Voice, distance, far_distance
+from printing.directions.place_words import tell_offset
 from printing.directions.waymarks import Arrival, Bridge, Goal
 from solver.messages import Message, msg, plural
 from solver.town import BarrierKind
 
 MOST_LISTED = 4
 """A longer list of streets is said to be in order, so that the walker can keep count by it."""
+_IN_SIGHT_M = 150.0
+"""A corner that is farther than this from a leg's end tells less than the leg's own length."""
 
 
 def tell_leg(voice: Voice, leg: Leg) -> str:
@@ -103,8 +106,13 @@ def _up_to(voice: Voice, walk: Message, goal: Goal) -> Message:
         number = voice.stress(goal.block.block.number)
         if goal.corner is None:
             block = msg("the side of block {number}", number=number)
-        else:
+        elif goal.is_sure:
             block = msg("the {point} corner of block {number}", point=POINTS[goal.corner], number=number)
+        else:
+            block = msg("a corner of block {number}", number=number)
+        if goal.offset and goal.offset.straight_m < _IN_SIGHT_M:
+            offset = tell_offset(voice, goal.offset, straight=True)
+            block = msg("{place}, {offset}", place=block, offset=offset)
     if not goal.name:
         if block:
             return msg("{walk} up to {place}.", walk=walk, place=block)
@@ -126,7 +134,9 @@ def _up_to(voice: Voice, walk: Message, goal: Goal) -> Message:
 def _on_the_way(voice: Voice, leg: Leg, goal: Goal) -> Iterator[Message]:
     """What the walker sees before the goal, to know that they are on the way."""
     told = goal.name if goal.arrival is Arrival.ACROSS else None
-    if crosses := [name for name in leg.crosses if name != told]:
+    if leg.street and leg.street in leg.crosses:
+        yield msg("On the way, cross to the other side of {street}.", street=voice.stress(leg.street))
+    if crosses := [name for name in leg.crosses if name not in (told, leg.street)]:
         streets = voice.listed(crosses, stressed=False)
         if len(crosses) > MOST_LISTED:
             yield msg("On the way you will cross, in this order, {streets}.", streets=streets)

@@ -191,6 +191,8 @@ class _LinkReader:
 
         goal = Goal() if leg.through else goal_of(near, end, arriving, leg.street)
         crossed, passed, goal = self._streets_met(part, leg, goal, last if first is None else first)
+        if None in (first, last):
+            crossed = [*self._own_street_crossed(part, leg), *crossed]
         one_block = not near.blocks_at(start).isdisjoint(near.blocks_at(end))
         if last is None or winding or not goal.is_plain or goal.arrival is Arrival.PAST:
             fuller = with_block(goal, near, end, leg.through)
@@ -252,6 +254,15 @@ class _LinkReader:
             elif math.dist(xy(cut.at), self._parts.trace.vertices[0]) > 0.9 and cut.distance > 1e-6:
                 passed.append(cut)
         return crossed, passed, goal
+
+    def _own_street_crossed(self, part: Trace, leg: Leg) -> list[Cut]:
+        """Where the blocks do not show both pavements, the axis tells whether the walker changes sides."""
+        if not leg.street:
+            return []
+        own = [cut for cut in self._cuts(part) if same_street(cut.street, leg.street)]
+        over = [cut for cut in own if 0.3 < cut.distance < part.length - 0.3]
+        changes = len(over) % 2 and is_crossed(self._near, over[0], None)
+        return [replace(over[0], street=leg.street)] if changes else []
 
     def ride(self) -> tuple[Leg, ...]:
         legs = []

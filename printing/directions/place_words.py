@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterator
 
+from printing.directions.compass import Compass
+from printing.directions.corners import Offset
 from printing.directions.gazetteer import plain
-from printing.directions.phrases import POINTS, Voice, far_distance
+from printing.directions.phrases import POINTS, Voice, distance, far_distance
 from printing.directions.places import Reference, Spot, Whereabouts
 from solver.arrays import XY
 from solver.messages import Message, msg
@@ -20,8 +22,15 @@ _THERE_M = 12.0
 """This near to something is at it."""
 
 
-def tell_spot(voice: Voice, spot: Spot) -> Message:
-    """It follows the name of the block."""
+def tell_spot(voice: Voice, spot: Spot, *, of_the_block: bool = False) -> Message:
+    """It follows the name of the block, unless it is to say "of the block" itself."""
+    place = _spot(voice, spot, of_the_block)
+    if spot.offset is None:
+        return place
+    return msg("{place}, {offset}", place=place, offset=tell_offset(voice, spot.offset))
+
+
+def _spot(voice: Voice, spot: Spot, of_the_block: bool) -> Message:
     point = POINTS[spot.place]
     if len(spot.streets) == 2:
         streets = voice.corner(spot.streets)
@@ -36,14 +45,34 @@ def tell_spot(voice: Voice, spot: Spot) -> Message:
             place=place,
             point=POINTS[spot.rather],
         )
+    if not spot.is_corner:
+        place = msg("on its {point} side", point=point)
+    elif not spot.is_sure:
+        place = msg("at a corner")
+    elif of_the_block:
+        place = msg("at the block's {point} corner", point=point)
+    else:
+        place = msg("at its {point} corner", point=point)
     if spot.streets:
-        street = voice.stress(spot.streets[0])
-        if spot.is_corner:
-            return msg("at its {point} corner, on {street}", point=point, street=street)
-        return msg("on its {point} side, on {street}", point=point, street=street)
-    if spot.is_corner:
-        return msg("at its {point} corner", point=point)
-    return msg("on its {point} side", point=point)
+        return msg("{place}, on {street}", place=place, street=voice.stress(spot.streets[0]))
+    return place
+
+
+def tell_offset(voice: Voice, offset: Offset, *, straight: bool = False) -> Message:
+    """Round the outline where that bends, unless it is for someone who need not be following it."""
+    if isinstance(offset.corner, Compass):
+        corner = msg("the block's {point} corner", point=POINTS[offset.corner])
+    else:
+        corner = msg("the corner of {streets}", streets=voice.corner(offset.corner))
+    if offset.is_straight or straight:
+        how = {"length": distance(offset.straight_m), "point": POINTS[offset.heading]}
+        return msg("{length} {point} of {place}", place=corner, **how)
+    return msg(
+        "{length} from {place} (from there, follow the edge with the block on your {hand})",
+        length=distance(abs(offset.round_m)),
+        place=corner,
+        hand=msg("right") if offset.round_m > 0 else msg("left"),
+    )
 
 
 def tell_references(voice: Voice, where: Whereabouts, *, corner: bool = True) -> str:

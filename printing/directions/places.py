@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations, pairwise
+from itertools import accumulate, combinations, pairwise
 
 import numpy as np
 import shapely
@@ -11,6 +11,7 @@ from shapely import Point
 from shapely.geometry.base import BaseGeometry
 
 from printing.directions.compass import Compass, final_bearing, first_bearing, place_on
+from printing.directions.corners import Offset, compass_corner, offset_of
 from printing.directions.cues import Cue
 from printing.directions.gazetteer import Gazetteer, plain, spelt_alike
 from printing.directions.waymarks import same_street
@@ -42,6 +43,10 @@ class Spot:
     rather: Compass | None = None
     """Where its two streets meet more than once: which way it lies from their other meetings."""
     cues: tuple[Cue, ...] = ()
+    is_sure: bool = True
+    """Whether its streets or its compass point tell it from every other spot of the block."""
+    offset: Offset | None = None
+    """What to find it by, if they do not."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,15 +88,28 @@ def spot_of(ring: Sequence[Side], whole: Trace | None = None, town: Town | None 
     ways = first_bearing(whole), final_bearing(whole)
     streets = tuple(dict.fromkeys(filter(None, names)))
     is_corner = abs(turn_between(*ways)) >= CORNER_DEGREES
+    others = list(_other_meetings(ring, at, town)) if len(streets) == 2 else []
+    rather = _rather(at, others)
+    corner = compass_corner(whole, 0.0) if is_corner and len(streets) < 2 else None
+    is_sure = corner is not None or (len(streets) == 2 and (rather is not None or not others))
+    # A side is called by the way that it looks.
+    place = place_on(whole, at) if is_corner else Compass.nearest(whole.bearing(-5, 5) - 90)
     return Spot(
         at,
         streets,
-        # A side is called by the way that it looks.
-        place_on(whole, at) if is_corner else Compass.nearest(whole.bearing(-5, 5) - 90),
+        place if corner is None else corner,
         is_corner,
-        _rather(at, list(_other_meetings(ring, at, town))) if len(streets) == 2 else None,
+        rather,
         tuple(Cue(at, name, bearing=way) for name, way in zip(names, ways, strict=True) if name),
+        is_sure,
+        None if is_sure else _offset_of_start(ring, whole),
     )
+
+
+def _offset_of_start(ring: Sequence[Side], whole: Trace) -> Offset | None:
+    starts = accumulate((side.line.length for side in ring[:-1]), initial=0.0)
+    meetings = [(at, ring[index].street, ring[index - 1].street) for index, at in enumerate(starts)]
+    return offset_of(whole, 0.0, meetings, sum(side.length_m for side in ring) / whole.length)
 
 
 def _other_meetings(ring: Sequence[Side], at: XY, town: Town | None) -> Iterator[XY]:

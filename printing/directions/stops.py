@@ -1,8 +1,11 @@
 """A route as data for a walker: for each stop, how to get there and where to begin."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+
+import shapely
 
 from printing.directions.compass import SIGHT_M, Compass, Turn, final_bearing
 from printing.directions.cues import Cue
@@ -70,6 +73,9 @@ class Stop:
     """Of the start, where the way from the stop before does not suffice to find it."""
     origin: Whereabouts | None = None
     """Where the way to a first stop begins."""
+    begun: bool = False
+    sides_left: tuple[int, ...] | None = None
+    """From 0, where it is begun and they are known."""
 
     @property
     def start(self) -> Spot | None:
@@ -81,6 +87,9 @@ class Stop:
         host = [Cue(self.lap.start, block=self.host)] if self.host else []
         way = (cue for transfer in self.approach for cue in transfer.cues)
         return (*(cue for spot in self.spots for cue in spot.cues), *way, *host)
+
+    def is_done(self, side: int) -> bool:
+        return self.sides_left is not None and side not in self.sides_left
 
     def afresh(self) -> "Stop":
         """As it is told to someone who comes from home, facing any way."""
@@ -114,10 +123,15 @@ class Directions:
 
 
 def side_heading(side: Side) -> Compass:
-    """From its start to its end. One that comes back to where it began has only a way of setting off."""
+    """From its start to its end. One that doubles back has only a way of setting off."""
     trace = Trace(side.line)
-    returns = trace.closed or side.is_alley
-    return Compass.nearest(_setting_off(side) if returns else trace.bearing(0, trace.length))
+    return Compass.nearest(_setting_off(side) if doubles_back(side) else trace.bearing(0, trace.length))
+
+
+def doubles_back(side: Side) -> bool:
+    """Whether it ends too near to its start for the way from one to the other to describe it."""
+    start, *_, end = shapely.get_coordinates(side.line).tolist()
+    return math.dist(start, end) < side.line.length / 2
 
 
 def _setting_off(side: Side) -> float:

@@ -12,9 +12,10 @@ import shapely
 from shapely import LineString
 
 from printing.directions.compass import Compass, place_on
+from printing.directions.corners import Offset, compass_corner, offset_of
 from printing.directions.cues import Cue
 from printing.directions.gazetteer import plain
-from printing.directions.vicinity import Cut, Vicinity, bearing_of, xy
+from printing.directions.vicinity import Cut, Touch, Vicinity, bearing_of, xy
 from solver.arrays import XY
 from solver.town import Barrier, BarrierKind, Block, Crossing, Town
 
@@ -45,6 +46,10 @@ class Goal:
     """Of the block, unless the leg ends on a side."""
     is_plain: bool = False
     """The street lies square across the way, so with a pavement it leaves no doubt of the corner."""
+    is_sure: bool = True
+    """Whether `corner` tells it from the block's other corners."""
+    offset: Offset | None = None
+    """What to find it by, if it does not."""
 
     @property
     def name(self) -> str | None:
@@ -95,9 +100,18 @@ def with_block(goal: Goal, near: Vicinity, end: XY, but: Sequence[Block]) -> Goa
     """Adds the block that a leg ends on."""
     for touch in sorted(near.touches(end), key=lambda touch: not touch.is_corner):
         if touch.block not in but:
-            corner = place_on(touch.outline.trace, end) if touch.is_corner else None
-            return replace(goal, block=Cue(end, block=touch.block), corner=corner)
+            goal = replace(goal, block=Cue(end, block=touch.block))
+            return _at_corner(goal, touch) if touch.is_corner else goal
     return goal
+
+
+def _at_corner(goal: Goal, touch: Touch) -> Goal:
+    ring, names = touch.outline.trace, touch.outline.names
+    if (corner := compass_corner(ring, touch.distance)) is not None:
+        return replace(goal, corner=corner)
+    meetings = [(at, names[side], names[side - 1]) for side, at in enumerate(touch.outline.cuts)]
+    offset = offset_of(ring, touch.distance, meetings)
+    return replace(goal, corner=place_on(ring, ring.point(touch.distance)), is_sure=False, offset=offset)
 
 
 def is_crossed(near: Vicinity, cut: Cut, pavement: complex | None) -> bool:

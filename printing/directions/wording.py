@@ -1,11 +1,11 @@
 """Directions in words."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby
 
-from shapely import LineString
+from shapely import LinearRing, LineString
 
 from printing.directions.compass import Turn
 from printing.directions.leg_words import MOST_LISTED as MOST_LISTED
@@ -17,7 +17,7 @@ from printing.directions.phrases import distance as distance
 from printing.directions.phrases import short_name as short_name
 from printing.directions.place_words import in_degrees, tell_references, tell_spot
 from printing.directions.places import Closure
-from printing.directions.stops import Directions, Stop, Transfer
+from printing.directions.stops import Directions, Stop, Transfer, doubles_back
 from solver.arrays import XY
 from solver.messages import Language, Message, msg, plural
 from solver.route import StepKind
@@ -154,6 +154,8 @@ class Narrator:
 
     def title(self, stop: Stop) -> Message:
         """What heads a stop's directions and its sheet."""
+        if name := _locality(stop):
+            return msg("Locality {name}", name=name)
         titles = {
             UnitKind.BLOCK: msg("Block {number}", number=stop.block.number),
             UnitKind.STRETCH: msg("Stretch {number}", number=stop.block.number),
@@ -163,6 +165,8 @@ class Narrator:
 
     def block(self, stop: Stop) -> Message:
         """The stop's unit, within a sentence."""
+        if name := _locality(stop):
+            return msg("the locality of {name}", name=self._stress(name))
         number = self._stress(stop.block.number)
         if stop.block.kind is UnitKind.STRETCH:
             return msg("stretch {number}", number=number)
@@ -190,15 +194,19 @@ class Narrator:
         return Instruction(self._voice.sentences(sentences), stop.lap.line, stop.block.key, visit=True)
 
     def _walk(self, stop: Stop) -> Iterator[Message]:
-        yield msg(
-            "Start {block} {place}, with the block on your right.",
-            block=self.block(stop),
-            place=self.place(stop),
-        )
+        start = {"block": self.block(stop), "place": self.place(stop)}
+        if stop.start and stop.start.offset and not stop.start.offset.is_straight:
+            # The way to it may have had the block on the other hand.
+            yield msg("Start {block} {place}. Once there, keep the block on your right.", **start)
+        else:
+            yield msg("Start {block} {place}, with the block on your right.", **start)
         way, is_stretch = POINTS[stop.heading], len(stop.spots) > 1
         # With one street on both hands, the place has named it already.
         if (street := stop.sides[0].street) and (is_stretch or street != stop.sides[-1].street):
             way = msg("{point} along {street}", point=way, street=self._stress(street))
+        if stop.begun:
+            yield from self._rest(stop, way)
+            return
         length = distance(stop.lap.length_m)
         if is_stretch:
             go = plural(
@@ -217,43 +225,84 @@ class Narrator:
             yield msg("Stop {place}: the stretch ends there.", place=self._end(stop))
 
     def _end(self, stop: Stop) -> Message:
-        end = stop.spots[1]
-        if len(end.streets) == 2 or not end.is_corner:
-            return tell_spot(self._voice, end)
-        corner = msg("at the block's {point} corner", point=POINTS[end.place])
-        return (
-            msg("{place}, on {street}", place=corner, street=self._stress(end.streets[0]))
-            if end.streets
-            else corner
-        )
+        return tell_spot(self._voice, stop.spots[1], of_the_block=True)
+
+    def _rest(self, stop: Stop, way: Message) -> Iterator[Message]:
+        """Of a lap or a stretch that is begun. Its sides are still numbered from its start."""
+        left = stop.sides_left
+        if left is None:
+            yield msg("Head {way}, and call only at the dwellings not yet visited.", way=way)
+        elif not left:
+            yield msg("This part is done already.")
+        else:
+            yield msg("Side 1 runs {way}.", way=way)
+            names = (self._numbered(stop, index) for index in left)
+            numbers = _ranges([index + 1 for index in left])
+            yield plural(
+                "Cover only side {sides}: {length}.",
+                "Cover only sides {sides}: {length} in all.",
+                len(left),
+                sides=self._voice.listed(names if len(left) <= MOST_LISTED else numbers),
+                length=distance(sum(stop.sides[index].length_m for index in left)),
+            )
+            if left[0]:
+                before = distance(sum(side.length_m for side in stop.sides[: left[0]]))
+                yield msg("Side {side} begins {length} from the start.", side=left[0] + 1, length=before)
+        if len(stop.spots) > 1:
+            yield msg("The stretch ends {place}: the route goes on from there.", place=self._end(stop))
+        elif left != ():
+            yield msg("Then return to the start: the route goes on from there.")
+
+    @staticmethod
+    def _numbered(stop: Stop, index: int) -> str:
+        street = stop.sides[index].street
+        return f"{index + 1} ({street})" if street else str(index + 1)
 
     def _point(self, stop: Stop) -> Iterator[Message]:
         unit, where = stop.block, stop.whereabouts
         assert isinstance(unit, PointUnit)
         told_below = where.locality.names if where and where.locality else ()
         parts = (part for part in (unit.address, unit.locality) if part and part not in told_below)
-        if address := ", ".join(dict.fromkeys(parts)).rstrip("."):
+        if unit.is_locality:
+            yield msg("Visit {block}.", block=self.block(stop))
+            if not stop.begun:
+                yield msg("Cover all its dwellings: the point only marks where it is.")
+        elif address := ", ".join(dict.fromkeys(parts)).rstrip("."):
             yield msg("Visit {block}: {address}.", block=self.block(stop), address=self._stress(address))
         else:
             yield msg("Visit {block}.", block=self.block(stop))
+        yield from self._whereabouts(stop, degrees=not stop.host)
+
+    def whereabouts(self, stop: Stop) -> str:
+        """What finds a point when its address does not."""
+        return self._voice.sentences(self._whereabouts(stop, degrees=True))
+
+    def _whereabouts(self, stop: Stop, *, degrees: bool) -> Iterator[Message]:
+        where = stop.whereabouts
         if stop.host:
             yield msg("It is {place}.", place=self.place(stop))
         if where is None:
             return
-        at_named_corner = stop.start is not None and len(stop.start.streets) == 2
-        if place := tell_references(self._voice, where, corner=not at_named_corner):
+        if _locality(stop):
+            where = replace(where, locality=None)
+        # A spot in a block has told its corner already.
+        has_corner = stop.start is not None and (len(stop.start.streets) == 2 or bool(stop.start.offset))
+        if place := tell_references(self._voice, where, corner=not has_corner):
             yield msg("You will find it {place}.", place=place)
-        if not stop.host:
-            if not where.road:
-                yield msg("No road is known near it.")
-            if self._to_degrees:
-                yield msg("Coordinates: {degrees}.", degrees=in_degrees(where.at, self._to_degrees))
+        if not (stop.host or where.road or where.corner):
+            yield msg("No road is known near it.")
+        if degrees and self._to_degrees:
+            yield msg("Coordinates: {degrees}.", degrees=in_degrees(where.at, self._to_degrees))
 
     # Its sides, and what to beware of.
 
     def side_name(self, stop: Stop, index: int) -> str:
         """For the table of sides, which counts them from 0 here."""
         side = stop.sides[index]
+        if side.street and doubles_back(side) and len(stop.sides) > 1:
+            goes_in = LinearRing(side.line.coords).is_ccw
+            there_and_back = msg("{street} (there and back)", street=side.street)
+            return self._say(there_and_back if goes_in else msg("{street} (bends round)", street=side.street))
         if side.street:
             return side.street
         if side.is_alley:
@@ -299,8 +348,9 @@ class Narrator:
         )
 
     def _closed(self, stop: Stop) -> Iterator[Message]:
-        yield from (self._closure(stop, closure) for closure in stop.closures)
-        if stop.closures:
+        closures = [closure for closure in stop.closures if not stop.is_done(closure.side)]
+        yield from (self._closure(stop, closure) for closure in closures)
+        if closures:
             yield msg(
                 "Cover up to the closure, and do not pass it. Come back, or go round by another street, "
                 "to cover the rest from the other end. Note the dwellings that you could not reach."
@@ -308,7 +358,7 @@ class Narrator:
 
     def _closure(self, stop: Stop, closure: Closure) -> Message:
         side = stop.sides[closure.side]
-        name = f"{closure.side + 1} ({side.street})" if side.street else closure.side + 1
+        name = self._numbered(stop, closure.side)
         if closure.metres < _AT_A_CORNER_M:
             return msg("Side {side} is closed at its start.", side=name)
         if side.length_m - closure.metres < _AT_A_CORNER_M:
@@ -319,7 +369,9 @@ class Narrator:
 
     def _boundaries(self, stop: Stop) -> Iterator[Message]:
         if stop.streets_known and (
-            sides := [each for each in stop.boundaries if not stop.sides[each].is_alley]
+            sides := [
+                each for each in stop.boundaries if not (stop.sides[each].is_alley or stop.is_done(each))
+            ]
         ):
             yield plural(
                 "Side {sides} is a boundary, with no street, and may not be walkable.",
@@ -337,6 +389,11 @@ class Narrator:
             len(blocks),
             numbers=self._voice.listed(block.number for block in blocks),
         )
+
+
+def _locality(stop: Stop) -> str:
+    """Its name, if the stop is a whole one."""
+    return stop.block.locality if isinstance(stop.block, PointUnit) and stop.block.is_locality else ""
 
 
 def _ranges(numbers: Sequence[int]) -> Iterator[str]:

@@ -19,8 +19,8 @@ from printing.drawing.rows import WRITING_LINE, Row, draw_rows, fill_in, height_
 from printing.job import Cards
 from printing.maps.sketch import DeadEnd, dead_ends, draw_locator, draw_sketch, sketch_extent, sketch_scale
 from printing.pages.document import Page, body
-from printing.pages.form import draw_form, draw_notes
-from printing.pages.itinerary import Itinerary, area_name
+from printing.pages.form import count_captions, draw_form, draw_notes
+from printing.pages.itinerary import Itinerary
 from printing.pages.point_sheets import point_sheet
 from printing.pages.totals import span
 from solver.days import Visit
@@ -56,6 +56,7 @@ class TableLine:
     height: float
     expected: int | None = None
     """The dwellings that the addresses put on the side."""
+    done: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -169,28 +170,29 @@ class BlockSheets:
             name, caution = narrator.side_name(stop, index), narrator.side_caution(stop, index)
             name = f"{name} · {stress(caution)}" if caution else name
             heading, count = say(POINTS[side_heading(side)]), counts[index] if counts else None
-            lines.append(self._line(str(index + 1), name, side.length_m, heading, count))
+            done = stop.is_done(index)
+            lines.append(self._line(str(index + 1), name, side.length_m, heading, count, done=done))
             for letter, lane in lanes.items():
                 if lane.side == index:
                     inside = msg("Inside: {street}", street=lane.street or msg("street with no name"))
-                    lines.append(self._line(letter, say(inside), lane.line.length))
+                    lines.append(self._line(letter, say(inside), lane.line.length, done=done))
         return lines
 
     def _line(
-        self, tag: str, street: str, metres: float, heading: str = "", count: int | None = None
+        self, tag: str, street: str, metres: float, heading: str = "", count: int | None = None, *, done: bool
     ) -> TableLine:
         """Taller than usual for a name that takes more than a line of the smallest type."""
         room = self._name_room - _EXPECTED * bool(self._job.town.addresses)
         lines, style = fit(street, Style(SMALLEST_PT), room, 4 * LINE)
         height = LINE if len(lines) < 2 else len(lines) * style.leading + 1
-        return TableLine(tag, street, heading, metres, height, count)
+        return TableLine(tag, street, heading, metres, height, None if done else count, done)
 
     def _warnings(self, stop: Stop) -> list[Row]:
         """They go on each of a lap's cards."""
         itinerary, room = self._itinerary, self._body.width
         remark = itinerary.remark(stop.block)
         rows = [text_row(remark, room, symbols.warning, SMALL)] if remark else []
-        if stop.block.kind is UnitKind.STRETCH:
+        if stop.block.kind is UnitKind.STRETCH or stop.begun:
             rows.append(
                 text_row(
                     itinerary.narrator.lap(replace(stop, turn=None)).text, room, symbols.lap_start, SMALL
@@ -264,7 +266,10 @@ class BlockSheets:
         if card.run is not None and (room := min(form.height - 66, _LOCATOR)) > 40:
             locator, form = form.take_bottom(room, 4)
             draw_locator(pen, locator, self._job, card.stop, card.lanes, card.run)
-        (draw_form if card.last else draw_notes)(pen, form, self._say)
+        if card.last:
+            draw_form(pen, form, self._say, sampled=card.stop.block.key in self._itinerary.packet.interviews)
+        else:
+            draw_notes(pen, form, self._say)
         draw_rows(pen, closing, card.closing)
 
     def _draw_head(self, pen: Pen, box: Box, card: Card) -> None:
@@ -277,7 +282,7 @@ class BlockSheets:
         title = say(itinerary.narrator.title(stop))
         pen.cell(upper.take_left(ring + 5)[1].inset(0, -1), title, Style(13, bold=True))
         where = [msg("Part {part} of {parts}", part=stop.part, parts=stop.parts)] if stop.parts > 1 else []
-        where += [area_name(block.area)] if block.area else []
+        where += [itinerary.area_name(block.area)] if block.area else []
         if card.run:
             sides = span(card.run[0] + 1, card.run[-1] + 1)
             where.append(msg("Sides {sides} of {total}", sides=sides, total=len(stop.sides)))
@@ -301,10 +306,16 @@ class BlockSheets:
         pen.text((header.left + 3, y), say(msg("Side and street")), caption)
         pen.text((heading.left, y), say(msg("Heading")), caption)
         pen.text((length.right - 3, y), say(msg("Length")), caption, align="right")
-        pen.text(found.centre, say(msg("Dwellings")), caption, align="centre")
+        sampled = card.stop.block.key in self._itinerary.packet.interviews
+        pen.text(
+            found.centre, say(msg("Interviews") if sampled else msg("Dwellings")), caption, align="centre"
+        )
         top = box.top
         for line in card.lines:
             bottom, y = top - line.height, top - line.height / 2
+            if line.done:
+                pen.box(Box(box.left, bottom, box.right, top), fill=LIGHT)
+                pen.text((found.centre[0], y), say(msg("done already")), Style(7.5), align="centre")
             symbols.side_tag(pen, (tag.centre[0], y), line.tag)
             pen.cell(Box(street.left + 2, bottom, street.right - 2, top), line.street, SMALL)
             pen.text((heading.left, y), line.heading, Style(7.5))
@@ -317,10 +328,11 @@ class BlockSheets:
         total = Box(found.left, top - LINE - 2, found.right, top)
         if card.last:
             whole = msg("Whole lap") if card.stop.block.kind is UnitKind.BLOCK else msg("Whole stretch")
-            pen.text(
-                (street.left + 2, total.centre[1]), f"{say(whole)}: {_metres(card.stop.lap.length_m)}", SMALL
-            )
-        name = msg("Dwellings found") if card.last else msg("So far")
+            metres = card.stop.lap.length_m
+            if (left := card.stop.sides_left) is not None:
+                whole, metres = msg("Left to cover"), sum(card.stop.sides[index].length_m for index in left)
+            pen.text((street.left + 2, total.centre[1]), f"{say(whole)}: {_metres(metres)}", SMALL)
+        name = count_captions(sampled)[0] if card.last else msg("So far")
         pen.text((total.left - 3, total.centre[1]), say(name), Style(8, bold=True), align="right")
         pen.box(total, Stroke(1.1, square=True))
 

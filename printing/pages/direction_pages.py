@@ -11,7 +11,7 @@ from printing.drawing.pen import DARK, HAIRLINE, LIGHT, RULE, Pen
 from printing.drawing.rows import INDENT, Row, draw_rows, fill_in, height_of, instruction_row, text_row
 from printing.pages import figures
 from printing.pages.document import Page, body
-from printing.pages.itinerary import Itinerary, area_name
+from printing.pages.itinerary import Itinerary
 from solver.days import Day, Visit
 from solver.messages import Message, msg, plural
 from solver.units import UnitKind
@@ -137,7 +137,7 @@ class DirectionPages:
         expected = itinerary.expected(stop.block)
         facts = [say(expected)] if expected else []
         if len(itinerary.areas) > 1 and stop.block.area:
-            facts.insert(0, say(area_name(stop.block.area)))
+            facts.insert(0, say(itinerary.area_name(stop.block.area)))
         detail, small = " · ".join(facts), Style(7.5, grey=DARK)
         right, name = box.take_left(INDENT + ring + 4)[1].take_right(min(width(detail, small) + 1, 125), 4)
         pen.cell(name, say(itinerary.narrator.title(stop)), Style(10, bold=True))

@@ -119,7 +119,10 @@ def _frame(pen: Pen, box: Box, job: Job, booklet: Booklet, title: str, number: t
 
     right, left = box.take_bottom(FOOTER)[0].take_right(50, 10)
     if job.credits:
-        credit = say(msg("Map data: {sources}", sources=" · ".join(job.credits)))
+        credit = " · ".join(job.credits)
+        # INEGI's terms give its credit a label of its own.
+        if ": " not in job.credits[0]:
+            credit = say(msg("Map data: {sources}", sources=credit))
         place, left = left.take_right(left.width / 2) if job.made_up else (left, left)
         pen.cell(place, credit, Style(7, grey=DARK))
     pen.cell(right, "Recorrido", Style(7.5, grey=DARK), align="right")

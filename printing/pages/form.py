@@ -7,7 +7,7 @@ from printing.drawing.lettering import Style, width
 from printing.drawing.paper import Box
 from printing.drawing.pen import Pen
 from printing.drawing.rows import WRITING_LINE, fill_in
-from solver.messages import Language, msg
+from solver.messages import Language, Message, msg
 
 _TEXT = Style(7.5)
 _ROW = 14.5
@@ -31,14 +31,21 @@ def draw_states(pen: Pen, box: Box, say: Language, *, partly: bool = True) -> No
         pen.text((place.left + 12, place.centre[1]), state, _TEXT)
 
 
-def draw_form(pen: Pen, box: Box, say: Language) -> None:
+def count_captions(sampled: bool) -> tuple[Message, Message]:
+    """For what was done, and for what is left."""
+    if sampled:
+        return msg("Interviews done"), msg("Interviews left")
+    return msg("Dwellings found"), msg("Dwellings left")
+
+
+def draw_form(pen: Pen, box: Box, say: Language, *, sampled: bool = False) -> None:
     """Status, date, what is left, and as many lines for a note as there is room for."""
     rows = 2 if box.width - states_width(say) >= 70 else 3
-    pen.stamp((box.left, box.top), _draw_boxes, round(box.width, 2), rows, say)
+    pen.stamp((box.left, box.top), _draw_boxes, round(box.width, 2), rows, say, sampled)
     draw_notes(pen, box.take_top(rows * _ROW)[1], say)
 
 
-def _draw_boxes(pen: Pen, room: float, rows: int, say: Language) -> None:
+def _draw_boxes(pen: Pen, room: float, rows: int, say: Language, sampled: bool) -> None:
     states, box = Box(0, -rows * _ROW, room, 0).take_top(_ROW)
     if rows == 3:
         date, box = box.take_top(_ROW)
@@ -46,7 +53,7 @@ def _draw_boxes(pen: Pen, room: float, rows: int, say: Language) -> None:
         states, date = states.take_left(states_width(say), 2)
     draw_states(pen, states, say)
     fill_in(pen, date, say(msg("Date")))
-    captions = [say(msg("Dwellings left")), say(msg("or sides left"))]
+    captions = [say(count_captions(sampled)[1]), say(msg("or sides left"))]
     places = box.columns(*(width(caption, _TEXT) + 40 for caption in captions), gap=4)
     for caption, place in zip(captions, places, strict=True):
         fill_in(pen, place, caption)

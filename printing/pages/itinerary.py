@@ -1,11 +1,11 @@
 """A packet's route, worked out once for all its pages."""
 
 from bisect import bisect_left
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from babel.dates import format_date
 
@@ -21,6 +21,7 @@ from solver.days import Day, Visit, split_days
 from solver.messages import Message, msg, plural
 from solver.sides import dwellings_by_side
 from solver.town import Unit
+from solver.units import PointUnit
 from solver.workload import Pace
 
 
@@ -31,7 +32,25 @@ class Itinerary:
 
     @cached_property
     def directions(self) -> Directions:
-        return directions_from(self.job.gazetteer, self.packet.route)
+        whole = directions_from(self.job.gazetteer, self.packet.route)
+        return replace(whole, stops=tuple(self._with_what_is_left(whole.stops)))
+
+    def _with_what_is_left(self, stops: tuple[Stop, ...]) -> Iterator[Stop]:
+        """A report numbers the sides of a block's parts in one run."""
+        passed: Counter[str] = Counter()
+        for before, stop in pairwise((None, *stops)):
+            assert stop is not None
+            key = stop.block.key
+            if before and before.block.key in self.packet.begun:
+                # They may have come back to its end from either way.
+                stop = stop.afresh()
+            if (left := self.packet.begun.get(key)) is not None:
+                own = tuple(index for index in range(len(stop.sides)) if passed[key] + index + 1 in left)
+                passed[key] += len(stop.sides)
+                # Where a new map has left no side with such a number, the rest may be anywhere.
+                known = left and min(left) <= sum(len(each.sides) for each in stops if each.block.key == key)
+                stop = replace(stop, begun=True, sides_left=own if known else None)
+            yield stop
 
     @cached_property
     def narrator(self) -> Narrator:
@@ -88,6 +107,12 @@ class Itinerary:
     def areas(self) -> list[str]:
         return sorted({block.area for block in self.blocks if block.area})
 
+    def area_name(self, area: str) -> Message:
+        """With its locality's code, where the packet has one AGEB's blocks in several localities."""
+        if is_ageb(area) and sum(is_ageb(other) and other[9:] == area[9:] for other in self.areas) > 1:
+            return msg("{area}, loc. {code}", area=area_name(area), code=area[5:9])
+        return area_name(area)
+
     @cached_property
     def dwellings(self) -> float:
         return sum(day.dwellings for day in self.days)
@@ -107,15 +132,18 @@ class Itinerary:
         return {}
 
     def tally(self, keys: Iterable[str]) -> Tally:
-        """A sample's interviews are as good as a count."""
-        units, asked = (self.job.town.units[key] for key in keys), self.packet.interviews
-        exact = (replace(unit, dwellings=asked[unit.key]) if unit.key in asked else unit for unit in units)
-        return Tally.of(exact, self.job.dwellings)
+        return tally_of(self.job, keys, self.packet.interviews)
 
     def expected(self, block: Unit) -> Message | None:
         """A unit's interviews or its dwellings, told apart from an estimate."""
+        if block.key in self.packet.begun:
+            left = self.job.dwellings.get(block.key, 0)
+            known = round(left) and not _is_uncounted_village(block)
+            return msg("{dwellings} left", dwellings=self.about([block.key], left)) if known else None
         if block.key in self.packet.interviews:
             return plural("{n} interview", "{n} interviews", self.packet.interviews[block.key])
+        if _is_uncounted_village(block):
+            return msg("all its dwellings")
         if block.dwellings is not None:
             return plural("{n} dwelling", "{n} dwellings", block.dwellings)
         if estimate := round(self.job.dwellings.get(block.key, 0)):
@@ -124,7 +152,7 @@ class Itinerary:
 
     def about(self, keys: Iterable[str], dwellings: float) -> Message:
         """Some of the work in these units."""
-        if all(key in self.packet.interviews for key in keys):
+        if any(key in self.packet.interviews for key in keys):
             return plural("about {n} interview", "about {n} interviews", round(dwellings))
         return plural("about {n} dwelling", "about {n} dwellings", round(dwellings))
 
@@ -133,7 +161,9 @@ class Itinerary:
         say = self.job.language
         work = [say(self.days_of(block))]
         if expected := self.expected(block):
-            work.append(say(msg("Expected: {dwellings}", dwellings=stress(say(expected)))))
+            count = stress(say(expected))
+            begun = block.key in self.packet.begun
+            work.append(count if begun else say(msg("Expected: {dwellings}", dwellings=count)))
         return " · ".join(work)
 
     def remark(self, block: Unit) -> str:
@@ -141,6 +171,9 @@ class Itinerary:
         say, inside = self.job.language, backdrop_of(self.job.town).blocks_inside(block)
         remarks = (
             stress(say(msg("To revisit."))) if block.key in self.packet.revisits else "",
+            stress(say(msg("Begun already: do only what is left.")))
+            if block.key in self.packet.begun
+            else "",
             say(self.narrator.enclosed(inside)) if inside else "",
             self.packet.notes.get(block.key, ""),
         )
@@ -160,14 +193,16 @@ class Itinerary:
         goals = [self.about([visit.block], visit.dwellings)] if round(visit.dwellings) else []
         if visit.end == 1:
             goals.append(msg("to the end"))
-        elif not self._is_begun(visit.block) and (reached := self.side_reached(visit)):
+        elif not self._rest_is_unplaced(visit.block) and (reached := self.side_reached(visit)):
             stop, index = reached
             side = msg("as far as side {number}", number=index + 1)
             goals.append(side if stop.parts == 1 else msg("{side} of part {part}", side=side, part=stop.part))
         return ", ".join(map(self.job.language, goals))
 
-    def _is_begun(self, key: str) -> bool:
-        """Then its days are shares of what is left, which may be anywhere round it."""
+    def _rest_is_unplaced(self, key: str) -> bool:
+        """Whether it is begun, and what is left may be anywhere round it."""
+        if key in self.packet.begun:
+            return self.stops[key][0].sides_left is None
         whole = self.packet.interviews.get(key, self.job.town.units[key].dwellings)
         return whole is not None and self.job.dwellings.get(key, 0) < whole
 
@@ -178,5 +213,26 @@ class Itinerary:
             return None
         sides = [stop.sides[index] for stop, index in places]
         counts = dwellings_by_side(self.job.town, visit.block, sides)
-        sums = list(accumulate(counts if counts and any(counts) else (side.length_m for side in sides)))
-        return places[bisect_left(sums, visit.end * sums[-1] * (1 - 1e-9))]
+        left = [at for at, (stop, index) in enumerate(places) if not stop.is_done(index)]
+        weights = counts if counts and any(counts[at] for at in left) else [side.length_m for side in sides]
+        sums = list(accumulate(weights[at] for at in left))
+        return places[left[bisect_left(sums, visit.end * sums[-1] * (1 - 1e-9))]]
+
+
+def tally_of(job: Job, keys: Iterable[str], interviews: Mapping[str, int]) -> Tally:
+    """A sample's interviews are as good as a count. A village's one dwelling is not even an estimate."""
+    units, expected = [], {}
+    for key in keys:
+        unit = job.town.units[key]
+        if key in interviews:
+            units.append(replace(unit, dwellings=interviews[key]))
+        elif _is_uncounted_village(unit):
+            units.append(replace(unit, dwellings=None))
+        else:
+            units.append(unit)
+            expected[key] = job.dwellings.get(key, 0)
+    return Tally.of(units, expected)
+
+
+def _is_uncounted_village(unit: Unit) -> bool:
+    return isinstance(unit, PointUnit) and unit.is_locality and unit.dwellings in (None, 1)

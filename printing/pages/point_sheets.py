@@ -10,9 +10,10 @@ from printing.drawing.paper import Box
 from printing.drawing.pen import Pen
 from printing.drawing.rows import Row, draw_rows, fill_in, height_of, instruction_row, text_row
 from printing.maps.rural import draw_rural_map
-from printing.pages.form import draw_states, states_width
+from printing.pages.form import count_captions, draw_states, states_width
 from printing.pages.itinerary import Itinerary
 from solver.messages import msg
+from solver.units import PointUnit
 
 _SMALL = Style(8)
 _HEAD, _LINE = 29.0, 15.0
@@ -24,14 +25,16 @@ def point_sheet(itinerary: Itinerary, stop: Stop, room: float) -> Row:
     rural = stop.block.key in itinerary.rural
     room -= (_MAP_WIDTH + 10) * rural
     rows = [Row(_HEAD, partial(_draw_head, itinerary=itinerary, stop=stop))]
-    # In town, the address in the head says enough, and the directions have the way.
-    if rural:
-        rows.append(text_row(itinerary.narrator.lap(stop).text, room, symbols.point, _SMALL))
+    # In town the address is in the head, but it may be no more than "s/n".
+    is_told_whole = rural or _is_locality(stop)
+    if where := itinerary.narrator.lap(stop).text if is_told_whole else itinerary.narrator.whereabouts(stop):
+        rows.append(text_row(where, room, symbols.point, _SMALL))
     rows += [instruction_row(told, room, _SMALL) for told in itinerary.narrator.cautions(stop)]
     if remark := itinerary.remark(stop.block):
         rows.append(text_row(remark, room, symbols.warning, _SMALL))
-    several = itinerary.job.dwellings.get(stop.block.key, 0) != 1
-    form = partial(_draw_form, itinerary=itinerary, several=several)
+    several = itinerary.job.dwellings.get(stop.block.key, 0) != 1 or _is_locality(stop)
+    sampled = stop.block.key in itinerary.packet.interviews
+    form = partial(_draw_form, itinerary=itinerary, several=several, sampled=sampled)
     form_height = _LINE * (3 if rural else 1 + several)
 
     def draw(pen: Pen, box: Box) -> None:
@@ -42,6 +45,10 @@ def point_sheet(itinerary: Itinerary, stop: Stop, room: float) -> Row:
         form(pen, box.take_top(height_of(rows))[1])
 
     return Row(max(height_of(rows) + form_height, _MAP_HEIGHT * rural), draw)
+
+
+def _is_locality(stop: Stop) -> bool:
+    return isinstance(stop.block, PointUnit) and stop.block.is_locality
 
 
 def _draw_head(pen: Pen, box: Box, itinerary: Itinerary, stop: Stop) -> None:
@@ -58,18 +65,18 @@ def _draw_head(pen: Pen, box: Box, itinerary: Itinerary, stop: Stop) -> None:
     else:
         right, rest = rest.take_right(min(width(facts, Style(7.5)) + 1, rest.width / 2), 4)
         pen.cell(right, facts, Style(7.5), align="right")
-        address = getattr(unit, "address", "")
-        pen.cell(lower, stress(address) if address else say(itinerary.narrator.place(stop)), Style(8.5))
+        pen.cell(lower, stress(getattr(unit, "address", "")), Style(8.5))
     pen.cell(rest, title, Style(10.5, bold=True))
 
 
-def _draw_form(pen: Pen, box: Box, itinerary: Itinerary, several: bool) -> None:
+def _draw_form(pen: Pen, box: Box, itinerary: Itinerary, several: bool, sampled: bool) -> None:
     """The boxes of a block's sheet but for the sides, on as few lines as hold them."""
     say = itinerary.job.language
     row, box = box.take_top(_LINE)
     states, row = row.take_left(states_width(say, partly=several), 2)
     draw_states(pen, states, say, partly=several)
-    blanks = [(msg("Date"), 45), (msg("Dwellings found"), 22), *([(msg("Dwellings left"), 22)] * several)]
+    done, left = count_captions(sampled)
+    blanks = [(msg("Date"), 45), (done, 22), *([(left, 22)] * several)]
     for caption, blank in blanks:
         needed = width(say(caption), Style(7.5)) + 4 + blank
         if needed > row.width:

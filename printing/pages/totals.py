@@ -4,7 +4,7 @@ import math
 
 from printing.drawing.lettering import Style, width
 from printing.drawing.paper import Box
-from printing.drawing.pen import DARK, HAIRLINE, LIGHT, Pen
+from printing.drawing.pen import DARK, HAIRLINE, LIGHT, Pen, Stroke
 from printing.pages import figures
 from printing.pages.itinerary import Itinerary
 from solver.messages import msg, plural
@@ -14,6 +14,7 @@ CELL_WIDTH, CELL_HEIGHT = 34.0, 22.0
 _DATED_CELL_WIDTH = 50.0
 MOST_ROWS = 3
 NOTE = 12.0
+_BANNER = 26.0
 _STOPS = Style(7.5, bold=True)
 
 
@@ -34,20 +35,28 @@ class Totals:
 
     def below(self, box: Box) -> Box:
         """What they leave of a page."""
+        box = self._split(box)[1]
         return box.take_top(
             figures.HEIGHT + 3 + NOTE * len(self._notes) + self._grid(box)[1] * CELL_HEIGHT, 6
         )[1]
 
     def draw(self, pen: Pen, box: Box) -> None:
         itinerary, say, route = self._itinerary, self._say, self._itinerary.packet.route
+        banner, box = self._split(box)
+        if (version := itinerary.packet.replaces) is not None:
+            notice = msg(
+                "This packet replaces version {number} and its slips. Hand those in, and use only this one.",
+                number=version,
+            )
+            pen.box(banner, Stroke(1.6, square=True), fill=LIGHT)
+            pen.cell(banner.inset(6, 1), say(notice), Style(10.5, bold=True), align="centre")
         strip, rest = box.take_top(figures.HEIGHT, 3)
         days, hours_a_day = len(itinerary.days), f"{itinerary.pace.hours_per_day:g}"
-        sampled = itinerary.packet.interviews.keys() >= itinerary.labels.keys()
         totals = [
             figures.unit_count(itinerary.blocks),
             (
                 self._tally.text(itinerary.dwellings),
-                msg("Interviews") if sampled else msg("Expected dwellings"),
+                msg("Interviews") if itinerary.packet.interviews else msg("Expected dwellings"),
             ),
             *figures.distances(route.length_m, route.ridden_m),
             (f"{sum(day.hours for day in itinerary.days):,.1f}", msg("Hours of work")),
@@ -58,6 +67,10 @@ class Totals:
             line, rest = rest.take_top(NOTE)
             pen.cell(line.take_bottom(2)[1], say(note), Style(7.5, bold=True), align="centre")
         self._draw_days(pen, rest)
+
+    def _split(self, box: Box) -> tuple[Box, Box]:
+        """The room for the notice of what the packet replaces, and the rest."""
+        return box.take_top(0) if self._itinerary.packet.replaces is None else box.take_top(_BANNER, 6)
 
     def _grid(self, box: Box) -> tuple[int, int]:
         """The cells in a row, and the rows. A single day needs none."""

@@ -12,6 +12,7 @@ from printing.drawing.rows import Row, draw_rows, height_of
 from printing.job import Job, Territory
 from printing.pages import figures
 from printing.pages.document import Page, body
+from printing.pages.itinerary import tally_of
 from solver.messages import Message, msg, plural
 from solver.town import Unit
 from solver.workload import saving
@@ -29,6 +30,7 @@ class WorkloadTable:
 
     def __init__(self, job: Job, territories: Sequence[Territory], unassigned: Sequence[str]) -> None:
         self._job, self._territories = job, territories
+        self._interviews = {key: asked for each in territories for key, asked in each.interviews.items()}
         self._longest = max((territory.hours for territory in territories), default=0)
         routes = [territory.route for territory in territories if territory.route]
         self._notes: list[Message] = [figures.saving_text(saving(routes))] if routes else []
@@ -65,7 +67,7 @@ class WorkloadTable:
         return [self._job.town.units[key] for territory in territories for key in territory.blocks]
 
     def _tally(self, territories: Sequence[Territory]) -> figures.Tally:
-        return figures.Tally.of(self._units(territories), self._job.dwellings)
+        return tally_of(self._job, (key for each in territories for key in each.blocks), self._interviews)
 
     def _split(self, box: Box) -> tuple[Box, Box]:
         return box.take_top(figures.HEIGHT + 4 + NOTE * len(self._notes), 6)
@@ -79,7 +81,8 @@ class WorkloadTable:
         pen.rule(headings, headings.top, RULE)
         _, *cells, signature = headings.columns(*COLUMNS)
         units = figures.unit_count(self._units(self._territories))[1]
-        names = msg("Pollster"), msg("Assignment"), msg("Version"), units, msg("Dwellings")
+        work = msg("Interviews") if self._interviews else msg("Dwellings")
+        names = msg("Pollster"), msg("Assignment"), msg("Version"), units, work
         style = Style(7, bold=True)
         for index, text in enumerate([*map(say, names), "km", say(msg("Hours")), say(msg("Days"))]):
             pen.cell(cells[index].inset(1, 0), text, style, align="left" if index < 2 else "right")
@@ -92,7 +95,10 @@ class WorkloadTable:
         totals = [
             (f"{len(territories):,}", msg("Assignments")),
             figures.unit_count(self._units(territories)),
-            (self._dwellings(territories), msg("Expected dwellings")),
+            (
+                self._dwellings(territories),
+                msg("Interviews") if self._interviews else msg("Expected dwellings"),
+            ),
             *figures.distances(sum(territory.metres for territory in territories), _ridden_m(territories)),
             (f"{sum(territory.hours for territory in territories):,.1f}", msg("Hours of work")),
         ]

@@ -61,8 +61,8 @@ def test_a_point_in_a_block_has_its_address_and_the_side_that_it_faces():
     house = PointUnit("H7", Point(30, 88), "A001", address="Juárez 14")
     (stop,) = stops(grid_town().with_units([house]), visit("H7", (30, 95)))
     assert plainly(NARRATOR.lap(stop)) == (
-        "Visit point H7: Juárez 14. It is in block 001, on its north side, on Avenida Juárez. "
-        "You will find it 25 m east of the corner of Avenida Juárez and Hidalgo."
+        "Visit point H7: Juárez 14. It is in block 001, on its north side, on Avenida Juárez, "
+        "25 m east of the corner of Avenida Juárez and Hidalgo."
     )
 
 

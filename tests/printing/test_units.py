@@ -157,11 +157,11 @@ def test_a_stretch_and_a_point_have_their_sheets_among_those_of_blocks():
     assert not pdf.faults()
 
 
-def test_addresses_go_a_dozen_to_a_page():
+def test_addresses_go_ten_to_a_page():
     points = [PointUnit(f"P{n:02}", Point(10 + 3 * n, 93), "A001", address=f"Juárez {n}") for n in range(24)]
     town = grid_town().with_units(points)
     pdf = packet_pdf(job_for(town), route_through(town, [point.key for point in points]))
-    assert [len(page.barcodes()) for page in pdf.titled("Point sheets")] == [12, 12]
+    assert [len(page.barcodes()) for page in pdf.titled("Point sheets")] == [10, 10, 4]
     assert not pdf.faults()
 
 

@@ -104,7 +104,8 @@ def read(text):
     walk, _, goal = re.sub(" (up to|hasta) ", "\n", main, count=1).partition("\n")
     over = re.search(r"(?:^|and |y )(?:cross|cruce) (.*) \(", walk)
     corner = re.search(
-        rf"(?:(?:the|la esquina) {POINT} |the side |un costado )(?:corner )?(?:of block|de la manzana) (\S+)",
+        rf"(?:(?:the|la esquina) {POINT} |the side |un costado |a |una esquina )"
+        r"(?:corner )?(?:of block|de la manzana) (\S+)",
         goal,
     )
     exact = part(r"(?:bearing|rumbo) (\d+)")
@@ -124,7 +125,7 @@ def read(text):
         over=over and over[1],
         up_to=goal[: corner.start()] if corner else goal,
         beyond=False if short else True if beyond else None,
-        corner=corner and (POINTS.get(corner[1]), corner[2].rstrip(".")),
+        corner=corner and (POINTS.get(corner[1]), corner[2].rstrip(".,")),
         on_the_way=met[1] if met else "",
         pavement=not hand if kept else hand,
         changes=bool(kept or part("change to the|cambiese")),

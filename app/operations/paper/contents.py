@@ -1,6 +1,6 @@
 """What goes on the pages, taken from one state of the project."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 
@@ -13,7 +13,7 @@ from app.operations.routing.routes import current_route
 from app.operations.summary import figures_of
 from printing.job import Job, Layout, Packet, Territory
 from printing.pages.slip import Slip
-from solver.messages import Language, Message, listed, msg, plural
+from solver.messages import Language, Message, listed, msg
 from solver.route import Route
 from solver.units import UnitKind
 from storage.project.records import Pollster, Project, Status
@@ -85,7 +85,12 @@ def territory_for(project: Project, assignment: int) -> Territory:
         route=route,
         version=version_of(project, assignment) if route else None,
         team=pollster.team,
+        interviews=_interviews(project, project.left(assignment)),
     )
+
+
+def _interviews(project: Project, keys: Iterable[str]) -> dict[str, int]:
+    return {key: asked for key in keys if (asked := project.work[key].interviews) is not None}
 
 
 def _name_of(project: Project, key: str) -> Message:
@@ -98,31 +103,26 @@ def _name_of(project: Project, key: str) -> Message:
 def _packet(project: Project, assignment: int, route: Route, language: Language) -> Packet:
     pollster = project.pollster_of(assignment) or NOBODY
     work = {key: project.work[key] for key in route.order if key in project.work}
-    begun = {
-        key: _what_is_left(report, sides_left_on(project, report, route), language)
-        for key, report in project.partly_done.items()
-        if key in work
-    }
+    begun = {key: report for key, report in project.partly_done.items() if key in work}
+    told = {key: _found_so_far(report, language) for key, report in begun.items()}
     return Packet(
         route=route,
         assignment=project.assignments[assignment].name,
         version=0,
         pollster=pollster.name,
         code=pollster.code,
-        notes={key: f"{begun.get(key, '')} {each.note}".strip() for key, each in work.items()},
+        notes={key: f"{told.get(key, '')} {each.note}".strip() for key, each in work.items()},
         revisits=frozenset(key for key, each in work.items() if each.status is Status.REVISIT),
         pace=project.pace_of(assignment),
-        interviews={key: each.interviews for key, each in work.items() if each.interviews is not None},
+        interviews=_interviews(project, work),
         team=pollster.team,
         supervisor=pollster.supervisor,
+        begun={key: tuple(sides_left_on(project, report, route)) for key, report in begun.items()},
     )
 
 
-def _what_is_left(report: Report, sides: Sequence[int], say: Language) -> str:
-    told = [msg("Begun already: do only what is left.")]
-    if report.left is not None:
-        told.append(plural("{n} dwelling is left.", "{n} dwellings are left.", report.left))
-    if sides:
-        numbers = ", ".join(map(str, sides))
-        told.append(plural("Side {sides} is left.", "Sides {sides} are left.", len(sides), sides=numbers))
-    return " ".join(map(say, told))
+def _found_so_far(report: Report, say: Language) -> str:
+    """The office takes each sheet's count for the whole unit's."""
+    if not report.found:
+        return ""
+    return say(msg("Counted before: {count}. Include that in your total.", count=report.found))
