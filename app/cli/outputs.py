@@ -19,6 +19,7 @@ from solver.messages import msg, plural
 
 if TYPE_CHECKING:
     from app.operations.desk import Desk
+    from printing.directions.accounts import Account
     from storage.project.records import Project
 
 layout_options = together(
@@ -72,7 +73,12 @@ def print_(console: Console, path: Path, folder: Path, **given: Any) -> int:
 
 
 def print_sheets(
-    console: Console, desk: "Desk", folder: Path, given: Mapping[str, Any], chosen: set[int] | None = None
+    console: Console,
+    desk: "Desk",
+    folder: Path,
+    given: Mapping[str, Any],
+    chosen: set[int] | None = None,
+    accounts: "dict[str, Account] | None" = None,
 ) -> int:
     """Returns the exit status."""
     from app.operations.lookup import find_team
@@ -92,6 +98,7 @@ def print_sheets(
         ),
         assignments=chosen,
         changed_only=changed_only,
+        accounts=accounts,
         overview=chosen is None and not given.get("amend"),
         amend=given.get("amend", False),
         teams=None

@@ -160,7 +160,7 @@ def _write_plan(console: Console, project: "Project", folder: Path, given: dict[
         status = solve_outdated(console, desk)
         accounts: dict[str, Account] = {}
         if not given["no_pdf"]:
-            print_sheets(console, desk, folder / SHEETS_FOLDER, given)
+            print_sheets(console, desk, folder / SHEETS_FOLDER, given, accounts=accounts)
         with console.progress() as progress:
             written = write_plan_files(desk, folder, progress, language=console.language, accounts=accounts)
         for path in (desk.path, *written):

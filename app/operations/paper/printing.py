@@ -19,6 +19,7 @@ from app.operations.paper.printed import needing_sheets, once_printed, record_pr
 from app.operations.pollsters import teams_of
 from app.operations.routing.routes import RouteState, route_state
 from printing.booklets import coordinator_booklet
+from printing.directions.accounts import Account
 from printing.drawing.lettering import lacking_letters
 from printing.job import Job, Layout, Territory
 from printing.pages.slip import recall_booklet, slip_booklet
@@ -53,6 +54,8 @@ class PrintOptions:
     """Whose supervisors get their own overview. None for all, if there is an `overview`."""
     recalls: bool | None = None
     """Add a notice for each packet that has to be handed back. None does so when it `amend`s for all."""
+    accounts: dict[str, Account] | None = None
+    """Is given the account of each whole packet's route, for an export that follows."""
 
 
 @dataclass(frozen=True)
@@ -245,7 +248,8 @@ class PrintRun:
 
     def _made(self, contents: Iterable[list[Part]], progress: Progress) -> Generator[Pdf, None, None]:
         title = self._job.language(msg("Route sheets"))
-        return make_pdfs(self._job, [Document(title, parts) for parts in contents], progress)
+        documents = [Document(title, parts) for parts in contents]
+        return make_pdfs(self._job, documents, progress, accounts=self._options.accounts)
 
     def _part(self, assignment: int) -> Part:
         project, language = self.project, self._options.language
