@@ -65,14 +65,13 @@ def say_totals(console: Console, project: "Project") -> bool:
     from solver.workload import saving
 
     if routes := current_routes(project).values():
-        console.say(
-            msg(
-                "Routes: {routes}. Blocks: {blocks}. Walk: {km:.1f} km.",
-                routes=len(routes),
-                blocks=sum(len(route.order) for route in routes),
-                km=sum(route.length_m - route.ridden_m for route in routes) / 1000,
-            )
-        )
+        stops = [key for route in routes for key in route.order]
+        km = sum(route.length_m - route.ridden_m for route in routes) / 1000
+        totals = {"routes": len(routes), "blocks": len(stops), "km": km}
+        if project.units.keys().isdisjoint(stops):
+            console.say(msg("Routes: {routes}. Blocks: {blocks}. Walk: {km:.1f} km.", **totals))
+        else:
+            console.say(msg("Routes: {routes}. Stops: {blocks}. Walk: {km:.1f} km.", **totals))
         if ridden := sum(route.ridden_m for route in routes):
             console.say(msg("By vehicle: {km:.1f} km.", km=ridden / 1000))
         console.say(saving(routes).in_words)

@@ -26,7 +26,7 @@ class Dialog(QDialog):
         self.body = vertical(spacing=8)
         if about:
             self.body.addWidget(plain_label(about, wrap=True))
-        self.buttons = QDialogButtonBox(Button.Ok | Button.Cancel if verb else Button.Close, self)
+        self.buttons = QDialogButtonBox(Button.Ok | Button.Cancel if verb else Button.Close)
         if verb:
             # The default button has more padding, and is measured when it gets its text.
             self.buttons.button(Button.Ok).setDefault(True)
@@ -44,6 +44,10 @@ class Dialog(QDialog):
     def open(self) -> None:
         # Added last, so that the cursor starts in the first field and Tab ends at the buttons.
         self._column.addWidget(self.buttons)
+        if ok := self.buttons.button(Button.Ok):
+            # Only now that the button is in the dialog does the dialog take note.
+            ok.setDefault(False)
+            ok.setDefault(True)
         if self.testAttribute(Qt.WidgetAttribute.WA_Resized):
             fit_to_screen(self, self.width(), self.height())
         super().open()

@@ -59,7 +59,7 @@ class RouteHeading(QWidget):
             self.facts.setText(tr("Select blocks of one assignment to see its route."))
         else:
             left = overview.total.left
-            self.title.setText(overview.project.cartography.place or self._session.desk.path.stem)
+            self.title.setText(overview.project.cartography.place or self._session.name)
             lines = [both_savings(left.saving)] if left.routes else []
             if left.blocks and not overview.has_counts:
                 lines.append(

@@ -67,7 +67,9 @@ class Session(QObject):
     def name(self) -> str:
         """The demo's says that it is made up."""
         cartography = self.project.cartography
-        return cartography.place if cartography.made_up else self.desk.path.stem
+        # Every project that `plan` writes has one name.
+        nameless = cartography.made_up or self.desk.path.stem == "project"
+        return cartography.place or self.desk.path.parent.name if nameless else self.desk.path.stem
 
     @property
     def folder(self) -> Path:

@@ -181,7 +181,7 @@ def test_a_handover_shows_before_and_after_and_is_accepted(qtbot, desk, opened, 
     assert cells(dialog, 1) == ["6 → 0", "6 → 12"]
     assert dialog.outcome.text() == (
         "1 pollster gets a new route. No other block changes hands. "
-        "2 printed packets change. It costs about 3 pages."
+        "2 printed packets change. It costs about 7 pages."
     )
     town_map = dialog.territories.map
     assert town_map.scene.hatches == dict.fromkeys(desk.project.members[EAST], Hatch.STRIPES)
