@@ -72,9 +72,11 @@ class Change:
 
     @cached_property
     def lineage(self) -> frozenset[str]:
-        return changed_keys(self.before.lineage, self.after.lineage) | changed_keys(
-            self.before.parts, self.after.parts
-        )
+        return changed_keys(self.before.lineage, self.after.lineage) | self.parts
+
+    @cached_property
+    def parts(self) -> frozenset[str]:
+        return changed_keys(self.before.parts, self.after.parts)
 
     @cached_property
     def map_edits(self) -> frozenset[int]:
