@@ -5,20 +5,28 @@ from dataclasses import replace
 import pytest
 from shapely import LineString, Point, Polygon, affinity, box
 
+from app.operations.desk import Desk
+from app.operations.field.marking import mark
+from app.operations.ground.corrections import merge_blocks
+from app.operations.paper.contents import packet_for
+from app.operations.routing.solving import solve
 from printing.booklets import coordinator_booklet
 from printing.directions.compass import Compass
 from printing.directions.corners import compass_corner
 from printing.directions.stops import side_heading
 from printing.job import Territory
+from solver.messages import ENGLISH
 from solver.sides import Side
 from solver.town import Block, Street, Town
 from solver.trace import Trace
 from solver.units import PointUnit, Stretch
+from storage.project.records import Status
 from tests.pdfs import Pdf
 from tests.printing.packets import bound, grid_streets, grid_town, job_for, packet_pdf, route_through
 from tests.printing.test_unit_wording import NARRATOR, along, plainly, stops
 from tests.printing.test_units import lap_of, text_of
 from tests.printing.test_wording import link
+from tests.projects import WEST, grid_project
 
 # An alley goes 40 m into the block from Allende, on its south.
 RING = [(5, 5), (5, 95), (95, 95), (95, 5), (56, 5), (56, 45), (36, 45), (36, 5)]
@@ -96,6 +104,16 @@ def test_a_begun_block_with_no_known_sides_is_not_to_be_done_whole(sides):
     told = words(packet_pdf(job_for(town), lap_of(town), begun={"A001": sides}), "Directions")
     assert "call only at the dwellings not yet visited" in told
     assert "all the way round" not in told
+
+
+def test_a_merged_block_names_its_former_part_that_is_done(tmp_path):
+    merged = merge_blocks(mark(grid_project(), ["W01"], Status.DONE, found=40), ["W01", "W02"])
+    with Desk.create(tmp_path / "town.recorrido", merged) as desk:
+        solve(desk, [WEST])
+        packet = packet_for(desk.project, WEST, ENGLISH)
+    assert packet.notes["W-P1"].startswith("The part that was 01 is done: do not visit it again. Only a part")
+    assert "Counted before: 40." in packet.notes["W-P1"]
+    assert len(packet.begun["W-P1"]) == 3
 
 
 def test_the_first_page_says_which_version_to_hand_in():

@@ -1,10 +1,10 @@
 """What goes on the pages, taken from one state of the project."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
-from app.operations.field.sides_left import sides_left_on
+from app.operations.ground.accounts import done_already, sides_to_do
 from app.operations.packets.numbering import version_of
 from app.operations.packets.remainder import passing_by
 from app.operations.paper.amendments import Amendment
@@ -13,9 +13,9 @@ from app.operations.routing.routes import current_route
 from app.operations.summary import figures_of
 from printing.job import Job, Layout, Packet, Territory
 from printing.pages.slip import Slip
-from solver.messages import Language, Message, listed, msg
+from solver.messages import Language, Message, listed, msg, plural
 from solver.route import Route
-from solver.units import UnitKind
+from solver.units import UnitKind, short_number
 from storage.project.records import Pollster, Project, Status
 from storage.project.reports import Report
 
@@ -104,7 +104,11 @@ def _packet(project: Project, assignment: int, route: Route, language: Language)
     pollster = project.pollster_of(assignment) or NOBODY
     work = {key: project.work[key] for key in route.order if key in project.work}
     begun = {key: report for key, report in project.partly_done.items() if key in work}
-    told = {key: _found_so_far(report, language) for key, report in begun.items()}
+    sides = {key: sides_to_do(project, report, route) for key, report in begun.items()}
+    told = {
+        key: " ".join(map(language, _done_before(project, begun[key], in_part)))
+        for key, (_, in_part) in sides.items()
+    }
     return Packet(
         route=route,
         assignment=project.assignments[assignment].name,
@@ -117,12 +121,27 @@ def _packet(project: Project, assignment: int, route: Route, language: Language)
         interviews=_interviews(project, work),
         team=pollster.team,
         supervisor=pollster.supervisor,
-        begun={key: tuple(sides_left_on(project, report, route)) for key, report in begun.items()},
+        begun={key: tuple(left) for key, (left, _) in sides.items()},
     )
 
 
-def _found_so_far(report: Report, say: Language) -> str:
-    """The office takes each sheet's count for the whole unit's."""
-    if not report.found:
-        return ""
-    return say(msg("Counted before: {count}. Include that in your total.", count=report.found))
+def _done_before(project: Project, report: Report, in_part: Sequence[int]) -> Iterator[Message]:
+    """What a begun unit's sides do not tell."""
+    if (past := done_already(project, report.unit)) and past.keys:
+        area = project.town.units[report.unit].area
+        yield plural(
+            "The part that was {numbers} is done: do not visit it again.",
+            "The parts that were {numbers} are done: do not visit them again.",
+            len(past.keys),
+            numbers=", ".join(short_number(key, area) for key in past.keys),
+        )
+    if in_part:
+        yield plural(
+            "Only a part of side {sides} is left.",
+            "Only a part of each of sides {sides} is left.",
+            len(in_part),
+            sides=", ".join(map(str, in_part)),
+        )
+    # The office takes each sheet's count for the whole unit's.
+    if report.found:
+        yield msg("Counted before: {count}. Include that in your total.", count=report.found)
