@@ -135,9 +135,10 @@ def abandon_all_tasks() -> None:
 
 def stop_all_tasks() -> None:
     """Abandon every task and wait for its thread, as must be done before the program ends."""
-    abandon_all_tasks()
-    for task in running_tasks():
-        task._deliver()
+    # The end of one may start another.
+    while _running:
+        abandon_all_tasks()
+        running_tasks()[0]._deliver()
 
 
 class ProgressRow(QWidget):
