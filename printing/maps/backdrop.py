@@ -35,6 +35,7 @@ class Backdrop:
         self._open_roads: dict[int, list[LineString]] = {}
         self.area_outline = cache(self._area_outline)
         self.limit = cache(self._limit)
+        self._surroundings = cache(lambda area: self.area_outline(area).buffer(_WIDEST_LIMIT_M, quad_segs=2))
 
     def ground_of(self, unit: Unit) -> BaseGeometry:
         """A block without those inside it, a band along a stretch, or a point."""
@@ -106,7 +107,7 @@ class Backdrop:
         one, two = self.area_outline(area), self.area_outline(other)
         if not shapely.dwithin(one, two, _WIDEST_LIMIT_M):
             return LineString()
-        return shapely.line_merge(one.boundary.intersection(two.buffer(_WIDEST_LIMIT_M, quad_segs=2)))
+        return shapely.line_merge(one.boundary.intersection(self._surroundings(other)))
 
 
 def _bare_parts(street: Trace, marks: Floats, lined: Bools) -> list[LineString]:

@@ -52,8 +52,8 @@ def dead_ends(town: Town, stop: Stop) -> list[DeadEnd]:
     """In the order in which the lap passes them."""
     unit = stop.block
     whole = town.by_key[unit.block] if isinstance(unit, Stretch) else unit
-    streets = town.streets.near(whole.shape) if town.streets and stop.sides else []
-    if not streets:
+    met = town.streets.tree.query(whole.shape, "intersects") if town.streets and stop.sides else ()
+    if not (streets := [town.streets[index] for index in sorted(met)]):
         return []
     inside = whole.shape
     if stop.parts > 1 and not isinstance(unit, Stretch):

@@ -144,7 +144,7 @@ def _open_ground(town: Town, region: BaseGeometry) -> Shapes:
     if not town.streets:
         return np.empty(0, dtype=object)
     surroundings = region.buffer(1.0, join_style="mitre")
-    verges = []
+    verges: list[BaseGeometry] = []
     for layer, width in ((town.blocks, BESIDE_BLOCK_M), (town.streets, BESIDE_STREET_M)):
         verges.extend(_verges(layer, width, surroundings))
     verges.extend(shapely.buffer(crossing_ways(town, surroundings), BESIDE_STREET_M, quad_segs=3))
