@@ -1,6 +1,6 @@
 """Puts what was read from users' files into a project, as one edit."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -28,6 +28,7 @@ F = TypeVar("F", bound=Feature)
 B = TypeVar("B", Front, Address)
 
 _ANOTHER_PLACE_M = 200
+_SAME_DOOR_M = 2.0
 
 
 class KeyClashError(InputError):
@@ -124,6 +125,7 @@ def _with_map(project: Project, contents: Contents, *, newer: bool) -> Project:
         _check_covered(old, contents.blocks)
     else:
         _check_same_places(project, contents.units)
+        contents = _with_old_addresses(old, contents)
     incoming = {b.key: b for b in contents.context if b.key not in visited or _is_covered(b, contents)}
     incoming |= {block.key: block for block in contents.blocks}
     named = {block.key for block in (*contents.context, *provisional_blocks(project))}
@@ -159,6 +161,29 @@ def _with_map(project: Project, contents: Contents, *, newer: bool) -> Project:
         if block.dwellings is None and contents.dwellings.get(key) is None
     ]
     return adopt_map(project, cartography, to_visit, [*recounted, *contents.points], uncounted)
+
+
+def _with_old_addresses(old: Town, contents: Contents) -> Contents:
+    """A few more addresses are no census of their blocks: only a newer version removes any."""
+    if not (contents.addresses and old.addresses):
+        return contents
+    new, given = Layer(contents.addresses), _dwellings_at(contents.addresses)
+    had = [address for address in old.addresses if address.block in given]
+    kept = [address for address in had if not new.near(address.shape, _SAME_DOOR_M)]
+    before, counts = _dwellings_at(had), dict(contents.dwellings)
+    for key, others in _dwellings_at(kept).items():
+        # Any other count is a table's.
+        if counts.get(key) == given[key]:
+            after = given[key] + others
+            counts[key] = max(after, (old.by_key[key].dwellings or 0) + after - before[key])
+    return replace(contents, addresses=(*kept, *new), dwellings=counts)
+
+
+def _dwellings_at(addresses: Sequence[Address]) -> Counter[str]:
+    counts = Counter[str]()
+    for address in addresses:
+        counts[address.block] += address.dwellings
+    return counts
 
 
 def _new_work(project: Project, contents: Contents, *, newer: bool) -> set[str]:

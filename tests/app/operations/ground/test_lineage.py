@@ -18,7 +18,7 @@ from app.operations.importing.applying import KeyClashError, import_contents
 from app.operations.importing.changes import list_changes
 from app.operations.schedule.outlook import Outlook
 from solver.route import Route, Step, StepKind
-from solver.town import Block, Front, Street
+from solver.town import Address, Block, Front, Street
 from solver.units import PointUnit
 from storage.project.claims import ground_digest
 from storage.project.records import Pollster, Status
@@ -217,3 +217,14 @@ def test_a_newer_map_of_other_ground_removes_nothing_and_takes_no_keys():
     assert imported(GRID, {"N": beside}, newer=True).work.keys() == {*GRID.work, "N"}
     with pytest.raises(KeyClashError, match="does not cover"):
         imported(GRID, {"W01": beside}, newer=True)
+
+
+def test_further_addresses_join_a_blocks_others_unless_they_are_a_newer_version():
+    def listed(project, *eastings, newer=False):
+        doors = tuple(Address(shapely.Point(x, 5), "W01", 1) for x in eastings)
+        return import_contents(project, Contents(addresses=doors, dwellings={"W01": len(doors)}), newer=newer)
+
+    first = listed(GRID, 10, 20, 30)
+    more = listed(first, 31, 40)
+    for project, count in ((more, 4), (listed(more, 31, 40), 4), (listed(first, 31, 40, newer=True), 2)):
+        assert len(project.town.addresses) == project.dwellings["W01"] == count
