@@ -27,7 +27,7 @@ from storage.readers.blocks.selection import resolve_selection
 from storage.readers.contents import Contents, Known, RosterEntry
 from storage.readers.describing import common_place, credits_of, nothing_to_use, place_names, summarise_layer
 from storage.readers.guessing.doubts import doubts_about
-from storage.readers.guessing.joins import ABOUT_BLOCKS, check_join, with_shared_keys
+from storage.readers.guessing.joins import ABOUT_BLOCKS, vet_join, with_counters_passed_over, with_shared_keys
 from storage.readers.guessing.roles import with_lone_points
 from storage.readers.points.addresses import read_addresses
 from storage.readers.points.rural import read_scattered
@@ -127,7 +127,7 @@ def read_layers(
     """`notes` are those from opening the files. The last two are as in `ReadOptions`."""
     if all(layer.role is Role.UNUSED for layer in layers):
         raise InputError(nothing_to_use(layers))
-    layers, only = with_shared_keys(layers), tuple(only)
+    layers, only = with_counters_passed_over(with_shared_keys(layers), known), tuple(only)
     reading = _Reading(list(layers), known, progress or Progress(), scattered, only_points)
     for faces in having(layers, Role.FACES):
         reading.layers += from_faces(faces, only, reading.notes, reading.progress)
@@ -300,6 +300,17 @@ class _Reading:
                 layer, contents.projection, blocks, self.notes, whole=not contents.only
             )
         ]
+        self.notes += [
+            layer.table.note(
+                msg(
+                    "It was taken as addresses, which count each block's dwellings, and not as points "
+                    "to visit."
+                ),
+                option="--points, --addresses",
+            )
+            for layer in layers
+            if not layer.insisted and not having(self.layers, Role.FACES)
+        ]
         counts: Counter[str] = Counter()
         for address in addresses:
             counts[address.block] += address.dwellings
@@ -433,7 +444,7 @@ def _read_tables(
     for layer in (layer for layer in layers if layer.role in readers):
         try:
             if layer.role in ABOUT_BLOCKS:
-                notes += filter(None, [check_join(layer, layers, known)])
+                notes += vet_join(layer, layers, known)
             readers[layer.role](layer)
             usable.add(layer.role)
         except InputError as error:

@@ -231,7 +231,7 @@ def _entry(at: LayerId, layer: SourceLayer) -> Entry:
     guessed = as_role(table, layer.role) if layer.chosen else layer
     fields = {}
     for use in USES[layer.role]:
-        offered = (layer.fields.get(use), guessed.fields.get(use))
+        offered = (layer.fields.get(use), guessed.fields.get(use), *guessed.rivals.get(use, ()))
         fields[use] = (
             *dict.fromkeys(name for name in offered if name and name not in table.fields),
             *table.fields,

@@ -17,7 +17,7 @@ from storage.readers.describing import LayerSummary
 
 USE_NAMES = {
     Use.KEY: msg("Key"),
-    Use.AREA: msg("Area"),
+    Use.AREA: msg("Area or zone"),
     Use.DWELLINGS: msg("Dwellings"),
     Use.NAME: msg("Name"),
     Use.TYPE: msg("Type"),

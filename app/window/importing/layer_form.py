@@ -10,10 +10,12 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QPush
 
 from app.operations.importing.draft import Entry
 from app.operations.importing.report import ROLE_NAMES, USE_NAMES
+from app.window.importing.several_fields import SeveralFields
 from app.window.kit.text import plain_tooltip, say, tr
 from storage.readers.basics.layers import MAP_ROLES, USES, Role, Use
 from storage.readers.describing import LayerSummary
 
+_SEVERAL = object()
 _ENCODINGS = {
     "utf-8": "UTF-8",
     "cp1252": "Windows-1252 / Latin-1",
@@ -32,7 +34,8 @@ class LayerForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.role = _Choice(self.role_chosen.emit)
-        self.fields = {use: _Choice(partial(self.field_chosen.emit, use)) for use in Use}
+        self.fields = {use: _Choice(partial(self._choose_field, use)) for use in Use}
+        self._entry: Entry | None = None
         self.samples = {use: _Line("muted") for use in Use}
         self.projection = _Line()
         self.projection_button = QPushButton(tr("Change…"), autoDefault=False)
@@ -51,7 +54,7 @@ class LayerForm(QWidget):
         self._form.addRow(tr("Encoding"), self.encoding)
 
     def show_entry(self, entry: Entry, encoding: str | None) -> None:
-        summary = entry.summary
+        self._entry, summary = entry, entry.summary
         role = summary.role if summary else Role.UNUSED
         self.role.offer(((each, say(ROLE_NAMES[each])) for each in entry.roles), role)
         self.encoding.offer([(None, tr("Automatic")), *_ENCODINGS.items()], encoding)
@@ -67,8 +70,21 @@ class LayerForm(QWidget):
 
     def _show_field(self, use: Use, summary: LayerSummary, fields: tuple[str, ...]) -> None:
         chosen = summary.fields.get(use)
-        self.fields[use].offer([(None, _instead(use, summary.role)), *((n, n) for n in fields)], chosen)
+        options: list[tuple[object, str]] = [(None, _instead(use, summary.role)), *((n, n) for n in fields)]
+        if use in (Use.KEY, Use.AREA) and len(fields) > 1:
+            options.append((_SEVERAL, tr("Several fields…")))
+        self.fields[use].offer(options, chosen)
         self.samples[use].setText(" · ".join(summary.samples.get(use, ())) or tr("(blank)"))
+
+    def _choose_field(self, use: Use, field: object) -> None:
+        if field is not _SEVERAL:
+            self.field_chosen.emit(use, field)
+        elif self._entry and self._entry.summary:
+            offered = self._entry.fields[use]
+            self._show_field(use, self._entry.summary, offered)  # As it was, should she cancel.
+            dialog = SeveralFields([name for name in offered if "+" not in name], self)
+            dialog.chosen.connect(partial(self.field_chosen.emit, use))
+            dialog.open()
 
 
 def _instead(use: Use, role: Role) -> str:

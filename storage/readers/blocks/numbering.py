@@ -1,5 +1,6 @@
 """Keys and areas for the blocks that came without. They follow from the shapes, not from the rows' order."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
@@ -10,6 +11,7 @@ from solver.messages import plural
 from solver.town import Block, Layer
 from storage.readers.basics.notes import Note
 from storage.readers.contents import Known
+from storage.readers.values.keys import CVEGEO
 
 _ROW_M = 100
 _SAME_BLOCK = 0.5
@@ -40,6 +42,29 @@ def fill_keys(blocks: Sequence[Block], known: Known | None) -> list[Block]:
         blocks[at] = replace(blocks[at], key=key)
         given.add(key)
     return blocks
+
+
+def areas_numbered_afresh(blocks: Sequence[Block], known: Known | None) -> set[str]:
+    """Those whose name must go before their numbers, as the project has the same ones on other ground."""
+    if known is None:
+        return set()
+    before = Layer([*known.blocks, *known.context])
+    keys, old_areas = {old.key for old in before}, {old.area for old in before}
+    numbers = {old.key.removeprefix(f"{old.area}-") for old in before}
+    by_area = defaultdict(list)
+    for block in blocks:
+        if block.area and block.key and not block.key.startswith(f"{block.area}-"):
+            by_area[block.area].append(block)
+
+    def is_afresh(area: str, own: Sequence[Block]) -> bool:
+        if area in old_areas:
+            return any(f"{area}-{block.key}" in keys for block in own)
+        if not any(block.key in numbers and not CVEGEO.fullmatch(block.key) for block in own):
+            return False
+        # On the project's own ground it is a newer map, whose areas have other names.
+        return 2 * sum(bool(before.near(block.shape.representative_point())) for block in own) < len(own)
+
+    return {area for area, own in by_area.items() if is_afresh(area, own)}
 
 
 def were_numbered_here(blocks: Sequence[Block]) -> bool:

@@ -17,9 +17,10 @@ from storage.readers.basics.layers import SourceLayer, Use
 from storage.readers.basics.notes import Note, place_of
 from storage.readers.basics.table import Table
 from storage.readers.blocks.footprints import are_as_small_as_buildings, are_buildings
-from storage.readers.blocks.numbering import fill_areas, fill_keys
+from storage.readers.blocks.numbering import areas_numbered_afresh, fill_areas, fill_keys
 from storage.readers.blocks.repair import repair_block, simplest
 from storage.readers.contents import Known
+from storage.readers.guessing.block_keys import unused_keys
 from storage.readers.projections import plane
 from storage.readers.projections.crs import Placement, place_layer
 from storage.readers.values import titles
@@ -81,7 +82,8 @@ def read_blocks(
             rows += _rows(source, source.chosen, shapes, projection, notes, progress)
     if projection is None or not rows:
         raise _no_blocks(layers[0].table, notes)
-    rows = _name(_without_outlines(_merge(rows, notes), [], notes), known, notes)
+    rows = _apart_from_project(_without_outlines(_merge(rows, notes), [], notes), known, notes)
+    rows = _name(rows, layers, known, notes)
     notes += [*_odd_blocks(rows), *_odd_layer(rows)]
     chosen = fill_areas([row.block for row in rows], known, notes)
     context = _context(sources, chosen, projection, known, progress) if only else []
@@ -246,7 +248,35 @@ def _shapes(rows: Sequence[_Row]) -> Shapes:
     return np.array([row.block.shape for row in rows], dtype=object)
 
 
-def _name(rows: Sequence[_Row], known: Known | None, notes: list[Note]) -> list[_Row]:
+def _apart_from_project(rows: Sequence[_Row], known: Known | None, notes: list[Note]) -> list[_Row]:
+    """The next territory's card numbers its blocks from 1 again."""
+    if areas := areas_numbered_afresh([row.block for row in rows], known):
+        message = msg("The same keys are used in several areas, so each key now begins with its area.")
+        notes.append(rows[0].table.note(message, warning=False))
+    return [
+        replace(row, block=replace(row.block, key=f"{row.block.area}-{row.block.key}"))
+        if row.block.key and row.block.area in areas
+        else row
+        for row in rows
+    ]
+
+
+def _why_numbered(layer: SourceLayer) -> Note:
+    if fields := unused_keys(layer):
+        message = msg(
+            "The blocks were numbered from north to south, as no field tells them all apart. Their own "
+            "numbers may be in {fields}. If those start again in each area, the areas need a field or a "
+            "file each.",
+            fields=", ".join(f"“{field}”" for field in fields),
+        )
+        return layer.table.note(message, option="--id-field, --area-field")
+    message = msg("The blocks have no keys, so they were numbered from north to south.")
+    return layer.table.note(message, warning=False, option="--id-field")
+
+
+def _name(
+    rows: Sequence[_Row], layers: Sequence[SourceLayer], known: Known | None, notes: list[Note]
+) -> list[_Row]:
     blocks = fill_keys([row.block for row in rows], known)
     named = [
         replace(row, block=block) if not row.block.key else row
@@ -254,8 +284,7 @@ def _name(rows: Sequence[_Row], known: Known | None, notes: list[Note]) -> list[
     ]
     numbered = [new for new, old in zip(named, rows, strict=True) if not old.block.key]
     if len(numbered) == len(rows):
-        message = msg("The blocks have no keys, so they were numbered from north to south.")
-        notes.append(rows[0].table.note(message, warning=False, option="--id-field"))
+        notes.append(_why_numbered(layers[0]))
     else:
         notes += [row.note(msg("It has no key, so it was given this one.")) for row in numbered]
     return sorted(named, key=lambda row: row.block.key)
@@ -321,7 +350,7 @@ def _context(
         near[source.chosen] = False
         indexes = np.flatnonzero(near)
         rows += _rows(source, indexes, source.degrees(indexes), projection, [], progress)
-    taken = {block.key for block in chosen}
+    taken, rows = {block.key for block in chosen}, _apart_from_project(rows, known, [])
     rows = [row for row in rows if row.block.key not in taken and region.intersects(row.block.shape)]
     blocks = [row.block for row in _without_outlines(_merge(rows, []), chosen, [])] if rows else []
     return sorted(fill_keys([*chosen, *blocks], known)[len(chosen) :], key=lambda block: block.key)

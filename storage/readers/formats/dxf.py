@@ -15,6 +15,7 @@ from solver.progress import Progress
 from storage.readers.basics import limits
 from storage.readers.basics.notes import Note
 from storage.readers.basics.table import MemoryTable, Table, check_vertices, dimensions, pack
+from storage.readers.basics.text import plain
 from storage.readers.formats.files import File, Scratch, damaged
 from storage.readers.formats.gdal import explaining_gdal_errors, unmistakable
 from storage.readers.values import titles
@@ -22,6 +23,8 @@ from storage.readers.values import titles
 _START = re.compile(rb"(\s*999\s*\n.*\n)*\s*0\s*\nSECTION")
 _SECTIONS = (b"HEADER", b"ENTITIES")
 _ENTITIES = (b"LWPOLYLINE", b"POLYLINE", b"VERTEX", b"SEQEND", b"LINE", b"TEXT", b"MTEXT", b"ATTRIB")
+_MEASURE = re.compile(r"\d[.,]\d|^[+±]|\d ?(m2|m²|ha|msnm)\b", re.IGNORECASE)
+_OF_MEASURES = re.compile(r"\b(cotas?|nivel(es)?|elev\w*|alturas?|curvas?|superficies?|heights?|dim\w*)\b")
 _LONGEST_VALUE = 250
 _WIDEST_GAP = 0.01
 """Between the ends of a polyline that was meant to close, as a share of its length."""
@@ -137,22 +140,29 @@ def _labels(outlines: Shapes, spots: Shapes, layers: Shapes, texts: Shapes) -> l
     inside: dict[str, dict[int, set[str]]] = defaultdict(lambda: defaultdict(set))
     for spot, outline in dict(zip(asked[order].tolist(), found[order].tolist(), strict=True)).items():
         inside[str(layers[spot])][outline].add(str(texts[spot]))
-    choices = [
-        {at: label for at, own in by.items() if (label := _one(own))} for _, by in sorted(inside.items())
-    ]
-    best = max(choices, key=lambda labels: (sum(map(_has_digit, labels.values())), len(labels)), default={})
+    choices = {
+        layer: {at: label for at, own in by.items() if (label := _one(own))}
+        for layer, by in sorted(inside.items())
+    }
+
+    def merit(layer: str) -> tuple[int, bool, int]:
+        numbers = 0 if _OF_MEASURES.search(plain(layer)) else sum(map(_is_number, choices[layer].values()))
+        return numbers, titles.names_blocks(layer), len(choices[layer])
+
+    best = choices[max(choices, key=merit)] if choices else {}
     return [best.get(at, "") for at in range(len(outlines))]
 
 
 def _one(texts: set[str]) -> str | None:
     """Beside "ESCUELA", "12" is the block's number. Beside the numbers of plots, only "Mz. 12" is."""
     worded = {text for text in texts if titles.is_block_number(text, worded=True)}
-    likely = worded or set(filter(_has_digit, texts)) or texts
+    likely = worded or set(filter(_is_number, texts)) or texts
     return min(likely) if len(likely) == 1 else None
 
 
-def _has_digit(text: str) -> bool:
-    return any(map(str.isdigit, text))
+def _is_number(text: str) -> bool:
+    """Not a spot height, a length or a surface."""
+    return any(map(str.isdigit, text)) and not _MEASURE.search(text)
 
 
 def _table(name: str, wanted: Bools, shapes: Shapes, labels: list[str] | None) -> Table:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum, auto
 
-from storage.readers.basics.layers import Use
+from storage.readers.basics.layers import SourceLayer, Use
 from storage.readers.basics.table import Table
 from storage.readers.basics.text import fold, plain
 from storage.readers.guessing.evidence import Column, columns_of
@@ -15,6 +15,7 @@ from storage.readers.values.vocabulary import matching
 
 _OF_BLOCKS = re.compile(r"manz|mza|mzn|\bmz\b|\bman ?cod|[cq]uadra|quarteir|block|\bblk")
 _OF_CODES = re.compile(r"cod|cve|clave|key|folio|^id|id$|^cd|num|nro|titl|titulo|label|etiqueta")
+_LOCALITY = list(vocabulary.INEGI_PARTS)[2:3]
 _UNIQUE = 0.98
 _NEARLY_UNIQUE = 0.75
 """Enough for a field with a key's name, as a block in several parts has a row for each."""
@@ -65,6 +66,17 @@ def guess_labels(table: Table, fixed: Mapping[Use, str | None]) -> Labelling:
             if len(found) > 1
         },
     )
+
+
+def unused_keys(layer: SourceLayer) -> list[str]:
+    """The fields that look like keys, in a layer for which none was good enough."""
+    if Use.KEY in layer.chosen:
+        return []
+    table = layer.table
+    fields = [field for field in table.fields if field not in layer.fields.values()][:_MOST_FIELDS]
+    ranks = {c.field: rank_of(c) for c in columns_of(table, fields) if len(c.distinct) > 1}
+    likely = {field: rank for field, rank in ranks.items() if rank and rank is not Rank.COUNTER}
+    return sorted(likely, key=likely.__getitem__)[:_MOST_RIVALS]
 
 
 def rank_of(column: Column) -> Rank | None:
@@ -120,16 +132,57 @@ def _keys(table: Table, columns: Sequence[Column], areas: Sequence[Column] | Non
 
 
 def _made_unique(key: Column, area: Column | None, columns: Sequence[Column]) -> str:
-    """An electoral section may hold several localities, each with its own block 1."""
-    if area is None or "+" in key.field or key.unique(area) == 1:
+    """An electoral section may hold several localities, each with a block 1. And 1 may have a 1-A by it."""
+    if "+" in key.field or key.unique() == 1:
         return key.field
-    between = matching([column.field for column in columns], list(vocabulary.INEGI_PARTS)[2:3])
-    joined = (f"{area.field}+{field}+{key.field}" for field in between)
-    better = (field for field in joined if Column(key.table, field).unique() > key.unique(area))
-    return next(better, key.field)
+    table, fields = key.table, [column.field for column in columns]
+    outer = [area.field] if area else []
+    if key.unique(area) < 1:
+        between = matching(fields, _LOCALITY) if area else []
+        joined = (
+            *("+".join([*outer, field, key.field]) for field in between),
+            *("+".join([*outer, key.field, field]) for field in matching(table.fields, vocabulary.SUFFIX)),
+        )
+        for field in joined:
+            if Column(table, field).unique() > key.unique(area):
+                return field
+    is_nested = area and "+" in area.field and key.unique(area) > key.unique()
+    return "+".join([*outer, key.field]) if is_nested else key.field
 
 
 def _areas(columns: Sequence[Column], key: Column | None) -> list[Column]:
+    """Radio 1 of one fraction is not radio 1 of the next. Where that is only likely, it is a rival."""
+    areas = _single_areas(columns, key)
+    if not areas:
+        return []
+    best, doubtful = areas[0], []
+    for outer in reversed(columns):
+        is_taken = outer.field in best.table.parts(best.field) or (key and outer.field == key.field)
+        if is_taken or matching([outer.field], _LOCALITY) or not _starts_again(areas[0], outer):
+            continue
+        both = Column(best.table, f"{outer.field}+{best.field}")
+        if len(both.distinct) <= len(best.distinct):
+            continue
+        completes_key = key is not None and key.unique(best) < _UNIQUE <= key.unique(both)
+        if matching([outer.field], vocabulary.REGION) or (completes_key and outer.is_compact):
+            best = both
+        elif outer.is_compact:
+            doubtful.append(both)
+    return [*areas, *doubtful] if best is areas[0] else [best]
+
+
+def _starts_again(area: Column, outer: Column) -> bool:
+    """Whether the areas are numbered from 1 in several of another column's groups."""
+    if outer.filled < 1 or len(area.distinct) < 2 or not all(map(str.isdecimal, area.distinct)):
+        return False
+    if _OF_BLOCKS.search(plain(outer.field)) or outer.unique() > 0.5:
+        return False
+    pairs = set(zip(outer.values, area.values, strict=True))
+    starting = {group for group, number in pairs if number.lstrip("0") == "1"}
+    return len(starting) > 1 and 2 * len(starting) > len(outer.distinct)
+
+
+def _single_areas(columns: Sequence[Column], key: Column | None) -> list[Column]:
     """The plausible ones. First that which makes the keys unique, then by name, then the finest."""
     repeats = key is not None and key.unique() < _NEARLY_UNIQUE
     found = []

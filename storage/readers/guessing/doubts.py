@@ -8,12 +8,15 @@ from solver.arrays import Floats
 from solver.messages import msg
 from storage.readers.basics.layers import Role, SourceLayer, Use, having
 from storage.readers.basics.notes import Note
+from storage.readers.basics.text import plain
 from storage.readers.guessing.block_keys import Rank, rank_of
 from storage.readers.guessing.evidence import Column, centres
 from storage.readers.guessing.fields import sure_key
 from storage.readers.values import vocabulary
+from storage.readers.values.counts import looks_like_counts
 
 _LOST_LETTER = re.compile(r"\ufffd|ï¿½|[^\W\d]\?[^\W\d]")
+_OF_DWELLINGS = re.compile(r"viv|dwell|hous|hogar|\bhog|domicil|morad|\bcasas")
 _WORDS = (Use.NAME, Use.AREA, Use.POLLSTER, Use.ASSIGNMENT, Use.ADDRESS, Use.LOCALITY, Use.KEY)
 _OPTIONS = {Use.KEY: "--id-field", Use.AREA: "--area-field"}
 _MOST_DOTS = 3000
@@ -39,6 +42,8 @@ def questions_about(layer: SourceLayer) -> tuple[Question, ...]:
 def doubts_about(layers: Sequence[SourceLayer]) -> Iterator[Note]:
     for layer in having(layers, Role.BLOCKS):
         yield from filter(None, (_about_field(layer, use) for use in _OPTIONS if use not in layer.chosen))
+        if not having(layers, Role.DWELLINGS, Role.ADDRESSES):
+            yield from filter(None, [_unread_counts(layer)])
     for layer in layers:
         yield from filter(None, [_lost_accents(layer)])
 
@@ -72,6 +77,17 @@ def _about_field(layer: SourceLayer, use: Use) -> Note | None:
     else:
         message = msg("The keys were taken from “{field}”, whose values tell the blocks apart.", field=field)
     return table.note(message, warning=rank is Rank.VALUES, option=option)
+
+
+def _unread_counts(layer: SourceLayer) -> Note | None:
+    if Use.DWELLINGS in layer.fields or Use.DWELLINGS in layer.chosen:
+        return None
+    table = layer.table
+    named = (f for f in table.fields if _OF_DWELLINGS.search(plain(f)) and f not in layer.fields.values())
+    if not (fields := [f"“{field}”" for field in named if looks_like_counts(table.sample.column(field))]):
+        return None
+    message = msg("No dwellings were read, but they could be in {fields}.", fields=", ".join(fields[:5]))
+    return table.note(message, option="--dwellings-field")
 
 
 def _lost_accents(layer: SourceLayer) -> Note | None:

@@ -179,7 +179,7 @@ def _dwellings_fields(table: Table, chosen: Fields) -> Fields:
         numeric = [f for f in others if f not in table.parts(key) and looks_like_counts(table.column(f))]
         is_people = any(re.match("pob|pop|habitantes|personas", fold(field)) for field in numeric)
         likely = [field for field in numeric if re.search(r"\b(viv|dwelling)", plain(field))]
-        likely = likely or ([] if is_people else numeric)
+        likely = likely or ([] if is_people or matching(numeric, vocabulary.OF_A_PERSON) else numeric)
         count = likely[0] if len(likely) == 1 else None
     return {Use.KEY: key, Use.DWELLINGS: count}
 

@@ -61,7 +61,7 @@ def _stops(
         notes += count_notes
     texts = (texts_of(layer, use, rows) for use in (Use.KEY, Use.AREA, Use.BLOCK, Use.ADDRESS, Use.LOCALITY))
     is_selected = selector(only, {*texts_of(layer, Use.AREA, rows), *(block.area for block in blocks)})
-    points = []
+    points, outside = [], []
     for row, shape, host, near, key, area, named, address, locality in zip(
         rows.tolist(), shapes, hosts, beside, *texts, strict=True
     ):
@@ -71,6 +71,12 @@ def _stops(
             dwellings = 1 if counts.get(row) is None else counts[row]
             block = host.key if host else None
             points.append(PointUnit(key, shape, block, area, dwellings, written_address(address), locality))
+        else:
+            outside.append(row)
+    if outside:
+        notes.append(
+            table.note(msg("Left out: the point is outside the selection."), outside, option="--only")
+        )
     return points
 
 

@@ -9,10 +9,17 @@ from typing import Generic, TypeVar
 from solver.errors import InputError
 from solver.messages import msg, plural
 from solver.town import Unit
-from storage.readers.basics.layers import Role, SourceLayer, Use
+from storage.readers.basics.layers import LayerError, Role, SourceLayer, Use
 from storage.readers.basics.notes import Note, about
 from storage.readers.basics.table import MemoryTable, Table, pack
-from storage.readers.tables.key_matching import Miss, area_field, in_another_area, match_aliases, match_blocks
+from storage.readers.tables.key_matching import (
+    Miss,
+    area_field,
+    completing_field,
+    in_another_area,
+    match_aliases,
+    match_blocks,
+)
 from storage.readers.values.keys import destroyed_keys, read_keys
 from storage.readers.values.titles import is_block_number
 
@@ -86,6 +93,7 @@ def rows_by_block(
             "Rows that match a block: {matched:,} of {rows:,}.", matched=matched, rows=len(set(table.numbers))
         )
         notes.append(table.note(summary, warning=False))
+    notes += _in_doubt(layer, rows, blocks)
     reasons = {
         Miss.BLANK: msg("Left out: it has no key."),
         Miss.TOTAL: msg("Left out: it is a total, not a block."),
@@ -106,12 +114,35 @@ def rows_by_block(
     return rows
 
 
+def _in_doubt(layer: SourceLayer, rows: Mapping[str, list[int]], blocks: Mapping[str, Unit]) -> list[Note]:
+    """A bare 5 is the first territory's block by its key, and may be meant for the next one's 2-5."""
+    later = {key: key.removeprefix(f"{unit.area}-") for key, unit in blocks.items() if "-" in key}
+    twins = sorted(key for key, number in later.items() if number in rows)
+    if not twins or later.keys() & rows.keys() or area_field(layer.table, besides=[]):
+        return []
+    message = msg(
+        "It names no areas, so its {number} was taken as block {number}, not as {key}. Check it.",
+        number=later[twins[0]],
+        key=twins[0],
+    )
+    return [layer.table.note(message)]
+
+
 def _nothing_matches(
     layer: SourceLayer, missed: Mapping[Miss, list[int]], blocks: Mapping[str, Unit]
 ) -> InputError:
     table, field = layer.table, layer.required(Use.KEY)
     if destroyed := missed.get(Miss.DESTROYED):
         return destroyed_keys(table, field, destroyed[0])
+    if whole := completing_field(table, field, blocks):
+        cause = msg(
+            "“{field}” of {file} does not say which area each block is in. If “{other}” does, choose "
+            "both as the key.",
+            field=field,
+            file=table.name,
+            other=table.parts(whole)[0],
+        )
+        return LayerError(table, cause, msg("See {option}.", option=f'--id-field "{whole}"'))
     strangers = missed.get(Miss.UNKNOWN) or missed.get(Miss.AMBIGUOUS)
     if not strangers:
         return InputError(msg("{file} has no row for a block.", file=table.name))

@@ -17,6 +17,7 @@ from storage.readers.tables.block_rows import (
     with_areas_filled_down,
 )
 from storage.readers.tables.key_matching import Miss
+from storage.readers.tables.listings import numbers_dwellings, once_for_each_home
 from storage.readers.values import vocabulary
 from storage.readers.values.address_types import dwellings_by_row
 from storage.readers.values.counts import read_counts
@@ -32,10 +33,17 @@ def read_dwellings(layer: SourceLayer, dwellings: BlockValues[int]) -> None:
         layer = with_areas_filled_down(layer, notes)
         matches = match_rows(layer, dwellings.known)
     table = layer.table
+    number = None if Use.DWELLINGS in layer.chosen else layer.fields.get(Use.DWELLINGS)
+    if number and numbers_dwellings(table, number, matches):
+        message = msg("“{field}” numbers the dwellings, and was not read as a count.", field=number)
+        notes.append(table.note(message, option="--dwellings-field"))
+    else:
+        number = None
     is_listing = _is_listing(layer, matches)
-    if is_listing and Use.DWELLINGS not in layer.fields:
+    if number or (is_listing and Use.DWELLINGS not in layer.fields):
         kinds = vocabulary.matching(table.fields, vocabulary.ADDRESS_TYPE)
         each = dwellings_by_row(replace(layer, fields={Use.TYPE: kinds[0]} if kinds else {}), notes)
+        each = once_for_each_home(table, matches, each, number, notes)
         _add_up(layer, rows_by_block(layer, matches, blocks, notes), dict(enumerate(each)), dwellings)
         return
     field = layer.required(Use.DWELLINGS)

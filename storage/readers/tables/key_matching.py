@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from enum import Enum, auto
 from functools import cached_property
 from itertools import accumulate
@@ -11,7 +11,16 @@ from solver.town import Unit
 from storage.readers.basics.table import Table, each_distinct
 from storage.readers.basics.text import plain
 from storage.readers.values import vocabulary
-from storage.readers.values.keys import CVEGEO, clean_key, is_total, read_keys, undashed, undashed_ageb
+from storage.readers.values.keys import (
+    CVEGEO,
+    clean_key,
+    ends_in_suffix,
+    is_total,
+    joined_parts,
+    read_keys,
+    undashed,
+    undashed_ageb,
+)
 from storage.readers.values.titles import is_block_number
 
 _INEGI_WIDTHS = tuple(vocabulary.INEGI_PARTS.values())
@@ -19,6 +28,7 @@ _INEGI_SLICES = [slice(end - w, end) for end, w in zip(accumulate(_INEGI_WIDTHS)
 _, _MUNICIPALITY, _, _AGEB, _BLOCK = _INEGI_SLICES
 _BLOCK_WORD = re.compile(r"\b(?:manzana|mza?|m|block|[cq]uadra) ?(?:no |num )?(?=\d)")
 _AREA_WORD = re.compile(r"^(?:zona|zone|sec?tor|seccion|area|ageb|colonia|territorio|territory) ")
+_MOST_FIELDS = 30
 
 Index = Mapping[str, list[str]]
 """The keys that can be written in each way."""
@@ -49,12 +59,12 @@ def match_blocks(table: Table, field: str, known: Iterable[str]) -> list[str | M
 def match_areas(table: Table, field: str, known: Iterable[str]) -> list[str | Miss]:
     known, parts = set(known), table.parts(field)
     by_parts = _index_by_parts(parts, known)
-    by_name = _index((_area_form(area), area) for area in known)
+    by_name = _index((area_form(area), area) for area in known)
     destroyed = _destroyed_rows(table, field, parts, known)
     return [
         _verdict(
             key,
-            [key] if key in known else by_name.get(_area_form(key)) or by_parts.get(_loose(key)),
+            [key] if key in known else by_name.get(area_form(key)) or by_parts.get(_loose(key)),
             at in destroyed,
         )
         for at, key in enumerate(read_keys(table, field).values)
@@ -71,20 +81,35 @@ def match_aliases(table: Table, field: str, aliases: Index) -> list[str | Miss]:
 def alias_forms(table: Table, fields: Sequence[str]) -> list[str]:
     """Each row's values, the same however they are padded or worded. Blank if one is missing."""
     columns = [
-        each_distinct(lambda text: _area_form(_block_form(clean_key(text))), c) for c in table.columns(fields)
+        each_distinct(lambda text: area_form(_block_form(clean_key(text))), c) for c in table.columns(fields)
     ]
-    return ["|".join(cells) if all(cells) else "" for cells in zip(*columns, strict=True)]
+    return joined_parts(columns, "|", suffixed=ends_in_suffix(table, fields))
 
 
 def in_another_area(table: Table, field: str, found: Sequence[Unit | None]) -> list[int]:
     """The rows whose number is right and whose area is not: block 1 of a section that the map lacks."""
     areas = table.column(area_field(table, besides=table.parts(field)[-1:]))
     agrees = {
-        row: _area_form(clean_key(area)) == _area_form(unit.area)
+        row: area_form(clean_key(area)) == area_form(unit.area)
         for row, (area, unit) in enumerate(zip(areas, found, strict=True))
         if area and unit and len(unit.key) < 16 and is_block_number(unit.key)
     }
     return [row for row, same in agrees.items() if not same] if any(agrees.values()) else []
+
+
+def completing_field(table: Table, field: str, known: Collection[str]) -> str | None:
+    """The key joined to the column that says of which area each number is, whatever its heading."""
+    if any(map(CVEGEO.fullmatch, known)):
+        return None
+    others = (other for other in table.fields[:_MOST_FIELDS] if other not in table.parts(field))
+    joined = (f"{other}+{field}" for other in others if 2 * len(set(table.column(other))) <= len(table))
+    return next((whole for whole in joined if names_blocks(table, whole, known)), None)
+
+
+def names_blocks(table: Table, field: str, known: Collection[str]) -> bool:
+    """Whether nearly every row, or nearly every block, is matched once. Counts would not be, by chance."""
+    found = [match for match in match_blocks(table, field, known) if isinstance(match, str)]
+    return len(set(found)) >= 0.9 * max(len(found), min(len(table), len(known)), 1)
 
 
 def area_field(table: Table, *, besides: Sequence[str]) -> str | None:
@@ -119,6 +144,14 @@ class _BlockFinder:
         self._known, self._parts, self._ageb_apart = known, parts, ageb_apart
 
     def find(self, key: str, area: str, last_part: str) -> list[str] | None:
+        # A project may have the 5 of its first territory, and the 2-5 of the next.
+        if (
+            area
+            and len(self._parts) == 1
+            and len(key) < _AGEB.start
+            and (found := self._in_area(area, last_part))
+        ):
+            return found
         if key in self._known:
             return [key]
         loose = _loose(key)
@@ -126,8 +159,10 @@ class _BlockFinder:
             return found
         if not (self._by_number or self._by_area):
             return None
-        in_area = f"{_area_form(clean_key(area))} {_block_form(clean_key(last_part))}"
-        return (self._by_area.get(in_area) if area else None) or self._by_number.get(_block_form(key))
+        return (self._in_area(area, last_part) if area else None) or self._by_number.get(_block_form(key))
+
+    def _in_area(self, area: str, number: str) -> list[str] | None:
+        return self._by_area.get(f"{area_form(clean_key(area))} {_block_form(clean_key(number))}")
 
     @cached_property
     def _loose(self) -> Index:
@@ -149,7 +184,7 @@ class _BlockFinder:
                 pairs.append((_AREA_WORD.sub("", _block_form(key)), key))
             elif self._ageb_apart:
                 areas = (key[_AGEB], key[: _AGEB.stop])
-                pairs += [(f"{_area_form(area)} {_block_form(key[_BLOCK])}", key) for area in areas]
+                pairs += [(f"{area_form(area)} {_block_form(key[_BLOCK])}", key) for area in areas]
         return _index(pairs)
 
 
@@ -162,7 +197,7 @@ def _block_form(key: str) -> str:
     return _without_zeros(_BLOCK_WORD.sub("", plain(key)))
 
 
-def _area_form(area: str) -> str:
+def area_form(area: str) -> str:
     """The same for "Zona 01" and "1"."""
     return _without_zeros(_AREA_WORD.sub("", plain(undashed_ageb(undashed(area)))))
 
@@ -194,9 +229,10 @@ def _index_by_parts(parts: Sequence[str], known: Iterable[str]) -> Index:
     return _index((_loose("".join(key[piece] for piece in slices)), key) for key in long_enough)
 
 
-def _destroyed_rows(table: Table, field: str, columns: Sequence[str], known: Iterable[str]) -> set[int]:
+def _destroyed_rows(table: Table, field: str, columns: Sequence[str], known: set[str]) -> set[int]:
     keys = read_keys(table, field)
-    return keys.destroyed | _rows_like_numeric_agebs(table, columns, known) | _rounded_twins(keys.values)
+    twins = _rounded_twins(keys.values, known)
+    return keys.destroyed | _rows_like_numeric_agebs(table, columns, known) | twins
 
 
 def _rows_like_numeric_agebs(table: Table, parts: Sequence[str], known: Iterable[str]) -> set[int]:
@@ -207,7 +243,18 @@ def _rows_like_numeric_agebs(table: Table, parts: Sequence[str], known: Iterable
     return {row for field in fields for row, text in enumerate(table.column(field)) if text in numbers}
 
 
-def _rounded_twins(keys: Sequence[str]) -> set[int]:
+def _rounded_twins(keys: Sequence[str], known: set[str]) -> set[int]:
     """Where only some rows went through Excel, up to ten of them end up with one key that ends in 0."""
-    counts = Counter(key for key in keys if len(key) == 16 and key.isdigit() and key[-1] == "0" != key[0])
-    return {row for row, key in enumerate(keys) if counts.get(key, 0) > 1}
+    counts = Counter(key for key in keys if len(key) == 16 and key.isdigit() and key[0] != "0")
+    sound = [times for key, times in counts.items() if key[-1] != "0"]
+    if 5 * sum(times > 1 for times in sound) > len(sound):
+        return set()  # Keys repeat in this table, as in a listing.
+    # Rounding takes its rows from the next nine blocks. A sample would lack those anyway.
+    is_sample = 2 * len(keys) < len(known)
+    robbed = set() if is_sample else {key[:15] for key in known - counts.keys()}
+    twins = {
+        key
+        for key, times in counts.items()
+        if times > 1 and key[-1] == "0" and (key not in known or key[:15] in robbed)
+    }
+    return {row for row, key in enumerate(keys) if key in twins}

@@ -129,7 +129,8 @@ def _keys(table: Table, field: str) -> Keys:
     columns = [each_distinct(clean_key, column) for column in table.columns(parts)]
     destroyed = {row for column in columns for row in _destroyed_rows(column)}
     if len(parts) > 1:
-        return _join(columns, [part_width(part) for part in parts], destroyed)
+        widths = [part_width(part) for part in parts]
+        return _join(columns, widths, destroyed, suffixed=ends_in_suffix(table, parts))
     keys = columns[0]
     if part_width(field) == 4:
         keys = each_distinct(undashed_ageb, keys)
@@ -139,7 +140,26 @@ def _keys(table: Table, field: str) -> Keys:
     return Keys(keys, destroyed, restored)
 
 
-def _join(columns: Sequence[Sequence[str]], widths: Sequence[int | None], destroyed: set[int]) -> Keys:
+def ends_in_suffix(table: Table, parts: Sequence[str]) -> bool:
+    """Whether the last part is the A of block 12-A, which most blocks do without."""
+    if len(parts) < 2 or vocabulary.matching(parts[-1:], vocabulary.KEY):
+        return False
+    return bool(vocabulary.matching(parts[-1:], vocabulary.SUFFIX)) or all(
+        len(text) == 1 and text.isalpha() for text in set(table.column(parts[-1])) - {""}
+    )
+
+
+def joined_parts(columns: Sequence[Sequence[str]], separator: str, *, suffixed: bool) -> list[str]:
+    """Blank where a part is missing, unless that is the suffix."""
+    return [
+        separator.join(filter(None, cells)) if all(cells[: len(cells) - suffixed]) else ""
+        for cells in zip(*columns, strict=True)
+    ]
+
+
+def _join(
+    columns: Sequence[Sequence[str]], widths: Sequence[int | None], destroyed: set[int], *, suffixed: bool
+) -> Keys:
     sizes = [width for width in widths if width is not None]
     separator = "" if len(sizes) == len(widths) else "-"
     if not separator:
@@ -152,7 +172,7 @@ def _join(columns: Sequence[Sequence[str]], widths: Sequence[int | None], destro
             if len(text) > size and text.isdigit()
         }
         columns = [each_distinct(partial(_padded, size), column) for column, size in pairs]
-    keys = [separator.join(cells) if all(cells) else "" for cells in zip(*columns, strict=True)]
+    keys = joined_parts(columns, separator, suffixed=suffixed)
     return Keys(keys, {row for row in destroyed if keys[row]}, [])
 
 

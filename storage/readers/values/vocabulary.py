@@ -38,12 +38,22 @@ AREA = (
     "(?:censal|censitario|electoral|id|code|name|no|num|number)?",
     "colonia|barrio|bairro|neighbou?rhood",
 )
+REGION = (
+    f"(?:{_CODE})?(?:frac(?:cion)?|dep(?:ar)?t(?:ament)?o|dpto|partido|prov(?:incia)?|region|comuna|canton"
+    "|parroquia|mun|mpio|municipio|ubigeo|county|ward)(?:censal)?",
+)
+"""What holds areas, whose numbers may start again in each."""
+SUFFIX = (
+    f"(?:suf(?:ijo|ixo|fix)?|letra|letter|bis|sub)(?:de|dela)?{_BLOCK}?|sufmzna|{_BLOCK}(?:suf|suffix|letra)",
+)
 DWELLINGS = (
     "vivtot|viv0",
-    f"{_NUMBER}(?:viviendas?|vivs?)(?:tot|total|totales|esperadas|estimadas)?" + r"\d{0,4}",
+    f"(?:t|{_NUMBER})(?:viviendas?|vivs?|vivi(?:e|en|end)?)(?:tot|total|totales|esperadas|estimadas)?"
+    + r"\d{0,4}",
     f"{_NUMBER}(?:dwellings?|housingunits|housing|hu)(?:count|total)?" + r"(?:\d\d)?|h0010001|h1001n",
     f"tvivpar|{_NUMBER}viviendasparticulares",
     "tvivhab|tvivparhab|vivparhab",
+    f"{_NUMBER}(?:viviendas?|viv)(?:particulares)?(?:habitadas|ocupadas)|occupied(?:dwellings|housingunits)",
     f"{_NUMBER}(?:casas|hogares|domicilios|households|houses|homes)|tothog|totres|imoveis",
 )
 STREET = (
@@ -79,6 +89,10 @@ ADDRESS_TYPE = ("tipo(?:de)?(?:dom|domicilio|inmueble|predio|uso)|uso(?:del?suel
 LOCALITY = ("nomloc|(?:nombre(?:de|dela)?)?localidad|locality", "comunidad|poblado|village|colonia|barrio")
 LISTING = (ADDRESS[0], *HOUSE_NUMBER[:1], POINT_KEY[0], *STREET[:2], *FACE, "lote|jef[ea]de(?:familia|hogar)")
 """What a table has that gives a row to each address of a block."""
+DOOR = ("(?:no|num|numero)?(?:int|interior|depto|departamento|piso)|apartment|apt|unit|flat",)
+OF_A_PERSON = (
+    "edad|sexo|genero|parentesco|curp|dni|(?:fecha(?:de)?)?nacimiento|idade|age|sex|gender|birthdate",
+)
 INTERVIEWS = (
     f"{_NUMBER}(?:entrevistas?|encuestas?|cuestionarios?|interviews?|questionnaires?)"
     "(?:arealizar|porrealizar|asignad[ao]s|pormanzana|perblock)?",

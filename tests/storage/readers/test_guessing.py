@@ -93,7 +93,7 @@ def test_two_plausible_areas_are_warned_of_until_one_is_chosen(read):
 
 def test_correcting_the_area_makes_the_key_be_guessed_again(read):
     blocks = grid(lambda x, y: {"ronda": f"R{(x + y) % 4}", "manzana": y + 1})
-    assert told(read(blocks), "have no keys")
+    assert told(read(blocks), "may be in “manzana”")
     assert labels(read(blocks, {"area_field": "ronda"})) == [("R0-1", "R0"), ("R1-3", "R1")]
 
 

@@ -149,6 +149,20 @@ def test_a_drawing_gives_its_blocks_numbered_by_their_text_and_not_its_plots_or_
     assert [block.shape.area for block in blocks] == pytest.approx([6400] * 3, rel=0.002)
 
 
+@pytest.mark.parametrize(("layer", "height"), [("COTAS", "231{}"), ("A", "2315.0{}"), ("TEXTOS", "+2315.{}")])
+def test_a_spot_height_is_not_a_block_number(tmp_path, layer, height):
+    entities = []
+    for at in range(3):
+        entities += [("TRAZA", square(at), None), ("TEXTOS", Point(100 * at + 40, 60), f"{12 + at}")]
+        entities.append((layer, Point(100 * at + 20, 20), height.format(at)))
+    path = write_text(tmp_path / "plano.dxf", drawing(*entities))
+    assert [block.key for block in read_files(path, options=ReadOptions(crs=UTM)).blocks] == [
+        "12",
+        "13",
+        "14",
+    ]
+
+
 def test_a_drawing_that_looks_like_a_virtual_layer_is_still_a_drawing(tmp_path):
     other = write_geojson(tmp_path / "other.geojson", block_rows())
     link = f'<OGRVRTDataSource><OGRVRTLayer name="entities"><SrcDataSource>{other}</SrcDataSource>'

@@ -11,7 +11,9 @@ from app.operations.desk import Desk
 from app.operations.importing import draft as importing_draft
 from app.operations.importing.applying import import_contents
 from app.window.importing import ImportDialog, dropped_paths
+from app.window.importing.layer_form import LayerForm
 from app.window.importing.projections import ProjectionDialog
+from app.window.importing.several_fields import SeveralFields
 from app.window.kit.background import running_tasks
 from app.window.kit.text import set_language
 from storage.readers import read_files
@@ -312,3 +314,16 @@ def test_scattered_houses_are_offered_in_a_dialog_that_fits_a_small_screen(opene
     settle()
     assert dialog.preview.project.work.keys() == dialog.preview.project.units.keys() != set()
     assert dialog.minimumSizeHint().boundedTo(QSize(910, 470)) == dialog.minimumSizeHint()
+
+
+def test_an_area_can_be_made_of_several_fields(tmp_path, desk, opened, settle, confirm):
+    rows = [({"manzana": at + 1, "a": "NS"[at // 2], "b": "EW"[at % 2]}, square(at)) for at in range(4)]
+    dialog = opened(write_geojson(tmp_path / "m.geojson", rows))
+    choose(dialog.findChild(LayerForm).fields[Use.AREA], "Several fields…")
+    several = dialog.findChild(SeveralFields)
+    for name in "ba":
+        several.list.findItems(name, Qt.MatchFlag.MatchExactly)[0].setCheckState(Qt.CheckState.Checked)
+    several.accept()
+    settle()
+    confirm(dialog)
+    assert {block.area for block in desk.project.town.blocks} == {"E N", "W N", "E S", "W S"}
