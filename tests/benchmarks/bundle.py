@@ -99,15 +99,15 @@ def main():
         office.empty_the_home()
         compiled = [office.self_test(""), office.self_test(display)]
     rows = [
-        ("compressed", f"{archive.stat().st_size / 1e6:.0f} MB", "200 MB"),
-        ("unpacked", f"{unpacked / 1e6:.0f} MB", ""),
-        ("to the window, first launch", f"{first:.1f} s", ""),
-        ("to the window, second launch", f"{later[0]:.1f} s", "3 s"),
-        (f"to the window, median of {LATER_LAUNCHES}", f"{statistics.median(later):.1f} s", "3 s"),
-        ("self-test with an empty home and no screen", f"passes, compiles {compiled[0]} functions", "passes"),
-        ("self-test again, on a screen", f"passes, compiles {compiled[1]} functions", "compiles 0"),
+        ("compressed", f"{archive.stat().st_size / 1e6:.0f} MB"),
+        ("unpacked", f"{unpacked / 1e6:.0f} MB"),
+        ("to the window, first launch", f"{first:.1f} s"),
+        ("to the window, second launch", f"{later[0]:.1f} s"),
+        (f"to the window, median of {LATER_LAUNCHES}", f"{statistics.median(later):.1f} s"),
+        ("self-test with an empty home and no screen", f"passes, compiles {compiled[0]} functions"),
+        ("self-test again, on a screen", f"passes, compiles {compiled[1]} functions"),
     ]
-    for row in [("bundle", "measured", "target"), ("---",) * 3, *rows]:
+    for row in [("bundle", "measured"), ("---",) * 2, *rows]:
         print(f"| {' | '.join(row)} |")
 
 

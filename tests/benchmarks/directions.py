@@ -143,7 +143,6 @@ def main():
             counts[title] += count
             totals[title] += total
     print_row("all", *(share(counts[title], totals[title]) for title in MEASURES), "")
-    print_row("target", "at most 1%", "at most 5%", "at least 95%", "at least 99%", "")
 
 
 if __name__ == "__main__":

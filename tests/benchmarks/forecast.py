@@ -16,7 +16,6 @@ from tests.benchmarks.sharing import read_project
 from tests.benchmarks.tables import print_header, print_row
 
 CASES = ["sombrerete:12", "tetela-del-volcan:5", "campeche:60"]
-TARGET_ERROR = 0.1
 THIRDS = {"days": field.third_of_the_days, "blocks": field.third_of_the_blocks}
 HABITS = {"steady": field.Habits(day_noise=0, days_lost=0), "uneven": field.Habits()}
 """Paces differ and counts are noisy in both. In the second, days vary too, and some are lost."""
@@ -42,9 +41,8 @@ def measure(name, project, seeds, days):
     for (third, level), pairs in results.items():
         errors, held = zip(*pairs, strict=True)
         error = median(map(abs, errors))
-        verdict = "met" if error <= TARGET_ERROR else "MISSED"
         figures = f"{error:.1%}", f"{median(errors):+.1%}", f"{mean(held):.0%}"
-        print_row(name, days, third, level, len(pairs), *figures, verdict)
+        print_row(name, days, third, level, len(pairs), *figures)
 
 
 def main():
@@ -54,8 +52,8 @@ def main():
     parser.add_argument("--runs", type=int, default=30)
     parser.add_argument("--seed", type=int, default=1000)
     arguments = parser.parse_args()
-    error, held = f"median error (target {TARGET_ERROR:.0%})", f"range holds (claims {CONFIDENCE:.0%})"
-    print_header("town", "days", "a third of the", "finish of", "forecasts", error, "bias", held, "target")
+    error, held = "median error", f"range holds (claims {CONFIDENCE:.0%})"
+    print_header("town", "days", "a third of the", "finish of", "forecasts", error, "bias", held)
     for case in arguments.cases:
         town, pollsters = case.split(":")
         project = solved_project(arguments.data / "bench" / town, int(pollsters))

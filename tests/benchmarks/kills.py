@@ -20,8 +20,8 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     chance, faults = random.Random(arguments.seed), []
-    print("| killed during | kills | within a transaction | faults | target |")
-    print("| --- | ---: | ---: | ---: | ---: |")
+    print("| killed during | kills | within a transaction | faults |")
+    print("| --- | ---: | ---: | ---: |")
     with TemporaryDirectory() as folder:
         os.environ["XDG_DATA_HOME"] = os.environ["WIN_PD_OVERRIDE_LOCAL_APPDATA"] = folder
         set_stage(Path(folder))
@@ -30,7 +30,7 @@ def main():
             kills = [trial.kill(chance) for _ in range(place, arguments.kills, len(ACTIVITIES))]
             found = [f"{activity.__name__}: {kill.fault}" for kill in kills if kill.fault]
             within = sum(kill.within_a_transaction for kill in kills)
-            print(f"| {activity.__name__} | {len(kills)} | {within} | {len(found)} | 0 |", flush=True)
+            print(f"| {activity.__name__} | {len(kills)} | {within} | {len(found)} |", flush=True)
             faults += found
     sys.exit("\n".join(faults) or None)
 

@@ -18,6 +18,7 @@ from app.operations.routing.solving import solve
 from printing.directions.gazetteer import Gazetteer
 from solver.town import Town
 from storage.readers import read_files
+from tests.benchmarks.tables import print_header, print_row
 
 PACKET_BLOCKS = 40
 SAMPLE_M = 4
@@ -42,7 +43,7 @@ def share_named_rightly(town):
 
 @dataclass(frozen=True, order=True)
 class Time:
-    """The targets are for the clock. On a busy machine the processor's time says more."""
+    """On a busy machine the processor's time says more than the clock's."""
 
     clock: float
     processor: float
@@ -80,25 +81,11 @@ def main(data):
         report, whole = timed(lambda: print_to_folder(desk, Path(folder), PrintOptions(language=spanish)))
         seconds, sizes = zip(*packets(desk, spanish), strict=True)
     named = share_named_rightly(read_files(data / "towns" / "14_zapopan.zip").town())
-    rows = [
-        (f"40-block packet, slowest of {len(seconds)}", str(max(seconds)), "1 s", max(seconds).clock <= 1),
-        (
-            f"40-block packet, largest of {len(sizes)}",
-            f"{max(sizes) / 1000:.0f} KB",
-            "500 KB",
-            max(sizes) <= 500_000,
-        ),
-        (
-            f"All of Sombrerete: {len(report.files)} files, {report.pages} pages",
-            str(whole),
-            "15 s",
-            whole.clock <= 15,
-        ),
-        ("Zapopan's named fronts, named rightly from the axes", f"{named:.2%}", "98%", named >= 0.98),
-    ]
-    print("| measure | result | target | met |\n| --- | --- | --- | --- |")
-    for *cells, met in rows:
-        print("|", " | ".join([*cells, "yes" if met else "no"]), "|")
+    print_header("measure", "result")
+    print_row(f"40-block packet, slowest of {len(seconds)}", max(seconds))
+    print_row(f"40-block packet, largest of {len(sizes)}", f"{max(sizes) / 1000:.0f} KB")
+    print_row(f"All of Sombrerete: {len(report.files)} files, {report.pages} pages", whole)
+    print_row("Zapopan's named fronts, named rightly from the axes", f"{named:.2%}")
 
 
 if __name__ == "__main__":

@@ -18,8 +18,6 @@ from tests.benchmarks.tables import print_header, print_row
 from tests.territories import pieces
 
 CASES = ["sombrerete:12", "campeche:60", "aguascalientes:150", "huautla:11", "tetela-del-volcan:5"]
-TARGET_SECONDS = {"aguascalientes": 20}
-TARGET_EXCESS = 0.05
 WIDEST_STREET_M = 100
 
 
@@ -59,7 +57,6 @@ def measure(folder, pollsters):
     hours = solved_hours(shared)
     heaviest_block = max(unsolved_load(project, [key]).hours for key in project.work)
     excess = max(hours) / max(mean(hours), heaviest_block) - 1
-    limit = TARGET_SECONDS.get(folder.name)
     print_row(
         folder.name,
         f"{len(project.work):,}",
@@ -68,8 +65,7 @@ def measure(folder, pollsters):
         f"{excess:+.1%}",
         f"{min(hours) / mean(hours) - 1:+.1%}",
         territories_in_pieces(shared),
-        f"{seconds:.1f}" + (f" (target {limit})" if limit else ""),
-        "met" if excess <= TARGET_EXCESS and seconds <= (limit or seconds) else "MISSED",
+        f"{seconds:.1f}",
     )
 
 
@@ -84,9 +80,8 @@ def main():
     if absent := [str(folder) for folder, _ in cases if not (folder / "blocks.geojson").exists()]:
         parser.error(f"no blocks.geojson in {', '.join(absent)}")
     solved_hours(propose_sharing(demo_project(), Headcount(5, ENGLISH)).after)  # Fills the compiler's cache.
-    heaviest = f"heaviest (target +{TARGET_EXCESS:.0%})"
     print_header(
-        "town", "blocks", "pollsters", "mean hours", heaviest, "lightest", "in pieces", "seconds", "targets"
+        "town", "blocks", "pollsters", "mean hours", "heaviest", "lightest", "in pieces", "seconds"
     )
     for case in cases:
         measure(*case)

@@ -18,6 +18,7 @@ from tempfile import TemporaryDirectory
 
 from PySide6.QtCore import QEventLoop, QPointF, QTimer
 
+from tests.benchmarks.tables import print_header, print_row
 from app.operations.desk import Desk
 from app.window.kit.background import running_tasks
 from app.window.map import MapWidget
@@ -116,35 +117,30 @@ def reassigning_s(space, key, taker):
     return ended - began
 
 
-def report(name, values, unit, target=None):
-    met = "" if target is None else "yes" if max(values) <= target else "no"
-    digits, goal = 2 if unit == "s" else 0, f"{target} {unit}" if target else ""
-    figures = " | ".join(f"{value:.{digits}f} {unit}" for value in (median(values), max(values)))
-    print(f"| {name} | {len(values):,} | {figures} | {goal} | {met} |", flush=True)
+def report(name, values, unit):
+    figures = (f"{value:.{2 if unit == 's' else 0}f} {unit}" for value in (median(values), max(values)))
+    print_row(name, f"{len(values):,}", *figures)
 
 
 def measure(path):
     window = start_application("en")
     window.showNormal()
     window.resize(1366, 768)
-    print("| Aguascalientes | samples | median | worst | target | met |")
-    print("| --- | ---: | ---: | ---: | --- | --- |")
+    print_header("Aguascalientes", "samples", "median", "worst")
     openings = [opening_s(window, path)]
-    report("stall while solving all routes", stalls_ms(window.workspace.session), "ms", 100)
+    report("stall while solving all routes", stalls_ms(window.workspace.session), "ms")
     openings += [opening_s(window, path) for _ in range(2)]
-    report("opening, until the map is drawn", openings, "s", 3)
+    report("opening, until the map is drawn", openings, "s")
     space = window.workspace
     run_until(lambda: not space.session.keeper.busy)
     frames, sharp = frames_ms(space.map)
-    report("pan or zoom frame", frames, "ms", 50)
+    report("pan or zoom frame", frames, "ms")
     report("pan or zoom, until the picture is sharp", sharp, "ms")
     moves = list(border_blocks(space.session.project))[:REASSIGNMENTS]
     report(
         "reassigning, until both routes are redrawn",
         [reassigning_s(space, *move) for move in moves],
-        "s",
-        0.5,
-    )
+        "s")
     window.close()
 
 
@@ -161,7 +157,7 @@ def measure_points(town):
     chart.set_town(Town(block for block in contents.blocks if block.key in housed).with_units(points))
     chart.set_colours({point.key: "#7b9cf2" for point in points})
     chart.show()
-    report("pan or zoom frame, with 2,000 points", frames_ms(chart)[0], "ms", 50)
+    report("pan or zoom frame, with 2,000 points", frames_ms(chart)[0], "ms")
     chart.close()
 
 
