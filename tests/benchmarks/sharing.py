@@ -80,9 +80,7 @@ def main():
     if absent := [str(folder) for folder, _ in cases if not (folder / "blocks.geojson").exists()]:
         parser.error(f"no blocks.geojson in {', '.join(absent)}")
     solved_hours(propose_sharing(demo_project(), Headcount(5, ENGLISH)).after)  # Fills the compiler's cache.
-    print_header(
-        "town", "blocks", "pollsters", "mean hours", "heaviest", "lightest", "in pieces", "seconds"
-    )
+    print_header("town", "blocks", "pollsters", "mean hours", "heaviest", "lightest", "in pieces", "seconds")
     for case in cases:
         measure(*case)
 

@@ -1,20 +1,17 @@
 """What the start rule `named` costs, and how often it finds a named corner."""
 
 import argparse
-import csv
-import json
 import random
 from itertools import pairwise
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from solver.route import SolveOptions, StartRule
 from solver.sides import name_sides
 from solver.solve import solve_routes
 from solver.workload import saving
 from tests.benchmarks.real_towns import DEFAULT_TOWNS, areas_of, read_town, town_folders
-from tests.benchmarks.routing import plan, solving_seconds, winding_blocks
 from tests.benchmarks.tables import print_header, print_row
+
 
 def named_starts(town, routes):
     """Of the laps that pass a corner of two named streets, the share that start at one."""
@@ -45,9 +42,7 @@ def start_rules(folders, most_areas):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "data", nargs="?", type=Path, default=DEFAULT_TOWNS.parent, help="holds bench/"
-    )
+    parser.add_argument("data", nargs="?", type=Path, default=DEFAULT_TOWNS.parent, help="holds bench/")
     parser.add_argument("--areas", type=int, default=25, help="the most areas of a town, drawn at random")
     arguments = parser.parse_args()
     start_rules(town_folders(arguments.data / "bench"), arguments.areas)

@@ -18,7 +18,6 @@ from tempfile import TemporaryDirectory
 
 from PySide6.QtCore import QEventLoop, QPointF, QTimer
 
-from tests.benchmarks.tables import print_header, print_row
 from app.operations.desk import Desk
 from app.window.kit.background import running_tasks
 from app.window.map import MapWidget
@@ -27,6 +26,7 @@ from app.window.shell.application import start_application
 from app.window.state.overview import Holder
 from app.window.state.reassigning import give_blocks
 from solver.town import Town
+from tests.benchmarks.tables import print_header, print_row
 
 ROUTE_SIZES = range(37, 44)
 REASSIGNMENTS = 10
@@ -137,10 +137,7 @@ def measure(path):
     report("pan or zoom frame", frames, "ms")
     report("pan or zoom, until the picture is sharp", sharp, "ms")
     moves = list(border_blocks(space.session.project))[:REASSIGNMENTS]
-    report(
-        "reassigning, until both routes are redrawn",
-        [reassigning_s(space, *move) for move in moves],
-        "s")
+    report("reassigning, until both routes are redrawn", [reassigning_s(space, *move) for move in moves], "s")
     window.close()
 
 
