@@ -166,7 +166,7 @@ def _areas(columns: Sequence[Column], key: Column | None) -> list[Column]:
         completes_key = key is not None and key.unique(best) < _UNIQUE <= key.unique(both)
         if matching([outer.field], vocabulary.REGION) or (completes_key and outer.is_compact):
             best = both
-        elif outer.is_compact:
+        elif outer.is_compact and outer not in areas:
             doubtful.append(both)
     return [*areas, *doubtful] if best is areas[0] else [best]
 

@@ -57,9 +57,9 @@ def _is_keyed_by_counter(layer: SourceLayer, layers: Sequence[SourceLayer]) -> b
     ):
         return False
     column = Column(layer.table, field)
-    is_vague = column.is_from_software or vocabulary.matching([field], vocabulary.KEY[-1:])
+    is_vague = column.is_from_software or bool(vocabulary.matching([field], vocabulary.KEY[-1:]))
     is_vague = is_vague or field.startswith("#") or not column.name
-    return bool(is_vague) and len(column.values) > 2 and column.counts_rows and len(column.values[0]) == 1
+    return is_vague and len(column.values) > 2 and column.counts_rows and len(column.values[0]) == 1
 
 
 def _joined(layer: SourceLayer, blocks: SourceLayer) -> SourceLayer:
