@@ -256,8 +256,8 @@ class Project:
     @cached_property
     def inheritance(self) -> Inheritance:
         bare = (self.lineage.keys() & self.work.keys()) - self.parts.keys()
-        parts = {**self.parts, **{key: even_parts(key, self.lineage) for key in bare}}
-        return Inheritance(parts, self.reports, self.dwellings)
+        parts = {**self.parts, **{key: even_parts(key, self.lineage) for key in bare}} if bare else self.parts
+        return _inheritance(parts, self.reports, self.dwellings)
 
     @cached_property
     def laps_m(self) -> Mapping[str, float]:
@@ -350,6 +350,13 @@ class Project:
 
     def assignments_of(self, pollster: int | None) -> list[int]:
         return [number for number, assignment in self.assignments.items() if assignment.pollster == pollster]
+
+
+@by_identity(4)
+def _inheritance(
+    parts: Mapping[str, tuple[Part, ...]], reports: Reports, dwellings: Mapping[str, float]
+) -> Inheritance:
+    return Inheritance(parts, reports, dwellings)
 
 
 @by_identity(4)
