@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from app.operations.field.marking import mark as mark
     from app.operations.library import import_files as import_files
     from app.operations.library import share_out as share_out
-    from app.operations.paper.printing import PrintOptions as PrintOptions
-    from app.operations.paper.printing import print_to_folder as print_to_folder
+    from app.operations.printing.run import PrintOptions as PrintOptions
+    from app.operations.printing.run import print_to_folder as print_to_folder
     from app.operations.routing.routes import current_route as current_route
     from app.operations.routing.solving import solve as solve
 
@@ -33,8 +33,8 @@ __all__ = list_names(
         "reassign": "app.operations.assignments",
         "mark": "app.operations.field.marking",
         "enter_reports": "app.operations.field.marking",
-        "PrintOptions": "app.operations.paper.printing",
-        "print_to_folder": "app.operations.paper.printing",
+        "PrintOptions": "app.operations.printing.run",
+        "print_to_folder": "app.operations.printing.run",
         "export": "app.operations.exporting",
         "load_language": "app.languages",
     },

@@ -17,8 +17,8 @@ from app.languages import LANGUAGE_NAMES, load_language
 from app.operations.assignments import reassign
 from app.operations.desk import Desk
 from app.operations.field.marking import mark
-from app.operations.paper.printed import record_printed
-from app.operations.paper.printing import PrintOptions, print_to_file
+from app.operations.printing.printed import record_printed
+from app.operations.printing.run import PrintOptions, print_to_file
 from app.operations.routing.routes import current_route
 from app.operations.routing.steering import change_settings
 from app.window.kit.background import running_tasks

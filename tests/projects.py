@@ -23,6 +23,7 @@ from solver.town import (
 from solver.units import PointUnit, Stretch
 from solver.workdays import Calendar
 from solver.workload import Pace
+from storage.project.lineage import Part
 from storage.project.packets import PrintedPacket, PrintedStop
 from storage.project.records import (
     Assignment,
@@ -177,6 +178,7 @@ def project_of_format_2():
         },
         work={**old.work, "X.1": BlockWork(9, Status.PARTIAL), "casa": BlockWork(2, interviews=1)},
         lineage={"X.1": ("X",)},
+        parts={"X.1": (Part(("X", "X.1"), 1.5, LineString([(0, 200), (0, 280)]), ("w",), ("u",)),)},
         map_edits={1: MapEdit(MapEditKind.SPLIT, at, (square("Y", 0, 0),), (town.streets[0],), "Nota")},
         crossings={5: Crossing(LineString([(-60, 9), (-40, 9)]), "Vado")},
         barriers_off={6: town.barriers[0]},

@@ -82,7 +82,7 @@ def print_sheets(
 ) -> int:
     """Returns the exit status."""
     from app.operations.lookup import find_team
-    from app.operations.paper.printing import PrintOptions, PrintRun, print_to_file, print_to_folder
+    from app.operations.printing.run import PrintOptions, PrintRun, print_to_file, print_to_folder
     from app.operations.routing.routes import wasted_m
     from storage.files import make_folder
 

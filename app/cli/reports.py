@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 @command("status", msg("Show the progress, the work left and the state of each route."))
 @project_argument
 def status(console: Console, path: Path) -> None:
-    from app.operations.paper.printed import SHEET_STATE_NAMES, sheet_state
+    from app.operations.printing.printed import SHEET_STATE_NAMES, sheet_state
     from app.operations.routing.routes import ROUTE_STATE_NAMES, route_state
     from app.operations.summary import summarise
 
@@ -90,8 +90,8 @@ def say_totals(console: Console, project: "Project") -> bool:
 def say_about_paper(console: Console, project: "Project", *, stale: bool = True) -> None:
     """What the coordinator has to do or decide about the sheets that are out in the field."""
     from app.operations.packets.recalls import done_by_others, packets_to_recall, recall_advice, skip_advice
-    from app.operations.paper.advice import closed_laps_advice, waste_advice
-    from app.operations.paper.printed import SheetState, sheet_state
+    from app.operations.printing.advice import closed_laps_advice, waste_advice
+    from app.operations.printing.printed import SheetState, sheet_state
 
     count = [sheet_state(project, number) for number in project.assignments].count(SheetState.OUTDATED)
     if stale and count:

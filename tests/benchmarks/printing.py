@@ -13,7 +13,7 @@ from app.languages import load_language
 from app.operations.assignments import create_assignment
 from app.operations.desk import Desk
 from app.operations.importing.applying import import_contents
-from app.operations.paper.printing import PrintOptions, PrintRun, print_to_folder
+from app.operations.printing.run import PrintOptions, PrintRun, print_to_folder
 from app.operations.routing.solving import solve
 from printing.directions.gazetteer import Gazetteer
 from solver.town import Town

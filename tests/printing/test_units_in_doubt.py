@@ -8,7 +8,7 @@ from shapely import LineString, Point, Polygon, affinity, box
 from app.operations.desk import Desk
 from app.operations.field.marking import mark
 from app.operations.ground.corrections import merge_blocks
-from app.operations.paper.contents import packet_for
+from app.operations.printing.contents import packet_for
 from app.operations.routing.solving import solve
 from printing.booklets import coordinator_booklet
 from printing.directions.compass import Compass

@@ -7,8 +7,8 @@ import shapely
 from shapely import LineString, Point
 
 from app.operations.edit import edit, without
+from app.operations.ground.block_shapes import line_through
 from app.operations.ground.outdating import outdate_near_changes
-from app.operations.ground.redrawing import line_through
 from solver.arrays import XY
 from solver.errors import InputError
 from solver.messages import msg

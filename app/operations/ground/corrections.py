@@ -10,11 +10,11 @@ import shapely
 from shapely import LineString, Point
 
 from app.operations.edit import edit
+from app.operations.ground.block_shapes import Outline, cut_by, line_through, merged, outlined
 from app.operations.ground.cartography import set_cartography
-from app.operations.ground.cutting import rings_of
 from app.operations.ground.dividing import legacies_along, stretches_of
-from app.operations.ground.redrawing import Outline, cut_by, line_through, merged, outlined
 from app.operations.ground.rehoming import built_over, rehomed_addresses, rehomed_fronts, rehomed_side_names
+from app.operations.ground.stretch_cuts import rings_of
 from app.operations.ground.succession import Legacy, hand_down, keys_on_record
 from app.operations.lookup import check_blocks
 from solver.arrays import XY

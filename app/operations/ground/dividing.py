@@ -11,9 +11,9 @@ from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from app.operations.edit import edit, without
-from app.operations.ground.cutting import cut_at, cut_evenly, nearest_cuts, rings_of
 from app.operations.ground.outdating import outdate_near_changes
 from app.operations.ground.parts import ground_done, settled
+from app.operations.ground.stretch_cuts import cut_at, cut_evenly, nearest_cuts, rings_of
 from app.operations.ground.succession import Legacy, hand_down, keys_on_record
 from app.operations.lookup import check_blocks, find_block
 from solver.arrays import Floats, Shapes

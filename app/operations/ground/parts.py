@@ -9,7 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from app.operations.field.sides_left import sides_on_sheet
-from app.operations.ground.cutting import rings_of
+from app.operations.ground.stretch_cuts import rings_of
 from solver.town import Block, Unit
 from storage.project.lineage import LEAST_DWELLINGS, Part, sides_told
 from storage.project.records import Project, Status

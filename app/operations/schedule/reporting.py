@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from app.operations.paper.contents import job_for
+from app.operations.printing.contents import job_for
 from app.operations.schedule.answers import answers
 from app.operations.schedule.details import areas, areas_grid, curve_of, flags_grid, people_grid
 from app.operations.schedule.fieldwork import work_done

@@ -12,8 +12,8 @@ from app.operations.desk import Desk
 from app.operations.edit import Edit
 from app.operations.ground.dividing import MOST_STRETCHES, divide_block
 from app.operations.lookup import check_blocks
-from app.operations.paper.amendments import pages_to_print
 from app.operations.pollsters import add_pollsters, at_work, edit_pollster, workload_share
+from app.operations.printing.amendments import pages_to_print
 from app.operations.sharing.assignments import with_territories, without_emptied
 from app.operations.sharing.drafts import UNEVEN, Draft, in_pieces, is_nearly_as_good, left_locked, overloaded
 from app.operations.sharing.work import blocks_left as blocks_left

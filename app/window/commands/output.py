@@ -1,7 +1,7 @@
 """Printing and exporting."""
 
 from app.operations.packets.recalls import packets_to_recall
-from app.operations.paper.printed import SheetState
+from app.operations.printing.printed import SheetState
 from app.window.commands.base import ProjectCommands
 from app.window.kit.alerts import show_dialog
 from app.window.kit.text import tr

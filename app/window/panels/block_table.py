@@ -6,7 +6,7 @@ from datetime import date
 from PySide6.QtGui import QColor, QIcon
 
 from app.operations.history import describe_report
-from app.operations.paper.printed import dates_of
+from app.operations.printing.printed import dates_of
 from app.operations.routing.ordering import walking_order
 from app.window.kit.figures import approximately, short_date, whole
 from app.window.kit.table import Column, Table

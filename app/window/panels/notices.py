@@ -12,8 +12,8 @@ from app.operations.packets.recalls import (
     skip_advice,
     with_recalled,
 )
-from app.operations.paper.advice import closed_laps, closed_laps_advice, waste_advice
-from app.operations.paper.printed import SheetState
+from app.operations.printing.advice import closed_laps, closed_laps_advice, waste_advice
+from app.operations.printing.printed import SheetState
 from app.operations.routing.routes import RouteState, wasted_m
 from app.operations.routing.steering import order_afresh
 from app.window.kit.alerts import Choices

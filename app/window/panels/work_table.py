@@ -10,7 +10,7 @@ from PySide6.QtCore import QPoint, QRectF, QSize
 from PySide6.QtGui import QColor, QIcon, QPainter, QResizeEvent
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
-from app.operations.paper.printed import SheetState
+from app.operations.printing.printed import SheetState
 from app.operations.routing.routes import RouteState
 from app.operations.schedule.calendar import day_text
 from app.operations.schedule.outlook import Finish, Outlook

@@ -19,9 +19,9 @@ from PySide6.QtWidgets import (
 )
 
 from app.operations.desk import Desk
-from app.operations.paper.amendments import can_amend
-from app.operations.paper.printed import needing_sheets
-from app.operations.paper.printing import (
+from app.operations.printing.amendments import can_amend
+from app.operations.printing.printed import needing_sheets
+from app.operations.printing.run import (
     PrintOptions,
     PrintReport,
     PrintRun,

@@ -7,8 +7,8 @@ from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from app.operations.packets.recalls import packets_to_recall
-from app.operations.paper.printed import SHEET_STATE_NAMES, SheetState, sheet_state
-from app.operations.paper.printing import in_sheet_order, teams_at_work
+from app.operations.printing.printed import SHEET_STATE_NAMES, SheetState, sheet_state
+from app.operations.printing.run import in_sheet_order, teams_at_work
 from app.operations.routing.routes import RouteState, route_state
 from app.window.kit.text import plain_tooltip, say, tr
 from app.window.kit.theme import theme

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
-from app.operations.paper.printing import PrintOptions, PrintRun
+from app.operations.printing.run import PrintOptions, PrintRun
 from app.window.kit.background import Task, start_task
 from app.window.kit.text import plain_label, say, tr
 from app.window.kit.theme import icon, theme

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from app.operations.lookup import folded
-from app.operations.paper.printed import SheetState, sheet_state
+from app.operations.printing.printed import SheetState, sheet_state
 from app.operations.routing.routes import RouteState, current_route, is_unsettled, route_state
 from app.operations.summary import Figures, figures_of
 from app.window.kit.text import tr

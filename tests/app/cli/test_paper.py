@@ -15,7 +15,7 @@ from app.operations.desk import Desk
 from app.operations.field.days import present_day
 from app.operations.field.entry import Sheet, enter_sheets
 from app.operations.field.sides_left import sides_on_sheet
-from app.operations.paper.printed import needing_sheets, record_printed
+from app.operations.printing.printed import needing_sheets, record_printed
 from app.operations.routing.routes import current_route
 from app.operations.routing.solving import solve
 from app.operations.routing.steering import add_closure, change_settings
@@ -280,7 +280,7 @@ def test_the_sides_left_are_the_same_ground_on_a_sheet_that_starts_elsewhere(run
     backdate(printed, 1)
     run("solve", printed, "--start", "northwest")
     run("print", printed, "--out", "sheets", "--changed")
-    numbers = re.search(r"Sides (\d), (\d) are left", words(Path("sheets/Ana.pdf"))).groups()
+    numbers = re.search(r"Cover only sides (\d) and (\d)", words(Path("sheets/Ana.pdf"))).groups()
     assert numbers != ("1", "2")
     assert ground(map(int, numbers)) == left
 

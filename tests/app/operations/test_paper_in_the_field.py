@@ -15,10 +15,10 @@ from app.operations import assignments, pollsters
 from app.operations.desk import Desk
 from app.operations.field.entry import Sheet, enter_sheets
 from app.operations.packets.recalls import packets_to_recall
-from app.operations.paper import printed
-from app.operations.paper.contents import packet_for, slip_for
-from app.operations.paper.printed import SheetState, sheet_state
-from app.operations.paper.printing import PrintOptions, PrintRun
+from app.operations.printing import printed
+from app.operations.printing.contents import packet_for, slip_for
+from app.operations.printing.printed import SheetState, sheet_state
+from app.operations.printing.run import PrintOptions, PrintRun
 from app.operations.routing import steering
 from app.operations.routing.routes import RouteState, current_route, route_state
 from app.operations.routing.solving import solve

@@ -9,9 +9,9 @@ from shapely import box
 from app.operations.assignments import give_assignment, reassign
 from app.operations.desk import Desk
 from app.operations.field.marking import mark
-from app.operations.paper.printed import SheetState, sheet_state
-from app.operations.paper.printing import PrintOptions, print_to_file, print_to_folder, print_with
 from app.operations.pollsters import add_pollsters, edit_pollster
+from app.operations.printing.printed import SheetState, sheet_state
+from app.operations.printing.run import PrintOptions, print_to_file, print_to_folder, print_with
 from app.operations.routing.solving import solve
 from app.operations.routing.steering import add_closure, name_side
 from printing.job import Cards, Layout

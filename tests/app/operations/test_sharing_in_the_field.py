@@ -14,8 +14,8 @@ from app.operations.assignments import (
 )
 from app.operations.desk import Desk
 from app.operations.field.marking import enter_reports, mark
-from app.operations.paper.printed import record_printed
 from app.operations.pollsters import add_pollsters, edit_pollster, remove_pollster
+from app.operations.printing.printed import record_printed
 from app.operations.routing.solving import solve
 from app.operations.schedule.calendar import set_calendar
 from app.operations.sharing.proposals import Headcount, accept, blocks_left, propose_handover, propose_sharing

@@ -8,7 +8,7 @@ from app.operations import assignments, pollsters
 from app.operations.desk import Desk
 from app.operations.field import marking
 from app.operations.ground import cartography
-from app.operations.paper.printed import SheetState, needing_sheets, record_printed, sheet_state
+from app.operations.printing.printed import SheetState, needing_sheets, record_printed, sheet_state
 from app.operations.routing import steering
 from app.operations.routing.routes import RouteState, current_route, current_routes, outdated, route_state
 from app.operations.routing.solving import (

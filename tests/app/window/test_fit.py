@@ -13,7 +13,7 @@ from app.operations.assignments import reassign
 from app.operations.desk import Desk
 from app.operations.exporting import export
 from app.operations.field.marking import mark
-from app.operations.paper.printed import record_printed
+from app.operations.printing.printed import record_printed
 from app.operations.routing.solving import solve
 from app.operations.routing.steering import add_closure
 from app.window.importing import ImportDialog

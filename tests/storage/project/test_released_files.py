@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from app.operations.desk import Desk
-from app.operations.paper.printed import sheet_state
+from app.operations.printing.printed import sheet_state
 from app.operations.routing.routes import current_route, route_state
 from app.operations.routing.solving import solve
 from app.operations.summary import summarise

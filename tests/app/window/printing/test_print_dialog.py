@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButto
 
 from app.operations.assignments import reassign
 from app.operations.field.marking import mark
-from app.operations.paper import printing
-from app.operations.paper.printed import needing_sheets, record_printed
+from app.operations.printing import run as printing
+from app.operations.printing.printed import needing_sheets, record_printed
 from app.operations.routing.solving import solve
 from app.window.kit.background import running_tasks
 from app.window.kit.text import set_language

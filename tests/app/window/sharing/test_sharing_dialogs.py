@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
 from app.operations.assignments import set_locked
 from app.operations.desk import Desk
 from app.operations.field.marking import mark
-from app.operations.paper.printed import record_printed
 from app.operations.pollsters import edit_pollster
+from app.operations.printing.printed import record_printed
 from app.operations.routing.solving import solve
 from app.operations.schedule.calendar import set_calendar
 from app.operations.sharing.proposals import blocks_left, propose_sharing

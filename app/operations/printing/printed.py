@@ -9,7 +9,7 @@ from app.operations.desk import Desk
 from app.operations.packets.differences import differences_of
 from app.operations.packets.numbering import version_of
 from app.operations.packets.recalls import with_recalled
-from app.operations.paper.amendments import amendment_of, packet_as_amended
+from app.operations.printing.amendments import amendment_of, packet_as_amended
 from app.operations.routing.routes import current_route, is_answered, problem_of
 from solver.days import split_days
 from solver.messages import msg

@@ -11,19 +11,19 @@ from typing import Any, BinaryIO
 from app.operations.desk import Desk
 from app.operations.field.lists import list_booklet, list_entries
 from app.operations.packets.recalls import holder_name, packets_to_recall
-from app.operations.paper.advice import waste_advice
-from app.operations.paper.amendments import Amendment, amendment_of, is_whole_packet_advised
-from app.operations.paper.contents import NOBODY as NOBODY
-from app.operations.paper.contents import job_for, packet_for, slip_for, territory_for
-from app.operations.paper.printed import needing_sheets, once_printed, record_printed
 from app.operations.pollsters import teams_of
+from app.operations.printing.advice import waste_advice
+from app.operations.printing.amendments import Amendment, amendment_of, is_whole_packet_advised
+from app.operations.printing.contents import NOBODY as NOBODY
+from app.operations.printing.contents import job_for, packet_for, slip_for, territory_for
+from app.operations.printing.printed import needing_sheets, once_printed, record_printed
 from app.operations.routing.routes import RouteState, route_state
 from printing.booklets import coordinator_booklet
 from printing.directions.accounts import Account
 from printing.drawing.lettering import lacking_letters
 from printing.job import Job, Layout, Territory
-from printing.pages.slip import recall_booklet, slip_booklet
 from printing.press import Document, Part, Pdf, make_pdfs
+from printing.slips import recall_booklet, slip_booklet
 from solver.memo import by_identity
 from solver.messages import Language, Message, msg, plural
 from solver.progress import Progress

@@ -7,12 +7,12 @@ from datetime import date
 from app.operations.ground.accounts import done_already, sides_to_do
 from app.operations.packets.numbering import version_of
 from app.operations.packets.remainder import passing_by
-from app.operations.paper.amendments import Amendment
-from app.operations.paper.printed import dates_of
+from app.operations.printing.amendments import Amendment
+from app.operations.printing.printed import dates_of
 from app.operations.routing.routes import current_route
 from app.operations.summary import figures_of
 from printing.job import Job, Layout, Packet, Territory
-from printing.pages.slip import Slip
+from printing.slips import Slip
 from solver.messages import Language, Message, listed, msg, plural
 from solver.route import Route
 from solver.units import UnitKind, short_number
