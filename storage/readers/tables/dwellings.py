@@ -21,7 +21,7 @@ from storage.readers.tables.listings import numbers_dwellings, once_for_each_hom
 from storage.readers.values import vocabulary
 from storage.readers.values.address_types import dwellings_by_row
 from storage.readers.values.counts import read_counts
-from storage.readers.values.keys import CVEGEO, LOCALITY_LENGTH, read_keys
+from storage.readers.values.keys import CVEGEO, LOCALITY_LENGTH, destroyed_keys, read_keys
 
 
 def read_dwellings(layer: SourceLayer, dwellings: BlockValues[int]) -> None:
@@ -33,6 +33,8 @@ def read_dwellings(layer: SourceLayer, dwellings: BlockValues[int]) -> None:
         layer = with_areas_filled_down(layer, notes)
         matches = match_rows(layer, dwellings.known)
     table = layer.table
+    if set(matches) == {Miss.DESTROYED}:
+        raise destroyed_keys(table, layer.required(Use.KEY), 0)
     number = None if Use.DWELLINGS in layer.chosen else layer.fields.get(Use.DWELLINGS)
     if number and numbers_dwellings(table, number, matches):
         message = msg("“{field}” numbers the dwellings, and was not read as a count.", field=number)

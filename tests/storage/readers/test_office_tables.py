@@ -53,6 +53,11 @@ def test_a_listing_counts_the_dwellings_of_every_block(read, heading, rows, coun
     assert [block.dwellings for block in read(INEGI, dwellings=text).blocks] == [count] * 12
 
 
+def test_a_listing_that_excel_destroyed_is_refused_for_that(read):
+    with pytest.raises(InputError, match="Excel destroyed"):
+        read(INEGI, dwellings=table("CVEGEO,Domicilio", (["3.2042E+15", f"Sol {n}"] for n in NUMBERS)))
+
+
 def test_a_block_that_ends_in_zero_may_be_drawn_twice(read):
     key = INEGI[9]["CVEGEO"]
     text = table("CVEGEO,Entrevistas", [[INEGI[0]["CVEGEO"], 5], [key, 5], [key, 5]])
