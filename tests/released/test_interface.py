@@ -10,7 +10,6 @@ from tests.released import interface
 from tests.released.interface import RECORDS, REQUIRED, SOME_VALUE, describe, describe_commands
 
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
-MANY = -1
 members = cache(interface.members)
 
 
@@ -52,7 +51,7 @@ def breaks_of_name(name, old):
 
 def still_accepts(old, new):
     return (
-        (old["takes"] == new["takes"] or (old["takes"], new["takes"]) == (1, MANY))
+        old["takes"] == new["takes"]
         and new["required"] <= old["required"]
         and new["repeats"] >= old["repeats"]
         and (not new["choices"] or set() < set(old["choices"]) <= set(new["choices"]))
