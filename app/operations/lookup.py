@@ -11,6 +11,8 @@ from storage.project.records import Project
 
 _PRINTED_CVEGEO = ([2, 3, 4, 4, 3], [2, 3, 4, 3, 1, 3], [13, 3])
 """The lengths of the parts of INEGI's key, as people write it with hyphens."""
+_AGEB_AND_BLOCK = 7
+"""The end of that key, as sheets print it: 058-5 028."""
 
 
 def find_block(project: Project, text: str, *, within: int | None = None, reported: bool = False) -> str:
@@ -24,6 +26,8 @@ def find_block(project: Project, text: str, *, within: int | None = None, report
         return typed
     if typed not in project.town.by_key and (plain := _plain_key(typed)):
         found = [key for key in project.work if _plain_key(key) == plain]
+        if not found and len(tail := "".join(re.findall(r"[^\W_]", typed)).upper()) == _AGEB_AND_BLOCK:
+            found = [key for key in project.work if len(key) == 16 and key.endswith(tail)]
         if not found and within is not None:
             blocks = project.town.units
             found = [key for key in project.members[within] if _plain_key(blocks[key].number) == plain]

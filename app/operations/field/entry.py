@@ -14,6 +14,10 @@ from app.operations.packets.recalls import done_by_others, skip_advice
 from solver.messages import Message, listed, msg, plural
 from storage.project.packets import PrintedPacket
 from storage.project.records import Project, Status
+from storage.project.reports import Report
+
+_LIKELY_SLIP, _FEW_DWELLINGS = 4, 20
+"""A count of so many times the expected, and so many more, may have a digit too many."""
 
 
 @dataclass(frozen=True)
@@ -94,13 +98,30 @@ def about_result(after: Project, sheet: Sheet) -> Iterator[Message]:
     key, prevailing = sheet.unit, after.report_on(sheet.unit)
     if prevailing is None:
         return
-    counts = ((sheet.found, prevailing.found), (sheet.left, prevailing.left))
-    if prevailing.status is not sheet.status or any(told not in (None, kept) for told, kept in counts):
+    expected = after.dwellings.get(key, 0)
+    if sheet.found and expected and sheet.found > _LIKELY_SLIP * expected + _FEW_DWELLINGS:
+        yield msg(
+            "Check the count: block {key} was expected to have {expected:,.0f} dwellings.",
+            key=key,
+            expected=expected,
+        )
+    if overrules(prevailing, sheet):
         yield msg(
             "Block {key} has another report, which prevails: {report}.",
             key=key,
             report=describe_report(prevailing),
         )
+
+
+def overrules(prevailing: Report, sheet: Sheet) -> bool:
+    """Whether the report that prevails says something else, or bears a day that has not come."""
+    counts = ((sheet.found, prevailing.found), (sheet.left, prevailing.left))
+    ahead = sheet.day is not None and sheet.day <= date.today() < prevailing.day
+    return (
+        ahead
+        or prevailing.status is not sheet.status
+        or any(told not in (None, kept) for told, kept in counts)
+    )
 
 
 def newly_done_by_others(before: Project, after: Project) -> list[Message]:

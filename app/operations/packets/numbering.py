@@ -55,10 +55,13 @@ def numbered_after_the_paper(project: Project, assignment: int, route: Route) ->
     return labelled(route, labels)
 
 
-def version_of(project: Project, assignment: int) -> int:
-    """What a whole packet would bear if it were printed now: the paper's own while that is true."""
+def version_of(project: Project, assignment: int, *, anew: bool = False) -> int:
+    """The paper's own while that is true, and otherwise what the next whole packet will bear.
+
+    One that is printed `anew` takes in the slips, and so is another version too.
+    """
     differences = differences_of(project, assignment)
-    if differences is not None and not differences:
+    if differences is not None and not differences and not (anew and differences.packet.slips):
         return differences.packet.version
     versions = [packet.version for packet in earlier_printings(project, assignment).values()]
     printed = project.printed.get(assignment)

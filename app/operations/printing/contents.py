@@ -13,6 +13,7 @@ from app.operations.routing.routes import current_route
 from app.operations.summary import figures_of
 from printing.job import Job, Layout, Packet, Territory
 from printing.slips import Slip
+from solver.days import split_days
 from solver.messages import Language, Message, listed, msg, plural
 from solver.route import Route
 from solver.units import UnitKind, short_number
@@ -41,7 +42,10 @@ def job_for(project: Project, language: Language, layout: Layout) -> Job:
 def packet_for(project: Project, assignment: int, language: Language) -> Packet:
     route = current_route(project, assignment)
     assert route is not None
-    packet, version = _packet(project, assignment, route, language), version_of(project, assignment)
+    packet, version = (
+        _packet(project, assignment, route, language),
+        version_of(project, assignment, anew=True),
+    )
     former = project.packet_of(assignment)
     in_their_hands = (
         former and not former.collected and former.pollster == project.assignments[assignment].pollster
@@ -54,11 +58,16 @@ def slip_for(project: Project, assignment: int, amendment: Amendment, language: 
     differences, units = amendment.differences, project.town.units
     # A finished block may have left the map since, and the pages could not name it.
     route = passing_by(amendment.route, set(amendment.route.order) - units.keys())
+    calendar, dates = project.settings.calendar, differences.packet.dates
+    if calendar and dates:  # The new stops may add days.
+        dates = calendar.days_from(
+            dates[0], len(split_days(route, project.dwellings_left, project.pace_of(assignment)))
+        )
     return Slip(
         packet=replace(
             _packet(project, assignment, route, language),
             version=differences.packet.version,
-            dates=differences.packet.dates,
+            dates=dates,
         ),
         number=differences.packet.slips + 1,
         skipped=tuple((stop.label, language(_name_of(project, stop.unit))) for stop in differences.skipped),

@@ -111,7 +111,9 @@ def _as_printed(project: Project, assignment: int, amended: bool, at: datetime) 
     if (route := current_route(project, assignment)) is None:
         return None
     dates = dates_of(project, assignment, route)
-    return packet_as_printed(project, assignment, route, version_of(project, assignment), at, dates)
+    return packet_as_printed(
+        project, assignment, route, version_of(project, assignment, anew=True), at, dates
+    )
 
 
 def _with_packets(project: Project, fresh: list[PrintedPacket]) -> Project:

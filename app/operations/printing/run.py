@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 
 from app.operations.desk import Desk
 from app.operations.field.lists import list_booklet, list_entries
+from app.operations.lookup import folded
 from app.operations.packets.recalls import holder_name, packets_to_recall
 from app.operations.pollsters import teams_of
 from app.operations.printing.advice import waste_advice
@@ -54,6 +55,8 @@ class PrintOptions:
     """Whose supervisors get their own overview. None for all, if there is an `overview`."""
     recalls: bool | None = None
     """Add a notice for each packet that has to be handed back. None does so when it `amend`s for all."""
+    source: Project | None = None
+    """An earlier state to print from, for another copy of what was just printed."""
     accounts: dict[str, Account] | None = None
     """Is given the account of each whole packet's route, for an export that follows."""
 
@@ -71,6 +74,7 @@ class PrintRun:
     """The sheets that some options ask of one state of a project. Only current routes get a packet."""
 
     def __init__(self, project: Project, options: PrintOptions) -> None:
+        project = options.source or project
         self.project, self._options = project, options
         asked = set(project.assignments if options.assignments is None else options.assignments)
         if options.changed_only:
@@ -183,7 +187,8 @@ class PrintRun:
         files: dict[str, Callable[[], list[Part]]] = {}
         if self.overview:
             files[self._overview_name] = lambda: [self._overview()]
-        titles = [say(msg("Team: {name}", name=team)).replace(":", "") for team in self.teams]
+        word = say(msg("Team: {name}", name="")).strip(": ")
+        titles = [team if folded(team).startswith(folded(word)) else f"{word} {team}" for team in self.teams]
         for name, team in zip(unique_names(f"01 {title}" for title in titles), self.teams, strict=True):
             files[name] = partial(self._for_supervisor, team)
         if self.recalls:
@@ -289,7 +294,7 @@ class PrintRun:
     @cached_property
     def _territories(self) -> list[Territory]:
         return [
-            territory_for(self.project, number)
+            territory_for(self._once_printed, number)
             for number in filter(self.project.left, in_sheet_order(self.project))
         ]
 

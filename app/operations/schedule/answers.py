@@ -109,15 +109,21 @@ def _about_people(outlook: Outlook, say: Language) -> Iterator[Message]:
         yield msg("By team: {names}.", names=with_days(teams))
     if stranded := _stranded(outlook):
         yield msg("Out, with work left: {names}.", names=_some([line.name for line in stranded]))
-    working = (line for line in outlook.workers.values() if line.figures.left.blocks and not line.out)
-    silent = [line.name for line in working if outlook.total.last_report and _is_silent(outlook, line)]
+    working = {
+        worker: line for worker, line in outlook.workers.items() if line.figures.left.blocks and not line.out
+    }
+    silent = [
+        line.name
+        for worker, line in working.items()
+        if outlook.total.last_report and _is_silent(outlook, worker, line)
+    ]
     if silent:
         yield msg("No report in over {days} working days: {names}.", days=_SILENT_DAYS, names=_some(silent))
 
 
-def _is_silent(outlook: Outlook, line: Line) -> bool:
+def _is_silent(outlook: Outlook, worker: int | None, line: Line) -> bool:
     calendar = outlook.pace.calendar
-    since = line.last_report + timedelta(1) if line.last_report else calendar.start
+    since = line.last_report + timedelta(1) if line.last_report else outlook.pace.first_day_of(worker)
     return calendar.days_between(max(since, calendar.start), outlook.today) > _SILENT_DAYS
 
 

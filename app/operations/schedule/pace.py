@@ -149,6 +149,15 @@ class MeasuredPace:
         assert done.worker is not None
         return self._unit_hours(done.key, self._dwellings_in(done), done.share) / self.day_hours[done.worker]
 
+    def first_day_of(self, worker: int | None) -> date:
+        """When someone could begin: nobody does without a packet, where packets are printed at all."""
+        handed = (
+            packet.at.date() for packet in self.project.packets.values() if packet.pollster in (worker, None)
+        )
+        return max(
+            self.calendar.start, min(handed, default=date.today() if self.project.packets else date.min)
+        )
+
     def _spells(self, worker: int) -> list[Spell]:
         by_day = defaultdict(list)
         for each in self.done[worker]:

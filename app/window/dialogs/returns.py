@@ -17,8 +17,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.operations.field.days import doubt_about
-from app.operations.field.entry import Sheet, about_passed, about_result, enter_sheets, newly_done_by_others
+from app.operations.field.days import doubt_about, present_day
+from app.operations.field.entry import (
+    Sheet,
+    about_passed,
+    about_result,
+    enter_sheets,
+    newly_done_by_others,
+    overrules,
+)
 from app.operations.field.marking import reports_of_day, take_back
 from app.operations.field.up_to import paper_name, papers_with
 from app.operations.history import describe_report
@@ -130,7 +137,12 @@ class ReturnsDialog(Dialog):
         try:
             key = find_block(project, typed, within=self._within, reported=True) if typed else None
             if self._waiting and key in (None, self._waiting.unit):
-                self._enter(self._waiting)
+                # She may have mended what was queried.
+                sheet = replace(self.form.sheet(self._waiting.unit), paper=self._waiting.paper)
+                if sheet == self._waiting:
+                    self._enter(sheet)
+                else:
+                    self._propose(replace(sheet, paper=None))
             elif key is not None:
                 self._stop_waiting(dropped=True)
                 self._propose(self.form.sheet(key))
@@ -140,12 +152,16 @@ class ReturnsDialog(Dialog):
     def _propose(self, sheet: Sheet) -> None:
         project = self._session.project
         told = [say(remark) for remark in about_passed(project, sheet)] if sheet.up_to else []
-        if sheet.day and sheet.day not in self._trusted_days and (doubt := doubt_about(project, sheet.day)):
-            told.insert(0, say(doubt))
+        if sheet.day and sheet.day not in self._trusted_days:
+            if doubt := doubt_about(project, sheet.day):
+                told.insert(0, say(doubt))
+            elif sheet.day > present_day(project):
+                told.insert(0, tr("That day has not come yet") + ".")
         if not told and sheet.paper is None:
             self._enter(sheet)
             return
         self._waiting = sheet
+        self.form.hold()
         self.complain(" ".join([*told, tr("Press Enter or scan it again to confirm, or Esc to leave it.")]))
         if sheet.paper is None:
             self._papers = papers_with(project, sheet.unit)[::-1]
@@ -163,7 +179,7 @@ class ReturnsDialog(Dialog):
     def _stop_waiting(self, *, dropped: bool = False) -> None:
         if self._waiting and dropped:
             self._tell(icon("warning", theme().warning), tr("{key} was not entered.", key=self._waiting.unit))
-            self.form.clear()
+            self.form.clear_what_was_held()
         self._waiting = None
         self.paper.hide()
         self.complain("")
@@ -196,6 +212,8 @@ class ReturnsDialog(Dialog):
                 *newly_done_by_others(change.before, change.after),
             )
         ]
+        if (prevailing := change.after.report_on(sheet.unit)) and overrules(prevailing, sheet):
+            remarks.append(tr("If that one is wrong, type the key and press Ctrl+Z."))
         picture = icon("warning", theme().warning) if remarks else status_icon(sheet.status)
         self._tell(picture, "\n".join([" · ".join(parts), *remarks]), reports)
         if sheet.unit in session.project.work:
@@ -228,7 +246,7 @@ class ReturnsDialog(Dialog):
                 font.setStrikeOut(True)
                 line.setFont(font)
         first = min(reports, key=lambda report: report.implied_by is not None)
-        changed = trn("{n} block was changed.", "{n} blocks were changed.", len(change.work))
+        changed = trn("{n} block was changed.", "{n} blocks were changed.", len(change.work | {first.unit}))
         self._tell(icon("undo"), f"{tr('Taken back: {entry}', entry=self._line(first))}. {changed}")
 
     def _standing(self, line: QListWidgetItem) -> list[Report]:

@@ -16,8 +16,13 @@ _INEGI_KEY = re.compile(r"\d{12}[\dA]\d{3}$")
 class ScanField(QLineEdit):
     def __init__(self, placeholder: str = "") -> None:
         super().__init__(placeholderText=placeholder)
-        self._last_key, self._burst = 0.0, 0
+        self._last_key, self._burst, self._settled = 0.0, 0, ""
         self.textEdited.connect(self._count_burst)
+
+    def settle(self) -> None:
+        """From now on it is modified only by typing. A scan that lands in it does not count."""
+        self._settled = self.text()
+        self.setModified(False)
 
     def take_scan(self, keys: Iterable[str]) -> str:
         """Removes and returns the key before the cursor, if it was scanned. Otherwise returns nothing."""
@@ -29,6 +34,7 @@ class ScanField(QLineEdit):
         if not length or (length < UNMISTAKABLE and not 2 < length <= self._burst):
             return ""
         self.setText(before[:-length] + after)
+        self.setModified(self.text() != self._settled)
         return before[-length:]
 
     def _count_burst(self) -> None:

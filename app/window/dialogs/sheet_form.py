@@ -24,6 +24,7 @@ class SheetForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._day = date.today()
+        self._held: Status | None = None
         self.day = ScanField()
         self.day.setFixedWidth(110)
         self._weekday = plain_label(role="muted")
@@ -84,6 +85,21 @@ class SheetForm(QWidget):
         for field in self.fields[1:]:
             field.clear()
         self.status.buttons[Status.DONE].setChecked(True)
+        self.up_to.setChecked(False)
+
+    def hold(self) -> None:
+        """Notes what belongs to a sheet that waits to be confirmed."""
+        self._held = self.status.status
+        for field in self.fields:
+            field.settle()
+
+    def clear_what_was_held(self) -> None:
+        """What she has typed since belongs to the next sheet."""
+        for field in self.fields[1:]:
+            if not field.isModified():
+                field.clear()
+        if self.status.status is self._held:
+            self.status.buttons[Status.DONE].setChecked(True)
         self.up_to.setChecked(False)
 
     def _keep_day(self) -> None:

@@ -43,6 +43,7 @@ from app.window.printing.preview import Preview
 from app.window.printing.printer import choose_printer, printer_for, send_to_printer
 from app.window.state.preferences import Preferences
 from solver.progress import Progress
+from storage.project.records import Project
 
 SIZE = 1080, 680
 SIDE_PX = 380
@@ -70,6 +71,9 @@ class PrintDialog(QDialog):
         self._task: Task | None = None
         self._saved_in = Path()
         self._whole: set[int] = set()
+        self._printed_from: Project | None = None
+        """Once slips are out the paper is true, but saving and then printing must give the same slips."""
+        self._left_as: Project | None = None
         self._make_widgets()
         self._lay_out()
         fit_to_screen(self, *SIZE)
@@ -157,6 +161,9 @@ class PrintDialog(QDialog):
             whole=frozenset(self._whole),
             teams=[team for row, team in team_rows(self._desk.project).items() if row in rows],
             recalls=NOTICES in rows,
+            source=self._printed_from
+            if self._desk.project is self._left_as and self.amend.isChecked()
+            else None,
         )
 
     def save_to_folder(self, folder: Path) -> None:
@@ -213,7 +220,11 @@ class PrintDialog(QDialog):
 
         def produce(progress: Progress) -> PrintReport:
             remember_choices(self._desk, options)
-            return work(progress)
+            before = options.source or self._desk.project
+            report = work(progress)
+            if PrintRun(before, options).slips:
+                self._printed_from, self._left_as = before, self._desk.project
+            return report
 
         self._follow(start_task(self, produce, self._report))
 
@@ -264,7 +275,7 @@ class PrintDialog(QDialog):
     def _list_packets(self) -> None:
         project = self._desk.project
         amendable = {number for number in project.printed if can_amend(project, number)}
-        self.amend.setVisible(bool(amendable))
+        self.amend.setVisible(bool(amendable) or project is self._left_as)
         solved = {number for number in amendable if route_state(project, number) is RouteState.CURRENT}
         self.packets.follow(project, solved - self._whole if self.amend.isChecked() else ())
 

@@ -1,9 +1,14 @@
-"""Qt's dates and Python's."""
+"""Qt's dates and Python's, and the field for one."""
 
+import re
 from datetime import date
 
-from PySide6.QtCore import QDate
-from PySide6.QtWidgets import QDateEdit
+from PySide6.QtCore import QDate, QSignalBlocker, Qt
+from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtWidgets import QApplication, QDateEdit
+
+from solver.errors import InputError
+from storage.readers.values.dates import parse_day
 
 
 def to_qt(day: date) -> QDate:
@@ -14,9 +19,44 @@ def from_qt(day: QDate) -> date:
     return date(day.year(), day.month(), day.day())
 
 
+class _DayField(QDateEdit):
+    """Qt garbles a date that is typed over the whole text, so that one is read here once it is whole."""
+
+    _typed: str | None = None
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        line, letter = self.lineEdit(), event.text()
+        if letter.isdecimal() and line.selectedText() == line.text():
+            self._typed = ""
+        erases = event.key() == Qt.Key.Key_Backspace
+        if self._typed is None or not (erases or letter.isdecimal() or letter in ("/", "-", ".")):
+            self._finish_typing()
+            super().keyPressEvent(event)
+            return
+        self._typed = self._typed[:-1] if erases else self._typed + letter
+        with QSignalBlocker(line):
+            line.setText(self._typed)
+        if re.fullmatch(r"\d+\D\d+\D\d{4}", self._typed):
+            self._finish_typing()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._finish_typing()
+        super().focusOutEvent(event)
+
+    def _finish_typing(self) -> None:
+        if (typed := self._typed) is not None:
+            self._typed = None
+            try:
+                self.setDate(to_qt(parse_day(typed)))
+            except InputError:
+                QApplication.beep()
+            with QSignalBlocker(self.lineEdit()):
+                self.lineEdit().setText(self.textFromDateTime(self.dateTime()))
+
+
 def day_field(day: date) -> QDateEdit:
     """Day first in either language, as everywhere else."""
-    field = QDateEdit(to_qt(day))
+    field = _DayField(to_qt(day))
     field.setCalendarPopup(True)
     field.setDisplayFormat("dd/MM/yyyy")
     field.setKeyboardTracking(False)

@@ -4,10 +4,9 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
 
-from PySide6.QtCore import QDate, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
-    QDateEdit,
     QDoubleSpinBox,
     QGridLayout,
     QPushButton,
@@ -31,6 +30,7 @@ from app.operations.summary import unsolved_load
 from app.window.kit.figures import tenths, whole
 from app.window.kit.text import language, plain_label, plain_tooltip, say, tr, trn
 from app.window.map import Hatch
+from app.window.schedule.days import day_field
 from app.window.sharing.preview import PreviewDialog, Proposer
 from app.window.sharing.roster import MOST_ROWS, RosterList
 from solver.progress import Progress
@@ -75,9 +75,7 @@ class ShareDialog(PreviewDialog):
         self.by_date = QRadioButton(tr("Among as many as it takes to finish by:"))
         calendar = project.settings.calendar
         day = calendar.deadline if calendar else date.today() + timedelta(weeks=2)
-        self.deadline = QDateEdit(QDate(day.year, day.month, day.day))
-        self.deadline.setCalendarPopup(True)
-        self.deadline.setDisplayFormat("dd/MM/yyyy")
+        self.deadline = day_field(day)
         (self.by_roster if len(team) > 1 else self.by_count).setChecked(True)
 
         # Once there is paper in the field, the pace is the reports' to tell.

@@ -1,8 +1,14 @@
 from datetime import date
 
+import pytest
+
+from app.operations.assignments import reassign
+from app.operations.printing.printed import record_printed
+from app.window.schedule.days import day_field
 from storage.project.records import Status
 from tests.app.window.coordinator import CTRL, texts
-from tests.projects import WEST
+from tests.pdfs import Pdf
+from tests.projects import EAST, WEST
 
 
 def done(user):
@@ -153,3 +159,50 @@ def test_marking_a_name_says_which_blocks_first(user):
     assert "01, 02, 03, 04, 05, 06" in user.message
     user.push("Cancel")
     assert not done(user)
+
+
+def test_a_date_that_is_mended_after_the_query_is_the_one_entered(user):
+    user.press("Ctrl+K")
+    user.fill(user.dialog.form.day, "2/3/2090")
+    scan(user, "W01")
+    assert not done(user)
+    user.fill(user.dialog.form.day, "2/3/2020")
+    user.press("Return")
+    assert user.project.report_on("W01").day == date(2020, 3, 2)
+
+
+def test_the_next_sheet_keeps_its_own_count_and_takes_nothing_from_one_that_was_left(user):
+    user.press("Ctrl+K")
+    form = user.dialog.form
+    user.fill(form.day, "2/3/2090")
+    user.fill(form.note, "Hay perro")
+    scan(user, "W01")
+    user.fill(form.day, "2/3/2020")
+    user.fill(form.found, "19")
+    scan(user, "W02")
+    report = user.project.report_on("W02")
+    assert (done(user), report.found, report.note) == ({"W02"}, 19, None)
+
+
+@pytest.mark.parametrize("typed", ["30/11/2026", "09/01/2027", "31/01/2027"])
+def test_a_date_is_typed_over_the_whole_field(qtbot, typed):
+    field = day_field(date(2026, 11, 17))
+    qtbot.addWidget(field)
+    field.show()
+    qtbot.keyClick(field, "a", CTRL)
+    qtbot.keyClicks(field, typed)
+    field.interpretText()
+    assert field.date().toString("dd/MM/yyyy") == typed
+
+
+def test_slips_that_were_just_saved_come_out_the_same_again(user, tmp_path):
+    record_printed(user.session.desk, user.project, user.project.assignments)
+    user.session.apply(reassign, ["W03"], EAST)
+    user.settle()
+    user.press("Ctrl+Shift+P")
+    for name in ("first.pdf", "second.pdf"):
+        user.dialog.save_to_file(tmp_path / name)
+        user.settle()
+    assert "Slip 1" in Pdf(tmp_path / "first.pdf").text
+    assert Pdf(tmp_path / "second.pdf").text == Pdf(tmp_path / "first.pdf").text
+    assert user.session.desk.project.packet_of(EAST).slips == 1

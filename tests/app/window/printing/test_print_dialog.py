@@ -166,7 +166,7 @@ def test_a_file_that_cannot_be_written_is_explained(desk, show, settle, tmp_path
 @pytest.mark.parametrize("stop", [lambda dialog: dialog.progress.cancel_button.click(), PrintDialog.close])
 def test_work_can_be_cancelled_and_leaves_no_file(show, settle, tmp_path, monkeypatch, stop):
     dialog, go_on, draw = show(), threading.Event(), printing.make_pdfs
-    monkeypatch.setattr(printing, "make_pdfs", lambda *given: go_on.wait(60) and draw(*given))
+    monkeypatch.setattr(printing, "make_pdfs", lambda *given, **more: go_on.wait(60) and draw(*given, **more))
     dialog.save_to_file(tmp_path / "all.pdf")
     assert dialog.progress.isVisible()
     assert not dialog.print.isEnabled()
