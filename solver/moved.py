@@ -98,6 +98,7 @@ MOVED = {
     "storage.readers.notes": "storage.readers.basics.notes",
     "storage.readers.numbering": "storage.readers.blocks.numbering",
     "storage.readers.plane": "storage.readers.projections.plane",
+    "storage.readers.reading:F": "storage.readers.steps",
     "storage.readers.repair": "storage.readers.blocks.repair",
     "storage.readers.roster": "storage.readers.tables.roster",
     "storage.readers.selection": "storage.readers.blocks.selection",
