@@ -129,16 +129,21 @@ def remove_plan_files(folder: Path, sheets: Path) -> None:
                 path.unlink()
 
 
-def _writer_for(path: Path, *, blocks_only: bool) -> Writer:
-    suffix = path.suffix.lower()
-    if suffix not in FORMATS:
+def checked_suffix(path: Path, suffixes: Collection[str]) -> str:
+    """In lower case. Raises `InputError` if it is none of these."""
+    if path.suffix.lower() not in suffixes:
         raise InputError(
             msg(
                 "To export, the name {path} must end in one of: {suffixes}",
                 path=path,
-                suffixes=" ".join(FORMATS),
+                suffixes=" ".join(suffixes),
             )
         )
+    return path.suffix.lower()
+
+
+def _writer_for(path: Path, *, blocks_only: bool) -> Writer:
+    suffix = checked_suffix(path, FORMATS)
     return write_blocks_geojson if blocks_only and suffix == ".geojson" else FORMATS[suffix].write
 
 

@@ -279,9 +279,19 @@ class Project:
         own = {key: report.dwellings_left(self.dwellings[key]) for key, report in self.partly_done.items()}
         return {**self.dwellings, **own} if own else self.dwellings
 
+    @cached_property
+    def former_keys(self) -> frozenset[str]:
+        """Those that units came from, and that late sheets may bear."""
+        return frozenset(key for sources in self.lineage.values() for key in sources)
+
+    @property
+    def side_corrections(self) -> tuple[SideName, ...]:
+        """Oldest first, as a later one overrides an earlier."""
+        return tuple(correction for _, correction in sorted(self.side_names.items()))
+
     def knows(self, key: str) -> bool:
         """Whether a sheet with this key can be entered: it is a unit's, or one that a unit came from."""
-        return key in self.work or any(key in sources for sources in self.lineage.values())
+        return key in self.work or key in self.former_keys
 
     def report_on(self, key: str) -> Report | None:
         """The report that prevails, or what those on all the keys that its ground has had amount to."""

@@ -23,7 +23,7 @@ def present_day(project: Project) -> date:
 
 def doubt_about(project: Project, day: date) -> Message | None:
     calendar = project.settings.calendar
-    latest = max(present_day(project), calendar.start) if calendar else present_day(project)
+    latest = max(present_day(project), calendar.start if calendar else date.min)
     if (day - latest).days > _LONGEST_PAUSE_DAYS:
         return msg("The date {day} is far ahead. Check its month and year.", day=in_figures(day))
     if calendar and (calendar.start - day).days > _LONGEST_PAUSE_DAYS:

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
-from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -70,7 +69,7 @@ def gather_returns(
     progress: Progress | None = None,
 ) -> Returns:
     """A row with no date is of `day`, or of today. Raises `InputError` for a file of another project."""
-    returns, known = Returns(), {*project.work, *chain.from_iterable(project.lineage.values())}
+    returns, known = Returns(), {*project.work, *project.former_keys}
     for path in dict.fromkeys(paths):
         if _is_project(path):
             _add_copy(returns, project, path, known)

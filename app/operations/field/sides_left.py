@@ -71,8 +71,11 @@ def _sides_of(project: Project, visits: Sequence[Step]) -> list[Side]:
     # Imported here, as only a sheet with sides left needs the streets' names.
     from printing.directions.gazetteer import Gazetteer
 
-    corrections = [correction for _, correction in sorted(project.side_names.items())]
-    return [side for own in Gazetteer(project.town, corrections).sides_of_laps(visits) for side in own]
+    return [
+        side
+        for own in Gazetteer(project.town, project.side_corrections).sides_of_laps(visits)
+        for side in own
+    ]
 
 
 def share_of_sides(project: Project, key: str, sides: Collection[int]) -> float:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from app.operations.lookup import folded
+from app.operations.packets.recalls import holder_name
 from solver.errors import InputError
 from solver.messages import Message, listed, msg
 from storage.project.packets import PrintedPacket
@@ -72,7 +73,7 @@ def paper_in_hand(project: Project, key: str, day: date) -> PrintedPacket | None
 
 
 def paper_name(packet: PrintedPacket) -> Message:
-    name = packet.pollster_name or packet.assignment_name
+    name = holder_name(packet)
     if packet.slips:
         return msg(
             "{name}, version {version} with slip {slip}", name=name, version=packet.version, slip=packet.slips

@@ -58,7 +58,7 @@ def sides_to_do(project: Project, report: Report, route: Route) -> tuple[list[in
     if past is None or past.done is None or past.left is None:
         return sides_left_on(project, report, route), []
     visits = [step for step in route.visits if step.block == report.unit]
-    gazetteer = Gazetteer(project.town, [name for _, name in sorted(project.side_names.items())])
+    gazetteer = Gazetteer(project.town, project.side_corrections)
     lines = [side.line for own in gazetteer.sides_of_laps(visits) for side in own]
 
     def along(ground: BaseGeometry) -> set[int]:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from app.operations.exporting import check_not_a_project
+from app.operations.exporting import check_not_a_project, checked_suffix
 from solver.errors import InputError
 from solver.messages import ENGLISH, Language, msg
 from storage.exporters.geojson import write_table_geojson
@@ -17,15 +17,7 @@ _SUFFIXES = (".geojson", ".xlsx", ".csv")
 
 def export_corrections(project: Project, path: Path, language: Language = ENGLISH) -> None:
     """As a layer to a .geojson file, and as a list to an .xlsx or .csv file."""
-    suffix = path.suffix.lower()
-    if suffix not in _SUFFIXES:
-        raise InputError(
-            msg(
-                "To export, the name {path} must end in one of: {suffixes}",
-                path=path,
-                suffixes=" ".join(_SUFFIXES),
-            )
-        )
+    suffix = checked_suffix(path, _SUFFIXES)
     if not project.map_edits:
         raise InputError(msg("No block or street was corrected, so there is nothing to export."))
     check_not_a_project(path)

@@ -43,7 +43,12 @@ class Differences:
     @property
     def order_holds(self) -> bool:
         """Whether the stops that are left keep their order, their numbers and their start points."""
-        return not self.reordered and len(self.added) <= max(len(self.kept), FEW_STOPS)
+        return not self.reordered and can_join(len(self.added), len(self.kept))
+
+
+def can_join(added: int, kept: int) -> bool:
+    """Whether so many new stops fit into a printed order that has so many left."""
+    return added <= max(kept, FEW_STOPS)
 
 
 _known: WeakKeyDictionary[Project, dict[int, Differences]] = WeakKeyDictionary()

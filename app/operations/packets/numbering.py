@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import count, product
 from string import ascii_uppercase
 
-from app.operations.packets.differences import FEW_STOPS, differences_of
+from app.operations.packets.differences import can_join, differences_of
 from solver.route import Route
 from storage.project.packets import PrintedPacket
 from storage.project.records import Project
@@ -36,7 +36,7 @@ def numbered_after_the_paper(project: Project, assignment: int, route: Route) ->
         not packet
         or not places
         or places != sorted(places)
-        or len(order) - len(places) > max(len(places), FEW_STOPS)
+        or not can_join(len(order) - len(places), len(places))
     ):
         return labelled(route, [next(unused) for _ in order])
 

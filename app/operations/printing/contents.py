@@ -28,7 +28,7 @@ def job_for(project: Project, language: Language, layout: Layout) -> Job:
         town=project.town,
         dwellings=project.dwellings_left,
         day=date.today(),
-        corrections=tuple(correction for _, correction in sorted(project.side_names.items())),
+        corrections=project.side_corrections,
         pace=project.settings.pace,
         place=project.cartography.place,
         made_up=project.cartography.made_up,

@@ -16,10 +16,9 @@ from app.operations.packets.remainder import position_on_paper, remainder
 from solver.messages import msg
 from solver.route import KeptStop, Route, RouteRequest, SolveOptions
 from solver.town import Barrier
+from storage.project.claims import TOUCH_M as TOUCH_M
 from storage.project.records import Project, Solution, Status
 
-TOUCH_M = 0.5
-"""A link this near to a closure counts as cut by it."""
 DETOUR_REACH_M = 200.0
 """How far from a route something may lie and still have bent it."""
 LEAST_WASTE_M, LEAST_WASTE = 300.0, 0.05

@@ -1,11 +1,11 @@
 """The report on progress, as a PDF, a workbook or a CSV."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
+from app.operations.exporting import check_not_a_project
 from app.operations.printing.contents import job_for
 from app.operations.schedule.answers import answers
 from app.operations.schedule.details import areas, areas_grid, curve_of, flags_grid, people_grid
@@ -23,7 +23,6 @@ from storage.exporters import progress as columns
 from storage.exporters.spreadsheets import write_csv, write_workbook
 from storage.exporters.tables import Cell, Table
 from storage.files import writing
-from storage.project.formats import has_project_header
 from storage.project.records import Project
 
 REPORT_FORMATS = {".pdf": msg("PDF document"), ".xlsx": msg("Excel workbook"), ".csv": msg("CSV table")}
@@ -87,9 +86,7 @@ def check_destination(project: Project, path: Path, *suffixes: str) -> str:
         )
     if not project.work:
         raise InputError(msg("The project has no blocks to visit yet."))
-    with suppress(OSError):
-        if path.is_file() and has_project_header(path):
-            raise InputError(msg("{path} is a Recorrido project. Export under another name.", path=path))
+    check_not_a_project(path)
     return path.suffix.lower()
 
 

@@ -129,7 +129,7 @@ class ReturnsDialog(Dialog):
 
     def _submit(self) -> None:
         project = self._session.project
-        keys = [*project.work, *(key for sources in project.lineage.values() for key in sources)]
+        keys = [*project.work, *project.former_keys]
         scanned = next((field.take_scan(keys) for field in self.form.fields if field.hasFocus()), "")
         typed = scanned or self.key.text().strip()
         self.key.clear()
