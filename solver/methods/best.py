@@ -1,6 +1,8 @@
 """Our method: search on true walking distances, then choose among all start points."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -14,7 +16,7 @@ from solver.methods.search import search_orders
 from solver.methods.table import Order
 from solver.methods.thinning import thin
 from solver.problem import Problem, Tour
-from solver.route import SolveOptions
+from solver.route import SolveOptions, StartRule
 
 MOST_STOPS = 300
 """A longer tour is solved in pieces, as a table grows with the square of its points."""
@@ -49,9 +51,7 @@ def kept_tour(problem: Problem, options: SolveOptions) -> Tour:
         return _confirmed_walk(problem, starts, stops).tour
     # Very many go in a patch at a time, which is then kept too, so that the table stays small.
     for first, end in _pieces(problem, others, MOST_STOPS):
-        walk, _ = _confirmed_search(
-            problem, starts, stops + others[first:end], [], options.effort, rng, len(stops)
-        )
+        walk, _ = _confirmed_search(problem, starts, stops + others[first:end], [], options, rng, len(stops))
         stops = problem.stop_of[walk.tour].tolist()
         for stop, point in zip(stops, walk.tour, strict=True):
             starts[stop] = np.array([point])
@@ -64,12 +64,12 @@ def best_tour(problem: Problem, options: SolveOptions) -> tuple[Tour, bool]:
     rng = np.random.default_rng(options.seed)
     previous = previous_order(problem)
     if len(starts) > MOST_STOPS:
-        return _in_pieces(problem, starts, previous, options.effort, rng), False
+        return _in_pieces(problem, starts, previous, options, rng), False
 
     # With a previous route, the groups are numbered in its order.
     stops = previous or range(len(starts))
     known: list[Order] = [tuple(range(1, len(stops) + 1))] if previous else []
-    walk, exact = _confirmed_search(problem, starts, stops, known, options.effort, rng)
+    walk, exact = _confirmed_search(problem, starts, stops, known, options, rng)
     return walk.tour, exact and problem.fully_explored
 
 
@@ -78,14 +78,14 @@ def _confirmed_search(
     starts: list[Ints],
     stops: Sequence[int],
     known: list[Order],
-    effort: float,
+    options: SolveOptions,
     rng: Generator,
     kept: int = 0,
 ) -> tuple[Walk, bool]:
     """Search until the walk's links cost what the search took them to. Also whether it was exact."""
     while True:
         piece = Piece(problem, starts, stops, problem.start, problem.end, kept)
-        walk = _shortest_walk(piece, known, effort, rng)
+        walk = _shortest_walk(piece, known, options, rng)
         if problem.confirm(walk.tour):
             return walk, _is_exact(piece)
         known.append(walk.order)
@@ -95,24 +95,27 @@ def _is_exact(piece: Piece) -> bool:
     return not piece.kept and is_small(len(piece.stops), piece.point_count)
 
 
-def _shortest_walk(piece: Piece, known: list[Order], effort: float, rng: Generator) -> Walk:
+def _shortest_walk(piece: Piece, known: list[Order], options: SolveOptions, rng: Generator) -> Walk:
     """The search starts from the last of the known orders."""
-    progress, initial = piece.problem.progress, known[-1] if known else ()
-    effort *= _FAR_FLUNG_EFFORT if piece.problem.far_flung else 1
+    problem = piece.problem
+    search = partial(
+        search_orders,
+        initial=known[-1] if known else (),
+        effort=options.effort * (_FAR_FLUNG_EFFORT if problem.far_flung else 1),
+        rng=rng,
+        progress=problem.progress,
+        kept=piece.kept,
+        far_flung=problem.far_flung,
+        # Named corners are few, so runs soon agree. Other rules keep the routes of earlier releases.
+        until_agreed=options.start_rule is StartRule.NAMED,
+    )
     budget = max(TABLE_POINTS, POINTS_PER_STOP * len(piece.stops))
     if _is_exact(piece):
-        found = piece.walk(exact_order(piece.table(), progress))
+        found = piece.walk(exact_order(piece.table(), problem.progress))
     elif piece.point_count <= budget:
-        found = piece.walk(
-            search_orders(piece.table(), initial, effort, rng, progress, piece.kept, piece.problem.far_flung)[
-                0
-            ]
-        )
+        found = piece.walk(search(piece.table())[0])
     else:
-        points = thin(piece.points, piece.problem.points, budget)
-        orders = search_orders(
-            piece.table(points), initial, effort, rng, progress, piece.kept, piece.problem.far_flung
-        )
+        orders = search(piece.table(thin(piece.points, problem.points, budget)))
         found = min(map(piece.walk, orders[:REFINED_ORDERS]))
     return _better(found, min(map(piece.walk, known), default=found))
 
@@ -131,16 +134,16 @@ def _confirmed_walk(problem: Problem, starts: list[Ints], stops: list[int]) -> W
 
 
 def _in_pieces(
-    problem: Problem, starts: list[Ints], previous: list[int] | None, effort: float, rng: Generator
+    problem: Problem, starts: list[Ints], previous: list[int] | None, options: SolveOptions, rng: Generator
 ) -> Tour:
     """Solve each piece between its neighbours' points. Then again with other cuts, to mend the joins."""
-    stops = compact_order(problem)
+    stops, halved = compact_order(problem), replace(options, effort=options.effort / 2)
     tour = [int(starts[stop][0]) for stop in stops]
     for first_size in (PIECE_STOPS, PIECE_STOPS // 2):
         for first, end in list(_pieces(problem, stops, first_size)):
             before, *_, after = [problem.start, *tour, problem.end][first : end + 2]
             piece = Piece(problem, starts, stops[first:end], before, after)
-            walk = _shortest_walk(piece, [piece.given_order], effort / 2, rng)
+            walk = _shortest_walk(piece, [piece.given_order], halved, rng)
             tour[first:end], stops[first:end] = walk.tour, problem.stop_of[walk.tour].tolist()
         problem.confirm(tour)
     walk = _confirmed_walk(problem, starts, stops)

@@ -17,6 +17,7 @@ ROUNDS_PER_GROUP = 50
 HOT, COLD, SLACK = 1.0, 0.05, 3.0
 """As multiples of a typical link, so that one setting serves a city and a scattered village."""
 
+_LEAST_AGREEING = 4
 _GROUP_ROUNDS_BETWEEN_CHECKS = 100_000
 
 
@@ -28,11 +29,14 @@ def search_orders(
     progress: Progress,
     kept: int = 0,
     far_flung: bool = False,
+    *,
+    until_agreed: bool = False,
 ) -> list[Order]:
     """Each run's order of the movable groups, best first. The first run starts from `initial`.
 
     The first `kept` groups stay in their order, and the others are placed among them.
     A `far_flung` route has a few links that dwarf the rest, so it cools down to the scale of the short ones.
+    `until_agreed` leaves out the remaining runs once half of all have ended at the least cost so far.
     """
     land = _survey(table, kept)
     runs = max(1, round(RUNS * effort))
@@ -56,8 +60,17 @@ def search_orders(
             )
         return path_cost(land.costs, best), tuple(land.group_of[best[1:-1]].tolist())
 
+    results: list[tuple[int, Order]] = []
+    wanted = max(runs // 2, _LEAST_AGREEING) if until_agreed else runs
+    while len(results) < runs and (lacking := wanted - _agreeing(results)) > 0:
+        results += on_all_cores(run, range(runs)[len(results) :][:lacking])
     # One order for each cost: the others are most often the same walk backwards.
-    return [order for _, order in sorted(dict(on_all_cores(run, range(runs))).items())]
+    return [order for _, order in sorted(dict(results).items())]
+
+
+def _agreeing(results: list[tuple[int, Order]]) -> int:
+    costs = [cost for cost, _ in results]
+    return costs.count(min(costs, default=0))
 
 
 def _survey(table: CostTable, kept: int) -> Lookups:

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from shapely import Point, box
 
-from solver.methods import best
+from solver.methods import best, search
 from solver.methods.annealing import Solution, anneal
 from solver.methods.exact import exact_order
 from solver.methods.first_orders import compact_order
@@ -60,6 +60,16 @@ def test_the_search_finds_what_the_exact_method_proves(seed):
     table = build_table(np.linalg.norm(points[:, None] - points, axis=2), [1, *[4] * 12, 1], [])
     found = search_orders(table, (), 1, np.random.default_rng(0), Progress())[0]
     assert found == exact_order(table, Progress())
+
+
+@pytest.mark.parametrize(("stops", "all_run"), [(8, False), (200, True)])
+def test_the_last_runs_are_left_out_only_once_the_first_agree(stops, all_run, monkeypatch):
+    points = np.random.default_rng(0).uniform(0, 500, (stops * 3 + 2, 2))
+    table = build_table(np.linalg.norm(points[:, None] - points, axis=2), [1, *[3] * stops, 1], [])
+    runs = []
+    monkeypatch.setattr(search, "on_all_cores", lambda run, some: runs.extend(some) or list(map(run, some)))
+    search_orders(table, (), 1, np.random.default_rng(0), Progress(), until_agreed=True)
+    assert runs == list(range(8 if all_run else 4))
 
 
 def test_ten_blocks_are_proven_and_thirty_are_not():
