@@ -69,7 +69,8 @@ def misfits(window, room):
                 yield f"{window.windowTitle()} cuts off “{button.text()}”"
 
 
-@pytest.mark.parametrize(("scale", "language"), [(1, "en"), (1.25, "es"), (1.5, "en"), (1.5, "es")])
+@pytest.mark.parametrize("language", ["en", "es"])
+@pytest.mark.parametrize("scale", [1, 1.25, 1.5])
 def test_everything_fits(windows_font, launch, busy_project, monkeypatch, scale, language):
     screen = QSize(int(1366 / scale), int(768 / scale) - TASK_BAR_PX)
     maximised, room = screen - QSize(0, TITLE_BAR_PX), screen - alerts.FRAME
