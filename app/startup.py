@@ -14,6 +14,8 @@ def main() -> int:
 
 
 def _run_command_line() -> int:
+    # Nothing here multiplies large matrices, and numpy's threads for that would spin in every process.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from app import cli
 
     return cli.main()

@@ -48,10 +48,10 @@ class Language:
             template = self.translations.gettext(message.template)
         else:
             template = self.translations.ngettext(message.template, message.plural_template, message.count)
-        values = {
-            name: self(value) if isinstance(value, Message) else value
-            for name, value in message.values.items()
-        }
+        values = dict(message.values)
+        for name, value in values.items():
+            if isinstance(value, Message):
+                values[name] = self(value)
         return template.format_map(values)
 
 

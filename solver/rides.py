@@ -3,7 +3,6 @@
 A settlement is the blocks that hang together by gaps of at most `RIDE_M`. It is walked, however large.
 """
 
-import networkx as nx
 import numpy as np
 import shapely
 from shapely import STRtree
@@ -49,6 +48,10 @@ def _settlements(blocks: Layer[Block]) -> Ints:
     boxes = shapely.box(*cells.T)
     patches = STRtree(shapely.get_parts(shapely.union_all(boxes)))
     patch_of_block = patches.nearest(shapely.centroid(boxes))[cell_of_block.ravel()]
+
+    if len(patches) == 1:
+        return patch_of_block
+    import networkx as nx  # It takes as long to load as a small town takes to solve.
 
     order = np.argsort(patch_of_block, kind="stable")
     parts, owners = shapely.get_parts(blocks.shapes[order], return_index=True)

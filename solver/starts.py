@@ -5,6 +5,7 @@ from itertools import accumulate
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
+from solver.matching import as_complex
 from solver.route import StartRule
 from solver.sides import outlines_of
 from solver.town import Block, Town
@@ -67,22 +68,19 @@ def find_corners(ring: Floats) -> Bools:
 
     That leaves out straight sides, wide curves and small jogs. A rounded street corner counts once.
     """
-    closed = np.concatenate([ring, ring[:1]])
-    sides = closed[1:] - ring
-    along = np.concatenate([[0], np.cumsum(np.hypot(*sides.T))])
+    # As complex numbers, the angle of one way over another is the turn between them.
+    points = as_complex(ring)
+    closed = np.append(points, points[0])
+    sides = closed[1:] - points
+    along = np.append(0, np.abs(sides).cumsum())
     perimeter, at = along[-1], along[:-1]
     sight = min(SIGHT_M, perimeter / 8)
-    seen = (at + np.array([[-sight], [sight]])) % perimeter
-    behind, ahead = np.stack([np.interp(seen, along, axis) for axis in closed.T], axis=-1)
-    seen_turn = _angle(ring - behind, ahead - ring)
-    corners = np.minimum(seen_turn, _angle(sides[np.arange(-1, len(ring) - 1)], sides)) >= SHARP_TURN
+    behind, ahead = np.interp((at + np.array([[-sight], [sight]])) % perimeter, along, closed)
+    seen_turn = np.abs(np.angle((ahead - points) * (points - behind).conj()))
+    turn = np.abs(np.angle(sides * sides[np.arange(-1, len(ring) - 1)].conj()))
+    corners = np.minimum(seen_turn, turn) >= SHARP_TURN
     rounded = np.flatnonzero((seen_turn >= ROUNDED_TURN) & ~corners)
     for vertex in rounded[np.argsort(-seen_turn[rounded], kind="stable")]:
         apart = np.abs(at[corners] - at[vertex])
         corners[vertex] = np.all(np.minimum(apart, perimeter - apart) > sight)
     return corners
-
-
-def _angle(first: Floats, second: Floats) -> Floats:
-    cross = first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]
-    return np.abs(np.arctan2(cross, first[:, 0] * second[:, 0] + first[:, 1] * second[:, 1]))

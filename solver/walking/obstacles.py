@@ -50,6 +50,7 @@ class Obstacles:
             )
 
         self._cores = cores(self._shapes)
+        shapely.prepare(self._cores)
         self._core_tree = STRtree(self._cores)
         self._wall_tree = STRtree(barriers)
 
