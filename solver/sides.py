@@ -4,16 +4,17 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby, pairwise
 from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
-from shapely import LineString
+from shapely import LinearRing, LineString
 
 from solver import units
-from solver.arrays import XY, Floats, Ints, Shapes
+from solver.arrays import XY, Floats, Ints
 from solver.matching import BEHIND_M, NO_LINE, Segments, as_complex, match_lines
 from solver.route import Step
 from solver.town import Block, Front, Layer, Street, Town
@@ -38,13 +39,17 @@ _SIGHT_LINES = frozenset(("visual", "otro visual", "rasgo visual"))
 L = TypeVar("L", Front, Street)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Side:
     """A stretch of a lap along one street, in walking order."""
 
     line: LineString
     street: str | None
     length_m: float
+
+    @cached_property
+    def trace(self) -> Trace:
+        return Trace(self.line)
 
     @property
     def middle(self) -> XY:
@@ -54,11 +59,9 @@ class Side:
     @property
     def is_alley(self) -> bool:
         """Whether it goes into the block and comes back out at the same mouth."""
-        points = shapely.get_coordinates(self.line)
+        points = self.trace.vertices
         mouth = math.dist(points[0], points[-1])
-        return mouth < min(ALLEY_M, self.line.length / 2) and bool(
-            shapely.is_ccw(shapely.linearrings(points))
-        )
+        return mouth < min(ALLEY_M, self.trace.length / 2) and LinearRing(self.line.coords).is_ccw
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,7 +115,7 @@ class Outline:
         """Once round."""
         trace, start = self.trace, start % self.trace.length
         ring = [*trace.between(start, trace.length), *trace.between(0, start)[1:]]
-        return self.sides(start, Trace(shapely.linestrings(ring)))
+        return self.sides(start, Trace(ring))
 
 
 _OUTLINES: WeakKeyDictionary[Town, dict[str, tuple[Outline, ...]]] = WeakKeyDictionary()
@@ -243,19 +246,24 @@ def _match_axes(town: Town, points: Floats, axes: Sequence[LineString]) -> Ints:
     if len(far):
         middles = (points[far] + points[far + 1]) / 2
         feet = middles + np.column_stack((offsets[far].real, offsets[far].imag))
-        matches[far[_hidden(town, shapely.linestrings(np.stack((middles, feet), axis=1)))]] = NO_LINE
-    if (matches == NO_LINE).any():
-        matches = np.where(matches == NO_LINE, segments.match(path, LAST_RESORT_M)[0], matches)
+        matches[far[_hidden(town, middles, feet)]] = NO_LINE
+    if len(bare := np.flatnonzero(matches == NO_LINE)):
+        first, end = bare[0], bare[-1] + 1
+        matches[bare] = segments.match(path[first : end + 1], LAST_RESORT_M)[0][bare - first]
     return matches
 
 
-def _hidden(town: Town, sights: Shapes) -> Ints:
+def _hidden(town: Town, eyes: Floats, feet: Floats) -> Ints:
     """The lines of sight that run through a block. One that encloses the looker does not count."""
-    sight, block = town.blocks.tree.query(sights, predicate="intersects")
-    shapes = town.blocks.shapes[block]
-    inside = shapely.length(shapely.intersection(sights[sight], shapes))
-    eyes = shapely.get_point(sights[sight], 0)
-    encloses = shapely.contains(shapes, eyes) & ~shapely.dwithin(shapely.boundary(shapes), eyes, 1.0)
+    # A block that only the first metres meet, as the looker's own does, cannot hold enough of the line.
+    starts = eyes + 2 * BEHIND_M * (feet - eyes) / np.hypot(*(feet - eyes).T)[:, None]
+    sight, block = town.blocks.tree.query(shapely.linestrings(np.stack((starts, feet), axis=1)), "intersects")
+    if not len(sight):
+        return sight
+    shapes, lookers = town.blocks.shapes[block], shapely.points(eyes[sight])
+    lines = shapely.linestrings(np.stack((eyes[sight], feet[sight]), axis=1))
+    inside = shapely.length(shapely.intersection(lines, shapes))
+    encloses = shapely.contains(shapes, lookers) & ~shapely.dwithin(shapely.boundary(shapes), lookers, 1.0)
     return sight[(inside > 2 * BEHIND_M) & ~encloses]
 
 

@@ -4,14 +4,14 @@ import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import accumulate, chain, groupby, pairwise
+from itertools import accumulate, chain, compress, pairwise, starmap
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 from shapely import LineString
 
-from solver.arrays import XY, Floats
+from solver.arrays import XY, Floats, Shapes
 
 Complexes = NDArray[np.complex128]
 """Points or directions as east + north·i, which makes turning them a product."""
@@ -25,12 +25,16 @@ LEAST_TURN_DEGREES = 20.0
 class Trace:
     """A line in walking order. Distances are metres of the plane from its first point."""
 
-    def __init__(self, line: LineString) -> None:
+    def __init__(self, line: LineString | list[XY]) -> None:
         # Plain lists: most lines have a few vertices, and are asked for a few points.
-        self.vertices: list[XY] = [(x, y) for (x, y), _ in groupby(shapely.get_coordinates(line).tolist())]
-        self._distances = list(accumulate(map(math.dist, self.vertices, self.vertices[1:]), initial=0.0))
+        vertices = line if isinstance(line, list) else _vertices(line)
+        steps = list(map(math.dist, vertices, vertices[1:]))
+        if not all(steps):
+            vertices, steps = [vertices[0], *compress(vertices[1:], steps)], list(filter(None, steps))
+        self.vertices: list[XY] = vertices
+        self._distances = [0.0, *accumulate(steps)]
         self.length = self._distances[-1]
-        self.closed = len(self.vertices) > 3 and self.vertices[0] == self.vertices[-1]
+        self.closed = len(vertices) > 3 and vertices[0] == vertices[-1]
 
     def __getstate__(self) -> dict[str, object]:
         """Small arrays take longer to pickle than to make again."""
@@ -73,12 +77,35 @@ class Trace:
             return self._distances[self.vertices.index(point)]
         return float(shapely.line_locate_point(shapely.linestrings(self.points), shapely.points(point)))
 
+    def nearest(self, point: XY) -> tuple[float, float]:
+        """How far a point is from the line, and the distance along it at which the line comes nearest."""
+        here = complex(*point)
+        least, along = abs(here - complex(*self.vertices[0])), 0.0
+        for start, way, length, done in self._segments:
+            # As seen from the segment's start, looking along it.
+            seen = (here - start) / way
+            if seen.real > 0 and (gap := abs(seen - length if seen.real > length else seen.imag)) < least:
+                least, along = gap, done + min(seen.real, length)
+        return least, along
+
+    @cached_property
+    def _segments(self) -> list[tuple[complex, complex, float, float]]:
+        """The start, the direction, the length and the distance of each."""
+        ends = pairwise(starmap(complex, self.vertices))
+        return [
+            (start, (end - start) / abs(end - start), abs(end - start), done)
+            for (start, end), done in zip(ends, self._distances, strict=False)
+        ]
+
     def bearing(self, start: float, end: float) -> float:
         """Degrees clockwise from north, as the crow flies between two distances."""
         return bearing(self.point(start), self.point(end))
 
     def cut(self, start: float, end: float) -> LineString:
         return shapely.linestrings(self.between(start, end))
+
+    def part(self, start: float, end: float) -> "Trace":
+        return Trace(self.between(start, end))
 
     def split(self, cuts: Sequence[float]) -> list[LineString]:
         """The whole line in parts, cut at these distances."""
@@ -128,6 +155,17 @@ class Trace:
         counts = np.ceil(np.diff(self.distances) / longest - 1e-6).clip(1)
         at_vertices = np.concatenate(([0.0], np.cumsum(counts)))
         return np.interp(np.arange(at_vertices[-1] + 1), at_vertices, self.distances)
+
+
+def _vertices(lines: LineString | Shapes) -> list[XY]:
+    return list(map(tuple, shapely.get_coordinates(lines).tolist()))
+
+
+def traces_of(lines: Shapes) -> list[Trace]:
+    """Of many single lines, at half the cost of each in turn."""
+    vertices = _vertices(lines)
+    ends = accumulate(shapely.get_num_coordinates(lines).tolist(), initial=0)
+    return [Trace(vertices[start:end]) for start, end in pairwise(ends)]
 
 
 def bearing(start: XY, end: XY) -> float:

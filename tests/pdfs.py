@@ -56,7 +56,8 @@ class Page:
                     raw.FPDFPathSegment_GetPoint(raw.FPDFPath_GetPathSegment(path, n), x, y)
                     for n in range(count)
                 )
-                shapes.append(shapely.Polygon([(x.value, y.value) for _ in read]))
+                matrix = path.get_matrix()
+                shapes.append(shapely.Polygon([matrix.on_point(x.value, y.value) for _ in read]))
         return shapes
 
     def pixels(self, dpi=72, **options):

@@ -177,7 +177,7 @@ class Gazetteer:
             return []
         eyes, ways, owners = [], [], []
         for index, (_, side) in enumerate(sides):
-            trace = Trace(side.line)
+            trace = side.trace
             count = min(3 + 2 * int(trace.length / 100), 15)
             for along in ((step + 0.5) * trace.length / count for step in range(count)):
                 eyes.append(complex(*trace.point(along)))

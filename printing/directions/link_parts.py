@@ -46,8 +46,8 @@ class LinkParts:
 
     def part(self, start: float, end: float) -> tuple[LineString, Trace]:
         if (start, end) not in self._parts:
-            line = self.trace.cut(start, end)
-            self._parts[start, end] = line, Trace(line)
+            vertices = self.trace.between(start, end)
+            self._parts[start, end] = shapely.linestrings(vertices), Trace(vertices)
         return self._parts[start, end]
 
     def stretches(self) -> Iterable[tuple[Stretch, tuple[Block, ...]]]:

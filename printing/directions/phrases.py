@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import permutations
 
 from printing.directions.compass import Compass, Turn
@@ -65,12 +66,14 @@ class Voice:
         return "lo" if _MASCULINE.match(street) else "la"
 
 
+@lru_cache(maxsize=4096)
 def _sounds_like_i(word: str) -> bool:
     """Spanish says "Allende e Hidalgo", but "Cobre y Hierro"."""
     letters = unicodedata.normalize("NFKD", word).encode("ascii", "ignore").decode().lower()
     return re.match(r"h?i(?![aeou])", letters) is not None
 
 
+@lru_cache(maxsize=4096)
 def short_name(street: str) -> str:
     """A street as people say it at a corner. Any type but "Calle" tells streets apart, so it stays."""
     return re.sub(r"(?i)^calle +(?=[^\W\d]{3}|(?:\d+ de|la|el) )(?!del? )", "", street)

@@ -81,7 +81,7 @@ class Closure:
 
 def spot_of(ring: Sequence[Side], whole: Trace | None = None, town: Town | None = None) -> Spot:
     """Where the sides of a whole ring begin. With a town, its streets' meetings elsewhere count too."""
-    whole = whole or Trace(shapely.linestrings(shapely.get_coordinates([side.line for side in ring])))
+    whole = whole or Trace([vertex for side in ring for vertex in side.trace.vertices])
     at, names = whole.vertices[0], [ring[0].street, ring[-1].street]
     if names[0] != names[1] and same_street(*names):
         names = spelt_alike(names)
@@ -116,7 +116,7 @@ def _other_meetings(ring: Sequence[Side], at: XY, town: Town | None) -> Iterator
     names = [plain(side.street or "") for side in ring]
     for side, meeting in zip(ring[1:], pairwise(names), strict=True):
         if set(meeting) == {names[0], names[-1]}:
-            yield Trace(side.line).vertices[0]
+            yield side.trace.vertices[0]
     pair = ring[0].street, ring[-1].street
     near = town.streets.near(Point(at), 2 * _IN_SIGHT_M) if town else []
     own = [street for street in near if any(same_street(street.name, name) for name in pair)]

@@ -5,8 +5,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-import shapely
-
 from printing.directions.compass import SIGHT_M, Compass, Turn, final_bearing
 from printing.directions.cues import Cue
 from printing.directions.gazetteer import Gazetteer, Outlook
@@ -124,18 +122,18 @@ class Directions:
 
 def side_heading(side: Side) -> Compass:
     """From its start to its end. One that doubles back has only a way of setting off."""
-    trace = Trace(side.line)
+    trace = side.trace
     return Compass.nearest(_setting_off(side) if doubles_back(side) else trace.bearing(0, trace.length))
 
 
 def doubles_back(side: Side) -> bool:
     """Whether it ends too near to its start for the way from one to the other to describe it."""
-    start, *_, end = shapely.get_coordinates(side.line).tolist()
-    return math.dist(start, end) < side.line.length / 2
+    vertices = side.trace.vertices
+    return math.dist(vertices[0], vertices[-1]) < side.trace.length / 2
 
 
 def _setting_off(side: Side) -> float:
-    trace = Trace(side.line)
+    trace = side.trace
     return trace.bearing(0, min(2 * SIGHT_M, trace.length / 4 if trace.closed else trace.length))
 
 

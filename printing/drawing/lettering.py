@@ -1,8 +1,10 @@
 """The sheets' typeface, and measuring and wrapping text in it. Nothing here reads text as markup."""
 
 import unicodedata
+from bisect import bisect_right
 from collections.abc import Iterable
 from functools import cache, lru_cache
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,7 +19,7 @@ _STRESS = "\x0e"
 """Switches bold on and off. A control character, which `printable` keeps out of users' text."""
 _LATIN_1 = frozenset(map(chr, [*range(0x20, 0x7F), *range(0xA0, 0x100)])) - {"\N{SOFT HYPHEN}"}
 _SHORT = 40
-"""Longer texts seldom recur, so they are measured by their words, which do."""
+"""A shorter text most often fits on its line, and its width is known from before."""
 
 
 @cache
@@ -66,49 +68,69 @@ def lacking_letters(texts: Iterable[str]) -> list[str]:
 
 def runs(text: str, style: Style) -> list[tuple[str, TTFont]]:
     """The text's stretches of one weight."""
-    if _STRESS not in text:
-        return [(printable(text), font(style.bold))] if text else []
-    parts = enumerate(text.split(_STRESS))
-    return [(printable(part), font(style.bold or index % 2 == 1)) for index, part in parts if part]
+    return [(printable(part), font(bold)) for part, bold in weighed(text, style.bold)]
 
 
-@lru_cache(maxsize=16384)
-def _ems(text: str, bold: bool) -> float:
-    parts = runs(text, Style(1, bold))
-    return float(
-        sum([sum(map(face.face.charWidths.__getitem__, map(ord, part))) for part, face in parts]) / 1000
-    )
+def weighed(text: str, bold: bool) -> list[tuple[str, bool]]:
+    """As `runs`, as they were typed and with whether each is bold."""
+    return [(part, bold or index % 2 == 1) for index, part in enumerate(text.split(_STRESS)) if part]
 
 
+class _Widths(dict[str, float]):
+    """Of each letter in one weight, in ems."""
+
+    def __init__(self, bold: bool) -> None:
+        self._bold = bold
+
+    def __missing__(self, letter: str) -> float:
+        widths = font(self._bold).face.charWidths
+        self[letter] = sum(widths[ord(shown)] for shown in printable(letter)) / 1000
+        return self[letter]
+
+
+_WIDTH_OF = _Widths(False).__getitem__, _Widths(True).__getitem__
+
+
+@lru_cache(maxsize=8192)
 def width(text: str, style: Style) -> float:
-    return _ems(text, style.bold) * style.size
+    return sum(_letter_widths(unicodedata.normalize("NFC", text), style.bold)) * style.size
+
+
+def _letter_widths(text: str, bold: bool) -> list[float]:
+    widths: list[float] = []
+    for index, part in enumerate(text.split(_STRESS)):
+        widths += map(_WIDTH_OF[bold or index % 2], part)
+        widths.append(0.0)
+    return widths
 
 
 def wrap(text: str, style: Style, room: float) -> list[str]:
     """Breaks text into lines at spaces, or within a word that is wider than a line."""
     if len(text) < _SHORT and width(text, style) <= room:
         return [text]
-    room, space = room / style.size, _ems(" ", style.bold)
+    if "  " in (text := text.replace("\n", " ").strip(" ")):
+        text = " ".join(filter(None, text.split(" ")))
+    before = [0.0, *accumulate(_letter_widths(text, style.bold))]
     lines: list[str] = []
-    line, used, stressed = "", 0.0, ""
-    for word in filter(None, text.replace("\n", " ").split(" ")):
-        whole = _ems(stressed + word, style.bold)
-        gap = " " if used else ""
-        for piece in (word,) if whole <= room else word:
-            needed = whole if piece is word else _ems(stressed + piece, style.bold)
-            if used and used + space * len(gap) + needed > room:
-                lines.append(line)
-                line, used, gap = stressed, 0.0, ""
-            line += gap + piece
-            used += space * len(gap) + needed
-            gap = ""
-            if _STRESS in piece and piece.count(_STRESS) % 2:
-                stressed = "" if stressed else _STRESS
-    return [*lines, line]
+    start = 0
+    while start < len(text) or not lines:
+        end = following = max(bisect_right(before, before[start] + room / style.size) - 1, start + 1)
+        if end < len(text) and (space := text.rfind(" ", start, end + 1)) > start:
+            end, following = space, space + 1
+        # A line that begins within stressed words says so itself.
+        lines.append(_STRESS * (text.count(_STRESS, 0, start) % 2) + text[start:end])
+        start = following
+    return lines
 
 
 def fit(text: str, style: Style, room: float, height: float) -> tuple[list[str], Style]:
     """Wraps and shrinks text into a space. Only what will not fit in the smallest type ends in "…"."""
+    lines, style = _fitted(text, style, room, height)
+    return lines.copy(), style
+
+
+@lru_cache(maxsize=1024)
+def _fitted(text: str, style: Style, room: float, height: float) -> tuple[list[str], Style]:
     while True:
         lines = wrap(text, style, room)
         most = max(int(height / style.leading), 1)

@@ -4,23 +4,26 @@ import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache, lru_cache, partial
-from itertools import accumulate, chain, starmap
-from typing import Any, Literal, NamedTuple
+from functools import lru_cache
+from itertools import accumulate, chain
+from typing import Literal, NamedTuple
 
 import shapely
-from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 from shapely.geometry.base import BaseGeometry, BaseMultipartGeometry
 
-from printing.drawing.lettering import CAP_HEIGHT, Style, fit, runs, width
+from printing.drawing.encoding import Slots, showing
+from printing.drawing.lettering import CAP_HEIGHT, Style, fit, width
 from printing.drawing.paper import Box
 from solver.arrays import XY, Shapes
 
 BLACK, DARK, MID, LIGHT, WHITE = 0.0, 0.25, 0.55, 0.88, 1.0
 
+ORIGIN = 0.0, 0.0
+
 Align = Literal["left", "centre", "right"]
 _SEGMENT, _BOX = "%.2f %.2f m %.2f %.2f l", "%.2f %.2f %.2f %.2f re"
+_LEVEL = "1 0 0 1"
 _POLYGON = int(shapely.GeometryType.POLYGON)
 _SHARE_BEFORE = {"left": 0.0, "centre": 0.5, "right": 1.0}
 
@@ -37,61 +40,32 @@ RULE = Stroke(0.7, square=True)
 HEAVY_RULE = Stroke(1.4, square=True)
 
 
-class _Codes(dict[int, str]):
-    """Each letter's code in one document, in hexadecimal. A font has its letters in subsets of 256."""
-
-    def __init__(self, document: Any, face: TTFont, size: float) -> None:
-        self._document, self._face, self._size = document, face, size
-        face.splitString("", document)
-        self.font = self._subset(0)
-
-    def _subset(self, number: int) -> str:
-        return f"{self._face.getSubsetInternalName(number, self._document)} {self._size:g} Tf"
-
-    def __missing__(self, letter: int) -> str:
-        ((subset, code),) = self._face.splitString(chr(letter), self._document)
-        self[letter] = (
-            f"> Tj {self._subset(subset)} <{code.hex()}> Tj {self.font} <" if subset else code.hex()
-        )
-        return self[letter]
-
-
 class Pen:
     def __init__(self, canvas: Canvas) -> None:
         self.canvas = canvas
-        self._write: Callable[[str], None] = canvas.addLiteral
-        self._shown: Callable[[str, Style], str] = cache(self._show)
-        self._codes = cache(partial(_Codes, canvas._doc))  # type: ignore[attr-defined]
+        slots = Slots(canvas)
+        self._write: Callable[[str], None] = lambda operators: canvas.addLiteral(operators % slots)
 
     def text(self, at: XY, text: str, style: Style, *, align: Align = "left", degrees: float = 0) -> None:
         """One line, with the middle of its capitals level with the point."""
         back = 0.0 if align == "left" else width(text, style) * _SHARE_BEFORE[align]
         down = style.size * CAP_HEIGHT / 2
-        x, y, turn = at[0] - back, at[1] - down, "1 0 0 1"
         if degrees:
-            cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
-            x, y = at[0] - back * cos + down * sin, at[1] - back * sin - down * cos
-            turn = f"{cos:.4f} {sin:.4f} {-sin:.4f} {cos:.4f}"
-        self._write(f"BT {turn} {x:.2f} {y:.2f} Tm {self._shown(text, style)} ET")
-
-    def _show(self, text: str, style: Style) -> str:
-        # ReportLab's text objects took a fifth of a packet's time, and it has no public way round them.
-        shown = f"{style.grey:g} g"
-        for part, face in runs(text, style):
-            codes = self._codes(face, style.size)
-            shown += f" {codes.font} <{part.translate(codes)}> Tj"
-        return shown
+            self.stamp(at, Pen.text, (-back, 0), text, style, degrees=degrees)
+        else:
+            self._write(f"BT {at[0] - back:.2f} {at[1] - down:.2f} Td {showing(text, style)} ET")
 
     def lines(self, box: Box, lines: Sequence[str], style: Style, *, align: Align = "left") -> None:
         """Lines that are wrapped already, from the top of a box down."""
-        x = box.left + box.width * _SHARE_BEFORE[align]
+        x, leading = box.left + box.width * _SHARE_BEFORE[align], style.leading
         for index, line in enumerate(lines):
-            self.text((x, box.top - (index + 0.5) * style.leading), line, style, align=align)
+            self.text((x, box.top - (index + 0.5) * leading), line, style, align=align)
 
     def cell(self, box: Box, text: str, style: Style, *, align: Align = "left") -> None:
         """Text of any length, made to fit in a box and centred from top to bottom."""
-        if style.leading <= box.height and width(text, style) <= box.width:
-            self.text((box.left + box.width * _SHARE_BEFORE[align], box.centre[1]), text, style, align=align)
+        left, bottom, right, top = box
+        if style.leading <= top - bottom and (spare := right - left - width(text, style)) >= 0:
+            self.text((left + spare * _SHARE_BEFORE[align], (bottom + top) / 2), text, style)
             return
         lines, style = fit(text, style, box.width, box.height)
         self.lines(box.inset(0, (box.height - len(lines) * style.leading) / 2), lines, style, align=align)
@@ -161,17 +135,18 @@ class Pen:
         simple = (shapely.get_type_id(shapes) == _POLYGON) & (shapely.get_num_interior_rings(shapes) == 0)
         numbers = shapely.get_coordinates(shapes).ravel().tolist()
         ends = (2 * shapely.get_num_coordinates(shapes)).cumsum().tolist()
-        for shape, fill, one_ring, start, end in zip(shapes, fills, simple, [0, *ends], ends, strict=False):
+        for shape, fill, one_ring, start, end in zip(
+            shapes.tolist(), fills, simple.tolist(), [0, *ends], ends, strict=False
+        ):
             if not one_ring:
                 self.shapes(shape, stroke, fill)
             elif end > start:
                 self._paint(f"{_path(tuple(numbers[start : end - 2]))} h", stroke, fill)
 
-    def stamp(self, at: XY, draw: Callable[..., None], *details: Hashable) -> None:
-        """As `draw(pen, *details)` with its origin at a point. What it draws is worked out only once."""
-        self._write(f"q 1 0 0 1 {at[0]:.2f} {at[1]:.2f} cm")
-        _stamp(draw, *details)(self)
-        self._write("Q")
+    def stamp(self, at: XY, draw: Callable[..., None], *details: Hashable, degrees: float = 0) -> None:
+        """As `draw(pen, *details)`, turned, with its origin at a point. It is worked out only once."""
+        turn = _turn(degrees) if degrees else _LEVEL
+        self._write(f"q {turn} {at[0]:.2f} {at[1]:.2f} cm {_stamp(draw, *details)} Q")
 
     @contextmanager
     def clipped(self, box: Box) -> Iterator[None]:
@@ -187,45 +162,40 @@ class Pen:
 
 
 class Recorder(Pen):
-    """A pen with no canvas. The codes of letters differ in each document, so its texts wait as slots."""
+    """A pen with no canvas. Its operators keep their slots open."""
 
     def __init__(self) -> None:
         self._operators: list[str] = []
-        self._texts: list[tuple[str, Style]] = []
-        self._write, self._shown = self._operators.append, self._slot
+        self._write = self._operators.append
 
-    def _slot(self, text: str, style: Style) -> str:
-        self._texts.append((text, style))
-        return "%s"
-
-    def recording(self) -> Callable[..., None]:
-        """What draws the same again with any pen. It can be pickled."""
-        return _Recording("\n".join(self._operators), self._texts)
+    def recording(self) -> "Recording":
+        return Recording("\n".join(self._operators))
 
 
 @dataclass(frozen=True, slots=True)
-class _Recording:
+class Recording:
+    """Draws the same again with any pen. It can be pickled."""
+
     operators: str
-    texts: list[tuple[str, Style]]
 
     def __call__(self, pen: Pen, _: Box | None = None) -> None:
-        pen._write(self.operators % tuple(starmap(pen._shown, self.texts)))
+        pen._write(self.operators)
 
 
-@lru_cache(maxsize=64)
-def _stamp(draw: Callable[..., None], *details: Hashable) -> Callable[..., None]:
+@lru_cache(maxsize=2048)
+def _stamp(draw: Callable[..., None], *details: Hashable) -> str:
     recorder = Recorder()
     draw(recorder, *details)
-    return recorder.recording()
+    return recorder.recording().operators
 
 
 def parts_of(shapes: BaseGeometry | Iterable[BaseGeometry]) -> Iterator[BaseGeometry]:
     """The single lines and polygons. For a few shapes, much quicker than `shapely.get_parts`."""
     for shape in [shapes] if isinstance(shapes, BaseGeometry) else shapes:
-        if isinstance(shape, BaseMultipartGeometry):
-            yield from parts_of(shapely.get_parts(shape))
-        else:
+        if not isinstance(shape, BaseMultipartGeometry):
             yield shape
+        elif count := shapely.get_num_geometries(shape):
+            yield from parts_of(shapely.get_geometry(shape, range(count)))
 
 
 @lru_cache(maxsize=256)
@@ -237,6 +207,12 @@ def _painting(stroke: Stroke | None, fill: float | None) -> tuple[str, str]:
         dashes = " ".join(f"{dash:g}" for dash in stroke.dashes)
         state += f"{stroke.grey:g} G {stroke.width:.2f} w {ends} J {ends} j [{dashes}] 0 d "
     return state, "S" if fill is None else "f*" if stroke is None else "B*"
+
+
+def _turn(degrees: float) -> str:
+    """The four numbers of a rotation, anticlockwise."""
+    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    return f"{cos:.4f} {sin:.4f} {-sin:.4f} {cos:.4f}"
 
 
 def _operators(points: Iterable[XY]) -> str:

@@ -32,7 +32,7 @@ def text_row(text: str, room: float, mark: Mark | None = None, style: Style = TE
     def draw(pen: Pen, box: Box) -> None:
         if mark is not None:
             mark(pen, (box.left + 5.5, box.top - style.leading / 2))
-        pen.lines(box.take_left(INDENT)[1], lines, style)
+        pen.lines(Box(box.left + INDENT, *box[1:]), lines, style)
 
     return Row(len(lines) * style.leading + 2, draw)
 
@@ -47,18 +47,23 @@ def instruction_row(instruction: Instruction, room: float, style: Style = TEXT) 
 
 
 def draw_rows(pen: Pen, box: Box, rows: Sequence[Row]) -> None:
+    left, _, right, top = box
     for row in rows:
-        place, box = box.take_top(row.height)
-        row.draw(pen, place)
+        row.draw(pen, Box(left, top - row.height, right, top))
+        top -= row.height
 
 
 def height_of(rows: Sequence[Row]) -> float:
-    return sum(row.height for row in rows)
+    return sum([row.height for row in rows])
 
 
 def fill_in(pen: Pen, box: Box, caption: str) -> None:
     """A caption and a line to write on."""
-    style = Style(7.5)
+    pen.stamp((box.left, box.centre[1]), _fill_in, round(box.width, 2), round(box.height, 2), caption)
+
+
+def _fill_in(pen: Pen, room: float, height: float, caption: str) -> None:
+    box, style = Box(0, -height / 2, room, height / 2), Style(7.5)
     label, line = box.take_left(width(caption, style) + 1, 3) if caption else (box, box)
     pen.cell(label, caption, style)
-    pen.rule(line, box.centre[1] - 4.5, WRITING_LINE)
+    pen.rule(line, -4.5, WRITING_LINE)

@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from printing.directions.compass import Turn
 from printing.drawing.lettering import Style, width
 from printing.drawing.paper import Box
-from printing.drawing.pen import BLACK, DARK, MID, WHITE, Pen, Stroke
+from printing.drawing.pen import BLACK, DARK, MID, ORIGIN, WHITE, Pen, Stroke
 from solver.arrays import XY
 from solver.route import Step, StepKind
 from solver.town import BarrierKind, LandmarkKind
@@ -55,10 +55,14 @@ def badge_width(text: str) -> float:
 
 def badge(pen: Pen, at: XY, text: str) -> None:
     """A place in the walking order."""
+    pen.stamp(at, _badge, text)
+
+
+def _badge(pen: Pen, text: str) -> None:
     stretch = badge_width(text) - 2 * BADGE_RADIUS
-    pen.disc(at, BADGE_RADIUS, BLACK, stretch=stretch)
-    pen.disc(at, BADGE_RADIUS - 0.9, WHITE, stretch=stretch)
-    pen.text(at, text, BADGE, align="centre")
+    pen.disc(ORIGIN, BADGE_RADIUS, BLACK, stretch=stretch)
+    pen.disc(ORIGIN, BADGE_RADIUS - 0.9, WHITE, stretch=stretch)
+    pen.text(ORIGIN, text, BADGE, align="centre")
 
 
 def tag_width(text: str) -> float:
@@ -67,8 +71,12 @@ def tag_width(text: str) -> float:
 
 def side_tag(pen: Pen, at: XY, text: str) -> None:
     """A side's number. Square, as a block's is round."""
-    pen.box(Box.around(at, tag_width(text), 10.5), Stroke(0.6, square=True), WHITE)
-    pen.text(at, text, TAG, align="centre")
+    pen.stamp(at, _side_tag, text)
+
+
+def _side_tag(pen: Pen, text: str) -> None:
+    pen.box(Box.around(ORIGIN, tag_width(text), 10.5), Stroke(0.6, square=True), WHITE)
+    pen.text(ORIGIN, text, TAG, align="centre")
 
 
 def tick_box(pen: Pen, at: XY, size: float = 10) -> None:
@@ -76,8 +84,7 @@ def tick_box(pen: Pen, at: XY, size: float = 10) -> None:
 
 
 def lap_start(pen: Pen, at: XY, radius: float = 2.5) -> None:
-    pen.disc(at, radius + 0.9, WHITE)
-    pen.disc(at, radius)
+    pen.stamp(at, _rings, (radius + 0.9, WHITE), (radius, BLACK))
 
 
 def lap_arrow(pen: Pen, points: Sequence[XY]) -> None:
@@ -102,8 +109,12 @@ def crossing(pen: Pen, line: BaseGeometry) -> None:
 
 
 def route_start(pen: Pen, at: XY) -> None:
-    for radius, grey in ((6.4, WHITE), (5.6, BLACK), (4.2, WHITE), (2.8, BLACK)):
-        pen.disc(at, radius, grey)
+    pen.stamp(at, _rings, (6.4, WHITE), (5.6, BLACK), (4.2, WHITE), (2.8, BLACK))
+
+
+def _rings(pen: Pen, *discs: tuple[float, float]) -> None:
+    for radius, grey in discs:
+        pen.disc(ORIGIN, radius, grey)
 
 
 def route_end(pen: Pen, at: XY) -> None:
@@ -112,12 +123,16 @@ def route_end(pen: Pen, at: XY) -> None:
 
 
 def arrowhead(pen: Pen, at: XY, bearing: float, size: float = 7.5, grey: float = BLACK) -> None:
-    outline = placed([(0, 0.55), (0.42, -0.45), (0, -0.25), (-0.42, -0.45)], at, bearing, size)
+    pen.stamp(at, _arrowhead, round(bearing) % 360, size, grey)
+
+
+def _arrowhead(pen: Pen, bearing: int, size: float, grey: float) -> None:
+    outline = placed([(0, 0.55), (0.42, -0.45), (0, -0.25), (-0.42, -0.45)], ORIGIN, bearing, size)
     pen.polygon(outline, fill=grey)
 
 
 def onward(pen: Pen, at: XY) -> None:
-    pen.path(placed([(-5, 0), (3, 0)], at), ONWARD)
+    pen.path([(at[0] - 5, at[1]), (at[0] + 3, at[1])], ONWARD)
     arrowhead(pen, (at[0] + 4, at[1]), 90, 6.5)
 
 
@@ -170,13 +185,17 @@ def warning(pen: Pen, at: XY) -> None:
 
 
 def turn_arrow(pen: Pen, at: XY, turn: Turn) -> None:
+    pen.stamp(at, _turn_arrow, turn)
+
+
+def _turn_arrow(pen: Pen, turn: Turn) -> None:
     stroke = Stroke(1.2)
     if turn is Turn.BACK:
-        pen.path(placed([(2.5, -4), (2.5, 2), (1.3, 3.6), (-0.8, 3.6), (-2, 2), (-2, 0)], at), stroke)
-        arrowhead(pen, (at[0] - 2, at[1] - 1.8), 180, 5)
+        pen.path([(2.5, -4), (2.5, 2), (1.3, 3.6), (-0.8, 3.6), (-2, 2), (-2, 0)], stroke)
+        arrowhead(pen, (-2, -1.8), 180, 5)
         return
     degrees = _TURN_DEGREES[turn]
-    knee = at[0] - 3 * math.sin(math.radians(degrees)), at[1] + abs(degrees) / 45 - 0.7
+    knee = -3 * math.sin(math.radians(degrees)), abs(degrees) / 45 - 0.7
     (tip,) = placed([(0, 2.6 + abs(degrees) / 50)], knee, degrees)
-    pen.path([(knee[0], at[1] - 4), knee, tip], stroke)
+    pen.path([(knee[0], -4), knee, tip], stroke)
     arrowhead(pen, tip, degrees, 5)

@@ -1,6 +1,7 @@
 """The limits of areas and their names, since each area numbers its blocks afresh."""
 
 import re
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -19,6 +20,7 @@ LIMIT = Stroke(3.8, 0.58, (8, 4), square=True)
 _NAME = Style(7.5, bold=True, grey=DARK)
 
 
+@lru_cache(maxsize=1024)
 def is_ageb(area: str) -> bool:
     return re.fullmatch(r"\d{12}[\dA]", area) is not None
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import shapely
@@ -48,22 +49,21 @@ class Atlas:
             [step.line for stop, way in zip(stops, ways, strict=True) for step in (stop.lap, *way)]
         )
         # A page shows the walk in from the last lap of the page before, so the two overlap. Not so a ride.
-        self._bounds = np.array(
-            [
-                extent_of([*_shapes(stop), *(link.line for link in way if not link.ride)])
-                for stop, way in zip(stops, ways, strict=True)
-            ]
-        )
-        self._needed = _needed_scales(stops, rural)
+        self._bounds = [
+            extent_of([*_shapes(stop), *(link.line for link in way if not link.ride)])
+            for stop, way in zip(stops, ways, strict=True)
+        ]
+        self._needed: list[float] = _needed_scales(stops, rural).tolist()
+        self._plate = cache(self._plate_of)
 
     def whole(self, frames: Sequence[Box] | None = None) -> Plate:
-        plate = self._plate(range(len(self._bounds)), self._frames)
+        plate = self._plate(range(len(self._bounds)))
         extent = extent_of([plate.extent.shape, self._everything.shape])
         return Plate(plate.stops, extent, *best_fit(extent, frames or self._frames))
 
     def readable(self, plate: Plate, demand: float = 1.0) -> bool:
         """The narrowest quarter of the blocks may have their numbers beside them."""
-        needs = sorted(self._needed[plate.stops.start : plate.stops.stop].tolist())
+        needs = sorted(self._needed[plate.stops.start : plate.stops.stop])
         return bool(plate.scale >= needs[round(0.75 * (len(needs) - 1))] * demand)
 
     def details(self) -> list[Plate]:
@@ -78,25 +78,26 @@ class Atlas:
     def _divide(self, demand: float) -> list[Plate]:
         plates: list[Plate] = []
         for index in range(len(self._bounds)):
-            longer = self._plate(range(plates[-1].stops.start, index + 1), self._frames) if plates else None
+            longer = self._plate(range(plates[-1].stops.start, index + 1)) if plates else None
             if longer and (self.readable(longer, demand) or longer.scale > 0.9 * self._least(longer)):
                 plates[-1] = longer
             else:
-                plates.append(self._plate(range(index, index + 1), self._frames))
+                plates.append(self._plate(range(index, index + 1)))
         return plates
 
     def _least(self, plate: Plate) -> float:
         """The scale of the plate's largest lap alone, which no further page could better."""
-        bounds = self._bounds[plate.stops.start : plate.stops.stop]
-        largest = int((bounds[:, 2:] - bounds[:, :2]).max(axis=1).argmax()) + plate.stops.start
-        return self._plate(range(largest, largest + 1), self._frames).scale if len(bounds) <= 3 else np.inf
+        if len(plate.stops) > 3:
+            return np.inf
+        largest = max(plate.stops, key=lambda stop: max(self._bounds[stop].width, self._bounds[stop].height))
+        return self._plate(range(largest, largest + 1)).scale
 
-    def _plate(self, stops: range, frames: Sequence[Box]) -> Plate:
-        bounds = self._bounds[stops.start : stops.stop]
-        extent = Box(*bounds[:, :2].min(axis=0).tolist(), *bounds[:, 2:].max(axis=0).tolist())
-        if self._needed[stops.start : stops.stop].max() < SMALLEST_SCALE:
+    def _plate_of(self, stops: range) -> Plate:
+        lefts, bottoms, rights, tops = zip(*self._bounds[stops.start : stops.stop], strict=True)
+        extent = Box(min(lefts), min(bottoms), max(rights), max(tops))
+        if max(self._needed[stops.start : stops.stop]) < SMALLEST_SCALE:
             extent = Box.around(extent.centre, max(extent.width, _LEAST_RURAL_M), extent.height)
-        return Plate(stops, extent, *best_fit(extent, frames))
+        return Plate(stops, extent, *best_fit(extent, self._frames))
 
 
 def _shapes(stop: Stop) -> list[BaseGeometry]:

@@ -1,8 +1,9 @@
 """What maps work out from a town alone, kept for all the maps of that town."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, cached_property
+from itertools import groupby, islice
 
 import numpy as np
 import shapely
@@ -10,16 +11,17 @@ from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from printing.directions.gazetteer import LINED_M, Gazetteer
-from solver.arrays import Bools, Floats, Shapes
+from solver.arrays import Floats, Shapes
 from solver.memo import by_identity
 from solver.town import Block, Street, Town, Unit
-from solver.trace import Trace
+from solver.trace import Trace, traces_of
 from solver.units import PointUnit, Stretch
 
 HALF_STREET_M = 16.0
 _WIDEST_LIMIT_M = 45.0
 """Areas that lie farther apart have no common limit."""
 _TOWN_REACH_M = 100.0
+_PIECE_M = 12.0
 
 
 def outline_of(shapes: Sequence[BaseGeometry] | Shapes, reach: float = HALF_STREET_M) -> BaseGeometry:
@@ -59,29 +61,30 @@ class Backdrop:
     def open_roads(self, streets: Sequence[Street]) -> list[LineString]:
         """The stretches of these streets that do not run between blocks, but for those across a junction."""
         if new := [street for street in streets if id(street) not in self._open_roads]:
-            traces = [Trace(street.shape) for street in new]
-            marks = [np.linspace(0, trace.length, int(trace.length / 12) + 2) for trace in traces]
-            points = [trace.at(own) for trace, own in zip(traces, marks, strict=True)]
-            lined = self._are_lined(
-                np.vstack([own[:-1] for own in points]), np.vstack([own[1:] for own in points])
-            )
-            by_street = np.split(lined, np.cumsum([len(own) - 1 for own in marks[:-1]], dtype=int))
-            for street, trace, own, own_lined in zip(new, traces, marks, by_street, strict=True):
-                self._open_roads[id(street)] = [] if own_lined.all() else _bare_parts(trace, own, own_lined)
+            shapes = np.array([street.shape for street in new])
+            traces = traces_of(shapes)
+            marks = [_marks_along(trace) for trace in traces]
+            points = [list(map(trace.point, own)) for trace, own in zip(traces, marks, strict=True)]
+            starts = np.array([point for own in points for point in own[:-1]])
+            ends = np.array([point for own in points for point in own[1:]])
+            lined = iter(self._are_lined(shapes, starts, ends))
+            for street, trace, own in zip(new, traces, marks, strict=True):
+                self._open_roads[id(street)] = _bare_parts(trace, own, islice(lined, len(own) - 1))
         return [road for street in streets for road in self._open_roads[id(street)]]
 
-    def _are_lined(self, starts: Floats, ends: Floats) -> Bools:
-        """Whether each piece of a street has a block on both hands."""
+    def _are_lined(self, streets: Shapes, starts: Floats, ends: Floats) -> list[bool]:
+        """Whether each piece of some streets has a block on both hands."""
         middles, steps = (starts + ends) / 2, ends - starts
         across = steps[:, ::-1] * (1, -1) * LINED_M / np.hypot(*steps.T).clip(1e-9)[:, None]
-        rays = shapely.linestrings(
-            np.stack((np.vstack((middles, middles)), np.vstack((middles + across, middles - across))), axis=1)
-        )
-        blocks = self._town.blocks.shapes[np.unique(self._town.blocks.tree.query(rays)[1])]
-        # From the blocks' side, as a query indexes the edges of each shape that it is given.
-        reached = np.zeros(len(rays), dtype=bool)
-        reached[shapely.STRtree(rays).query(blocks, predicate="intersects")[1]] = True
-        return reached[: len(middles)] & reached[len(middles) :]
+        tips, blocks = np.vstack((middles + across, middles - across)), self._town.blocks
+        around = shapely.box(*(shapely.bounds(streets) + np.array([-1, -1, 1, 1]) * LINED_M).T)
+        near = blocks.shapes[np.unique(blocks.tree.query(around)[1])]
+        # Most rays end inside a block, which is far quicker to tell than whether they meet one.
+        reached = shapely.contains_xy(shapely.multipolygons(shapely.get_parts(near)), tips)
+        rest = np.flatnonzero(~reached)
+        rays = shapely.linestrings(np.stack((middles[rest % len(middles)], tips[rest]), axis=1))
+        reached[rest[blocks.tree.query(rays, predicate="intersects")[0]]] = True
+        return (reached[: len(middles)] & reached[len(middles) :]).tolist()
 
     @cached_property
     def _enclosing(self) -> set[str]:
@@ -110,13 +113,19 @@ class Backdrop:
         return shapely.line_merge(one.boundary.intersection(self._surroundings(other)))
 
 
-def _bare_parts(street: Trace, marks: Floats, lined: Bools) -> list[LineString]:
-    runs = marks[np.flatnonzero(np.diff(np.concatenate(([True], lined, [True]))))].reshape(-1, 2).tolist()
-    return [
-        street.cut(max(start - LINED_M / 3, 0), min(end + LINED_M / 3, street.length))
-        for start, end in runs
-        if end - start >= min(2.5 * LINED_M, street.length) and end > start
-    ]
+def _marks_along(street: Trace) -> list[float]:
+    pieces = int(street.length / _PIECE_M) + 1
+    return [street.length * index / pieces for index in range(pieces + 1)]
+
+
+def _bare_parts(street: Trace, marks: Sequence[float], lined: Iterable[bool]) -> list[LineString]:
+    parts, last = [], 0
+    for is_lined, pieces in groupby(lined):
+        first, last = last, last + len(list(pieces))
+        start, end = marks[first], marks[last]
+        if not is_lined and end - start >= min(2.5 * LINED_M, marks[-1]) and end > start:
+            parts.append(street.cut(max(start - LINED_M / 3, 0), min(end + LINED_M / 3, street.length)))
+    return parts
 
 
 @by_identity(1)

@@ -32,6 +32,7 @@ _ROUND = [
 ]
 _SLIDE, _MOST_SLIDES = 10.0, 10
 """A name is tried at the middle of its line, and then so many points to either side, so many times."""
+_OUTWARDS = sorted(range(-_MOST_SLIDES, _MOST_SLIDES + 1), key=abs)
 _STRAIGHT = 1.0
 """A stretch that bends by fewer points than this is as good as any."""
 
@@ -65,19 +66,18 @@ class Labels:
         return None if patch is None else (patch.centre.real, patch.centre.imag)
 
     def _take(self, patches: Iterable[Patch], *, needed: bool = False) -> Patch | None:
-        best = None
+        best = obstacle = None
         west, south, east, north = self._frame
         for patch in patches:
-            left, bottom, right, top = bounds = patch.bounds
-            if (
-                left < west
-                or bottom < south
-                or right > east
-                or top > north
-                or self._taken.touch(patch, bounds)
-            ):
+            # Places come side by side, so what was in the way of the last most often is in this one's.
+            if obstacle and patch.touches(obstacle):
                 continue
-            if not self._spared.touch(patch, bounds):
+            left, bottom, right, top = bounds = patch.bounds
+            if left < west or bottom < south or right > east or top > north:
+                continue
+            if obstacle := self._taken.touched_by(patch, bounds):
+                continue
+            if not (obstacle := self._spared.touched_by(patch, bounds)):
                 best = patch
                 break
             if needed and best is None:
@@ -110,11 +110,8 @@ class Labels:
         self, line: Trace, text: str, style: Style, offsets: Sequence[float], *, overhang: float = 6
     ) -> XY | None:
         """Writes on a straight enough stretch of a line, or at one of the offsets to its left."""
-        full = width(text, style)
-        for most in (full, full * 0.66):
-            lines = wrap(text, style, most + 0.01)
-            size = _size(lines, style)
-            if size[0] > line.length + 2 * overhang or len(lines) > 2 or " ".join(lines) != text:
+        for lines, size in _layouts(text, style):
+            if size[0] > line.length + 2 * overhang:
                 continue
             # Two lines of text take more room, on the side that they are set off to.
             extra = (len(lines) - 1) * style.leading / 2
@@ -127,17 +124,23 @@ class Labels:
     def _write(self, centre: complex, along: complex, lines: Sequence[str], style: Style) -> None:
         """Never upside down, and on white, so that no line runs through the letters."""
         degrees = (math.degrees(cmath.phase(along)) + 88) % 180 - 88
-        along = cmath.rect(1, math.radians(degrees))
-        middles = [
-            centre + 1j * along * ((len(lines) - 1) / 2 - index) * style.leading
-            for index in range(len(lines))
-        ]
-        for line, middle in zip(lines, middles, strict=True):
-            half = along * max(width(line, style) / 2 - 1.5, 0.1)
-            ends = [(end.real, end.imag) for end in (middle - half, middle + half)]
-            self._pen.path(ends, Stroke(style.size, WHITE))
-        for line, middle in zip(lines, middles, strict=True):
-            self._pen.text((middle.real, middle.imag), line, style, align="centre", degrees=degrees)
+        self._pen.stamp((centre.real, centre.imag), _on_white, style, *lines, degrees=degrees)
+
+
+def _on_white(pen: Pen, style: Style, *lines: str) -> None:
+    heights = [((len(lines) - 1) / 2 - index) * style.leading for index in range(len(lines))]
+    for line, y in zip(lines, heights, strict=True):
+        half = max(width(line, style) / 2 - 1.5, 0.1)
+        pen.path([(-half, y), (half, y)], Stroke(style.size, WHITE))
+    for line, y in zip(lines, heights, strict=True):
+        pen.text((0, y), line, style, align="centre")
+
+
+@lru_cache(maxsize=4096)
+def _layouts(text: str, style: Style) -> list[tuple[list[str], XY]]:
+    """On one line and on two, with the room that each takes."""
+    wrapped = (wrap(text, style, width(text, style) * share + 0.01) for share in (1, 0.66))
+    return [(lines, _size(lines, style)) for lines in wrapped if len(lines) <= 2 and " ".join(lines) == text]
 
 
 def _size(lines: Sequence[str], style: Style) -> XY:
@@ -153,11 +156,12 @@ def _round_about(point: XY, size: XY, gaps: Sequence[float]) -> Iterator[XY]:
 def _beside(line: Trace, size: XY, shifts: Sequence[float]) -> Iterator[Patch]:
     """Every place along a line at the first shift to its left, and then at the next."""
     stretches: list[tuple[complex, complex]] = []
+    length, breadth = size[0] / 2, size[1] / 2
     for middle, along in _straight_stretches(line, size[0]):
         stretches.append((middle, along))
-        yield Patch(middle + 1j * along * shifts[0], along, size[0] / 2, size[1] / 2)
+        yield Patch(middle + 1j * along * shifts[0], along, length, breadth)
     for shift, (middle, along) in product(shifts[1:], stretches):
-        yield Patch(middle + 1j * along * shift, along, size[0] / 2, size[1] / 2)
+        yield Patch(middle + 1j * along * shift, along, length, breadth)
 
 
 def _straight_stretches(line: Trace, length: float) -> Iterator[tuple[complex, complex]]:
@@ -169,8 +173,8 @@ def _straight_stretches(line: Trace, length: float) -> Iterator[tuple[complex, c
     first, last = complex(*line.vertices[0]), complex(*line.vertices[-1])
     # Most streets are straight from end to end, and need no measuring.
     straight = (last - first) / abs(last - first) if abs(last - first) > line.length * (1 - 1e-4) else None
-    for slide in sorted(range(-slides, slides + 1), key=abs):
-        start = slack + slack * slide / max(slides, 1)
+    for slide in _OUTWARDS[: 2 * slides + 1]:
+        start = slack + slack * slide / (slides or 1)
         if straight is not None:
             yield first + straight * (start + length / 2), straight
             continue

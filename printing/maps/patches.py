@@ -25,7 +25,7 @@ class Patch(NamedTuple):
 
     @classmethod
     def upright(cls, centre: XY, size: XY) -> "Patch":
-        return cls(complex(*centre), 1, size[0] / 2, size[1] / 2)
+        return cls(complex(centre[0], centre[1]), 1, size[0] / 2, size[1] / 2)
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:
@@ -67,12 +67,16 @@ class Patches:
 
     def add(self, patch: Patch) -> None:
         left, bottom, right, top = patch.bounds
+        entry = left, bottom, right, top, patch
         for strip in range(int(left / CELL), int(right / CELL) + 1):
-            self._strips[strip].append((left, bottom, right, top, patch))
+            self._strips[strip].append(entry)
 
-    def touch(self, patch: Patch, bounds: tuple[float, float, float, float] | None = None) -> bool:
-        """`bounds` are the patch's, if they are at hand."""
-        left, bottom, right, top = bounds or patch.bounds
+    def touch(self, patch: Patch) -> bool:
+        return self.touched_by(patch, patch.bounds) is not None
+
+    def touched_by(self, patch: Patch, bounds: tuple[float, float, float, float]) -> Patch | None:
+        """One that a patch with these bounds touches, if any."""
+        left, bottom, right, top = bounds
         for strip in range(int(left / CELL), int(right / CELL) + 1):
             for west, south, east, north, other in self._strips[strip]:
                 if (
@@ -82,5 +86,5 @@ class Patches:
                     and east >= left
                     and patch.touches(other)
                 ):
-                    return True
-        return False
+                    return other
+        return None

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import partial
 from itertools import compress
 
 import numpy as np
@@ -12,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from printing.drawing import symbols
 from printing.drawing.lettering import Style, width
 from printing.drawing.paper import Box
-from printing.drawing.pen import BLACK, DARK, HAIRLINE, MID, RULE, WHITE, Pen, Stroke, parts_of
+from printing.drawing.pen import BLACK, DARK, HAIRLINE, MID, ORIGIN, RULE, WHITE, Pen, Stroke, parts_of
 from printing.job import Job
 from printing.maps.backdrop import HALF_STREET_M as HALF_STREET_M
 from printing.maps.backdrop import backdrop_of
@@ -23,7 +24,7 @@ from printing.maps.scale_bar import scale_bar
 from printing.maps.street_names import FAINT_NAME, STREET_NAME, StreetNames
 from printing.maps.street_names import NAME_SPACING as NAME_SPACING
 from solver.arrays import XY, Shapes
-from solver.messages import msg
+from solver.messages import Language, msg
 from solver.route import Step
 from solver.sides import Side
 from solver.town import Barrier, BarrierKind, Block, Crossing, F, Landmark, LandmarkKind, Layer
@@ -38,10 +39,13 @@ FINEST_DETAIL = 0.15
 SCALE_BAR = 175.0
 """The room that the north arrow and the scale bar take."""
 ROAD = Stroke(0.6, DARK)
+_BAR = Stroke(0.5, square=True)
+_PLAIN_VERTICES = 12
+"""A shape with no more takes longer to simplify than to draw."""
 _SPECK = 8.0
 """A barrier of fewer points than this would not read as a line."""
 _TIED_GAPS = 7, 13, 20, 30, 42, 60, 85
-_AROUND = np.array([0, 1, -1, 1j, -1j, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
+_AROUND = (0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1)
 
 Room = tuple[list[XY], float]
 """Places for a label in what shows of a shape, and the radius of the roomiest."""
@@ -54,8 +58,8 @@ def fitting_scale(extent: Box, frame: Box, margin: float) -> float:
 
 
 def extent_of(shapes: Sequence[BaseGeometry] | Shapes) -> Box:
-    points = shapely.get_coordinates(shapes)
-    return Box(*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
+    east, north = shapely.get_coordinates(shapes).T.tolist()
+    return Box(min(east), min(north), max(east), max(north))
 
 
 def ground_seen(frame: Box, centre: XY, scale: float) -> Box:
@@ -85,7 +89,7 @@ class SheetMap:
         self._on_page: dict[str, BaseGeometry] = {}
         self.backdrop = backdrop_of(job.town)
         self._indexes = np.sort(job.town.blocks.tree.query(self._view, predicate="intersects"))
-        self.blocks = [job.town.blocks[index] for index in self._indexes.tolist()]
+        self.blocks = list(map(job.town.blocks.features.__getitem__, self._indexes.tolist()))
         self.streets, self.roads = self._in_view(job.town.streets), self._in_view(job.town.roads)
         self.barriers, self.crossings = self._in_view(job.town.barriers), self._in_view(job.town.crossings)
         self.landmark_kinds: set[LandmarkKind] = set()
@@ -93,8 +97,10 @@ class SheetMap:
         self._numbered: set[str] = set()
 
     def _in_view(self, layer: Layer[F]) -> list[F]:
-        found = layer.tree.query(self._view, predicate="intersects").tolist() if layer else []
-        return [layer[index] for index in sorted(found)]
+        if not layer.features:
+            return []
+        found = layer.tree.query(self._view, predicate="intersects").tolist()
+        return list(map(layer.features.__getitem__, sorted(found)))
 
     def point(self, point: XY) -> XY:
         return point[0] * self.scale + self._shift[0], point[1] * self.scale + self._shift[1]
@@ -111,12 +117,14 @@ class SheetMap:
             return moved
         points = shapely.get_coordinates(moved) * self.scale + self._shift
         moved = shapely.clip_by_rect(shapely.set_coordinates(moved, points), *self._bleed)
-        # Plain shapes take longer to simplify than to draw.
-        return (
-            shapely.simplify(moved, detail, preserve_topology=False)
-            if len(points) > 12 * len(moved)
-            else moved
-        )
+        plain = len(points) <= _PLAIN_VERTICES * len(moved)
+        return moved if plain else shapely.simplify(moved, detail, preserve_topology=False)
+
+    def follow(self, line: Trace) -> Trace:
+        """As `project` for a line that lies in view, at a fraction of its cost."""
+        if len(line.vertices) > _PLAIN_VERTICES:
+            return Trace(self.project([shapely.linestrings(line.vertices)])[0])
+        return Trace(list(map(self.point, line.vertices)))
 
     def trace(self, lines: Iterable[BaseGeometry]) -> list[Trace]:
         """What shows of some lines, on the page."""
@@ -134,21 +142,24 @@ class SheetMap:
     ) -> None:
         """Blocks with a fill stand out, and the others are faint. `patches` are filled over the blocks."""
         # The largest first, as a block may lie inside another with no hole cut for it.
-        areas = shapely.area(self.job.town.blocks.shapes[self._indexes])
-        blocks = [self.blocks[index] for index in (-areas).argsort(kind="stable").tolist()]
-        shapes = self.project(block.shape for block in blocks)
-        self._on_page = {block.key: shape for block, shape in zip(blocks, shapes, strict=True)}
-        own = np.array([block.key in fills for block in blocks], dtype=bool)
+        shapes = self.job.town.blocks.shapes[self._indexes]
+        order = (-shapely.area(shapes)).argsort(kind="stable")
+        blocks, shapes = [self.blocks[index] for index in order.tolist()], self.project(shapes[order])
+        self._on_page = {block.key: shape for block, shape in zip(blocks, shapes.tolist(), strict=True)}
         pen = self.pen
         with pen.clipped(self.frame):
             # Between blocks a street shows as the gap. Only out in the open does it need a line.
             self.draw_lanes(self.project(self.backdrop.open_roads(self.streets) if streets else ()), HAIRLINE)
-            self.draw_lanes(self.project(road.shape for road in self.roads), ROAD, 1.6)
+            if self.roads:
+                self.draw_lanes(self.project(road.shape for road in self.roads), ROAD, 1.6)
             pen.areas(shapes, faint, [fills.get(block.key, blank) for block in blocks])
-            pen.areas(self.project(shape for shape, _ in patches), None, [fill for _, fill in patches])
+            if patches:
+                pen.areas(self.project(shape for shape, _ in patches), None, [fill for _, fill in patches])
             if outline is not None:
-                pen.areas(shapes[own], outline, [None] * int(own.sum()))
-            self.draw_barriers(self.barriers)
+                own = [index for index, block in enumerate(blocks) if block.key in fills]
+                pen.areas(shapes[own], outline, [None] * len(own))
+            if self.barriers:
+                self.draw_barriers(self.barriers)
             for crossing in self.crossings if streets else ():
                 line = self.project([crossing.shape])[0]
                 middle = self.point(crossing.shape.centroid.coords[0])
@@ -186,8 +197,9 @@ class SheetMap:
     def draw_lanes(self, lines: Shapes, edge: Stroke, breadth: float = 2.4) -> None:
         if not len(lines):
             return
-        self.pen.shapes(lines, Stroke(breadth + 2 * edge.width, edge.grey, square=True))
-        self.pen.shapes(lines, Stroke(breadth, WHITE))
+        paths = [shapely.get_coordinates(line).tolist() for line in parts_of(lines)]
+        self.pen.paths(paths, Stroke(breadth + 2 * edge.width, edge.grey, square=True))
+        self.pen.paths(paths, Stroke(breadth, WHITE))
 
     def draw_links(self, links: Sequence[Step], *, stroke: Stroke | None = None, grey: float = BLACK) -> None:
         if not links:
@@ -215,14 +227,14 @@ class SheetMap:
     def flag(self, point: XY, text: str, *, away_from: XY | None = None) -> None:
         """A word in white on black, tied to a point of the page."""
         size = width(text, FLAG) + 9, 13
-        outwards = [] if away_from is None else [np.sign(np.subtract(point, away_from))]
+        outwards = [] if away_from is None else [np.sign(np.subtract(point, away_from)).tolist()]
         first = [
             (point[0] + x * (size[0] / 2 - back), point[1] + y * 15) for x, y in outwards for back in (4, 20)
         ]
-        if centre := self.labels.place_near(point, size, (9, 15, 23, 34, 50), first=first, needed=True):
+        place = partial(self.labels.place_near, point, size, needed=True)
+        if centre := place((9, 15, 23, 34, 50), first=first) or place((70, 95, 125)):
             self.leader(point, centre)
-            self.pen.disc(centre, 6.2, BLACK, stretch=size[0] - 13)
-            self.pen.text(centre, text, FLAG, align="centre")
+            self.pen.stamp(centre, _flag, text)
 
     def badge(self, text: str, spots: Sequence[XY], *, needed: bool, beside: bool = False) -> XY | None:
         """A ringed number at one of some spots or, if it is needed, near the first and tied to it."""
@@ -316,12 +328,15 @@ class SheetMap:
         style = STREET_NAME if needed else FAINT_NAME
         rooms = self.rooms_on_page(np.fromiter(map(self._ground_on_page, blocks), object), 0 if needed else 6)
         for block, (spots, radius) in zip(blocks, rooms, strict=True):
-            size = width(block.number, style) + 2, style.size + 2
+            if not spots:
+                continue
+            number = block.number
+            size = width(number, style) + 2, style.size + 2
             inside = spots if radius > size[0] or needed else spots[:1]
             if radius > (4 if needed else 6) and (centre := self.labels.place(inside, size, needed=needed)):
-                self.pen.text(centre, block.number, style, align="centre")
+                self.pen.text(centre, number, style, align="centre")
                 self._numbered.add(block.key)
-            elif needed and spots and self.call_out(spots[0], block.number, style):
+            elif needed and self.call_out(spots[0], number, style):
                 self._numbered.add(block.key)
 
     def _ground_on_page(self, block: Block) -> BaseGeometry:
@@ -336,13 +351,12 @@ class SheetMap:
         return self.rooms_on_page(self.project(shapes, detail=1.0))
 
     def rooms_on_page(self, shapes: Shapes, least: float = 0) -> list[Room]:
-        """`least` is the smallest radius that is of any use."""
+        """With `least`, the smallest radius that is of any use, a narrow shape offers only its middle."""
         rooms: list[Room] = [([], 0.0)] * len(shapes)
         if not len(shapes):
             return rooms
         seen = shapely.clip_by_rect(shapes, *self.frame)
-        areas = shapely.area(seen)
-        lengths = shapely.length(seen)
+        areas, lengths = shapely.area(seen), shapely.length(seen)
         # No circle in a convex shape is wider than this, and slivers at the frame's edge are many.
         shown = np.flatnonzero(2 * areas > least * lengths)
         seen = seen[shown]
@@ -353,27 +367,37 @@ class SheetMap:
         if cramped.any():
             widest = shapely.maximum_inscribed_circle(seen[cramped], 1.5)
             centres[cramped], radii[cramped] = shapely.get_point(widest, 0), shapely.length(widest)
-        middles = shapely.get_coordinates(centres) @ (1, 1j)
-        spots = middles[:, None] + np.multiply.outer(np.minimum(radii / 2 + 3, 18), _AROUND)
-        inside = shapely.contains_xy(seen[:, None], spots.real, spots.imag)
-        for index, own, free, radius in zip(
-            shown, spots.tolist(), inside.tolist(), radii.tolist(), strict=True
+        for index, shape, (x, y), radius in zip(
+            shown.tolist(), seen, shapely.get_coordinates(centres).tolist(), radii.tolist(), strict=True
         ):
-            rooms[index] = [(spot.real, spot.imag) for spot in compress(own, free)], radius
+            step = min(radius / 2 + 3, 18)
+            spots = [(x + step * east, y + step * north) for east, north in _AROUND]
+            if step * math.sqrt(2) >= radius:
+                spots = spots[:1] if least else list(compress(spots, shapely.contains_xy(shape, spots)))
+            rooms[index] = spots, radius
         return rooms
 
     def finish(self, foot: Box) -> None:
         """Draws the frame, and the north arrow and the scale bar in a strip outside it, to hide nothing."""
         self.pen.box(self.frame, RULE)
         x, y = foot.left + 4, foot.centre[1]
-        needle = [(0, 6), (3.6, -5), (0, -2.6), (-3.6, -5)]
-        self.pen.polygon(symbols.placed(needle, (x, y)), Stroke(0.5), WHITE)
-        self.pen.polygon(symbols.placed(needle[:3], (x, y)), fill=BLACK)
-        self.pen.text((x + 6, y), self.job.language(msg("N")), Style(8.5, bold=True))
         per_metre = self.scale / self.job.town.ground_scale(self.ground.centre)
         metres, length = scale_bar((SCALE_BAR - 70) / per_metre)
-        bar = Box(x + 28, y - 1.8, x + 28 + metres * per_metre, y + 1.8)
-        for index, part in enumerate(bar.columns(1, 1)):
-            self.pen.box(part, Stroke(0.5, square=True), WHITE if index else BLACK)
-        self.pen.text((bar.left - 2.5, y), "0", STREET_NAME, align="right")
-        self.pen.text((bar.right + 3, y), length, STREET_NAME)
+        self.pen.stamp((x, y), _north_and_zero, self.job.language)
+        half = metres * per_metre / 2
+        for left, grey in (x + 28, BLACK), (x + 28 + half, WHITE):
+            self.pen.box(Box(left, y - 1.8, left + half, y + 1.8), _BAR, grey)
+        self.pen.text((x + 31 + 2 * half, y), length, STREET_NAME)
+
+
+def _flag(pen: Pen, text: str) -> None:
+    pen.disc(ORIGIN, 6.2, BLACK, stretch=width(text, FLAG) - 4)
+    pen.text(ORIGIN, text, FLAG, align="centre")
+
+
+def _north_and_zero(pen: Pen, say: Language) -> None:
+    needle = [(0, 6), (3.6, -5), (0, -2.6), (-3.6, -5)]
+    pen.polygon(needle, Stroke(0.5), WHITE)
+    pen.polygon(needle[:3], fill=BLACK)
+    pen.text((6, 0), say(msg("N")), Style(8.5, bold=True))
+    pen.text((25.5, 0), "0", STREET_NAME, align="right")

@@ -3,9 +3,8 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import compress
+from itertools import compress, product
 
-import numpy as np
 import shapely
 from shapely import LineString, Polygon
 
@@ -18,7 +17,7 @@ from printing.job import Job
 from printing.maps.backdrop import backdrop_of
 from printing.maps.labels import map_name
 from printing.maps.sheet_map import SheetMap, extent_of, fitting_scale
-from solver.arrays import XY, Shapes
+from solver.arrays import XY
 from solver.messages import Message, msg
 from solver.sides import LAST_RESORT_M
 from solver.town import Town
@@ -111,8 +110,7 @@ def draw_sketch(
     alleys = sheet.project(lane.line for lane in lanes.values())
     sheet.draw_lanes(alleys, Stroke(0.6), 3.5)
     sheet.draw_links([transfer.link for transfer in onward], stroke=symbols.ONWARD)
-    lines = sheet.project(stop.sides[index].line for index in indexes)
-    sides = [Trace(line) for line in lines]
+    sides = [sheet.follow(stop.sides[index].trace) for index in indexes]
     pen.paths((side.vertices for side in sides), OUTLINE)
     for side in sides:
         sheet.draw_arrows(side, shortest=20, size=9)
@@ -122,11 +120,12 @@ def draw_sketch(
     flags = _mark_ends(sheet, stop, indexes) if indexes else []
     sheet.mark_closures(stop.lap.line)
 
-    _tag_all(sheet, [str(index + 1) for index in indexes], sides, (-10, 10, -18, 18), lines)
+    numbered = {str(index + 1): side for index, side in zip(indexes, sides, strict=True)}
+    _tag_all(sheet, numbered, (-10, 10, -18, 18), sides)
     for point, word in flags:
         sheet.flag(point, job.language(word), away_from=frame.centre)
     traces = [Trace(alley) for alley in alleys]
-    _tag_all(sheet, list(lanes), traces, (9, -9, 0), np.concatenate((lines, alleys)))
+    _tag_all(sheet, dict(zip(lanes, traces, strict=True)), (9, -9, 0), [*sides, *traces])
     for alley in traces:
         sheet.labels.spare_line(alley.vertices)
     for index, side in zip(indexes, sides, strict=True):
@@ -156,8 +155,8 @@ def draw_locator(pen: Pen, box: Box, job: Job, stop: Stop, lanes: Mapping[str, D
 
 def _mark_ends(sheet: SheetMap, stop: Stop, run: range) -> list[tuple[XY, Message]]:
     """Returns their flags. A whole lap ends where it starts, and needs only one."""
-    start = sheet.point(stop.sides[run[0]].line.coords[0])
-    end = sheet.point(stop.sides[run[-1]].line.coords[-1])
+    start = sheet.point(stop.sides[run[0]].trace.vertices[0])
+    end = sheet.point(stop.sides[run[-1]].trace.vertices[-1])
     flags = [(start, msg("CARRY ON") if run[0] else msg("START"))]
     if math.dist(start, end) > 1e-6:
         flags.append((end, msg("END") if run.stop == len(stop.sides) else msg("NEXT SHEET")))
@@ -169,38 +168,24 @@ def _mark_ends(sheet: SheetMap, stop: Stop, run: range) -> list[tuple[XY, Messag
 
 
 def _tag_all(
-    sheet: SheetMap, texts: Sequence[str], own: Sequence[Trace], offsets: Sequence[float], lines: Shapes
+    sheet: SheetMap, tags: Mapping[str, Trace], offsets: Sequence[float], lines: Sequence[Trace]
 ) -> None:
     """Each near the middle of its line, and clearly nearer to it than to the rest. Positive is left."""
 
-    def plain_spots(places: Sequence[tuple[Trace, float, float]]) -> list[XY | None]:
-        spots = [_spot(*place) for place in places]
-        reaches = np.abs([[offset] for _, offset, _ in places]) + CLEARLY
-        rivals = (shapely.distance(shapely.points(spots)[:, None], lines) < reaches).sum(axis=1).tolist()
-        return [spot if count <= 1 else None for spot, count in zip(spots, rivals, strict=True)]
-
-    def other_spots(line: Trace, reaches: dict[XY, float]) -> Iterator[XY]:
-        for offset in offsets:
-            for spot in filter(None, plain_spots([(line, offset, share) for share in _SHARES])):
+    def plain_spots(own: Trace, reaches: dict[XY, float]) -> Iterator[XY]:
+        for offset, share in product(offsets, _SHARES):
+            spot, reach = _spot(own, offset, share), abs(offset) + CLEARLY
+            if not any(line is not own and line.nearest(spot)[0] < reach for line in lines):
                 reaches[spot] = abs(offset)
                 yield spot
 
-    if not own:
-        return
-    # The usual place of every tag is judged at once, and the others only for a tag that needs them.
-    for text, line, usual in zip(
-        texts, own, plain_spots([(line, offsets[0], 0.5) for line in own]), strict=True
-    ):
+    for text, line in tags.items():
         size, middle = (symbols.tag_width(text) + 1, 11.5), line.point(line.length / 2)
-        centre = sheet.labels.place([usual], size) if usual else None
-        if centre is None:
-            spots: dict[XY, float] = {}
-            centre = sheet.labels.place_near(
-                middle, size, (12, 20, 30), first=other_spots(line, spots), needed=True
-            )
-            if centre is not None and spots.get(centre, math.inf) > 12:
+        spots: dict[XY, float] = {}
+        plain = plain_spots(line, spots)
+        if centre := sheet.labels.place_near(middle, size, (12, 20, 30), first=plain, needed=True):
+            if spots.get(centre, math.inf) > 12:
                 sheet.leader(middle, centre)
-        if centre is not None:
             symbols.side_tag(sheet.pen, centre, text)
 
 

@@ -1,8 +1,10 @@
 """The marks of stops on a route map: where each starts, whose start that is, and its numbers."""
 
-from collections.abc import Sequence
-from itertools import product
+import math
+from collections.abc import Iterator, Sequence
+from itertools import compress, product, starmap
 
+import numpy as np
 import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
@@ -11,7 +13,7 @@ from printing.directions.stops import Stop
 from printing.drawing import symbols
 from printing.drawing.lettering import width
 from printing.drawing.paper import Box
-from printing.maps.sheet_map import SheetMap
+from printing.maps.sheet_map import Room, SheetMap
 from printing.maps.street_names import STREET_NAME
 from solver.arrays import XY
 from solver.trace import Trace, turn_between
@@ -63,7 +65,7 @@ class StopMarks:
         for stop, outline, (spots, radius) in zip(
             self._walks, self._outlines, sheet.rooms_on_page(self._outlines), strict=True
         ):
-            if radius >= 6 and _badge_with_number(sheet, stop, outline, spots):
+            if radius >= 6 and _badge_with_number(sheet, stop, outline, (spots, radius)):
                 continue
             if radius >= 6 and (centre := sheet.badge(stop.label, spots, needed=False)):
                 self._unnumbered.append((stop, centre))
@@ -112,20 +114,24 @@ def _layouts(stop: Stop) -> list[tuple[XY, XY, XY]]:
     ]
 
 
-def _holds(outline: BaseGeometry, centre: XY, across: float, up: float) -> bool:
-    return bool(shapely.contains(outline, Box.around(centre, 2 * across, 2 * up).shape))
+def _holding(outline: BaseGeometry, room: Room, *boxes: Box) -> Iterator[XY]:
+    """The spots where an outline holds some boxes, which are given about the origin."""
+    spots, radius = room
+    corners = [(x, y) for left, bottom, right, top in boxes for x in (left, right) for y in (bottom, top)]
+    if max(starmap(math.hypot, corners)) < radius:
+        yield spots[0]
+    # Points are far quicker to ask about than boxes, and rule out most spots.
+    likely = shapely.contains_xy(outline, *(np.array(corners)[:, None] + spots).T).all(axis=1)
+    for x, y in compress(spots, likely.tolist()):
+        if shapely.contains(outline, shapely.box(*np.add(boxes, (x, y, x, y)).T)).all():
+            yield x, y
 
 
-def _badge_with_number(sheet: SheetMap, stop: Stop, outline: BaseGeometry, spots: Sequence[XY]) -> bool:
+def _badge_with_number(sheet: SheetMap, stop: Stop, outline: BaseGeometry, room: Room) -> bool:
     text = width(stop.block.number, STREET_NAME)
     # A ring may stick out of a narrow block, but no outline may run through the small figures.
-    for ring_half, (size, ring_at, text_at) in product((6.0, 0.5), _layouts(stop)):
-        clear = (
-            (x, y)
-            for x, y in spots
-            if _holds(outline, (x + text_at[0], y + text_at[1]), text / 2, 3)
-            and _holds(outline, (x + ring_at[0], y + ring_at[1]), ring_half, ring_half)
-        )
+    for ring, (size, ring_at, text_at) in product((12.0, 1.0), _layouts(stop)):
+        clear = _holding(outline, room, Box.around(text_at, text, 6), Box.around(ring_at, ring, ring))
         if centre := sheet.labels.place(clear, size, needed=True):
             ring_centre, text_centre = symbols.placed([ring_at, text_at], centre)
             symbols.badge(sheet.pen, ring_centre, stop.label)

@@ -3,10 +3,10 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import shapely
-from shapely import LineString, Point
 from shapely.geometry.base import BaseGeometry
 
 from printing.directions.cues import Cue
@@ -16,7 +16,7 @@ from printing.drawing.pen import DARK
 from printing.maps.labels import map_name
 from solver.arrays import XY
 from solver.sides import AXIS_REACH_M, Side
-from solver.trace import Trace
+from solver.trace import Trace, traces_of
 
 if TYPE_CHECKING:
     from printing.maps.sheet_map import SheetMap
@@ -37,12 +37,12 @@ class StreetNames:
         self._sheet = sheet
         self._wanted = {side.street for side in sides}
         self._written: dict[str, list[XY]] = defaultdict(list)
-        self._lines: dict[str, list[LineString]] = defaultdict(list)
+        self._lines: dict[str, list[Trace]] = defaultdict(list)
         if named := _named_lines(sheet, sides):
             parts, owners = shapely.get_parts(sheet.project(line for _, line in named), return_index=True)
-            for part, owner, length in zip(parts, owners.tolist(), shapely.length(parts), strict=True):
-                if length:
-                    self._lines[named[owner][0]].append(part)
+            for line, owner in zip(traces_of(parts), owners.tolist(), strict=True):
+                if line.length:
+                    self._lines[named[owner][0]].append(line)
 
     def write_cues(self, cues: Iterable[Cue]) -> None:
         """Each street once, come what may, the shortest first. Then again, wherever else it is needed."""
@@ -72,7 +72,7 @@ class StreetNames:
             self._write_spaced(name, FAINT_NAME, (0,), 3)
 
     def _write_spaced(self, name: str, style: Style, offsets: Sequence[float], overhang: float) -> None:
-        pieces = [piece for line in self._lines[name] for piece in _spaced(Trace(line))]
+        pieces = [piece for line in self._lines[name] for piece in _spaced(line)]
         for line in sorted(pieces, key=lambda line: -line.length):
             if not self._has_label(name, line.point(line.length / 2)):
                 self._write(name, line, offsets, overhang, style)
@@ -90,11 +90,11 @@ class StreetNames:
     def _write_near(self, name: str, cue: Cue) -> bool:
         line, along = self._street_at(name, cue)
         reach = width(map_name(name), STREET_NAME) + _SLACK
-        part = line.cut(max(along - reach, 0), min(along + reach, line.length))
-        return self._write(name, Trace(part), (0, 7, -7), 14)
+        part = line.part(max(along - reach, 0), min(along + reach, line.length))
+        return self._write(name, part, (0, 7, -7), 14)
 
     def _write_anywhere(self, name: str) -> bool:
-        return any(self._write(name, Trace(line), (0, 7, -7, 10, -10), 20) for line in self._lines[name])
+        return any(self._write(name, line, (0, 7, -7, 10, -10), 20) for line in self._lines[name])
 
     def _call_out(self, name: str, cue: Cue) -> None:
         """Level, wherever there is room, and tied to the street a little way from the junction."""
@@ -106,12 +106,11 @@ class StreetNames:
     def _street_at(self, name: str, cue: Cue) -> tuple[Trace, float]:
         """The street's line on the page, and how far along it the cue lies. With no axis there, a stub."""
         at = self._sheet.point(cue.at)
-        point, lines = Point(at), self._lines[name]
-        gaps = shapely.distance(point, lines) if lines else None
-        if gaps is not None and gaps.min() < max(AXIS_REACH_M * self._sheet.scale, 10):
-            line = lines[gaps.argmin()]
-            return Trace(line), line.project(point)
-        return Trace(LineString(symbols.placed([(0, -15), (0, 15)], at, cue.bearing or 0))), 15
+        stub = Trace(symbols.placed([(0, -15), (0, 15)], at, cue.bearing or 0))
+        choices = [((max(AXIS_REACH_M * self._sheet.scale, 10), 15.0), stub)]
+        choices += [(line.nearest(at), line) for line in self._lines[name]]
+        (_, along), line = min(choices, key=lambda choice: choice[0][0])
+        return line, along
 
 
 def _named_lines(sheet: "SheetMap", sides: Sequence[Side]) -> list[tuple[str, BaseGeometry]]:
@@ -145,4 +144,4 @@ def _spaced(line: Trace) -> list[Trace]:
     count = round(line.length / NAME_SPACING / 1.3)
     if count < 2:
         return [line]
-    return list(map(Trace, line.split([line.length * index / count for index in range(1, count)])))
+    return [line.part(*ends) for ends in pairwise(line.length * index / count for index in range(count + 1))]

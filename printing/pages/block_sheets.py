@@ -24,7 +24,7 @@ from printing.pages.itinerary import Itinerary
 from printing.pages.point_sheets import point_sheet
 from printing.pages.totals import span
 from solver.days import Visit
-from solver.messages import msg
+from solver.messages import Language, msg
 from solver.sides import dwellings_by_side
 from solver.units import UnitKind
 
@@ -45,6 +45,8 @@ COLUMNS = 17, 151, 53, 38, 48
 _EXPECTED = 38.0
 """The width that a column of expected dwellings takes from the streets'."""
 _LOCATOR = 130.0
+_CAPTIONS = LINE - 3
+_DETAIL = Style(7.5)
 
 
 @dataclass(frozen=True, slots=True)
@@ -214,7 +216,7 @@ class BlockSheets:
     def _draw_day(self, pen: Pen, box: Box, number: int, visit: Visit) -> None:
         itinerary, say = self._itinerary, self._say
         for caption, blank in (msg("Stopped at side"), 24), (msg("Dwellings"), 24), (msg("Date"), 48):
-            place, box = box.take_right(width(say(caption), Style(7.5)) + 4 + blank, 6)
+            place, box = box.take_right(width(say(caption), _DETAIL) + 4 + blank, 6)
             fill_in(pen, place, say(caption))
         pen.cell(box, f"{stress(say(itinerary.day_name(number)))}: {itinerary.goal(visit)}", SMALL)
 
@@ -287,43 +289,30 @@ class BlockSheets:
             sides = span(card.run[0] + 1, card.run[-1] + 1)
             where.append(msg("Sides {sides} of {total}", sides=sides, total=len(stop.sides)))
         place, work = lower.take_top(lower.height / 2)
-        pen.cell(place, " · ".join(map(say, where)), Style(7.5))
-        pen.cell(work, itinerary.work_in(block), Style(7.5))
+        pen.cell(place, " · ".join(map(say, where)), _DETAIL)
+        pen.cell(work, itinerary.work_in(block), _DETAIL)
 
     def _draw_table(self, pen: Pen, box: Box, card: Card) -> None:
-        say = self._say
-        header, box = box.take_top(LINE - 3)
-        pen.box(header, fill=LIGHT)
-        tag, street, heading, length, found = header.columns(*COLUMNS)
-        caption, y = Style(7, bold=True), header.centre[1]
-        if any(line.expected is not None for line in card.lines):
-            street = street._replace(right=street.right - _EXPECTED)
-            heading, length = (
-                each._replace(left=each.left - _EXPECTED, right=each.right - _EXPECTED)
-                for each in (heading, length)
-            )
-            pen.text((found.left - 3, y), say(msg("Expected")), caption, align="right")
-        pen.text((header.left + 3, y), say(msg("Side and street")), caption)
-        pen.text((heading.left, y), say(msg("Heading")), caption)
-        pen.text((length.right - 3, y), say(msg("Length")), caption, align="right")
+        say, room = self._say, round(box.width, 2)
         sampled = card.stop.block.key in self._itinerary.packet.interviews
-        pen.text(
-            found.centre, say(msg("Interviews") if sampled else msg("Dwellings")), caption, align="centre"
-        )
+        expected = any(line.expected is not None for line in card.lines)
+        pen.stamp((box.left, box.top), _draw_captions, room, say, expected, sampled)
+        box = box.take_top(_CAPTIONS)[1]
+        tag, street, heading, length, found = _columns(box, expected)
+        middle = tag.centre[0]
         top = box.top
         for line in card.lines:
             bottom, y = top - line.height, top - line.height / 2
             if line.done:
                 pen.box(Box(box.left, bottom, box.right, top), fill=LIGHT)
-                pen.text((found.centre[0], y), say(msg("done already")), Style(7.5), align="centre")
-            symbols.side_tag(pen, (tag.centre[0], y), line.tag)
+                pen.text((found.centre[0], y), say(msg("done already")), _DETAIL, align="centre")
+            symbols.side_tag(pen, (middle, y), line.tag)
             pen.cell(Box(street.left + 2, bottom, street.right - 2, top), line.street, SMALL)
-            pen.text((heading.left, y), line.heading, Style(7.5))
+            pen.text((heading.left, y), line.heading, _DETAIL)
             pen.text((length.right - 3, y), _metres(line.metres), SMALL, align="right")
             if line.expected is not None:
                 pen.text((found.left - 8, y), str(line.expected), SMALL, align="right")
-            pen.rule(box, bottom, HAIRLINE)
-            pen.box(Box(found.left, bottom, found.right, top), WRITING_LINE)
+            pen.stamp((box.left, bottom), _draw_ruling, room, line.height)
             top = bottom
         total = Box(found.left, top - LINE - 2, found.right, top)
         if card.last:
@@ -335,6 +324,38 @@ class BlockSheets:
         name = count_captions(sampled)[0] if card.last else msg("So far")
         pen.text((total.left - 3, total.centre[1]), say(name), Style(8, bold=True), align="right")
         pen.box(total, Stroke(1.1, square=True))
+
+
+def _columns(table: Box, expected: bool) -> list[Box]:
+    """Of the tag, the street, the heading, the length and the dwellings found."""
+    tag, street, heading, length, found = table.columns(*COLUMNS)
+    if expected:
+        street = street._replace(right=street.right - _EXPECTED)
+        heading, length = (
+            each._replace(left=each.left - _EXPECTED, right=each.right - _EXPECTED)
+            for each in (heading, length)
+        )
+    return [tag, street, heading, length, found]
+
+
+def _draw_captions(pen: Pen, room: float, say: Language, expected: bool, sampled: bool) -> None:
+    header = Box(0, -_CAPTIONS, room, 0)
+    pen.box(header, fill=LIGHT)
+    _, _, heading, length, found = _columns(header, expected)
+    caption, y = Style(7, bold=True), header.centre[1]
+    if expected:
+        pen.text((found.left - 3, y), say(msg("Expected")), caption, align="right")
+    pen.text((header.left + 3, y), say(msg("Side and street")), caption)
+    pen.text((heading.left, y), say(msg("Heading")), caption)
+    pen.text((length.right - 3, y), say(msg("Length")), caption, align="right")
+    pen.text(found.centre, say(msg("Interviews") if sampled else msg("Dwellings")), caption, align="centre")
+
+
+def _draw_ruling(pen: Pen, room: float, height: float) -> None:
+    """A line's foot, and its box for the dwellings."""
+    line = Box(0, 0, room, height)
+    pen.rule(line, 0, HAIRLINE)
+    pen.box(line.columns(*COLUMNS)[-1], WRITING_LINE)
 
 
 def _split_rows(rows: list[Row], room: float) -> tuple[list[Row], list[Row]]:

@@ -1,13 +1,15 @@
 """Pages bound into a PDF, each with its heading, its number and its bookmark."""
 
+import zlib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
 from itertools import chain, pairwise
 from threading import Lock
 from typing import BinaryIO
 
 from babel.dates import format_date
-from reportlab import rl_config
 from reportlab.pdfgen.canvas import Canvas
 
 from printing.drawing.lettering import Style, font, printable, stress, width
@@ -21,7 +23,6 @@ MARGIN = 34.0
 HEADER = 46.0
 FOOTER = 12.0
 
-rl_config.useA85 = 0
 _SAVING = Lock()
 """ReportLab cuts each document's fonts with one parser, which threads cannot share."""
 
@@ -47,6 +48,15 @@ class Booklet:
     """Its number, if it amends the packet of that version."""
 
 
+class _QuickFlate:
+    """ReportLab's own filter has no setting, and takes three times as long to save a fifth of the bytes."""
+
+    pdfname = "FlateDecode"
+
+    def encode(self, content: str | bytes) -> bytes:
+        return zlib.compress(content.encode() if isinstance(content, str) else content, level=2)
+
+
 def body(job: Job, *, landscape: bool = False) -> Box:
     """The part of a page between its heading and its foot."""
     return _sheet(job, landscape).inset(MARGIN).take_top(HEADER, 8)[1].take_bottom(FOOTER, 3)[1]
@@ -58,7 +68,8 @@ def write_pdf(stream: BinaryIO, job: Job, booklets: Iterable[Booklet], title: st
     canvas = Canvas(stream, initialFontName=font(False).fontName, lang=job.language.code, invariant=1)  # type: ignore[arg-type]
     # The job's day and no time, so that the same job gives the same bytes.
     canvas.setDateFormatter(lambda *_: f"D:{job.day:%Y%m%d}")
-    canvas.setPageCompression(1)
+    canvas.setPageCompression(0)
+    canvas._doc.defaultStreamFilters = [_QuickFlate()]  # type: ignore[attr-defined]
     canvas.setTitle(printable(title))
     canvas.setCreator("Recorrido")
     canvas.setAuthor("")
@@ -106,7 +117,7 @@ def _frame(pen: Pen, box: Box, job: Job, booklet: Booklet, title: str, number: t
     right, left = upper.take_right(190, 10)
     pen.cell(left, booklet.name, Style(15, bold=True))
     pen.cell(right, title, Style(11, bold=True), align="right")
-    facts = [format_date(job.day, "d MMM y", locale=say.code)]
+    facts = [_dated(job.day, say.code)]
     if booklet.version is not None:
         facts.append(stress(say(msg("Version {number}", number=booklet.version))))
     if booklet.slip is not None:
@@ -128,6 +139,11 @@ def _frame(pen: Pen, box: Box, job: Job, booklet: Booklet, title: str, number: t
     pen.cell(right, "Recorrido", Style(7.5, grey=DARK), align="right")
     if job.made_up:
         pen.cell(left, say(msg("A made-up town: no place or person here is real.")), Style(7.5, bold=True))
+
+
+@lru_cache(maxsize=4)
+def _dated(day: date, language: str) -> str:
+    return format_date(day, "d MMM y", locale=language)
 
 
 def _ruled(pen: Pen, box: Box) -> None:

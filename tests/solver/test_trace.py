@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from shapely import LineString, Point
 
-from solver.trace import Trace, bearing, turn_between
+from solver.trace import Trace, bearing, traces_of, turn_between
 
 SQUARE = LineString([(0, 0), (0, 50), (0, 50), (50, 50), (50, 0), (0, 0)])
 LINES = st.lists(st.tuples(st.integers(0, 99), st.integers(0, 99)), min_size=2, max_size=8, unique=True).map(
@@ -18,6 +18,20 @@ def test_points_are_those_that_shapely_finds(line, share):
     expected = pytest.approx(line.interpolate(distance).coords[0], abs=1e-6)
     assert Trace(line).point(distance) == expected
     assert tuple(Trace(line).at(np.array([distance]))[0]) == expected
+
+
+@given(LINES, st.tuples(st.integers(-50, 150), st.integers(-50, 150)))
+def test_the_nearest_spot_is_as_near_as_shapely_finds(line, point):
+    gap, along = Trace(line).nearest(point)
+    assert gap == pytest.approx(line.distance(Point(point)), abs=1e-6)
+    assert Point(point).distance(line.interpolate(along)) == pytest.approx(gap, abs=1e-6)
+
+
+@given(st.lists(LINES, max_size=4))
+def test_lines_traced_together_are_as_if_traced_alone(lines):
+    together = traces_of(np.array([SQUARE, *lines]))
+    assert [trace.vertices for trace in together] == [Trace(line).vertices for line in (SQUARE, *lines)]
+    assert len(together[0].vertices) == 5
 
 
 @given(LINES, st.lists(st.floats(0, 1), max_size=4))
