@@ -13,14 +13,18 @@ from printing.drawing.pen import Recorder
 from printing.job import Job, Packet
 from printing.pages.document import Booklet, body, write_pdf
 from printing.pages.itinerary import Itinerary
-from printing.workers import run_tasks, usable_cores
+from printing.workers import Crew, usable_cores
 from solver.messages import msg
 from solver.progress import Progress
 from solver.sides import Outline, known_outlines
 
 _STOPS_WORTH_WORKERS = 300
 """Fewer are drawn in the time that workers take to start."""
+_MOST_DRAWN_EARLY = 100
+"""Each waits in memory, and takes about a megabyte."""
 
+_Shared = tuple[Job, dict[str, tuple[Outline, ...]]]
+_Task = Callable[[_Shared, Progress], tuple[Booklet, Account | None]]
 Part = Packet | Callable[[Job], Booklet]
 """A packet, or what makes any other booklet, such as a `partial` of `coordinator_booklet`."""
 
@@ -38,54 +42,70 @@ class Pdf:
 
 
 def make_pdfs(
-    job: Job,
-    documents: Sequence[Document],
-    progress: Progress | None = None,
-    processes: int | None = None,
-    accounts: dict[str, Account] | None = None,
+    job: Job, documents: Sequence[Document], progress: Progress | None = None, processes: int | None = None
 ) -> Generator[Pdf, None, None]:
     """Yields each document's PDF when it is whole, in order. Its bytes do not depend on `processes`.
 
     A large job takes a process for each core unless told otherwise; they end when the generator does, or is
     closed. Reports progress by booklets, and raises `CancelledError` when that is cancelled.
-    `accounts` is given that of each packet's route, by assignment, which spares an export the same work.
     """
-    progress = progress or Progress()
     parts = [part for document in documents for part in document.parts]
     if processes is None:
-        stops = sum(len(part.route.order) for part in parts if isinstance(part, Packet))
-        processes = usable_cores() if stops >= _STOPS_WORTH_WORKERS else 1
-    # The copy leaves the job's gazetteer behind. The sides that are named already are worth sending.
-    shared = replace(job), dict(known_outlines(job.town))
-    drawn = run_tasks(
-        shared,
-        [partial(_draw, part, with_account=accounts is not None) for part in parts],
-        progress,
-        processes,
-    )
+        processes = processes_for(sum(len(part.route.order) for part in parts if isinstance(part, Packet)))
+    with closing(Press(job, min(processes, len(parts)))) as press:
+        yield from press.pdfs(documents, progress or Progress())
 
-    def reported() -> Iterator[Booklet]:
+
+def processes_for(stops: int) -> int:
+    return usable_cores() if stops >= _STOPS_WORTH_WORKERS else 1
+
+
+class Press:
+    """Draws for one job, until it is closed. With one process, it draws in this one.
+
+    `accounts` is given that of each packet's route, by assignment, which spares an export the same work.
+    """
+
+    def __init__(self, job: Job, processes: int, accounts: dict[str, Account] | None = None) -> None:
+        self.job, self._accounts = job, accounts
+        # The copy leaves the job's gazetteer behind. The sides that are named already are worth sending.
+        self._crew = Crew((replace(job), dict(known_outlines(job.town))), processes if processes > 1 else 0)
+        self._early: dict[str, tuple[Packet, _Task]] = {}
+
+    def begin(self, packet: Packet) -> None:
+        """Has a packet drawn ahead of need. The drawing serves only if the very same is then asked for."""
+        if len(self._early) < _MOST_DRAWN_EARLY:
+            self._early[packet.assignment] = packet, (task := self._task(packet))
+            self._crew.begin(task)
+
+    def pdfs(self, documents: Sequence[Document], progress: Progress) -> Generator[Pdf, None, None]:
+        """As `make_pdfs`."""
+        booklets = self._booklets([part for document in documents for part in document.parts], progress)
+        for document in documents:
+            stream, own = BytesIO(), islice(booklets, len(document.parts))
+            pages = write_pdf(stream, self.job, own, document.title, progress)
+            yield Pdf(stream.getvalue(), pages)
+
+    def close(self) -> None:
+        self._crew.close()
+
+    def _booklets(self, parts: Sequence[Part], progress: Progress) -> Iterator[Booklet]:
+        drawn = self._crew.results([self._task(part) for part in parts], progress)
         for done, part in enumerate(parts):
             progress.report(msg("Drawing the sheets"), done, len(parts))
             booklet, account = next(drawn)
-            if account and accounts is not None and isinstance(part, Packet):
-                accounts[part.assignment] = account
+            if account and self._accounts is not None and isinstance(part, Packet):
+                self._accounts[part.assignment] = account
             yield booklet
 
-    booklets = reported()
-    with closing(drawn):
-        for document in documents:
-            stream = BytesIO()
-            pages = write_pdf(stream, job, islice(booklets, len(document.parts)), document.title, progress)
-            yield Pdf(stream.getvalue(), pages)
+    def _task(self, part: Part) -> _Task:
+        if isinstance(part, Packet) and (early := self._early.get(part.assignment)) and early[0] == part:
+            return early[1]
+        return partial(_draw, part, with_account=self._accounts is not None)
 
 
 def _draw(
-    part: Part,
-    shared: tuple[Job, dict[str, tuple[Outline, ...]]],
-    progress: Progress,
-    *,
-    with_account: bool = False,
+    part: Part, shared: _Shared, progress: Progress, *, with_account: bool
 ) -> tuple[Booklet, Account | None]:
     """The booklet with its pages recorded, so that it can go from one process to another."""
     # A gazetteer of its own, so that it does not depend on which booklets this process drew before.

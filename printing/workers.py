@@ -7,15 +7,18 @@ import re
 import signal
 import sys
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
 from gettext import GNUTranslations, c2py
 from io import BytesIO
 from multiprocessing import get_context
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
+from queue import SimpleQueue
 from threading import Lock
 from types import ModuleType
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 from solver.progress import Progress
 
@@ -39,90 +42,102 @@ def usable_cores() -> int:
 def run_tasks(
     shared: _S, tasks: Sequence[Callable[[_S, Progress], _R]], progress: Progress, processes: int
 ) -> Generator[_R, None, None]:
-    """Each task's result, in order. Closing the generator ends the workers.
+    """Each task's result, in order. With one process, they are done here. Closing it ends the workers."""
+    with closing(Crew(shared, count if (count := min(processes, len(tasks))) > 1 else 0)) as crew:
+        yield from crew.results(tasks, progress)
+
+
+class Crew(Generic[_S]):
+    """Workers that each hold a copy of what the tasks share. A thread of this process waits on each.
 
     What no worker can do, as none starts or one dies or fails, is done here, and raises its error here.
     """
-    crew = _Crew(tasks)
-    try:
-        if min(processes, len(tasks)) > 1:
-            crew.start(shared, min(processes, len(tasks)))
+
+    def __init__(self, shared: _S, workers: int) -> None:
+        self._shared = shared
+        self._workers = _started(workers)
+        self._threads = ThreadPoolExecutor(len(self._workers) or 1, thread_name_prefix="crew")
+        self._idle: SimpleQueue[_Worker] = SimpleQueue()
+        self._begun: dict[Callable[..., Any], Future[Any]] = {}
+        briefing = _pickled(shared) if self._workers else b""
+        for worker in self._workers:
+            worker.briefing = briefing
+            self._idle.put(worker)
+
+    def begin(self, task: Callable[[_S, Progress], object]) -> None:
+        """Has a worker set about a task as soon as one is free."""
+        if self._workers and task not in self._begun:
+            self._begun[task] = self._threads.submit(self._hand_out, task)
+
+    def take_back(self, task: Callable[[_S, Progress], object]) -> None:
+        """Unless a worker has set about it."""
+        if task in self._begun and self._begun[task].cancel():
+            del self._begun[task]
+
+    def result(self, task: Callable[[_S, Progress], _R], progress: Progress) -> _R:
+        """Waits for a task that was begun, and does any other here."""
+        progress.check()
+        if future := self._begun.pop(task, None):
+            while not wait([future], _POLL_SECONDS).done:
+                progress.check()
+            if not future.exception():
+                return future.result()
+        return task(self._shared, progress)
+
+    def results(self, tasks: Sequence[Callable[[_S, Progress], _R]], progress: Progress) -> Iterator[_R]:
+        """In order. These go before whatever was waiting for a worker."""
+        for task in list(self._begun):
+            self.take_back(task)
         for index, task in enumerate(tasks):
-            progress.check()
-            yield crew.results.pop(index) if crew.finishes(index, progress) else task(shared, progress)
-    finally:
-        crew.stop()
+            for coming in tasks[index : index + _AHEAD]:
+                self.begin(coming)
+            yield self.result(task, progress)
 
+    def close(self) -> None:
+        for worker in self._workers:
+            worker.process.terminate()
+        self._threads.shutdown(cancel_futures=True)
+        for worker in self._workers:
+            worker.process.join()
+            worker.line.close()
+        self._workers = []
 
-class _Crew:
-    """A worker says that it is ready, gets what the tasks share, and then answers one task at a time."""
-
-    def __init__(self, tasks: Sequence[object]) -> None:
-        self.results: dict[int, Any] = {}
-        self._tasks, self._next, self._shared = tasks, 0, b""
-        self._processes: dict[Connection, BaseProcess] = {}
-        self._idle: list[Connection] = []
-        self._busy: dict[Connection, int] = {}
-
-    def start(self, shared: object, count: int) -> None:
-        context = get_context("spawn")
-        # A daemonic process asserts that it has no children.
-        with suppress(OSError, AssertionError), _without_main_script():
-            for _ in range(count):
-                ours, theirs = context.Pipe()
-                with theirs:
-                    process = context.Process(target=_serve, args=(theirs,), daemon=True)
-                    process.start()
-                self._processes[ours] = process
-        self._shared = _pickled(shared)
-        if not self._shared:
-            self.stop()
-
-    def finishes(self, index: int, progress: Progress) -> bool:
-        """Waits for a task's result, and says whether a worker gave it."""
-        self._exchange(index, 0)
-        while index in self._busy.values() or (self._processes and index >= self._next):
-            progress.check()
-            self._exchange(index, _POLL_SECONDS)
-        return index in self.results
-
-    def _exchange(self, index: int, seconds: float) -> None:
-        """Takes in the answers, and hands out the next tasks."""
-        answered = wait(list(self._processes), seconds) if self._processes else []
-        for line in [line for line in self._processes if line in answered]:
-            with self._dropping(line):
-                answer = line.recv()
-                if line in self._busy:
-                    self.results[self._busy.pop(line)] = answer
-                else:
-                    line.send_bytes(self._shared)
-                self._idle.append(line)
-        while self._idle and self._next < min(len(self._tasks), index + _AHEAD):
-            self._next += 1
-            if task := _pickled(self._tasks[self._next - 1]):
-                line = self._idle.pop()
-                self._busy[line] = self._next - 1
-                with self._dropping(line):
-                    line.send_bytes(task)
-
-    @contextmanager
-    def _dropping(self, line: Connection) -> Iterator[None]:
+    def _hand_out(self, task: object) -> object:
+        worker = self._idle.get()
         try:
-            yield
-        except (EOFError, OSError):
-            self._end(line)
+            return worker.ask(task)
+        finally:
+            self._idle.put(worker)
 
-    def _end(self, line: Connection) -> None:
-        process = self._processes.pop(line)
-        process.terminate()
-        process.join()
-        line.close()
-        self._busy.pop(line, None)
-        self._idle = [other for other in self._idle if other is not line]
 
-    def stop(self) -> None:
-        for line in list(self._processes):
-            self._end(line)
+@dataclass
+class _Worker:
+    process: BaseProcess
+    line: Connection
+    briefing: bytes | None = None
+    """What the tasks share, until it has been sent."""
+
+    def ask(self, task: object) -> object:
+        if not (request := _pickled(task)):
+            raise pickle.PicklingError
+        if self.briefing is not None:
+            briefing, self.briefing = self.briefing, None
+            self.line.send_bytes(briefing)
+        self.line.send_bytes(request)
+        return self.line.recv()
+
+
+def _started(count: int) -> list[_Worker]:
+    context, workers = get_context("spawn"), []
+    # A daemonic process asserts that it has no children.
+    with suppress(OSError, AssertionError), _without_main_script():
+        for _ in range(count):
+            ours, theirs = context.Pipe()
+            with theirs:
+                process = context.Process(target=_serve, args=(theirs,), daemon=True)
+                process.start()
+            workers.append(_Worker(process, ours))
+    return workers
 
 
 def _serve(line: Connection) -> None:
@@ -130,7 +145,6 @@ def _serve(line: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     with suppress(Exception):
-        line.send(None)
         shared = line.recv()
         # It lives as long as the worker, so the collector need not look through it again.
         gc.freeze()

@@ -19,7 +19,7 @@ from solver.messages import msg, plural
 
 if TYPE_CHECKING:
     from app.operations.desk import Desk
-    from printing.directions.accounts import Account
+    from app.operations.printing.run import PrintOptions
     from storage.project.records import Project
 
 layout_options = together(
@@ -72,33 +72,21 @@ def print_(console: Console, path: Path, folder: Path, **given: Any) -> int:
     return status
 
 
-def print_sheets(
-    console: Console,
-    desk: "Desk",
-    folder: Path,
-    given: Mapping[str, Any],
-    chosen: set[int] | None = None,
-    accounts: "dict[str, Account] | None" = None,
-) -> int:
-    """Returns the exit status."""
+def print_options(
+    console: Console, project: "Project", given: Mapping[str, Any], chosen: set[int] | None = None
+) -> "PrintOptions":
     from app.operations.lookup import find_team
-    from app.operations.printing.run import PrintOptions, PrintRun, print_to_file, print_to_folder
-    from app.operations.routing.routes import wasted_m
-    from storage.files import make_folder
+    from app.operations.printing.run import PrintOptions
 
-    project, changed_only = desk.project, given.get("changed", False)
-    language = load_language(
-        console.chosen_language or project.settings.sheet_language or console.language.code
-    )
-    options = PrintOptions(
-        language=language,
+    language = console.chosen_language or project.settings.sheet_language or console.language.code
+    return PrintOptions(
+        language=load_language(language),
         layout=Layout(
             paper=Paper(given["paper"] or project.settings.paper),
             cards=Cards(given["cards"] or Cards.SEVERAL),
         ),
         assignments=chosen,
-        changed_only=changed_only,
-        accounts=accounts,
+        changed_only=given.get("changed", False),
         overview=chosen is None and not given.get("amend"),
         amend=given.get("amend", False),
         teams=None
@@ -107,8 +95,25 @@ def print_sheets(
             project.pollsters[team[0]].team for name in given["names"] if (team := find_team(project, name))
         ],
     )
+
+
+def print_sheets(
+    console: Console,
+    desk: "Desk",
+    folder: Path,
+    given: Mapping[str, Any],
+    chosen: set[int] | None = None,
+    options: "PrintOptions | None" = None,
+) -> int:
+    """Returns the exit status. `options` take the place of those that `given` and `chosen` make."""
+    from app.operations.printing.run import PrintRun, print_to_file, print_to_folder
+    from app.operations.routing.routes import wasted_m
+    from storage.files import make_folder
+
+    project = desk.project
+    options = options or print_options(console, project, given, chosen)
     run = PrintRun(project, options)
-    if changed_only and not (run.assignments or run.recalls or run.warnings):
+    if options.changed_only and not (run.assignments or run.recalls or run.warnings):
         console.say(msg("No sheet has changed since it was printed."))
         return 0
     # A wasteful order is told at the end, with its command.
@@ -122,7 +127,7 @@ def print_sheets(
     with console.progress() as progress:
         if given.get("one_file"):
             make_folder(folder)
-            folder /= f"{language(msg('Route sheets'))}.pdf"
+            folder /= f"{options.language(msg('Route sheets'))}.pdf"
             report = print_to_file(desk, folder, options, progress)
         else:
             report = print_to_folder(desk, folder, options, progress)

@@ -11,7 +11,7 @@ import click
 from app.cli.console import Console
 from app.cli.fieldwork import solve_outdated
 from app.cli.opening import PROJECT_NAME, open_window
-from app.cli.outputs import layout_options, print_sheets
+from app.cli.outputs import layout_options, print_options, print_sheets
 from app.cli.parsing import PATH, command, option
 from app.cli.reading import read_given, reading_options
 from app.cli.settings import solving_options, together, with_given
@@ -20,6 +20,7 @@ from solver.errors import CancelledError, InputError
 from solver.messages import msg
 
 if TYPE_CHECKING:
+    from app.operations.desk import Desk
     from printing.directions.accounts import Account
     from storage.project.records import Project
 
@@ -157,10 +158,11 @@ def _write_plan(console: Console, project: "Project", folder: Path, given: dict[
     if replaces_a_plan:
         remove_plan_files(folder, folder / SHEETS_FOLDER)
     try:
-        status = solve_outdated(console, desk)
         accounts: dict[str, Account] = {}
-        if not given["no_pdf"]:
-            print_sheets(console, desk, folder / SHEETS_FOLDER, given, accounts=accounts)
+        if given["no_pdf"]:
+            status = solve_outdated(console, desk)
+        else:
+            status = _solve_and_print(console, desk, folder / SHEETS_FOLDER, given, accounts)
         with console.progress() as progress:
             written = write_plan_files(desk, folder, progress, language=console.language, accounts=accounts)
         for path in (desk.path, *written):
@@ -170,4 +172,15 @@ def _write_plan(console: Console, project: "Project", folder: Path, given: dict[
             msg("{path} keeps what was finished. Go on with solve, print and export.", path=desk.path)
         )
         raise
+    return status
+
+
+def _solve_and_print(
+    console: Console, desk: "Desk", folder: Path, given: dict[str, Any], accounts: "dict[str, Account]"
+) -> int:
+    from app.operations.printing.ahead import drawing_ahead
+
+    with drawing_ahead(desk, print_options(console, desk.project, given), accounts) as options:
+        status = solve_outdated(console, desk)
+        print_sheets(console, desk, folder, given, options=options)
     return status

@@ -19,6 +19,11 @@ _STEPS_WORTH_WORKERS = 3000
 """Fewer are told in the time that workers take to start."""
 
 
+class ToldSide(NamedTuple):
+    street: str | None
+    length_m: float
+
+
 class ToldLeg(NamedTuple):
     length_m: float
     street: str | None
@@ -30,7 +35,7 @@ class ToldLeg(NamedTuple):
 class Account:
     """Both go by the step's place in the route, from 0."""
 
-    sides: Mapping[int, Sequence[Side]]
+    sides: Mapping[int, Sequence[ToldSide]]
     legs: Mapping[int, Sequence[ToldLeg]]
 
 
@@ -76,7 +81,8 @@ def _account(
     visits = [place for place, step in enumerate(route.steps) if not step.is_link]
     links = [place for place, step in enumerate(route.steps) if step.is_link]
     legs = map(partial(_told, Narrator(language)), transfers)
-    return Account(dict(zip(visits, sides, strict=True)), dict(zip(links, legs, strict=True)))
+    told = ([ToldSide(side.street, side.length_m) for side in own] for own in sides)
+    return Account(dict(zip(visits, told, strict=True)), dict(zip(links, legs, strict=True)))
 
 
 def _told(narrator: Narrator, transfer: Transfer) -> list[ToldLeg]:

@@ -1,11 +1,10 @@
 """Naming a city's sides ahead of need. In the solver's threads, that work would queue for the GIL."""
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from functools import partial
 
-from printing.workers import run_tasks, usable_cores
+from printing.workers import Crew, usable_cores
 from solver.progress import Progress
 from solver.sides import Outline, outlines_of
 from solver.town import Town
@@ -21,24 +20,19 @@ def naming_sides(town: Town, keys: Sequence[str]) -> Iterator[dict[str, tuple[Ou
     They are none where the blocks are too few to repay the workers.
     """
     outlines: dict[str, tuple[Outline, ...]] = {}
-    if len(keys) < _BLOCKS_WORTH_WORKERS or usable_cores() < 2:
+    if len(keys) < _BLOCKS_WORTH_WORKERS or usable_cores() < 2 or not (town.streets or town.fronts):
         yield outlines
         return
-    progress, firsts = Progress(), range(0, len(keys), _BLOCKS_IN_A_TASK)
+    firsts = range(0, len(keys), _BLOCKS_IN_A_TASK)
     tasks = [partial(_name, keys[first : first + _BLOCKS_IN_A_TASK]) for first in firsts]
-
-    def collect() -> None:
-        with closing(run_tasks(town, tasks, progress, usable_cores())) as named:
-            for some in named:
-                outlines.update(some)
-
-    with ThreadPoolExecutor(1) as pool:
-        collected = pool.submit(collect)
-        try:
-            yield outlines
-            collected.result()
-        finally:
-            progress.cancel()
+    with closing(Crew(town, usable_cores() - 1)) as crew:
+        for task in tasks:
+            crew.begin(task)
+        yield outlines
+        # This process helps from the other end, until it meets the workers.
+        for task in reversed(tasks):
+            crew.take_back(task)
+            outlines.update(crew.result(task, Progress()))
 
 
 def _name(keys: Sequence[str], town: Town, _: Progress) -> dict[str, tuple[Outline, ...]]:

@@ -18,9 +18,8 @@ from shapely.geometry.base import BaseGeometry
 
 from solver.messages import Language, Message, msg
 from solver.route import Route, StepKind
-from solver.sides import Side
 from solver.units import UnitKind
-from storage.exporters.records import Export, ExportedAssignment, ExportedBlock
+from storage.exporters.records import Export, ExportedAssignment, ExportedBlock, ExportedSide
 from storage.exporters.tables import DEGREE_DECIMALS, address_of, in_degrees, steps_of, street_list
 from storage.exporters.text import xml_text
 from storage.project.records import STATUS_NAMES
@@ -191,7 +190,9 @@ def _name(item: ExportedBlock, language: Language) -> str:
     return language(names[item.block.kind])
 
 
-def _facts(item: ExportedBlock, language: Language, sides: Sequence[Side] = (), *, team: str | None) -> str:
+def _facts(
+    item: ExportedBlock, language: Language, sides: Sequence[ExportedSide] = (), *, team: str | None
+) -> str:
     facts: list[Message] = [
         msg("Key: {key}", key=item.block.key),
         msg("Status: {status}", status=STATUS_NAMES[item.status]),

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Protocol
 
 from solver.messages import ENGLISH, Language
 from solver.route import Route, Step
-from solver.sides import Side
 from solver.town import Block, Unit
 from storage.project.records import Status
 from storage.projection import Projection
@@ -33,6 +33,16 @@ class ExportedBlock:
         return self.block.key if isinstance(self.block, Block) else self.block.block
 
 
+class ExportedSide(Protocol):
+    """What exports tell of a `Side`."""
+
+    @property
+    def street(self) -> str | None: ...
+
+    @property
+    def length_m(self) -> float: ...
+
+
 @dataclass(frozen=True, slots=True)
 class ExportedLeg:
     length_m: float
@@ -47,12 +57,12 @@ class ExportedRoute:
     dwellings: float
     """Of the route's blocks, with estimates for those that have no count."""
     hours: float
-    sides: Mapping[int, Sequence[Side]] = field(default_factory=dict)
+    sides: Mapping[int, Sequence[ExportedSide]] = field(default_factory=dict)
     """By the lap's place among the route's steps, from 0."""
     legs: Mapping[int, Sequence[ExportedLeg]] = field(default_factory=dict)
     """By the link's place."""
 
-    def numbered_steps(self) -> Iterator[tuple[int, Step, Sequence[Side]]]:
+    def numbered_steps(self) -> Iterator[tuple[int, Step, Sequence[ExportedSide]]]:
         for index, step in enumerate(self.route.steps):
             yield index + 1, step, self.sides.get(index, ())
 

@@ -11,9 +11,8 @@ from shapely.geometry.base import BaseGeometry
 from solver.arrays import Shapes
 from solver.messages import Message, msg
 from solver.route import Step, StepKind
-from solver.sides import Side
 from solver.units import PointUnit, UnitKind
-from storage.exporters.records import Export, ExportedAssignment, ExportedBlock, ExportedRoute
+from storage.exporters.records import Export, ExportedAssignment, ExportedBlock, ExportedRoute, ExportedSide
 from storage.projection import Projection
 
 DEGREE_DECIMALS = 8
@@ -180,7 +179,7 @@ def step_table(export: Export) -> Table:
 
 def steps_of(
     assignment: ExportedAssignment, walk: ExportedRoute
-) -> Iterator[tuple[int, Step, Sequence[Side], ExportedBlock | None, BaseGeometry]]:
+) -> Iterator[tuple[int, Step, Sequence[ExportedSide], ExportedBlock | None, BaseGeometry]]:
     """With the unit that each visits, and its shape. A point is where the house is, not where one stands."""
     by_key = {item.block.key: item for item in assignment.blocks}
     for seq, step, sides in walk.numbered_steps():
@@ -215,7 +214,7 @@ def address_of(item: ExportedBlock) -> str | None:
     return ", ".join(dict.fromkeys(filter(None, parts))) or None
 
 
-def street_list(sides: Sequence[Side]) -> str | None:
+def street_list(sides: Sequence[ExportedSide]) -> str | None:
     return ", ".join(dict.fromkeys(side.street for side in sides if side.street)) or None
 
 

@@ -23,3 +23,9 @@ def die_in_a_worker(*_):
     if multiprocessing.parent_process():
         os._exit(1)
     return "survived"
+
+
+def leave_a_mark(name, path, _):
+    with path.open("a") as marks:
+        marks.write(name)
+    return name

@@ -5,7 +5,7 @@ import pytest
 from app.languages import load_language
 from printing.directions import accounts, naming
 from printing.job import Packet
-from printing.press import Document, make_pdfs
+from printing.press import Document, Press
 from solver.progress import Progress
 from solver.sides import outlines_of
 from tests.printing.packets import grid_town, job_for, route_through
@@ -27,7 +27,7 @@ def test_printing_gives_the_accounts_that_an_exports_workers_would(two_workers):
     }
     packets = [Packet(route=route, assignment=name, version=1) for name, route in routes.items()]
     printed = {}
-    list(make_pdfs(job, [Document("All", packets)], accounts=printed))
+    list(Press(job, 1, printed).pdfs([Document("All", packets)], Progress()))
     exported = accounts.accounts_of(job.town, (), list(routes.values()), job.language, Progress())
     assert printed == dict(zip(routes, exported, strict=True))
     assert list(printed["east"].legs) == [0, 2, 4, 6]

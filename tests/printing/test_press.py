@@ -2,6 +2,7 @@ import multiprocessing
 import os
 import subprocess
 import sys
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,12 +11,12 @@ import pytest
 
 from app.languages import load_language
 from printing.job import Packet
-from printing.press import Document, make_pdfs
-from printing.workers import run_tasks
+from printing.press import Document, Press, make_pdfs
+from printing.workers import Crew, run_tasks
 from solver.errors import CancelledError
 from solver.progress import Progress
 from tests.pdfs import Pdf
-from tests.printing.errands import die_in_a_worker, divide, heavy_modules, process_number
+from tests.printing.errands import die_in_a_worker, divide, heavy_modules, leave_a_mark, process_number
 from tests.printing.packets import grid_town, job_for, route_through
 
 
@@ -36,6 +37,25 @@ def test_workers_give_the_same_bytes_as_one_process(work):
     assert [title for title, _ in second.bookmarks()] == ["Tʉxa · 100% Ñ", "Beto · 100% Ñ"]
     assert len(second.pages) == alone[1].pages
     assert not second.faults()
+
+
+def test_a_packet_drawn_ahead_serves_only_if_the_very_same_is_asked_for(work):
+    job, documents = work
+    ana, (tuxa, _) = documents[0].parts[0], documents[1].parts
+    for early in ana, replace(tuxa, version=7):
+        with closing(Press(job, 2)) as press:
+            press.begin(early)
+            assert list(press.pdfs(documents, Progress())) == list(make_pdfs(*work, processes=1))
+        assert not multiprocessing.active_children()
+
+
+def test_a_task_that_was_begun_is_not_done_again(tmp_path):
+    tasks = [partial(leave_a_mark, name) for name in "abc"]
+    with closing(Crew(tmp_path / "marks", 1)) as crew:
+        for task in reversed(tasks):
+            crew.begin(task)
+        assert list(crew.results(tasks, Progress())) == ["a", "b", "c"]
+    assert sorted((tmp_path / "marks").read_text()) == ["a", "b", "c"]
 
 
 def test_cancelling_yields_no_part_of_a_document_and_ends_the_workers(work):

@@ -20,10 +20,9 @@ from app.operations.printing.contents import job_for, packet_for, slip_for, terr
 from app.operations.printing.printed import needing_sheets, once_printed, record_printed
 from app.operations.routing.routes import RouteState, route_state
 from printing.booklets import coordinator_booklet
-from printing.directions.accounts import Account
 from printing.drawing.lettering import lacking_letters
 from printing.job import Job, Layout, Territory
-from printing.press import Document, Part, Pdf, make_pdfs
+from printing.press import Document, Part, Pdf, Press, make_pdfs
 from printing.slips import recall_booklet, slip_booklet
 from solver.memo import by_identity
 from solver.messages import Language, Message, msg, plural
@@ -57,8 +56,8 @@ class PrintOptions:
     """Add a notice for each packet that has to be handed back. None does so when it `amend`s for all."""
     source: Project | None = None
     """An earlier state to print from, for another copy of what was just printed."""
-    accounts: dict[str, Account] | None = None
-    """Is given the account of each whole packet's route, for an export that follows."""
+    press: Press | None = None
+    """One that has been drawing ahead."""
 
 
 @dataclass(frozen=True)
@@ -254,7 +253,9 @@ class PrintRun:
     def _made(self, contents: Iterable[list[Part]], progress: Progress) -> Generator[Pdf, None, None]:
         title = self._job.language(msg("Route sheets"))
         documents = [Document(title, parts) for parts in contents]
-        return make_pdfs(self._job, documents, progress, accounts=self._options.accounts)
+        if (press := self._options.press) and press.job == self._job:
+            return press.pdfs(documents, progress)
+        return make_pdfs(self._job, documents, progress)
 
     def _part(self, assignment: int) -> Part:
         project, language = self.project, self._options.language
