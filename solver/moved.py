@@ -81,6 +81,7 @@ MOVED = {
     "solver.methods.ruin:Landscape": "solver.methods.ruin:Lookups",
     "solver.methods.stretch": "solver.methods.piece",
     "solver.methods.table:Table": "solver.methods.table:CostTable",
+    "storage.exporters.spreadsheets:WIDEST_COLUMN": "storage.exporters.workbook:WIDEST_COLUMN",
     "storage.readers.block_rows": "storage.readers.tables.block_rows",
     "storage.readers.blocks": "storage.readers.blocks.polygons",
     "storage.readers.counts": "storage.readers.values.counts",

@@ -12,6 +12,7 @@ from app.operations.routing.solving import plan_jobs, run_jobs
 from app.operations.sharing.proposals import Headcount, blocks_left, propose_sharing
 from app.operations.summary import summarise, unsolved_load
 from solver.messages import ENGLISH
+from solver.route import StartRule
 from storage.project.records import Project
 from storage.readers import read_files
 from tests.benchmarks.tables import print_header, print_row
@@ -49,8 +50,10 @@ def territories_in_pieces(project):
     )
 
 
-def measure(folder, pollsters):
+def measure(folder, pollsters, rule):
     project = read_project(folder)
+    options = replace(project.settings.options, start_rule=rule)
+    project = replace(project, settings=replace(project.settings, options=options))
     began = time.perf_counter()
     shared = propose_sharing(project, Headcount(pollsters, ENGLISH)).after
     seconds = time.perf_counter() - began
@@ -73,6 +76,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
     parser.add_argument("--cases", nargs="+", default=CASES, metavar="TOWN:POLLSTERS")
+    parser.add_argument("--start", type=StartRule, default=StartRule.NAMED)
     arguments = parser.parse_args()
     cases = [
         (arguments.data / "bench" / case.split(":")[0], int(case.split(":")[1])) for case in arguments.cases
@@ -82,7 +86,7 @@ def main():
     solved_hours(propose_sharing(demo_project(), Headcount(5, ENGLISH)).after)  # Fills the compiler's cache.
     print_header("town", "blocks", "pollsters", "mean hours", "heaviest", "lightest", "in pieces", "seconds")
     for case in cases:
-        measure(*case)
+        measure(*case, arguments.start)
 
 
 if __name__ == "__main__":

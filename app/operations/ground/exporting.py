@@ -8,7 +8,8 @@ from solver.errors import InputError
 from solver.messages import ENGLISH, Language, msg
 from storage.exporters.geojson import write_table_geojson
 from storage.exporters.map_edits import edit_layer, edit_list
-from storage.exporters.spreadsheets import write_table_csv, write_workbook
+from storage.exporters.spreadsheets import write_table_csv
+from storage.exporters.workbook import write_workbook
 from storage.files import writing
 from storage.project.records import Project
 

@@ -20,8 +20,9 @@ from solver.errors import InputError
 from solver.messages import ENGLISH, Language, msg
 from solver.progress import Progress
 from storage.exporters import progress as columns
-from storage.exporters.spreadsheets import write_csv, write_workbook
+from storage.exporters.spreadsheets import write_csv
 from storage.exporters.tables import Cell, Table
+from storage.exporters.workbook import write_workbook
 from storage.files import writing
 from storage.project.records import Project
 

@@ -10,8 +10,6 @@ from itertools import accumulate
 from typing import Any
 from xml.etree.ElementTree import Element
 
-import openpyxl
-from openpyxl.utils import column_index_from_string
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from solver.errors import InputError, RecorridoError
@@ -30,6 +28,8 @@ _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})
 
 
 def read_xlsx(file: File, progress: Progress) -> tuple[list[Table], list[Note]]:
+    import openpyxl  # Slow to load, and most imports have no workbook.
+
     data = file.read()
     try:
         with warnings.catch_warnings():
@@ -174,6 +174,8 @@ def _cell_text(one: Any) -> str:
 
 def _merged_cells(sheet: Any) -> Iterator[tuple[int, int, int]]:
     """The column, first row and last row of each. openpyxl leaves them out when it streams a sheet."""
+    from openpyxl.utils import column_index_from_string
+
     tail = b""  # They are listed after the cells.
     with sheet._get_source() as source:
         while chunk := source.read(limits.MB):
