@@ -3,7 +3,6 @@
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
-from itertools import compress
 
 import numpy as np
 import shapely
@@ -20,6 +19,8 @@ from printing.maps.backdrop import backdrop_of
 from printing.maps.backdrop import outline_of as outline_of
 from printing.maps.colouring import colour_graph
 from printing.maps.labels import Labels
+from printing.maps.rooms import Room as Room
+from printing.maps.rooms import rooms_within
 from printing.maps.scale_bar import scale_bar
 from printing.maps.street_names import FAINT_NAME, STREET_NAME, StreetNames
 from printing.maps.street_names import NAME_SPACING as NAME_SPACING
@@ -45,10 +46,6 @@ _PLAIN_VERTICES = 12
 _SPECK = 8.0
 """A barrier of fewer points than this would not read as a line."""
 _TIED_GAPS = 7, 13, 20, 30, 42, 60, 85
-_AROUND = (0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1)
-
-Room = tuple[list[XY], float]
-"""Places for a label in what shows of a shape, and the radius of the roomiest."""
 
 
 def fitting_scale(extent: Box, frame: Box, margin: float) -> float:
@@ -326,7 +323,8 @@ class SheetMap:
         """Each once on a map. A number that is needed and finds no room in its block is tied to it."""
         blocks = list({block.key: block for block in blocks if block.key not in self._numbered}.values())
         style = STREET_NAME if needed else FAINT_NAME
-        rooms = self.rooms_on_page(np.fromiter(map(self._ground_on_page, blocks), object), 0 if needed else 6)
+        shapes = np.fromiter(map(self._ground_on_page, blocks), object)
+        rooms = rooms_within(self.frame, shapes, 0 if needed else 6)
         for block, (spots, radius) in zip(blocks, rooms, strict=True):
             if not spots:
                 continue
@@ -348,34 +346,7 @@ class SheetMap:
         return self.rooms_in([shape])[0]
 
     def rooms_in(self, shapes: Sequence[BaseGeometry]) -> list[Room]:
-        return self.rooms_on_page(self.project(shapes, detail=1.0))
-
-    def rooms_on_page(self, shapes: Shapes, least: float = 0) -> list[Room]:
-        """With `least`, the smallest radius that is of any use, a narrow shape offers only its middle."""
-        rooms: list[Room] = [([], 0.0)] * len(shapes)
-        if not len(shapes):
-            return rooms
-        seen = shapely.clip_by_rect(shapes, *self.frame)
-        areas, lengths = shapely.area(seen), shapely.length(seen)
-        # No circle in a convex shape is wider than this, and slivers at the frame's edge are many.
-        shown = np.flatnonzero(2 * areas > least * lengths)
-        seen = seen[shown]
-        # The middle looks best, and is quickly found. The widest circle is sought only where it is cramped.
-        centres = shapely.centroid(seen)
-        radii = shapely.distance(shapely.boundary(seen), centres) * shapely.contains(seen, centres)
-        cramped = radii < 0.9 * areas[shown] / lengths[shown]
-        if cramped.any():
-            widest = shapely.maximum_inscribed_circle(seen[cramped], 1.5)
-            centres[cramped], radii[cramped] = shapely.get_point(widest, 0), shapely.length(widest)
-        for index, shape, (x, y), radius in zip(
-            shown.tolist(), seen, shapely.get_coordinates(centres).tolist(), radii.tolist(), strict=True
-        ):
-            step = min(radius / 2 + 3, 18)
-            spots = [(x + step * east, y + step * north) for east, north in _AROUND]
-            if step * math.sqrt(2) >= radius:
-                spots = spots[:1] if least else list(compress(spots, shapely.contains_xy(shape, spots)))
-            rooms[index] = spots, radius
-        return rooms
+        return rooms_within(self.frame, self.project(shapes, detail=1.0))
 
     def finish(self, foot: Box) -> None:
         """Draws the frame, and the north arrow and the scale bar in a strip outside it, to hide nothing."""

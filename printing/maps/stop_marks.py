@@ -13,7 +13,8 @@ from printing.directions.stops import Stop
 from printing.drawing import symbols
 from printing.drawing.lettering import width
 from printing.drawing.paper import Box
-from printing.maps.sheet_map import Room, SheetMap
+from printing.maps.rooms import Room, rooms_within
+from printing.maps.sheet_map import SheetMap
 from printing.maps.street_names import STREET_NAME
 from solver.arrays import XY
 from solver.trace import Trace, turn_between
@@ -63,7 +64,7 @@ class StopMarks:
         """A stop's ring goes inside its block. If it is needed and does not fit, it goes near, on a line."""
         sheet, outside = self._sheet, []
         for stop, outline, (spots, radius) in zip(
-            self._walks, self._outlines, sheet.rooms_on_page(self._outlines), strict=True
+            self._walks, self._outlines, rooms_within(sheet.frame, self._outlines), strict=True
         ):
             if radius >= 6 and _badge_with_number(sheet, stop, outline, (spots, radius)):
                 continue
