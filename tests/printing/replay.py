@@ -5,7 +5,8 @@ import shapely
 from app.languages import load_language
 from printing.directions.stops import give_directions
 from printing.directions.wording import Narrator
-from tests.printing.walker import Ground, LostError, spots_along, walk_to
+from tests.printing.walker import LostError, walk_to
+from tests.printing.walker_ground import Ground, spots_along
 
 MAP_REACH_M = 120
 
