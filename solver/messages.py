@@ -3,7 +3,7 @@
 The window and the sheets can be in different languages, so a message takes its language last.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from gettext import NullTranslations
 
@@ -34,6 +34,11 @@ def listed(items: Iterable[object], separator: str = ", ") -> Message:
     """Messages or plain values, one after another."""
     values = {f"_{place}": item for place, item in enumerate(items)}
     return Message(separator.join(f"{{{name}}}" for name in values) or " ", values)
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    """With an ellipsis if there are more."""
+    return ", ".join(names[:most]) + ("…" if len(names) > most else "")
 
 
 @dataclass(frozen=True)

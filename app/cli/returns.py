@@ -60,12 +60,13 @@ def returns(
 @click.argument("target", type=PATH, metavar="FILE")
 @option("--team", help=msg("Only this team's."), type=TEXT, metavar="NAME")
 def lists(console: Console, path: Path, target: Path, team: str | None) -> None:
-    from app.operations.field.lists import team_names, write_lists
+    from app.operations.field.lists import write_lists
     from app.operations.lookup import folded
+    from app.operations.pollsters import teams_of
 
     project = open_desk(console, path).project
     if team is not None:
-        teams = {folded(name): name for name in team_names(project)}
+        teams = {folded(name): name for name in teams_of(project)}
         if folded(team) not in teams:
             raise InputError(msg("No team is named “{name}”.", name=team))
         team = teams[folded(team)]

@@ -14,7 +14,7 @@ from app.operations.routing.routes import RouteState, current_route, route_state
 from app.operations.summary import figures_of
 from printing.directions.accounts import Account, accounts_of
 from solver.errors import InputError
-from solver.messages import ENGLISH, Language, Message, msg, plural
+from solver.messages import ENGLISH, Language, Message, first_few, msg, plural
 from solver.progress import Progress
 from storage.exporters.geojson import write_blocks_geojson, write_routes_geojson
 from storage.exporters.geopackage import write_geopackage
@@ -230,7 +230,7 @@ def _routes_left_out(project: Project, numbers: Iterable[int]) -> list[Message]:
             "{n} route is out of date and was left out: {names}. Solve it and export again.",
             "{n} routes are out of date and were left out: {names}. Solve them and export again.",
             len(outdated),
-            names=", ".join(outdated[:NAMES_LISTED]) + ("…" if len(outdated) > NAMES_LISTED else ""),
+            names=first_few(outdated, NAMES_LISTED),
         )
         warnings.append(warning)
     return warnings

@@ -5,6 +5,7 @@ from datetime import date
 from itertools import groupby
 from pathlib import Path
 
+from app.operations.pollsters import teams_of
 from app.operations.routing.routes import current_route
 from app.operations.schedule.fieldwork import stop_labels
 from app.operations.schedule.reporting import check_destination, office_job
@@ -20,10 +21,6 @@ from storage.files import writing
 from storage.project.records import Project
 
 LIST_FORMATS = {".xlsx": msg("Excel workbook"), ".pdf": msg("PDF document")}
-
-
-def team_names(project: Project) -> list[str]:
-    return list(dict.fromkeys(pollster.team for pollster in project.pollsters.values() if pollster.team))
 
 
 def list_entries(project: Project, team: str | None = None) -> Iterator[Entry]:
@@ -95,9 +92,7 @@ def write_lists(
             write_checklist(by_team, project.identity, language, file)
         else:
             job = office_job(project, date.today(), language)
-            supervisors = {
-                each.team: each.supervisor for each in project.pollsters.values() if each.supervisor
-            }
+            supervisors = teams_of(project)
             booklets = (
                 list_booklet(job, own, name, supervisors.get(name, "")) for name, own in by_team.items()
             )

@@ -14,7 +14,7 @@ from app.operations.ground.dividing import join_stretches, stretches_of
 from app.operations.ground.overlap import best_matches, match_by_overlap, moved_keys
 from app.operations.ground.rehoming import built_over, rehomed_addresses, rehomed_fronts, rehomed_side_names
 from app.operations.ground.succession import Legacy, hand_down, keys_on_record, source_key, spread
-from solver.messages import msg, plural
+from solver.messages import first_few, msg, plural
 from solver.town import Address, Barrier, Block, Front, Layer, Street, Town
 from solver.units import PointUnit
 from storage.project.records import BlockWork, Cartography, MapEditKind, Project
@@ -142,7 +142,7 @@ def _block_of(project: Project, key: str) -> str | None:
 
 
 def _listed(keys: Sequence[str]) -> str:
-    return ", ".join(keys[:_KEYS_LISTED]) + ("…" if len(keys) > _KEYS_LISTED else "")
+    return first_few(keys, _KEYS_LISTED)
 
 
 def provisional_blocks(project: Project) -> list[Block]:

@@ -2,7 +2,7 @@
 
 from app.operations.routing.routes import wasted_m
 from solver.memo import by_identity
-from solver.messages import Message, msg, plural
+from solver.messages import Message, first_few, msg, plural
 from solver.town import Barrier, Town
 from solver.units import UnitKind
 from storage.project.claims import CLOSING_REACH_M
@@ -35,7 +35,7 @@ def closed_laps_advice(project: Project) -> Message | None:
         "A closure cuts the walk round block {keys}. Its sheet tells the pollster what to do.",
         "Closures cut the walk round {n} blocks: {keys}. Their sheets tell the pollster what to do.",
         len(keys),
-        keys=", ".join(keys[:KEYS_NAMED]) + ("…" if len(keys) > KEYS_NAMED else ""),
+        keys=first_few(keys, KEYS_NAMED),
     )
 
 

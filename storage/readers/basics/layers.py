@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from solver.errors import InputError
-from solver.messages import Message, msg
+from solver.messages import Message, first_few, msg
 from storage.readers.basics.table import Family, Table
 from storage.readers.basics.text import fold
 
@@ -181,4 +181,4 @@ def no_such_field(table: Table, name: str) -> InputError:
 
 
 def listed_fields(table: Table) -> str:
-    return ", ".join(field[:40] for field in table.fields[:20]) + ("…" if len(table.fields) > 20 else "")
+    return first_few([field[:40] for field in table.fields], 20)
