@@ -12,7 +12,7 @@ from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from gettext import GNUTranslations, c2py
 from io import BytesIO
-from multiprocessing import get_context
+from multiprocessing import connection, get_context
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from queue import SimpleQueue
@@ -112,6 +112,8 @@ class Crew(Generic[_S]):
 
 @dataclass
 class _Worker:
+    """It says that it is ready, gets what the tasks share, and then answers one task at a time."""
+
     process: BaseProcess
     line: Connection
     briefing: bytes | None = None
@@ -121,6 +123,10 @@ class _Worker:
         if not (request := _pickled(task)):
             raise pickle.PicklingError
         if self.briefing is not None:
+            # On Windows the line stays open if the worker ends before it has picked up its end.
+            if self.line not in connection.wait([self.line, self.process.sentinel]):
+                raise EOFError
+            self.line.recv()
             briefing, self.briefing = self.briefing, None
             self.line.send_bytes(briefing)
         self.line.send_bytes(request)
@@ -145,6 +151,7 @@ def _serve(line: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     with suppress(Exception):
+        line.send(None)
         shared = line.recv()
         # It lives as long as the worker, so the collector need not look through it again.
         gc.freeze()

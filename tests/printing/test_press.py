@@ -58,6 +58,14 @@ def test_a_task_that_was_begun_is_not_done_again(tmp_path):
     assert sorted((tmp_path / "marks").read_text()) == ["a", "b", "c"]
 
 
+def test_workers_can_be_ended_before_they_are_ready():
+    crew = Crew(bytes(1_000_000), 2)
+    for by in 1, 2, 3:
+        crew.begin(partial(divide, by))
+    crew.close()
+    assert not multiprocessing.active_children()
+
+
 def test_cancelling_yields_no_part_of_a_document_and_ends_the_workers(work):
     progress = Progress(lambda _, done, total: (done, total) == (2, 3) and progress.cancel())
     pdfs = make_pdfs(*work, progress, processes=2)
