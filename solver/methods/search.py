@@ -63,7 +63,8 @@ def search_orders(
     results: list[tuple[int, Order]] = []
     wanted = max(runs // 2, _LEAST_AGREEING) if until_agreed else runs
     while len(results) < runs and (lacking := wanted - _agreeing(results)) > 0:
-        results += on_all_cores(run, range(runs)[len(results) :][:lacking])
+        # From the last run back, as the last wins a tie: stopping early then leaves the same order.
+        results[:0] = on_all_cores(run, range(runs - len(results))[-lacking:])
     # One order for each cost: the others are most often the same walk backwards.
     return [order for _, order in sorted(dict(results).items())]
 

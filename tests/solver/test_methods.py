@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -63,13 +64,15 @@ def test_the_search_finds_what_the_exact_method_proves(seed):
 
 
 @pytest.mark.parametrize(("stops", "all_run"), [(8, False), (200, True)])
-def test_the_last_runs_are_left_out_only_once_the_first_agree(stops, all_run, monkeypatch):
+def test_runs_are_left_out_only_once_the_others_agree(stops, all_run, monkeypatch):
     points = np.random.default_rng(0).uniform(0, 500, (stops * 3 + 2, 2))
     table = build_table(np.linalg.norm(points[:, None] - points, axis=2), [1, *[3] * stops, 1], [])
     runs = []
     monkeypatch.setattr(search, "on_all_cores", lambda run, some: runs.extend(some) or list(map(run, some)))
-    search_orders(table, (), 1, np.random.default_rng(0), Progress(), until_agreed=True)
-    assert runs == list(range(8 if all_run else 4))
+    search_for = partial(search_orders, table, (), 1, progress=Progress())
+    found = search_for(np.random.default_rng(0), until_agreed=True)[0]
+    assert sorted(runs) == list(range(0 if all_run else 4, 8))
+    assert found == search_for(np.random.default_rng(0))[0]
 
 
 def test_ten_blocks_are_proven_and_thirty_are_not():
