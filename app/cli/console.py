@@ -1,5 +1,6 @@
 """What the command line writes: results to standard output; progress and warnings to standard error."""
 
+import codecs
 import shutil
 import signal
 import sys
@@ -25,6 +26,17 @@ LOG_EVERY_S = 3.0
 BAR = "{desc} {percentage:3.0f}% |{bar}| {n_fmt}/{total_fmt} [{elapsed}<{remaining}]"
 
 
+_PLAINLY, _PLAIN_SIGNS = "recorrido-plainly", {"→": "->", "≈": "~", "−": "-"}
+
+
+def _spell_plainly(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return _PLAIN_SIGNS.get(error.object[error.start], "?"), error.start + 1
+
+
+codecs.register_error(_PLAINLY, _spell_plainly)
+
+
 class Console:
     def __init__(self, language: Language, *, chosen: bool = False) -> None:
         self.language = language
@@ -33,7 +45,7 @@ class Console:
         for stream in (sys.stdout, sys.stderr):
             # Output that Windows redirects is in a code page that lacks many letters.
             if isinstance(stream, TextIOWrapper):
-                stream.reconfigure(errors="replace")
+                stream.reconfigure(errors=_PLAINLY)
 
     def say(self, text: Message | str = "") -> None:
         self._write(text, sys.stdout)

@@ -112,7 +112,7 @@ QHeaderView {{ background: {t.base}; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QDialog QPushButton:default:enabled {{
     background: {t.accent}; color: {t.on_accent}; border: 0; border-radius: 3px;
-    padding: 4px 14px; min-width: 52px;
+    padding: 4px; min-width: 72px; /* No wider than a plain one, which becomes the default with the focus. */
 }}
 QStatusBar::item {{ border: 0; }}
 QLabel[role="muted"] {{ color: {t.muted}; }}

@@ -32,6 +32,7 @@ _DAYS_COLUMN, _FINISH_COLUMN = 5, 7
 DISPENSABLE_COLUMNS = (3, 6, 2, 1)
 """Hidden in this order when the names need their room."""
 NARROWEST_NAME_PX = 110
+_MOST_DAYS_LATE = 99
 _WIDEST_NAME_PX, _SWATCH_PX = 240, 36
 
 Bar = tuple[float, str, float | None]
@@ -160,7 +161,7 @@ class WorkTable(Table):
             Column(
                 tr("Finish"),
                 self._finish_text,
-                "00 may (+00)",
+                "00 sept (+00)",
                 numeric=True,
                 about=tr("At the pace that the reports show. In brackets, the working days late."),
                 tip=self._about_finish,
@@ -383,6 +384,9 @@ class WorkTable(Table):
     def _finish_text(self, row: _Row) -> str:
         if (finish := self._finish(row)) is None:
             return ""
+        if finish.days_late > _MOST_DAYS_LATE:
+            # So far off, a day with no year would pass for one before the deadline.
+            return day_text(finish.day, language(), year=True)
         return day_text(finish.day, language()) + f" (+{finish.days_late})" * (finish.days_late > 0)
 
     def _about_finish(self, row: _Row) -> str:

@@ -20,13 +20,14 @@ def from_qt(day: QDate) -> date:
 
 
 class _DayField(QDateEdit):
-    """Qt garbles a date that is typed over the whole text, so that one is read here once it is whole."""
+    """Qt garbles a date that is typed with its slashes, so one begun at its day is read here."""
 
     _typed: str | None = None
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         line, letter = self.lineEdit(), event.text()
-        if letter.isdecimal() and line.selectedText() == line.text():
+        at_the_start = self._typed is None and self.currentSection() == QDateEdit.Section.DaySection
+        if letter.isdecimal() and (at_the_start or line.selectedText() == line.text()):
             self._typed = ""
         erases = event.key() == Qt.Key.Key_Backspace
         if self._typed is None or not (erases or letter.isdecimal() or letter in ("/", "-", ".")):
@@ -36,7 +37,7 @@ class _DayField(QDateEdit):
         self._typed = self._typed[:-1] if erases else self._typed + letter
         with QSignalBlocker(line):
             line.setText(self._typed)
-        if re.fullmatch(r"\d+\D\d+\D\d{4}", self._typed):
+        if re.fullmatch(r"\d+\D\d+\D\d{4}|\d{8}", self._typed):
             self._finish_typing()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
@@ -47,11 +48,18 @@ class _DayField(QDateEdit):
         if (typed := self._typed) is not None:
             self._typed = None
             try:
-                self.setDate(to_qt(parse_day(typed)))
+                self.setDate(to_qt(self._day_of(typed)))
             except InputError:
                 QApplication.beep()
             with QSignalBlocker(self.lineEdit()):
                 self.lineEdit().setText(self.textFromDateTime(self.dateTime()))
+
+    def _day_of(self, typed: str) -> date:
+        """What is left out of a date stays as it was."""
+        if re.fullmatch(r"\d{4}|\d{6}|\d{8}", typed):
+            typed = f"{typed[:2]}/{typed[2:4]}/{typed[4:]}"
+        parts = re.findall(r"\d+", typed)
+        return parse_day("/".join([*parts, *self.date().toString("d/M/yyyy").split("/")[len(parts) :]]))
 
 
 def day_field(day: date) -> QDateEdit:

@@ -6,7 +6,15 @@ from datetime import date
 import pytest
 from PySide6.QtCore import QRect, QSize
 from PySide6.QtGui import QAction, QFont, QFontDatabase
-from PySide6.QtWidgets import QApplication, QFileDialog, QPushButton, QScrollArea, QToolButton
+from PySide6.QtWidgets import (
+    QApplication,
+    QFileDialog,
+    QPushButton,
+    QScrollArea,
+    QStyle,
+    QStyleOptionButton,
+    QToolButton,
+)
 from shapely import LineString
 
 from app.operations.assignments import reassign
@@ -108,6 +116,25 @@ def test_everything_fits(windows_font, launch, busy_project, monkeypatch, scale,
     found += misfits_of_dialog(user, room)
     assert len(seen) > 20
     assert not found, "\n".join(found)
+
+
+def test_a_button_needs_no_more_room_once_it_becomes_the_default(windows_font, launch):
+    user = launch()
+    box = alerts.ask(user.window, "?", {"Reemplazar": lambda: None, "Guardar con otro nombre": lambda: None})
+    user.settle()
+    widths = {button: button.width() for button in box.buttons()}
+    for button, width in widths.items():
+        box.setDefaultButton(button)
+        assert button.width() >= button.fontMetrics().horizontalAdvance(button.text()) + 2 * _padding(button)
+        assert width >= button.width()
+    box.reject()
+
+
+def _padding(button):
+    option = QStyleOptionButton()
+    button.initStyleOption(option)
+    inner = button.style().subElementRect(QStyle.SubElement.SE_PushButtonContents, option, button)
+    return (button.width() - inner.width()) // 2
 
 
 def misfits_of_dialog(user, room):

@@ -1,6 +1,7 @@
 from datetime import date
 
 import pytest
+from PySide6.QtCore import Qt
 
 from app.operations.assignments import reassign
 from app.operations.printing.printed import record_printed
@@ -193,6 +194,27 @@ def test_a_date_is_typed_over_the_whole_field(qtbot, typed):
     qtbot.keyClicks(field, typed)
     field.interpretText()
     assert field.date().toString("dd/MM/yyyy") == typed
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("30/11/2026", "30/11/2026"),
+        ("1/3/27", "01/03/2027"),
+        ("09012027", "09/01/2027"),
+        ("5", "05/11/2026"),
+        ("31/12", "31/12/2026"),
+        ("31/02/2027", "17/11/2026"),
+    ],
+)
+def test_a_date_is_typed_from_its_day_on_and_what_is_left_out_stays(qtbot, typed, meant):
+    field = day_field(date(2026, 11, 17))
+    qtbot.addWidget(field)
+    field.show()
+    field.setSelectedSection(field.Section.DaySection)
+    qtbot.keyClicks(field, typed)
+    qtbot.keyClick(field, Qt.Key.Key_Return)
+    assert field.date().toString("dd/MM/yyyy") == field.text() == meant
 
 
 def test_slips_that_were_just_saved_come_out_the_same_again(user, tmp_path):

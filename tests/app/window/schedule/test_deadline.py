@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from datetime import date
 
@@ -6,6 +7,7 @@ from PySide6.QtWidgets import QLabel
 
 from app.operations.field.marking import mark
 from app.operations.pollsters import edit_pollster
+from app.operations.routing.steering import change_settings
 from app.operations.schedule.calendar import set_calendar
 from app.window.kit.table import Table
 from app.window.state.overview import Holder
@@ -34,6 +36,13 @@ def test_a_calendar_puts_finish_dates_in_place_of_days(user):
     assert (table.isColumnHidden(5), table.isColumnHidden(7)) == (True, False)
     change_pollster(user, 2, share=0.5)
     assert [row[7] for row in texts(table)[:2]] == ["2 Mar", "3 Mar (+1)"]
+
+
+def test_a_finish_far_past_the_deadline_bears_its_year(user):
+    user.session.apply(set_calendar, replace(TWO_DAYS, week=frozenset({2})))
+    pace = replace(user.project.settings.pace, minutes_per_dwelling=200, hours_per_day=0.5)
+    user.session.apply(change_settings, replace(user.project.settings, pace=pace))
+    assert re.fullmatch(r"\d+ \w{3} 209[1-9]", texts(user.space.work_table)[1][7])
 
 
 def test_a_row_shows_what_is_left_and_someone_who_is_out_is_not_done(user):
