@@ -22,7 +22,7 @@ from printing.pages.route_map import RouteMaps
 from solver.messages import Message, msg, plural
 
 ORDER = Style(11)
-MAP_HEIGHT = 250.0
+MAP_HEIGHT = 254.0
 FEW_STOPS, STOPS_TO_A_MAP, MAP_SPAN_M = 2, 8, 600.0
 SKIPS_TO_A_ROW = 12
 
@@ -113,7 +113,7 @@ class _SlipPages:
         return runs
 
     def _draw_map(self, pen: Pen, box: Box, keys: list[str]) -> None:
-        RouteMaps(self._itinerary).draw_stops(pen, box.take_bottom(8)[1], keys)
+        RouteMaps(self._itinerary).draw_stops(pen, box.inset(0, 6), keys)
 
     def _orders(self) -> Iterator[Row]:
         slip = self._slip

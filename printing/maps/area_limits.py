@@ -1,11 +1,14 @@
 """The limits of areas and their names, since each area numbers its blocks afresh."""
 
+import math
 import re
+from collections.abc import Sequence
 from functools import lru_cache
-from itertools import combinations
+from itertools import chain, combinations, product
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from printing.drawing import symbols
 from printing.drawing.lettering import Style, width
@@ -17,6 +20,8 @@ from solver.messages import Message, msg
 from solver.trace import Trace
 
 LIMIT = Stroke(3.8, 0.58, (8, 4), square=True)
+_DOT = (-2, -2), (2, 2), (-2, 2), (2, -2)
+_AROUND = sorted(product(range(-24, 25, 8), repeat=2), key=lambda step: math.hypot(*step))
 _NAME = Style(7.5, bold=True, grey=DARK)
 
 
@@ -63,12 +68,19 @@ class AreaLimits:
             within = (place for place in places if outline.contains(Box.around(place, *size).shape))
             centre = sheet.labels.place(within, size)
             if centre is None and area in needed and spots:
-                centre = sheet.place_tied(spots[0], size, first=places)
+                centre = sheet.place_tied(_free_spot(sheet, outline, spots), size, first=places)
             if centre is not None:
                 sheet.pen.box(
                     Box.around(centre, *size).inset(0.5), Stroke(0.9, LIMIT.grey, square=True), WHITE
                 )
                 sheet.pen.text(centre, text, _NAME, align="centre")
+
+
+def _free_spot(sheet: SheetMap, outline: BaseGeometry, spots: Sequence[XY]) -> XY:
+    """Where a leader can end in an area. Its middle is often under a stop's number."""
+    around = symbols.placed(_AROUND, spots[0])
+    inside = (spot for spot in chain(spots, around) if shapely.contains_xy(outline, *spot))
+    return next((spot for spot in inside if sheet.labels.is_free(symbols.placed(_DOT, spot))), spots[0])
 
 
 def _beside(line: Trace) -> list[XY]:

@@ -92,6 +92,12 @@ class Labels:
         """The centre of a free place for an upright rectangle: one of `first`, or at a gap from a point."""
         return self.place(chain(first, _round_about(point, size, gaps)), size, needed=needed)
 
+    def place_tied(self, point: XY, size: XY, gaps: Sequence[float]) -> XY | None:
+        """As `place_near` for a label that is needed, if it can be where its leader passes under no other."""
+        places = list(_round_about(point, size, gaps))
+        clear = (place for place in places if self.is_free([point, place]))
+        return self.place(clear, size, needed=True) or self.place(places, size, needed=True)
+
     def write_near(self, point: XY, text: str, style: Style, gap: float) -> None:
         """Under a point if there is room, or else anywhere round it."""
         for room in (95, 60):

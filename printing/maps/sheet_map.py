@@ -45,6 +45,8 @@ _PLAIN_VERTICES = 12
 """A shape with no more takes longer to simplify than to draw."""
 _SPECK = 8.0
 """A barrier of fewer points than this would not read as a line."""
+_ONE_CLOSURE = 30.0
+"""Points within which the laps on both sides of a closed street share one flag."""
 _TIED_GAPS = 7, 13, 20, 30, 42, 60, 85
 
 
@@ -92,6 +94,7 @@ class SheetMap:
         self.landmark_kinds: set[LandmarkKind] = set()
         """Those that have been marked."""
         self._numbered: set[str] = set()
+        self._closed: list[XY] = []
 
     def _in_view(self, layer: Layer[F]) -> list[F]:
         if not layer.features:
@@ -176,7 +179,8 @@ class SheetMap:
                 with self.pen.clipped(self.frame):
                     self.draw_barriers([closure])
                 at = self.point(shapely.shortest_line(closure.shape, near).coords[0])
-                if self.shows(at):
+                if self.shows(at) and all(math.dist(at, other) > _ONE_CLOSURE for other in self._closed):
+                    self._closed.append(at)
                     self.labels.reserve(at, (8, 8))
                     for line in self.trace([closure.shape]):
                         self.labels.spare_line(line.vertices, 2.5)
@@ -248,8 +252,9 @@ class SheetMap:
 
     def place_tied(self, point: XY, size: XY, first: Sequence[XY] = ()) -> XY | None:
         """The centre of a place for a label that must be shown: one of `first`, or one with a leader."""
-        centre = self.labels.place_near(point, size, _TIED_GAPS, first=first, needed=True)
-        if centre is not None and centre not in first:
+        if centre := self.labels.place(first, size, needed=True):
+            return centre
+        if centre := self.labels.place_tied(point, size, _TIED_GAPS):
             self.leader(point, centre)
         return centre
 
@@ -336,6 +341,9 @@ class SheetMap:
                 self._numbered.add(block.key)
             elif needed and self.call_out(spots[0], number, style):
                 self._numbered.add(block.key)
+
+    def is_numbered(self, key: str) -> bool:
+        return key in self._numbered
 
     def _ground_on_page(self, block: Block) -> BaseGeometry:
         ground = self.backdrop.ground_of(block)

@@ -66,7 +66,8 @@ class StopMarks:
         for stop, outline, (spots, radius) in zip(
             self._walks, self._outlines, rooms_within(sheet.frame, self._outlines), strict=True
         ):
-            if radius >= 6 and _badge_with_number(sheet, stop, outline, (spots, radius)):
+            numbered = not needed and sheet.is_numbered(stop.block.key)
+            if radius >= 6 and not numbered and _badge_with_number(sheet, stop, outline, (spots, radius)):
                 continue
             if radius >= 6 and (centre := sheet.badge(stop.label, spots, needed=False)):
                 self._unnumbered.append((stop, centre))

@@ -289,8 +289,12 @@ class BlockSheets:
             sides = span(card.run[0] + 1, card.run[-1] + 1)
             where.append(msg("Sides {sides} of {total}", sides=sides, total=len(stop.sides)))
         place, work = lower.take_top(lower.height / 2)
+        told = itinerary.work_in(block)
+        if width(told, Style(SMALLEST_PT)) > work.width:
+            where.append(itinerary.days_of(block))
+            told = itinerary.work_in(block, dated=False)
         pen.cell(place, " · ".join(map(say, where)), _DETAIL)
-        pen.cell(work, itinerary.work_in(block), _DETAIL)
+        pen.cell(work, told, _DETAIL)
 
     def _draw_table(self, pen: Pen, box: Box, card: Card) -> None:
         say, room = self._say, round(box.width, 2)

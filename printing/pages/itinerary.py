@@ -156,10 +156,10 @@ class Itinerary:
             return plural("about {n} interview", "about {n} interviews", round(dwellings))
         return plural("about {n} dwelling", "about {n} dwellings", round(dwellings))
 
-    def work_in(self, block: Unit) -> str:
+    def work_in(self, block: Unit, *, dated: bool = True) -> str:
         """Its days and its dwellings, for the head of its sheet."""
         say = self.job.language
-        work = [say(self.days_of(block))]
+        work = [say(self.days_of(block))] if dated else []
         if expected := self.expected(block):
             count = stress(say(expected))
             begun = block.key in self.packet.begun

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 from functools import partial
+from itertools import pairwise
 
 import shapely
 
@@ -94,7 +95,9 @@ class RouteMaps:
         foot, frame = box.take_bottom(ROW, 2)
         scale = min(fitting_scale(extent, frame, MARGIN), LARGEST_SCALE)
         sheet = SheetMap(pen, frame, self._job, extent.centre, scale)
-        self._draw_route(sheet, own, ways, [])
+        pairs = [(one.block.key, other.block.key) for one, other in pairwise(stops)]
+        cited = {key for pair in pairs if not set(pair).isdisjoint(keys) for key in pair}
+        self._draw_route(sheet, own, ways, [], cited)
         sheet.finish(foot)
 
     def _span(self, plate: Plate) -> str:
@@ -186,9 +189,17 @@ class RouteMaps:
         sheet.name_landmarks(landmarks)
 
     def _draw_route(
-        self, sheet: SheetMap, own: Sequence[Stop], ways: Sequence[Transfer], flags: Sequence[_Flag]
+        self,
+        sheet: SheetMap,
+        own: Sequence[Stop],
+        ways: Sequence[Transfer],
+        flags: Sequence[_Flag],
+        cited: Collection[str] = (),
     ) -> bool:
-        """Labels go from what the words rely on to what is only context. Says whether limits were drawn."""
+        """Labels go from what the words rely on to what is only context. Says whether limits were drawn.
+
+        `cited` are the keys of other stops that the words name.
+        """
         mine = {id(each) for each in (*own, *(way.link for way in ways))}
         seen = shapely.intersects(sheet.ground.shape, [stop.lap.line for stop in self._stops])
         others = [
@@ -206,14 +217,16 @@ class RouteMaps:
         marks = StopMarks(sheet, own)
         _mark_ends(sheet, flags)
         marks.draw_starts()
-        marks.draw_badges(needed=True)
-        marks.draw_numbers()
+        named = [stop for stop in others if stop.block.key in cited and stop.sides]
+        for each in (marks, *([StopMarks(sheet, named)] if named else [])):
+            each.draw_badges(needed=True)
+            each.draw_numbers()
         for stop in others:
             if stop.block.kind is UnitKind.POINT:
                 sheet.mark_point(stop.block.shape.coords[0], stop.lap.start, MID)
 
         cues = [cue for stop in own for cue in stop.cues] + [cue for way in ways for cue in way.cues]
-        keys = {stop.block.key for stop in own}
+        keys = {stop.block.key for stop in (*own, *named)}
         steering = [cue.block for cue in cues if cue.block and cue.block.key not in keys]
         names = StreetNames(sheet, [side for stop in (*own, *others) for side in stop.sides])
         sheet.number_blocks(steering, needed=True)
@@ -227,7 +240,7 @@ class RouteMaps:
 
         landmarks = self._mark_landmarks(sheet)
         names.write_own()
-        StopMarks(sheet, others).draw_badges(needed=False)
+        StopMarks(sheet, [stop for stop in others if stop.block.key not in keys]).draw_badges(needed=False)
         sheet.name_landmarks(landmarks)
         if detailed:
             names.write_others()

@@ -1,10 +1,12 @@
 """Paper that could mislead: doubtful corners, work that is begun, villages, samples and replaced packets."""
 
 from dataclasses import replace
+from datetime import date
 
 import pytest
 from shapely import LineString, Point, Polygon, affinity, box
 
+from app.languages import load_language
 from app.operations.desk import Desk
 from app.operations.field.marking import mark
 from app.operations.ground.corrections import merge_blocks
@@ -14,7 +16,8 @@ from printing.booklets import coordinator_booklet
 from printing.directions.compass import Compass
 from printing.directions.corners import compass_corner
 from printing.directions.stops import side_heading
-from printing.job import Territory
+from printing.job import Packet, Territory
+from printing.slips import Slip, slip_booklet
 from solver.messages import ENGLISH
 from solver.sides import Side
 from solver.town import Block, Street, Town
@@ -114,6 +117,26 @@ def test_a_merged_block_names_its_former_part_that_is_done(tmp_path):
     assert packet.notes["W-P1"].startswith("The part that was 01 is done: do not visit it again. Only a part")
     assert "Counted before: 40." in packet.notes["W-P1"]
     assert len(packet.begun["W-P1"]) == 3
+
+
+def test_a_begun_blocks_head_keeps_its_day_and_what_is_left_whole():
+    town = grid_town()
+    job = job_for(town, language=load_language("es"))
+    pdf = packet_pdf(job, route_through(town), begun={"A001": (2, 3)}, dates=(date(2026, 12, 22),) * 9)
+    assert "12 viviendas por hacer" in pdf.text
+    assert "…" not in pdf.text
+
+
+def test_a_slips_map_rings_the_stops_before_and_after_and_numbers_each_block_once():
+    town = grid_town()
+    route = route_through(town)
+    key = route.order[5]
+    slip = Slip(packet=Packet(route=route, assignment="North", version=1), number=1, new_ways=(key,))
+    job = job_for(town)
+    labels = Pdf(bound(job, [slip_booklet(job, slip)])).pages[0].labels
+    assert {"5", "6", "7"} <= {label.text for label in labels if label.size == 9}
+    texts = [label.text for label in labels if label.size == 7]
+    assert [block.number for block in town.blocks if texts.count(block.number) > 1] == []
 
 
 def test_the_first_page_says_which_version_to_hand_in():
