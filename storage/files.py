@@ -56,9 +56,7 @@ def replacing(path: Path) -> Iterator[Path]:
     """As `writing`, for libraries that want a path: an empty file beside `path`, with the same suffix."""
     with explaining_write_errors(path):
         target = Path(os.path.realpath(path))
-        _check_replaceable(target)
-        draft = target.with_name(f".recorrido-{secrets.token_hex(4)}{target.suffix}")
-        draft.touch(exist_ok=False)
+        draft = _new_draft(target)
         try:
             yield draft
             with draft.open("r+b") as file:
@@ -71,6 +69,19 @@ def replacing(path: Path) -> Iterator[Path]:
         finally:
             with suppress(OSError):
                 draft.unlink()
+
+
+def check_writable(path: Path) -> None:
+    """Raises the `WriteError` that `writing` would begin with, and leaves nothing."""
+    with explaining_write_errors(path):
+        _new_draft(Path(os.path.realpath(path))).unlink()
+
+
+def _new_draft(target: Path) -> Path:
+    _check_replaceable(target)
+    draft = target.with_name(f".recorrido-{secrets.token_hex(4)}{target.suffix}")
+    draft.touch(exist_ok=False)
+    return draft
 
 
 def make_folder(path: Path) -> None:

@@ -1,5 +1,8 @@
 """What the coordinator should know about the paper in the field, in the words that both fronts use."""
 
+from app.operations.packets.differences import Differences
+from app.operations.packets.recalls import holder_name
+from app.operations.printing.amendments import MOST_SLIPS
 from app.operations.routing.routes import wasted_m
 from solver.memo import by_identity
 from solver.messages import Message, first_few, msg, plural
@@ -19,6 +22,22 @@ def waste_advice(project: Project, assignment: int) -> Message | None:
         name=project.pollster_name(assignment) or project.assignments[assignment].name,
         km=metres / 1000,
         minutes=project.settings.pace.hours(metres, 0) * 60,
+    )
+
+
+def slip_advice(differences: Differences) -> Message:
+    """Why a whole packet would serve better than the slip for these."""
+    packet = differences.packet
+    if packet.slips >= MOST_SLIPS:
+        return msg(
+            "{name} has {slips} slips already. A whole packet would be easier to follow.",
+            name=holder_name(packet),
+            slips=packet.slips,
+        )
+    return msg(
+        "The slip for {name} changes {stops} stops. A whole packet would be easier to follow.",
+        name=holder_name(packet),
+        stops=len(differences.added) + len(differences.skipped),
     )
 
 

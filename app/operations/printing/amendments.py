@@ -18,6 +18,8 @@ from storage.project.records import Project
 
 MOST_SLIPS = 3
 """A whole packet is advised in place of the next one."""
+_MOST_CHANGES = 24
+"""Of stops to add and to cross out. With more, labels run past 12Z, and a slip is hard to follow."""
 _FEW_SHEETS = 3
 _PAGES_A_STOP, _PAGES_A_NEW_STOP = 0.65, 0.7
 """In a whole packet and on a slip, as real towns print: sheets, directions and maps."""
@@ -46,9 +48,12 @@ def can_amend(project: Project, assignment: int) -> bool:
 
 
 def is_whole_packet_advised(project: Project, assignment: int) -> bool:
-    """For a packet that can be amended: its slips pile up, or its order has become wasteful."""
-    packet = project.packet_of(assignment)
-    return packet is not None and (packet.slips >= MOST_SLIPS or wasted_m(project, assignment) > 0)
+    """For a packet that can be amended: its slips pile up or grow long, or its order has become wasteful."""
+    packet, differences = project.packet_of(assignment), differences_of(project, assignment)
+    if packet is None:
+        return False
+    changes = len(differences.added) + len(differences.skipped) if differences else 0
+    return packet.slips >= MOST_SLIPS or changes > _MOST_CHANGES or wasted_m(project, assignment) > 0
 
 
 def amendment_of(project: Project, assignment: int) -> Amendment | None:

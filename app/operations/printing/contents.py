@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
+from operator import attrgetter
 
 from app.operations.ground.accounts import done_already, sides_to_do
 from app.operations.packets.numbering import version_of
@@ -46,12 +47,21 @@ def packet_for(project: Project, assignment: int, language: Language) -> Packet:
         _packet(project, assignment, route, language),
         version_of(project, assignment, anew=True),
     )
-    former = project.packet_of(assignment)
-    in_their_hands = (
-        former and not former.collected and former.pollster == project.assignments[assignment].pollster
-    )
-    replaces = former.version if former and in_their_hands and former.version != version else None
+    replaces = _version_replaced(project, assignment, version)
     return replace(packet, version=version, dates=dates_of(project, assignment, route), replaces=replaces)
+
+
+def _version_replaced(project: Project, assignment: int, version: int) -> int | None:
+    """Another copy names it too, as the first may never have been handed out."""
+    present, pollster = project.packet_of(assignment), project.assignments[assignment].pollster
+    if present is None or present.collected or present.pollster != pollster:
+        return None
+    if present.version != version:
+        return present.version
+    own = (each for each in project.packets.values() if each.assignment == assignment)
+    earlier = [each for each in own if each.version < version]
+    former = max(earlier, key=attrgetter("version"), default=None)
+    return former.version if former and former.pollster == pollster else None
 
 
 def slip_for(project: Project, assignment: int, amendment: Amendment, language: Language) -> Slip:

@@ -1,8 +1,9 @@
 """Printing: choosing the packets, making their PDFs, and remembering what went out."""
 
+import time
 from collections import defaultdict
 from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -13,7 +14,7 @@ from app.operations.field.lists import list_booklet, list_entries
 from app.operations.lookup import folded
 from app.operations.packets.recalls import holder_name, packets_to_recall
 from app.operations.pollsters import teams_of
-from app.operations.printing.advice import waste_advice
+from app.operations.printing.advice import slip_advice, waste_advice
 from app.operations.printing.amendments import Amendment, amendment_of, is_whole_packet_advised
 from app.operations.printing.contents import NOBODY as NOBODY
 from app.operations.printing.contents import job_for, packet_for, slip_for, territory_for
@@ -28,10 +29,13 @@ from solver.memo import by_identity
 from solver.messages import Language, Message, msg, plural
 from solver.progress import Progress
 from solver.town import Town
-from storage.files import make_folder, unique_names, writing
+from storage.files import check_writable, make_folder, unique_names, write_bytes
+from storage.project.errors import ProjectFileError
 from storage.project.records import Project, Status
 
 TEXTS_NAMED = 3
+_RECORD_EVERY_S = 1.0
+"""So that a power cut leaves few files that the project does not know of. Each record syncs the disk."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,14 +118,8 @@ class PrintRun:
 
     @property
     def advice_on_slips(self) -> list[Message]:
-        project = self.project
         return [
-            waste_advice(project, number)
-            or msg(
-                "{name} has {slips} slips already. A whole packet would be easier to follow.",
-                name=holder_name(self.slips[number].differences.packet),
-                slips=self.slips[number].differences.packet.slips,
-            )
+            waste_advice(self.project, number) or slip_advice(self.slips[number].differences)
             for number in self.better_whole
         ]
 
@@ -334,18 +332,25 @@ def print_to_folder(
     run, progress = PrintRun(desk.project, options), progress or Progress()
     files = run.files(folder)
     paths, printed, pages = [], [], 0
+    unrecorded, recorded_at = list[int](), time.monotonic()
     if files:
         make_folder(folder)
     try:
         with run.each_file(progress) as pdfs:
             for (path, assignments), pdf in zip(files.items(), pdfs, strict=True):
-                with writing(path) as stream:
-                    stream.write(pdf.data)
+                write_bytes(path, pdf.data)
                 paths.append(path)
                 printed += assignments
                 pages += pdf.pages
+                unrecorded += assignments
+                if time.monotonic() - recorded_at >= _RECORD_EVERY_S:
+                    # A project that cannot be written must not stop the sheets. It is tried again at the end.
+                    with suppress(ProjectFileError):
+                        run.record(desk, unrecorded, notices=False)
+                        unrecorded = []
+                    recorded_at = time.monotonic()
     finally:
-        run.record(desk, printed, notices=all(path in paths for path in files if not files[path]))
+        run.record(desk, unrecorded, notices=all(path in paths for path in files if not files[path]))
     return PrintReport(tuple(paths), tuple(printed), pages, run.warnings)
 
 
@@ -356,9 +361,10 @@ def print_to_file(
     run = PrintRun(desk.project, options)
     if not run:
         return PrintReport((), (), 0, run.warnings)
-    with writing(path) as stream:
-        pdf = run.whole(progress or Progress())
-        stream.write(pdf.data)
+    # No draft is open during the slow work, where a kill would leave it behind.
+    check_writable(path)
+    pdf = run.whole(progress or Progress())
+    write_bytes(path, pdf.data)
     run.record(desk, run.assignments)
     return PrintReport((path,), run.assignments, pdf.pages, run.warnings)
 

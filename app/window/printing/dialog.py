@@ -1,6 +1,6 @@
 """The print dialog: whose sheets, how they look, and where they go."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from pathlib import Path
 
@@ -43,7 +43,7 @@ from app.window.printing.preview import Preview
 from app.window.printing.printer import choose_printer, printer_for, send_to_printer
 from app.window.state.preferences import Preferences
 from solver.progress import Progress
-from storage.project.records import Project
+from storage.project.records import Printed, Project
 
 SIZE = 1080, 680
 SIDE_PX = 380
@@ -69,6 +69,7 @@ class PrintDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._desk, self._preferences = desk, Preferences()
         self._task: Task | None = None
+        self._producing = False
         self._saved_in = Path()
         self._whole: set[int] = set()
         self._printed_from: Project | None = None
@@ -226,7 +227,9 @@ class PrintDialog(QDialog):
                 self._printed_from, self._left_as = before, self._desk.project
             return report
 
-        self._follow(start_task(self, produce, self._report))
+        self._producing, printed = True, self._desk.project.printed
+        self._follow(task := start_task(self, produce, self._report))
+        task.ended.connect(lambda: task.progress.cancelled and self._report_stop(printed))
 
     def _solve(self) -> None:
         unsolved = self._unsettled()
@@ -246,8 +249,18 @@ class PrintDialog(QDialog):
         self._refresh()
 
     def _end_task(self) -> None:
-        self._task = None
+        self._task, self._producing = None, False
         self._catch_up()
+
+    def _report_stop(self, before: Mapping[int, Printed]) -> None:
+        count = sum(now is not before.get(number) for number, now in self._desk.project.printed.items())
+        saved = trn(
+            "Cancelled. {n} packet was saved before that, and counts as printed.",
+            "Cancelled. {n} packets were saved before that, and count as printed.",
+            count,
+        )
+        self.status.setText(saved if count else tr("Cancelled. No packet was noted as printed."))
+        self._batch.stop()
 
     def _report(self, report: PrintReport) -> None:
         if report.files:
@@ -264,7 +277,7 @@ class PrintDialog(QDialog):
         self._batch.stop()
 
     def _catch_up_soon(self) -> None:
-        if not self._batch.isActive():
+        if not (self._batch.isActive() or self._producing):
             self._batch.start()
 
     def _catch_up(self) -> None:

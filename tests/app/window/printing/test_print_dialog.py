@@ -174,8 +174,18 @@ def test_work_can_be_cancelled_and_leaves_no_file(show, settle, tmp_path, monkey
     go_on.set()
     settle()
     assert not list(tmp_path.glob("*.pdf"))
+    assert dialog.status.text() == "Cancelled. No packet was noted as printed."
     assert dialog.isVisible()
     assert dialog.print.isEnabled()
+
+
+def test_cancelling_says_how_many_packets_count_as_printed(desk, show, settle, tmp_path, monkeypatch):
+    dialog, write = show([WEST, EAST]), printing.write_bytes
+    monkeypatch.setattr(printing, "write_bytes", lambda *given: (write(*given), dialog._task.cancel()))
+    dialog.save_to_folder(tmp_path / "sheets")
+    settle()
+    assert dialog.status.text() == "Cancelled. 1 packet was saved before that, and counts as printed."
+    assert len(desk.project.printed) == len(list(tmp_path.glob("sheets/*.pdf"))) == 1
 
 
 def test_the_printer_gets_every_page_upright_with_barcodes_that_scan(desk, show, settle, tmp_path):
