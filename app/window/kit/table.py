@@ -201,6 +201,9 @@ class Table(QTableView):
         self._by_user = False
         self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         if numbers:
+            # New rows are laid out later, and until then the view scrolls only as far as the old ones went.
+            self.executeDelayedItemsLayout()
+            self.updateGeometries()
             self.setAutoScroll(scroll)
             current = self._model.index(numbers[0], 0)
             self.selectionModel().setCurrentIndex(current, QItemSelectionModel.SelectionFlag.NoUpdate)

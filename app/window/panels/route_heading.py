@@ -5,6 +5,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
 from app.operations.packets.numbering import version_of
+from app.operations.printing.amendments import can_amend
 from app.operations.routing.routes import RouteState
 from app.window.kit.background import Task, start_task
 from app.window.kit.figures import both_savings, whole
@@ -79,11 +80,15 @@ class RouteHeading(QWidget):
         if route is None:
             return tr("This route has yet to be solved.")
         walk = tr(
-            "Version {version}: {laps} m round the blocks and {links} m between them.",
-            version=version_of(overview.project, assignment),
+            "{laps} m round the blocks and {links} m between them.",
             laps=whole(route.laps_m),
             links=whole(route.links_m - route.ridden_m),
         )
+        # A slip would keep the paper's version and a packet would not, so the next is not known yet.
+        if not can_amend(overview.project, assignment):
+            walk = tr(
+                "Version {version}: {walk}", version=version_of(overview.project, assignment), walk=walk
+            )
         if route.ridden_m:
             walk += " " + tr("By vehicle: {km:.1f} km.", km=route.ridden_m / 1000)
         proof = tr("No route is shorter.") if route.proven_shortest else ""

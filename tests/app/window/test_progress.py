@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 
 from app.operations.assignments import reassign
 from app.operations.printing.printed import record_printed
+from app.window.panels.route_heading import RouteHeading
 from app.window.schedule.days import day_field
 from storage.project.records import Status
 from tests.app.window.coordinator import CTRL, texts
@@ -215,6 +216,18 @@ def test_a_date_is_typed_from_its_day_on_and_what_is_left_out_stays(qtbot, typed
     qtbot.keyClicks(field, typed)
     qtbot.keyClick(field, Qt.Key.Key_Return)
     assert field.date().toString("dd/MM/yyyy") == field.text() == meant
+
+
+def test_the_heading_names_no_version_that_a_slip_would_not_bear(user):
+    record_printed(user.session.desk, user.project, user.project.assignments)
+    user.session.view.select(["W01"])
+    user.settle()
+    facts = user.space.findChild(RouteHeading).facts
+    assert facts.text().startswith("Version 1: ")
+    user.session.apply(reassign, ["W03"], EAST)
+    user.settle()
+    assert "round the blocks" in facts.text()
+    assert "Version" not in facts.text()
 
 
 def test_slips_that_were_just_saved_come_out_the_same_again(user, tmp_path):
