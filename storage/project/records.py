@@ -341,8 +341,16 @@ class Project:
 
     def left(self, assignment: int | None) -> tuple[str, ...]:
         """The sorted keys of an assignment's blocks that are not done."""
-        work, done = self.work, Status.DONE
-        return tuple([key for key in self.members[assignment] if work[key].status is not done])
+        if assignment not in self._left:
+            work, done = self.work, Status.DONE
+            self._left[assignment] = tuple(
+                [key for key in self.members[assignment] if work[key].status is not done]
+            )
+        return self._left[assignment]
+
+    @cached_property
+    def _left(self) -> dict[int | None, tuple[str, ...]]:
+        return {}
 
     def stored_route(self, assignment: int | None) -> Route | None:
         """The route that was solved last, which may be out of date."""

@@ -73,6 +73,8 @@ def earlier_printings(project: Project, assignment: int) -> dict[int, PrintedPac
 
     They include its pollster's from an assignment that is gone, as when someone falls ill and returns.
     """
+    if not project.packets:
+        return {}
     plan, printed = project.assignments[assignment], assignment in project.printed
     others = {number for number in project.assignments_of(plan.pollster) if number in project.printed} - {
         assignment

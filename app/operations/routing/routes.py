@@ -171,6 +171,14 @@ def is_answered(project: Project, assignment: int, *, reopened: Collection[str] 
     return known[assignment]
 
 
+def with_answer(project: Project, assignment: int, solution: Solution) -> Project:
+    """As `Project.with_solution`, but it keeps what is known of the other assignments."""
+    updated, known = project.with_solution(assignment, solution), _answered.get(project, {}).copy()
+    known.pop(assignment, None)
+    _answered[updated] = known
+    return updated
+
+
 def _answers(project: Project, solution: Solution, problem: str) -> bool:
     if solution.fingerprint != problem:
         return False

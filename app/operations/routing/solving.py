@@ -17,6 +17,7 @@ from app.operations.routing.routes import (
     problem_of,
     request_afresh,
     request_for,
+    with_answer,
 )
 from app.operations.routing.steering import set_hand_order
 from solver.errors import NoRouteError
@@ -155,7 +156,7 @@ def with_result(project: Project, result: Result) -> Project:
     if solution.route and _is_the_printed_order(project, assignment, solution.route):
         project = _with_order_confirmed(project, assignment)
         solution = replace(solution, fingerprint=problem_of(project, assignment))
-    return project.with_solution(assignment, _numbered(project, assignment, solution))
+    return with_answer(project, assignment, _numbered(project, assignment, solution))
 
 
 def _is_same_ground(one: Project, other: Project) -> bool:
