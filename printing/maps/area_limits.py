@@ -21,7 +21,8 @@ from solver.trace import Trace
 
 LIMIT = Stroke(3.8, 0.58, (8, 4), square=True)
 _DOT = (-2, -2), (2, 2), (-2, 2), (2, -2)
-_AROUND = sorted(product(range(-24, 25, 8), repeat=2), key=lambda step: math.hypot(*step))
+_STEPS = range(-24, 25, 8)
+_AROUND = sorted(product(_STEPS, _STEPS), key=lambda step: math.hypot(*step))
 _NAME = Style(7.5, bold=True, grey=DARK)
 
 

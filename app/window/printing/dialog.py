@@ -229,7 +229,7 @@ class PrintDialog(QDialog):
 
         self._producing, printed = True, self._desk.project.printed
         self._follow(task := start_task(self, produce, self._report))
-        task.ended.connect(lambda: task.progress.cancelled and self._report_stop(printed))
+        task.ended.connect(lambda: self._report_stop(printed) if task.progress.cancelled else None)
 
     def _solve(self) -> None:
         unsolved = self._unsettled()
