@@ -41,7 +41,7 @@ def sides_on_sheet(project: Project, key: str) -> list[Side]:
     visits = next(
         filter(None, ([step for step in route.visits if step.block == key] for route in routes)), []
     )
-    return _sides_of(project, visits)
+    return sides_of_visits(project, visits)
 
 
 def sides_left_on(project: Project, report: Report, route: Route) -> list[int]:
@@ -52,10 +52,10 @@ def sides_left_on(project: Project, report: Report, route: Route) -> list[int]:
     if not report.sides_left or starts in ((), tuple(step.start for step in visits)):
         return list(report.sides_left)
     laps = [_begun_at(lap, start) for start in starts for lap in visits if start in lap.line.coords]
-    then = _sides_of(project, laps)
+    then = sides_of_visits(project, laps)
     left = MultiLineString([then[number - 1].line for number in report.sides_left if number <= len(then)])
     ground = left.buffer(_SAME_SIDE_M)
-    now = enumerate(_sides_of(project, visits), 1)
+    now = enumerate(sides_of_visits(project, visits), 1)
     return [
         number for number, side in now if side.line.intersection(ground).length > min(side.line.length / 2, 5)
     ]
@@ -67,7 +67,7 @@ def _begun_at(lap: Step, start: XY) -> Step:
     return replace(lap, line=LineString([*ring[first:], *ring[: first + 1]]))
 
 
-def _sides_of(project: Project, visits: Sequence[Step]) -> list[Side]:
+def sides_of_visits(project: Project, visits: Sequence[Step]) -> list[Side]:
     # Imported here, as only a sheet with sides left needs the streets' names.
     from printing.directions.gazetteer import Gazetteer
 

@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 
 from shapely.geometry.base import BaseGeometry
 
-from app.operations.field.sides_left import sides_left_on
+from app.operations.field.sides_left import sides_left_on, sides_of_visits
 from app.operations.ground.parts import together
 from app.operations.ground.succession import source_key
-from printing.directions.gazetteer import Gazetteer
 from solver.route import Route
 from solver.units import Stretch
 from storage.exporters.records import ExportedBlock
@@ -58,8 +57,7 @@ def sides_to_do(project: Project, report: Report, route: Route) -> tuple[list[in
     if past is None or past.done is None or past.left is None:
         return sides_left_on(project, report, route), []
     visits = [step for step in route.visits if step.block == report.unit]
-    gazetteer = Gazetteer(project.town, project.side_corrections)
-    lines = [side.line for own in gazetteer.sides_of_laps(visits) for side in own]
+    lines = [side.line for side in sides_of_visits(project, visits)]
 
     def along(ground: BaseGeometry) -> set[int]:
         strip = ground.buffer(_ON_SIDE_M)

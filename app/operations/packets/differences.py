@@ -37,6 +37,11 @@ class Differences:
         return self.void or bool(self.restated) or not self.route_holds
 
     @property
+    def stops_changed(self) -> int:
+        """Those to add and those to cross out."""
+        return len(self.added) + len(self.skipped)
+
+    @property
     def route_holds(self) -> bool:
         return not (self.reordered or self.skipped or self.added or self.redrawn or self.rerouted)
 

@@ -37,7 +37,7 @@ def slip_advice(differences: Differences) -> Message:
     return msg(
         "The slip for {name} changes {stops} stops. A whole packet would be easier to follow.",
         name=holder_name(packet),
-        stops=len(differences.added) + len(differences.skipped),
+        stops=differences.stops_changed,
     )
 
 

@@ -52,7 +52,7 @@ def is_whole_packet_advised(project: Project, assignment: int) -> bool:
     packet, differences = project.packet_of(assignment), differences_of(project, assignment)
     if packet is None:
         return False
-    changes = len(differences.added) + len(differences.skipped) if differences else 0
+    changes = differences.stops_changed if differences else 0
     return packet.slips >= MOST_SLIPS or changes > _MOST_CHANGES or wasted_m(project, assignment) > 0
 
 

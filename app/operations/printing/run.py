@@ -331,8 +331,8 @@ def print_to_folder(
     """
     run, progress = PrintRun(desk.project, options), progress or Progress()
     files = run.files(folder)
-    paths, printed, pages = [], [], 0
-    unrecorded, recorded_at = list[int](), time.monotonic()
+    paths, printed, pages = [], list[int](), 0
+    recorded, recorded_at = 0, time.monotonic()
     if files:
         make_folder(folder)
     try:
@@ -342,15 +342,14 @@ def print_to_folder(
                 paths.append(path)
                 printed += assignments
                 pages += pdf.pages
-                unrecorded += assignments
                 if time.monotonic() - recorded_at >= _RECORD_EVERY_S:
                     # A project that cannot be written must not stop the sheets. It is tried again at the end.
                     with suppress(ProjectFileError):
-                        run.record(desk, unrecorded, notices=False)
-                        unrecorded = []
+                        run.record(desk, printed[recorded:], notices=False)
+                        recorded = len(printed)
                     recorded_at = time.monotonic()
     finally:
-        run.record(desk, unrecorded, notices=all(path in paths for path in files if not files[path]))
+        run.record(desk, printed[recorded:], notices=all(path in paths for path in files if not files[path]))
     return PrintReport(tuple(paths), tuple(printed), pages, run.warnings)
 
 
