@@ -54,3 +54,31 @@ def test_it_opens_with_its_routes_current_and_its_sheets_up_to_date(expected, tm
         desk = Desk.open(path)
         assert facts_of(desk) == json.loads(expected.read_text("utf-8"))
         assert solve(desk).solved == []
+
+
+RECORD = json.loads((FIXTURES / "release-2680f66-record.json").read_text("utf-8"))
+
+
+@pytest.fixture
+def released(tmp_path):
+    """It has slips, sides left, a divided block, a sample, reports taken back and a pollster who left."""
+    return Desk.open(shutil.copyfile(FIXTURES / "release-2680f66-in-the-field.recorrido", tmp_path / "old"))
+
+
+def test_its_reports_its_paper_and_its_sample_are_whole(released):
+    project = released.project
+    reports = {
+        id_: [each.unit, str(each.day), each.status, each.found, each.taken_back]
+        for id_, each in project.reports.items()
+    }
+    assert reports == RECORD["reports"]
+    assert {each.id for each in project.reports.values()} == RECORD["reports"].keys()
+    found = {key: report.found for key in project.work if (report := project.report_on(key)) and report.found}
+    assert found == RECORD["found"]
+    assert {key: work.interviews for key, work in project.work.items() if work.interviews} == RECORD[
+        "interviews"
+    ]
+    assert [
+        [each.pollster_name, each.version, each.slips, " ".join(stop.label for stop in each.stops)]
+        for each in project.packets.values()
+    ] == RECORD["packets"]
