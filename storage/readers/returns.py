@@ -1,9 +1,9 @@
 """A table of reports from the field, as an office types it: key, status, date, dwellings found, note."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
@@ -17,22 +17,19 @@ from storage.readers.basics.table import Table
 from storage.readers.basics.text import chosen_codec, fold
 from storage.readers.formats.files import Scratch
 from storage.readers.formats.opening import Opening
-from storage.readers.tables.key_matching import Miss, match_blocks
+from storage.readers.tables.key_matching import Miss
+from storage.readers.tables.returned_keys import find_subjects
 from storage.readers.values import vocabulary
 from storage.readers.values.counts import is_withheld, read_counts
 from storage.readers.values.dates import parse_day
-from storage.readers.values.keys import clean_key, guess_parts
 
-_KEY = (
-    *vocabulary.KEY[:-2],
-    "(?:clave(?:dela|de)?)?(?:unidad|tramo|punto)|unit(?:key)?",
-    *vocabulary.KEY[-2:],
-)
 _STATUS = ("(?:estado|estatus|status|situacion|resultado|state).*", "avance|condicion|hecha|terminada|done")
 _DATE = ("(?:fecha|date).*|.*date", "dia|day")
 _FOUND = (".*(?:encontrad|hallad|contad|censad|levantad|found|counted).*", ".*(?:reales|visitadas|encampo)")
 _ANY_DWELLINGS = "(?:no|num|numero|total)?(?:de)?(?:viviendas|vivs?|dwellings|casas)"
 _LEFT = (".*(?:faltan|restan|porvisitar|left|remaining).*|viviendaspendientes",)
+_SIDES = (".*(?:frentes?|lados?|sides?).*(?:falta|resta|pendiente|porvisitar|left|remaining).*",)
+_BY = ("doneby|(?:hech|realizad|levantad)[oa]por|realizo|levanto", *vocabulary.POLLSTER[:2])
 _NOTE = ("(?:nota|note|observacion|comentario|comment|remark|incidencia).*|obs",)
 _STATUSES = {
     Status.DONE: "(?:hech|terminad|complet|completad|concluid|list|realizad|levantad|cubiert"
@@ -45,8 +42,20 @@ _STATUSES = {
 _TICKS = "✓✔☑√"
 _PROJECT_MARK = re.compile(rb"identifier[^>]*>recorrido:(\w+)<")
 _MARK_BYTES = 100_000
-_ROUNDED_KEYS = 4
-"""So many long keys that all end in 0 have been through Excel."""
+
+
+@dataclass(frozen=True)
+class ReturnedRow:
+    """One usable row. Its texts are as typed, or blank: the project knows what they stand for."""
+
+    report: Report
+    """Its unit is blank where only the folio tells."""
+    dated: bool
+    folio: str
+    by: str
+    sides: str
+    file: str
+    row: int
 
 
 @dataclass
@@ -58,6 +67,8 @@ class ReturnedTable:
     """The rows whose key is no unit's."""
     unusable: list[Note] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+    rows: list[ReturnedRow] = field(default_factory=list)
+    """Every usable row, in the file's order. `dated` and `undated` lack those that have only a folio."""
 
 
 def project_of(path: Path) -> str | None:
@@ -77,6 +88,7 @@ def read_returns(
     known: Collection[str],
     today: date,
     *,
+    folios: Collection[str] = (),
     encoding: str | None = None,
     progress: Progress | None = None,
 ) -> ReturnedTable:
@@ -88,7 +100,7 @@ def read_returns(
         returned.notes += [note for note in opening.notes if note.warning]
         for table in filter(len, opening.tables):
             try:
-                rows = _Rows(table, set(known), today)
+                rows = _Rows(table, set(known), set(folios), today)
             except _NoReportsError as error:
                 failures.append(error)
             else:
@@ -115,10 +127,18 @@ def _is_note(heading: str) -> bool:
 
 
 class _Rows:
-    def __init__(self, table: Table, known: set[str], today: date) -> None:
+    def __init__(self, table: Table, known: set[str], folios: set[str], today: date) -> None:
         self._table, self._today = table, today
-        self._key, self._keys = self._find_keys(known)
-        self._taken = set(table.parts(self._key))
+        if (subjects := find_subjects(table, known, folios)) is None:
+            raise _NoReportsError(
+                msg(
+                    "No key in {file} is of this project. Check that the file is the right one.",
+                    file=table.name,
+                )
+            )
+        self._key_fields, self._subjects = subjects
+        self._taken = set(self._key_fields)
+        self._by, self._sides = self._field(_BY), self._field(_SIDES)
         self._status = self._field(_STATUS, lambda text: _status(text) is not None)
         self._date = self._field(_DATE, lambda text: not text.isdigit() and self._day(text) is not None)
         self._left = self._field(_LEFT)
@@ -137,27 +157,6 @@ class _Rows:
                 msg("{file} has no column of status or of date, so it holds no reports.", file=table.name)
             )
         self._refuse_month_first()
-
-    def _find_keys(self, known: set[str]) -> tuple[str, list[str | Miss]]:
-        """The column that names most units, among those with a fitting heading if there are any."""
-        table = self._table
-        named = [*filter(None, [guess_parts(table, whole=False)]), *vocabulary.matching(table.fields, _KEY)]
-        for names in (named[:1], named, table.fields[:1]):
-            found = {name: self._match(name, known) for name in names}
-            best = max(found, key=lambda name: sum(key in known for key in found[name]), default=None)
-            if best is not None and any(key in known or key is Miss.DESTROYED for key in found[best]):
-                return best, found[best]
-        raise _NoReportsError(
-            msg("No key in {file} is of this project. Check that the file is the right one.", file=table.name)
-        )
-
-    def _match(self, name: str, known: set[str]) -> list[str | Miss]:
-        texts = [clean_key(text) for text in self._table.column(name)]
-        long = [text for text in texts if len(text) > 15 and text.isdigit() and text[0] != "0"]
-        rounded = len(long) >= _ROUNDED_KEYS and all(text[-1] == "0" for text in long)
-        # A unit may have several reports, so here a key that ends in 0 and comes twice is no sign of damage.
-        matches = zip(texts, match_blocks(self._table, name, known), strict=True)
-        return [text if text in known and not rounded else match for text, match in matches]
 
     def _field(self, names: Sequence[str], fits: Callable[[str], bool] | None = None) -> str | None:
         """By its heading, or else by what it holds. "Estado" may also be a state of the country."""
@@ -197,25 +196,29 @@ class _Rows:
 
     def add_to(self, returned: ReturnedTable) -> None:
         table = self._table
-        returned.notes += [note for note in table.notes if note.warning and self._key[0] != "#"]
+        returned.notes += [note for note in table.notes if note.warning and self._key_fields[0][0] != "#"]
         found, left = self._counts(self._found), self._counts(self._left)
-        for row, (key, typed, cells) in enumerate(self._filled()):
-            if key is Miss.TOTAL or not any(cells):
+        names = self._status, self._date, self._found, self._left, self._note
+        by, sides = table.column(self._by), table.column(self._sides)
+        for row, cells in enumerate(zip(*map(table.column, names), strict=True)):
+            subject = self._subjects[row]
+            if (subject.unit is Miss.TOTAL and not subject.folio) or not (any(cells) or sides[row]):
                 continue
-            if isinstance(key, Miss):
-                returned.unknown.append(table.note(_about_key(key, typed), [row]))
+            if isinstance(subject.unit, Miss) and not subject.folio:
+                returned.unknown.append(table.note(_about_key(subject.unit, subject.typed), [row]))
                 continue
+            unit = "" if isinstance(subject.unit, Miss) else subject.unit
             try:
-                report = self._report(key, cells, found[row], left[row])
+                report = replace(self._report(unit or subject.folio, cells, found[row], left[row]), unit=unit)
             except InputError as error:
                 returned.unusable.append(table.note(error.message, [row]))
-            else:
-                (returned.dated if cells[1] else returned.undated).append(report)
-
-    def _filled(self) -> Iterator[tuple[str | Miss, str, tuple[str, ...]]]:
-        names = self._status, self._date, self._found, self._left, self._note
-        cells = zip(*map(self._table.column, names), strict=True)
-        return zip(self._keys, self._table.column(self._key), cells, strict=True)
+                continue
+            dated, number = bool(cells[1]), int(table.numbers[row])
+            returned.rows.append(
+                ReturnedRow(report, dated, subject.folio, by[row], sides[row], table.name, number)
+            )
+            if unit:
+                (returned.dated if dated else returned.undated).append(report)
 
     def _report(self, key: str, cells: Sequence[str], found: int | None, left: int | None) -> Report:
         status_text, day_text, found_text, left_text, note = cells
