@@ -82,6 +82,8 @@ class Packet:
     """The version that the pollster holds, and must hand in."""
     begun: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     """The units that are partly done, each with its sides that are left, from 1, if those are known."""
+    folios: Mapping[str, str] = field(default_factory=dict)
+    """The number of each unit's sheet. A sheet without one has its key as its barcode."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""A block's key as text and as a code that a hand scanner reads."""
+"""A sheet's folio, or a unit's key, as text and as a code that a hand scanner reads."""
 
 from itertools import groupby
 from typing import Any
@@ -9,12 +9,33 @@ from reportlab.graphics.barcode.qrencoder import QRCode, QRErrorCorrectLevel
 from printing.drawing.lettering import Style
 from printing.drawing.paper import Box
 from printing.drawing.pen import BLACK, Pen
+from solver.messages import Language, msg
 
 WIDEST_MODULE, NARROWEST_MODULE = 1.08, 0.72
 """Points. A photocopier closes the gaps of anything finer."""
 QUIET_MODULES = 10
 LONGEST_QR_BYTES = 100
 KEY = Style(8.5)
+_FOLIO = Style(8, bold=True)
+
+
+def draw_folio(pen: Pen, box: Box, folio: str, say: Language) -> None:
+    """Draw a folio as Code 128 with its quiet zones inside the box, and as digits below."""
+    widths = _code128(folio)
+    module = min(WIDEST_MODULE, box.width / (sum(widths) + 2 * QUIET_MODULES))
+    text, bars = box.take_bottom(_FOLIO.leading + 0.1)
+    pen.bars(Box.around(bars.centre, sum(widths) * module, bars.height), widths)
+    pen.cell(text, say(msg("Folio {number}", number=folio)), _FOLIO, align="centre")
+
+
+def draw_identity(pen: Pen, box: Box, key: str, folio: str, say: Language) -> None:
+    """Draw what tells a sheet from every other: its folio above its key, or else the key's own barcode."""
+    if not folio:
+        draw_barcode(pen, box, key)
+        return
+    text, box = box.take_bottom(9)
+    draw_folio(pen, box, folio, say)
+    pen.cell(text, key, Style(7), align="centre")
 
 
 def draw_barcode(pen: Pen, box: Box, key: str) -> None:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from printing.directions.stops import Stop, Transfer, side_heading
 from printing.directions.wording import POINTS
 from printing.drawing import symbols
-from printing.drawing.barcode import draw_barcode
+from printing.drawing.barcode import draw_identity
 from printing.drawing.lettering import SMALLEST_PT, Style, fit, letters, stress, width
 from printing.drawing.paper import Box
 from printing.drawing.pen import HAIRLINE, HEAVY_RULE, LIGHT, Pen, Stroke
@@ -277,7 +277,7 @@ class BlockSheets:
     def _draw_head(self, pen: Pen, box: Box, card: Card) -> None:
         itinerary, say, stop, block = self._itinerary, self._say, card.stop, card.stop.block
         code, box = box.take_bottom(3)[1].take_right(max(box.width * 0.4, 148), 2)
-        draw_barcode(pen, code, block.key)
+        draw_identity(pen, code, block.key, itinerary.packet.folios.get(block.key, ""), say)
         upper, lower = box.take_top(17)
         ring = symbols.badge_width(stop.label)
         symbols.badge(pen, (box.left + ring / 2, upper.centre[1]), stop.label)

@@ -4,7 +4,7 @@ from functools import partial
 
 from printing.directions.stops import Stop
 from printing.drawing import symbols
-from printing.drawing.barcode import draw_barcode
+from printing.drawing.barcode import draw_barcode, draw_folio
 from printing.drawing.lettering import Style, stress, width
 from printing.drawing.paper import Box
 from printing.drawing.pen import Pen
@@ -54,8 +54,13 @@ def _is_locality(stop: Stop) -> bool:
 def _draw_head(pen: Pen, box: Box, itinerary: Itinerary, stop: Stop) -> None:
     say, unit = itinerary.job.language, stop.block
     code, box = box.take_right(_BARCODE, 4)
-    draw_barcode(pen, code, unit.key)
     upper, lower = box.take_top(16)
+    if folio := itinerary.packet.folios.get(unit.key):
+        draw_folio(pen, code, folio, say)
+        place, lower = lower.take_right(min(width(unit.key, Style(7)) + 1, lower.width * 0.8), 4)
+        pen.cell(place, unit.key, Style(7), align="right")
+    else:
+        draw_barcode(pen, code, unit.key)
     ring = symbols.badge_width(stop.label)
     symbols.badge(pen, (box.left + ring / 2, upper.centre[1]), stop.label)
     title, facts = say(itinerary.narrator.title(stop)), itinerary.work_in(unit)

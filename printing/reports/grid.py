@@ -6,11 +6,13 @@ from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
+from printing.drawing.barcode import draw_folio
 from printing.drawing.lettering import Style, wrap
 from printing.drawing.paper import Box
 from printing.drawing.pen import DARK, HAIRLINE, LIGHT, RULE, Pen
 from printing.job import Job
 from printing.pages.document import Page, body
+from solver.messages import Language
 
 _TEXT, _STRONG, _HEADING, _NOTE = Style(8), Style(8, bold=True), Style(7, bold=True), Style(8, grey=DARK)
 _HEADINGS_PT, _TITLE_PT, _GAP_PT = 22.0, 20.0, 14.0
@@ -30,6 +32,8 @@ class GridRow(NamedTuple):
     strong: bool = False
     keys: Sequence[str] = ()
     """The units that it is about."""
+    folio: str = ""
+    """Drawn in the last column, as a barcode and as digits."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +47,8 @@ class Grid:
 
     @property
     def row_height(self) -> float:
+        if any(row.folio for row in self.rows):
+            return 30.0
         return 21.0 if self.to_fill_in else 15.0
 
 
@@ -66,14 +72,15 @@ def grid_pages(job: Job, title: str, grids: Sequence[Grid]) -> list[Page]:
             taken, rows = rows[:fitting], rows[fitting:]
             box, room = room.take_top(top + len(taken) * grid.row_height, _GAP_PT)
             parts.append(_Part(page, box, grid, taken))
-    return [Page(title, partial(_draw, list(own))) for _, own in groupby(parts, lambda part: part.page)]
+    pages = groupby(parts, lambda part: part.page)
+    return [Page(title, partial(_draw, list(own), job.language)) for _, own in pages]
 
 
 def _note_lines(grid: Grid, box: Box) -> list[str]:
     return wrap(grid.note, _NOTE, box.width) if grid.note else []
 
 
-def _draw(parts: Sequence[_Part], pen: Pen, _: Box) -> None:
+def _draw(parts: Sequence[_Part], say: Language, pen: Pen, _: Box) -> None:
     for _page, box, grid, rows in parts:
         title, box = box.take_top(_TITLE_PT)
         pen.cell(title, grid.title, Style(11, bold=True))
@@ -84,8 +91,12 @@ def _draw(parts: Sequence[_Part], pen: Pen, _: Box) -> None:
         pen.box(strip, fill=LIGHT)
         pen.rule(strip, strip.top, RULE)
         _draw_cells(pen, strip, grid, [heading.text for heading in grid.headings], _HEADING)
+        height = grid.row_height
         for row in rows:
-            strip, box = box.take_top(grid.row_height)
+            strip, box = box.take_top(height)
+            if row.folio:
+                last = strip.columns(*(heading.width for heading in grid.headings))[-1]
+                draw_folio(pen, last.inset(1, 3), row.folio, say)
             _draw_cells(pen, strip, grid, row.cells, _STRONG if row.strong else _TEXT)
             if row.strong:
                 pen.rule(strip, strip.top, RULE)

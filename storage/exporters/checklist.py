@@ -26,10 +26,13 @@ COLUMNS = (
     Column("found", msg("Dwellings found"), int),
     Column("left", msg("Dwellings left"), int),
     Column("note", msg("Note"), str),
+    Column("folio", msg("Folio"), str),
 )
-_WIDTHS = 28, 8, 21, 11, 15, 12, 13, 11, 40
+_WIDTHS = 28, 8, 21, 11, 15, 12, 13, 11, 40, 13
 _FORMATS = {str: "@", date: "dd/mm/yyyy", int: "0"}
 _GIVEN = PatternFill("solid", fgColor="EEEEEE")
+_GIVEN_FIELDS = {BLOCK.field: "key"} | {name: name for name in ("pollster", "stop", "expected", "folio")}
+"""The field of `Entry` behind each column that comes filled in."""
 _LONGEST_TITLE = 28
 """Excel allows 31 letters, and a repeated title gets a number."""
 
@@ -40,6 +43,7 @@ class Entry(NamedTuple):
     stop: str
     key: str
     expected: str
+    folio: str = ""
 
 
 def write_checklist(
@@ -63,12 +67,12 @@ def _fill(sheet: Worksheet, entries: Sequence[Entry], say: Language) -> None:
         heading = sheet.cell(1, number, say(column.heading))
         heading.font, heading.alignment = Font(name="Calibri", size=11, bold=True), Alignment(wrap_text=True)
         sheet.column_dimensions[heading.column_letter].width = width
-        for row, (_, *given) in enumerate(entries, 2):
+        for row, entry in enumerate(entries, 2):
             cell = sheet.cell(row, number)
             # As text, a key keeps its zeros and its 16th digit, and a name cannot become a formula.
             cell.number_format = _FORMATS[column.kind]
-            if number <= len(given):
-                cell.value = xml_text(given[number - 1])
+            if field := _GIVEN_FIELDS.get(column.field):
+                cell.value = xml_text(getattr(entry, field))
                 cell.data_type, cell.fill = "s", _GIVEN
     names = (
         say(STATUS_NAMES[each]) for each in (Status.DONE, Status.PARTIAL, Status.REVISIT, Status.PENDING)

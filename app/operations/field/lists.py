@@ -46,7 +46,7 @@ def list_entries(project: Project, team: str | None = None) -> Iterator[Entry]:
 def list_booklet(job: Job, entries: list[Entry], team: str = "", supervisor: str = "") -> Booklet:
     """A table for each pollster. The entries are those of `list_entries`, and there must be one."""
     say = job.language
-    widths = 34, 100, 54, 64, 50, 58, 50, 134
+    widths = 32, 86, 48, 46, 40, 54, 46, 68, 124
     headings = [
         Heading(say(column.heading), width) for column, width in zip(COLUMNS[1:], widths, strict=True)
     ]
@@ -55,7 +55,7 @@ def list_booklet(job: Job, entries: list[Entry], team: str = "", supervisor: str
         Grid(
             name,
             headings,
-            [GridRow([e.stop, e.key, e.expected, *[""] * 5]) for e in own],
+            [GridRow([e.stop, e.key, e.expected, *[""] * 6], folio=e.folio) for e in own],
             note,
             to_fill_in=True,
         )
