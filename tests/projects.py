@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import date, datetime
 
-from shapely import LineString, MultiPolygon, Point, box
+from shapely import LineString, MultiLineString, MultiPolygon, Point, box
 
 from solver.messages import msg, plural
 from solver.route import Method, Route, SolveOptions, StartRule, Step, StepKind
@@ -25,6 +25,7 @@ from solver.workdays import Calendar
 from solver.workload import Pace
 from storage.project.lineage import Part
 from storage.project.packets import PrintedPacket, PrintedStop
+from storage.project.people import Absence
 from storage.project.records import (
     Assignment,
     BlockWork,
@@ -39,7 +40,8 @@ from storage.project.records import (
     Status,
     Stop,
 )
-from storage.project.reports import Report, Reports
+from storage.project.reports import RESULTS, Ground, Origin, Report, Reports
+from storage.project.sheets import PrintedSheet
 from storage.projection import Projection
 
 PROJECTION = Projection(-102.5, 23.5)
@@ -189,7 +191,44 @@ def project_of_format_2():
     )
 
 
-project_with_everything = project_of_format_2
+def project_of_format_3():
+    """The same for 3.recorrido."""
+    old = project_of_format_2()
+    at, day = datetime(2027, 3, 2, 8, 30), date(2027, 3, 3)
+    south, rest = (
+        MultiLineString([[(80, 0), (0, 0)]]),
+        MultiLineString([[(0, 0), (0, 80), (80, 80), (80, 0)]]),
+    )
+    results = dict(zip(RESULTS, (4, 2, 1, 0, 3), strict=True))
+    bound = {"folio": "1000000001", "ground": Ground(south, rest), "guessed": True, "confirmed": True}
+    came = {"origin": Origin.TABLE, "source": "lista.xlsx", "row": 7}
+    report = Report(
+        "01 a", date(2027, 3, 1), Status.PARTIAL, sides_left=(4,), pollster=5, **bound, **results, **came
+    )
+    packet = old.packets[8]
+    stops = (replace(packet.stops[0], folio="1000000001", begun=("b",)), packet.stops[1])
+    sheets = [
+        PrintedSheet("1000000001", "01 a", "e1", 4, 2, at, rest, numbered=True),
+        PrintedSheet("1000000014", "casa", "e2", None, None, at),
+    ]
+    return replace(
+        old,
+        pollsters={4: replace(old.pollsters[4], absences=(Absence(day, date(2027, 3, 5)),))},
+        former_pollsters={5: Pollster("Luz")},
+        last_assignment=11,
+        sheets={sheet.folio: sheet for sheet in sheets},
+        editions={"e1": "01 a"},
+        solutions={**old.solutions, 9: replace(old.solutions[9], ground="0 " + " ".join(["1:2"] * 6))},
+        packets={
+            **old.packets,
+            8: replace(packet, stops=stops),
+            9: replace(packet, version=3, unfinished=True),
+        },
+        reports=old.reports.entering([report]),
+    )
+
+
+project_with_everything = project_of_format_3
 
 
 def contents(project):
@@ -200,6 +239,7 @@ def contents(project):
     return vars(replace(project)) | {
         "cartography": (project.projection, cartography.place, cartography.made_up, *map(list, layers)),
         "identity": None,
+        "last_assignment": None,
         "reports": {id_: replace(report, entered=None) for id_, report in project.reports.items()},
         "packets": {number: vars(replace(packet)) for number, packet in project.packets.items()},
         "solutions": {number: vars(replace(solution)) for number, solution in project.solutions.items()},

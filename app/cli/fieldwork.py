@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from app.operations.desk import Desk
 
 keys_argument = click.argument("keys", nargs=-1, required=True, metavar="KEY...")
+_sheets_argument = click.argument("keys", nargs=-1, required=True, metavar="FOLIO_OR_KEY...")
 
 
 @command("assign", msg("Move blocks to an assignment or a pollster."))
@@ -77,7 +78,7 @@ _COUNT = click.IntRange(min=0)
 @click.argument(
     "status", type=one_of(["done", "partial", "pending", "revisit"]), metavar="done|partial|pending|revisit"
 )
-@keys_argument
+@_sheets_argument
 @option("--note", help=msg("A note to keep with the blocks."), type=TEXT, metavar="TEXT")
 @option("--up-to", help=msg("The pending stops that come before it on the paper are done."), is_flag=True)
 @option("--found", help=msg("The dwellings found. The expected figure stays."), type=_COUNT, metavar="N")
@@ -90,16 +91,18 @@ _COUNT = click.IntRange(min=0)
     type=DAY,
     metavar="DAY",
 )
+@option("--by", help=msg("Who did the work, if the sheet does not tell."), type=TEXT, metavar="NAME")
+@option("--replace", help=msg("Replace what was entered for this sheet and day."), is_flag=True)
 @option("--for", "holder", help=msg("With --up-to: whose paper, if several bear the stop."), metavar="NAME")
 @option("--version", help=msg("With --up-to: the version on that paper."), type=_COUNT, metavar="N")
 def mark(
     console: Console, path: Path, status: str, keys: list[str], note: str | None, up_to: bool, **given: Any
 ) -> None:
-    from app.operations.field.entry import Sheet, enter_sheets, remarks_on
+    from app.operations.field.entry import Sheet, describe_second, enter_sheets, remarks_on, second_entry_of
     from app.operations.field.sides_left import parse_sides
     from app.operations.field.up_to import named_paper
-    from app.operations.lookup import find_blocks
-    from storage.project.records import Status
+    from app.operations.lookup import find_sheets, find_worker
+    from storage.project.reports import Origin, Status
 
     which_paper = given["holder"], given["version"]
     if up_to and status == Status.PENDING:
@@ -108,8 +111,8 @@ def mark(
         raise InputError(msg("--for and --version go only with --up-to."))
     desk = open_desk(console, path)
     project = desk.project
-    keys = list(dict.fromkeys(find_blocks(project, keys, reported=True)))
-    if len(keys) > 1 and (given["found"] is not None or given["left"] is not None or given["sides"]):
+    references = find_sheets(project, keys)
+    if len(references) > 1 and (given["found"] is not None or given["left"] is not None or given["sides"]):
         raise InputError(msg("--found, --left and --sides are of one block. Give one key at a time."))
     sheets = [
         Sheet(
@@ -122,38 +125,58 @@ def mark(
             note=note,
             up_to=up_to,
             paper=None if which_paper == (None, None) else named_paper(project, key, *which_paper),
+            folio=folio,
+            pollster=None if given["by"] is None else find_worker(project, given["by"]),
+            replacing=given["replace"],
+            origin=Origin.COMMAND,
         )
-        for key in keys
+        for key, folio in references
     ]
+    for second in filter(None, [second_entry_of(project, sheet) for sheet in sheets]):
+        question = msg(
+            "{entry} The first is kept. Add --replace to replace it.", entry=describe_second(project, second)
+        )
+        if second.contradicts:
+            raise InputError(question)
+        console.say(question)
     for remark in remarks_on(project, sheets):
         console.say(remark)
     change = desk.apply(enter_sheets, sheets)
-    changed = change.work | {key for key in keys if project.report_on(key) != desk.project.report_on(key)}
+    touched = change.after.ledger.kin(change.after.reports[id_].unit for id_ in change.reports)
+    told = {
+        key for key in touched & project.work.keys() if project.report_on(key) != desk.project.report_on(key)
+    }
+    changed = change.work | told
     console.say(plural("{n} block was changed.", "{n} blocks were changed.", len(changed)))
     say_outdated(console, desk)
 
 
 @command("unmark", msg("Take back a block's latest report, with whatever its --up-to marked."))
 @project_argument
-@keys_argument
+@_sheets_argument
 @option("--date", "day", help=msg("The reports of this day, and not the latest."), type=DAY, metavar="DAY")
 def unmark(console: Console, path: Path, keys: list[str], day: "date | None") -> None:
     from app.operations.field.marking import reports_of_day, take_back
     from app.operations.history import describe_report
-    from app.operations.lookup import find_blocks
+    from app.operations.lookup import find_sheets
+    from storage.project.lineage import source_key
 
     desk = open_desk(console, path)
     reports = [
         each
-        for key in find_blocks(desk.project, keys, reported=True)
-        for each in reports_of_day(desk.project, key, day)
+        for key, folio in find_sheets(desk.project, keys)
+        for each in reports_of_day(desk.project, key, day, folio=folio)
     ]
     change = desk.apply(take_back, reports)
     gone = (change.after.reports[id_] for id_ in change.reports)
     told = {each.unit: each for each in gone if each.implied_by and each.unit in change.work}
     for _, report in sorted((told | {each.unit: each for each in reports}).items()):
         console.say(
-            msg("Block {key}: sheet taken back, {report}", key=report.unit, report=describe_report(report))
+            msg(
+                "Block {key}: sheet taken back, {report}",
+                key=source_key(report.unit),
+                report=describe_report(report),
+            )
         )
     console.say(plural("{n} block was changed.", "{n} blocks were changed.", len(change.work)))
     say_outdated(console, desk)

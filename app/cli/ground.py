@@ -66,7 +66,7 @@ def divide(console: Console, path: Path, key: str, parts: int | None, join: bool
 def corrections(console: Console, path: Path, target: Path) -> None:
     from app.operations.ground.exporting import export_corrections
 
-    export_corrections(open_desk(console, path).project, target, console.language)
+    export_corrections(open_desk(console, path, reading=True).project, target, console.language)
     console.say(msg("Written: {path}", path=target))
 
 

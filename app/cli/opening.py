@@ -10,7 +10,7 @@ import click
 from app.cli.console import Console
 from app.cli.parsing import PATH, command, option
 from solver.errors import InputError
-from solver.messages import msg
+from solver.messages import msg, plural
 
 if TYPE_CHECKING:
     from app.operations.desk import Desk
@@ -30,13 +30,14 @@ project_argument = click.argument(
 )
 
 
-def open_desk(console: Console, path: Path) -> "Desk":
+def open_desk(console: Console, path: Path, *, reading: bool = False) -> "Desk":
+    """Open a project for a command. One that is only `reading` makes no backup."""
     from app.operations.desk import Desk
     from storage.project.backups import list_backups
     from storage.project.errors import DamagedProjectError
 
     try:
-        desk = Desk.open(path)
+        desk = Desk.open(path, back_up=not reading)
     except DamagedProjectError as error:
         if not list_backups(path):
             raise
@@ -79,7 +80,11 @@ def window(console: Console, path: Path) -> int:
     type=click.IntRange(min=1),
     metavar="N",
 )
-def restore(console: Console, path: Path, number: int | None) -> None:
+@option("--keep-reports", help=msg("Keep the reports that came in after that backup."), is_flag=True)
+def restore(console: Console, path: Path, number: int | None, keep_reports: bool) -> None:
+    from app.cli.reports import say_about_paper
+    from app.operations.field.copies import with_reports_of
+    from app.operations.restoring import since, what_it_holds
     from storage.project.backups import REASON_NAMES, list_backups
     from storage.project.file import restore_backup
 
@@ -88,15 +93,33 @@ def restore(console: Console, path: Path, number: int | None) -> None:
         raise InputError(msg("This computer has no backup of {path}.", path=path))
     if number is None:
         rows = [
-            (str(n), each.at.strftime(_TIME), REASON_NAMES[each.reason]) for n, each in enumerate(backups, 1)
+            (str(n), each.at.strftime(_TIME), REASON_NAMES[each.reason], *what_it_holds(each))
+            for n, each in enumerate(backups, 1)
         ]
         console.table(rows, numbers=range(1))
         console.say(msg("To bring one back, repeat the command with --backup and its number."))
+        console.say(msg("Add --keep-reports to keep the reports that came in after it."))
         return
     if number > len(backups):
         raise InputError(
             msg("There is no backup {number}. The last is {last}.", number=number, last=len(backups))
         )
     backup = backups[number - 1]
-    restore_backup(backup.path, path)
+    later = since(backup, path)
+    restore_backup(backup.path, path, keeping=with_reports_of if keep_reports else None)
     console.say(msg("{path} is as it was on {time}.", path=path, time=backup.at.strftime(_TIME)))
+    if later.reports and keep_reports:
+        console.say(plural("{n} later report was kept.", "{n} later reports were kept.", later.reports))
+    elif later.reports:
+        console.say(
+            plural(
+                '{n} later report was left out. To keep it: recorrido returns "{path}" "{backup}"',
+                '{n} later reports were left out. To keep them: recorrido returns "{path}" "{backup}"',
+                later.reports,
+                path=path,
+                backup=list_backups(path)[0].path,
+            )
+        )
+    if later.about_paper:
+        console.say(later.about_paper)
+        say_about_paper(console, open_desk(console, path, reading=True).project)

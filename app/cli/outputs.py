@@ -147,16 +147,27 @@ def print_sheets(
 @click.argument("target", type=PATH, metavar="FILE")
 @whose_option
 @option("--blocks", help=msg("The blocks and who has them, with no routes."), is_flag=True)
-def export(console: Console, path: Path, target: Path, names: Sequence[str], blocks: bool) -> None:
+@option("--reports", help=msg("Every returned sheet in place of the blocks: .csv or .xlsx"), is_flag=True)
+def export(
+    console: Console, path: Path, target: Path, names: Sequence[str], blocks: bool, reports: bool
+) -> None:
     from app.operations import exporting
+    from app.operations.field.returned import export_reports
 
-    desk = open_desk(console, path)
+    if blocks and reports:
+        raise InputError(msg("Give either --blocks or --reports."))
+    desk = open_desk(console, path, reading=True)
+    chosen = assignments_named(desk.project, names)
+    if reports:
+        export_reports(desk.project, target, language=console.language, assignments=chosen)
+        console.say(msg("Written: {path}", path=target))
+        return
     with console.progress() as progress:
         warnings = exporting.export(
             desk,
             target,
             language=console.language,
-            assignments=assignments_named(desk.project, names),
+            assignments=chosen,
             blocks_only=blocks,
             progress=progress,
         )

@@ -23,7 +23,7 @@ def status(console: Console, path: Path) -> None:
     from app.operations.routing.routes import ROUTE_STATE_NAMES, route_state
     from app.operations.summary import summarise
 
-    project = open_desk(console, path).project
+    project = open_desk(console, path, reading=True).project
     summary = summarise(project)
     figures = (msg("Blocks"), msg("Blocks done"), msg("Dwellings"), "km", msg("Hours"), msg("Days"))
     rows: list[tuple[Message | str, ...]] = [
@@ -123,7 +123,7 @@ def history(console: Console, path: Path, block: str | None, last: int | None) -
     from app.operations.history import describe
     from app.operations.lookup import find_block
 
-    desk = open_desk(console, path)
+    desk = open_desk(console, path, reading=True)
     key = None if block is None else find_block(desk.project, block, reported=True)
     events = desk.history(subject=key)[:last]
     console.table([(f"{event.at:%Y-%m-%d %H:%M}", describe(event), event.note) for event in reversed(events)])

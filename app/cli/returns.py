@@ -1,8 +1,8 @@
 """The commands that send lists out to the supervisors, and take their reports back."""
 
 from collections.abc import Sequence
-from datetime import date
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -29,15 +29,17 @@ _LINES_LISTED = 40
 )
 @option("--encoding", help=msg("The encoding of the tables, if it is not found by itself."), metavar="E")
 @option("--dry-run", help=msg("Show all that would happen, and store nothing."), is_flag=True)
-def returns(
-    console: Console, path: Path, files: Sequence[Path], day: date | None, encoding: str | None, dry_run: bool
-) -> None:
+@option("--replace", help=msg("A sheet that was entered differently takes the files' word."), is_flag=True)
+def returns(console: Console, path: Path, files: Sequence[Path], **given: Any) -> None:
     from app.operations.field import merging
+    from app.operations.field.entry import newly_done_by_others
 
-    desk = open_desk(console, path)
+    day, encoding, dry_run, replacing = given["day"], given["encoding"], given["dry_run"], given["replace"]
+    # Taking them in makes a backup of its own.
+    desk = open_desk(console, path, reading=True)
     with console.progress() as progress:
         gathered = merging.gather_returns(desk.project, files, day=day, encoding=encoding, progress=progress)
-    outcome = merging.outcome_of(desk.project, gathered)
+    outcome = merging.outcome_of(desk.project, gathered, replacing=replacing)
     for heading, lines in merging.describe_returns(gathered, outcome, console.language).items():
         console.say(f"{heading} ({len(lines):,}):")
         shown = lines if dry_run else lines[:_LINES_LISTED]
@@ -48,10 +50,22 @@ def returns(
     if not (gathered.written or gathered.copied) and (gathered.unknown or gathered.unusable):
         raise InputError(msg("No row could be used, so nothing was taken in."))
     console.say(merging.describe_outcome(outcome))
+    if seconds := sum(each.replaceable for each in outcome.conflicts):
+        console.say(
+            plural("{n} earlier entry was replaced.", "{n} earlier entries were replaced.", seconds)
+            if replacing
+            else plural(
+                "{n} earlier entry was kept. Add --replace to replace it.",
+                "{n} earlier entries were kept. Add --replace to replace them.",
+                seconds,
+            )
+        )
     if dry_run:
         console.say(msg("Nothing was stored."))
     else:
-        desk.apply(merging.take_returns, gathered)
+        change = desk.apply(merging.take_returns, gathered, replacing=replacing)
+        for advice in newly_done_by_others(change.before, change.after):
+            console.say(advice)
         say_outdated(console, desk)
 
 
@@ -60,16 +74,17 @@ def returns(
 @click.argument("target", type=PATH, metavar="FILE")
 @option("--team", help=msg("Only this team's."), type=TEXT, metavar="NAME")
 def lists(console: Console, path: Path, target: Path, team: str | None) -> None:
-    from app.operations.field.lists import write_lists
+    from app.operations.field.lists import print_lists
     from app.operations.lookup import folded
     from app.operations.pollsters import teams_of
 
-    project = open_desk(console, path).project
+    desk = open_desk(console, path, reading=True)
+    project = desk.project
     if team is not None:
         teams = {folded(name): name for name in teams_of(project)}
         if folded(team) not in teams:
             raise InputError(msg("No team is named “{name}”.", name=team))
         team = teams[folded(team)]
     with console.progress() as progress:
-        write_lists(project, target, team=team, language=paper_language(console, project), progress=progress)
+        print_lists(desk, target, team=team, language=paper_language(console, project), progress=progress)
     console.say(msg("Written: {path}", path=target))

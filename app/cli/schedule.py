@@ -97,7 +97,7 @@ def schedule(
 def report(console: Console, path: Path, target: Path, today: date | None) -> None:
     from app.operations.schedule.reporting import write_report
 
-    project = open_desk(console, path).project
+    project = open_desk(console, path, reading=True).project
     with console.progress() as progress:
         language = paper_language(console, project)
         written = write_report(project, target, today=today, language=language, progress=progress)

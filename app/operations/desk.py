@@ -18,6 +18,7 @@ from storage.project.change import Change
 from storage.project.errors import ProjectFileError
 from storage.project.file import ProjectFile, restore_backup
 from storage.project.lock import WindowLock
+from storage.project.paper_trail import with_later_paper
 from storage.project.records import Event, Project
 
 P = ParamSpec("P")
@@ -60,15 +61,24 @@ class Desk:
         return cls(file, project, WindowLock(path) if exclusive else None)
 
     @classmethod
-    def open(cls, path: Path, *, exclusive: bool = False) -> Self:
-        """A window opens it `exclusive`, which keeps out other windows but not the command line."""
+    def open(cls, path: Path, *, exclusive: bool = False, back_up: bool = True) -> Self:
+        """A window opens it `exclusive`, which keeps out other windows but not the command line.
+
+        What only reads it makes no `back_up`, which would push an older one out.
+        """
         file = ProjectFile(path)
         desk = cls(file, file.load(), WindowLock(path) if exclusive else None)
-        try:
-            file.back_up(Reason.OPENING)
-        except RecorridoError as error:
-            desk.warning = msg("No backup could be made. {cause}", cause=error.message)
+        if back_up:
+            desk.back_up(Reason.OPENING)
         return desk
+
+    def back_up(self, reason: Reason) -> None:
+        """Make a backup that the work can do without. If that fails, `warning` says why."""
+        try:
+            with self._turn:
+                self._file.back_up(reason)
+        except RecorridoError as error:
+            self.warning = msg("No backup could be made. {cause}", cause=error.message)
 
     def close(self) -> None:
         """Lets another window in. There is never anything to save."""
@@ -99,8 +109,8 @@ class Desk:
         with self._turn:
             change = Change(self._project, edit(self._project, *args, **kwargs))
             if change:
-                if edit.imports and change.before.work:
-                    self._file.back_up(Reason.IMPORT)
+                if edit.backup and change.before.work:
+                    self._file.back_up(edit.backup)
                 self._save(change, edit.label)
                 self._undo.append(_Step(edit.label, replace(change.before)))
                 self._redo.clear()
@@ -162,11 +172,13 @@ class Desk:
         with self._turn, self._unlocked():
             self._file.move_to(path)
 
-    def restore(self, backup: Backup) -> None:
-        """Goes on from a backup. The present state is kept among the backups."""
+    def restore(
+        self, backup: Backup, *, keeping: Callable[[Project, Project], Project] | None = None
+    ) -> None:
+        """Goes on from a backup, as `restore_backup` has it. The present state is kept among the backups."""
         with self._turn:
             with self._unlocked():
-                restore_backup(backup.path, self.path)
+                restore_backup(backup.path, self.path, keeping=keeping)
             self.reload()
 
     @contextmanager
@@ -199,18 +211,9 @@ class Desk:
 
 def _revisited(then: Project, now: Project) -> Project:
     """An earlier state with the routes that it had. What was solved or printed since is not forgotten."""
-    solutions = dict(then.solutions)
-    for assignment in then.assignments.keys() & now.solutions.keys():
-        old, new = then.solutions.get(assignment), now.solutions[assignment]
-        if old is None or not is_answered(then, assignment):
-            same_map = not Change(then, replace(now, closures=then.closures)).ground
-            solutions[assignment] = new if same_map else replace(new, fingerprint="")
-        elif old.versions_issued < new.versions_issued:
-            solutions[assignment] = replace(old, versions_issued=new.versions_issued)
-    printed = {**then.printed, **now.printed}
-    return replace(
-        then,
-        solutions=solutions,
-        packets=now.packets,
-        printed={key: printed[key] for key in then.assignments if key in printed},
-    )
+    newer = {
+        number: now.solutions[number]
+        for number in then.assignments.keys() & now.solutions.keys()
+        if not is_answered(then, number)
+    }
+    return with_later_paper(replace(then, solutions={**then.solutions, **newer}), now)

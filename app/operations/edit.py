@@ -5,6 +5,7 @@ from functools import update_wrapper
 from typing import Concatenate, Generic, ParamSpec, TypeVar
 
 from solver.messages import Message
+from storage.project.backups import Reason
 from storage.project.records import Project
 
 P = ParamSpec("P")
@@ -16,11 +17,17 @@ class Edit(Generic[P]):
     """Give it to `Desk.apply` to store its result. Call it to preview, or as a step of a larger edit."""
 
     def __init__(
-        self, function: Callable[Concatenate[Project, P], Project], label: Message, *, imports: bool
+        self,
+        function: Callable[Concatenate[Project, P], Project],
+        label: Message,
+        *,
+        imports: bool,
+        backup: Reason | None = None,
     ) -> None:
         self._function = function
         self.label = label
         self.imports = imports
+        self.backup = Reason.IMPORT if imports else backup
         update_wrapper(self, function)
 
     def __call__(self, project: Project, /, *args: P.args, **kwargs: P.kwargs) -> Project:
@@ -28,10 +35,10 @@ class Edit(Generic[P]):
 
 
 def edit(
-    label: Message, *, imports: bool = False
+    label: Message, *, imports: bool = False, backup: Reason | None = None
 ) -> Callable[[Callable[Concatenate[Project, P], Project]], Edit[P]]:
-    """The desk makes a backup before an edit that `imports`."""
-    return lambda function: Edit(function, label, imports=imports)
+    """The desk makes a backup before an edit that `imports`, or that gives another reason for one."""
+    return lambda function: Edit(function, label, imports=imports, backup=backup)
 
 
 def without(records: Mapping[K, V], *keys: K) -> dict[K, V]:

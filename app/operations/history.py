@@ -6,6 +6,7 @@ from datetime import date, datetime
 from solver.messages import Message, listed, msg, plural
 from storage.exporters.map_edits import MAP_EDIT_NAMES
 from storage.project.change import Change
+from storage.project.lineage import source_key
 from storage.project.records import STATUS_NAMES, Event, EventKind, Project, Status
 from storage.project.reports import Report
 
@@ -137,30 +138,29 @@ def _count(count: int | None) -> str:
 def _reports(change: Change) -> Iterator[_Line]:
     """Those that say more than the line of a change of status does."""
     before, after = change.before, change.after
-    for id_ in sorted(change.reports, key=lambda id_: (after.reports.get(id_) or before.reports[id_]).unit):
-        old, new = before.reports.get(id_), after.reports.get(id_)
-        report = new or before.reports[id_]
+    pairs = ((before.reports.get(id_), after.reports.get(id_)) for id_ in change.reports)
+    # A newer map files some under other names, which is no news of the field.
+    told = [] if change.cartography else [(old, new, each) for old, new in pairs if (each := new or old)]
+    for old, new, report in sorted(told, key=lambda each: (each[2].unit, not each[2].taken_back, each[2].id)):
         stood, stands = (each is not None and not each.taken_back for each in (old, new))
         plain = report.found is None and not report.is_begun and report.unit in change.work
-        if stood == stands or report.implied_by or (plain and report.day == datetime.now().date()):
+        facts = {"key": source_key(report.unit), "report": describe_report(report)}
+        if old and stood and stands and old.pollster != report.pollster and not report.implied_by:
+            name = person.name if (person := after.person(report.pollster)) else "–"
+            yield report.unit, msg("Block {key}: sheet credited to {name}, {report}", name=name, **facts)
+        elif stood == stands or report.implied_by or (plain and report.day == datetime.now().date()):
             continue
-        if stands:
-            yield (
-                report.unit,
-                msg("Block {key}: sheet entered, {report}", key=report.unit, report=describe_report(report)),
-            )
+        elif stands:
+            yield report.unit, msg("Block {key}: sheet entered, {report}", **facts)
         else:
-            yield (
-                report.unit,
-                msg(
-                    "Block {key}: sheet taken back, {report}", key=report.unit, report=describe_report(report)
-                ),
-            )
+            yield report.unit, msg("Block {key}: sheet taken back, {report}", **facts)
 
 
 def _printings(change: Change) -> Iterator[_Line]:
-    for number in sorted(change.packets - change.before.packets.keys()):
-        packet = change.after.packets[number]
+    for number in sorted(change.packets & change.after.packets.keys()):
+        packet, former = change.after.packets[number], change.before.packets.get(number)
+        if packet.unfinished or (former and not former.unfinished):
+            continue
         name, version = packet.assignment_name, packet.version
         if packet.slips:
             yield (

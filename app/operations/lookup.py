@@ -4,10 +4,13 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import NamedTuple
 
 from solver.errors import InputError
 from solver.messages import msg
+from storage.project.lineage import source_key
 from storage.project.records import Project
+from storage.project.sheets import FOLIO_DIGITS, passes_check
 
 _PRINTED_CVEGEO = ([2, 3, 4, 4, 3], [2, 3, 4, 3, 1, 3], [13, 3])
 """The lengths of the parts of INEGI's key, as people write it with hyphens."""
@@ -24,6 +27,12 @@ def find_block(project: Project, text: str, *, within: int | None = None, report
     typed = text.strip()
     if typed in project.work or (reported and project.knows(typed)):
         return typed
+    if sheet := project.sheets.get(_digits(typed)):
+        key = project.key_of(sheet) or ""
+        heirs = [key] if reported else project.ledger.units_of(key)
+        if len(heirs) == 1 and (heirs[0] in project.work or (reported and key)):
+            return heirs[0]
+        raise _no_such_block(project, key or sheet.unit)
     if typed not in project.town.by_key and (plain := _plain_key(typed)):
         found = [key for key in project.work if _plain_key(key) == plain]
         if not found and len(tail := "".join(re.findall(r"[^\W_]", typed)).upper()) == _AGEB_AND_BLOCK:
@@ -39,16 +48,69 @@ def find_block(project: Project, text: str, *, within: int | None = None, report
             )
         if found:
             return found[0]
-    raise _no_such_block(project, typed)
+    raise (None if typed in project.town.units else no_such_folio(project, typed)) or _no_such_block(
+        project, typed
+    )
 
 
 def find_blocks(project: Project, texts: Iterable[str], *, reported: bool = False) -> list[str]:
     """Each text is a key, or several with commas between them."""
+    return [find_block(project, item, reported=reported) for item in _items(project, texts)]
+
+
+class Reference(NamedTuple):
+    """What a returned sheet was called by."""
+
+    key: str
+    """As the sheet bears it."""
+    folio: str = ""
+
+
+def find_sheet(project: Project, text: str, *, within: int | None = None) -> Reference:
+    """Read a folio, or else a key as `find_block` does. Raises `InputError` if it is neither."""
+    if not project.knows(text.strip()) and (sheet := project.sheets.get(_digits(text))):
+        return Reference(sheet.unit, sheet.folio)
+    return Reference(find_block(project, text, within=within, reported=True))
+
+
+def find_sheets(project: Project, texts: Iterable[str]) -> list[Reference]:
+    return list(dict.fromkeys(find_sheet(project, item) for item in _items(project, texts)))
+
+
+def no_such_folio(project: Project, text: str) -> InputError | None:
+    """Explain why a text is none of the project's folios. None if it does not look like a folio at all."""
+    digits = _digits(text)
+    if not (digits.isascii() and digits.isdigit()) or abs(len(digits) - FOLIO_DIGITS) > 1:
+        return None
+    if any(len(key) == len(digits) and key.isdigit() for key in project.work) and not passes_check(digits):
+        return InputError(
+            msg("{text} is no key of this project. If it is a folio, it is mistyped.", text=digits)
+        )
+    if len(digits) != FOLIO_DIGITS:
+        return InputError(
+            msg("{text} is mistyped: a folio has {digits} digits.", text=digits, digits=FOLIO_DIGITS)
+        )
+    if not passes_check(digits):
+        return InputError(
+            msg("Folio {folio} is mistyped: a digit is wrong, or two are swapped.", folio=digits)
+        )
+    return InputError(
+        msg(
+            "This project printed no sheet with the folio {folio}. It may be from another project. "
+            "If a copy of this one printed it, first take in that copy's returns.",
+            folio=digits,
+        )
+    )
+
+
+def _items(project: Project, texts: Iterable[str]) -> list[str]:
     items = (item for text in texts for item in ([text] if text in project.work else text.split(",")))
-    return [
-        find_block(project, item, reported=reported)
-        for item in [item for item in items if item.strip()] or [""]
-    ]
+    return [item for item in items if item.strip()] or [""]
+
+
+def _digits(text: str) -> str:
+    """People group a folio's digits as they like, and a Spanish keyboard makes a hyphen an apostrophe."""
+    return re.sub(r"^folio|[\s'-]", "", text.strip().casefold())
 
 
 def check_blocks(project: Project, keys: Iterable[str]) -> list[str]:
@@ -68,10 +130,10 @@ def check_reported(project: Project, keys: Iterable[str]) -> list[str]:
 
 
 def _no_such_block(project: Project, key: str) -> InputError:
-    if heirs := sorted(
-        heir for heir, sources in project.lineage.items() if key in sources and heir in project.work
-    ):
-        return InputError(msg("Block {key} has become {others}.", key=key, others=", ".join(heirs)))
+    if heirs := [heir for heir in project.ledger.units_of(key) if heir != key and heir in project.work]:
+        return InputError(
+            msg("Block {key} has become {others}.", key=source_key(key), others=", ".join(heirs))
+        )
     if key in project.town.by_key:
         return InputError(msg("Block {key} is on the map, but is not among those to be visited.", key=key))
     return InputError(msg("The project has no block with the key “{key}”.", key=key))
@@ -100,6 +162,21 @@ def find_pollster(project: Project, name_or_code: str) -> int | None:
             msg("Several pollsters go by “{name}”. Give the name of an assignment.", name=name_or_code)
         )
     return next(iter(found), None)
+
+
+def find_worker(project: Project, name_or_code: str) -> int:
+    """Find who walked a sheet, though they may have been removed since. Raises `InputError` if nobody did."""
+    number = find_pollster(project, name_or_code)
+    if number is None:
+        former = _matches({n: each.name for n, each in project.former_pollsters.items()}, name_or_code)
+        number = former[-1] if former else None
+    if number is not None:
+        return number
+    if other := likely_meant(project, name_or_code):
+        raise InputError(
+            msg("No pollster is named “{name}”. Is it “{other}”?", name=name_or_code, other=other)
+        )
+    raise InputError(msg("No pollster is named “{name}”.", name=name_or_code))
 
 
 def find_team(project: Project, name: str) -> list[int]:

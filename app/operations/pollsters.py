@@ -8,7 +8,6 @@ from app.operations.lookup import folded
 from solver.errors import InputError
 from solver.messages import msg
 from storage.project.records import SHORTEST_DAY_H, Pollster, Project, next_id
-from storage.project.reports import Reports
 
 MAX_SHARE = 10.0
 LONGEST_DAY_H = 24.0
@@ -57,21 +56,16 @@ def in_team(project: Project, number: int) -> Project:
 
 @edit(msg("Remove pollster"))
 def remove_pollster(project: Project, number: int) -> Project:
-    """Their assignments and reports stay, with no pollster: the next one to be added may get their id."""
+    """Their assignments stay, with no pollster. Their paper and their reports stay theirs."""
     orphans = {
         key: replace(project.assignments[key], pollster=None) for key in project.assignments_of(number)
     }
     gone, pollsters = project.pollsters[number], without(project.pollsters, number)
-    reports = project.reports
-    if theirs := {
-        id_: replace(each, pollster=None) for id_, each in reports.items() if each.pollster == number
-    }:
-        reports = Reports({**reports, **theirs})
     return replace(
         project,
         pollsters=_succeeded(pollsters, gone, "") if gone.supervises else pollsters,
         assignments={**project.assignments, **orphans},
-        reports=reports,
+        former_pollsters={**project.former_pollsters, number: gone},
     )
 
 

@@ -26,6 +26,9 @@ class ExportedBlock:
     interviews: int | None = None
     estimate: float | None = None
     """The dwellings that totals take it to hold, if it has no count."""
+    folio: str | None = None
+    """Of its latest sheet."""
+    done_by: str | None = None
 
     @property
     def host(self) -> str | None:

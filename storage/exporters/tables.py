@@ -123,6 +123,8 @@ def block_table(export: Export) -> Table:
         Column("interviews", msg("Interviews"), int),
         Column("address", msg("Address"), str),
         Column("estimate", msg("Dwellings estimated"), float),
+        Column("folio", msg("Folio"), str),
+        Column("done_by", msg("Done by"), str),
     ]
     rows: list[Sequence[Cell]] = []
     shapes = []
@@ -135,6 +137,7 @@ def block_table(export: Export) -> Table:
                     *(item.host, unit.area, *who, place, item.status, unit.dwellings, item.note or None),
                     *(unit.key, unit.kind, labels.get(unit.key), assignment.team),
                     *(item.found, item.day, item.interviews, address_of(item), item.estimate),
+                    *(item.folio, item.done_by),
                 )
             )
             shapes.append(unit.shape)

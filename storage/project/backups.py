@@ -26,6 +26,9 @@ class Reason(StrEnum):
     MIGRATION = "migration"
     REPLACEMENT = "replacement"
     """Before another project, or an older backup, took the file's place."""
+    RETURNS = "returns"
+    PRINTING = "printing"
+    """After one, so that a file that is lost or damaged does not take the record of its paper along."""
 
 
 REASON_NAMES = {
@@ -33,6 +36,8 @@ REASON_NAMES = {
     Reason.IMPORT: msg("Before an import"),
     Reason.MIGRATION: msg("Before an update of the file's format"),
     Reason.REPLACEMENT: msg("Before being replaced"),
+    Reason.RETURNS: msg("Before taking in returns"),
+    Reason.PRINTING: msg("After printing"),
 }
 
 

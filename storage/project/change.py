@@ -96,7 +96,23 @@ class Change:
 
     @cached_property
     def reports(self) -> frozenset[str]:
-        return changed_keys(self.before.reports, self.after.reports)
+        return changed_keys(self.before.reports.as_dict(), self.after.reports.as_dict())
+
+    @cached_property
+    def sheets(self) -> frozenset[str]:
+        return changed_keys(self.before.sheets, self.after.sheets)
+
+    @cached_property
+    def editions(self) -> frozenset[str]:
+        return changed_keys(self.before.editions, self.after.editions)
+
+    @cached_property
+    def former_pollsters(self) -> frozenset[int]:
+        return changed_keys(self.before.former_pollsters, self.after.former_pollsters)
+
+    @property
+    def last_assignment(self) -> bool:
+        return self.before.last_assignment != self.after.last_assignment
 
     @property
     def ground(self) -> bool:

@@ -1,4 +1,4 @@
-"""Digests of what printed sheets claim. Paper is true while the project still gives the same ones.
+"""Digests of what printed sheets and solved routes claim. They hold while the project gives the same ones.
 
 They are stored, so a change to how one is made would put every printed packet out of date.
 """
@@ -13,17 +13,20 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
 
 from solver.memo import by_identity
 from solver.route import Route, Step
 from solver.sides import SideName
-from solver.town import Layer, Town
-from solver.units import PointUnit
+from solver.town import Barrier, Layer, Town
+from solver.units import PointUnit, Stretch
 from storage.project.packets import PrintedPacket, PrintedStop
-from storage.project.records import Project
+from storage.project.records import Project, Status
 
 TOUCH_M = 0.5
 """A link this near to a barrier counts as meeting it."""
+DETOUR_REACH_M = 200.0
+"""How far from a route something may lie and still have bent it."""
 NAMING_REACH_M = 25.0
 """How far from a step a street or a block may lie and still be named in its directions."""
 CLOSING_REACH_M = 2.0
@@ -54,7 +57,15 @@ def packet_as_printed(
         version=version,
         at=at,
         stops=tuple(
-            PrintedStop(key, label, tuple(starts[key]), facts_of(project, key), *ground[key])
+            PrintedStop(
+                key,
+                label,
+                tuple(starts[key]),
+                facts_of(project, key),
+                around=ground[key][0],
+                way=ground[key][1],
+                begun=tuple(sorted(progress_in(project, key))),
+            )
             for key, label in labels.items()
         ),
         route=route,
@@ -94,6 +105,17 @@ def facts_of(project: Project, key: str) -> str:
     return digest(facts, names) if names else facts
 
 
+def progress_in(project: Project, key: str) -> dict[str, int | None]:
+    """Digest each report by which a unit is partly done, and say whose it is."""
+    if key not in project.partly_done:
+        return {}
+    return {
+        digest(str(each.day), each.status.value, each.found, each.left, each.sides_left): each.pollster
+        for each in project.ledger.reports_on(key)
+        if each.status is not Status.PENDING
+    }
+
+
 @by_identity(4)
 def _side_names(corrections: Mapping[int, SideName]) -> dict[str, list[str]]:
     names = defaultdict(list)
@@ -120,6 +142,70 @@ def ground_changes(town: Town, packet: PrintedPacket) -> tuple[set[str], set[str
             )
             ways.update(stop.unit for stop in packet.stops if stop.way.split()[word] != sums[stop.unit][1])
     return around, ways
+
+
+def ground_near(project: Project, route: Route | None) -> str:
+    """Digest the map that may have shaped a route. With no route, any of the map may be the cause.
+
+    Each layer has a word: a sum of all its features, which settles most comparisons, and one of those near.
+    """
+    words = (
+        f"{_whole_sum(layer):x}:{_sum_near(layer, route, far):x}" for layer, far in _surroundings(project)
+    )
+    return " ".join([_own_ground(project, route), *words])
+
+
+def is_ground_near(project: Project, route: Route | None, then: str) -> bool:
+    """Tell whether the map still gives what `ground_near` once did."""
+    own, *words = then.split()
+    sums = ([int(part, 16) for part in word.split(":")] for word in words)
+    return own == _own_ground(project, route) and all(
+        whole == _whole_sum(layer) or near == _sum_near(layer, route, far)
+        for (whole, near), (layer, far) in zip(sums, _surroundings(project), strict=True)
+    )
+
+
+def ground_of(route: Route) -> BaseGeometry:
+    """Return what a route spans, with the short cuts that it could not take."""
+    return shapely.geometrycollections([step.line for step in route.steps]).convex_hull
+
+
+def _surroundings(project: Project) -> list[tuple[Layer[Any], bool]]:
+    """List the layers that a route obeys, with whether they serve rides. Closures have their own rule."""
+    town, barriers = project.town, _standing(project.cartography.town.barriers, project.barriers_off)
+    walked = (town.blocks, town.streets, town.fronts, barriers, town.crossings)
+    return [*((layer, False) for layer in walked), (town.roads, True)]
+
+
+@by_identity(4)
+def _standing(barriers: Layer[Barrier], off: Mapping[int, Barrier]) -> Layer[Barrier]:
+    gone = set(off.values())
+    return Layer(each for each in barriers if each not in gone) if gone else barriers
+
+
+def _own_ground(project: Project, route: Route | None) -> str:
+    # Whether there are streets at all decides for every route whether it must keep off open ground.
+    return f"{_units_digest(project.units, route)}{bool(project.town.streets):d}"
+
+
+@by_identity(1024)
+def _units_digest(units: Mapping[str, Stretch | PointUnit], route: Route | None) -> str:
+    keys = (route.order if route else sorted(units)) if units else ()
+    return digest(*shapely.to_wkb([units[key].shape for key in keys if key in units], byte_order=1))[:8]
+
+
+@by_identity(16)
+def _whole_sum(layer: Layer[Any]) -> int:
+    return int(_checksums(layer).sum())
+
+
+@by_identity(2048)
+def _sum_near(layer: Layer[Any], route: Route | None, for_rides: bool) -> int:
+    if route is None or not len(layer):
+        return _whole_sum(layer)
+    # A ride may take a road that lies as far off as the ride is long.
+    reach = max(DETOUR_REACH_M, route.ridden_m if for_rides else 0)
+    return int(_checksums(layer)[layer.tree.query(ground_of(route).buffer(reach), "intersects")].sum())
 
 
 def _ground_along(town: Town, route: Route) -> dict[str, tuple[str, ...]]:

@@ -3,10 +3,11 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from shapely.errors import GEOSException
 from sqlalchemy import Connection
@@ -16,7 +17,7 @@ from solver.errors import InputError
 from solver.messages import Message, msg
 from storage.files import explaining_write_errors, make_folder, replacing
 from storage.project import formats
-from storage.project.backups import Reason, list_backups, make_backup, private_folder
+from storage.project.backups import SUFFIX, Reason, list_backups, make_backup, private_folder
 from storage.project.change import Change
 from storage.project.database import Database
 from storage.project.errors import (
@@ -27,11 +28,13 @@ from storage.project.errors import (
     NotAProjectError,
     ProjectFileError,
 )
-from storage.project.loading import load_events, load_project, load_revision
+from storage.project.loading import Holdings, load_events, load_holdings, load_project, load_revision
 from storage.project.lock import WindowLock
-from storage.project.records import Event, Project
+from storage.project.paper_trail import with_later_paper
+from storage.project.records import Event, EventKind, Project
 from storage.project.saving import save_change, save_events
 from storage.project.upgrade import from_format_1
+from storage.project.upgrade_sheets import from_format_2
 
 
 class ProjectFile:
@@ -91,6 +94,12 @@ class ProjectFile:
             self.path.rename(path)
         self.path, self._database = path, Database(path.absolute())
 
+    def holdings(self) -> Holdings:
+        """Tell what the file holds, whatever its format, without loading or changing it."""
+        self._check_header()
+        with self._reading() as connection:
+            return load_holdings(connection)
+
     def back_up(self, reason: Reason) -> None:
         make_backup(self._database, reason, self._revision)
 
@@ -103,9 +112,10 @@ class ProjectFile:
         with self._database.transaction(write=True, foreign_keys=False) as connection:
             found = formats.format_of(connection)
             formats.migrate(connection)
-            if found == 1:
-                old = load_project(connection)
-                new = from_format_1(old, load_events(connection, None, None)[::-1])
+            if found < 3:
+                old = load_project(connection, of_older_format=True)
+                history = load_events(connection, None, None)[::-1]
+                new = from_format_2(from_format_1(old, history) if found == 1 else old, history)
                 save_change(connection, Change(old, new), _new_revision())
             self._check(connection)
 
@@ -117,8 +127,7 @@ class ProjectFile:
         ):
             raise DamagedProjectError(self.path)
 
-    def _format(self) -> int:
-        """The format of a sound project that this release can read."""
+    def _check_header(self) -> None:
         try:
             ours = formats.has_project_header(self.path)
         except (FileNotFoundError, NotADirectoryError) as error:
@@ -130,6 +139,10 @@ class ProjectFile:
         if not ours:
             # What has backups was a project once.
             raise DamagedProjectError(self.path) if list_backups(self.path) else NotAProjectError(self.path)
+
+    def _format(self) -> int:
+        """The format of a sound project that this release can read."""
+        self._check_header()
         with self._reading() as connection:
             found = formats.format_of(connection)
             if found > formats.FORMAT:
@@ -147,12 +160,49 @@ class ProjectFile:
             raise DamagedProjectError(self.path) from error
 
 
-def restore_backup(backup: Path, path: Path) -> None:
-    """Puts a backup in a project's place. What was there is kept among the backups."""
-    ProjectFile(backup)._format()
-    # The copy comes first, as keeping the present file may push this very backup out of the rolling set.
-    with _taking_the_place_of(path, overwrite=True) as draft:
-        Database(backup).copy_to(draft, known_as=path)
+def read_untouched(path: Path) -> tuple[Project, list[Event]]:
+    """Read a project and its history, newest first, from a copy: opening the file itself may migrate it."""
+    ProjectFile(path)._check_header()
+    with TemporaryDirectory() as folder:
+        own = ProjectFile(Path(folder) / f"copy{SUFFIX}")
+        try:
+            shutil.copyfile(path, own.path)
+            # Without its journal, a file whose stick was pulled out in mid-write is half changed.
+            with suppress(FileNotFoundError):
+                shutil.copyfile(f"{path}-journal", f"{own.path}-journal")
+            return own.load(), own.history()
+        except OSError as error:
+            raise ProjectFileError(_unreadable(path)) from error
+        except (DamagedProjectError, NewerProjectError, NotAProjectError) as error:
+            raise type(error)(path) from error
+        finally:
+            shutil.rmtree(private_folder(own.path), ignore_errors=True)
+
+
+def latest_state(path: Path) -> tuple[Project, list[Event]] | None:
+    """Read a project and its history, or else its newest backup that is sound."""
+    for each in (path, *(backup.path for backup in list_backups(path))):
+        with suppress(ProjectFileError):
+            return read_untouched(each)
+    return None
+
+
+def restore_backup(
+    backup: Path, path: Path, *, keeping: Callable[[Project, Project], Project] | None = None
+) -> None:
+    """Puts a backup in a project's place. What was there is kept among the backups.
+
+    Later printings stay on record, and so does the history. `keeping` may carry more from the later state,
+    which is its second argument, into the restored one.
+    """
+    project, history = read_untouched(backup)
+    latest = latest_state(path)
+    if latest and latest[0].identity == project.identity:
+        project, history = with_later_paper(project, latest[0]), latest[1]
+        project = keeping(project, latest[0]) if keeping else project
+    now = datetime.now().replace(microsecond=0)
+    restored = Event(now, EventKind.NOTED, "", "", "", text=msg("A backup was restored"))
+    ProjectFile.create(path, project, [*reversed(history), restored], overwrite=True)
 
 
 @contextmanager

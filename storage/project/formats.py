@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 APPLICATION_ID = int.from_bytes(b"Rcrd")
 """In the header of every project, where SQLite keeps a place for it."""
 
-FORMAT = 2
+FORMAT = 3
 """The newest format, which is also the name of the migration that leads to it."""
 
 MIGRATIONS = Path(__file__).parent / "migrations"

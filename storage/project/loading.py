@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 import shapely
-from sqlalchemy import Connection, Table, select
+from sqlalchemy import Connection, Table, func, select
 
 from solver.arrays import XY
 from solver.messages import Message
@@ -28,8 +29,10 @@ from solver.units import PointUnit, Stretch
 from solver.workdays import Calendar
 from solver.workload import Pace
 from storage.project import tables
+from storage.project.formats import format_of
 from storage.project.lineage import read_lineage
 from storage.project.packets import PrintedPacket, PrintedStop
+from storage.project.people import Absence
 from storage.project.records import (
     Assignment,
     BlockWork,
@@ -46,7 +49,8 @@ from storage.project.records import (
     Status,
     Stop,
 )
-from storage.project.reports import Report, Reports
+from storage.project.reports import Ground, Origin, Report, Reports
+from storage.project.sheets import PrintedSheet
 from storage.projection import Projection
 
 
@@ -54,20 +58,24 @@ def load_revision(connection: Connection) -> str:
     return connection.execute(select(tables.project.c.revision)).scalar_one()
 
 
-def load_project(connection: Connection) -> Project:
+def load_project(connection: Connection, *, of_older_format: bool = False) -> Project:
+    """Read the whole project. One `of_older_format` is read as it stands, for `upgrade` to complete."""
     (head,) = _rows(connection, tables.project)
     projection = Projection(head.longitude, head.latitude)
     lineage, parts = read_lineage({row.key: row.sources for row in _rows(connection, tables.lineage)})
+    people = _rows(connection, tables.pollsters)
     project = Project(
         cartography=Cartography(
             projection, _load_town(connection, projection), head.place, head.made_up, tuple(head.credits)
         ),
         settings=_settings(head),
-        pollsters={number: Pollster(*rest) for number, *rest in _rows(connection, tables.pollsters)},
+        pollsters={row.id: _pollster(row) for row in people if not row.removed},
+        former_pollsters={row.id: _pollster(row) for row in people if row.removed},
+        last_assignment=head.last_assignment,
         assignments={row.id: _assignment(row) for row in _rows(connection, tables.assignments)},
         work={
-            key: BlockWork(assignment, Status(status), *rest)
-            for key, assignment, status, *rest in _rows(connection, tables.work)
+            key: BlockWork(assignment, Status(status), note, locked, interviews)
+            for key, assignment, status, note, locked, interviews, *_ in _rows(connection, tables.work)
         },
         closures={
             row.id: Barrier(shape, BarrierKind.CLOSURE, row.name)
@@ -93,12 +101,14 @@ def load_project(connection: Connection) -> Project:
             for shape, row in _shaped_rows(connection, tables.barriers_off)
         },
         packets=_load_packets(connection),
-        reports=Reports({row.id: _report(row) for row in _rows(connection, tables.reports)}),
+        reports=_load_reports(connection),
+        sheets=_load_sheets(connection),
+        editions=dict(_rows(connection, tables.editions)),
     )
     packets = {printed.packet for printed in project.printed.values()} - {None}
     if lost := (project.work.keys() - project.town.units.keys()) or packets - project.packets.keys():
         raise LookupError(lost)
-    return project
+    return project if of_older_format else project.with_packets(project.packets)
 
 
 def load_events(connection: Connection, subject: str | None, limit: int | None) -> list[Event]:
@@ -109,6 +119,24 @@ def load_events(connection: Connection, subject: str | None, limit: int | None) 
         Event(at, EventKind(kind), subject, before, after, note, text and _message(text))
         for _, at, kind, subject, before, after, note, text in connection.execute(query)
     ]
+
+
+class Holdings(NamedTuple):
+    """What a project's file holds, in short."""
+
+    units: int
+    done: int
+    last_change: Event | None
+
+
+def load_holdings(connection: Connection) -> Holdings:
+    """Read only what every format has. The first had no `text` in its history."""
+    status = tables.work.c.status
+    units, done = connection.execute(
+        select(func.count(status), func.count().filter(status == Status.DONE))
+    ).one()
+    has_texts = format_of(connection) > 1
+    return Holdings(units, done, next(iter(load_events(connection, None, 1)), None) if has_texts else None)
 
 
 def _rows(connection: Connection, table: Table) -> Sequence[Any]:
@@ -174,15 +202,14 @@ def _load_packets(connection: Connection) -> dict[int, PrintedPacket]:
             version=row.version,
             slips=row.slips,
             at=row.at,
-            stops=tuple(
-                PrintedStop(**stop | {"starts": tuple(map(_point, stop["starts"]))}) for stop in row.stops
-            ),
+            stops=tuple(map(_stop, row.stops)),
             route=_route(row, steps[row.id]),
             dates=tuple(map(date.fromisoformat, row.dates)),
             heading=row.heading,
             ground=row.ground,
             steerings=frozenset(row.steerings),
             collected=row.collected,
+            unfinished=row.unfinished,
         )
         for row in _rows(connection, tables.packets)
     }
@@ -191,6 +218,7 @@ def _load_packets(connection: Connection) -> dict[int, PrintedPacket]:
 def _solution(row: Any, steps: list[Step]) -> Solution:
     return Solution(
         fingerprint=row.fingerprint,
+        ground=row.ground,
         closures=frozenset(row.closures),
         route=_route(row, steps),
         failure=row.failure and _message(row.failure),
@@ -220,9 +248,42 @@ def _map_edit(row: Any) -> MapEdit:
     return MapEdit(MapEditKind(row.kind), row.at, features(row.before), features(row.after), row.note)
 
 
-def _report(row: Any) -> Report:
-    _, unit, day, status, found, left, sides_left, *rest = row
-    return Report(unit, day, Status(status), found, left, tuple(sides_left), *rest)
+def _stop(stored: dict[str, Any]) -> PrintedStop:
+    starts, begun = tuple(map(_point, stored["starts"])), tuple(stored.get("begun", ()))
+    return PrintedStop(**stored | {"starts": starts, "begun": begun})
+
+
+def _load_sheets(connection: Connection) -> dict[str, PrintedSheet]:
+    rows = _rows(connection, tables.sheets)
+    outlines = shapely.from_wkb([row[-2] for row in rows])
+    return {
+        folio: PrintedSheet(folio, unit, edition, pollster, assignment, at, outline, numbered)
+        for (_, folio, unit, edition, pollster, assignment, at, _, numbered), outline in zip(
+            rows, outlines, strict=True
+        )
+    }
+
+
+def _load_reports(connection: Connection) -> Reports:
+    names, by_id = tables.reports.columns.keys(), {}
+    for row in _rows(connection, tables.reports):
+        stored = dict(zip(names, row, strict=True))
+        id_, left, walked = map(stored.pop, ("id", "ground_left", "ground_walked"))
+        stored.update(
+            status=Status(stored["status"]),
+            origin=Origin(stored["origin"]),
+            sides_left=tuple(stored["sides_left"]),
+            ground=left and Ground(*shapely.from_wkb([left, walked])),
+        )
+        by_id[id_] = Report(**stored)
+    return Reports(by_id)
+
+
+def _pollster(row: Any) -> Pollster:
+    _, *facts, absences, _ = row
+    return replace(
+        Pollster(*facts), absences=tuple(Absence(*map(date.fromisoformat, days)) for days in absences)
+    )
 
 
 def _calendar(stored: dict[str, Any]) -> Calendar:

@@ -1,5 +1,6 @@
 """A packet as it was printed: the record of what a pollster holds."""
 
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
@@ -21,6 +22,10 @@ class PrintedStop:
     """Of the ground along its laps."""
     way: str = ""
     """Of the ground along the link that leads to it, and of the one to the end point after the last stop."""
+    folio: str = ""
+    """Of its sheet, in `Project.sheets`."""
+    begun: tuple[str, ...] = ()
+    """Digests of the reports by which its sheet shows the unit as partly done."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,8 +52,38 @@ class PrintedPacket:
     """Digests of the coordinator's commands under which this is the order."""
     collected: bool = False
     """The pollster has been told to leave it."""
+    unfinished: bool = False
+    """Its printing began and was not seen to end. It may have been handed out, or not."""
 
     @cached_property
     def places(self) -> dict[str, int]:
         """Each unit's index in `stops`."""
         return {stop.unit: place for place, stop in enumerate(self.stops)}
+
+
+@dataclass(frozen=True, slots=True)
+class Printed:
+    """An assignment's last printing, in short. It repeats what `Project.packets` hold."""
+
+    version: int
+    at: datetime
+    blocks: int
+    assignment_name: str
+    pollster_name: str
+    packet: int | None = None
+    """Its id. None for one of format 1 whose stops are not known, which makes it out of date."""
+
+
+def last_printings(packets: Mapping[int, PrintedPacket], assignments: Container[int]) -> dict[int, Printed]:
+    """Find the last finished printing of each of the assignments that has one."""
+    last = {
+        packet.assignment: (number, packet)
+        for number, packet in sorted(packets.items())
+        if packet.assignment in assignments and not packet.unfinished
+    }
+    return {
+        assignment: Printed(
+            each.version, each.at, len(each.stops), each.assignment_name, each.pollster_name, number
+        )
+        for assignment, (number, each) in last.items()
+    }

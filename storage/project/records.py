@@ -5,11 +5,13 @@ Three things are kept apart: the map (`Cartography`, with the coordinator's chan
 """
 
 import secrets
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 import shapely
@@ -24,12 +26,20 @@ from solver.town import Barrier, Block, Crossing, Street, Town
 from solver.units import PointUnit, Stretch
 from solver.workdays import Calendar
 from solver.workload import Pace, expected_dwellings
-from storage.project.lineage import Inheritance, Part, apportion, even_parts
-from storage.project.packets import PrintedPacket
+from storage.project.events import Event as Event
+from storage.project.events import EventKind as EventKind
+from storage.project.ledger import Inheritance, Ledger
+from storage.project.lineage import Part, apportion, even_parts
+from storage.project.packets import Printed as Printed
+from storage.project.packets import PrintedPacket, last_printings
+from storage.project.people import Pollster as Pollster
 from storage.project.reports import STATUS_NAMES as STATUS_NAMES
 from storage.project.reports import Report, Reports
 from storage.project.reports import Status as Status
+from storage.project.sheets import PrintedSheet, edition_of
 from storage.projection import Projection
+
+V = TypeVar("V")
 
 SHORTEST_DAY_H = 0.5
 
@@ -68,23 +78,6 @@ class Settings:
     sheet_language: str | None = None
     """None follows the language of the window or the command line."""
     calendar: Calendar | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Pollster:
-    name: str
-    code: str = ""
-    phone: str = ""
-    share: float = 1.0
-    """Of a full workload."""
-    out: bool = False
-    team: str = ""
-    supervisor: str = ""
-    """The name of the team's."""
-    supervises: bool = False
-    """Such a person is given no blocks."""
-    hours_per_day: float | None = None
-    """None follows the project's day and the `share`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,16 +122,17 @@ class Solution:
     """The solver's last answer for an assignment: a route, or the reason why there is none."""
 
     fingerprint: str
-    """Of the problem that it answers. Empty once the map round the route has changed."""
+    """Of the problem that it answers."""
+    ground: str = ""
+    """A digest of the map round the route, from `claims`."""
     closures: frozenset[str] = frozenset()
     """Digests of the closures that may have shaped it."""
     route: Route | None = None
     failure: Message | None = None
     failed_block: str | None = None
     version: int = 1
-    """Stays the same while the route only gets shorter at its start, as the pollster follows it."""
+    """What `numbering.version_of` gave when it was stored or printed. Nothing is decided by it."""
     versions_issued: int = 1
-    """More than `version` after an undo. A number is never given to two routes."""
     waste_m: float = 0.0
     """What a new order would save on a route that keeps the paper's."""
 
@@ -147,19 +141,6 @@ class Solution:
         steps = self.route.steps if self.route else ()
         lines = [step.line for step in steps if step.is_link]
         return shapely.multilinestrings(lines) if lines else MultiLineString()
-
-
-@dataclass(frozen=True, slots=True)
-class Printed:
-    """The sheets of an assignment that were printed last."""
-
-    version: int
-    at: datetime
-    blocks: int
-    assignment_name: str
-    pollster_name: str
-    packet: int | None = None
-    """What they say, in `Project.packets`. None if that is not known, which makes them out of date."""
 
 
 class MapEditKind(StrEnum):
@@ -198,7 +179,7 @@ class Project:
     solutions: Mapping[int, Solution] = field(default_factory=dict)
     """By assignment. They may be out of date."""
     printed: Mapping[int, Printed] = field(default_factory=dict)
-    """By assignment."""
+    """By assignment. `with_packets` keeps it in step."""
     identity: str = field(default_factory=lambda: secrets.token_hex(8))
     """The same in every copy of the file, and in no other project's."""
     units: Mapping[str, Stretch | PointUnit] = field(default_factory=dict)
@@ -215,6 +196,21 @@ class Project:
     reports: Reports = field(default_factory=Reports)
     parts: Mapping[str, tuple[Part, ...]] = field(default_factory=dict)
     """What each unit of the `lineage` is made of, until it is replaced in its turn."""
+    sheets: Mapping[str, PrintedSheet] = field(default_factory=dict)
+    """Every one that was printed, by folio. No undo takes one away."""
+    editions: Mapping[str, str] = field(default_factory=dict)
+    """For each `edition_of` a unit that the map no longer has, the key that reports on it are filed under."""
+    former_pollsters: Mapping[int, Pollster] = field(default_factory=dict)
+    """Those who were removed. Their paper and their work stay theirs."""
+    last_assignment: int = 0
+    """The highest id that an assignment has had."""
+
+    def __post_init__(self) -> None:
+        # `next_id` is given the records alone, so they carry the highest id that was ever used.
+        last = max(self.last_assignment, max(self.assignments, default=0))
+        vars(self)["last_assignment"] = last
+        vars(self)["assignments"] = _numbered(self.assignments, last)
+        vars(self)["pollsters"] = _numbered(self.pollsters, max(self.former_pollsters, default=0))
 
     @property
     def projection(self) -> Projection:
@@ -254,10 +250,13 @@ class Project:
         return shares
 
     @cached_property
+    def ledger(self) -> Ledger:
+        """The reading of the reports, from which every figure of progress comes."""
+        return Ledger(_all_parts(self.parts, self.lineage), self.reports, self.dwellings, self.town.units)
+
+    @cached_property
     def inheritance(self) -> Inheritance:
-        bare = (self.lineage.keys() & self.work.keys()) - self.parts.keys()
-        parts = {**self.parts, **{key: even_parts(key, self.lineage) for key in bare}} if bare else self.parts
-        return _inheritance(parts, self.reports, self.dwellings)
+        return Inheritance(self.ledger.parts, self.reports, self.dwellings, self.town.units)
 
     @cached_property
     def laps_m(self) -> Mapping[str, float]:
@@ -268,9 +267,8 @@ class Project:
     @cached_property
     def partly_done(self) -> Mapping[str, Report]:
         """The report of each unit of which only a part is left."""
-        reports = (
-            self.report_on(key) for key in {*self.reports.units_begun, *self.lineage} if key in self.work
-        )
+        unfinished = (Status.PARTIAL, Status.REVISIT)
+        reports = (self.report_on(key) for key, work in self.work.items() if work.status in unfinished)
         return {report.unit: report for report in reports if report and report.is_begun}
 
     @cached_property
@@ -290,24 +288,46 @@ class Project:
         return tuple(correction for _, correction in sorted(self.side_names.items()))
 
     def knows(self, key: str) -> bool:
-        """Whether a sheet with this key can be entered: it is a unit's, or one that a unit came from."""
-        return key in self.work or key in self.former_keys
+        """Whether a sheet with this key can be entered: it is or was a unit's, or it was printed."""
+        return key in self.work or key in self.former_keys or key in self.sheets_by_key
+
+    @property
+    def sheets_by_key(self) -> Mapping[str, Sequence[PrintedSheet]]:
+        """The sheets that bear each key, oldest first."""
+        return _sheets_by_key(self.sheets)
+
+    def key_of(self, sheet: PrintedSheet) -> str | None:
+        """Name what a sheet's ground is filed under. None if it was printed from a map that we never had."""
+        unit = self.town.units.get(sheet.unit)
+        return sheet.unit if unit and edition_of(unit) == sheet.edition else self.editions.get(sheet.edition)
+
+    def person(self, pollster: int | None) -> Pollster | None:
+        """Find a pollster, also one who was removed."""
+        return (
+            None if pollster is None else self.pollsters.get(pollster) or self.former_pollsters.get(pollster)
+        )
 
     def report_on(self, key: str) -> Report | None:
         """The report that prevails, or what those on all the keys that its ground has had amount to."""
-        if self.lineage and self.inheritance.states_of(key):
-            return self.inheritance.report_on(key)
-        return self.reports.prevailing(key)
+        return self.ledger.report_on(key)
 
     def with_reports(self, reports: Reports, keys: Iterable[str]) -> "Project":
         """The one way to change a status. `keys` are the units whose reports or lineage changed."""
         work, told = dict(self.work), replace(self, reports=reports)
-        for key in {*keys, *self.lineage} & work.keys():
+        for key in told.ledger.kin(keys) & work.keys():
             report = told.report_on(key)
             status, note = (report.status, report.note or "") if report else (Status.PENDING, "")
             if (status, note) != (work[key].status, work[key].note):
                 work[key] = replace(work[key], status=status, note=note)
         return replace(self, reports=reports, work=work)
+
+    def with_packets(self, packets: Mapping[int, PrintedPacket]) -> "Project":
+        """The one way to change the record of the paper."""
+        printed = {number: each for number, each in self.printed.items() if number in self.assignments}
+        for number, last in last_printings(packets, self.assignments).items():
+            if number not in printed or printed[number].packet != last.packet:
+                printed[number] = last
+        return replace(self, packets=packets, printed=printed)
 
     def packet_of(self, assignment: int | None) -> PrintedPacket | None:
         """What the assignment's pollster holds."""
@@ -371,10 +391,21 @@ class Project:
 
 
 @by_identity(4)
-def _inheritance(
-    parts: Mapping[str, tuple[Part, ...]], reports: Reports, dwellings: Mapping[str, float]
-) -> Inheritance:
-    return Inheritance(parts, reports, dwellings)
+def _all_parts(
+    parts: Mapping[str, tuple[Part, ...]], lineage: Mapping[str, tuple[str, ...]]
+) -> Mapping[str, tuple[Part, ...]]:
+    """Add even parts for each unit of which only the sources are known."""
+    bare = lineage.keys() - parts.keys() - {key for sources in lineage.values() for key in sources}
+    bare -= {key for own in parts.values() for part in own for key in part.keys}
+    return {**parts, **{key: even_parts(key, lineage) for key in bare}} if bare else parts
+
+
+@by_identity(2)
+def _sheets_by_key(sheets: Mapping[str, PrintedSheet]) -> dict[str, list[PrintedSheet]]:
+    by_key = defaultdict(list)
+    for sheet in sheets.values():
+        by_key[sheet.unit].append(sheet)
+    return dict(by_key)
 
 
 @by_identity(4)
@@ -395,31 +426,17 @@ def _walked_town(
     return town.with_units(units.values()) if units else town
 
 
+class _Numbered(dict[int, V]):
+    highest = 0
+
+
+def _numbered(records: Mapping[int, V], highest: int) -> Mapping[int, V]:
+    if not isinstance(records, _Numbered) or records.highest != highest:
+        records = _Numbered(records)
+        records.highest = highest
+    return records
+
+
 def next_id(records: Mapping[int, object]) -> int:
-    """The id that the next pollster, assignment, closure or side name gets."""
-    return max(records, default=0) + 1
-
-
-class EventKind(StrEnum):
-    MOVED = "moved"
-    """A block went to another assignment."""
-    MARKED = "marked"
-    """A block's status or note changed."""
-    GIVEN = "given"
-    """An assignment went to another pollster."""
-    NOTED = "noted"
-    """Any other change, which the event's `text` tells."""
-
-
-@dataclass(frozen=True, slots=True)
-class Event:
-    """A line of the history. It holds names as they were at the time; an empty one means none."""
-
-    at: datetime
-    kind: EventKind
-    subject: str
-    """A block's key or an assignment's name."""
-    before: str
-    after: str
-    note: str = ""
-    text: Message | None = None
+    """The id that the next record gets. That of a project's pollster or assignment is never given twice."""
+    return max(max(records, default=0), getattr(records, "highest", 0)) + 1

@@ -1,15 +1,15 @@
-"""The field's reports: dated facts about units, and which of them prevails.
-
-What prevails depends on the set of reports alone, never on the order in which they came.
-"""
+"""The field's reports: dated facts about units. The ledger reads them."""
 
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date, datetime
 from enum import StrEnum
 from functools import cached_property
+from typing import Any
+
+from shapely.geometry.base import BaseGeometry
 
 from solver.messages import msg
 
@@ -32,10 +32,37 @@ STATUS_NAMES = {
     Status.PARTIAL: msg("Partly done"),
 }
 
-_PROGRESS = (Status.PENDING, Status.PARTIAL, Status.REVISIT, Status.DONE)
+PROGRESS = (Status.PENDING, Status.PARTIAL, Status.REVISIT, Status.DONE)
 """Of two reports of one day, the one that is further along is taken as the later."""
 
+RESULTS = ("interviewed", "not_home", "refused", "vacant", "not_dwelling")
+COUNTS = ("found", *RESULTS)
+"""The fields of a report that count the whole unit so far."""
+SAID = ("status", "found", "left", "sides_left", "note", *RESULTS)
+"""The fields of a report that are filled in on a sheet, beside its day."""
+
 UNTOLD_SHARE_LEFT = 0.5
+
+
+class Origin(StrEnum):
+    """How a report reached the project."""
+
+    UNKNOWN = ""
+    """From a program, or from a release that did not note it."""
+    FORM = "form"
+    MAP = "map"
+    COMMAND = "command"
+    TABLE = "table"
+    COPY = "copy"
+    CORRECTION = "correction"
+
+
+@dataclass(frozen=True, slots=True)
+class Ground:
+    """The sides that a sheet says are left and those that were walked, as lines on the map of its day."""
+
+    left: BaseGeometry
+    walked: BaseGeometry | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,21 +88,45 @@ class Report:
     """Who did the work."""
     entered: datetime | None = None
     reversals: int = 0
-    """How often it was taken back or entered again. Between two copies, the larger count is the later."""
+    """Goes up when it is taken back, entered again or credited anew. Between two copies, more is later."""
+    _: KW_ONLY
+    folio: str = ""
+    """Of the sheet that it is bound to. Empty if none was printed, or if an earlier release entered it."""
+    ground: Ground | None = None
+    """Where its `sides_left` are."""
+    guessed: bool = False
+    """Its key could have meant another person's sheet, and nothing said which."""
+    confirmed: bool = False
+    """The coordinator has vouched for a day that looked wrong."""
+    interviewed: int | None = None
+    not_home: int | None = None
+    refused: int | None = None
+    vacant: int | None = None
+    not_dwelling: int | None = None
+    origin: Origin = field(default=Origin.UNKNOWN, compare=False)
+    source: str = field(default="", compare=False)
+    """The file that it came from."""
+    row: int | None = field(default=None, compare=False)
 
     @property
     def id(self) -> str:
         """From what the sheet says, so the same sheet is one report in any copy of the project."""
-        said = (
-            self.unit,
-            str(self.day),
-            self.status.value,
-            self.found,
-            self.left,
-            self.sides_left,
-            self.note,
-        )
-        return hashlib.sha256(ascii((*said, self.implied_by)).encode()).hexdigest()[:20]
+        status, found, left, sides_left, note, *results = (getattr(self, name) for name in SAID)
+        said = (self.unit, str(self.day), status.value, found, left, sides_left, note, self.implied_by)
+        given = results if any(each is not None for each in results) else ()
+        return hashlib.sha256(ascii((*said, *given)).encode()).hexdigest()[:20]
+
+    @property
+    def said(self) -> dict[str, Any]:
+        """The fields of `SAID` that were not left blank."""
+        return {name: value for name in SAID if (value := getattr(self, name)) not in (None, ())}
+
+    def count(self, name: str) -> int | None:
+        """Give one of the `COUNTS`. With no figure of its own, found is the doors that were dwellings."""
+        if name == "found" and self.found is None:
+            doors = [count for each in RESULTS[:-1] if (count := getattr(self, each)) is not None]
+            return sum(doors) if doors else None
+        return getattr(self, name)
 
     @property
     def taken_back(self) -> bool:
@@ -102,7 +153,9 @@ class Reports(Mapping[str, Report]):
     """A project's reports by id, with those that were taken back. It never changes."""
 
     def __init__(self, by_id: Mapping[str, Report] | None = None) -> None:
-        self._by_id = by_id or {}
+        self._by_id = dict(by_id or {})
+        self.readings: dict[str, Any] = {}
+        """What the ledger has worked out. The states of one project share it."""
 
     def __getitem__(self, id_: str) -> Report:
         return self._by_id[id_]
@@ -113,14 +166,19 @@ class Reports(Mapping[str, Report]):
     def __len__(self) -> int:
         return len(self._by_id)
 
+    def as_dict(self) -> Mapping[str, Report]:
+        """Give the same mapping in a form that is quick to go through."""
+        return self._by_id
+
     @cached_property
     def by_unit(self) -> Mapping[str, Sequence[Report]]:
         """Those that stand, in no order."""
-        by_unit = defaultdict(list)
-        for report in self._by_id.values():
-            if not report.taken_back:
-                by_unit[report.unit].append(report)
-        return dict(by_unit)
+        return _by_unit(self._by_id.values())
+
+    @cached_property
+    def days(self) -> frozenset[date]:
+        """Those of the reports that stand."""
+        return frozenset({report.day for own in self.by_unit.values() for report in own})
 
     @cached_property
     def units_begun(self) -> frozenset[str]:
@@ -128,11 +186,25 @@ class Reports(Mapping[str, Report]):
         return frozenset(report.unit for report in self._by_id.values() if report.is_begun)
 
     def entering(self, reports: Iterable[Report]) -> "Reports":
-        """A report that is here already changes nothing. One that was taken back stands again."""
-        return self._with(reports, standing=True)
+        """A report that stands already changes nothing. One that was taken back stands again, as given."""
+        changed: dict[str, Report] = {}
+        for report in reports:
+            known = self._by_id.get(id_ := report.id)
+            if known is None:
+                changed.setdefault(id_, report)
+            elif known.taken_back:
+                changed[id_] = replace(report, reversals=known.reversals + 1)
+        return self._with(changed)
 
     def taking_back(self, reports: Iterable[Report]) -> "Reports":
-        return self._with((report for report in reports if report.id in self), standing=False)
+        known = ((id_, self._by_id.get(id_)) for id_ in (report.id for report in reports))
+        return self._with(
+            {
+                id_: replace(each, reversals=each.reversals + 1)
+                for id_, each in known
+                if each and not each.taken_back
+            }
+        )
 
     def correcting(self, reports: Iterable[Report]) -> "Reports":
         """Enters them so that they prevail: their units' reports of that day or later are taken back."""
@@ -147,58 +219,67 @@ class Reports(Mapping[str, Report]):
 
     def merging(self, reports: Iterable[Report]) -> "Reports":
         """Takes in another copy's. What either copy has taken back stays so, until it is entered again."""
-        merged = dict(self._by_id)
+        changed: dict[str, Report] = {}
         for report in reports:
-            known = merged.get(report.id, report)
-            merged[report.id] = (
-                replace(known, reversals=report.reversals) if report.reversals > known.reversals else known
-            )
-        return self if merged == self._by_id else Reports(merged)
+            known = changed.get(id_ := report.id) or self._by_id.get(id_)
+            if known is None or report.reversals > known.reversals:
+                changed[id_] = report
+        return self._with(changed)
+
+    def renaming(self, names: Mapping[str, str]) -> "Reports":
+        """File the reports on some keys under other names, as the keys now name other ground."""
+        if not names:
+            return self
+        moved = {
+            id_: replace(each, unit=names.get(each.unit, each.unit), implied_by=names.get(by or "", by))
+            for id_, each in self._by_id.items()
+            if (by := each.implied_by) in names or each.unit in names
+        }
+        kept = {id_: report for id_, report in self._by_id.items() if id_ not in moved}
+        return Reports(kept | {report.id: report for report in moved.values()}) if moved else self
 
     def prevailing(self, unit: str) -> Report | None:
         """Of the unit's own. `Project.report_on` also heeds the other keys that its ground has had."""
-        return _latest(self.by_unit.get(unit, ()))
+        from storage.project.ledger import Ledger  # It stands on this module.
+
+        own = Reports({report.id: report for report in self.by_unit.get(unit, ())})
+        return Ledger({}, own, {}).report_on(unit)
 
     def latest_sheet(self, unit: str) -> Report | None:
         """As it was written, with nothing taken from earlier ones."""
         written = (report for report in self.by_unit.get(unit, ()) if report.implied_by is None)
-        return max(written, key=_lateness, default=None)
+        return max(written, key=lateness, default=None)
 
-    def _with(self, reports: Iterable[Report], *, standing: bool) -> "Reports":
-        changed = {}
-        for report in reports:
-            known = self._by_id.get(id_ := report.id)
-            if known is None:
-                changed[id_] = report
-            elif known.taken_back == standing:
-                changed[id_] = replace(known, reversals=known.reversals + 1)
-        return Reports({**self._by_id, **changed}) if changed else self
-
-
-def _lateness(report: Report) -> tuple[object, ...]:
-    found = -1 if report.found is None else report.found
-    told = (report.left is not None, -(report.left or 0), -len(report.sides_left), report.sides_left)
-    return (
-        report.day,
-        _PROGRESS.index(report.status),
-        found,
-        *told,
-        report.note is not None,
-        report.note or "",
-    )
+    def _with(self, changed: Mapping[str, Report]) -> "Reports":
+        """Entering one sheet must not cost a pass through all the others."""
+        if not changed:
+            return self
+        result = Reports(self._by_id)
+        result._by_id.update(changed)
+        result.readings = self.readings
+        units = {report.unit for report in changed.values()}
+        former = {id(self._by_id[id_]) for id_ in changed if id_ in self._by_id}
+        kept = [each for unit in units for each in self.by_unit.get(unit, ()) if id(each) not in former]
+        by_unit = {**self.by_unit, **dict.fromkeys(units, ()), **_by_unit([*kept, *changed.values()])}
+        for unit in (unit for unit in units if not by_unit[unit]):
+            del by_unit[unit]
+        vars(result)["by_unit"] = by_unit
+        if not former and "days" in vars(self):
+            vars(result)["days"] = self.days.union(r.day for r in changed.values() if not r.taken_back)
+        return result
 
 
-def _latest(reports: Sequence[Report]) -> Report | None:
-    """With the note and the count of earlier ones, where it gives none."""
-    if len(reports) < 2:
-        return next(iter(reports), None)
-    written = sorted((report for report in reports if report.implied_by is None), key=_lateness, reverse=True)
-    latest = next(iter(written), None)
-    if latest is None or latest.status is Status.PENDING:
-        # "Up to here" speaks only of pending units, and the first one that passed a unit dates it.
-        implied = [each for each in reports if each.implied_by and (latest is None or each.day >= latest.day)]
-        latest = min(implied, key=lambda report: (report.day, report.implied_by), default=latest)
-    assert latest is not None
-    note = next((report.note for report in written if report.note is not None), None)
-    counts = (report.found for report in written if report.status is latest.status)
-    return replace(latest, note=note, found=next((count for count in counts if count is not None), None))
+def lateness(report: Report) -> tuple[object, ...]:
+    """Order the reports on one key. Within a day it goes by what they say, never by when they came."""
+    counts = [-1 if (count := report.count(name)) is None else count for name in COUNTS]
+    sides = (bool(report.sides_left), -len(report.sides_left), report.sides_left)
+    rest = (report.left is not None, -(report.left or 0), *sides, report.note is not None, report.note or "")
+    return report.day, PROGRESS.index(report.status), *counts, *rest, report.implied_by or ""
+
+
+def _by_unit(reports: Iterable[Report]) -> dict[str, Sequence[Report]]:
+    by_unit = defaultdict(list)
+    for report in reports:
+        if not report.taken_back:
+            by_unit[report.unit].append(report)
+    return dict(by_unit)

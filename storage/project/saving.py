@@ -16,9 +16,10 @@ from solver.workdays import Calendar
 from storage.project import tables
 from storage.project.change import Change, changed_keys
 from storage.project.lineage import lineage_row
-from storage.project.packets import PrintedPacket, PrintedStop
-from storage.project.records import Assignment, BlockWork, Event, MapEdit, Project, Solution
+from storage.project.packets import PrintedPacket, PrintedStop, last_printings
+from storage.project.records import Assignment, BlockWork, Event, MapEdit, Pollster, Project, Solution
 from storage.project.reports import Report
+from storage.project.sheets import PrintedSheet
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -40,7 +41,9 @@ def save_change(connection: Connection, change: Change, revision: str) -> None:
     _insert(connection, tables.project, [_project_row(after, revision)])
     if change.cartography:
         _save_town(connection, change.before.cartography.town, after.cartography.town)
-    save(tables.pollsters, change.pollsters, after.pollsters, asdict)
+    people = {n: (each, False) for n, each in after.pollsters.items()}
+    people |= {n: (each, True) for n, each in after.former_pollsters.items() if n not in people}
+    save(tables.pollsters, change.pollsters | change.former_pollsters, people, lambda row: _person_row(*row))
     save(tables.assignments, change.assignments, after.assignments, _assignment_row)
     save(tables.work, change.work, after.work, _work_row)
     save(tables.closures, change.closures, after.closures, partial(_feature_row, tables.closures))
@@ -59,9 +62,15 @@ def save_change(connection: Connection, change: Change, revision: str) -> None:
         lambda side: {"block": side.block, "point": side.at, "name": side.name},
     )
     save(tables.solutions, change.solutions, after.solutions, _solution_row)
-    save(tables.printed, change.printed, after.printed, asdict)
+    if change.printed:
+        # Only what the packets do not tell, as an earlier release or a program may have left it.
+        told = last_printings(after.packets, after.assignments)
+        untold = {number: each for number, each in after.printed.items() if each != told.get(number)}
+        save(tables.printed, change.printed, untold, asdict)
     save(tables.packets, change.packets, after.packets, _packet_row)
-    save(tables.reports, change.reports, after.reports, lambda report: _fields(report, Report.__slots__))
+    save(tables.reports, change.reports, after.reports, _report_row)
+    save(tables.editions, change.editions, after.editions, lambda key: {"key": key})
+    _save_sheets(connection, change.sheets, after.sheets)
     _save_steps(connection, tables.steps, change.solutions, change.before.solutions, after.solutions)
     _save_steps(connection, tables.packet_steps, change.packets, change.before.packets, after.packets)
 
@@ -133,6 +142,31 @@ def _save_steps(
             _insert(connection, table, rows)
 
 
+def _save_sheets(connection: Connection, folios: Collection[str], sheets: Mapping[str, PrintedSheet]) -> None:
+    """Their ids keep the order in which they were printed."""
+    if folios:
+        statement = tables.sheets.delete().where(tables.sheets.c.folio == bindparam("doomed"))
+        connection.execute(statement, [{"doomed": folio} for folio in folios])
+        new = [sheet for folio, sheet in sheets.items() if folio in folios]
+        outlines = shapely.to_wkb([sheet.outline for sheet in new])
+        rows = (
+            _fields(each, each.__slots__) | {"outline": wkb} for each, wkb in zip(new, outlines, strict=True)
+        )
+        _insert(connection, tables.sheets, rows)
+
+
+def _person_row(pollster: Pollster, removed: bool) -> Row:
+    absences = [[each.first.isoformat(), each.last.isoformat()] for each in pollster.absences]
+    return _fields(pollster, Pollster.__slots__) | {"absences": absences, "removed": removed}
+
+
+def _report_row(report: Report) -> Row:
+    row, ground = _fields(report, Report.__slots__), report.ground
+    left, walked = shapely.to_wkb([ground.left, ground.walked]) if ground else (None, None)
+    del row["ground"]
+    return row | {"ground_left": left, "ground_walked": walked}
+
+
 def _feature_row(table: Table, feature: Feature) -> Row:
     """A column that this kind of feature lacks is null."""
     names = (column.name for column in table.columns if not column.primary_key)
@@ -145,7 +179,7 @@ def _project_row(project: Project, revision: str) -> Row:
         "revision": revision,
         **asdict(project.projection),
         **_fields(project.cartography, ("place", "made_up", "credits")),
-        "identity": project.identity,
+        **_fields(project, ("identity", "last_assignment")),
         "calendar": project.settings.calendar and _calendar_json(project.settings.calendar),
         **asdict(project.settings.options),
         **asdict(project.settings.pace),
@@ -175,7 +209,9 @@ def _route_row(route: Route | None) -> Row:
 
 def _solution_row(solution: Solution) -> Row:
     return {
-        **_fields(solution, ("fingerprint", "version", "versions_issued", "failed_block", "waste_m")),
+        **_fields(
+            solution, ("fingerprint", "ground", "version", "versions_issued", "failed_block", "waste_m")
+        ),
         **_route_row(solution.route),
         "closures": sorted(solution.closures),
         "failure": _as_json(solution.failure),
@@ -185,7 +221,7 @@ def _solution_row(solution: Solution) -> Row:
 def _packet_row(packet: PrintedPacket) -> Row:
     whose = ("assignment", "assignment_name", "pollster", "pollster_name")
     return {
-        **_fields(packet, (*whose, "version", "slips", "at", "heading", "ground", "collected")),
+        **_fields(packet, (*whose, "version", "slips", "at", "heading", "ground", "collected", "unfinished")),
         **_route_row(packet.route),
         "stops": [_fields(stop, PrintedStop.__slots__) for stop in packet.stops],
         "dates": [day.isoformat() for day in packet.dates],

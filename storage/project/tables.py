@@ -17,6 +17,8 @@ from sqlalchemy import (
     Text,
 )
 
+from storage.project.reports import RESULTS
+
 metadata = MetaData()
 
 
@@ -48,6 +50,11 @@ project = Table(
     Column("rides", Boolean, nullable=False),
     Column("riding_kmh", Float, nullable=False),
     Column("calendar", JSON(none_as_null=True)),
+    Column("last_assignment", Integer, nullable=False),
+    Column("longest_walk_m", Float),
+    Column("visit", Text),
+    Column("closed", DateTime),
+    *(Column(name, JSON(none_as_null=True)) for name in ("earlier_rounds", "draw", "forms")),
 )
 
 blocks = Table(
@@ -119,6 +126,8 @@ pollsters = Table(
     Column("supervisor", Text, nullable=False),
     Column("supervises", Boolean, nullable=False),
     Column("hours_per_day", Float),
+    Column("absences", JSON, nullable=False),
+    Column("removed", Boolean, nullable=False),
 )
 
 assignments = Table(
@@ -145,6 +154,8 @@ work = Table(
     Column("note", Text, nullable=False),
     Column("locked", Boolean, nullable=False),
     Column("interviews", Integer),
+    Column("doors_to_revisit", Integer),
+    Column("selection", JSON(none_as_null=True)),
 )
 
 side_names = Table(
@@ -172,6 +183,7 @@ solutions = Table(
     Column("failed_block", Text),
     Column("waste_m", Float, nullable=False),
     Column("stop_labels", JSON(none_as_null=True)),
+    Column("ground", Text, nullable=False),
 )
 
 
@@ -215,6 +227,25 @@ packets = Table(
     Column("proven_shortest", Boolean),
     Column("first_number", Integer),
     Column("stop_labels", JSON(none_as_null=True)),
+    Column("unfinished", Boolean, nullable=False),
+)
+
+sheets = Table(
+    "sheets",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("folio", Text, nullable=False, unique=True),
+    Column("unit", Text, nullable=False),
+    Column("edition", Text, nullable=False),
+    Column("pollster", Integer),
+    Column("assignment", Integer),
+    Column("at", DateTime, nullable=False),
+    Column("outline", LargeBinary),
+    Column("numbered", Boolean, nullable=False),
+)
+
+editions = Table(
+    "editions", metadata, Column("edition", Text, primary_key=True), Column("key", Text, nullable=False)
 )
 
 reports = Table(
@@ -233,6 +264,28 @@ reports = Table(
     Column("pollster", Integer),
     Column("entered", DateTime),
     Column("reversals", Integer, nullable=False),
+    Column("folio", Text, nullable=False),
+    Column("ground_left", LargeBinary),
+    Column("ground_walked", LargeBinary),
+    Column("guessed", Boolean, nullable=False),
+    Column("confirmed", Boolean, nullable=False),
+    *(Column(name, Integer) for name in RESULTS),
+    Column("origin", Text, nullable=False),
+    Column("source", Text, nullable=False),
+    Column("row", Integer),
+)
+
+visits = Table(
+    "visits",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("unit", Text),
+    Column("day", Date),
+    Column("pollster", Integer),
+    Column("result", Text, nullable=False),
+    Column("state", Text, nullable=False),
+    Column("position", JSON(none_as_null=True)),
+    Column("source", Text, nullable=False),
 )
 
 printed = Table(

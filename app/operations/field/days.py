@@ -12,7 +12,7 @@ _LONGEST_PAUSE_DAYS = 45
 
 def present_day(project: Project) -> date:
     """Today, unless reports lead up to a later day: an old laptop's clock is not to be trusted."""
-    days = sorted({report.day for report in project.reports.values() if not report.taken_back})
+    days = sorted(project.reports.days)
     calendar = project.settings.calendar
     present, reached = date.today(), max([date.today(), *days[:1], *([calendar.start] if calendar else [])])
     for day in days:

@@ -1,20 +1,25 @@
 """Entering a returned sheet as it is written, and what the coordinator should hear about it first."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 from datetime import date
+from itertools import groupby
+from typing import Any
 
 from app.operations.edit import edit
+from app.operations.field.binding import bind, sheet_name, sheets_meant
 from app.operations.field.days import doubt_about
-from app.operations.field.marking import blocks_up_to, mark, mark_passed
-from app.operations.field.up_to import paper_name, passed_before
+from app.operations.field.marking import enter_reports, enter_word, passed_by, pending_among, stops_passed
+from app.operations.field.second_entries import SecondEntry, settle
 from app.operations.history import describe_report
-from app.operations.packets.recalls import done_by_others, skip_advice
+from app.operations.packets.in_hand import folio_on, papers_with
+from app.operations.packets.recalls import done_by_others, paper_name, skip_advice
 from solver.messages import Message, listed, msg, plural
+from storage.project.change import Change
+from storage.project.lineage import source_key
 from storage.project.packets import PrintedPacket
 from storage.project.records import Project, Status
-from storage.project.reports import Report
+from storage.project.reports import SAID, Origin, Report
 
 _LIKELY_SLIP, _FEW_DWELLINGS = 4, 20
 """A count of so many times the expected, and so many more, may have a digit too many."""
@@ -36,28 +41,61 @@ class Sheet:
     """The pending stops before it on the paper are done."""
     paper: PrintedPacket | None = None
     """Which one, where the day does not tell."""
+    folio: str = ""
+    pollster: int | None = None
+    """Who did the work, if not whoever the sheet was printed for."""
+    replacing: bool = False
+    """It takes the place of an entry of the same sheet and day that differs."""
+    origin: Origin = Origin.UNKNOWN
+
+    @property
+    def report(self) -> Report:
+        """What it says, not bound yet."""
+        said: dict[str, Any] = {name: getattr(self, name, None) for name in SAID} | {
+            "note": self.note and self.note.strip()
+        }
+        folio = self.folio or (folio_on(self.paper, self.unit) if self.paper else "")
+        day = self.day or date.today()
+        return Report(self.unit, day, pollster=self.pollster, folio=folio, origin=self.origin, **said)
+
+    def bound(self, project: Project) -> Report:
+        return bind(project, self.report, dated=self.day is not None)[1]
 
 
 @edit(msg("Enter returned sheets"))
 def enter_sheets(project: Project, sheets: Iterable[Sheet]) -> Project:
-    alike = defaultdict(list)
-    for sheet in sheets:
-        if sheet.up_to:
-            project = mark_passed(project, sheet.unit, sheet.day or date.today(), sheet.paper)
-        alike[replace(sheet, unit="")].append(sheet.unit)
-    for sheet, keys in alike.items():
-        project = mark(
-            project,
-            keys,
-            sheet.status,
-            sheet.note,
-            day=sheet.day,
-            found=sheet.found,
-            left=sheet.left,
-            sides_left=sheet.sides_left,
-            pollster=sheet.paper.pollster if sheet.paper else None,
+    for (dated, replacing), alike in groupby(sheets, lambda sheet: (sheet.day is not None, sheet.replacing)):
+        reports = []
+        for sheet in alike:
+            if sheet.up_to:
+                project = enter_reports(project, passed_by(project, sheet.report, sheet.paper, dated=dated))
+            reports.append(sheet.report)
+        project = (
+            enter_reports(project, reports, replacing=replacing) if dated else enter_word(project, reports)
         )
     return project
+
+
+def second_entry_of(project: Project, sheet: Sheet) -> SecondEntry | None:
+    """Find an entry of the same sheet and day that this one differs from. Ask before entering it."""
+    if sheet.day is None or sheet.replacing:
+        return None
+    return next(iter(settle(project.reports, [sheet.bound(project)], lambda _: False)[1]), None)
+
+
+def describe_second(project: Project, entry: SecondEntry) -> Message:
+    return msg(
+        "The sheet of block {key} was entered already as “{first}”. This entry says “{second}”.",
+        key=source_key(entry.first.unit),
+        first=in_full(project, entry.first),
+        second=in_full(project, entry.second),
+    )
+
+
+def in_full(project: Project, report: Report) -> Message:
+    """Describe a report with its note and with who did the work."""
+    person = project.person(report.pollster)
+    return listed(filter(None, (describe_report(report), report.note, person and person.name)), " · ")
 
 
 def remarks_on(project: Project, sheets: Sequence[Sheet]) -> Iterator[Message]:
@@ -73,9 +111,8 @@ def remarks_on(project: Project, sheets: Sequence[Sheet]) -> Iterator[Message]:
 
 def about_passed(project: Project, sheet: Sheet) -> Iterator[Message]:
     """Names each stop that "up to here" marks, and each that it leaves in doubt."""
-    day = sheet.day or date.today()
-    passed = passed_before(project, sheet.unit, day, sheet.paper)
-    if marked := blocks_up_to(project, sheet.unit, day, sheet.paper)[:-1]:
+    passed = stops_passed(project, sheet.report, sheet.paper, dated=sheet.day is not None)
+    if marked := pending_among(project, passed):
         paper = passed.papers[-1] if passed.papers else None
         yield plural(
             "This marks {n} earlier stop as done ({paper}): {stops}.",
@@ -95,10 +132,13 @@ def about_passed(project: Project, sheet: Sheet) -> Iterator[Message]:
 
 
 def about_result(after: Project, sheet: Sheet) -> Iterator[Message]:
-    key, prevailing = sheet.unit, after.report_on(sheet.unit)
+    """Tell what became of a sheet that has been entered, where she may not expect it."""
+    key, report = sheet.unit, sheet.bound(after)
+    prevailing = after.report_on(report.unit)
     if prevailing is None:
         return
-    expected = after.dwellings.get(key, 0)
+    yield from about_binding(after, report if sheet.day else prevailing, dated=sheet.day is not None)
+    expected = after.dwellings.get(report.unit, 0)
     if sheet.found and expected and sheet.found > _LIKELY_SLIP * expected + _FEW_DWELLINGS:
         yield msg(
             "Check the count: block {key} was expected to have {expected:,.0f} dwellings.",
@@ -110,6 +150,29 @@ def about_result(after: Project, sheet: Sheet) -> Iterator[Message]:
             "Block {key} has another report, which prevails: {report}.",
             key=key,
             report=describe_report(prevailing),
+        )
+
+
+def about_binding(project: Project, report: Report, *, dated: bool = True) -> Iterator[Message]:
+    """Tell of a bound report whose key has moved to other ground, or whose pollster is a guess."""
+    key, units = source_key(report.unit), project.ledger.units_of(report.unit)
+    if key != report.unit and units != [report.unit]:
+        yield msg(
+            "The sheet of {key} is from another edition of the map. Its ground is now in {keys}.",
+            key=key,
+            keys=", ".join(units),
+        )
+    elif not any(unit in project.work for unit in units):
+        yield msg("Block {key} is no longer among those to be visited. Its report is kept.", key=key)
+    if report.guessed and (person := project.person(report.pollster)):
+        sheets = sheets_meant(project, Report(key, report.day), dated=dated)
+        others = [sheet_name(project, each) for each in sheets if each.pollster != report.pollster]
+        yield msg(
+            "Block {key} was credited to {name}, but the sheet may be another's ({others}). "
+            "Its folio, or the pollster's name, would tell.",
+            key=key,
+            name=person.name,
+            others=listed(others, "; "),
         )
 
 
@@ -125,10 +188,12 @@ def overrules(prevailing: Report, sheet: Sheet) -> bool:
 
 
 def newly_done_by_others(before: Project, after: Project) -> list[Message]:
-    known = done_by_others(before)
+    papers = (paper for key in Change(before, after).work for paper in papers_with(after, key))
+    assignments = sorted({paper.assignment for paper in papers} & after.printed.keys())
+    known = done_by_others(before, assignments)
     return [
         skip_advice(after, number, keys)
-        for number, keys in done_by_others(after).items()
+        for number, keys in done_by_others(after, assignments).items()
         if keys != known.get(number)
     ]
 

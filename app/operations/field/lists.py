@@ -5,6 +5,8 @@ from datetime import date
 from itertools import groupby
 from pathlib import Path
 
+from app.operations.desk import Desk
+from app.operations.packets.listed import listed_folio, with_listed_sheets
 from app.operations.pollsters import teams_of
 from app.operations.routing.routes import current_route
 from app.operations.schedule.fieldwork import stop_labels
@@ -40,6 +42,7 @@ def list_entries(project: Project, team: str | None = None) -> Iterator[Entry]:
                 stop=labels.get(key, ""),
                 key=key,
                 expected=dwellings_text(project.dwellings[key], 1, key in guessed, key in uncounted),
+                folio=listed_folio(project, number, key),
             )
 
 
@@ -69,6 +72,20 @@ def list_booklet(job: Job, entries: list[Entry], team: str = "", supervisor: str
         version=None,
         pages=grid_pages(job, title, grids),
     )
+
+
+def print_lists(
+    desk: Desk,
+    path: Path,
+    *,
+    team: str | None = None,
+    language: Language = ENGLISH,
+    progress: Progress | None = None,
+) -> None:
+    """Put a folio on record for every row that has none, and then `write_lists`."""
+    check_destination(desk.project, path, *LIST_FORMATS)
+    desk.record(lambda project: with_listed_sheets(project, None if team is None else [team]))
+    write_lists(desk.project, path, team=team, language=language, progress=progress)
 
 
 def write_lists(

@@ -1,46 +1,66 @@
 """Edits of the progress in the field. Each one enters or takes back dated reports."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
+from typing import Any
 
 import shapely
 
 from app.operations.assignments import with_assignment
 from app.operations.edit import edit
-from app.operations.field.sides_left import share_of_sides
-from app.operations.field.up_to import paper_in_hand, passed_before
+from app.operations.field.binding import MOST_DWELLINGS as MOST_DWELLINGS
+from app.operations.field.binding import bind, sheets_meant
+from app.operations.field.second_entries import settle
+from app.operations.field.up_to import Passed, passed_before
 from app.operations.lookup import check_reported
+from app.operations.packets.in_hand import folio_on
 from solver.arrays import XY
 from solver.errors import InputError
 from solver.messages import msg
 from storage.project.packets import PrintedPacket
 from storage.project.records import Project, Status, Stop
-from storage.project.reports import Report, Reports
-
-MOST_DWELLINGS = 999_999
+from storage.project.reports import COUNTS, PROGRESS, Report, Reports, lateness
 
 
 @edit(msg("Enter reports"))
-def enter_reports(project: Project, reports: Iterable[Report], *, correcting: bool = False) -> Project:
+def enter_reports(
+    project: Project, reports: Iterable[Report], *, correcting: bool = False, replacing: bool = False
+) -> Project:
     """Enters what sheets say. Neither their order nor a repetition changes the result.
 
-    For each unit the latest date prevails, unless `correcting`, which takes back the unit's reports of
-    that day or later. Raises `InputError` for an unknown key or an impossible count.
+    A report names its sheet by its `folio`, or else by its `unit` and its day. For each unit the latest date
+    prevails, unless `correcting`, which takes back the unit's reports of that day or later. With `replacing`,
+    each takes the place of an entry of the same sheet and day that differs.
+
+    Raises `InputError` for an unknown folio or key, an impossible count, or a key that fits sheets of
+    different ground.
     """
-    reports = list(reports)
-    check_reported(project, (report.unit for report in reports))
-    whole = [_completed(project, report) for report in reports]
-    entered = project.reports.correcting(whole) if correcting else project.reports.entering(whole)
-    return _with(project, entered, whole)
+    project, bound = bind_all(project, reports)
+    if correcting:
+        return with_entered(project, project.reports.correcting(bound), bound)
+    if not replacing:
+        return with_entered(project, project.reports.entering(bound), bound)
+    entered, seconds = settle(project.reports, bound, lambda _: True)
+    return with_entered(project, entered, [*bound, *(each.first for each in seconds)])
+
+
+def bind_all(
+    project: Project, reports: Iterable[Report], *, dated: bool = True
+) -> tuple[Project, list[Report]]:
+    bound = []
+    for report in reports:
+        project, whole = bind(project, report, dated=dated)
+        bound.append(whole)
+    return project, bound
 
 
 @edit(msg("Enter reports"))
 def take_in_reports(project: Project, reports: Iterable[Report]) -> Project:
     """Another copy's reports, as they are there: also those that it took back."""
     reports = list(reports)
-    return _with(project, project.reports.merging(reports), reports)
+    return with_entered(project, project.reports.merging(reports), reports)
 
 
 @edit(msg("Take back a report"))
@@ -48,25 +68,44 @@ def take_back(project: Project, reports: Iterable[Report]) -> Project:
     """With each goes whatever its "up to here" marked. The unit's earlier reports count again."""
     reports = list(reports)
     rest = project.reports.taking_back(reports).by_unit
-    sheets = {
-        (report.unit, report.day)
-        for report in reports
-        # A second entry of the same sheet still vouches for them.
-        if not report.implied_by
-        and not any(each.day == report.day and not each.implied_by for each in rest.get(report.unit, ()))
-    }
-    reports += [each for each in project.reports.values() if (each.implied_by, each.day) in sheets]
-    return _with(project, project.reports.taking_back(reports), reports)
+    # A second entry of the same sheet still vouches for them.
+    reports += implied_by_any(
+        project,
+        (
+            report
+            for report in reports
+            if not any(each.day == report.day and not each.implied_by for each in rest.get(report.unit, ()))
+        ),
+    )
+    return with_entered(project, project.reports.taking_back(reports), reports)
 
 
-def reports_of_day(project: Project, key: str, day: date | None = None) -> list[Report]:
-    """Those that stand, of that day, or else the one that prevails. Raises `InputError` if none does."""
-    own, prevailing = project.reports.by_unit.get(key, ()), project.reports.prevailing(key)
-    if prevailing is None:
+def implied_by_any(project: Project, reports: Iterable[Report]) -> list[Report]:
+    """List the standing reports that the "up to here" of these sheets made."""
+    sheets = {(report.unit, report.day) for report in reports if not report.implied_by}
+    implied = (each for each in project.reports.as_dict().values() if each.implied_by) if sheets else ()
+    return [each for each in implied if (each.implied_by, each.day) in sheets and not each.taken_back]
+
+
+def reports_of_day(project: Project, key: str, day: date | None = None, *, folio: str = "") -> list[Report]:
+    """Those that stand, of that day, or else the latest. Raises `InputError` if none does.
+
+    With a `folio` they are that sheet's, and otherwise the key's own or else those on its ground.
+    """
+    own = project.reports.by_unit.get(key) or project.ledger.reports_on(key)
+    if folio:
+        ground = project.key_of(project.sheets[folio]) or ""
+        own = [each for each in project.ledger.reports_on(ground) if each.folio in (folio, "")]
+    if not own:
         raise InputError(msg("Nothing has been reported of block {key}.", key=key))
-    if day is None and prevailing.implied_by is None and (sheet := project.reports.latest_sheet(key)):
-        return [sheet]
-    if reports := [report for report in own if report.day == (day or prevailing.day)]:
+    latest = max(
+        own, key=lambda each: (not each.implied_by and each.status is not Status.PENDING, lateness(each))
+    )
+    if (pending := max(own, key=lateness)).status is Status.PENDING:
+        latest = pending
+    if day is None and not latest.implied_by:
+        return [latest]
+    if reports := [report for report in own if report.day == (day or latest.day)]:
         return reports
     days = ", ".join(sorted({report.day.isoformat() for report in own}))
     raise InputError(msg("Block {key} has reports only of these days: {days}.", key=key, days=days))
@@ -93,11 +132,20 @@ def mark(
     """
     said = Report("", day or date.today(), status, found, left, tuple(sides_left), note and note.strip())
     reports = [replace(said, unit=key, pollster=pollster) for key in check_reported(project, keys)]
-    if day is not None:
-        return enter_reports(project, reports)
-    return enter_reports(
-        project, filter(None, (_as_of_now(project, each) for each in reports)), correcting=True
-    )
+    return enter_reports(project, reports) if day else enter_word(project, reports)
+
+
+def enter_word(project: Project, reports: Iterable[Report]) -> Project:
+    """Enter the coordinator's word on how units stand today. It takes back whatever would prevail over it."""
+    reports = list(reports)
+    project, bound = bind_all(project, reports, dated=False)
+    news = [
+        word
+        for given, each in zip(reports, bound, strict=True)
+        if (word := _as_of_now(project, each, named=given.pollster is not None))
+    ]
+    rivals = [other for word in news for other in _prevailing_over(project, word)]
+    return with_entered(project, project.reports.taking_back(rivals).entering(news), news)
 
 
 @edit(msg("Mark as done up to here"))
@@ -109,84 +157,89 @@ def mark_done_up_to(
 
 def mark_passed(project: Project, key: str, day: date, paper: PrintedPacket | None = None) -> Project:
     """The "up to here" of a sheet, without the sheet's own unit. It speaks only of units that are pending."""
-    check_reported(project, [key])
-    passed = passed_before(project, key, day, paper)
-    pollster = passed.papers[-1].pollster if passed.papers else None
+    report = Report(key, day, folio=folio_on(paper, key) if paper else "")
+    return enter_reports(project, passed_by(project, report, paper))
+
+
+def stops_passed(
+    project: Project, report: Report, paper: PrintedPacket | None = None, *, dated: bool = True
+) -> Passed:
+    """Find what "up to here" covers on the sheet of a report that is not bound yet."""
+    sheets = sheets_meant(project, report, dated=dated)
+    return passed_before(project, sheets[0].unit if sheets else report.unit, report.day, paper, sheets=sheets)
+
+
+def passed_by(
+    project: Project, report: Report, paper: PrintedPacket | None = None, *, dated: bool = True
+) -> list[Report]:
+    """Make the reports that "up to here" adds to one that is not bound yet."""
+    passed, (_, bound) = stops_passed(project, report, paper, dated=dated), bind(project, report, dated=dated)
+    like = Report("", report.day, implied_by=bound.unit, pollster=bound.pollster)
+    like = replace(like, origin=report.origin, confirmed=report.confirmed)
     # A status that no report backs, as a program may have set it, must stand too.
     units = [unit for unit in passed.units if project.report_on(unit) or _is_pending(project, unit)]
-    return enter_reports(project, [Report(unit, day, implied_by=key, pollster=pollster) for unit in units])
+    return [replace(like, unit=unit, folio=passed.folios.get(unit, "")) for unit in units]
 
 
 def blocks_up_to(
     project: Project, key: str, day: date | None = None, paper: PrintedPacket | None = None
 ) -> list[str]:
     """The unit and the pending ones before it on the paper, or on its route if none was printed."""
-    check_reported(project, [key])
-    earlier = passed_before(project, key, day or date.today(), paper).units
-    return [*(unit for unit in earlier if _is_pending(project, unit)), key]
+    return [*pending_among(project, stops_passed(project, Report(key, day or date.today()), paper)), key]
 
 
-def _is_pending(project: Project, key: str) -> bool:
-    told = project.work.get(key) or project.report_on(key)
-    return told is None or told.status is Status.PENDING
+def pending_among(project: Project, passed: Passed) -> list[str]:
+    sheets = {unit: project.sheets.get(passed.folios.get(unit, "")) for unit in passed.units}
+    return [
+        unit
+        for unit, sheet in sheets.items()
+        if _is_pending(project, project.key_of(sheet) if sheet else unit)
+    ]
 
 
-def _as_of_now(project: Project, report: Report) -> Report | None:
-    """With what it leaves unsaid taken from the report that it corrects. None if it says nothing new."""
+def _is_pending(project: Project, key: str | None) -> bool:
+    told = key and (project.work.get(key) or project.report_on(key))
+    return not told or told.status is Status.PENDING
+
+
+def _prevailing_over(project: Project, word: Report) -> Sequence[Report]:
+    rank = word.day, PROGRESS.index(word.status)
+    own = project.reports.by_unit.get(word.unit, ())
+    return [each for each in own if (each.day, PROGRESS.index(each.status)) >= rank]
+
+
+def _as_of_now(project: Project, report: Report, *, named: bool) -> Report | None:
+    """Take what a report leaves unsaid from the one that it corrects. None if it says nothing new."""
     work, last = project.work.get(report.unit), project.report_on(report.unit)
     if last is None:
-        last = (
-            Report(report.unit, report.day, work.status, note=work.note)
-            if work
-            else replace(report, status=Status.PENDING)
+        last = Report(
+            report.unit, report.day, work.status if work else Status.PENDING, note=work.note if work else None
         )
-    note = (last.note or None) if report.note is None else report.note
+        last = replace(last, pollster=report.pollster, folio=report.folio)
+    before: dict[str, Any] = {name: value for name, value in last.said.items() if value != ""}
     if last.status is not report.status:
-        return replace(report, note=note)
-    if report.left is None and not report.sides_left:
-        report = replace(report, left=last.left, sides_left=last.sides_left)
-    report = replace(report, note=note, found=last.found if report.found is None else report.found)
-    said = [(each.found, each.left, each.sides_left, each.note or "") for each in (report, last)]
-    # A count or a note that is added later does not move the day on which the unit was finished.
-    return (
-        None
-        if said[0] == said[1]
-        else replace(report, day=last.day)
-        if last.status is Status.DONE
-        else report
-    )
-
-
-def _completed(project: Project, report: Report) -> Report:
-    """Checked, and with what the sheet does not say itself."""
-    if any(count is not None and not 0 <= count <= MOST_DWELLINGS for count in (report.found, report.left)):
-        raise InputError(msg("A count of dwellings must be between 0 and {most:,}.", most=MOST_DWELLINGS))
-    if (report.left is not None or report.sides_left) and report.status not in (
-        Status.PARTIAL,
-        Status.REVISIT,
-    ):
-        raise InputError(
-            msg("Only a block that is partly done or to be revisited has dwellings or sides left.")
+        lost = {name for each in _prevailing_over(project, report) for name in each.said}
+        counts = lost.intersection(COUNTS) if report.status is not Status.PENDING else set()
+        return replace(
+            report, **{name: before[name] for name in before.keys() & {"note", *counts}} | report.said
         )
-    sides = tuple(sorted(set(report.sides_left)))
-    return replace(
-        report,
-        sides_left=sides,
-        share_left=share_of_sides(project, report.unit, sides) if sides else None,
-        pollster=_worker(project, report) if report.pollster is None else report.pollster,
-        entered=report.entered or datetime.now().replace(microsecond=0),
-    )
+    if report.left is None and not report.sides_left:
+        report = replace(report, ground=last.ground, share_left=last.share_left if last.ground else None)
+    else:
+        before = {name: value for name, value in before.items() if name not in ("left", "sides_left")}
+    report = replace(report, **before | report.said)
+    news = {name for name, value in report.said.items() if value != last.said.get(name, "")}
+    if not news and (not named or (report.pollster, False) == (last.pollster, last.guessed)):
+        return None
+    if last.status is not Status.DONE and news - {"note"}:
+        return report
+    # A note, or the count of a finished unit, changes neither the day of the work nor who did it.
+    whose = {} if named else {"pollster": last.pollster, "guessed": last.guessed, "folio": last.folio}
+    return replace(report, day=last.day, confirmed=last.confirmed, **whose)  # type: ignore[arg-type]
 
 
-def _worker(project: Project, report: Report) -> int | None:
-    paper = paper_in_hand(project, report.unit, report.day)
-    if paper is not None and paper.pollster in project.pollsters:
-        return paper.pollster
-    work = project.work.get(report.unit)
-    return None if work is None or work.assignment is None else project.assignments[work.assignment].pollster
-
-
-def _with(project: Project, reports: Reports, touched: Iterable[Report]) -> Project:
+def with_entered(project: Project, reports: Reports, touched: Iterable[Report]) -> Project:
+    """Put in a project's new set of reports, which differs in the units of those that are `touched`."""
     if reports is project.reports:
         return project
     keys = dict.fromkeys(report.unit for report in touched)

@@ -1,41 +1,50 @@
 """Reports that come back in tables, or in other copies of the project. They are shown before they count."""
 
-import shutil
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from app.operations.edit import edit
+from app.operations.field.binding import bind
+from app.operations.field.copies import translate
 from app.operations.field.days import doubt_about
-from app.operations.field.marking import enter_reports, take_in_reports
+from app.operations.field.entry import about_binding, in_full
+from app.operations.field.marking import bind_all, with_entered
+from app.operations.field.second_entries import SecondEntry, settle
+from app.operations.field.sides_left import parse_sides
+from app.operations.lookup import find_assignment, find_sheet, find_worker
 from app.operations.schedule.calendar import day_text
 from solver.errors import InputError
 from solver.messages import Language, Message, msg, plural
 from solver.progress import Progress
-from storage.project.backups import SUFFIX, private_folder
-from storage.project.errors import DamagedProjectError, NewerProjectError, NotAProjectError
-from storage.project.file import ProjectFile
+from storage.project.backups import SUFFIX, Reason
+from storage.project.file import read_untouched
 from storage.project.formats import has_project_header
+from storage.project.lineage import source_key
 from storage.project.records import STATUS_NAMES, Project, Status
-from storage.project.reports import Report
+from storage.project.reports import Origin, Report
 from storage.readers.basics.notes import Note
-from storage.readers.formats.files import explaining_read_errors
-from storage.readers.returns import project_of, read_returns
+from storage.readers.returns import ReturnedRow, project_of, read_returns
 
 _STRAY_DAYS = 300
 """A date this far outside the calendar has a wrong year, and would prevail over every true one."""
 _DOUBTS_TOLD = 3
+_UNFINISHED = (Status.PARTIAL, Status.REVISIT)
+SECOND_ENTRIES = msg("Sheets that were entered differently")
 
 
 @dataclass(frozen=True, slots=True)
 class Conflict:
-    """Two reports of one unit that cannot both be right. Both are stored."""
+    """Two reports of one unit that cannot both be right."""
 
     kept: Report
     other: Report
+    replaceable: bool = False
+    """They are of one sheet and day, so `other` can take the place of `kept`. Otherwise both are stored."""
+    texts: tuple[Message, Message] | None = None
+    """The two in full, with who did the work."""
 
 
 @dataclass
@@ -48,6 +57,8 @@ class Returns:
     unknown: list[Note] = field(default_factory=list)
     unusable: list[Note] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+    copies: list[Project] = field(default_factory=list)
+    """Their sheets come in too, with the people and the ground that `copied` speaks of."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,63 +80,84 @@ def gather_returns(
     progress: Progress | None = None,
 ) -> Returns:
     """A row with no date is of `day`, or of today. Raises `InputError` for a file of another project."""
-    returns, known = Returns(), {*project.work, *project.former_keys}
-    for path in dict.fromkeys(paths):
-        if _is_project(path):
-            _add_copy(returns, project, path, known)
-            continue
+    returns, paths = Returns(), list(dict.fromkeys(paths))
+    # Copies come first, as a table may cite the folios that they printed.
+    for path in filter(_is_project, paths):
+        project = _add_copy(returns, project, path)
+    known = {
+        key for key in (*project.work, *project.former_keys, *project.sheets_by_key) if source_key(key) == key
+    }
+    for path in (path for path in paths if not _is_project(path)):
         if project_of(path) not in (None, project.identity):
             raise _of_another_project(path)
-        table = read_returns(path, known, day or date.today(), encoding=encoding, progress=progress)
+        table = read_returns(
+            path, known, day or date.today(), folios=project.sheets, encoding=encoding, progress=progress
+        )
         returns.unusable += table.unusable
-        undated = table.undated if day else [each for each in table.undated if _is_news(project, each)]
-        if undated and not day:
-            message = plural(
-                "{n} row has no date, and is taken as today's.",
-                "{n} rows have no date, and are taken as today's.",
-                len(undated),
-            )
-            returns.notes.append(Note(message, path.name))
-        for report in (*table.dated, *undated):
-            if _is_stray(project, report.day):
-                message = msg(
-                    "The date of block {key}, {day}, is far from the calendar.",
-                    key=report.unit,
-                    day=report.day,
-                )
-                returns.unusable.append(Note(message, path.name))
-            else:
-                returns.written.append(report)
-        doubts = (doubt_about(project, day) for day in sorted({report.day for report in table.dated}))
-        returns.notes += [Note(doubt, path.name) for doubt in doubts if doubt][:_DOUBTS_TOLD]
         returns.unknown += table.unknown
         returns.notes += table.notes
+        _add_rows(returns, project, path, table.rows, all_dated=day is not None)
     return returns
 
 
-@edit(msg("Take in returns"))
-def take_returns(project: Project, returns: Returns) -> Project:
-    merged = take_in_reports(project, returns.copied)
-    # A list that is taken in again must not bring back what the coordinator has since corrected.
-    return enter_reports(merged, [report for report in returns.written if report.id not in merged.reports])
+@edit(msg("Take in returns"), backup=Reason.RETURNS)
+def take_returns(project: Project, returns: Returns, *, replacing: Collection[str] | bool = False) -> Project:
+    """Store what was gathered. A second entry replaces the first if `replacing` is True or has its id."""
+    return _taken(project, returns, replacing)[0]
 
 
-def outcome_of(project: Project, returns: Returns) -> Outcome:
-    before, after = project.reports, take_returns(project, returns).reports
-    offered = {report.id for report in (*returns.written, *returns.copied)}
+def outcome_of(project: Project, returns: Returns, *, replacing: Collection[str] | bool = False) -> Outcome:
+    taken, offered, seconds = _taken(project, returns, replacing)
+    before, after = project.reports, taken.reports
     stood = {id_ for id_ in offered if id_ in before and not before[id_].taken_back}
-    stand = {id_ for id_ in offered if not after[id_].taken_back}
-    new = sorted((after[id_] for id_ in stand - stood), key=lambda each: (each.unit, each.day, each.id))
-    conflicts = []
+    stand = {id_ for id_ in offered if id_ in after and not after[id_].taken_back}
+    news = stand - stood | {id_ for id_ in stand & stood if after[id_].pollster != before[id_].pollster}
+    new = sorted((after[id_] for id_ in news), key=lambda each: (each.unit, each.day, each.id))
+    conflicts = [
+        Conflict(each.first, each.second, True, (in_full(taken, each.first), in_full(taken, each.second)))
+        for each in seconds
+    ]
     for unit in dict.fromkeys(report.unit for report in new):
-        kept = after.prevailing(unit)
+        kept, own = taken.report_on(unit), after.by_unit[unit]
         assert kept is not None
-        own = after.by_unit[unit]
         kept_is_new = not any(each.id in before and _says_the_same(each, kept) for each in own)
+        asked = {each.second.id for each in seconds if each.second.unit == unit}
         rivals = [each for each in own if _disagree(kept, each) and (kept_is_new or each.id not in before)]
-        conflicts += [Conflict(kept, rival) for rival in sorted(rivals, key=lambda each: (each.day, each.id))]
-    known = sum(id_ in before for id_ in offered) - len(stood - stand) - sum(r.id in before for r in new)
+        rivals = sorted(
+            (each for each in rivals if each.id not in asked), key=lambda each: (each.day, each.id)
+        )
+        conflicts += [Conflict(kept, rival) for rival in rivals]
+    known = len({id_ for id_ in offered if id_ in before} - (stood - stand) - news)
     return Outcome(new, len(stood - stand), known, conflicts)
+
+
+def _taken(
+    project: Project, returns: Returns, replacing: Collection[str] | bool
+) -> tuple[Project, set[str], list[SecondEntry]]:
+    """Return the project with the returns, the ids of all that they offer, and the second entries."""
+    for other in returns.copies:
+        project = translate(project, other).project
+    project, written = bind_all(project, returns.written)
+    ours = project.reports
+    # What a copy did later to a report that both have is no second entry.
+    later = [
+        each
+        for each in returns.copied
+        if each.taken_back or (each.id in ours and not ours[each.id].taken_back)
+    ]
+    merged = ours.merging(later)
+    # A file that is taken in again must not bring back what the coordinator has since corrected.
+    fresh = [
+        each
+        for each in (*returns.copied, *written)
+        if not each.taken_back
+        and ((known := merged.get(each.id)) is None or known.reversals <= each.reversals)
+    ]
+    entered, seconds = settle(
+        merged, fresh, lambda each: replacing if isinstance(replacing, bool) else each.id in replacing
+    )
+    offered = [*written, *returns.copied]
+    return with_entered(project, entered, offered), {each.id for each in offered}, seconds
 
 
 def describe_returns(returns: Returns, outcome: Outcome, say: Language) -> dict[str, list[str]]:
@@ -139,15 +171,27 @@ def describe_returns(returns: Returns, outcome: Outcome, say: Language) -> dict[
     conflicts = (
         msg(
             "{key}: “{kept}” prevails over “{other}”.",
-            key=each.kept.unit,
+            key=source_key(each.kept.unit),
             kept=", ".join(filter(None, (report_text(each.kept, say), each.kept.note))),
             other=", ".join(filter(None, (report_text(each.other, say), each.other.note))),
         )
         for each in outcome.conflicts
+        if not each.replaceable
+    )
+    seconds = (
+        msg(
+            "{key}: it was entered as “{kept}”, and now says “{other}”.",
+            key=source_key(each.kept.unit),
+            kept=each.texts[0],
+            other=each.texts[1],
+        )
+        for each in outcome.conflicts
+        if each.texts
     )
     sections = (
+        (SECOND_ENTRIES, seconds),
         (msg("Conflicts"), conflicts),
-        (msg("Unknown keys, left out"), located(returns.unknown)),
+        (msg("Unknown folios and keys, left out"), located(returns.unknown)),
         (msg("Other rows left out"), located(returns.unusable)),
         (msg("Warnings"), located(returns.notes)),
     )
@@ -188,12 +232,91 @@ def _disagree(kept: Report, other: Report) -> bool:
     return other.status is not kept.status or any(None not in pair and pair[0] != pair[1] for pair in told)
 
 
-def _is_news(project: Project, report: Report) -> bool:
-    """For a row with no date, which would otherwise be a new report on each day that it is read."""
-    if report.status is Status.PENDING:
-        return bool(report.note) and project.report_on(report.unit) is None
-    earlier = (each for each in project.reports.by_unit.get(report.unit, ()) if each.day != report.day)
-    return all(replace(report, day=each.day).id != each.id for each in earlier)
+def _add_rows(
+    returns: Returns, project: Project, path: Path, rows: Sequence[ReturnedRow], *, all_dated: bool
+) -> None:
+    undated, earlier, strangers = 0, _undated_ids(project, rows), set[str]()
+    for row in rows:
+        try:
+            report = _report_of(project, row, strangers)
+        except InputError as error:
+            returns.unknown.append(Note(error.message, row.file, rows=(row.row,)))
+            continue
+        try:
+            report = replace(
+                report, sides_left=parse_sides(row.sides) if report.status in _UNFINISHED else ()
+            )
+            placed, bound = bind(project, report)
+            if _is_stray(project, report.day):
+                raise InputError(
+                    msg(
+                        "The date of block {key}, {day}, is far from the calendar.",
+                        key=report.unit,
+                        day=report.day,
+                    )
+                )
+        except InputError as error:
+            returns.unusable.append(Note(error.message, row.file, rows=(row.row,)))
+            continue
+        if not (row.dated or all_dated):
+            # With no date it would be a new report on each day that it is read.
+            if twin := earlier.get(_timeless(bound)):
+                report = replace(
+                    report, day=twin.day, folio=twin.folio if twin.folio in project.sheets else ""
+                )
+            elif report.status is Status.PENDING and (not report.note or placed.report_on(bound.unit)):
+                continue
+            else:
+                undated += 1
+        returns.written.append(report)
+        if bound.id not in project.reports:
+            returns.notes += [Note(each, row.file, rows=(row.row,)) for each in about_binding(placed, bound)]
+    if undated:
+        message = plural(
+            "{n} row has no date, and is taken as today's.",
+            "{n} rows have no date, and are taken as today's.",
+            undated,
+        )
+        returns.notes.append(Note(message, path.name))
+    for name in sorted(strangers):
+        message = msg("No pollster is named “{name}”. Those rows are credited by their sheets.", name=name)
+        returns.notes.append(Note(message, path.name))
+    doubts = (doubt_about(project, day) for day in sorted({row.report.day for row in rows if row.dated}))
+    returns.notes += [Note(doubt, path.name) for doubt in doubts if doubt][:_DOUBTS_TOLD]
+
+
+def _report_of(project: Project, row: ReturnedRow, strangers: set[str]) -> Report:
+    """Add to a row's report the sheet and the person that it names. `strangers` gains an unknown name."""
+    report = replace(row.report, origin=Origin.TABLE, source=row.file, row=row.row)
+    if row.folio:
+        key, folio = find_sheet(project, row.folio)
+        if report.unit not in ("", key):
+            raise InputError(
+                msg(
+                    "Folio {folio} is of block {key}, not of {other}.",
+                    folio=row.folio,
+                    key=key,
+                    other=report.unit,
+                )
+            )
+        report = replace(report, unit=key, folio=folio)
+    try:
+        return replace(report, pollster=find_worker(project, row.by)) if row.by else report
+    except InputError:
+        # A list names the assignment where it has no pollster.
+        strangers.update([row.by] if find_assignment(project, row.by) is None else [])
+        return report
+
+
+def _undated_ids(project: Project, rows: Sequence[ReturnedRow]) -> dict[str, Report]:
+    """Index the reports, also those taken back, by what they say apart from their day."""
+    if all(row.dated for row in rows):
+        return {}
+    return {_timeless(each): each for each in sorted(project.reports.values(), key=lambda each: each.day)}
+
+
+def _timeless(report: Report) -> str:
+    return replace(report, day=date.min).id
 
 
 def _is_stray(project: Project, day: date) -> bool:
@@ -211,37 +334,15 @@ def _of_another_project(path: Path) -> InputError:
     return InputError(msg("{file} belongs to another project, so nothing was taken in.", file=path.name))
 
 
-def _add_copy(returns: Returns, project: Project, path: Path, known: set[str]) -> None:
-    other = _load_copy(path)
+def _add_copy(returns: Returns, project: Project, path: Path) -> Project:
+    other, _ = read_untouched(path)
     if other.identity != project.identity:
         raise _of_another_project(path)
-    numbers = {pollster.name: number for number, pollster in project.pollsters.items()}
-    strangers = set()
-    for report in other.reports.values():
-        if report.unit not in known:
-            strangers.update([] if report.taken_back else [report.unit])
-            continue
-        # Each copy numbers the pollsters that are added to it by itself.
-        theirs = other.pollsters.get(report.pollster or 0)
-        returns.copied.append(replace(report, pollster=numbers.get(theirs.name) if theirs else None))
+    project, reports, strangers = translate(project, other)
+    returns.copies.append(other)
+    returns.copied += [replace(each, origin=Origin.COPY, source=path.name, row=None) for each in reports]
     returns.unknown += [
-        Note(msg("The project has no block with the key “{key}”.", key=key), path.name)
-        for key in sorted(strangers)
+        Note(msg("The ground of {key} is not on this project's map.", key=key), path.name)
+        for key in strangers
     ]
-
-
-def _load_copy(path: Path) -> Project:
-    """From a copy of the copy: opening a file may migrate it, and the stick is someone else's."""
-    with TemporaryDirectory() as folder:
-        own = Path(folder) / f"copy{SUFFIX}"
-        with explaining_read_errors(str(path)):
-            shutil.copyfile(path, own)
-            # Without its journal, a file whose stick was pulled out in mid-write is half changed.
-            with suppress(FileNotFoundError):
-                shutil.copyfile(f"{path}-journal", f"{own}-journal")
-        try:
-            return ProjectFile(own).load()
-        except (DamagedProjectError, NewerProjectError, NotAProjectError) as error:
-            raise type(error)(path) from error
-        finally:
-            shutil.rmtree(private_folder(own), ignore_errors=True)
+    return project

@@ -2,20 +2,23 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 
-from shapely import LineString, MultiLineString
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
 
-from app.operations.field.up_to import paper_in_hand
-from solver.arrays import XY
 from solver.errors import InputError
 from solver.messages import msg
 from solver.route import Route, Step
-from solver.sides import Side
+from solver.sides import Side, name_sides
+from storage.project.issuing import ground_of_sides, numbered_sides
+from storage.project.outlines import Steps
 from storage.project.records import Project
-from storage.project.reports import Report
+from storage.project.reports import Ground, Report
+from storage.project.sheets import PrintedSheet
 
-_SAME_SIDE_M = 0.1
+_FRONTAGE_M = 3.0
+"""Less of a side than this holds no dwelling."""
 
 
 def parse_sides(typed: str) -> tuple[int, ...]:
@@ -32,61 +35,62 @@ def parse_sides(typed: str) -> tuple[int, ...]:
     return tuple(sorted(sides))
 
 
+def ground_left(project: Project, key: str, sides: Collection[int], sheet: PrintedSheet | None) -> Ground:
+    """Place the sides that are left as a sheet numbers them, or else as the unit's route does."""
+    lines = sheet.outline if sheet and sheet.numbered else None
+    if lines is None and not any(each.numbered for each in project.sheets_by_key.get(key, ())):
+        lines = numbered_sides(project, _latest_visits(project, key))
+    if lines is None:
+        raise InputError(
+            msg("Block {key} has no sheet that numbers its sides. Give the dwellings left.", key=key)
+        )
+    last = int(shapely.get_num_geometries(lines))
+    if not all(1 <= side <= last for side in sides):
+        raise InputError(msg("The sheet of block {key} has only the sides 1 to {last}.", key=key, last=last))
+    return ground_of_sides(lines, sides)
+
+
+def share_left_of(ground: Ground) -> float:
+    return ground.left.length / (ground.left.length + (ground.walked.length if ground.walked else 0))
+
+
+def sides_along(sides: Sequence[Side], *grounds: BaseGeometry) -> list[set[int]]:
+    """Find for each ground the numbers of the sides that run along it, rather than along the others."""
+    found: list[set[int]] = [set() for _ in grounds]
+    for number, side in enumerate(sides, 1):
+        nearest = Steps(side.line).nearest(grounds)
+        lengths = np.bincount(nearest) * side.line.length / len(nearest)
+        for index in np.flatnonzero(lengths >= min(_FRONTAGE_M, side.line.length / 2)):
+            found[index].add(number)
+    return found
+
+
 def sides_on_sheet(project: Project, key: str) -> list[Side]:
-    """In the order that numbers them, from the printed start point. Empty if no route has the unit."""
+    """List a unit's sides as its latest route numbers them. Empty if no route has the unit."""
+    return sides_of_visits(project, _latest_visits(project, key))
+
+
+def sides_left_on(project: Project, report: Report, route: Route) -> list[int]:
+    """List the sides that one report leaves, as this route numbers them."""
+    if report.ground is None:
+        return list(report.sides_left)
+    sides = sides_of_visits(project, [step for step in route.visits if step.block == report.unit])
+    return sorted(sides_along(sides, *filter(None, (report.ground.left, report.ground.walked)))[0])
+
+
+def sides_of_visits(project: Project, visits: Sequence[Step]) -> list[Side]:
+    return [side for visit in visits for side in name_sides(project.town, visit, project.side_corrections)]
+
+
+def share_of_sides(project: Project, key: str, sides: Collection[int]) -> float:
+    """Measure some sides of a unit's latest sheet, as a share of its whole walk."""
+    numbered = [each for each in project.sheets_by_key.get(key, ()) if each.numbered]
+    return share_left_of(ground_left(project, key, sides, numbered[-1] if numbered else None))
+
+
+def _latest_visits(project: Project, key: str) -> list[Step]:
     if key not in project.work:
         return []
     printed = [packet.route for packet in project.packets.values() if key in packet.places]
     routes = filter(None, (*reversed(printed), project.stored_route(project.work[key].assignment)))
-    visits = next(
-        filter(None, ([step for step in route.visits if step.block == key] for route in routes)), []
-    )
-    return sides_of_visits(project, visits)
-
-
-def sides_left_on(project: Project, report: Report, route: Route) -> list[int]:
-    """The sides that a report leaves, as this route numbers them. Its lap may start at another corner."""
-    paper = paper_in_hand(project, report.unit, report.day)
-    visits = [step for step in route.visits if step.block == report.unit]
-    starts = paper.stops[paper.places[report.unit]].starts if paper else ()
-    if not report.sides_left or starts in ((), tuple(step.start for step in visits)):
-        return list(report.sides_left)
-    laps = [_begun_at(lap, start) for start in starts for lap in visits if start in lap.line.coords]
-    then = sides_of_visits(project, laps)
-    left = MultiLineString([then[number - 1].line for number in report.sides_left if number <= len(then)])
-    ground = left.buffer(_SAME_SIDE_M)
-    now = enumerate(sides_of_visits(project, visits), 1)
-    return [
-        number for number, side in now if side.line.intersection(ground).length > min(side.line.length / 2, 5)
-    ]
-
-
-def _begun_at(lap: Step, start: XY) -> Step:
-    ring = list(lap.line.coords)[:-1]
-    first = ring.index(start)
-    return replace(lap, line=LineString([*ring[first:], *ring[: first + 1]]))
-
-
-def sides_of_visits(project: Project, visits: Sequence[Step]) -> list[Side]:
-    # Imported here, as only a sheet with sides left needs the streets' names.
-    from printing.directions.gazetteer import Gazetteer
-
-    return [
-        side
-        for own in Gazetteer(project.town, project.side_corrections).sides_of_laps(visits)
-        for side in own
-    ]
-
-
-def share_of_sides(project: Project, key: str, sides: Collection[int]) -> float:
-    """Of the unit's whole walk."""
-    lengths = [side.line.length for side in sides_on_sheet(project, key)]
-    if not sum(lengths):
-        raise InputError(
-            msg("Block {key} has no sheet that numbers its sides. Give the dwellings left.", key=key)
-        )
-    if not all(1 <= side <= len(lengths) for side in sides):
-        raise InputError(
-            msg("The sheet of block {key} has only the sides 1 to {last}.", key=key, last=len(lengths))
-        )
-    return sum(lengths[side - 1] for side in sides) / sum(lengths)
+    return next(filter(None, ([step for step in route.visits if step.block == key] for route in routes)), [])

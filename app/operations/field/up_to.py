@@ -1,14 +1,18 @@
 """What "done up to here" covers: the stops before this one on the paper that the pollster held that day."""
 
-from dataclasses import dataclass
-from datetime import date, timedelta
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
 
 from app.operations.lookup import folded
-from app.operations.packets.recalls import holder_name
+from app.operations.packets.in_hand import papers_in_use, sheets_in_use, successors
+from app.operations.packets.in_hand import papers_with as papers_with
+from app.operations.packets.recalls import paper_name as paper_name
 from solver.errors import InputError
-from solver.messages import Message, listed, msg
+from solver.messages import listed, msg
 from storage.project.packets import PrintedPacket
 from storage.project.records import Project
+from storage.project.sheets import PrintedSheet
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,24 +20,32 @@ class Passed:
     units: tuple[str, ...]
     """Before the stop on every paper that the sheet may belong to, whatever their status."""
     papers: tuple[PrintedPacket, ...] = ()
-    """Those papers, oldest first. There is none for a route that was never printed."""
+    """Those papers, the likeliest last. There is none for a route that was never printed."""
     doubtful: tuple[str, ...] = ()
     """Before it on only some of them. They are left as they are, since nobody may have been there."""
+    folios: Mapping[str, str] = field(default_factory=dict)
+    """Of the `units`."""
 
 
-def passed_before(project: Project, key: str, day: date, paper: PrintedPacket | None = None) -> Passed:
-    """`paper` settles which packet the sheet came from."""
-    papers = [paper] if paper else _papers_in_use(project, key, day)
+def passed_before(
+    project: Project,
+    key: str,
+    day: date,
+    paper: PrintedPacket | None = None,
+    *,
+    sheets: Sequence[PrintedSheet] | None = None,
+) -> Passed:
+    """`paper` settles which packet the sheet came from, and `sheets` which it may be, the likeliest first."""
+    papers = [paper] if paper else _papers_in_use(project, key, day, sheets)
     if papers:
-        each = [[stop.unit for stop in one.stops[: one.places[key]]] for one in papers]
-        sure = set(each[0]).intersection(*each)
+        earlier = [{stop.unit: stop.folio for stop in one.stops[: one.places[key]]} for one in papers]
+        grounds = [{(unit, _edition(project, folio)) for unit, folio in each.items()} for each in earlier]
+        sure = {unit for unit, _ in set.intersection(*grounds)}
         if paper is None:
             sure -= _withdrawn(project, papers[-1], day)
-        known = [
-            unit for unit in dict.fromkeys(unit for units in each for unit in units) if project.knows(unit)
-        ]
-        doubtful = tuple(unit for unit in known if unit not in sure)
-        return Passed(tuple(unit for unit in known if unit in sure), tuple(papers), doubtful)
+        known = list(filter(project.knows, dict.fromkeys(unit for units in earlier for unit in units)))
+        folios = {unit: earlier[-1][unit] for unit in known if unit in sure}
+        return Passed(tuple(folios), tuple(papers), tuple(unit for unit in known if unit not in sure), folios)
     assignment = project.work[key].assignment if key in project.work else None
     route = project.stored_route(assignment)
     if project.packet_of(assignment):
@@ -42,11 +54,6 @@ def passed_before(project: Project, key: str, day: date, paper: PrintedPacket | 
         raise InputError(msg("Block {key} is not on a route yet.", key=key))
     members = set(project.members[assignment])
     return Passed(tuple(unit for unit in route.order[: route.order.index(key)] if unit in members))
-
-
-def papers_with(project: Project, key: str) -> list[PrintedPacket]:
-    """Every printing that bears the unit, oldest first."""
-    return [packet for _, packet in sorted(project.packets.items()) if key in packet.places]
 
 
 def named_paper(project: Project, key: str, holder: str | None, version: int | None) -> PrintedPacket:
@@ -72,61 +79,29 @@ def paper_in_hand(project: Project, key: str, day: date) -> PrintedPacket | None
     return next(reversed(_papers_in_use(project, key, day)), None)
 
 
-def paper_name(packet: PrintedPacket) -> Message:
-    name = holder_name(packet)
-    if packet.slips:
-        return msg(
-            "{name}, version {version} with slip {slip}", name=name, version=packet.version, slip=packet.slips
-        )
-    return msg("{name}, version {version}", name=name, version=packet.version)
-
-
 def _on_no_sheet(key: str) -> InputError:
     return InputError(msg("Block {key} is on no printed sheet yet, so “up to here” has no meaning.", key=key))
 
 
-def _papers_in_use(project: Project, key: str, day: date) -> list[PrintedPacket]:
-    """On the day of a printing the pollster may have had the old paper or the new."""
-    bearing = papers_with(project, key)
-    if len(bearing) < 2:
-        return bearing
-    day = max(day, bearing[0].at.date())
-    printed = [packet for packet in bearing if packet.at.date() <= day]
-    in_use = [packet for packet in printed if not _was_replaced(project, packet, key, day)]
-    if len({packet.at.date() for packet in in_use}) == 1:
-        # One holder's printings of a single day are drafts of the last.
-        last = [packet for packet in in_use if not _has_successor(project, packet, day + timedelta(1))]
-        in_use = last or in_use[-1:]
-    return in_use or printed[-1:]
-
-
-def _was_replaced(project: Project, packet: PrintedPacket, key: str, day: date) -> bool:
-    holder = None if packet.pollster is None else project.pollsters.get(packet.pollster)
-    idle = packet.collected or (holder is not None and holder.out)
-    return any(
-        _is_same_line(later, packet) or (idle and key in later.places and not _has_successor(project, packet))
-        for later in _printed_after(project, packet, day)
+def _papers_in_use(
+    project: Project, key: str, day: date, sheets: Sequence[PrintedSheet] | None = None
+) -> list[PrintedPacket]:
+    if sheets is None:
+        sheets = sheets_in_use(project, project.sheets_by_key.get(key, ()), day)
+    papers = [each for sheet in reversed(sheets) for each in papers_in_use(project, sheet, day)]
+    # A row of a list has no order of its own, and a program may have recorded a packet with no sheets.
+    holders = {sheet.pollster for sheet in sheets}
+    return (
+        papers or [each for each in papers_with(project, key) if not holders or each.pollster in holders][-1:]
     )
 
 
-def _has_successor(project: Project, packet: PrintedPacket, before: date = date.max) -> bool:
-    return any(_is_same_line(later, packet) for later in _printed_after(project, packet, before))
+def _edition(project: Project, folio: str) -> str | None:
+    sheet = project.sheets.get(folio)
+    return (project.key_of(sheet) or sheet.edition) if sheet else None
 
 
 def _withdrawn(project: Project, packet: PrintedPacket, day: date) -> set[str]:
     """The stops that its holder had been told to leave by then."""
-    later = [each for each in _printed_after(project, packet, day) if _is_same_line(each, packet)]
+    later = [each for each in successors(project, packet) if each.at.date() < day]
     return packet.places.keys() - later[-1].places.keys() if later else set()
-
-
-def _printed_after(project: Project, packet: PrintedPacket, before: date) -> list[PrintedPacket]:
-    printings = [each for _, each in sorted(project.packets.items())]
-    return [each for each in printings[printings.index(packet) + 1 :] if each.at.date() < before]
-
-
-def _is_same_line(one: PrintedPacket, other: PrintedPacket) -> bool:
-    # The id of an assignment that was deleted is given again.
-    same = one.assignment_name == other.assignment_name or (
-        one.assignment == other.assignment and one.pollster is not None
-    )
-    return same and one.pollster == other.pollster

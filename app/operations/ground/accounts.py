@@ -1,22 +1,18 @@
-"""What sheets and exports say of a unit whose ground has had other keys."""
+"""What sheets and exports say of the work that was done in a unit."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from shapely.geometry.base import BaseGeometry
 
-from app.operations.field.sides_left import sides_left_on, sides_of_visits
-from app.operations.ground.parts import together
-from app.operations.ground.succession import source_key
+from app.operations.field.sides_left import sides_along, sides_of_visits
 from solver.route import Route
 from solver.units import Stretch
 from storage.exporters.records import ExportedBlock
+from storage.project.lineage import source_key
+from storage.project.outlines import together
 from storage.project.records import Project, Status
 from storage.project.reports import Report
-
-_ON_SIDE_M = 0.5
-_FRONTAGE_M = 3.0
-"""Less of a side than this holds no dwelling."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,15 +29,15 @@ class DoneAlready:
 
 
 def done_already(project: Project, key: str) -> DoneAlready | None:
-    """None unless some of the unit, but not all, was finished under another key."""
-    states, report = project.inheritance.states_of(key), project.report_on(key)
+    """None unless some of the unit, but not all, is finished."""
+    states, report = project.ledger.states_of(key), project.report_on(key)
     done = [state for state in states if state.status is Status.DONE]
     left = [state for state in states if state.status is not Status.DONE]
     if report is None or not done or not left:
         return None
     finished = (state.report for state in done if state.report and state.report.status is Status.DONE)
     return DoneAlready(
-        keys=tuple(sorted({source_key(each.unit) for each in finished})),
+        keys=tuple(sorted({source_key(each.unit) for each in finished} - {key})),
         found=report.found,
         done=together(state.part.outline for state in done),
         left=together(state.part.outline for state in left),
@@ -53,20 +49,12 @@ def sides_to_do(project: Project, report: Report, route: Route) -> tuple[list[in
 
     Both are empty where the reports do not tell.
     """
-    past = None if report.sides_left else done_already(project, report.unit)
+    past = done_already(project, report.unit)
     if past is None or past.done is None or past.left is None:
-        return sides_left_on(project, report, route), []
-    visits = [step for step in route.visits if step.block == report.unit]
-    lines = [side.line for side in sides_of_visits(project, visits)]
-
-    def along(ground: BaseGeometry) -> set[int]:
-        strip = ground.buffer(_ON_SIDE_M)
-        return {
-            n for n, line in enumerate(lines, 1) if (line & strip).length > min(_FRONTAGE_M, line.length / 2)
-        }
-
-    done, left = along(past.done), along(past.left)
-    return [n for n in range(1, len(lines) + 1) if n in left or n not in done], sorted(done & left)
+        return [] if report.ground else list(report.sides_left), []
+    sides = sides_of_visits(project, [step for step in route.visits if step.block == report.unit])
+    done, left = sides_along(sides, past.done, past.left)
+    return [n for n in range(1, len(sides) + 1) if n in left or n not in done], sorted(done & left)
 
 
 def exported_units(project: Project, keys: Iterable[str]) -> list[ExportedBlock]:
@@ -82,5 +70,10 @@ def exported_units(project: Project, keys: Iterable[str]) -> list[ExportedBlock]
             found = None
         guessed = unit.dwellings is None and work.interviews is None
         estimate = round(project.dwellings[key], 2) or None if guessed else None
-        exported.append(ExportedBlock(unit, work.status, work.note, found, day, work.interviews, estimate))
+        worker = project.person(report.pollster) if report and work.status is not Status.PENDING else None
+        sheets = (each for each in project.sheets_by_key.get(key, ()) if project.key_of(each) == key)
+        folio, done_by = [None, *(each.folio for each in sheets)][-1], worker.name if worker else None
+        exported.append(
+            ExportedBlock(unit, work.status, work.note, found, day, work.interviews, estimate, folio, done_by)
+        )
     return exported

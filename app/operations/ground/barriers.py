@@ -8,7 +8,6 @@ from shapely import LineString, Point
 
 from app.operations.edit import edit, without
 from app.operations.ground.block_shapes import line_through
-from app.operations.ground.outdating import outdate_near_changes
 from solver.arrays import XY
 from solver.errors import InputError
 from solver.messages import msg
@@ -33,12 +32,12 @@ def add_crossing(project: Project, points: Sequence[XY], name: str | None = None
         raise InputError(msg("The line crosses no barrier. Draw it from one side to the other."))
     crossing = Crossing(shape, " ".join((name or "").split()) or None)
     crossings = {**project.crossings, next_id(project.crossings): crossing}
-    return outdate_near_changes(project, replace(project, crossings=crossings))
+    return replace(project, crossings=crossings)
 
 
 @edit(msg("Remove crossing"))
 def remove_crossing(project: Project, crossing: int) -> Project:
-    return outdate_near_changes(project, replace(project, crossings=without(project.crossings, crossing)))
+    return replace(project, crossings=without(project.crossings, crossing))
 
 
 @edit(msg("Switch barrier off or on"))
@@ -47,7 +46,7 @@ def switch_barrier(project: Project, barrier: Barrier) -> Project:
     off = project.barriers_off
     listed = [number for number, each in off.items() if each == barrier]
     switched = without(off, *listed) if listed else {**off, next_id(off): barrier}
-    return outdate_near_changes(project, replace(project, barriers_off=switched))
+    return replace(project, barriers_off=switched)
 
 
 def barrier_at(project: Project, point: XY, reach_m: float) -> Barrier | None:

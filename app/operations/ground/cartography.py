@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from app.operations.edit import edit
 from app.operations.ground.dividing import join_stretches, refitted, stretches_of
-from app.operations.ground.outdating import outdate_near_changes
+from app.operations.ground.editions import with_former_editions
 from app.operations.ground.samples import units_named
 from app.operations.lookup import check_blocks
 from solver.errors import InputError
@@ -58,7 +58,7 @@ def set_cartography(
     keys = units_named(updated, wanted & updated.town.units.keys())
     work = {key: project.work.get(key, unassigned) for key in sorted(keys)}
     updated = replace(updated, work=work).with_reports(project.reports, work.keys() - project.work.keys())
-    return outdate_near_changes(before, updated)
+    return with_former_editions(before, updated)
 
 
 @edit(msg("Change dwellings"))

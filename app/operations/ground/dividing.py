@@ -11,7 +11,6 @@ from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from app.operations.edit import edit, without
-from app.operations.ground.outdating import outdate_near_changes
 from app.operations.ground.parts import ground_done, settled
 from app.operations.ground.stretch_cuts import cut_at, cut_evenly, nearest_cuts, rings_of
 from app.operations.ground.succession import Legacy, hand_down, keys_on_record
@@ -71,7 +70,10 @@ def join_stretches(project: Project, key: str) -> Project:
         lineage, parts = without(project.lineage, *old), without(joined.parts, block)
         if block in lineage:
             parts[block] = own
-        return replace(joined, lineage=lineage, parts=parts).with_reports(project.reports, [block])
+        editions = {edition: key for edition, key in joined.editions.items() if key not in old}
+        return replace(joined, lineage=lineage, parts=parts, editions=editions).with_reports(
+            project.reports, [block]
+        )
     return joined
 
 
@@ -121,9 +123,7 @@ def _cut(project: Project, block: Block, sources: list[str], lines: list[LineStr
     divided = replace(project, units=units)
     heirs = {stretch.key: stretch.shape for stretch in new}
     legacies = [legacy for source in sources for legacy in legacies_along(project, block, source, heirs)]
-    divided = hand_down(project, divided, legacies)
-    # A stored route may know an earlier stretch by the same key.
-    return outdate_near_changes(project, divided, visiting=[stretch.key for stretch in new])
+    return hand_down(project, divided, legacies)
 
 
 def _free_keys(project: Project, block: str, wanted: int) -> list[str]:

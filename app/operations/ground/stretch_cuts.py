@@ -16,6 +16,7 @@ from solver.sides import name_sides
 from solver.starts import find_corners
 from solver.town import Block, Town
 from solver.trace import Trace
+from storage.project.outlines import rings_of as rings_of
 
 WorkUpTo = Callable[[LineString, Floats], Floats]
 """The work along a ring, from its first vertex to each of some distances."""
@@ -29,12 +30,6 @@ _TOO_UNEVEN = 1.5
 """If corners leave a stretch with this many shares of the work, the mouths of streets are tried too."""
 _MOST_FIRST_CUTS = 24
 _MOST_PLACES = 400
-
-
-def rings_of(block: Block) -> list[LineString]:
-    """The outline of each part, clockwise."""
-    rings = shapely.get_exterior_ring(shapely.get_parts(block.shape))
-    return [LineString((ring.reverse() if ring.is_ccw else ring).coords) for ring in rings]
 
 
 def cut_evenly(town: Town, block: Block, parts: int, work_up_to: WorkUpTo) -> list[LineString]:

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
 
+from app.operations.ground.editions import keys_on_record as keys_on_record
+from app.operations.ground.editions import names_to_file, with_former_editions
 from app.operations.ground.parts import cut_parts, settled
 from storage.project.lineage import Part, apportion
+from storage.project.lineage import source_key as source_key
 from storage.project.records import Assignment, BlockWork, Project, Status
-
-_FILED = "@map"
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,32 +45,17 @@ def hand_down(
             main = before.work[max(visited, key=lambda legacy: _claim(before, legacy)).source]
             work[heir] = BlockWork(main.assignment, locked=main.locked, interviews=interviews.get(heir))
     heirs = {source: [legacy.heir for legacy in own] for source, own in by_source.items()}
-    taken = keys_on_record(before).union(before.lineage, *before.lineage.values())
-    filed = {
-        key: next(name for n in count(1) if (name := f"{key}{_FILED}{n}") not in taken) for key in reused
-    }
-    misfiled = [report for key in filed for report in after.reports.by_unit.get(key, ())]
-    refiled = [replace(report, unit=filed[report.unit], reversals=0) for report in misfiled]
-    reports = after.reports.taking_back(misfiled).entering(refiled)
+    filed = names_to_file(before, reused)
+    editions = with_former_editions(before, after).editions
     after = replace(
         after,
         work=work,
+        editions={edition: filed.get(key, key) for edition, key in editions.items()},
         lineage=_lineage(before, by_heir, filed),
         parts=_parts(before, after, by_source, filed),
         assignments={number: _steered(plan, heirs) for number, plan in after.assignments.items()},
     )
-    return after.with_reports(reports, by_heir)
-
-
-def source_key(source: str) -> str:
-    """The key that a source in `Project.lineage` had on its own map."""
-    return source.partition(_FILED)[0]
-
-
-def keys_on_record(project: Project) -> set[str]:
-    """Those that were ever printed or reported on. They must never name other ground."""
-    printed = {stop.unit for packet in project.packets.values() for stop in packet.stops}
-    return printed | {report.unit for report in project.reports.values()}
+    return after.with_reports(after.reports.renaming(filed), by_heir)
 
 
 def _claim(project: Project, legacy: Legacy) -> tuple[bool, bool, float]:
@@ -132,7 +117,7 @@ def _parts(
             handed[heir].append(refiled(part, heir))
     kept = {
         filed.get(key, key): tuple(map(refiled, own))
-        for key, own in before.inheritance.parts.items()
+        for key, own in before.ledger.parts.items()
         if key not in by_source
     }
     return kept | {heir: settled(own) for heir, own in handed.items()}

@@ -305,7 +305,7 @@ def _assign_areas(project: Project, *, before: Project) -> Project:
             arrivals[area].append(key)
     assignments = dict(project.assignments)
     by_name = {assignment.name.casefold(): number for number, assignment in assignments.items()}
-    first = next_id(assignments)
+    first = next_id(project.assignments)
     targets: dict[str, int | None] = {}
     for area, keys in sorted(arrivals.items()):
         if not owners[area]:

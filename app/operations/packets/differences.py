@@ -1,9 +1,11 @@
-"""How the paper differs from what the project would have it say. Progress is no difference."""
+"""How the paper differs from what the project would have it say. Its holder's progress is none."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
-from storage.project.claims import facts_of, ground_changes, heading_of, steering_of
+from solver.memo import by_identity
+from storage.project.claims import facts_of, ground_changes, heading_of, progress_in, steering_of
 from storage.project.packets import PrintedPacket, PrintedStop
 from storage.project.records import Project, Status
 
@@ -19,7 +21,7 @@ class Differences:
     kept: tuple[PrintedStop, ...]
     """The stops that the pollster still has to do."""
     skipped: tuple[PrintedStop, ...] = ()
-    """Those that are no longer theirs."""
+    """Those that are no longer theirs, or that someone else has done."""
     added: tuple[str, ...] = ()
     """The units that they have to do and that the paper lacks."""
     restated: frozenset[str] = frozenset()
@@ -29,7 +31,7 @@ class Differences:
     rerouted: frozenset[str] = frozenset()
     """Stops, done or not, whose way in is still to be walked and no longer holds."""
     reordered: bool = False
-    """The coordinator has asked for another order."""
+    """The coordinator has asked for another order, or a key on the paper now names other ground."""
     void: bool = False
     """Every page is wrong, as when it names someone else, or the packet was taken back."""
 
@@ -66,8 +68,47 @@ def differences_of(project: Project, assignment: int) -> Differences | None:
         return None
     known = _known.setdefault(project, {})
     if assignment not in known:
-        known[assignment] = _compare(project, assignment, packet)
+        differences = _compare(project, assignment, packet)
+        # Nobody knows which of the two the pollster holds, so no slip can be written for either.
+        in_doubt = any(
+            (each.version, each.slips) != (packet.version, packet.slips) and not is_true(project, each)
+            for each in unfinished_printings(project, assignment)
+        )
+        known[assignment] = replace(differences, void=True) if in_doubt else differences
     return known[assignment]
+
+
+def unfinished_printings(project: Project, assignment: int) -> list[PrintedPacket]:
+    """List those of an assignment that no finished one has followed."""
+    return [each for each in _unfinished(project.packets) if each.assignment == assignment]
+
+
+@by_identity(4)
+def _unfinished(packets: Mapping[int, PrintedPacket]) -> list[PrintedPacket]:
+    return [each for each in packets.values() if each.unfinished and each.route and not each.collected]
+
+
+def is_true(project: Project, packet: PrintedPacket) -> bool:
+    """Tell whether a printing that still has its route says what the project would have it say."""
+    return packet.assignment in project.assignments and not _compare(project, packet.assignment, packet)
+
+
+def is_behind(project: Project, packet: PrintedPacket, key: str) -> bool:
+    """Tell whether a stop is done, and the packet's holder knows it: they did it themselves."""
+    if not is_done(project, key):
+        return False
+    holder = (None, packet.pollster)
+    own = (each for each in project.reports.by_unit.get(key, ()) if each.status is Status.DONE)
+    if packet.pollster is None or any(each.pollster in holder for each in own):
+        return True
+    report = project.report_on(key)
+    return report is None or report.pollster in holder
+
+
+def ground_of_stop(project: Project, stop: PrintedStop) -> str | None:
+    """Name what a stop's ground is filed under. None if it was printed from a map that we no longer have."""
+    sheet = project.sheets.get(stop.folio)
+    return stop.unit if sheet is None else project.key_of(sheet)
 
 
 def is_done(project: Project, key: str) -> bool:
@@ -77,7 +118,7 @@ def is_done(project: Project, key: str) -> bool:
 
 
 def _compare(project: Project, assignment: int, packet: PrintedPacket) -> Differences:
-    left, members = set(project.left(assignment)), set(project.members[assignment])
+    left = set(project.left(assignment))
     kept = tuple(stop for stop in packet.stops if stop.unit in left)
     around, ways = ground_changes(project.town, packet)
     ahead: tuple[PrintedStop, ...] = ()
@@ -85,29 +126,40 @@ def _compare(project: Project, assignment: int, packet: PrintedPacket) -> Differ
         # The way past a stop that was done early is still the paper's way to the next one.
         end = None if project.assignments[assignment].end else packet.places[kept[-1].unit] + 1
         ahead = packet.stops[packet.places[kept[0].unit] : end]
+    restated = {stop.unit for stop in kept if stop.facts != facts_of(project, stop.unit)}
+    suspect = around | restated
+    grounds = {stop.unit: ground_of_stop(project, stop) for stop in packet.stops if stop.unit in suspect}
+    renamed = {key for key, ground in grounds.items() if ground != key}
     return Differences(
         packet=packet,
         kept=kept,
         skipped=tuple(
             stop
             for stop in packet.stops
-            if stop.unit not in members and not _was_walked_here(project, stop.unit)
+            if stop.unit not in left
+            and not is_behind(project, packet, grounds.get(stop.unit, stop.unit) or "")
         ),
         added=tuple(sorted(left - packet.places.keys())),
-        restated=frozenset(stop.unit for stop in kept if stop.facts != facts_of(project, stop.unit)),
+        restated=frozenset(
+            restated.union(stop.unit for stop in kept if _shows_other_progress(project, packet, stop))
+        ),
         redrawn=frozenset(around & left),
         rerouted=frozenset(stop.unit for stop in ahead if stop.unit in ways),
-        reordered=steering_of(project, assignment) not in packet.steerings,
+        reordered=bool(renamed & left) or steering_of(project, assignment) not in packet.steerings,
         void=packet.collected
         or packet.heading != heading_of(project, assignment)
         or not _dates_hold(project, packet),
     )
 
 
-def _was_walked_here(project: Project, key: str) -> bool:
-    """A unit that left the assignment and is done, though it reached nobody else's paper."""
-    theirs = project.packet_of(project.work[key].assignment) if key in project.work else None
-    return is_done(project, key) and not (theirs and key in theirs.places)
+def _shows_other_progress(project: Project, packet: PrintedPacket, stop: PrintedStop) -> bool:
+    """Tell whether a sheet lacks what someone else did in its unit, or shows work that was taken back."""
+    progress = progress_in(project, stop.unit)
+    if not progress:
+        return bool(stop.begun) and project.work[stop.unit].status is Status.PENDING
+    news = {who for digest, who in progress.items() if digest not in stop.begun}
+    by_others = packet.pollster is not None and not news <= {None, packet.pollster}
+    return by_others or not progress.keys() >= set(stop.begun)
 
 
 def _dates_hold(project: Project, packet: PrintedPacket) -> bool:

@@ -5,7 +5,13 @@ from dataclasses import replace
 from itertools import count, product
 from string import ascii_uppercase
 
-from app.operations.packets.differences import can_join, differences_of
+from app.operations.packets.differences import (
+    can_join,
+    differences_of,
+    ground_of_stop,
+    is_true,
+    unfinished_printings,
+)
 from solver.route import Route
 from storage.project.packets import PrintedPacket
 from storage.project.records import Project
@@ -37,6 +43,7 @@ def numbered_after_the_paper(project: Project, assignment: int, route: Route) ->
         or not places
         or places != sorted(places)
         or not can_join(len(order) - len(places), len(places))
+        or any(ground_of_stop(project, packet.stops[place]) != packet.stops[place].unit for place in places)
     ):
         return labelled(route, [next(unused) for _ in order])
 
@@ -63,7 +70,9 @@ def version_of(project: Project, assignment: int, *, anew: bool = False) -> int:
     differences = differences_of(project, assignment)
     if differences is not None and not differences and not (anew and differences.packet.slips):
         return differences.packet.version
-    versions = [packet.version for packet in earlier_printings(project, assignment).values()]
+    # One that was cut short is simply printed again, while it is true.
+    again = [each for each in unfinished_printings(project, assignment) if is_true(project, each)]
+    versions = [each.version for each in earlier_printings(project, assignment).values() if each not in again]
     printed = project.printed.get(assignment)
     return max([printed.version if printed else 0, *versions]) + 1
 
@@ -75,14 +84,14 @@ def earlier_printings(project: Project, assignment: int) -> dict[int, PrintedPac
     """
     if not project.packets:
         return {}
-    plan, printed = project.assignments[assignment], assignment in project.printed
+    plan = project.assignments[assignment]
     others = {number for number in project.assignments_of(plan.pollster) if number in project.printed} - {
         assignment
     }
     return {
         number: packet
         for number, packet in project.packets.items()
-        if (printed and packet.assignment == assignment)
+        if packet.assignment == assignment
         or packet.assignment_name == plan.name
         or (
             plan.pollster is not None and packet.pollster == plan.pollster and packet.assignment not in others

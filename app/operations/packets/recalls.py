@@ -3,12 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from app.operations.packets.differences import is_done
-from solver.memo import by_identity
+from app.operations.packets.differences import differences_of, is_behind, is_done
 from solver.messages import Message, msg, plural
 from storage.project.packets import PrintedPacket
 from storage.project.records import Project
-from storage.project.reports import Reports, Status
 
 
 def packets_to_recall(project: Project) -> dict[int, PrintedPacket]:
@@ -18,18 +16,27 @@ def packets_to_recall(project: Project) -> dict[int, PrintedPacket]:
         for number, packet in project.packets.items()
         if not packet.collected
         and not _is_in_service(project, packet)
-        and not all(is_done(project, stop.unit) for stop in packet.stops)
+        and not all(is_behind(project, packet, stop.unit) for stop in packet.stops)
     }
 
 
 def with_recalled(project: Project, packets: Iterable[int]) -> Project:
     """Notes that their holders have been told. Give it to `Desk.record`: it is a fact, and no edit."""
     told = {number: replace(project.packets[number], collected=True) for number in packets}
-    return replace(project, packets={**project.packets, **told}) if told else project
+    return project.with_packets({**project.packets, **told}) if told else project
 
 
 def holder_name(packet: PrintedPacket) -> str:
     return packet.pollster_name or packet.assignment_name
+
+
+def paper_name(packet: PrintedPacket) -> Message:
+    name = holder_name(packet)
+    if packet.slips:
+        return msg(
+            "{name}, version {version} with slip {slip}", name=name, version=packet.version, slip=packet.slips
+        )
+    return msg("{name}, version {version}", name=name, version=packet.version)
 
 
 def recall_advice(packet: PrintedPacket) -> Message:
@@ -40,22 +47,14 @@ def recall_advice(packet: PrintedPacket) -> Message:
     )
 
 
-def done_by_others(project: Project) -> dict[int, list[str]]:
-    """By assignment, the stops ahead on its paper that a late sheet shows someone else to have done.
-
-    That is progress, which puts no paper out of date. But its holder does not know.
-    """
-    workers, found = _workers(project.reports), {}
-    for number in project.printed:
-        packet = project.packet_of(number)
-        if packet is None or packet.collected or packet.pollster is None:
-            continue
-        done = [stop.unit for stop in packet.stops if stop.unit in workers]
-        others = [key for key in done if workers[key] not in (None, packet.pollster)]
-        passed = max((packet.places[key] for key in done if workers[key] == packet.pollster), default=-1)
-        if ahead := [key for key in others if packet.places[key] > passed]:
-            found[number] = ahead
-    return found
+def done_by_others(project: Project, assignments: Iterable[int] | None = None) -> dict[int, list[str]]:
+    """Find by assignment the stops on its paper that someone else has done. Its holder does not know."""
+    found = {}
+    for number in project.printed if assignments is None else assignments:
+        differences = differences_of(project, number)
+        if differences is not None and not differences.packet.collected:
+            found[number] = [stop.unit for stop in differences.skipped if is_done(project, stop.unit)]
+    return {number: keys for number, keys in found.items() if keys}
 
 
 def skip_advice(project: Project, assignment: int, keys: list[str]) -> Message:
@@ -70,15 +69,10 @@ def skip_advice(project: Project, assignment: int, keys: list[str]) -> Message:
     )
 
 
-@by_identity(2)
-def _workers(reports: Reports) -> dict[str, int | None]:
-    """Who finished each unit that is done."""
-    latest = filter(None, map(reports.prevailing, reports.by_unit))
-    return {report.unit: report.pollster for report in latest if report.status is Status.DONE}
-
-
 def _is_in_service(project: Project, packet: PrintedPacket) -> bool:
     number = packet.assignment
+    if packet.unfinished and number in project.assignments:
+        return packet.pollster in (None, project.assignments[number].pollster)
     if project.packet_of(number) is not packet:
         return False
     return packet.pollster in (None, project.assignments[number].pollster) and bool(project.left(number))

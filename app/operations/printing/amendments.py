@@ -105,6 +105,11 @@ def packet_as_amended(project: Project, assignment: int, amendment: Amendment, a
     # What a finished stop's sheet says was not looked at, and would count if it had to be done again.
     stops = [stop if stop.unit in left else former.stops[former.places[stop.unit]] for stop in fresh.stops]
     ground = fresh.ground if stops == list(fresh.stops) else ""
+    # The other sheets are not printed again.
+    for place, stop in enumerate(stops):
+        if stop.unit not in amendment.new_sheets:
+            old = former.stops[former.places[stop.unit]]
+            stops[place] = replace(stop, folio=old.folio, begun=old.begun)
     return replace(fresh, slips=former.slips + 1, stops=tuple(stops), ground=ground)
 
 

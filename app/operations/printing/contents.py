@@ -6,10 +6,11 @@ from datetime import date
 from operator import attrgetter
 
 from app.operations.ground.accounts import done_already, sides_to_do
+from app.operations.packets.differences import unfinished_printings
 from app.operations.packets.numbering import version_of
 from app.operations.packets.remainder import passing_by
 from app.operations.printing.amendments import Amendment
-from app.operations.printing.printed import dates_of
+from app.operations.printing.printed import Handout, dates_of
 from app.operations.routing.routes import current_route
 from app.operations.summary import figures_of
 from printing.job import Job, Layout, Packet, Territory
@@ -40,7 +41,10 @@ def job_for(project: Project, language: Language, layout: Layout) -> Job:
     )
 
 
-def packet_for(project: Project, assignment: int, language: Language) -> Packet:
+def packet_for(
+    project: Project, assignment: int, language: Language, handout: Handout | None = None
+) -> Packet:
+    """`handout` is the printing that the packet is part of, which has its folios."""
     route = current_route(project, assignment)
     assert route is not None
     packet, version = (
@@ -48,12 +52,16 @@ def packet_for(project: Project, assignment: int, language: Language) -> Packet:
         version_of(project, assignment, anew=True),
     )
     replaces = _version_replaced(project, assignment, version)
-    return replace(packet, version=version, dates=dates_of(project, assignment, route), replaces=replaces)
+    folios = (handout or Handout(project, [assignment])).folios(assignment)
+    dates = dates_of(project, assignment, route)
+    return replace(packet, version=version, dates=dates, replaces=replaces, folios=folios)
 
 
 def _version_replaced(project: Project, assignment: int, version: int) -> int | None:
     """Another copy names it too, as the first may never have been handed out."""
     present, pollster = project.packet_of(assignment), project.assignments[assignment].pollster
+    cut_short = [each for each in unfinished_printings(project, assignment) if each.version < version]
+    present = cut_short[-1] if cut_short else present
     if present is None or present.collected or present.pollster != pollster:
         return None
     if present.version != version:
@@ -64,7 +72,13 @@ def _version_replaced(project: Project, assignment: int, version: int) -> int | 
     return former.version if former and former.pollster == pollster else None
 
 
-def slip_for(project: Project, assignment: int, amendment: Amendment, language: Language) -> Slip:
+def slip_for(
+    project: Project,
+    assignment: int,
+    amendment: Amendment,
+    language: Language,
+    handout: Handout | None = None,
+) -> Slip:
     differences, units = amendment.differences, project.town.units
     # A finished block may have left the map since, and the pages could not name it.
     route = passing_by(amendment.route, set(amendment.route.order) - units.keys())
@@ -78,6 +92,7 @@ def slip_for(project: Project, assignment: int, amendment: Amendment, language: 
             _packet(project, assignment, route, language),
             version=differences.packet.version,
             dates=dates,
+            folios=(handout or Handout(project, [assignment], [assignment])).folios(assignment),
         ),
         number=differences.packet.slips + 1,
         skipped=tuple((stop.label, language(_name_of(project, stop.unit))) for stop in differences.skipped),

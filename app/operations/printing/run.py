@@ -18,7 +18,7 @@ from app.operations.printing.advice import slip_advice, waste_advice
 from app.operations.printing.amendments import Amendment, amendment_of, is_whole_packet_advised
 from app.operations.printing.contents import NOBODY as NOBODY
 from app.operations.printing.contents import job_for, packet_for, slip_for, territory_for
-from app.operations.printing.printed import needing_sheets, once_printed, record_printed
+from app.operations.printing.printed import Handout, needing_sheets
 from app.operations.routing.routes import RouteState, route_state
 from printing.booklets import coordinator_booklet
 from printing.drawing.lettering import lacking_letters
@@ -29,13 +29,14 @@ from solver.memo import by_identity
 from solver.messages import Language, Message, msg, plural
 from solver.progress import Progress
 from solver.town import Town
-from storage.files import check_writable, make_folder, unique_names, write_bytes
+from storage.files import WriteError, check_writable, make_folder, unique_names, write_bytes
+from storage.project.backups import Reason
 from storage.project.errors import ProjectFileError
 from storage.project.records import Project, Status
 
 TEXTS_NAMED = 3
 _RECORD_EVERY_S = 1.0
-"""So that a power cut leaves few files that the project does not know of. Each record syncs the disk."""
+"""So that a power cut leaves few finished files that count as cut short. Each record syncs the disk."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -166,9 +167,11 @@ class PrintRun:
         return closing(self._made([*(parts() for parts in self._other_files.values()), *packets], progress))
 
     def record(self, desk: Desk, assignments: Iterable[int], *, notices: bool = True) -> None:
-        record_printed(
-            desk, self.project, assignments, amended=self.slips, recalled=self.recalls if notices else ()
-        )
+        self.handout.confirm(desk, assignments, self.recalls if notices else ())
+
+    @cached_property
+    def handout(self) -> Handout:
+        return Handout(self.project, self.assignments, self.slips, self.teams)
 
     @property
     def file_name(self) -> str:
@@ -258,8 +261,9 @@ class PrintRun:
     def _part(self, assignment: int) -> Part:
         project, language = self.project, self._options.language
         if assignment in self.slips:
-            return partial(slip_booklet, slip=slip_for(project, assignment, self.slips[assignment], language))
-        return packet_for(project, assignment, language)
+            slip = slip_for(project, assignment, self.slips[assignment], language, self.handout)
+            return partial(slip_booklet, slip=slip)
+        return packet_for(project, assignment, language, self.handout)
 
     def _for_the_office(self) -> list[Part]:
         supervisors = [part for team in self.teams for part in self._for_supervisor(team)]
@@ -272,12 +276,8 @@ class PrintRun:
         """The team's overview, and the list that comes back filled in."""
         whose: dict[str, Any] = {"team": team, "supervisor": teams_of(self.project).get(team, "")}
         overview = partial(coordinator_booklet, territories=self._territories, unassigned=(), **whose)
-        entries = list(list_entries(self._once_printed, team))
+        entries = list(list_entries(self.handout.once_printed, team))
         return [overview, partial(list_booklet, entries=entries, **whose)] if entries else [overview]
-
-    @cached_property
-    def _once_printed(self) -> Project:
-        return once_printed(self.project, self.assignments, self.slips)
 
     def _notices(self) -> list[Part]:
         return [
@@ -293,7 +293,7 @@ class PrintRun:
     @cached_property
     def _territories(self) -> list[Territory]:
         return [
-            territory_for(self._once_printed, number)
+            territory_for(self.handout.once_printed, number)
             for number in filter(self.project.left, in_sheet_order(self.project))
         ]
 
@@ -333,8 +333,10 @@ def print_to_folder(
     files = run.files(folder)
     paths, printed, pages = [], list[int](), 0
     recorded, recorded_at = 0, time.monotonic()
-    if files:
-        make_folder(folder)
+    if not files:
+        return PrintReport((), (), 0, run.warnings)
+    make_folder(folder)
+    run.handout.announce(desk)
     try:
         with run.each_file(progress) as pdfs:
             for (path, assignments), pdf in zip(files.items(), pdfs, strict=True):
@@ -343,13 +345,15 @@ def print_to_folder(
                 printed += assignments
                 pages += pdf.pages
                 if time.monotonic() - recorded_at >= _RECORD_EVERY_S:
-                    # A project that cannot be written must not stop the sheets. It is tried again at the end.
+                    # It is tried again at the end.
                     with suppress(ProjectFileError):
                         run.record(desk, printed[recorded:], notices=False)
                         recorded = len(printed)
                     recorded_at = time.monotonic()
     finally:
         run.record(desk, printed[recorded:], notices=all(path in paths for path in files if not files[path]))
+        run.handout.withdraw(desk, set(run.assignments).difference(printed))
+        desk.back_up(Reason.PRINTING)
     return PrintReport(tuple(paths), tuple(printed), pages, run.warnings)
 
 
@@ -363,21 +367,29 @@ def print_to_file(
     # No draft is open during the slow work, where a kill would leave it behind.
     check_writable(path)
     pdf = run.whole(progress or Progress())
-    write_bytes(path, pdf.data)
+    run.handout.announce(desk)
+    try:
+        write_bytes(path, pdf.data)
+    except WriteError:
+        run.handout.withdraw(desk, run.assignments)
+        raise
     run.record(desk, run.assignments)
+    desk.back_up(Reason.PRINTING)
     return PrintReport((path,), run.assignments, pdf.pages, run.warnings)
 
 
 def print_with(
     desk: Desk, send: Callable[[bytes, Progress], bool], options: PrintOptions, progress: Progress
 ) -> PrintReport:
-    """`send` takes a PDF to a printer and says whether every page went. Only then are they on record."""
+    """`send` takes a PDF to a printer and says whether every page went. Only then are they up to date."""
     run = PrintRun(desk.project, options)
     if not run:
         return PrintReport((), (), 0, run.warnings)
     pdf = run.whole(progress)
+    run.handout.announce(desk)
     if sent := send(pdf.data, progress):
         run.record(desk, run.assignments)
+    desk.back_up(Reason.PRINTING)
     return PrintReport((), run.assignments if sent else (), pdf.pages, run.warnings)
 
 

@@ -8,7 +8,6 @@ from functools import lru_cache
 from weakref import WeakKeyDictionary
 
 import shapely
-from shapely.geometry.base import BaseGeometry
 
 from app.operations.packets.differences import differences_of
 from app.operations.packets.numbering import earlier_printings
@@ -16,11 +15,12 @@ from app.operations.packets.remainder import position_on_paper, remainder
 from solver.messages import msg
 from solver.route import KeptStop, Route, RouteRequest, SolveOptions
 from solver.town import Barrier
+from storage.project.claims import DETOUR_REACH_M as DETOUR_REACH_M
 from storage.project.claims import TOUCH_M as TOUCH_M
+from storage.project.claims import ground_of as ground_of
+from storage.project.claims import is_ground_near
 from storage.project.records import Project, Solution, Status
 
-DETOUR_REACH_M = 200.0
-"""How far from a route something may lie and still have bent it."""
 LEAST_WASTE_M, LEAST_WASTE = 300.0, 0.05
 """A printed order is clearly wasteful once a new one would save both so many metres and this share."""
 
@@ -152,7 +152,8 @@ def problem_of(project: Project, assignment: int, *, reopened: Collection[str] =
     """The fingerprint that a solution must have. A printing changes it, as stops are numbered after it."""
     problem = fingerprint(request_for(project, assignment, reopened=reopened), project.settings.options)
     printed = project.printed.get(assignment)
-    last = printed.packet if printed else max(earlier_printings(project, assignment), default=None)
+    earlier = {} if printed else earlier_printings(project, assignment)
+    last = printed.packet if printed else max((n for n in earlier if not earlier[n].unfinished), default=None)
     return problem if last is None else f"{problem} {last}"
 
 
@@ -182,6 +183,8 @@ def with_answer(project: Project, assignment: int, solution: Solution) -> Projec
 def _answers(project: Project, solution: Solution, problem: str) -> bool:
     if solution.fingerprint != problem:
         return False
+    if solution.ground and not is_ground_near(project, solution.route, solution.ground):
+        return False
     closures = closures_by_digest(project)
     # A new closure that cuts no link takes away only ways that the route does not use.
     return solution.closures <= closures.keys() and not any(
@@ -194,11 +197,6 @@ def _answers(project: Project, solution: Solution, problem: str) -> bool:
 @lru_cache(maxsize=1)
 def closures_by_digest(project: Project) -> dict[str, Barrier]:
     return {_digest(closure.shape.wkb): closure for closure in project.closures.values()}
-
-
-def ground_of(route: Route) -> BaseGeometry:
-    """What a route spans, with the short cuts that it could not take."""
-    return shapely.geometrycollections([step.line for step in route.steps]).convex_hull
 
 
 def closures_that_matter(project: Project, route: Route | None) -> frozenset[str]:
@@ -225,7 +223,7 @@ def reissue(project: Project, keys: Iterable[str]) -> Project:
         for number, packet in project.packets.items()
         if not packet.collected and not keys.isdisjoint(packet.places)
     }
-    return replace(project, packets={**project.packets, **packets})
+    return project.with_packets({**project.packets, **packets})
 
 
 def _digest(data: bytes) -> str:

@@ -7,7 +7,7 @@ from functools import partial
 
 from app.operations.desk import Desk
 from app.operations.packets.differences import differences_of, is_done
-from app.operations.packets.numbering import earlier_printings, labelled, numbered_after_the_paper
+from app.operations.packets.numbering import earlier_printings, labelled, numbered_after_the_paper, version_of
 from app.operations.packets.remainder import remainder as remainder_of_paper
 from app.operations.routing.routes import (
     closures_that_matter,
@@ -23,9 +23,9 @@ from app.operations.routing.steering import set_hand_order
 from solver.errors import NoRouteError
 from solver.messages import Message, msg
 from solver.progress import Progress
-from solver.route import Method, Route, RouteRequest, Step
+from solver.route import KeptStop, Method, Route, RouteRequest
 from solver.solve import solve_route, solve_routes
-from storage.project.claims import steering_of
+from storage.project.claims import ground_near, steering_of
 from storage.project.records import Project, Solution
 
 
@@ -41,7 +41,7 @@ class Jobs:
 class Result:
     assignment: int
     solution: Solution
-    """Its version is settled when it is stored."""
+    """Its stops are numbered when it is stored."""
     planned_on: Project
 
 
@@ -82,17 +82,8 @@ def run_jobs(jobs: Jobs, progress: Progress | None = None) -> Iterator[Result]:
     if not jobs.requests:
         return
     project = jobs.project
-    remainders = {
-        assignment: remainder
-        for assignment, request in jobs.requests.items()
-        if (remainder := _remainder(project, assignment, request))
-    }
-    # A remainder needs no search, only the zigzag of its blocks to be measured against.
     requests = {
-        (assignment, False): replace(request, blocks=remainders[assignment].order, keep_order=True)
-        if assignment in remainders
-        else request
-        for assignment, request in jobs.requests.items()
+        (number, False): _resumed(project, number, request) for number, request in jobs.requests.items()
     }
     # Beside a printed order that was disturbed goes the order that could take its place.
     requests |= {
@@ -106,7 +97,7 @@ def run_jobs(jobs: Jobs, progress: Progress | None = None) -> Iterator[Result]:
     ):
         answers[assignment, afresh] = answer
         if all(key in answers for key in requests.keys() & {(assignment, False), (assignment, True)}):
-            solution = _solution(project, assignment, answers[assignment, False], remainders.get(assignment))
+            solution = _solution(project, assignment, answers[assignment, False])
             if solution.route and isinstance(free := answers.get((assignment, True)), Route):
                 solution = replace(solution, waste_m=_waste_m(solution.route, free))
             yield Result(assignment, solution, project)
@@ -123,16 +114,16 @@ def is_disturbed(project: Project, assignment: int) -> bool:
     return not in_turn or bool(patched)
 
 
-def _solution(
-    project: Project, assignment: int, answer: Route | NoRouteError, remainder: Route | None
-) -> Solution:
+def _solution(project: Project, assignment: int, answer: Route | NoRouteError) -> Solution:
     problem = problem_of(project, assignment)
     if isinstance(answer, NoRouteError):
         solution = Solution(fingerprint=problem, failure=answer.message, failed_block=answer.block)
     else:
-        route = replace(remainder, zigzag_links_m=answer.zigzag_links_m) if remainder else answer
-        solution = Solution(fingerprint=problem, route=route)
-    return replace(solution, closures=closures_that_matter(project, solution.route))
+        solution = Solution(fingerprint=problem, route=answer)
+    route = solution.route
+    return replace(
+        solution, closures=closures_that_matter(project, route), ground=ground_near(project, route)
+    )
 
 
 def _waste_m(kept: Route, free: Route) -> float:
@@ -147,8 +138,8 @@ def store_result(desk: Desk, result: Result) -> bool:
 
 
 def with_result(project: Project, result: Result) -> Project:
-    assignment, planned_on = result.assignment, result.planned_on
-    if assignment not in project.assignments or not _is_same_ground(project, planned_on):
+    assignment = result.assignment
+    if assignment not in project.assignments:
         return project
     if not is_answered(project.with_solution(assignment, result.solution), assignment):
         return project
@@ -157,12 +148,6 @@ def with_result(project: Project, result: Result) -> Project:
         project = _with_order_confirmed(project, assignment)
         solution = replace(solution, fingerprint=problem_of(project, assignment))
     return with_answer(project, assignment, _numbered(project, assignment, solution))
-
-
-def _is_same_ground(one: Project, other: Project) -> bool:
-    """But for the closures, which each solution checks for itself."""
-    names = ("cartography", "units", "crossings", "barriers_off")
-    return all(getattr(one, name) is getattr(other, name) for name in names)
 
 
 def _is_the_printed_order(project: Project, assignment: int, route: Route) -> bool:
@@ -188,53 +173,42 @@ def _with_order_confirmed(project: Project, assignment: int) -> Project:
     assert number is not None
     packet = project.packets[number]
     confirmed = replace(packet, steerings=packet.steerings | {steering_of(project, assignment)})
-    return replace(project, packets={**project.packets, number: confirmed})
+    return project.with_packets({**project.packets, number: confirmed})
 
 
 def _numbered(project: Project, assignment: int, solution: Solution) -> Solution:
-    """The version and the stops' numbers stay while the former sheets still lead along the new route."""
-    former, differences = project.solutions.get(assignment), differences_of(project, assignment)
-    issued, route = former.versions_issued if former else 0, solution.route
-    if route is None:
-        version = former.version if former else 0
-    elif differences is not None and not differences:
-        version = differences.packet.version
-    elif former and former.fingerprint and former.route and _is_rest_of(project, route, former.route):
-        labels = former.route.labels
-        version, route = former.version, labelled(route, [labels[key] for key in route.order])
-    else:
-        version, route = issued + 1, labelled(route, [str(place + 1) for place in range(len(route.order))])
-    if route is not None and (assignment in project.printed or earlier_printings(project, assignment)):
+    """Stops are numbered after the paper. With none, the rest of a route keeps the numbers that she knows."""
+    route, former = solution.route, project.stored_route(assignment)
+    if route and (assignment in project.printed or earlier_printings(project, assignment)):
         route = numbered_after_the_paper(project, assignment, route)
-    return replace(solution, route=route, version=version, versions_issued=max(issued, version))
+    elif route and former and _is_rest_of(project, route.order, former):
+        route = labelled(route, [former.labels[key] for key in route.order])
+    elif route:
+        route = labelled(route, [str(place + 1) for place in range(len(route.order))])
+    version = version_of(project, assignment)
+    return replace(solution, route=route, version=version, versions_issued=version)
 
 
-def _is_rest_of(project: Project, rest: Route, whole: Route) -> bool:
-    # A block that went to someone else is no block walked: the old sheets would have it counted twice.
-    dropped = whole.order[: -len(rest.order)]
-    return whole.steps[-len(rest.steps) :] == rest.steps and all(is_done(project, key) for key in dropped)
+def _is_rest_of(project: Project, order: tuple[str, ...], whole: Route) -> bool:
+    walked = whole.order[: -len(order)]
+    return whole.order[len(walked) :] == order and all(is_done(project, key) for key in walked)
 
 
-def _remainder(project: Project, assignment: int, request: RouteRequest) -> Route | None:
-    """The rest of the stored route, if all that has happened is that the pollster walked its beginning.
+def _resumed(project: Project, assignment: int, request: RouteRequest) -> RouteRequest:
+    """Keep an unprinted route as a printed one is kept, if the pollster has only walked its beginning.
 
     A new search could at best find its equal, and would change the numbers that the coordinator knows.
     """
-    route = request.previous
-    if route is None or request.kept:
-        return None
-    walked = route.order[: max(len(route.order) - len(request.blocks), 0)]
-    if not walked or not all(is_done(project, key) for key in walked):
-        return None
+    route, left = request.previous, set(request.blocks)
+    if route is None or request.kept or len(route.order) <= len(left):
+        return request
+    walked, rest = route.order[: -len(left)], route.order[-len(left) :]
+    if left != set(rest) or not _is_rest_of(project, rest, route):
+        return request
     if not is_answered(project, assignment, reopened=walked):
-        return None
-    steps = _steps_after(route, walked[-1])
-    return replace(route, steps=steps) if steps[0].start == request.start else None
-
-
-def _steps_after(route: Route, block: str) -> tuple[Step, ...]:
-    last_lap = max(i for i, step in enumerate(route.steps) if step.block == block)
-    return route.steps[last_lap + 1 :]
+        return request
+    starts = {key: tuple(visit.start for visit in route.visits if visit.block == key) for key in rest}
+    return replace(request, kept=tuple(KeptStop(*stop) for stop in starts.items()))
 
 
 def compare_methods(

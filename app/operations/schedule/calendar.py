@@ -23,7 +23,7 @@ def set_calendar(project: Project, calendar: Calendar | None) -> Project:
 
 
 def report_days(project: Project) -> set[date]:
-    return {report.day for reports in project.reports.by_unit.values() for report in reports}
+    return set(project.reports.days)
 
 
 def as_of(project: Project, day: date) -> Project:

@@ -7,7 +7,7 @@ from datetime import date
 
 from app.operations.summary import guessed_counts
 from solver.memo import by_identity
-from storage.project.lineage import PartState
+from storage.project.ledger import PartState
 from storage.project.records import Project, Status
 from storage.project.reports import Report
 
@@ -28,7 +28,7 @@ class Done:
     counted: bool
     """Whether `expected` is the unit's own count of dwellings: no estimate, nor a sample's interviews."""
     portions: tuple["Done", ...] = ()
-    """Each worker's and day's, where the work was done under several keys."""
+    """Each worker's and day's, where the work was done in several goes."""
 
     @property
     def by_worker(self) -> tuple["Done", ...]:
@@ -63,11 +63,12 @@ def stop_labels(project: Project, assignment: int) -> dict[str, str]:
 @by_identity(2)
 def work_done(project: Project) -> list[Done]:
     workers, guessed, staffed = workers_of(project), guessed_counts(project), is_staffed(project)
+    named = {*project.pollsters, *project.former_pollsters} if staffed else set()
     done = []
     for key, work in project.work.items():
         if work.status is Status.PENDING or (report := project.report_on(key)) is None:
             continue
-        named, holder = project.pollsters if staffed else {}, workers[work.assignment]
+        holder = workers[work.assignment]
         whole = Done(
             key=key,
             day=report.day,
@@ -78,8 +79,10 @@ def work_done(project: Project) -> list[Done]:
             finished=work.status is Status.DONE,
             counted=key not in guessed and work.interviews is None,
         )
-        states = project.inheritance.states_of(key)
-        done.append(_in_portions(whole, states, named, holder) if states else whole)
+        states = project.ledger.states_of(key)
+        whole = replace(whole, counted=whole.counted and all(state.counted for state in states))
+        simple = len(states) == 1 and len(states[0].efforts) < 2
+        done.append(whole if simple else _in_portions(whole, states, named, holder))
     return done
 
 
@@ -88,7 +91,6 @@ def _in_portions(whole: Done, states: Sequence[PartState], named: Container[int]
     for effort in (effort for state in states for effort in state.efforts):
         efforts[effort.pollster if effort.pollster in named else holder, effort.day].append(effort)
     dealt = sum(effort.expected for own in efforts.values() for effort in own)
-    counted = whole.counted and all(state.counted for state in states)
     portions = []
     for (worker, day), own in efforts.items():
         counts = [effort.found for effort in own if effort.found is not None]
@@ -100,10 +102,10 @@ def _in_portions(whole: Done, states: Sequence[PartState], named: Container[int]
                 worker=worker,
                 share=whole.share * share,
                 found=sum(counts) if counts else None,
-                counted=counted and len(efforts) == 1,
+                counted=whole.counted and len(efforts) == 1,
             )
         )
-    return replace(whole, counted=counted, portions=tuple(portions))
+    return replace(whole, portions=tuple(portions))
 
 
 def _share_done(report: Report, expected: float, found: float | None) -> float:

@@ -85,6 +85,10 @@ class Outlook:
             self._own[worker].append(assignment)
         people = project.pollsters if is_staffed(project) else {}
         self._out = {number for number, each in people.items() if each.out}
+        worked = {portion.worker for whole in self._done.values() for portion in whole.by_worker}
+        self._gone = [number for number in project.former_pollsters if people and number in worked]
+        """Those who were removed keep what they found."""
+        self._out.update(self._gone)
         idle = {
             number
             for number, each in people.items()
@@ -97,7 +101,10 @@ class Outlook:
     @cached_property
     def workers(self) -> dict[int, Line]:
         """By pollster or, while no assignment has one, by assignment."""
-        return {each: self._line([each], name, self.pace.teams[each]) for each, name in self._names.items()}
+        lines = {each: self._line([each], name, self.pace.teams[each]) for each, name in self._names.items()}
+        return lines | {
+            each: self._line([each], self.project.former_pollsters[each].name) for each in self._gone
+        }
 
     @cached_property
     def teams(self) -> dict[str, Line]:
@@ -108,7 +115,7 @@ class Outlook:
 
     @cached_property
     def total(self) -> Line:
-        return self._line([*self._names, None])
+        return self._line([*self._names, *self._gone, None])
 
     @cached_property
     def unstaffed(self) -> Line:

@@ -47,7 +47,7 @@ class MeasuredPace:
         self.teams = {each: project.pollsters[each].team if staffed else "" for each in self.places}
         self.done: dict[int, list[Done]] = {worker: [] for worker in self.places}
         for each in (portion for whole in work_done(project) for portion in whole.by_worker):
-            if each.worker is not None:
+            if each.worker in self.done:
                 self.done[each.worker].append(each)
         self.last_reports = {worker: max(d.day for d in own) for worker, own in self.done.items() if own}
 

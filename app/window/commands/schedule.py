@@ -47,15 +47,15 @@ class ScheduleCommands(ProjectCommands):
         self.session.show_heavy(ReportDialog(self.session, self.owner))
 
     def _save_lists(self) -> None:
-        from app.operations.field.lists import write_lists
+        from app.operations.field.lists import print_lists
 
-        project, title = self.session.project, tr("Supervisors' lists")
+        desk, title = self.session.desk, tr("Supervisors' lists")
 
         def write(path: Path) -> None:
             run_with_progress(
                 self.owner,
                 title,
-                lambda progress: write_lists(project, path, language=language(), progress=progress),
+                lambda progress: print_lists(desk, path, language=language(), progress=progress),
                 lambda _: show_message(self.owner, tr("Written: {path}", path=path)),
             )
 

@@ -152,7 +152,7 @@ def test_what_is_no_project_of_ours_is_named_and_left_untouched(refused, project
 
 def test_a_damaged_project_is_brought_back_from_its_backup(run, refused, project):
     run("mark", project, "done", "W01")
-    run("status", project)
+    run("mark", project, "done", "W02")
     project.write_bytes(project.read_bytes()[:9000])
     assert "recorrido restore" in refused("solve", project)
     assert "On opening" in run("restore", project).out

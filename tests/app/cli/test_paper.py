@@ -165,7 +165,9 @@ def test_moving_one_block_costs_two_slips_and_one_sheet(run, printed):
     assert f"Skip stop {west['W03']} (block 03)" in words(Path("sheets/Ana - version 1, slip 1.pdf"))
     slip = Pdf(Path("sheets/Beto - version 1, slip 1.pdf"))
     assert f"new stop {new}" in " ".join(slip.text.split())
-    assert [code for page in slip.pages for code in page.barcodes()] == ["W03"]
+    assert [code for page in slip.pages for code in page.barcodes()] == [
+        state(printed).sheets_by_key["W03"][-1].folio
+    ]
     assert not [fault for page in slip.pages for fault in page.faults()]
     assert needing_sheets(state(printed)) == []
 
@@ -283,13 +285,6 @@ def test_the_sides_left_are_the_same_ground_on_a_sheet_that_starts_elsewhere(run
     numbers = re.search(r"Cover only sides (\d) and (\d)", words(Path("sheets/Ana.pdf"))).groups()
     assert numbers != ("1", "2")
     assert ground(map(int, numbers)) == left
-
-
-def test_taking_back_a_wrong_count_leaves_the_right_one(run, printed):
-    for found in (120, 12):
-        run("mark", printed, "done", "W01", "--found", found, "--date", "2020-01-02")
-    run("unmark", printed, "W01")
-    assert state(printed).report_on("W01").found == 12
 
 
 def test_a_mistyped_year_is_queried_and_does_not_move_the_present(run, printed):

@@ -126,7 +126,7 @@ def test_a_plan_is_replaced_only_when_told_and_its_sheets_go_with_it(run, refuse
 
     assert run("plan", blocks, "--out", OUT, "--only", "E", "--overwrite", "--cards", "none").status == 0
     assert sheets() == {"00 For the coordinator", "E", "permit"}
-    assert [backup.reason for backup in list_backups(PROJECT)] == [Reason.REPLACEMENT]
+    assert [backup.reason for backup in list_backups(PROJECT)].count(Reason.REPLACEMENT) == 1
 
 
 def test_ctrl_c_keeps_the_finished_routes_and_solve_goes_on(run, blocks, monkeypatch):

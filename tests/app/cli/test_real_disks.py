@@ -45,11 +45,11 @@ def test_a_full_disk_is_named_and_loses_nothing(on_a_stick):
     assert said.count("status 2") == 2
 
 
-def test_a_read_only_project_still_gives_its_sheets(on_a_stick, tmp_path):
+def test_a_read_only_project_gives_no_sheets_that_it_would_forget(on_a_stick, tmp_path):
     said = on_a_stick("""
         mount -o remount,ro stick
         recorrido print stick/town.recorrido --out sheets --for Ana --cards none
     """)
-    assert "could not note them as printed" in said
+    assert "Nothing was printed" in said
     assert "read-only" in said
-    assert (tmp_path / "sheets" / "Ana.pdf").read_bytes().startswith(b"%PDF")
+    assert not list(tmp_path.glob("sheets/*"))

@@ -8,7 +8,7 @@ from app.operations.assignments import reassign
 from app.operations.desk import Desk
 from app.operations.printing import amendments, run
 from app.operations.printing.contents import packet_for
-from app.operations.printing.printed import record_printed
+from app.operations.printing.printed import needing_sheets, record_printed
 from app.operations.printing.run import PrintOptions, PrintRun, print_to_file, print_to_folder
 from app.operations.routing.solving import solve
 from solver.messages import ENGLISH
@@ -46,13 +46,19 @@ def test_a_file_is_on_record_before_the_last_is_drawn(desk, tmp_path, monkeypatc
     assert (on_disk, len(desk.project.printed)) == ([0, 1, 2], 3)
 
 
-def test_a_project_that_cannot_be_written_gets_all_its_sheets_and_then_the_error(desk, tmp_path, monkeypatch):
-    monkeypatch.setattr(run, "_RECORD_EVERY_S", 0)
+def test_a_printing_is_recorded_though_another_program_changed_the_project(desk, tmp_path):
     record_printed(other := Desk.open(desk.path), other.project, [WEST])
+    print_to_folder(desk, tmp_path / "sheets", OPTIONS)
+    assert not needing_sheets(Desk.open(desk.path).project)
+    assert len(desk.project.packets) == 3
+
+
+def test_nothing_comes_out_of_a_project_that_cannot_record_it(desk, tmp_path):
+    desk.path.unlink()
     with pytest.raises(ProjectFileError) as raised:
         print_to_folder(desk, tmp_path / "sheets", OPTIONS)
-    assert "can be used" in str(raised.value.message)
-    assert len(list(tmp_path.glob("sheets/*.pdf"))) == 3
+    assert "Nothing was printed" in str(raised.value.message)
+    assert not list(tmp_path.glob("sheets/*"))
 
 
 def test_no_draft_waits_while_one_file_is_drawn_and_a_bad_path_is_refused_first(desk, tmp_path):

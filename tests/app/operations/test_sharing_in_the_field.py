@@ -164,7 +164,9 @@ def test_a_block_that_spoils_the_balance_is_divided_among_people_in_one_step(tmp
 
 def test_a_removed_pollsters_reports_do_not_pass_to_the_next_one_added():
     project = remove_pollster(enter_reports(halves(), [Report("11-00", date.today(), pollster=BETO)]), BETO)
-    assert [report.pollster for report in project.reports.values()] == [None]
+    project = add_pollsters(project, Pollster("Nueva"))
+    assert BETO not in project.pollsters
+    assert project.person(project.report_on("11-00").pollster) == halves().pollsters[BETO]
 
 
 def test_a_thirteenth_pollster_joins_sombrerete(real_data):

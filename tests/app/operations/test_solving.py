@@ -77,7 +77,7 @@ def test_a_reassignment_solves_its_two_routes_and_no_other(desk, solved):
     assert needing_sheets(desk.project) == [WEST, EAST]
 
 
-def test_undo_brings_back_the_former_route_and_no_version_is_given_twice(desk, solved):
+def test_undo_brings_back_the_former_route_and_no_printed_version_is_given_twice(desk, solved):
     desk.apply(assignments.reassign, ["W03"], EAST)
     solve(desk)
     second = route(desk)
@@ -89,7 +89,11 @@ def test_undo_brings_back_the_former_route_and_no_version_is_given_twice(desk, s
     desk.undo()
     desk.apply(assignments.reassign, ["W06"], EAST)
     solve(desk)
-    assert versions(desk) == [3, 3, 1]
+    record_printed(desk, desk.project, [WEST])
+    desk.undo()
+    desk.apply(assignments.reassign, ["W03"], EAST)
+    solve(desk)
+    assert versions(desk) == [3, 2, 1]
 
 
 def test_undo_keeps_a_route_that_was_solved_since_for_another_reason(desk):

@@ -11,7 +11,14 @@ from storage.project import formats, tables
 from storage.project.backups import Reason, list_backups
 from storage.project.database import Database
 from storage.project.file import ProjectFile
-from tests.projects import contents, project_of_format_1, project_of_format_2, project_with_everything
+from storage.project.reports import Reports
+from tests.projects import (
+    contents,
+    project_of_format_1,
+    project_of_format_2,
+    project_of_format_3,
+    project_with_everything,
+)
 from tests.storage.project.next_format import write_next_format
 
 FIXTURES = Path(__file__).parent / "formats"
@@ -46,6 +53,22 @@ def opened(tmp_path, name):
     return file.load(), file.history()
 
 
+def as_of_format_2(project):
+    """Without what the migration to format 3 works out."""
+
+    def plain(packet):
+        return replace(packet, stops=tuple(replace(stop, folio="", begun=()) for stop in packet.stops))
+
+    return replace(
+        project,
+        sheets={},
+        editions={},
+        packets={number: plain(packet) for number, packet in project.packets.items()},
+        solutions={number: replace(each, ground="") for number, each in project.solutions.items()},
+        reports=Reports({id_: replace(each, ground=None) for id_, each in project.reports.items()}),
+    )
+
+
 def test_each_format_has_its_files():
     for version in range(1, formats.FORMAT + 1):
         assert {path.name for path in FIXTURES.glob(f"{version}*")} == {
@@ -56,9 +79,8 @@ def test_each_format_has_its_files():
 def test_a_file_of_format_1_opens_whole_and_its_statuses_become_reports(tmp_path):
     project, history = opened(tmp_path, 1)
     saved = project_of_format_1()
-    assert contents(replace(project, reports=saved.reports, packets={}, printed=saved.printed)) == contents(
-        saved
-    )
+    implied = {"reports": saved.reports, "packets": {}, "printed": saved.printed}
+    assert contents(replace(as_of_format_2(project), **implied)) == contents(saved)
     assert replace(project.printed[2], packet=None) == saved.printed[2]
     assert [(stop.unit, stop.label, stop.starts) for stop in project.packet_of(2).stops] == [
         ("01 a", "4", ((0, 0),))
@@ -82,9 +104,18 @@ def test_two_copies_of_a_format_1_file_stay_copies_of_one_project(tmp_path):
 
 def test_a_file_of_format_2_opens_whole(tmp_path):
     (project, history), saved = opened(tmp_path, 2), project_of_format_2()
-    assert contents(project) == contents(saved)
-    assert (project.identity, project.reports) == (saved.identity, saved.reports)
+    assert contents(as_of_format_2(project)) == contents(saved)
+    assert (project.identity, project.reports.keys()) == (saved.identity, saved.reports.keys())
     assert [str(event.text) for event in history] == ["Street closed: Obra"]
+
+
+def test_a_file_of_format_3_opens_whole(tmp_path):
+    (project, _), saved = opened(tmp_path, 3), project_of_format_3()
+    assert contents(project) == contents(saved)
+    assert (project.identity, project.last_assignment) == (saved.identity, 11)
+    assert {(each.origin, each.source, each.row) for each in project.reports.values() if each.folio} == {
+        ("table", "lista.xlsx", 7)
+    }
 
 
 def test_an_older_file_is_backed_up_and_then_migrated(path, tmp_path, monkeypatch):

@@ -2,11 +2,15 @@
 
 import json
 import shutil
+from datetime import date
 from pathlib import Path
 
 import pytest
+from shapely import Point
 
 from app.operations.desk import Desk
+from app.operations.field.marking import mark
+from app.operations.ground.accounts import done_already
 from app.operations.printing.printed import sheet_state
 from app.operations.routing.routes import current_route, route_state
 from app.operations.routing.solving import solve
@@ -82,3 +86,26 @@ def test_its_reports_its_paper_and_its_sample_are_whole(released):
         [each.pollster_name, each.version, each.slips, " ".join(stop.label for stop in each.stops)]
         for each in project.packets.values()
     ] == RECORD["packets"]
+
+
+def test_its_sides_left_become_the_ground_that_their_sheets_meant(released):
+    project = released.project
+    for key, middles in RECORD["sides_left"].items():
+        left = done_already(project, key).left
+        assert [left.distance(Point(middle)) < 0.01 for middle in middles] == [True, True]
+        assert left.length == pytest.approx(project.report_on(key).share_left * project.laps_m[key], abs=1)
+
+
+def test_the_paper_and_the_work_of_someone_who_left_are_not_the_next_pollsters(released):
+    project = released.project
+    names = [project.person(each.pollster).name for each in project.packets.values()]
+    assert names == [name for name, *_ in RECORD["packets"]]
+    assert project.person(project.report_on("990010001005A007").pollster).name == "Elena Vázquez"
+
+
+def test_its_sheets_come_back_by_key_to_whoever_held_them_that_day(released):
+    moved = "9900100010012013"
+    for day, name in ((2, "Ana Muñoz"), (5, "Bruno Ortega")):
+        project = mark(released.project, [moved], Status.DONE, day=date(2026, 3, day))
+        report = project.report_on(moved)
+        assert (project.person(report.pollster).name, report.guessed) == (name, False)

@@ -29,6 +29,7 @@ from solver.route import Route, Step, StepKind
 from solver.sides import SideName
 from solver.town import Address, Barrier, BarrierKind, Block, Front, Street, Town
 from solver.units import PointUnit
+from storage.project.claims import ground_near, is_ground_near
 from storage.project.records import Solution, Status
 from storage.project.reports import Report
 from tests.projects import EAST, FAR, WEST, contents, grid_project
@@ -55,12 +56,18 @@ def solved(project):
         key = project.members[number][0]
         ring = LineString(project.town.by_key[key].shape.exterior.coords)
         route = Route((Step(StepKind.LAP, ring, ring.length, key),))
-        project = project.with_solution(number, Solution(fingerprint="solved", route=route))
+        project = project.with_solution(
+            number, Solution(fingerprint="", ground=ground_near(project, route), route=route)
+        )
     return project
 
 
 def stale(project):
-    return [number for number, solution in project.solutions.items() if not solution.fingerprint]
+    return [
+        number
+        for number, each in project.solutions.items()
+        if not is_ground_near(project, each.route, each.ground)
+    ]
 
 
 def imported(project, changes=(), drop=(), **layers):

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from shapely import LineString, MultiPolygon, Point, Polygon, box
 
 from app.operations.desk import Desk
+from app.operations.field.marking import enter_reports
 from app.operations.ground.accounts import sides_to_do
 from app.operations.ground.cartography import set_cartography, set_dwellings
 from app.operations.ground.dividing import divide_block, join_stretches, stretches_of
@@ -145,7 +146,7 @@ def test_what_is_left_of_a_begun_block_is_shared_and_not_repeated():
 def test_sides_that_were_done_stay_done():
     lap = Step(StepKind.LAP, LineString([(0, 0), (0, 99), (99, 99), (99, 0), (0, 0)]), 396, "B")
     solved = alone(box(0, 0, 99, 99)).with_solution(1, Solution(fingerprint="", route=Route((lap,))))
-    begun = reported(solved, Report("B", MONDAY, Status.PARTIAL, sides_left=(3, 4), share_left=0.5))
+    begun = enter_reports(solved, [Report("B", MONDAY, Status.PARTIAL, sides_left=(3, 4))])
     divided = divide_block(begun, "B", 4)
     states = [divided.work[key].status for key in keys(divided)]
     assert states == [Status.DONE, Status.PENDING, Status.PENDING, Status.DONE]

@@ -72,7 +72,7 @@ def test_doubtful_rows_are_left_out_with_their_numbers_and_the_rest_are_used(tab
     returns = gather_returns(street(), [table("\n".join(["clave,estado,fecha,encontradas,faltan", *rows]))])
     assert [report.unit for report in returns.written] == ["A00"]
     assert [note.rows for note in returns.unknown] == [(3,)]
-    assert [note.rows for note in returns.unusable] == [(4,), (5,), (7,), (8,), (9,), ()]
+    assert [note.rows for note in returns.unusable] == [(4,), (5,), (7,), (8,), (9,), (10,)]
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def test_a_table_that_cannot_be_trusted_is_refused(table, text, cause):
 def test_any_order_and_any_number_of_times_gives_the_same_result(table):
     rows = [
         "A00,parcial,1/3/27,4\nA01,hecha,2/3/27,9",
-        "A00,hecha,2/3/27,11\nA01,hecha,2/3/27,8",
+        "A00,hecha,2/3/27,11\nA01,hecha,2/3/27,",
         "A00,revisita,2/3/27,",
     ]
     files = [table(f"clave,estado,fecha,viviendas\n{each}\n", f"{n}.csv") for n, each in enumerate(rows)]
@@ -118,7 +118,8 @@ def test_reports_that_cannot_both_be_right_are_conflicts_and_progress_is_not(tab
     rows = "A00,hecha,2/3/27,\nA01,hecha,1/3/27,12\nA02,pendiente,2/3/27,\nA03,hecha,1/3/27,9\n"
     outcome = outcome_of(project, gather_returns(project, [table(f"clave,estado,fecha,viviendas\n{rows}")]))
     assert [each.kept.unit for each in outcome.conflicts] == ["A01", "A02"]
-    assert (len(outcome.new), outcome.known) == (3, 1)
+    assert [each.replaceable for each in outcome.conflicts] == [True, False]
+    assert (len(outcome.new), outcome.known) == (2, 1)
 
 
 def test_a_list_taken_in_again_does_not_bring_back_what_was_corrected(table):
@@ -150,7 +151,9 @@ def test_the_supervisors_list_comes_back_once_filled_in_and_to_no_other_project(
         sheet.cell(row, 5, status), sheet.cell(row, 6, datetime(2027, 3, 2)), sheet.cell(row, 7, row)
     sheet["H3"] = 7
     book.save(path)
-    assert gather_returns(project, [path]).written == [
+    written = gather_returns(project, [path]).written
+    assert {project.pollsters[each.pollster].team for each in written} == {"Sur"}
+    assert [replace(each, pollster=None) for each in written] == [
         Report("C01", day(2), Status.DONE, 2),
         Report("C02", day(2), Status.PARTIAL, 3, 7),
         Report("C03", day(2), Status.REVISIT, 4),

@@ -194,7 +194,7 @@ def test_the_printer_gets_every_page_upright_with_barcodes_that_scan(desk, show,
     settle()
     pages = Pdf(tmp_path / "spool.pdf").pages
     assert [page.size for page in pages] == [(612, 792)] * 4
-    assert pages[-1].barcodes() == list(desk.project.solutions[WEST].route.order[3:])
+    assert pages[-1].barcodes() == [stop.folio for stop in desk.project.packet_of(WEST).stops[3:]]
     assert dialog.status.text() == "Sent to the printer."
     assert WEST not in needing_sheets(desk.project)
 

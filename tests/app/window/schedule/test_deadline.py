@@ -87,7 +87,7 @@ def test_returns_are_shown_before_they_are_stored_and_are_undone_at_once(user, t
     )
     user.space.schedule.take_in_files([path])
     user.wait_until(lambda: hasattr(user.dialog, "tabs"))
-    assert user.dialog.tabs.tabText(0) == "Unknown keys, left out (1)"
+    assert user.dialog.tabs.tabText(0) == "Unknown folios and keys, left out (1)"
     assert not user.project.reports
     user.push("Take in")
     assert user.session.overview.total.done == 2

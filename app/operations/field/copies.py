@@ -1,0 +1,91 @@
+"""Reading another copy's reports in this project's terms. Its people and its map may differ."""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import NamedTuple
+
+from app.operations.field.marking import take_in_reports
+from app.operations.ground.editions import place_key_of
+from solver.errors import InputError
+from storage.project.lineage import source_key
+from storage.project.records import Project, next_id
+from storage.project.reports import Report
+
+
+class Translation(NamedTuple):
+    project: Project
+    """With the copy's sheets, and the people and the ground that those and its reports speak of."""
+    reports: list[Report]
+    """Also those that the copy took back."""
+    strangers: list[str]
+    """The keys of standing reports whose ground is not on this map."""
+
+
+def translate(project: Project, other: Project) -> Translation:
+    project, people = _with_people_of(project, other)
+    editions = defaultdict(list)
+    for edition, name in other.editions.items():
+        editions[name].append(edition)
+    names: dict[str | None, str] = {}
+    # The others name ground only if something else does, as their taking back may cancel a report here.
+    standing = {report.unit for report in other.reports.values() if not report.taken_back}
+    for name in sorted({report.unit for report in other.reports.values()}):
+        try:
+            placed, ours = place_key_of(project, other, name, editions[name])
+        except InputError:
+            continue
+        project, names[name] = placed if name in standing else project, ours
+        if placed is not project:
+            del names[name]
+    reports = [
+        replace(
+            report,
+            unit=names[report.unit],
+            implied_by=names.get(report.implied_by, report.implied_by),
+            pollster=people.get(report.pollster),
+        )
+        for report in other.reports.values()
+        if report.unit in names
+    ]
+    sheets = {
+        folio: replace(sheet, pollster=people.get(sheet.pollster), assignment=None)
+        for folio, sheet in other.sheets.items()
+        if folio not in project.sheets
+    }
+    if sheets:
+        in_turn = sorted([*project.sheets.values(), *sheets.values()], key=lambda sheet: sheet.at)
+        project = replace(project, sheets={sheet.folio: sheet for sheet in in_turn})
+    return Translation(project, reports, sorted(map(source_key, standing - names.keys())))
+
+
+def with_reports_of(project: Project, later: Project) -> Project:
+    """Give a restored project the reports of its later state, as they stood there."""
+    return take_in_reports(*translate(project, later)[:2])
+
+
+def _with_people_of(project: Project, other: Project) -> tuple[Project, dict[int | None, int]]:
+    """Each copy numbers its new pollsters by itself. One that we lack becomes a former one."""
+    ours = {**project.former_pollsters, **project.pollsters}
+    theirs = {**other.former_pollsters, **other.pollsters}
+    shared = other.sheets.keys() & project.sheets.keys()
+    people = {
+        other.sheets[folio].pollster: own
+        for folio in shared
+        if (own := project.sheets[folio].pollster) is not None
+    }
+    by_name, former = {person.name: number for number, person in ours.items()}, dict(project.former_pollsters)
+    named = {each.pollster for each in other.reports.values()} | {
+        each.pollster for each in other.sheets.values()
+    }
+    for number in sorted(theirs.keys() & named - people.keys()):
+        person = theirs[number]
+        if number in ours and ours[number].name == person.name:
+            people[number] = number
+        elif person.name in by_name:
+            people[number] = by_name[person.name]
+        else:
+            people[number] = by_name[person.name] = max(next_id(project.pollsters), next_id(former))
+            former[people[number]] = person
+    people.pop(None, None)
+    grown = len(former) > len(project.former_pollsters)
+    return replace(project, former_pollsters=former) if grown else project, people

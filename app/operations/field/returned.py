@@ -1,0 +1,138 @@
+"""The returned sheets as a table that the coordinator reads, corrects and exports."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from app.operations.edit import edit
+from app.operations.exporting import check_not_a_project, checked_suffix
+from app.operations.field.binding import bind
+from app.operations.field.marking import implied_by_any, with_entered
+from app.operations.field.second_entries import contradicted
+from app.operations.lookup import Reference
+from solver.errors import InputError
+from solver.messages import ENGLISH, Language, Message, listed, msg
+from storage.exporters.returned import ExportedReport, returned_table
+from storage.exporters.spreadsheets import write_table_csv
+from storage.files import writing
+from storage.project.lineage import source_key
+from storage.project.records import Project
+from storage.project.reports import Origin, Report, Status
+
+REPORT_FORMATS = (".xlsx", ".csv")
+_ORIGIN_NAMES = {
+    Origin.UNKNOWN: None,
+    Origin.FORM: msg("Entered by hand"),
+    Origin.MAP: msg("Marked on the map"),
+    Origin.COMMAND: msg("Command line"),
+    Origin.TABLE: None,
+    Origin.COPY: msg("Copy"),
+    Origin.CORRECTION: msg("Corrected"),
+}
+
+
+def returned_sheets(project: Project, *, taken_back: bool = False) -> list[Report]:
+    """List the reports that stand, or all of them, the last entered first."""
+    reports = (each for each in project.reports.as_dict().values() if taken_back or not each.taken_back)
+    return sorted(reports, key=lambda each: (each.entered or datetime.min, each.day, each.unit), reverse=True)
+
+
+def origin_of(report: Report) -> Message:
+    """Say where a report came from."""
+    place = msg("{file}, row {row}", file=report.source, row=report.row) if report.row else report.source
+    passed = report.implied_by and msg("“Up to here” on {key}", key=source_key(report.implied_by))
+    return listed(filter(None, (passed or _ORIGIN_NAMES[report.origin], place)), ": ")
+
+
+def doubt_of(project: Project, report: Report) -> Message | None:
+    """Say why the coordinator should look at a standing report again."""
+    if report.taken_back:
+        return None
+    if report.guessed:
+        return msg("The sheet may be another pollster's.")
+    return (
+        msg("Another entry of this sheet and day differs.") if contradicted(project.reports, report) else None
+    )
+
+
+@edit(msg("Correct a returned sheet"))
+def correct_report(project: Project, /, report: Report, **changes: Any) -> Project:
+    """Replace some fields of a report. What its "up to here" marked follows its day and its pollster.
+
+    It keeps its sheet, unless `unit` is a `Reference` to another. Raises `InputError` as entering it would.
+    """
+    if report.taken_back:
+        raise InputError(msg("That report was taken back. Enter its sheet again."))
+    reference: Reference | None = changes.pop("unit", None)
+    new = replace(report, **changes)
+    if "pollster" in changes:
+        new = replace(new, guessed=False)
+    if changes.get("status") in (Status.DONE, Status.PENDING):
+        new = replace(new, left=None, sides_left=())
+    elif new.status is Status.DONE and (new.left or new.sides_left):
+        new = replace(new, status=Status.PARTIAL)
+    if new == report and reference is None:
+        return project
+    if new.said != report.said or reference:
+        new = replace(new, implied_by=None)
+    project, new = _rebound(project, report, new, reference)
+    passed = implied_by_any(project, [report])
+    followers = (
+        [] if new.unit != report.unit else [replace(e, day=new.day, pollster=new.pollster) for e in passed]
+    )
+    gone, come = [report, *passed], [replace(each, reversals=0) for each in (new, *followers)]
+    return with_entered(project, project.reports.taking_back(gone).entering(come), [*gone, *come])
+
+
+def _rebound(
+    project: Project, old: Report, new: Report, reference: Reference | None
+) -> tuple[Project, Report]:
+    new = replace(new, origin=Origin.CORRECTION, entered=None)
+    if reference or new.sides_left != old.sides_left:
+        new = replace(new, ground=None)
+    if reference:
+        project, new = bind(project, replace(new, unit=reference.key, folio=reference.folio, pollster=None))
+        return project, replace(new, entered=old.entered)
+    # Only the checks and the ground of its sides are wanted: the sheet is settled.
+    checked = bind(
+        project, new if new.folio or (new.sides_left and not new.ground) else replace(new, sides_left=())
+    )[1]
+    ground = checked.ground if new.sides_left else None
+    share = checked.share_left if new.sides_left else None
+    return project, replace(new, ground=ground, share_left=share, entered=old.entered)
+
+
+def export_reports(
+    project: Project, path: Path, *, language: Language = ENGLISH, assignments: Collection[int] | None = None
+) -> None:
+    """Write the standing reports by day, as .csv or .xlsx. With `assignments`, only their units'."""
+    suffix = checked_suffix(path, REPORT_FORMATS)
+    check_not_a_project(path)
+    reports: Iterable[Report] = sorted(
+        returned_sheets(project), key=lambda each: (each.day, each.unit, each.id)
+    )
+    if assignments is not None:
+        keys = {key for number in assignments for key in project.members[number]}
+        reports = (each for each in reports if keys.intersection(project.ledger.units_of(each.unit)))
+    rows = [
+        ExportedReport(
+            report,
+            person.name if (person := project.person(report.pollster)) else None,
+            project.ledger.units_of(report.unit),
+            language(origin_of(report)),
+            language(doubt) if (doubt := doubt_of(project, report)) else None,
+        )
+        for report in reports
+    ]
+    if not rows:
+        raise InputError(msg("No sheet has come back yet, so there are no reports to export."))
+    table = returned_table(rows)
+    with writing(path) as file:
+        if suffix == ".csv":
+            write_table_csv(table, file)
+        else:
+            from storage.exporters.workbook import write_workbook  # Its library is slow to load.
+
+            write_workbook(language(table.title), [table], language, file)

@@ -1,0 +1,360 @@
+"""The one reading of the reports: which ground is done, by whom, and what was counted on it.
+
+A unit is made of parts, and a report on any key speaks of the parts that ever bore that key. The reports are
+read in the order of their days, so neither the order of entry nor an edit of the map changes the result.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from graphlib import TopologicalSorter
+from itertools import pairwise
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from solver.memo import by_identity
+from solver.town import Unit
+from storage.project.lineage import LEAST_DWELLINGS, Part, apportion, sides_told
+from storage.project.outlines import Steps, drift, moved_by, outline_of, together
+from storage.project.reports import COUNTS, Report, Reports, Status, lateness
+
+
+@dataclass(frozen=True, slots=True)
+class Effort:
+    """What one report added to one part."""
+
+    pollster: int | None
+    day: date
+    expected: float
+    """The expected dwellings that it dealt with."""
+    found: int | None
+    results: Mapping[str, int] = field(default_factory=dict)
+    """The other `COUNTS` that it gave, by name."""
+
+    def count(self, name: str) -> int | None:
+        return self.found if name == "found" else self.results.get(name)
+
+    def without(self, name: str) -> "Effort":
+        rest = {other: count for other, count in self.results.items() if other != name}
+        return replace(self, found=None if name == "found" else self.found, results=rest)
+
+
+@dataclass(eq=False, slots=True)
+class PartState:
+    part: Part
+    expected: float
+    left: float
+    status: Status = Status.PENDING
+    report: Report | None = None
+    """The last that changed it."""
+    counted: bool = False
+    """Whether that report gave a count."""
+    efforts: list[Effort] = field(default_factory=list)
+
+    @property
+    def found(self) -> int | None:
+        return _total([self], "found")
+
+
+@dataclass(frozen=True, slots=True)
+class _Family:
+    """Units that share a key of the past, and so have to be read together."""
+
+    parts: Mapping[str, Sequence[Part]]
+    keys: tuple[str, ...]
+    """All that their parts have borne, oldest first."""
+
+
+class Ledger:
+    """The state of every part, and of every key that any has borne. It reads a unit when first asked."""
+
+    def __init__(
+        self,
+        parts: Mapping[str, Sequence[Part]],
+        reports: Reports,
+        dwellings: Mapping[str, float],
+        units: Mapping[str, Unit] | None = None,
+    ) -> None:
+        self.parts = parts
+        self._reports, self._dwellings, self._units = reports, dwellings, units or {}
+        self._families = _families(parts) if parts else {}
+
+    def states_of(self, key: str) -> Sequence[PartState]:
+        return self._reading(key).states[key]
+
+    def report_on(self, key: str) -> Report | None:
+        """Sum up all the reports on a key's ground. It is done only if every part is."""
+        if key not in self._families and key not in self._reports.by_unit:
+            return None
+        return self._reading(key).summary(key)
+
+    def reports_on(self, key: str) -> Sequence[Report]:
+        """List the standing reports on a key's ground, under whichever key, in no order."""
+        if key not in self._families:
+            return self._reports.by_unit.get(key, ())
+        return self._reading(key).heard(key)
+
+    def units_of(self, key: str) -> list[str]:
+        """Name the units that a key's ground is in today."""
+        if (family := self._families.get(key)) is None:
+            return [key]
+        return [unit for unit, parts in family.parts.items() if any(key in part.keys for part in parts)]
+
+    def kin(self, keys: Iterable[str]) -> set[str]:
+        """Name the keys, and every unit whose state a report on one of them may change."""
+        keys = set(keys)
+        return keys.union(*(self._families[key].parts for key in keys if key in self._families))
+
+    def _reading(self, key: str) -> "_Reading":
+        family = self._families.get(key)
+        units, keys = (family.parts, family.keys) if family else ((key,), (key,))
+        inputs = (
+            family,
+            [self._reports.by_unit.get(each, ()) for each in keys],
+            [(self._dwellings.get(unit), self._units.get(unit)) for unit in units],
+        )
+        # A new state of the project shares nearly all of these with the last, and so its readings.
+        known = self._reports.readings.get(keys[0])
+        if known is None or known[0] != inputs:
+            family = family or _Family({key: (Part((key,), 1.0),)}, keys)
+            known = inputs, _Reading(family, inputs[1], self._dwellings, self._units)
+            self._reports.readings[keys[0]] = known
+        return known[1]
+
+
+class Inheritance(Ledger):
+    """The ledger of those keys alone whose ground has had other keys."""
+
+    def states_of(self, key: str) -> Sequence[PartState]:
+        return super().states_of(key) if key in self._families else ()
+
+
+@by_identity(4)
+def _families(parts: Mapping[str, Sequence[Part]]) -> dict[str, _Family]:
+    units_with = defaultdict(set)
+    for unit, own in parts.items():
+        for key in (key for part in own for key in part.keys):
+            units_with[key].add(unit)
+    families: dict[str, _Family] = {}
+    for first in (unit for unit in parts if unit not in families):
+        members, ages = [first], TopologicalSorter[str]()
+        for unit in members:
+            kin = {other for part in parts[unit] for key in part.keys for other in units_with[key]}
+            members += kin.difference(members)
+        for part in (part for unit in sorted(members) for part in parts[unit]):
+            ages.add(part.keys[0])
+            for older, newer in pairwise(part.keys):
+                ages.add(newer, older)
+        family = _Family({unit: parts[unit] for unit in sorted(members)}, tuple(ages.static_order()))
+        families |= dict.fromkeys(family.keys, family)
+    return families
+
+
+class _Reading:
+    def __init__(
+        self,
+        family: _Family,
+        reports: Sequence[Sequence[Report]],
+        dwellings: Mapping[str, float],
+        units: Mapping[str, Unit],
+    ) -> None:
+        self._told = _in_turn(reports, family)
+        self._summaries: dict[str, Report | None] = {}
+        parts: list[Part] = []
+        for unit, own in family.parts.items():
+            whole = sum(part.dwellings for part in own)
+            scale = max(dwellings.get(unit, whole), LEAST_DWELLINGS) / whole
+            on_ground = unit in units and (len(family.keys) > 1 or any(r.ground for r in self._told))
+            outline = outline_of(units[unit]) if on_ground else None
+            parts += [replace(p, dwellings=p.dwellings * scale, outline=p.outline or outline) for p in own]
+        self.states: dict[str, list[PartState]] = defaultdict(list)
+        for part in _cut_where_work_stopped(parts, self._told):
+            state = PartState(part, part.dwellings, part.dwellings)
+            for key in part.keys:
+                self.states[key].append(state)
+        for report in self._told:
+            _enter(report, self.states[report.unit])
+
+    def heard(self, key: str) -> list[Report]:
+        keys = {each for state in self.states[key] for each in state.part.keys}
+        return [report for report in self._told if report.unit in keys]
+
+    def summary(self, key: str) -> Report | None:
+        if key not in self._summaries:
+            self._summaries[key] = _summary(key, self.states[key], self.heard(key)[::-1])
+        return self._summaries[key]
+
+
+def _in_turn(reports: Sequence[Sequence[Report]], family: _Family) -> list[Report]:
+    """Sort the reports of keys that come oldest first. Within a day the newer key has the last word."""
+    turns = []
+    for age, own in enumerate(reports):
+        written = sorted(own, key=lateness)
+        last_of_day = {report.day: report.status for report in written if not report.implied_by}
+        for place, report in enumerate(written):
+            # A block that was joined again is both older and newer than its stretches.
+            newest = report.unit in family.parts and last_of_day.get(report.day) is not Status.PARTIAL
+            turns.append(((report.day, bool(report.implied_by), newest, age, place), report))
+    return [report for _, report in sorted(turns, key=lambda turn: turn[0])]
+
+
+def _cut_where_work_stopped(parts: Sequence[Part], reports: Sequence[Report]) -> Iterator[Part]:
+    """Cut the parts so that each piece is, for each report of sides, either walked or left."""
+    told = {(each.unit, sides_told(each)): each.ground for each in reports if each.ground}
+    lines: dict[tuple[str, str], list[BaseGeometry]] = {}
+    for (key, token), ground in told.items():
+        if now := together(part.outline for part in parts if key in part.keys):
+            offset = drift(together([ground.left, ground.walked]), now)
+            lines[key, token] = [moved_by(each, offset) for each in (ground.left, ground.walked) if each]
+    for part in parts:
+        own = [(token, sides) for (key, token), sides in lines.items() if key in part.keys]
+        if not own or part.outline is None or not part.outline.length:
+            yield part
+            continue
+        steps = Steps(part.outline)
+        is_walked = np.array([steps.nearest(sides) for _, sides in own]).T
+        kinds, labels = np.unique(is_walked, axis=0, return_inverse=True)
+        for label, (share, outline) in steps.pieces(labels.ravel()).items():
+            tokens = list(zip((token for token, _ in own), kinds[label], strict=True))
+            walked = (*part.walked, *(token for token, done in tokens if done))
+            unwalked = (*part.unwalked, *(token for token, done in tokens if not done))
+            yield Part(part.keys, part.dwellings * share, outline, walked, unwalked)
+
+
+def _enter(report: Report, states: Sequence[PartState]) -> None:
+    counts = {name: count for name in COUNTS if (count := report.count(name)) is not None}
+    open_parts = _opened_by(report, states, counts)
+    sides = sides_told(report)
+    walked = [state for state in open_parts if sides in state.part.walked]
+    ahead = [state for state in open_parts if sides not in state.part.walked]
+    if not open_parts:
+        return
+    shares = {
+        name: _new_counts(report, name, count, states, walked or ahead) for name, count in counts.items()
+    }
+    expected_ahead = left = sum(state.expected for state in ahead)
+    if report.status is Status.DONE:
+        left = 0.0
+    elif report.is_begun:
+        left = report.dwellings_left(sum(state.expected for state in states))
+        left = left if report.left is not None else min(left, expected_ahead)
+    for state in open_parts:
+        untouched = report.status is Status.PARTIAL and sides in state.part.unwalked
+        state.status = Status.DONE if state in walked else Status.PENDING if untouched else report.status
+        state.left = 0.0 if state in walked else left * state.expected / expected_ahead
+        state.report, state.counted = report, "found" in counts
+        own = {name: share[state] for name, share in shares.items() if state in share}
+        if own or state.status is not Status.PENDING:
+            dealt = max(state.expected - state.left - sum(each.expected for each in state.efforts), 0.0)
+            state.efforts.append(Effort(report.pollster, report.day, dealt, own.pop("found", None), own))
+
+
+def _opened_by(report: Report, states: Sequence[PartState], counts: dict[str, int]) -> Sequence[PartState]:
+    """Choose the parts that a report changes, and rub out what it corrects.
+
+    A sheet that is handed in again with no count adds its earlier ones to `counts`.
+    """
+    if report.implied_by:
+        own = {each.report.status for each in states if each.report and each.report.unit == report.unit}
+        return states if own.union(state.status for state in states) == {Status.PENDING} else ()
+    if report.status is Status.PENDING:
+        for state in states:
+            state.efforts.clear()
+        return states
+    # "Up to here" yields to a stop's own sheet.
+    _reopen(state for state in states if state.report and state.report.implied_by)
+    sides = sides_told(report)
+    if report.status is Status.REVISIT and not report.is_begun:
+        return states
+    for state in states:
+        if state.status is Status.DONE and sides in state.part.unwalked and state.report:
+            if report.status is Status.REVISIT:
+                state.status = Status.REVISIT
+            elif state.report.is_begun and state.report.pollster == report.pollster:
+                _reopen([state], keeping_counts=True)  # Their own later word on that side.
+    if unfinished := [state for state in states if state.status is not Status.DONE]:
+        return unfinished
+    # All was finished. The later word takes the place of the one that finished it.
+    finishers = [state for state in states if state.report and state.report.status is Status.DONE]
+    if report.status is not Status.DONE:
+        return _reopen(finishers or (() if report.ground else states), keeping_counts=True)
+    if repeated := [state for state in finishers if state.report and state.report.unit == report.unit]:
+        first, found = repeated[0].report, _total(states, "found")
+        # Whoever adds only a note, or nothing to another's count, did not do the work.
+        only_adds = counts.get("found", found) == found and (found is not None or report.note)
+        if only_adds and first and first.pollster != report.pollster:
+            return ()
+        for name in COUNTS:
+            if name not in counts and any(state.efforts[-1].count(name) is not None for state in repeated):
+                counts[name] = _total(states, name) or 0
+        return _reopen(repeated)
+    return _reopen(states) if any(_total(states, name) != count for name, count in counts.items()) else ()
+
+
+def _reopen(states: Iterable[PartState], *, keeping_counts: bool = False) -> list[PartState]:
+    """Take back the effort that finished each of these parts."""
+    states = list(states)
+    for state in states:
+        state.status, state.report = Status.PENDING, None
+        if state.efforts:
+            last = state.efforts.pop()
+            state.efforts += [replace(last, expected=0.0)] if keeping_counts else []
+    return states
+
+
+def _total(states: Iterable[PartState], name: str) -> int | None:
+    counts = [count for state in states for each in state.efforts if (count := each.count(name)) is not None]
+    return sum(counts) if counts else None
+
+
+def _new_counts(
+    report: Report, name: str, count: int, states: Sequence[PartState], visited: Sequence[PartState]
+) -> dict[PartState, int]:
+    """Share out what a count adds. It is of the whole unit so far, so what others had found stays theirs."""
+    others = [s for s in states if s.status is Status.DONE and s.report and s.report.unit != report.unit]
+    unfinished = [state for state in states if state.status is not Status.DONE]
+    for corrected in (unfinished, [state for state in states if state not in others]):
+        if count < (_total(states, name) or 0):
+            for state in corrected:
+                state.efforts = [each.without(name) for each in state.efforts]
+    earlier = _total(states, name) or 0
+    # A count that cannot hold those of the other sheets is of the rest alone.
+    new = count - earlier if count >= earlier else count
+    return dict(zip(visited, apportion(new, (state.expected for state in visited)), strict=True))
+
+
+def _summary(key: str, states: Sequence[PartState], latest_first: Sequence[Report]) -> Report | None:
+    last = next((each for each in latest_first if any(state.report is each for state in states)), None)
+    if last is None:
+        return None
+    note = next((each.note for each in latest_first if each.note is not None), None)
+    report = replace(last, unit=key, note=note, **{name: _total(states, name) for name in COUNTS})  # type: ignore[arg-type]
+    statuses, sides = {state.status for state in states}, sides_told(last)
+    status = Status.REVISIT if statuses == {Status.PENDING, Status.REVISIT} else Status.PARTIAL
+    if last.unit == key and statuses != {Status.DONE}:
+        if all(state.report is last or sides in state.part.walked for state in states):
+            return report
+        status = last.status
+    elif len(statuses) == 1:
+        (status,) = statuses
+    begun = status is Status.PARTIAL or (
+        status is Status.REVISIT and any(state.report and state.report.is_begun for state in states)
+    )
+    return replace(
+        report,
+        status=status,
+        left=round(sum(state.left for state in states)) if begun else None,
+        sides_left=(),
+        share_left=_share_left(states) if begun else None,
+        ground=None,
+    )
+
+
+def _share_left(states: Sequence[PartState]) -> float | None:
+    lengths = [state.part.outline.length if state.part.outline else 0.0 for state in states]
+    left = sum(
+        length for length, state in zip(lengths, states, strict=True) if state.status is not Status.DONE
+    )
+    return left / sum(lengths) if all(lengths) and left < sum(lengths) else None

@@ -1,0 +1,30 @@
+"""The people of an operation."""
+
+from dataclasses import dataclass
+from datetime import date
+
+
+@dataclass(frozen=True, slots=True)
+class Absence:
+    """Days on which someone does not work. Both ends count."""
+
+    first: date
+    last: date
+
+
+@dataclass(frozen=True, slots=True)
+class Pollster:
+    name: str
+    code: str = ""
+    phone: str = ""
+    share: float = 1.0
+    """Of a full workload."""
+    out: bool = False
+    team: str = ""
+    supervisor: str = ""
+    """The name of the team's."""
+    supervises: bool = False
+    """Such a person is given no blocks."""
+    hours_per_day: float | None = None
+    """None follows the project's day and the `share`."""
+    absences: tuple[Absence, ...] = ()
