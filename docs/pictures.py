@@ -77,7 +77,7 @@ def picture_desk(window: MainWindow, folder: Path, language: str) -> None:
 
     work_a_week(session.desk)
     space.blocks.returns.trigger()
-    picture_dialog(window, f"returns.{language}", (660, 440))
+    picture_dialog(window, f"returns.{language}", (980, 520))
     space.schedule.report.trigger()
     picture_dialog(window, f"report.{language}")
     session.apply(reassign, session.project.left(SHOWN)[:1], SHOWN + 1)

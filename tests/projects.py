@@ -222,7 +222,7 @@ def project_of_format_3():
         packets={
             **old.packets,
             8: replace(packet, stops=stops),
-            9: replace(packet, version=3, unfinished=True),
+            9: replace(packet, version=3, unfinished=True, collected_on=day),
         },
         reports=old.reports.entering([report]),
     )

@@ -90,11 +90,13 @@ def reassign_to_pollsters(project: Project, gains: Mapping[int, Iterable[str]]) 
     for pollster, gained in gains.items():
         own = project.assignments_of(pollster)
         keys = [key for key in check_blocks(project, gained) if project.work[key].assignment not in own]
-        if keys and not own:
+        if not keys:
+            continue
+        if not own:
             own = [next_id(after.assignments)]
             name = free_name(after, project.pollsters[pollster].name)
             after = with_assignment(after, own[0], Assignment(name, pollster))
-        if keys and len(own) > 1:
+        if len(own) > 1:
             own = [min(own, key=partial(_distance, project, keys))]
         targets.update(dict.fromkeys(keys, own[0]))
     return distribute(after, targets)

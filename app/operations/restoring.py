@@ -5,7 +5,7 @@ from pathlib import Path
 
 from app.operations.field.copies import with_reports_of
 from app.operations.history import describe
-from solver.messages import Message, msg, plural
+from solver.messages import Message, listed, msg, plural
 from storage.project.backups import Backup
 from storage.project.change import Change
 from storage.project.errors import ProjectFileError
@@ -30,13 +30,13 @@ class Since:
         return told if self.printings else None
 
 
-def what_it_holds(backup: Backup) -> tuple[Message, Message | str]:
+def what_it_holds(backup: Backup) -> tuple[Message, Message]:
     """Tell how many units are done in a backup, and its last change."""
     try:
         units, done, last = ProjectFile(backup.path).holdings()
     except ProjectFileError:
-        return msg("Cannot be read"), ""
-    return msg("{done:,} of {units:,} done", done=done, units=units), describe(last) if last else ""
+        return msg("Cannot be read"), listed([])
+    return msg("{done:,} of {units:,} done", done=done, units=units), describe(last) if last else listed([])
 
 
 def since(backup: Backup, path: Path) -> Since:

@@ -13,7 +13,7 @@ from solver.memo import Same, by_identity
 from solver.route import Route
 from solver.units import PointUnit, Stretch
 from solver.workload import Pace, Saving, saving, usual_links_m
-from storage.project.records import BlockWork, Cartography, Project, Status
+from storage.project.records import Cartography, Project, Status
 
 USUAL_LINK_M = 15.0
 """About a street's width."""
@@ -113,21 +113,21 @@ def dwellings_text(dwellings: float, units: int, guessed: int, uncounted: int) -
 
 def guessed_counts(project: Project) -> frozenset[str]:
     """The units that have no count of their own, nor a sample's number of interviews."""
-    return _lacking_counts(project.cartography, project.units, project.work)[0]
+    return _lacking_counts(project.cartography, project.units, project.interviews)[0]
 
 
 def uncounted_units(project: Project) -> frozenset[str]:
     """Those of `guessed_counts` for which there is nothing to guess from."""
-    return _lacking_counts(project.cartography, project.units, project.work)[1]
+    return _lacking_counts(project.cartography, project.units, project.interviews)[1]
 
 
 @by_identity(4)
 def _lacking_counts(
-    cartography: Cartography, units: Mapping[str, Stretch | PointUnit], work: Mapping[str, BlockWork]
+    cartography: Cartography, units: Mapping[str, Stretch | PointUnit], interviews: Mapping[str, int | None]
 ) -> tuple[frozenset[str], frozenset[str]]:
     blocks = cartography.town.by_key
     counted_areas = {block.area for block in blocks.values() if block.dwellings is not None}
-    visited = (units.get(key) or blocks[key] for key, each in work.items() if each.interviews is None)
+    visited = (units.get(key) or blocks[key] for key, asked in interviews.items() if asked is None)
     guessed = [unit for unit in visited if unit.dwellings is None]
     uncounted = (unit for unit in guessed if unit.area not in counted_areas or isinstance(unit, PointUnit))
     return frozenset(unit.key for unit in guessed), frozenset(unit.key for unit in uncounted)

@@ -15,3 +15,9 @@ def xml_text(text: str) -> str:
 def csv_text(text: str) -> str:
     """With an apostrophe before whatever a spreadsheet would run as a formula."""
     return _FORMULA_START.sub(r"\1'", text)
+
+
+def from_csv_text(text: str) -> str:
+    """Undo `csv_text`, for an export that comes back."""
+    plain = text.removeprefix("'")
+    return plain if csv_text(plain) == text else text

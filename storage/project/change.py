@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from storage.project.records import Project
+from storage.project.revised import Revised
 
 K = TypeVar("K")
 
@@ -14,6 +15,8 @@ def changed_keys(before: Mapping[K, object], after: Mapping[K, object]) -> froze
     """The keys that were added, removed or given another value."""
     if before is after:
         return frozenset()
+    if isinstance(after, Revised) and (known := after.changed_from(before)) is not None:
+        return known
     # Edits share the records that they leave alone, so identity settles nearly all.
     changed = [key for key, new in after.items() if (old := before.get(key)) is not new and old != new]
     return frozenset(changed).union(before.keys() - after.keys())
@@ -113,6 +116,15 @@ class Change:
     @property
     def last_assignment(self) -> bool:
         return self.before.last_assignment != self.after.last_assignment
+
+    @cached_property
+    def territories(self) -> bool:
+        """Whether any differs in its units, its name or its pollster, as against in its progress."""
+        before, after = (
+            (state.members, [(each.name, each.pollster) for each in state.assignments.values()])
+            for state in (self.before, self.after)
+        )
+        return bool(self.pollsters or ((self.work or self.assignments) and before != after))
 
     @property
     def ground(self) -> bool:

@@ -272,7 +272,10 @@ def _opened_by(report: Report, states: Sequence[PartState], counts: dict[str, in
         if state.status is Status.DONE and sides in state.part.unwalked and state.report:
             if report.status is Status.REVISIT:
                 state.status = Status.REVISIT
-            elif state.report.is_begun and state.report.pollster == report.pollster:
+            elif state.report.is_begun and (state.report.unit, state.report.pollster) == (
+                report.unit,
+                report.pollster,
+            ):
                 _reopen([state], keeping_counts=True)  # Their own later word on that side.
     if unfinished := [state for state in states if state.status is not Status.DONE]:
         return unfinished
@@ -329,7 +332,8 @@ def _summary(key: str, states: Sequence[PartState], latest_first: Sequence[Repor
     last = next((each for each in latest_first if any(state.report is each for state in states)), None)
     if last is None:
         return None
-    note = next((each.note for each in latest_first if each.note is not None), None)
+    own_first = sorted(latest_first, key=lambda each: each.unit != key)
+    note = next((each.note for each in own_first if each.note is not None), None)
     report = replace(last, unit=key, note=note, **{name: _total(states, name) for name in COUNTS})  # type: ignore[arg-type]
     statuses, sides = {state.status for state in states}, sides_told(last)
     status = Status.REVISIT if statuses == {Status.PENDING, Status.REVISIT} else Status.PARTIAL

@@ -209,6 +209,7 @@ def _load_packets(connection: Connection) -> dict[int, PrintedPacket]:
             ground=row.ground,
             steerings=frozenset(row.steerings),
             collected=row.collected,
+            collected_on=row.collected_on,
             unfinished=row.unfinished,
         )
         for row in _rows(connection, tables.packets)

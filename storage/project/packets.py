@@ -52,6 +52,8 @@ class PrintedPacket:
     """Digests of the coordinator's commands under which this is the order."""
     collected: bool = False
     """The pollster has been told to leave it."""
+    collected_on: date | None = None
+    """When they got notice. None if a later printing told them, or an earlier release recorded it."""
     unfinished: bool = False
     """Its printing began and was not seen to end. It may have been handed out, or not."""
 

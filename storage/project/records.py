@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import shapely
@@ -36,12 +36,22 @@ from storage.project.people import Pollster as Pollster
 from storage.project.reports import STATUS_NAMES as STATUS_NAMES
 from storage.project.reports import Report, Reports
 from storage.project.reports import Status as Status
+from storage.project.revised import Revised
 from storage.project.sheets import PrintedSheet, edition_of
 from storage.projection import Projection
 
 V = TypeVar("V")
 
 SHORTEST_DAY_H = 0.5
+_INDEXES_OF_THE_PLAN = {
+    "town",
+    "members",
+    "interviews",
+    "dwellings",
+    "stretch_dwellings",
+    "laps_m",
+    "former_keys",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -228,8 +238,13 @@ class Project:
         """What each unit is expected to hold: a sample's interviews, its count, or an estimate."""
         own: dict[str, float] = {key: unit.dwellings or 0 for key, unit in self.units.items()}
         own |= self.stretch_dwellings
-        own |= {key: work.interviews for key, work in self.work.items() if work.interviews is not None}
+        own |= {key: asked for key, asked in self.interviews.items() if asked is not None}
         return {**self.cartography.dwellings, **own} if own else self.cartography.dwellings
+
+    @cached_property
+    def interviews(self) -> Mapping[str, int | None]:
+        """For each unit to be visited, how many a sample asks for."""
+        return {key: work.interviews for key, work in self.work.items()}
 
     @cached_property
     def stretch_dwellings(self) -> Mapping[str, float]:
@@ -313,13 +328,19 @@ class Project:
 
     def with_reports(self, reports: Reports, keys: Iterable[str]) -> "Project":
         """The one way to change a status. `keys` are the units whose reports or lineage changed."""
-        work, told = dict(self.work), replace(self, reports=reports)
-        for key in told.ledger.kin(keys) & work.keys():
-            report = told.report_on(key)
+        told, changed = self.in_progress(reports=reports), {}
+        for key in told.ledger.kin(keys) & self.work.keys():
+            report, work = told.report_on(key), self.work[key]
             status, note = (report.status, report.note or "") if report else (Status.PENDING, "")
-            if (status, note) != (work[key].status, work[key].note):
-                work[key] = replace(work[key], status=status, note=note)
-        return replace(self, reports=reports, work=work)
+            if (status, note) != (work.status, work.note):
+                changed[key] = replace(work, status=status, note=note)
+        return told.in_progress(work=Revised(self.work, changed)) if changed else told
+
+    def in_progress(self, **changes: Any) -> "Project":
+        """As `replace`, for changes that leave the map and who has which unit alone. It keeps indexes."""
+        updated = replace(self, **changes)
+        vars(updated).update({name: vars(self)[name] for name in _INDEXES_OF_THE_PLAN & vars(self).keys()})
+        return updated
 
     def with_packets(self, packets: Mapping[int, PrintedPacket]) -> "Project":
         """The one way to change the record of the paper."""

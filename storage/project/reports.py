@@ -12,6 +12,7 @@ from typing import Any
 from shapely.geometry.base import BaseGeometry
 
 from solver.messages import msg
+from storage.project.revised import Revised
 
 
 class Status(StrEnum):
@@ -153,7 +154,7 @@ class Reports(Mapping[str, Report]):
     """A project's reports by id, with those that were taken back. It never changes."""
 
     def __init__(self, by_id: Mapping[str, Report] | None = None) -> None:
-        self._by_id = dict(by_id or {})
+        self._by_id = Revised(by_id or {}, {})
         self.readings: dict[str, Any] = {}
         """What the ledger has worked out. The states of one project share it."""
 
@@ -254,9 +255,8 @@ class Reports(Mapping[str, Report]):
         """Entering one sheet must not cost a pass through all the others."""
         if not changed:
             return self
-        result = Reports(self._by_id)
-        result._by_id.update(changed)
-        result.readings = self.readings
+        result = Reports()
+        result._by_id, result.readings = Revised(self._by_id, changed), self.readings
         units = {report.unit for report in changed.values()}
         former = {id(self._by_id[id_]) for id_ in changed if id_ in self._by_id}
         kept = [each for unit in units for each in self.by_unit.get(unit, ()) if id(each) not in former]

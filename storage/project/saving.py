@@ -221,7 +221,20 @@ def _solution_row(solution: Solution) -> Row:
 def _packet_row(packet: PrintedPacket) -> Row:
     whose = ("assignment", "assignment_name", "pollster", "pollster_name")
     return {
-        **_fields(packet, (*whose, "version", "slips", "at", "heading", "ground", "collected", "unfinished")),
+        **_fields(
+            packet,
+            (
+                *whose,
+                "version",
+                "slips",
+                "at",
+                "heading",
+                "ground",
+                "collected",
+                "collected_on",
+                "unfinished",
+            ),
+        ),
         **_route_row(packet.route),
         "stops": [_fields(stop, PrintedStop.__slots__) for stop in packet.stops],
         "dates": [day.isoformat() for day in packet.dates],

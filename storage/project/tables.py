@@ -228,6 +228,7 @@ packets = Table(
     Column("first_number", Integer),
     Column("stop_labels", JSON(none_as_null=True)),
     Column("unfinished", Boolean, nullable=False),
+    Column("collected_on", Date),
 )
 
 sheets = Table(

@@ -73,7 +73,7 @@ def bind(project: Project, report: Report, *, dated: bool = True) -> tuple[Proje
         share_left=share_left_of(ground) if ground else None,
         pollster=likeliest if report.pollster is None else report.pollster,
         guessed=report.pollster is None and len(holders) > 1 and report.status is not Status.PENDING,
-        entered=report.entered or datetime.now().replace(microsecond=0),
+        entered=report.entered or datetime.now(),
     )
 
 

@@ -78,9 +78,10 @@ def enter_sheets(project: Project, sheets: Iterable[Sheet]) -> Project:
 
 def second_entry_of(project: Project, sheet: Sheet) -> SecondEntry | None:
     """Find an entry of the same sheet and day that this one differs from. Ask before entering it."""
+    report = sheet.bound(project)
     if sheet.day is None or sheet.replacing:
         return None
-    return next(iter(settle(project.reports, [sheet.bound(project)], lambda _: False)[1]), None)
+    return next(iter(settle(project.reports, [report], lambda _: False)[1]), None)
 
 
 def describe_second(project: Project, entry: SecondEntry) -> Message:

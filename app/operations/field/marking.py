@@ -8,7 +8,6 @@ from typing import Any
 
 import shapely
 
-from app.operations.assignments import with_assignment
 from app.operations.edit import edit
 from app.operations.field.binding import MOST_DWELLINGS as MOST_DWELLINGS
 from app.operations.field.binding import bind, sheets_meant
@@ -269,10 +268,11 @@ def _extend_trail(project: Project, assignment: int, keys: list[str]) -> Project
 
     def when(stop: Stop) -> tuple[date, int]:
         # Sheets come back in a heap, in any order; within a day the pollster went in the route's.
-        report = project.report_on(stop.block)
-        return report.day if report else date.min, places.get(stop.block, -1)
+        days = (report.day for report in project.ledger.reports_on(stop.block))
+        return max(days, default=date.min), places.get(stop.block, -1)
 
-    return with_assignment(project, assignment, replace(plan, trail=tuple(sorted(stops, key=when))))
+    plan = replace(plan, trail=tuple(sorted(stops, key=when)))
+    return project.in_progress(assignments={**project.assignments, assignment: plan})
 
 
 def _a_corner(project: Project, key: str) -> XY:

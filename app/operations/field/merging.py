@@ -19,6 +19,7 @@ from app.operations.schedule.calendar import day_text
 from solver.errors import InputError
 from solver.messages import Language, Message, msg, plural
 from solver.progress import Progress
+from storage.exporters.text import from_csv_text
 from storage.project.backups import SUFFIX, Reason
 from storage.project.file import read_untouched
 from storage.project.formats import has_project_header
@@ -287,7 +288,8 @@ def _add_rows(
 
 def _report_of(project: Project, row: ReturnedRow, strangers: set[str]) -> Report:
     """Add to a row's report the sheet and the person that it names. `strangers` gains an unknown name."""
-    report = replace(row.report, origin=Origin.TABLE, source=row.file, row=row.row)
+    note = row.report.note and from_csv_text(row.report.note)
+    report = replace(row.report, note=note, origin=Origin.TABLE, source=row.file, row=row.row)
     if row.folio:
         key, folio = find_sheet(project, row.folio)
         if report.unit not in ("", key):

@@ -2,14 +2,14 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 from app.operations.edit import edit
 from app.operations.exporting import check_not_a_project, checked_suffix
 from app.operations.field.binding import bind
-from app.operations.field.marking import implied_by_any, with_entered
+from app.operations.field.marking import implied_by_any, take_back, with_entered
 from app.operations.field.second_entries import contradicted
 from app.operations.lookup import Reference
 from solver.errors import InputError
@@ -36,7 +36,12 @@ _ORIGIN_NAMES = {
 def returned_sheets(project: Project, *, taken_back: bool = False) -> list[Report]:
     """List the reports that stand, or all of them, the last entered first."""
     reports = (each for each in project.reports.as_dict().values() if taken_back or not each.taken_back)
-    return sorted(reports, key=lambda each: (each.entered or datetime.min, each.day, each.unit), reverse=True)
+    return sorted(reports, key=turn_of_entry)
+
+
+def turn_of_entry(report: Report) -> tuple[timedelta, bool, timedelta]:
+    """Sort the last entered first, and a sheet before what its "up to here" marked."""
+    return datetime.max - (report.entered or datetime.min), bool(report.implied_by), date.max - report.day
 
 
 def origin_of(report: Report) -> Message:
@@ -84,6 +89,13 @@ def correct_report(project: Project, /, report: Report, **changes: Any) -> Proje
     )
     gone, come = [report, *passed], [replace(each, reversals=0) for each in (new, *followers)]
     return with_entered(project, project.reports.taking_back(gone).entering(come), [*gone, *come])
+
+
+@edit(msg("Take back a report"))
+def revert_entry(project: Project, entered: Iterable[Report], replaced: Collection[Report]) -> Project:
+    """Take some reports back, and let those that they had replaced stand again."""
+    project = take_back(project, entered)
+    return with_entered(project, project.reports.entering(replaced), replaced)
 
 
 def _rebound(

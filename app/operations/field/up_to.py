@@ -46,6 +46,13 @@ def passed_before(
         known = list(filter(project.knows, dict.fromkeys(unit for units in earlier for unit in units)))
         folios = {unit: earlier[-1][unit] for unit in known if unit in sure}
         return Passed(tuple(folios), tuple(papers), tuple(unit for unit in known if unit not in sure), folios)
+    if any(sheet.numbered for sheet in sheets or ()):
+        raise InputError(
+            msg(
+                "Another copy of the project printed the sheet of {key}. Enter its “up to here” there.",
+                key=key,
+            )
+        )
     assignment = project.work[key].assignment if key in project.work else None
     route = project.stored_route(assignment)
     if project.packet_of(assignment):
@@ -89,11 +96,8 @@ def _papers_in_use(
     if sheets is None:
         sheets = sheets_in_use(project, project.sheets_by_key.get(key, ()), day)
     papers = [each for sheet in reversed(sheets) for each in papers_in_use(project, sheet, day)]
-    # A row of a list has no order of its own, and a program may have recorded a packet with no sheets.
-    holders = {sheet.pollster for sheet in sheets}
-    return (
-        papers or [each for each in papers_with(project, key) if not holders or each.pollster in holders][-1:]
-    )
+    # A program may have recorded a packet with no sheets.
+    return papers if sheets else papers_with(project, key)[-1:]
 
 
 def _edition(project: Project, folio: str) -> str | None:

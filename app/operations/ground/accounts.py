@@ -71,9 +71,25 @@ def exported_units(project: Project, keys: Iterable[str]) -> list[ExportedBlock]
         guessed = unit.dwellings is None and work.interviews is None
         estimate = round(project.dwellings[key], 2) or None if guessed else None
         worker = project.person(report.pollster) if report and work.status is not Status.PENDING else None
-        sheets = (each for each in project.sheets_by_key.get(key, ()) if project.key_of(each) == key)
-        folio, done_by = [None, *(each.folio for each in sheets)][-1], worker.name if worker else None
+        folio, done_by = _latest_folio(project, key), worker.name if worker else None
         exported.append(
             ExportedBlock(unit, work.status, work.note, found, day, work.interviews, estimate, folio, done_by)
         )
     return exported
+
+
+def _latest_folio(project: Project, key: str) -> str | None:
+    """Find the last sheet that stands for just this unit, which may have had another key then."""
+    parts = project.ledger.parts.get(key, ())
+    names = (
+        {key, *(name for name in parts[0].keys if project.ledger.units_of(name) == [key])}
+        if len(parts) == 1
+        else {key}
+    )
+    sheets = (each for name in names for each in project.sheets_by_key.get(source_key(name), ()))
+    latest = max(
+        reversed([each for each in sheets if project.key_of(each) in names]),
+        key=lambda each: each.at,
+        default=None,
+    )
+    return latest.folio if latest else None

@@ -68,10 +68,8 @@ def _last_day(project: Project, sheet: PrintedSheet) -> date:
     if papers := papers_of(project, sheet):
         if later := successors(project, papers[-1]):
             return later[0].at.date()
-        holder = project.pollsters.get(sheet.pollster or 0)
-        at_work = sheet.pollster is None or (holder is not None and not holder.out)
-        if at_work and not papers[-1].collected:
-            return date.max
+        if not papers[-1].collected or papers[-1].collected_on:
+            return papers[-1].collected_on or date.max
     sheets = project.sheets_by_key[sheet.unit]
     return next((each.at.date() for each in sheets[sheets.index(sheet) + 1 :]), date.max)
 

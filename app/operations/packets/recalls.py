@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import date
 
-from app.operations.packets.differences import differences_of, is_behind, is_done
+from app.operations.packets.differences import differences_of, ground_of_stop, is_behind, is_done
 from solver.messages import Message, msg, plural
 from storage.project.packets import PrintedPacket
 from storage.project.records import Project
@@ -16,13 +17,16 @@ def packets_to_recall(project: Project) -> dict[int, PrintedPacket]:
         for number, packet in project.packets.items()
         if not packet.collected
         and not _is_in_service(project, packet)
-        and not all(is_behind(project, packet, stop.unit) for stop in packet.stops)
+        and not all(is_behind(project, packet, ground_of_stop(project, stop) or "") for stop in packet.stops)
     }
 
 
 def with_recalled(project: Project, packets: Iterable[int]) -> Project:
     """Notes that their holders have been told. Give it to `Desk.record`: it is a fact, and no edit."""
-    told = {number: replace(project.packets[number], collected=True) for number in packets}
+    told = {
+        number: replace(project.packets[number], collected=True, collected_on=date.today())
+        for number in packets
+    }
     return project.with_packets({**project.packets, **told}) if told else project
 
 
@@ -53,7 +57,8 @@ def done_by_others(project: Project, assignments: Iterable[int] | None = None) -
     for number in project.printed if assignments is None else assignments:
         differences = differences_of(project, number)
         if differences is not None and not differences.packet.collected:
-            found[number] = [stop.unit for stop in differences.skipped if is_done(project, stop.unit)]
+            grounds = {stop.unit: ground_of_stop(project, stop) for stop in differences.skipped}
+            found[number] = [key for key, ground in grounds.items() if ground and is_done(project, ground)]
     return {number: keys for number, keys in found.items() if keys}
 
 

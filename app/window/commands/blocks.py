@@ -6,10 +6,9 @@ from PySide6.QtWidgets import QMenu
 
 from app.operations.assignments import set_locked
 from app.operations.field.entry import Sheet, about_passed, enter_sheets
-from app.operations.field.marking import mark
 from app.operations.field.up_to import papers_with
 from app.window.commands.base import ProjectCommands
-from app.window.dialogs.blocks import BlockDialog, stops_named
+from app.window.dialogs.blocks import BlockDialog, stops_named, tell_of_guesses
 from app.window.dialogs.reassign import ReassignDialog
 from app.window.dialogs.returns import ReturnsDialog
 from app.window.dialogs.sides import SidesDialog
@@ -18,7 +17,8 @@ from app.window.kit.text import plain_caption, say, tr, trn
 from app.window.kit.theme import swatch
 from app.window.state.overview import NOBODY
 from app.window.state.reassigning import give_blocks, takers
-from storage.project.records import STATUS_NAMES, Status
+from storage.project.change import Change
+from storage.project.reports import STATUS_NAMES, Origin, Status
 
 TAKERS_IN_MENU = 8
 PICKED_BY_HAND = 3
@@ -83,7 +83,7 @@ class BlockCommands(ProjectCommands):
             keys="Ctrl+K",
             picture="scan",
             short=tr("Returned sheets"),
-            tip=tr("Mark blocks by typing or scanning the keys on the sheets that came back"),
+            tip=tr("Scan or type the sheets that came back, and check or correct those already entered"),
             when=self.has_blocks,
         )
         self.lock = self.add(
@@ -119,7 +119,7 @@ class BlockCommands(ProjectCommands):
         session, keys = self.session, self.view.keys
         changing = [key for key in keys if session.project.work[key].status is not status]
         if not changing or (not self.view.picked and len(keys) <= PICKED_BY_HAND):
-            session.apply(mark, keys, status)
+            self._enter([Sheet(key, status, origin=Origin.MAP) for key in sorted(keys)])
             return
         question = trn(
             "Mark {n} block as “{status}”?",
@@ -127,19 +127,21 @@ class BlockCommands(ProjectCommands):
             len(changing),
             status=STATUS_NAMES[status],
         )
-        act = partial(session.apply, mark, changing, status)
+        act = partial(self._enter, [Sheet(key, status, origin=Origin.MAP) for key in changing])
         ask(self.owner, f"{question}\n\n{stops_named(session, changing)}", {tr("Mark them"): act})
 
     def _mark_up_to(self) -> None:
-        sheet = Sheet(self.view.key or "", up_to=True)
-
-        def act() -> None:
-            self.session.apply(enter_sheets, [sheet])
-
+        sheet = Sheet(self.view.key or "", up_to=True, origin=Origin.MAP)
+        act = partial(self._enter, [sheet])
         if told := [say(remark) for remark in about_passed(self.session.project, sheet)]:
             ask(self.owner, "\n\n".join(told), {tr("Mark them"): act})
         else:
             act()
+
+    def _enter(self, sheets: list[Sheet]) -> None:
+        before = self.session.project
+        if self.session.apply(enter_sheets, sheets):
+            tell_of_guesses(self.owner, Change(before, self.session.project))
 
     def _is_on_route(self) -> bool:
         project, key = self.session.project, self.view.key

@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
+from functools import partial
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLineEdit, QRadioButton, QSpinBox, QWidget
 
 from app.operations.edit import edit
@@ -10,11 +12,14 @@ from app.operations.field.entry import Sheet, enter_sheets
 from app.operations.field.marking import MOST_DWELLINGS as MOST_DWELLINGS
 from app.operations.ground.cartography import set_dwellings
 from app.window.dialogs.form import EditDialog
+from app.window.kit.alerts import show_message
 from app.window.kit.layouts import FLUSH, horizontal
 from app.window.kit.text import plain_label, say, tr, trn
 from app.window.state.session import Session
 from solver.messages import msg
+from storage.project.change import Change
 from storage.project.records import STATUS_NAMES, Project, Status
+from storage.project.reports import Origin
 
 UNKNOWN = -1
 KEYS_LISTED, OWNERS_LISTED = 120, 8
@@ -36,6 +41,28 @@ def stops_named(session: Session, keys: Collection[str]) -> str:
         for owner, own in owners.items()
     ]
     return "\n".join(lines[:OWNERS_LISTED] + ["…"] * (len(lines) > OWNERS_LISTED))
+
+
+def tell_of_guesses(parent: QWidget, change: Change) -> None:
+    """Say whom some marks were credited to, where several people had a sheet of the unit."""
+    project = change.after
+    new = (project.reports[id_] for id_ in change.reports - change.before.reports.keys())
+    guesses = sorted((each for each in new if each.guessed), key=lambda each: each.unit)
+    if guesses:
+        told = [
+            f"{each.unit}: {person.name}" for each in guesses if (person := project.person(each.pollster))
+        ]
+        question = trn(
+            "Several people had a sheet of this block. It was credited as follows. "
+            "You can correct that in “Returned sheets”.",
+            "Several people had sheets of {n} of these blocks. They were credited as follows. "
+            "You can correct that in “Returned sheets”.",
+            len(guesses),
+        )
+        show_message(
+            parent,
+            "\n".join([question, "", *told[:OWNERS_LISTED], "…" * (len(told) > OWNERS_LISTED)]).strip(),
+        )
 
 
 def _some(names: list[str], most: int) -> str:
@@ -78,7 +105,7 @@ class BlockDialog(EditDialog):
     """Where the blocks differ, a field starts blank, and changes nothing if it is left so."""
 
     def __init__(self, session: Session, parent: QWidget, status: Status | None = None) -> None:
-        project, self._key = session.project, session.view.key
+        project, self._key, self._owner = session.project, session.view.key, parent
         self._keys = sorted(session.view.keys)
         several = trn("{n} block selected", "{n} blocks selected", len(self._keys))
         super().__init__(
@@ -116,12 +143,22 @@ class BlockDialog(EditDialog):
     def store(self) -> None:
         work = self.session.project.work
         note = None if self.note.text() == self._first_note else self.note.text()
+        # A count that she left alone is no news, and the reports keep it.
         found, left = (
-            box.count if self._key and box.isEnabled() else None for box in (self.found, self.left)
+            box.count if self._key and box.isEnabled() and box.edited else None
+            for box in (self.found, self.left)
         )
         sheets = [
-            Sheet(key, self.status.status or work[key].status, found=found, left=left, note=note)
+            Sheet(
+                key,
+                self.status.status or work[key].status,
+                found=found,
+                left=left,
+                note=note,
+                origin=Origin.MAP,
+            )
             for key in self._keys
         ]
         recounted = self._keys if self.dwellings.edited else []
-        self.session.desk.apply(_describe, sheets, dict.fromkeys(recounted, self.dwellings.count))
+        change = self.session.desk.apply(_describe, sheets, dict.fromkeys(recounted, self.dwellings.count))
+        QTimer.singleShot(0, self._owner, partial(tell_of_guesses, self._owner, change))

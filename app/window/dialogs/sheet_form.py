@@ -14,7 +14,7 @@ from app.window.kit.layouts import FLUSH, horizontal
 from app.window.kit.text import plain_label, tr
 from solver.errors import InputError
 from solver.messages import msg
-from storage.project.records import Status
+from storage.project.reports import Origin, Status
 from storage.readers.values.dates import parse_day
 
 NARROW_PX = 64
@@ -59,10 +59,10 @@ class SheetForm(QWidget):
         self.status.buttons[Status.PENDING].toggled.connect(self.up_to.setDisabled)
         self.day.setText(f"{self._day:%d/%m/%Y}")
 
-    def sheet(self, key: str) -> Sheet:
+    def sheet(self, key: str, folio: str = "") -> Sheet:
         """Raises `InputError` for a field that cannot be read."""
         status = self.status.status or Status.DONE
-        left, sides = _count(self.left.text()), parse_sides(self.sides.text())
+        left, sides = read_count(self.left.text()), parse_sides(self.sides.text())
         if status is Status.DONE and (left or sides):
             status = Status.PARTIAL
         if not self.day.text().strip():  # A scan took its place.
@@ -73,11 +73,13 @@ class SheetForm(QWidget):
             status,
             # Nobody writes "pending" on a sheet: it is the coordinator's correction.
             None if status is Status.PENDING else self._day,
-            found=_count(self.found.text()),
+            found=read_count(self.found.text()),
             left=None if status is Status.DONE else left,
             sides_left=sides,
             note=self.note.text().strip() or None,
             up_to=self.up_to.isChecked() and status is not Status.PENDING,
+            folio=folio,
+            origin=Origin.FORM,
         )
 
     def clear(self) -> None:
@@ -118,7 +120,7 @@ class SheetForm(QWidget):
             self._weekday.setText(short_date(day, "dddd d MMM yyyy") + ahead)
 
 
-def _count(typed: str) -> int | None:
+def read_count(typed: str) -> int | None:
     digits = typed.strip().replace(",", "")
     if digits and not (digits.isdecimal() and len(digits) < 7):
         raise InputError(msg("“{text}” is no count of dwellings.", text=typed.strip()))

@@ -22,11 +22,11 @@ from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
     QStyle,
-    QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
 )
 
+from app.window.kit.editing import CellDelegate, Editor
 from app.window.kit.text import plain_tooltip
 from app.window.kit.theme import theme
 
@@ -55,6 +55,8 @@ class Column(Generic[R]):
     order: Callable[[R], Any] | None = None
     ink: Callable[[R], QColor | None] | None = None
     """In place of the row's."""
+    editor: Editor[R] | None = None
+    """A double click on a cell opens it."""
 
 
 class _Model(QAbstractTableModel):
@@ -94,7 +96,7 @@ class _Model(QAbstractTableModel):
         return reader and reader(self.rows[index.row()])
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return _FLAGS
+        return _FLAGS | Qt.ItemFlag.ItemIsEditable if self.columns[index.column()].editor else _FLAGS
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation is Qt.Orientation.Vertical:
@@ -110,7 +112,7 @@ class _Model(QAbstractTableModel):
 _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsDragEnabled
 
 
-class _Indented(QStyledItemDelegate):
+class _Indented(CellDelegate):
     """Keeps text clear of the figures that end just to its left."""
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
@@ -133,6 +135,9 @@ class Table(QTableView):
         self._model = _Model(columns, self)
         self._by_user = True
         self.setModel(self._model)
+        if any(column.editor for column in columns):
+            self.setItemDelegate(CellDelegate(self))
+            self.setEditTriggers(QAbstractItemView.EditTrigger.DoubleClicked)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         modes = QAbstractItemView.SelectionMode
         self.setSelectionMode(modes.ExtendedSelection if several else modes.SingleSelection)

@@ -79,6 +79,7 @@ class MapPanel(QWidget):
             self.show_everything()
         if change.ground or change.work or change.assignments or change.pollsters:
             self._coloured_for = None
+        if change.ground or change.territories:
             self._show_names()
         if self._session.view.colouring is Colouring.FLAGS and (
             change.reports or change.printed or change.settings

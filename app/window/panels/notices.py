@@ -150,7 +150,7 @@ class Notices(QWidget):
         # A block that is cut off altogether has a notice already.
         closed = None if self.impossible.label.text() else closed_laps_advice(project)
         self._advise(self.closed, dict(project.closures), closed)
-        overlaps = done_by_others(project)
+        overlaps = done_by_others(project, self._session.overview.with_sheets(SheetState.OUTDATED))
         advice = listed((skip_advice(project, *each) for each in list(overlaps.items())[:2]), " ")
         self._advise(self.overlap, overlaps, advice if overlaps else None)
         wasteful = self._wasteful()

@@ -64,8 +64,10 @@ class Finder:
 
     def _blocks(self, words: list[str]) -> Iterator[Hit]:
         """Those whose key ends so come first: that is where a block's number is."""
-        part = "".join(words)
-        keys = [key for key in self._session.project.work if part in key.casefold()]
+        project, part = self._session.project, "".join(words)
+        keys = [key for key in project.work if part in key.casefold()]
+        if part in project.sheets and (ground := project.key_of(project.sheets[part])):
+            keys += project.work.keys() & project.ledger.units_of(ground)
         for key in sorted(
             keys, key=lambda key: (not key.casefold().partition(".")[0].endswith(part), len(key))
         ):

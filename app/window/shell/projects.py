@@ -11,12 +11,14 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from app.operations.desk import Desk
+from app.operations.field.copies import with_reports_of
 from app.operations.lookup import folded
+from app.operations.restoring import Since, since
 from app.window.dialogs.backups import BackupsDialog
 from app.window.dialogs.files import choose_destination, choose_files
-from app.window.kit.alerts import Choices, show_dialog, show_error, show_message
+from app.window.kit.alerts import Choices, ask, show_dialog, show_error, show_message
 from app.window.kit.background import ProgressDialog, abandon_all_tasks, run_with_progress, start_task
-from app.window.kit.text import say, tr
+from app.window.kit.text import say, tr, trn
 from app.window.state.overview import Overview
 from app.window.state.preferences import Preferences, documents_folder
 from app.window.state.session import Session, survey
@@ -212,16 +214,47 @@ class Projects(QObject):
         self._work_on(session, title, lambda: session.desk.save_as(path, overwrite=True), finish)
 
     def _restore(self, path: Path, backup: Backup) -> None:
-        if self.session is not None and self._is_open(path):
-            restore = partial(self.session.desk.restore, backup)
-            self._work_on(self.session, tr("Restore a backup"), restore, self.switched.emit)
-            return
+        """Ask first about the reports that came in since."""
+
+        def decide(later: Since) -> None:
+            restore = partial(self._go_back, path, backup, later)
+            if not later.reports:
+                restore(keep_reports=False)
+                return
+            question = trn(
+                "{n} report was entered or corrected after that backup. Keep it?",
+                "{n} reports were entered or corrected after that backup. Keep them?",
+                later.reports,
+            )
+            choices = {tr("Keep the reports"): True, tr("Leave them out"): False}
+            ask(
+                _front(self.window),
+                question,
+                {text: partial(restore, keep_reports=keep) for text, keep in choices.items()},
+            )
+
+        run_with_progress(_front(self.window), tr("Restore a backup"), lambda _: since(backup, path), decide)
+
+    def _go_back(self, path: Path, backup: Backup, later: Since, *, keep_reports: bool) -> None:
+        keeping = with_reports_of if keep_reports else None
+
+        def tell(_: object = None) -> None:
+            if later.about_paper:
+                show_message(self.window, say(later.about_paper))
+
+        def show() -> None:
+            self.switched.emit()
+            tell()
 
         def restore_and_open() -> Desk:
-            restore_backup(backup.path, path)
+            restore_backup(backup.path, path, keeping=keeping)
             return Desk.open(path.absolute(), exclusive=True)
 
-        self._load(path, restore_and_open)
+        if self.session is not None and self._is_open(path):
+            restore = partial(self.session.desk.restore, backup, keeping=keeping)
+            self._work_on(self.session, tr("Restore a backup"), restore, show)
+        else:
+            self._load(path, restore_and_open, tell)
 
     def _reload(self, session: Session, then: Callable[[], None]) -> None:
         self._work_on(session, tr("Opening {name}…", name=session.desk.path.stem), session.desk.reload, then)

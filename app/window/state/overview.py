@@ -7,12 +7,14 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from app.operations.lookup import folded
+from app.operations.packets.in_hand import papers_with
 from app.operations.printing.printed import SheetState, sheet_state
 from app.operations.routing.routes import RouteState, current_route, is_unsettled, route_state
 from app.operations.summary import Figures, figures_of
 from app.window.kit.text import tr
 from solver.route import Route
 from storage.project.change import Change
+from storage.project.lineage import source_key
 from storage.project.records import Project
 
 
@@ -33,14 +35,17 @@ class Standing:
     sheets: SheetState
     unsettled: bool = False
     """The solver has work to do, though the route may be current."""
+    walk: Route | None = None
+    """The route, if it is current."""
 
 
 def touched_assignments(change: Change) -> set[int]:
-    """Those whose blocks or plan were edited, whether they still exist or not."""
+    """Those whose blocks or plan were edited, or whose paper bears such a block. Some may exist no longer."""
     states = (change.before, change.after)
     reported = {state.reports[id_].unit for state in states for id_ in change.reports if id_ in state.reports}
-    keys = change.work | reported
+    keys = change.work | reported | change.after.ledger.kin(reported)
     owners = {state.work[key].assignment for state in states for key in keys if key in state.work}
+    owners.update(paper.assignment for key in keys for paper in papers_with(change.after, source_key(key)))
     return {owner for owner in owners if owner is not None} | change.assignments
 
 
@@ -63,6 +68,7 @@ class Overview:
                 route_state(project, number),
                 sheet_state(project, number),
                 is_unsettled(project, number),
+                current_route(project, number),
             )
             for number in project.assignments
         }
@@ -142,6 +148,4 @@ class Overview:
 
     def route(self, assignment: int | None) -> Route | None:
         """Never one that is out of date."""
-        if assignment is None or self.standings[assignment].route is not RouteState.CURRENT:
-            return None
-        return current_route(self.project, assignment)
+        return None if assignment is None else self.standings[assignment].walk

@@ -95,7 +95,7 @@ class Session(QObject):
             return
         change = Change(self.project, newest.project)
         self.earlier_overview, self.overview = self.overview, newest
-        if change.cartography or change.work or change.assignments or change.pollsters:
+        if change.ground or change.territories:
             self.recolour()
         self.view.follow(self.overview)
         self.keeper.follow(change, self.overview)

@@ -148,7 +148,7 @@ def test_an_entry_is_taken_back_after_reopening(user, grid_file):
     user.window.projects.open(grid_file)
     user.settle()
     user.press("Ctrl+K")
-    assert user.dialog.log.count() == 2
+    assert len(user.dialog.returned.table.rows) == 2
     user.type("W01")
     user.push("Take back")
     assert done(user) == {"W02"}

@@ -9,6 +9,7 @@ from app.operations.desk import Desk
 from app.operations.field.marking import mark
 from storage.project import database
 from storage.project.records import Status
+from tests.app.window.coordinator import texts
 
 
 def status_in(path, key):
@@ -20,11 +21,16 @@ def finish_block(user, key):
     user.press("Ctrl+D")
 
 
-def test_a_backup_is_restored(user, grid_file):
+@pytest.mark.parametrize(
+    ("answer", "status"), [("Leave them out", Status.PENDING), ("Keep the reports", Status.DONE)]
+)
+def test_a_backup_is_restored(user, grid_file, answer, status):
     finish_block(user, "W01")
     user.menu("File", "Restore a backup…")
+    assert texts(user.dialog.table)[0][2] == "0 of 18 done"
     user.push("Restore")
-    assert user.project.work["W01"].status is status_in(grid_file, "W01") is Status.PENDING
+    user.push(answer)
+    assert user.project.work["W01"].status is status_in(grid_file, "W01") is status
     assert len(user.space.map.scene.routes) == 3
 
 

@@ -56,6 +56,7 @@ _COLUMNS: list[tuple[str, Any, str | None, str]] = [
     ("work", JSON, None, "selection"),
     ("solutions", Text, "", "ground"),
     ("packets", Boolean, "0", "unfinished"),
+    ("packets", Date, None, "collected_on"),
     ("reports", Text, "", "folio origin source"),
     ("reports", LargeBinary, None, "ground_left ground_walked"),
     ("reports", Boolean, "0", "guessed confirmed"),
