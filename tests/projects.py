@@ -215,6 +215,7 @@ def project_of_format_3():
         old,
         pollsters={4: replace(old.pollsters[4], absences=(Absence(day, date(2027, 3, 5)),))},
         former_pollsters={5: Pollster("Luz")},
+        last_pollster=6,
         last_assignment=11,
         sheets={sheet.folio: sheet for sheet in sheets},
         editions={"e1": "01 a"},
@@ -239,6 +240,7 @@ def contents(project):
     return vars(replace(project)) | {
         "cartography": (project.projection, cartography.place, cartography.made_up, *map(list, layers)),
         "identity": None,
+        "last_pollster": None,
         "last_assignment": None,
         "reports": {id_: replace(report, entered=None) for id_, report in project.reports.items()},
         "packets": {number: vars(replace(packet)) for number, packet in project.packets.items()},

@@ -114,6 +114,10 @@ class Change:
         return changed_keys(self.before.former_pollsters, self.after.former_pollsters)
 
     @property
+    def last_pollster(self) -> bool:
+        return self.before.last_pollster != self.after.last_pollster
+
+    @property
     def last_assignment(self) -> bool:
         return self.before.last_assignment != self.after.last_assignment
 

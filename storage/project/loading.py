@@ -71,6 +71,7 @@ def load_project(connection: Connection, *, of_older_format: bool = False) -> Pr
         settings=_settings(head),
         pollsters={row.id: _pollster(row) for row in people if not row.removed},
         former_pollsters={row.id: _pollster(row) for row in people if row.removed},
+        last_pollster=head.last_pollster,
         last_assignment=head.last_assignment,
         assignments={row.id: _assignment(row) for row in _rows(connection, tables.assignments)},
         work={

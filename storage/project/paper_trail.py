@@ -24,6 +24,7 @@ def with_later_paper(then: Project, now: Project) -> Project:
         then,
         sheets=sheets,
         former_pollsters={**then.former_pollsters, **{number: people[number] for number in holders}},
+        last_pollster=max(then.last_pollster, now.last_pollster),
         last_assignment=max(then.last_assignment, now.last_assignment),
         printed={**then.printed, **now.printed} if packets is now.packets else {},
     ).with_packets(packets)

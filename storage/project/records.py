@@ -212,15 +212,16 @@ class Project:
     """For each `edition_of` a unit that the map no longer has, the key that reports on it are filed under."""
     former_pollsters: Mapping[int, Pollster] = field(default_factory=dict)
     """Those who were removed. Their paper and their work stay theirs."""
+    last_pollster: int = 0
     last_assignment: int = 0
-    """The highest id that an assignment has had."""
+    """The highest ids that were ever given. No undo lowers them."""
 
     def __post_init__(self) -> None:
-        # `next_id` is given the records alone, so they carry the highest id that was ever used.
-        last = max(self.last_assignment, max(self.assignments, default=0))
-        vars(self)["last_assignment"] = last
-        vars(self)["assignments"] = _numbered(self.assignments, last)
-        vars(self)["pollsters"] = _numbered(self.pollsters, max(self.former_pollsters, default=0))
+        # `next_id` is given the records alone, so they carry those ids.
+        pollster = max([self.last_pollster, *self.pollsters, *self.former_pollsters])
+        assignment = max([self.last_assignment, *self.assignments])
+        vars(self).update(last_pollster=pollster, pollsters=_numbered(self.pollsters, pollster))
+        vars(self).update(last_assignment=assignment, assignments=_numbered(self.assignments, assignment))
 
     @property
     def projection(self) -> Projection:

@@ -179,7 +179,7 @@ def _project_row(project: Project, revision: str) -> Row:
         "revision": revision,
         **asdict(project.projection),
         **_fields(project.cartography, ("place", "made_up", "credits")),
-        **_fields(project, ("identity", "last_assignment")),
+        **_fields(project, ("identity", "last_pollster", "last_assignment")),
         "calendar": project.settings.calendar and _calendar_json(project.settings.calendar),
         **asdict(project.settings.options),
         **asdict(project.settings.pace),

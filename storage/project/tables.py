@@ -50,6 +50,7 @@ project = Table(
     Column("rides", Boolean, nullable=False),
     Column("riding_kmh", Float, nullable=False),
     Column("calendar", JSON(none_as_null=True)),
+    Column("last_pollster", Integer, nullable=False),
     Column("last_assignment", Integer, nullable=False),
     Column("longest_walk_m", Float),
     Column("visit", Text),

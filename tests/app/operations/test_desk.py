@@ -18,7 +18,7 @@ from solver.workload import Pace
 from storage.project.backups import Reason, list_backups
 from storage.project.errors import AlreadyOpenError, ChangedElsewhereError, MissingProjectError
 from storage.project.file import ProjectFile
-from storage.project.records import Pollster, Settings, Status
+from storage.project.records import Pollster, Settings, Status, next_id
 from tests.projects import EAST, FAR, WEST, contents, grid_project
 
 GRID = grid_project()
@@ -185,3 +185,13 @@ def test_a_project_opens_with_a_warning_when_no_backup_can_be_made(desk, monkeyp
     monkeypatch.setattr("storage.project.backups.user_data_path", lambda *_, **__: desk.path)
     with Desk.open(desk.path, exclusive=True) as other:
         assert "No backup could be made" in str(other.warning)
+
+
+def test_an_id_that_was_undone_is_not_given_again(desk):
+    for name in ("Carla", "Eva"):
+        desk.apply(pollsters.add_pollsters, Pollster(name))
+        desk.apply(assignments.create_assignment, name)
+        desk.undo()
+        desk.undo()
+    project = ProjectFile(desk.path).load()
+    assert (next_id(project.pollsters), next_id(project.assignments)) == (5, 6)

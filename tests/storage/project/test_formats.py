@@ -112,7 +112,7 @@ def test_a_file_of_format_2_opens_whole(tmp_path):
 def test_a_file_of_format_3_opens_whole(tmp_path):
     (project, _), saved = opened(tmp_path, 3), project_of_format_3()
     assert contents(project) == contents(saved)
-    assert (project.identity, project.last_assignment) == (saved.identity, 11)
+    assert (project.identity, project.last_pollster, project.last_assignment) == (saved.identity, 6, 11)
     assert {(each.origin, each.source, each.row) for each in project.reports.values() if each.folio} == {
         ("table", "lista.xlsx", 7)
     }

@@ -45,7 +45,7 @@ def upgrade() -> None:
 
 _COLUMNS: list[tuple[str, Any, str | None, str]] = [
     # With a value for the rows that exist. A column with none may be null.
-    ("project", Integer, "0", "last_assignment"),
+    ("project", Integer, "0", "last_pollster last_assignment"),
     ("project", Float, None, "longest_walk_m"),
     ("project", Text, None, "visit"),
     ("project", DateTime, None, "closed"),
