@@ -214,17 +214,19 @@ def _cut_where_work_stopped(parts: Sequence[Part], reports: Sequence[Report]) ->
             yield part
             continue
         steps = Steps(part.outline)
-        is_walked = np.array([steps.nearest(sides) for _, sides in own]).T
-        kinds, labels = np.unique(is_walked, axis=0, return_inverse=True)
-        for label, (share, outline) in steps.pieces(labels.ravel()).items():
-            tokens = list(zip((token for token, _ in own), kinds[label], strict=True))
+        is_walked = {token: steps.nearest(sides) for token, sides in own}
+        labels = np.zeros(len(steps.middles), dtype=int)
+        for each in is_walked.values():
+            labels = np.unique(2 * labels + each, return_inverse=True)[1]
+        for label, (share, outline) in steps.pieces(labels).items():
+            tokens = [(token, each[np.argmax(labels == label)]) for token, each in is_walked.items()]
             walked = (*part.walked, *(token for token, done in tokens if done))
             unwalked = (*part.unwalked, *(token for token, done in tokens if not done))
             yield Part(part.keys, part.dwellings * share, outline, walked, unwalked)
 
 
 def _enter(report: Report, states: Sequence[PartState]) -> None:
-    counts = {name: count for name in COUNTS if (count := report.count(name)) is not None}
+    counts = report.counts
     open_parts = _opened_by(report, states, counts)
     sides = sides_told(report)
     walked = [state for state in open_parts if sides in state.part.walked]
@@ -317,12 +319,12 @@ def _new_counts(
 ) -> dict[PartState, int]:
     """Share out what a count adds. It is of the whole unit so far, so what others had found stays theirs."""
     others = [s for s in states if s.status is Status.DONE and s.report and s.report.unit != report.unit]
-    unfinished = [state for state in states if state.status is not Status.DONE]
-    for corrected in (unfinished, [state for state in states if state not in others]):
-        if count < (_total(states, name) or 0):
-            for state in corrected:
-                state.efforts = [each.without(name) for each in state.efforts]
     earlier = _total(states, name) or 0
+    for corrected in (lambda state: state.status is not Status.DONE, lambda state: state not in others):
+        if count < earlier:
+            for state in filter(corrected, states):
+                state.efforts = [each.without(name) for each in state.efforts]
+            earlier = _total(states, name) or 0
     # A count that cannot hold those of the other sheets is of the rest alone.
     new = count - earlier if count >= earlier else count
     return dict(zip(visited, apportion(new, (state.expected for state in visited)), strict=True))

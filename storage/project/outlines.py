@@ -7,7 +7,7 @@ import shapely
 from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 from solver.town import Block, Unit
 
 _STEP_M = 1.0
@@ -49,10 +49,19 @@ class Steps:
     """An outline in steps of about a metre, which can be sorted into pieces."""
 
     def __init__(self, outline: BaseGeometry) -> None:
-        lines = map(shapely.get_coordinates, shapely.get_parts(shapely.segmentize(outline, _STEP_M)))
-        self._ends = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])
-        self._lengths = np.linalg.norm(self._ends[:, 1] - self._ends[:, 0], axis=1)
-        self.middles = np.asarray(shapely.points(self._ends.mean(axis=1)))
+        corners, line = shapely.get_coordinates(shapely.get_parts(outline), return_index=True)
+        edges = np.flatnonzero(line[:-1] == line[1:])
+        spans = corners[edges + 1] - corners[edges]
+        counts = np.maximum(np.ceil(np.hypot(*spans.T) / _STEP_M), 1).astype(int)
+        self._edge, self._line = np.repeat(edges, counts), np.repeat(line[edges], counts)
+        strides = np.repeat(spans / counts[:, None], counts, axis=0)
+        places = np.arange(len(strides)) - np.repeat(np.cumsum(counts) - counts, counts)
+        self._starts = corners[self._edge] + strides * places[:, None]
+        # An edge's last step ends on the very corner, whatever the rounding.
+        self._ends = self._starts + strides
+        self._ends[np.cumsum(counts) - 1] = corners[edges + 1]
+        self._lengths = np.hypot(*strides.T)
+        self.middles = np.asarray(shapely.points(self._starts + strides / 2))
 
     def nearest(self, shapes: Sequence[BaseGeometry]) -> Ints:
         """Find for each step the index of the shape that is nearest to it."""
@@ -67,6 +76,11 @@ class Steps:
             for label in np.flatnonzero(lengths).tolist()
         }
 
-    def _joined(self, chosen: Ints) -> BaseGeometry:
-        steps = shapely.multilinestrings(shapely.linestrings(self._ends[chosen]))
-        return shapely.line_merge(steps, directed=True).simplify(1e-6)
+    def _joined(self, chosen: Bools) -> BaseGeometry:
+        steps = np.flatnonzero(chosen)
+        breaks = (np.diff(steps) > 1) | (np.diff(self._line[steps]) != 0)
+        lines = []
+        for run in np.split(steps, np.flatnonzero(breaks) + 1):
+            turns = run[np.append(np.diff(self._edge[run]) != 0, True)]
+            lines.append(shapely.linestrings(np.vstack([self._starts[run[:1]], self._ends[turns]])))
+        return shapely.multilinestrings(lines)

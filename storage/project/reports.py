@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date, datetime
 from enum import StrEnum
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from shapely.geometry.base import BaseGeometry
@@ -43,6 +44,7 @@ SAID = ("status", "found", "left", "sides_left", "note", *RESULTS)
 """The fields of a report that are filled in on a sheet, beside its day."""
 
 UNTOLD_SHARE_LEFT = 0.5
+_counts_of = attrgetter(*COUNTS)
 
 
 class Origin(StrEnum):
@@ -121,6 +123,16 @@ class Report:
     def said(self) -> dict[str, Any]:
         """The fields of `SAID` that were not left blank."""
         return {name: value for name in SAID if (value := getattr(self, name)) not in (None, ())}
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """The `COUNTS` that it gives."""
+        counts = {
+            name: count for name, count in zip(COUNTS, _counts_of(self), strict=True) if count is not None
+        }
+        if self.found is None and (found := self.count("found")) is not None:
+            counts["found"] = found
+        return counts
 
     def count(self, name: str) -> int | None:
         """Give one of the `COUNTS`. With no figure of its own, found is the doors that were dwellings."""
@@ -271,7 +283,7 @@ class Reports(Mapping[str, Report]):
 
 def lateness(report: Report) -> tuple[object, ...]:
     """Order the reports on one key. Within a day it goes by what they say, never by when they came."""
-    counts = [-1 if (count := report.count(name)) is None else count for name in COUNTS]
+    counts = [-1 if count is None else count for count in _counts_of(report)]
     sides = (bool(report.sides_left), -len(report.sides_left), report.sides_left)
     rest = (report.left is not None, -(report.left or 0), *sides, report.note is not None, report.note or "")
     return report.day, PROGRESS.index(report.status), *counts, *rest, report.implied_by or ""
