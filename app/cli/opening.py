@@ -22,7 +22,14 @@ PROJECT_NAME = "project.recorrido"
 
 
 def _project_at(path: Path) -> Path:
-    return path / PROJECT_NAME if os.path.lexists(path / PROJECT_NAME) else path
+    """Take a folder for its plan's project, also where only the backups of that are left."""
+    if os.path.lexists(path / PROJECT_NAME):
+        return path / PROJECT_NAME
+    if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises for a drive that failed)
+        return path
+    from storage.project.backups import list_backups
+
+    return path / PROJECT_NAME if list_backups(path / PROJECT_NAME) else path
 
 
 project_argument = click.argument(
@@ -108,6 +115,9 @@ def restore(console: Console, path: Path, number: int | None, keep_reports: bool
     later = since(backup, path)
     restore_backup(backup.path, path, keeping=with_reports_of if keep_reports else None)
     console.say(msg("{path} is as it was on {time}.", path=path, time=backup.at.strftime(_TIME)))
+    if later.loss:
+        console.warn(later.loss)
+        return
     if later.reports and keep_reports:
         console.say(plural("{n} later report was kept.", "{n} later reports were kept.", later.reports))
     elif later.reports:

@@ -19,6 +19,19 @@ class Since:
     printings: int = 0
     reports: int = 0
     """Those that were entered, corrected or taken back."""
+    other_project: bool = False
+    """The backup is of one that this project took the place of, so neither can be kept."""
+
+    @property
+    def loss(self) -> Message | None:
+        told = msg(
+            "That backup is of another project, which had the same file. It knows none of the "
+            "later project's printings ({printings:,}) or reports ({reports:,}), so collect those sheets. "
+            "The later project is kept among the backups.",
+            printings=self.printings,
+            reports=self.reports,
+        )
+        return told if self.other_project else None
 
     @property
     def about_paper(self) -> Message | None:
@@ -41,9 +54,12 @@ def what_it_holds(backup: Backup) -> tuple[Message, Message]:
 
 def since(backup: Backup, path: Path) -> Since:
     then, latest = read_untouched(backup.path)[0], latest_state(path)
-    if latest is None or latest[0].identity != then.identity:
+    if latest is None:
         return Since()
     now = latest[0]
+    if now.identity != then.identity:
+        standing = sum(map(len, now.reports.by_unit.values()))
+        return Since(len(now.packets), standing, other_project=bool(now.packets or standing))
     kept = with_reports_of(then, now)
     changed = ((then.reports.get(id_), kept.reports[id_]) for id_ in Change(then, kept).reports)
     reports = sum((old is not None and not old.taken_back) or not new.taken_back for old, new in changed)

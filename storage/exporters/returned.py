@@ -17,6 +17,8 @@ class ExportedReport(NamedTuple):
     """Those that its ground is in today."""
     origin: str
     doubt: str | None
+    prevails: bool
+    """Whether it has the last word on any of its ground."""
 
 
 _COLUMNS = (
@@ -33,6 +35,7 @@ _COLUMNS = (
     Column("entered", msg("Entered"), str),
     Column("now_in", msg("Now in"), str),
     Column("doubt", msg("To check"), str),
+    Column("prevails", msg("Prevails"), bool),
 )
 
 
@@ -50,4 +53,5 @@ def _cells(row: ExportedReport) -> Sequence[Cell]:
         report.entered and f"{report.entered:%Y-%m-%d %H:%M}",
         None if list(row.units) == [report.unit] else ", ".join(row.units),
         row.doubt,
+        row.prevails,
     )

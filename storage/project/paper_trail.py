@@ -11,10 +11,9 @@ def with_later_paper(then: Project, now: Project) -> Project:
     packets = now.packets
     # Only a file that another copy took the place of lacks some of its backup's.
     if then.packets is not packets:
-        known = set(map(_printing, packets.values()))
-        if lost := [
-            each for each in then.packets.values() if not each.unfinished and _printing(each) not in known
-        ]:
+        strange = [each for number, each in then.packets.items() if packets.get(number) is not each]
+        known = set(map(printing_of, packets.values())) if strange else set()
+        if lost := [each for each in strange if not each.unfinished and printing_of(each) not in known]:
             packets = dict(enumerate(sorted([*lost, *packets.values()], key=lambda each: each.at), 1))
     sheets = now.sheets if then.sheets is now.sheets else {**then.sheets, **now.sheets}
     people = {**now.former_pollsters, **now.pollsters}
@@ -30,5 +29,6 @@ def with_later_paper(then: Project, now: Project) -> Project:
     ).with_packets(packets)
 
 
-def _printing(packet: PrintedPacket) -> object:
-    return packet.assignment, packet.version, packet.slips, packet.at, len(packet.stops)
+def printing_of(packet: PrintedPacket) -> object:
+    """Tell a printing from any other, in whichever copy of the project."""
+    return packet.at, packet.version, packet.slips, tuple(stop.folio for stop in packet.stops)

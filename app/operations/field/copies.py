@@ -1,6 +1,7 @@
 """Reading another copy's reports in this project's terms. Its people and its map may differ."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,13 +9,14 @@ from app.operations.field.marking import take_in_reports
 from app.operations.ground.editions import place_key_of
 from solver.errors import InputError
 from storage.project.lineage import source_key
+from storage.project.paper_trail import printing_of
 from storage.project.records import Project, next_id
 from storage.project.reports import Report
 
 
 class Translation(NamedTuple):
     project: Project
-    """With the copy's sheets, and the people and the ground that those and its reports speak of."""
+    """With the copy's paper, and the people and the ground that those and its reports speak of."""
     reports: list[Report]
     """Also those that the copy took back."""
     strangers: list[str]
@@ -47,8 +49,11 @@ def translate(project: Project, other: Project) -> Translation:
         for report in other.reports.values()
         if report.unit in names
     ]
+    project, assignments = _with_printings_of(project, other, people)
     sheets = {
-        folio: replace(sheet, pollster=people.get(sheet.pollster), assignment=None)
+        folio: replace(
+            sheet, pollster=people.get(sheet.pollster), assignment=assignments.get(sheet.assignment)
+        )
         for folio, sheet in other.sheets.items()
         if folio not in project.sheets
     }
@@ -61,6 +66,43 @@ def translate(project: Project, other: Project) -> Translation:
 def with_reports_of(project: Project, later: Project) -> Project:
     """Give a restored project the reports of its later state, as they stood there."""
     return take_in_reports(*translate(project, later)[:2])
+
+
+def _with_printings_of(
+    project: Project, other: Project, people: Mapping[int | None, int]
+) -> tuple[Project, dict[int | None, int]]:
+    """Add the packets that only the copy printed, and tell which of our assignments each of its is.
+
+    Nobody here saw them handed out, so they count as unfinished printings do: their numbers are taken, and
+    where they say something else their holders need new packets.
+    """
+    ours = {printing_of(each): each.assignment for each in project.packets.values()}
+    by_name = {plan.name: number for number, plan in project.assignments.items()}
+    assignments: dict[int | None, int] = {
+        number: by_name[plan.name] for number, plan in other.assignments.items() if plan.name in by_name
+    }
+    assignments |= {
+        each.assignment: ours[name] for each in other.packets.values() if (name := printing_of(each)) in ours
+    }
+    packets, last = dict(project.packets), project.last_assignment
+    for packet in (each for each in other.packets.values() if printing_of(each) not in ours):
+        if packet.assignment not in assignments:
+            assignments[packet.assignment] = last = last + 1
+        number, pollster = assignments[packet.assignment], people.get(packet.pollster)
+        since = (each for each in project.packets.values() if each.at > packet.at and not each.slips)
+        replaced = any(
+            (each.assignment, each.pollster, each.unfinished) == (number, pollster, False) for each in since
+        )
+        packets[next_id(packets)] = replace(
+            packet,
+            assignment=number,
+            pollster=pollster,
+            unfinished=True,
+            collected=packet.collected or replaced,
+        )
+    if len(packets) == len(project.packets):
+        return project, assignments
+    return replace(project, last_assignment=last).with_packets(packets), assignments
 
 
 def _with_people_of(project: Project, other: Project) -> tuple[Project, dict[int | None, int]]:

@@ -10,7 +10,7 @@ import shapely
 
 from app.operations.edit import edit
 from app.operations.field.binding import MOST_DWELLINGS as MOST_DWELLINGS
-from app.operations.field.binding import bind, sheets_meant
+from app.operations.field.binding import WhichSheetError, bind, sheets_meant
 from app.operations.field.second_entries import settle
 from app.operations.field.up_to import Passed, passed_before
 from app.operations.lookup import check_reported
@@ -18,6 +18,7 @@ from app.operations.packets.in_hand import folio_on
 from solver.arrays import XY
 from solver.errors import InputError
 from solver.messages import msg
+from storage.project.lineage import source_key
 from storage.project.packets import PrintedPacket
 from storage.project.records import Project, Status, Stop
 from storage.project.reports import COUNTS, PROGRESS, Report, Reports, lateness
@@ -89,25 +90,33 @@ def implied_by_any(project: Project, reports: Iterable[Report]) -> list[Report]:
 def reports_of_day(project: Project, key: str, day: date | None = None, *, folio: str = "") -> list[Report]:
     """Those that stand, of that day, or else the latest. Raises `InputError` if none does.
 
-    With a `folio` they are that sheet's, and otherwise the key's own or else those on its ground.
+    The key is as the sheets bear it, on whichever map. With a `folio` they are that sheet's alone.
     """
-    own = project.reports.by_unit.get(key) or project.ledger.reports_on(key)
     if folio:
         ground = project.key_of(project.sheets[folio]) or ""
-        own = [each for each in project.ledger.reports_on(ground) if each.folio in (folio, "")]
+        own = [each for each in project.reports.by_unit.get(ground, ()) if each.folio in (folio, "")]
+    else:
+        names = [key, *(name for name in project.former_keys if name != key == source_key(name))]
+        own = [each for name in names for each in project.reports.by_unit.get(name, ())]
     if not own:
+        others = sorted({each.folio or source_key(each.unit) for each in project.ledger.reports_on(key)})
+        if others and not folio:
+            raise InputError(
+                msg("Block {key} was reported on under these: {others}.", key=key, others=", ".join(others))
+            )
         raise InputError(msg("Nothing has been reported of block {key}.", key=key))
-    latest = max(
-        own, key=lambda each: (not each.implied_by and each.status is not Status.PENDING, lateness(each))
-    )
-    if (pending := max(own, key=lateness)).status is Status.PENDING:
-        latest = pending
-    if day is None and not latest.implied_by:
-        return [latest]
-    if reports := [report for report in own if report.day == (day or latest.day)]:
-        return reports
-    days = ", ".join(sorted({report.day.isoformat() for report in own}))
-    raise InputError(msg("Block {key} has reports only of these days: {days}.", key=key, days=days))
+    written = max((each for each in own if not each.implied_by), key=lateness, default=None)
+    # "Up to here" speaks only of a unit that is pending.
+    latest = written if written and written.status is not Status.PENDING else max(own, key=lateness)
+    if not (reports := [report for report in own if report.day == (day or latest.day)]):
+        days = ", ".join(sorted({report.day.isoformat() for report in own}))
+        raise InputError(msg("Block {key} has reports only of these days: {days}.", key=key, days=days))
+    if len({each.unit for each in (reports if day else own)}) > 1:
+        sheets = [
+            project.sheets[each] for each in sorted({each.folio for each in own} & project.sheets.keys())
+        ]
+        raise WhichSheetError(project, key, sheets)
+    return reports if day or latest.implied_by else [latest]
 
 
 @edit(msg("Mark blocks"))

@@ -15,6 +15,7 @@ from app.operations.field.marking import bind_all, with_entered
 from app.operations.field.second_entries import SecondEntry, settle
 from app.operations.field.sides_left import parse_sides
 from app.operations.lookup import find_assignment, find_sheet, find_worker
+from app.operations.packets.recalls import holder_name
 from app.operations.schedule.calendar import day_text
 from solver.errors import InputError
 from solver.messages import Language, Message, msg, plural
@@ -129,7 +130,9 @@ def outcome_of(project: Project, returns: Returns, *, replacing: Collection[str]
         )
         conflicts += [Conflict(kept, rival) for rival in rivals]
     known = len({id_ for id_ in offered if id_ in before} - (stood - stand) - news)
-    return Outcome(new, len(stood - stand), known, conflicts)
+    return Outcome(
+        new, len((stood - stand) & {each.id for each in returns.copied if each.taken_back}), known, conflicts
+    )
 
 
 def _taken(
@@ -225,7 +228,8 @@ def _says_the_same(one: Report, other: Report) -> bool:
 
 def _disagree(kept: Report, other: Report) -> bool:
     """Work that simply went on, from partly done to done, is no conflict. Nor is "up to here" ever one."""
-    if other.implied_by or (other.day != kept.day and other.status is not Status.DONE):
+    went_on = other.day != kept.day or other.status is not kept.status
+    if other.implied_by or (went_on and other.status is not Status.DONE):
         return False
     told: list[tuple[object, object]] = [(other.found, kept.found)]
     if other.day == kept.day:
@@ -269,7 +273,7 @@ def _add_rows(
                 continue
             else:
                 undated += 1
-        returns.written.append(report)
+        returns.written.append(_implied_twin(project, bound) or report)
         if bound.id not in project.reports:
             returns.notes += [Note(each, row.file, rows=(row.row,)) for each in about_binding(placed, bound)]
     if undated:
@@ -310,6 +314,13 @@ def _report_of(project: Project, row: ReturnedRow, strangers: set[str]) -> Repor
         return report
 
 
+def _implied_twin(project: Project, report: Report) -> Report | None:
+    """Find the "up to here" that says all that a row does, as when an export comes back."""
+    own = (each for each in project.reports.by_unit.get(report.unit, ()) if each.implied_by)
+    says = report.day, report.pollster, report.said
+    return next((each for each in own if (each.day, each.pollster, each.said) == says), None)
+
+
 def _undated_ids(project: Project, rows: Sequence[ReturnedRow]) -> dict[str, Report]:
     """Index the reports, also those taken back, by what they say apart from their day."""
     if all(row.dated for row in rows):
@@ -340,7 +351,15 @@ def _add_copy(returns: Returns, project: Project, path: Path) -> Project:
     other, _ = read_untouched(path)
     if other.identity != project.identity:
         raise _of_another_project(path)
-    project, reports, strangers = translate(project, other)
+    ours, (project, reports, strangers) = project, translate(project, other)
+    printed = (project.packets[number] for number in project.packets.keys() - ours.packets.keys())
+    if names := sorted({holder_name(each) for each in printed if not each.collected}):
+        message = msg(
+            "That copy printed for {names}. Its blocks are not moved here, so where its paper differs from "
+            "this project's plan they need new packets.",
+            names=", ".join(names),
+        )
+        returns.notes.append(Note(message, path.name))
     returns.copies.append(other)
     returns.copied += [replace(each, origin=Origin.COPY, source=path.name, row=None) for each in reports]
     returns.unknown += [

@@ -133,8 +133,9 @@ def export_reports(
             report,
             person.name if (person := project.person(report.pollster)) else None,
             project.ledger.units_of(report.unit),
-            language(origin_of(report)),
+            language(origin_of(report)).strip(),
             language(doubt) if (doubt := doubt_of(project, report)) else None,
+            any(state.report is report for state in project.ledger.states_of(report.unit)),
         )
         for report in reports
     ]

@@ -48,7 +48,11 @@ def settle(
     for report in offered:
         own = standing[report.unit]
         rivals = [each for first in own if (each := second_entry(first, report))]
-        rivals = [each for each in rivals if each.contradicts or each.first.id not in together]
+        # Two that come together are a question only if one of them is news.
+        news = (
+            (known := reports.get(report.id)) is None or known.taken_back or known.pollster != report.pollster
+        )
+        rivals = [each for each in rivals if each.first.id not in together or (each.contradicts and news)]
         seconds += sorted(rivals, key=lambda each: not each.contradicts)[:1]
         if rivals and replaces(report):
             for each in rivals:

@@ -46,13 +46,6 @@ def passed_before(
         known = list(filter(project.knows, dict.fromkeys(unit for units in earlier for unit in units)))
         folios = {unit: earlier[-1][unit] for unit in known if unit in sure}
         return Passed(tuple(folios), tuple(papers), tuple(unit for unit in known if unit not in sure), folios)
-    if any(sheet.numbered for sheet in sheets or ()):
-        raise InputError(
-            msg(
-                "Another copy of the project printed the sheet of {key}. Enter its “up to here” there.",
-                key=key,
-            )
-        )
     assignment = project.work[key].assignment if key in project.work else None
     route = project.stored_route(assignment)
     if project.packet_of(assignment):

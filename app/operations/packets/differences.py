@@ -71,11 +71,20 @@ def differences_of(project: Project, assignment: int) -> Differences | None:
         differences = _compare(project, assignment, packet)
         # Nobody knows which of the two the pollster holds, so no slip can be written for either.
         in_doubt = any(
-            (each.version, each.slips) != (packet.version, packet.slips) and not is_true(project, each)
+            not _is_part_of(each, differences) and not is_true(project, each)
             for each in unfinished_printings(project, assignment)
         )
         known[assignment] = replace(differences, void=True) if in_doubt else differences
     return known[assignment]
+
+
+def _is_part_of(other: PrintedPacket, differences: Differences) -> bool:
+    """Tell whether a printing is only another copy of what is left of a packet."""
+    packet, folios = differences.packet, {stop.folio for stop in other.stops}
+    same = (other.version, other.slips) == (packet.version, packet.slips)
+    return same and {stop.folio for stop in differences.kept} <= folios <= {
+        stop.folio for stop in packet.stops
+    }
 
 
 def unfinished_printings(project: Project, assignment: int) -> list[PrintedPacket]:
@@ -98,8 +107,11 @@ def is_behind(project: Project, packet: PrintedPacket, key: str) -> bool:
     if not is_done(project, key):
         return False
     holder = (None, packet.pollster)
-    own = (each for each in project.reports.by_unit.get(key, ()) if each.status is Status.DONE)
-    if packet.pollster is None or any(each.pollster in holder for each in own):
+    own = [each for each in project.reports.by_unit.get(key, ()) if each.status is Status.DONE]
+    if any(each.pollster in holder for each in own):
+        return True
+    # Paper that was printed for nobody is held by whoever fills it in.
+    if packet.pollster is None and any(each.folio == stop.folio for each in own for stop in packet.stops):
         return True
     report = project.report_on(key)
     return report is None or report.pollster in holder
@@ -127,7 +139,7 @@ def _compare(project: Project, assignment: int, packet: PrintedPacket) -> Differ
         end = None if project.assignments[assignment].end else packet.places[kept[-1].unit] + 1
         ahead = packet.stops[packet.places[kept[0].unit] : end]
     restated = {stop.unit for stop in kept if stop.facts != facts_of(project, stop.unit)}
-    suspect = around | restated
+    suspect = around | restated | (packet.places.keys() - project.town.units.keys())
     grounds = {stop.unit: ground_of_stop(project, stop) for stop in packet.stops if stop.unit in suspect}
     renamed = {key for key, ground in grounds.items() if ground != key}
     return Differences(

@@ -76,7 +76,7 @@ def skip_advice(project: Project, assignment: int, keys: list[str]) -> Message:
 
 def _is_in_service(project: Project, packet: PrintedPacket) -> bool:
     number = packet.assignment
-    if packet.unfinished and number in project.assignments:
+    if packet.unfinished and number in project.assignments and project.left(number):
         return packet.pollster in (None, project.assignments[number].pollster)
     if project.packet_of(number) is not packet:
         return False

@@ -44,6 +44,7 @@ from solver.errors import InputError, RecorridoError
 from solver.messages import msg
 from storage.project.lineage import source_key
 from storage.project.reports import Report, Status
+from storage.project.sheets import passes_check
 
 EARLIER_LISTED = MOST_LINES
 _ECHO_S = 0.5
@@ -67,6 +68,8 @@ class ReturnsDialog(Dialog):
         self._waiting: Sheet | None = None
         """One that she has been asked about. It is entered as it stands here if she says yes."""
         self._called = Reference("")
+        self._refused = False
+        """The form still holds what was wrong with the last sheet, and no other sheet may take that."""
         self._choices: Sequence[Mapping[str, Any]] = ()
         self._trusted_days: set[date | None] = set()
         self._scan_ended = 0.0
@@ -135,6 +138,7 @@ class ReturnsDialog(Dialog):
             self.up_to_here.toggle()
         elif key is Qt.Key.Key_F6:
             self.form.found.setFocus()
+            self.form.found.selectAll()
         elif key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
             self._step(1 if key is Qt.Key.Key_Down else -1)
         elif _is_letter(event):
@@ -202,14 +206,25 @@ class ReturnsDialog(Dialog):
         self._scan_ended = monotonic() if typed else 0.0
 
     def _take(self, typed: str) -> None:
-        called = find_sheet(self._session.project, typed, within=self._within) if typed else None
+        try:
+            called = find_sheet(self._session.project, typed, within=self._within) if typed else None
+        except InputError:
+            # What was mistyped will be typed again. A whole folio that is not ours will not.
+            if typed.isdecimal() and passes_check(typed):
+                self._stop_waiting(dropped=True)
+                self.form.clear()
+            raise
         if self._waiting and called in (None, self._called):
             # Only she can replace an entry. A scanner cannot, however often it reads the sheet.
             self._confirm(replacing=False)
         elif called is not None:
             self._stop_waiting(dropped=True)
-            self._called = called
+            if self._refused and called != self._called:
+                self.form.clear_what_was_held()
+            self._called, self._refused = called, True
+            self.form.hold()
             self._propose(self.form.sheet(*called))
+            self._refused = False
 
     def _confirm(self, *, replacing: bool = True) -> None:
         if (asked := self._waiting) is None:

@@ -18,6 +18,7 @@ _INEGI_KEY = re.compile(r"\d{12}[\dA]\d{3}$")
 class ScanField(QLineEdit):
     def __init__(self, placeholder: str = "") -> None:
         super().__init__(placeholderText=placeholder)
+        self.takes_words = False
         self._last_key, self._burst, self._settled = 0.0, 0, ""
         self.textEdited.connect(self._count_burst)
 
@@ -39,7 +40,9 @@ class ScanField(QLineEdit):
         lengths = [len(key) for key in keys if plain.endswith(key.casefold())]
         tail = before[-FOLIO_DIGITS:]
         # Another project's folio must not stay in a note, and a phone number that was typed there must.
-        if tail in folios or (tail.isdecimal() and self._burst >= FOLIO_DIGITS and passes_check(tail)):
+        is_scan = self._burst >= FOLIO_DIGITS and tail.isdecimal() and passes_check(tail)
+        too_long_a_count = before.isdecimal() and FOLIO_DIGITS <= len(before) < 16 and not self.takes_words
+        if tail in folios or is_scan or too_long_a_count:
             lengths = [FOLIO_DIGITS] if tail in folios else [*lengths, FOLIO_DIGITS]
         length = max(lengths, default=16 if _INEGI_KEY.search(before) else 0)
         if not length or (length < UNMISTAKABLE and not 2 < length <= self._burst):

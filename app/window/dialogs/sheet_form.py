@@ -31,6 +31,7 @@ class SheetForm(QWidget):
         self.status = StatusChoice(Status.DONE)
         self.found, self.left, self.sides = ScanField(), ScanField(), ScanField("2, 4-6")
         self.note = ScanField(tr("Optional"))
+        self.note.takes_words = True
         self.up_to = QCheckBox(tr("The stops before it on the paper are done too"))
         self.fields = (self.day, self.found, self.left, self.sides, self.note)
         dated = horizontal(spacing=8, margins=FLUSH)

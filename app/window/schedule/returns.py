@@ -19,6 +19,7 @@ from app.window.kit.table import Column, Table
 from app.window.kit.text import language, plain_label, say, tr
 from app.window.state.session import Session
 from storage.project.lineage import source_key
+from storage.project.paper_trail import printing_of
 from storage.project.reports import Report
 
 
@@ -89,9 +90,13 @@ class TakeInDialog(EditDialog):
         self._allow_if_any()
 
     def _allow_if_any(self) -> None:
-        """A copy may bring no report, and yet the folios that it printed."""
-        sheets = self.session.project.sheets.keys()
-        printed = any(copy.sheets.keys() - sheets for copy in self._returns.copies)
+        """A copy may bring no report, and yet what it printed."""
+        project = self.session.project
+        known = set(map(printing_of, project.packets.values())) if self._returns.copies else set()
+        printed = any(
+            copy.sheets.keys() - project.sheets.keys() or set(map(printing_of, copy.packets.values())) - known
+            for copy in self._returns.copies
+        )
         self.allow(bool(self._outcome.new or self._outcome.taken_back or self._replacing or printed))
 
     def _name(self, report: Report) -> str:

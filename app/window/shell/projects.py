@@ -218,6 +218,13 @@ class Projects(QObject):
 
         def decide(later: Since) -> None:
             restore = partial(self._go_back, path, backup, later)
+            if later.loss:
+                ask(
+                    _front(self.window),
+                    say(later.loss),
+                    {tr("Restore"): partial(restore, keep_reports=False)},
+                )
+                return
             if not later.reports:
                 restore(keep_reports=False)
                 return
@@ -226,7 +233,7 @@ class Projects(QObject):
                 "{n} reports were entered or corrected after that backup. Keep them?",
                 later.reports,
             )
-            choices = {tr("Keep the reports"): True, tr("Leave them out"): False}
+            choices = {tr("Keep the reports"): True, tr("Go back without them"): False}
             ask(
                 _front(self.window),
                 question,
@@ -239,7 +246,7 @@ class Projects(QObject):
         keeping = with_reports_of if keep_reports else None
 
         def tell(_: object = None) -> None:
-            if later.about_paper:
+            if later.about_paper and not later.loss:
                 show_message(self.window, say(later.about_paper))
 
         def show() -> None:

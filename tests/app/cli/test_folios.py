@@ -13,6 +13,7 @@ from shapely.affinity import translate
 
 from app.operations.assignments import create_assignment, delete_assignments, give_assignment
 from app.operations.desk import Desk
+from app.operations.field.marking import enter_reports
 from app.operations.ground.accounts import done_already
 from app.operations.ground.dividing import divide_block
 from app.operations.importing.applying import import_contents
@@ -26,6 +27,7 @@ from solver.messages import ENGLISH
 from solver.progress import Progress
 from storage.project.backups import Reason, list_backups
 from storage.project.records import Pollster, Status, next_id
+from storage.project.reports import Report
 from storage.readers import Contents
 from tests.pdfs import Pdf
 from tests.projects import EAST, FAR, WEST
@@ -201,7 +203,7 @@ def test_the_exported_table_of_reports_reads_back_as_nothing_new(run, printed):
     run("mark", printed, "done", "E01", "--date", MONDAY, "--by", "Ana")
     for name in ("back.csv", "back.xlsx"):
         run("export", printed, name, "--reports")
-        assert run("returns", printed, name).out == "New reports: 0. Already here: 2.\n"
+        assert run("returns", printed, name).out.startswith("New reports: 0. Already here: 2.\n")
 
 
 @pytest.mark.parametrize("when", [(), ("--date", MONDAY), ("--date", "2026-03-03")])
@@ -280,7 +282,7 @@ def test_the_sheet_of_a_division_that_was_undone_marks_only_its_own_sides(run, p
     record_printed(desk, desk.project, [WEST])
     stretch = desk.project.units["W01.2"].shape
     desk.undo()
-    run("mark", printed, "done", folio(printed, "W01.2"), "--date", "today")
+    assert "someone else" not in run("mark", printed, "done", folio(printed, "W01.2"), "--date", "today").out
     assert state(printed).work["W01"].status is Status.PARTIAL
     assert done_already(state(printed), "W01").done.equals(stretch)
 
@@ -372,13 +374,55 @@ def test_no_slip_is_written_for_someone_who_may_hold_either_of_two_packets(run, 
     assert (packet.version, packet.slips) == (3, 0)
 
 
-def test_up_to_here_is_refused_on_a_sheet_whose_packet_only_a_copy_knows(run, refused, printed):
+def test_what_a_copy_printed_is_known_once_it_is_taken_in(run, refused, printed):
     copy = Path(shutil.copy(printed, "copy.recorrido"))
-    run("solve", copy, "--method", "zigzag", "--start", "northwest")
+    run("assign", copy, "--to", "Beto", "W03")
     reprint(run, copy)
-    theirs = folio(copy, order(copy)[3])
-    assert "take in that copy's returns" in refused("mark", printed, "done", theirs)
-    run("returns", printed, copy)
-    assert "Another copy" in refused("mark", printed, "done", theirs, "--up-to", "--date", "today")
-    run("mark", printed, "done", theirs, "--date", "today")
-    assert state(printed).report_on(order(copy)[3]).pollster == ANA
+    (theirs,) = (stop for stop in state(copy).packet_of(EAST).stops if stop.unit == "W03")
+    assert "take in that copy's returns" in refused("mark", printed, "done", theirs.folio)
+    assert "That copy printed for Ana, Beto" in run("returns", printed, copy).out
+    assert needing_sheets(state(printed)) == [WEST, EAST]
+    run("assign", printed, "--to", "Beto", "W06")
+    reprint(run, printed)
+    packet = state(printed).packet_of(EAST)
+    assert (packet.version, theirs.label in [stop.label for stop in packet.stops]) == (2, False)
+    run("mark", printed, "done", theirs.folio, "--date", "today")
+    assert state(printed).report_on("W03").pollster == BETO
+    assert "printed" not in run("returns", printed, copy).out
+
+
+def test_a_report_is_taken_back_by_the_key_that_its_sheet_bears(run, printed):
+    with_map(printed, {"W01": "E01", "E01": "W01"})
+    run("mark", printed, "done", "W01", "E01", "--date", MONDAY)
+    run("unmark", printed, "W01", "--date", MONDAY)
+    assert [each["pollster"] for each in table(run, printed, "--reports")] == ["Beto"]
+
+
+def test_an_export_that_comes_back_leaves_up_to_here_with_its_sheet(run, printed):
+    run("mark", printed, "done", order(printed)[2], "--up-to", "--date", MONDAY)
+    run("export", printed, "back.xlsx", "--reports")
+    assert run("returns", printed, "back.xlsx").out == "New reports: 0. Already here: 3.\n"
+
+
+def test_two_entries_that_both_copies_hold_are_no_question(run, printed):
+    Desk.open(printed).apply(enter_reports, [Report("W01", MONDAY, found=found) for found in (130, 13)])
+    said = run("returns", printed, shutil.copy(printed, "copy.recorrido"), "--replace").out
+    assert said == "New reports: 0. Already here: 2.\n"
+    assert all(each["doubt"] for each in table(run, printed, "--reports"))
+
+
+def test_a_packet_printed_for_nobody_is_untrue_once_a_former_holders_sheet_comes(run, printed):
+    Desk.open(printed).apply(remove_pollster, ANA)
+    reprint(run, printed)
+    run("mark", printed, "done", folio(printed, "W02"), "--date", "today", "--by", "Beto")
+    assert needing_sheets(state(printed)) == []
+    run("mark", printed, "done", folio(printed, "W01", 0), "--date", "today")
+    assert needing_sheets(state(printed)) == [WEST]
+
+
+def test_a_restore_says_so_when_the_backup_is_of_the_project_that_was_replaced(run, blocks):
+    for flags in ((), ("--overwrite",)):
+        run("plan", blocks, "--out", "plan", "--only", "W", "--cards", "none", *flags)
+    Path("plan/project.recorrido").unlink()
+    said = run("restore", "plan", "--backup", len(list_backups(Path("plan/project.recorrido"))))
+    assert "another project" in said.err

@@ -22,7 +22,7 @@ def finish_block(user, key):
 
 
 @pytest.mark.parametrize(
-    ("answer", "status"), [("Leave them out", Status.PENDING), ("Keep the reports", Status.DONE)]
+    ("answer", "status"), [("Go back without them", Status.PENDING), ("Keep the reports", Status.DONE)]
 )
 def test_a_backup_is_restored(user, grid_file, answer, status):
     finish_block(user, "W01")

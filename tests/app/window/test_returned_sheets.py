@@ -216,3 +216,31 @@ def test_the_search_box_finds_a_folio(user):
     user.fill(user.space.search, folio(user, "E04"))
     user.press("Return")
     assert user.selection == {"E04"}
+
+
+@pytest.mark.parametrize(("sides", "refused"), [("", "1000000001"), ("9", "W01")])
+def test_what_was_typed_for_a_refused_sheet_goes_to_no_other(desk, sides, refused):
+    desk.press("F3")
+    desk.fill(desk.dialog.form.sides, sides)
+    desk.fill(desk.dialog.form.found, "6")
+    desk.fill(desk.dialog.key, refused)
+    desk.press("Return")
+    scan(desk, "W02")
+    assert rows(desk, KEY, STATUS, FOUND) == [["W02", "Done", ""]]
+
+
+def test_a_folio_that_is_mistyped_into_the_count_leaves_the_count_for_the_next_try(desk):
+    desk.fill(desk.dialog.form.found, "71000000002")
+    desk.press("Return")
+    assert "mistyped" in desk.dialog.log.item(0).text()
+    scan(desk, "W02")
+    assert rows(desk, KEY, FOUND) == [["W02", "7"]]
+
+
+def test_the_next_count_takes_the_place_of_one_that_was_left_in_question(desk):
+    for found in (130, 13):
+        scan(desk, "W01", found)
+    desk.press("F6")
+    desk.type("25")
+    scan(desk, "W02")
+    assert sorted(rows(desk, KEY, FOUND)) == [["W01", "130"], ["W02", "25"]]

@@ -20,7 +20,6 @@ from app.operations.field.entry import Sheet, enter_sheets, second_entry_of
 from app.operations.field.lists import print_lists
 from app.operations.ground import barriers, cartography, corrections, dividing, samples
 from app.operations.importing.applying import import_contents
-from app.operations.packets.in_hand import papers_of
 from app.operations.printing.contents import packet_for, slip_for
 from app.operations.printing.printed import SheetState, sheet_state
 from app.operations.printing.run import PrintOptions, PrintRun
@@ -134,7 +133,7 @@ def a_sheet_comes_back(world, random):
         status,
         filled.day,
         sides_left=filled.sides_left,
-        up_to=bool(filled.passed and papers_of(before, before.sheets[page.folio])),
+        up_to=bool(filled.passed),
     )
     sheet = replace(sheet, found=len(filled.vouches), note=f"{page.folio} {filled.day}")
     by_key = office is world.main and not page.from_copy
