@@ -49,7 +49,7 @@ def import_(
     except KeyClashError as error:
         advice = msg("See {option}.", option="--newer, --id-field")
         raise InputError(msg("{cause} {reason}", cause=error.message, reason=advice)) from None
-    changes = list_changes(before, after, contents.blocks)
+    changes = list_changes(before, after, contents.units)
     say_report(console, contents, changes, full=given["full"])
     if dry_run:
         console.say(msg("Nothing was stored."))

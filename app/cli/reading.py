@@ -51,6 +51,14 @@ reading_options = together(
         metavar="KEY_PREFIX",
         callback=lambda _, __, values: tuple(filter(None, map(str.strip, ",".join(values).split(",")))),
     ),
+    option(
+        "--use",
+        help=msg(
+            "What to take a layer for: blocks, streets, barriers, landmarks, points, addresses or nothing."
+        ),
+        multiple=True,
+        metavar="LAYER=ROLE",
+    ),
     option("--id-field", help=msg("The field with the blocks' keys."), metavar="F"),
     option("--area-field", help=msg("The field with the blocks' areas."), metavar="F"),
     option("--dwellings-field", help=msg("The field with the number of dwellings."), metavar="F"),

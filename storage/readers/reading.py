@@ -9,9 +9,10 @@ from solver.errors import InputError
 from solver.messages import msg
 from solver.moved import keep_old_names
 from solver.progress import Progress
-from storage.readers.basics.layers import Role, SourceLayer, having
+from storage.readers.basics.faults import blaming
+from storage.readers.basics.layers import TABLE_ROLES, Role, SourceLayer, having, option_to_read
 from storage.readers.basics.notes import Note, about
-from storage.readers.basics.table import Family, Table
+from storage.readers.basics.table import Family
 from storage.readers.blocks.faces import from_faces
 from storage.readers.blocks.footprints import are_buildings
 from storage.readers.blocks.selection import resolve_selection
@@ -74,6 +75,7 @@ def read_files(
             for role, file in [*((None, file) for file in unnamed), *named.items()]
             if file is not None
         ]
+        opened.enter_context(blaming(*(source.path.name for source in sources)))
         layers = [
             SourceLayer(layer.table, Role.UNUSED) if layer.role in replaced else layer
             for layer in guess_together(sources[: len(unnamed)])
@@ -103,22 +105,39 @@ def read_layers(
     """`notes` are those from opening the files. The last two are as in `ReadOptions`."""
     if all(layer.role is Role.UNUSED for layer in layers):
         raise InputError(nothing_to_use(layers))
-    layers, only = with_counters_passed_over(with_shared_keys(layers), known), tuple(only)
-    reading = Reading(list(layers), known, progress or Progress(), scattered, only_points)
-    for faces in having(layers, Role.FACES):
-        reading.layers += from_faces(faces, only, reading.notes, reading.progress)
+    with blaming(*(layer.table.name for layer in layers if layer.role is not Role.UNUSED)):
+        layers = with_counters_passed_over(with_shared_keys(layers), known)
+        reading = Reading(list(layers), known, progress or Progress(), scattered, only_points)
+        return _described(_read(reading, tuple(only)), layers, notes, reading.notes)
+
+
+def _read(reading: Reading, only: tuple[str, ...]) -> Contents:
+    has_addresses = having(reading.layers, Role.ADDRESSES)
+    for faces in having(reading.layers, Role.FACES):
+        with blaming(faces.table.name):
+            made = from_faces(faces, only, reading.notes, reading.progress)
+        # Real addresses say better than the faces' counts where the dwellings are.
+        reading.layers += [layer for layer in made if not (has_addresses and layer.role is Role.ADDRESSES)]
     contents = Contents(
-        only=resolve_selection(reading.layers, only), projection=known.projection if known else None
+        only=resolve_selection(reading.layers, only),
+        projection=reading.known.projection if reading.known else None,
     )
-    for step in (
-        reading.with_blocks,
-        reading.with_points,
-        reading.with_surroundings,
-        reading.with_addresses,
-        reading.with_tables,
-        reading.with_work_chosen,
+    for step, roles in (
+        (reading.with_blocks, [Role.BLOCKS]),
+        (reading.with_points, [Role.POINTS, Role.HOUSES, Role.LOCALITIES]),
+        (reading.with_surroundings, Role),
+        (reading.with_addresses, [Role.ADDRESSES]),
+        (reading.with_tables, TABLE_ROLES),
+        (reading.with_work_chosen, Role),
     ):
-        contents = step(contents)
+        with blaming(*(layer.table.name for layer in having(reading.layers, *roles) or reading.layers)):
+            contents = step(contents)
+    return contents
+
+
+def _described(
+    contents: Contents, layers: Sequence[SourceLayer], of_files: Iterable[Note], of_rows: Sequence[Note]
+) -> Contents:
     summaries = tuple(map(summarise_layer, layers))
     # Last, as a shapefile's encoding is judged when its text is first read.
     of_tables = (note for layer in layers if layer.role is not Role.UNUSED for note in layer.table.notes)
@@ -130,7 +149,7 @@ def read_layers(
         layers=summaries,
         place=common_place(layers, contents.blocks or contents.points),
         credits=credits_of(layers),
-        notes=(*notes, *of_tables, *doubts_about(layers), *_linked(reading.notes, contents), *unused),
+        notes=(*of_files, *of_tables, *doubts_about(layers), *_linked(of_rows, contents), *unused),
     )
 
 
@@ -145,7 +164,7 @@ def _linked(notes: Sequence[Note], contents: Contents) -> Iterator[Note]:
 
 def _not_imported(layer: SourceLayer) -> Note:
     table = layer.table
-    if table.coordinate_fields and _could_be_wanted(table):
+    if table.coordinate_fields and not is_export_of_routes(table.fields):
         return table.note(
             msg("It was not imported. It has points: use them as stops or as addresses."),
             option="--points, --addresses",
@@ -154,9 +173,6 @@ def _not_imported(layer: SourceLayer) -> Note:
         return table.note(
             msg("It was not imported: it holds buildings or plots, not blocks."), option="--points"
         )
-    return table.note(msg("It was not imported."), warning=_could_be_wanted(table))
-
-
-def _could_be_wanted(table: Table) -> bool:
-    has_shapes = table.family in (Family.POLYGONS, Family.LINES) or bool(table.coordinate_fields)
-    return has_shapes and not table.is_spare and not is_export_of_routes(table.fields)
+    if is_export_of_routes(table.fields):
+        return table.note(msg("It was not imported."), warning=False)
+    return table.note(msg("It was not imported."), option=option_to_read(table))

@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from pathlib import Path
 from typing import Self
 
 from solver.errors import InputError
-from solver.messages import msg
+from solver.messages import first_few, msg
 from solver.progress import Progress
+from storage.readers.basics.faults import blaming
 from storage.readers.basics.layers import (
     MAP_ROLES,
     ROLE_NAMES,
@@ -19,16 +21,27 @@ from storage.readers.basics.layers import (
     find_field,
     having,
     no_such_field,
+    possible_roles,
 )
 from storage.readers.basics.notes import Note
 from storage.readers.basics.table import Family
-from storage.readers.basics.text import chosen_codec
+from storage.readers.basics.text import chosen_codec, fold
 from storage.readers.formats.files import Scratch
 from storage.readers.formats.mapinfo import MAPINFO_PARTS
 from storage.readers.formats.opening import SHAPEFILE_PARTS, Opening
 from storage.readers.guessing.roles import as_role, guess_layers
 from storage.readers.projections.crs import ProjectionError, parse_crs, place_layer
 from storage.readers.values.vocabulary import LATITUDE, LONGITUDE, matching
+
+_ROLE_WORDS = {
+    "blocks": Role.BLOCKS,
+    "streets": Role.STREETS,
+    "barriers": Role.BARRIERS,
+    "landmarks": Role.SERVICES,
+    "points": Role.POINTS,
+    "addresses": Role.ADDRESSES,
+    "nothing": Role.UNUSED,
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +68,8 @@ class ReadOptions:
     """Visit INEGI's scattered houses, and the rural localities that have neither blocks nor such houses."""
     only_points: bool = False
     """Keep every block as context."""
+    use: tuple[str, ...] = ()
+    """What to take some layers for, each as "plano.dxf/LOTES=blocks"."""
 
 
 class Source:
@@ -78,9 +93,10 @@ class Source:
             tables = [table for table in opening.tables if len(table)]
             if not tables:
                 raise _nothing_in(path, opening.notes)
-            self.layers = guess_layers(tables)
-            if role is not None:
-                self.layers = _cast(self.layers, role, path)
+            with blaming(path.name):
+                self.layers = guess_layers(tables)
+                if role is not None:
+                    self.layers = _cast(self.layers, role, path)
         except BaseException:
             self.close()
             raise
@@ -165,7 +181,7 @@ def _cast_points(layers: Sequence[SourceLayer], role: Role, path: Path) -> list[
 
 def apply_options(layers: Sequence[SourceLayer], options: ReadOptions) -> list[SourceLayer]:
     """An option that applies to none of the layers is an error."""
-    layers = _with_lines_as_faces(layers, options.id_field)
+    layers = _with_lines_as_faces(reduce(_with_use, options.use, layers), options.id_field)
     units = (Role.BLOCKS, Role.FACES, Role.POINTS)
     for option, name, use, roles in (
         ("--id-field", options.id_field, Use.KEY, (*units, Role.DWELLINGS, Role.DIVISION, Role.SAMPLE)),
@@ -187,6 +203,28 @@ def apply_options(layers: Sequence[SourceLayer], options: ReadOptions) -> list[S
         _check_applies("--crs", layers, MAP_ROLES)
         layers = _with_crs(layers, options.crs)
     return layers
+
+
+def _with_use(layers: Sequence[SourceLayer], typed: str) -> Sequence[SourceLayer]:
+    name, _, word = typed.rpartition("=")
+    if (role := _ROLE_WORDS.get(fold(word))) is None:
+        raise InputError(
+            msg("Write --use as LAYER=ROLE, where the role is one of: {roles}.", roles=", ".join(_ROLE_WORDS))
+        )
+    tables = [layer.table for layer in layers]
+    named = [table for table in tables if table.name == name] or [
+        table for table in tables if fold(name) in (fold(table.name), fold(table.name.rpartition("/")[2]))
+    ]
+    if not (able := [table for table in named if role in possible_roles(table)]):
+        raise InputError(
+            msg(
+                "No layer “{name}” can be read as “{role}”. The layers are: {layers}.",
+                name=name,
+                role=ROLE_NAMES[role],
+                layers=first_few([table.name for table in tables], 20),
+            )
+        )
+    return [replace(as_role(la.table, role), insisted=True) if la.table in able else la for la in layers]
 
 
 def _check_applies(option: str, layers: Sequence[SourceLayer], roles: Sequence[Role]) -> None:

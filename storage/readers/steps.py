@@ -14,7 +14,8 @@ from solver.progress import Progress
 from solver.town import Address, Barrier, Block, Crossing, Front, Landmark, Layer, Street, Unit
 from solver.units import PointUnit
 from storage.projection import Projection
-from storage.readers.basics.layers import Role, SourceLayer, Use, having
+from storage.readers.basics.faults import blaming
+from storage.readers.basics.layers import Role, SourceLayer, Use, having, option_to_read
 from storage.readers.basics.notes import Note, about, place_of
 from storage.readers.blocks.enclosures import enclosed_blocks
 from storage.readers.blocks.polygons import read_blocks
@@ -125,7 +126,8 @@ class Reading:
         around = Surroundings(projection, blocks, contents.only, points=[*contents.points, *known.points])
         for done, layer in enumerate(layers):
             self.progress.report(msg("Reading {file}", file=layer.table.name), done, len(layers))
-            around.add(layer)
+            with blaming(layer.table.name):
+                around.add(layer)
         self.notes += around.notes
         return replace(
             contents,
@@ -148,24 +150,25 @@ class Reading:
             raise InputError(
                 msg("Addresses are counted into blocks, and there are none. Import the blocks too.")
             )
-        addresses = [
-            address
-            for layer in layers
-            for address in read_addresses(
-                layer, contents.projection, blocks, self.notes, whole=not contents.only
-            )
-        ]
-        self.notes += [
-            layer.table.note(
-                msg(
+        addresses = []
+        for layer in layers:
+            try:
+                addresses += read_addresses(
+                    layer, contents.projection, blocks, self.notes, whole=not contents.only
+                )
+            except InputError as error:
+                if layer.insisted or not contents.units:
+                    raise
+                self.notes.append(_not_imported(layer, error, option_to_read(layer.table)))
+                continue
+            if not layer.insisted:
+                message = msg(
                     "It was taken as addresses, which count each block's dwellings, and not as points "
                     "to visit."
-                ),
-                option="--points, --addresses",
-            )
-            for layer in layers
-            if not layer.insisted and not having(self.layers, Role.FACES)
-        ]
+                )
+                self.notes.append(layer.table.note(message, option="--points, --addresses"))
+        if not addresses:
+            return contents
         counts: Counter[str] = Counter()
         for address in addresses:
             counts[address.block] += address.dwellings
@@ -285,6 +288,10 @@ def _in_order(features: Sequence[F]) -> tuple[F, ...]:
     return tuple(features[at] for at in sorted(range(len(features)), key=lambda at: (labels[at], shapes[at])))
 
 
+def _not_imported(layer: SourceLayer, error: InputError, option: str = "") -> Note:
+    return layer.table.note(msg("It was not imported. {reason}", reason=error.message), option=option)
+
+
 def _read_tables(
     layers: Sequence[SourceLayer],
     readers: Mapping[Role, Callable[[SourceLayer], None]],
@@ -298,13 +305,14 @@ def _read_tables(
     usable = set()
     for layer in (layer for layer in layers if layer.role in readers):
         try:
-            if layer.role in ABOUT_BLOCKS:
-                notes += vet_join(layer, layers, known)
-            readers[layer.role](layer)
+            with blaming(layer.table.name):
+                if layer.role in ABOUT_BLOCKS:
+                    notes += vet_join(layer, layers, known)
+                readers[layer.role](layer)
             usable.add(layer.role)
         except InputError as error:
             failures.setdefault(layer.role, error)
-            notes.append(layer.table.note(msg("It was not imported. {reason}", reason=error.message)))
+            notes.append(_not_imported(layer, error))
     insisted = {layer.role for layer in layers if layer.insisted}
     for role, failure in failures.items():
         if role not in usable and (role in insisted or (alone and not usable)):

@@ -66,6 +66,8 @@ def adopt_map(
     # Ground that a sample left out of its areas stays out.
     areas = {project.town.units[key].area for key in project.work}
     settled = {legacy.heir for legacy in legacies if old.by_key[legacy.source].area in areas}
+    # So does the ground around the work, even if it now has the key of a block that was visited.
+    settled |= {legacy.heir for legacy in legacies} & project.work.keys()
     arrivals = (wanted & town.by_key.keys() & adopted.work.keys()) - followed.work.keys() - settled
     new = dict.fromkeys(sorted(arrivals), BlockWork())
     return replace(followed, work={**followed.work, **new}).with_reports(followed.reports, new)
@@ -106,8 +108,14 @@ def notes_on(before: Project, after: Project, imported: Sequence[Block] = ()) ->
     for key in sorted(moved_keys(old, [each for each in imported if each.key in new.by_key]) - heirs.keys()):
         message = msg("This key now names other ground, and its old ground is gone: collect its sheets.")
         notes.append(about(Note(message), [new.by_key[key]]))
+    edited = Layer(
+        each
+        for entry in before.map_edits.values()
+        for each in (*entry.before, *entry.after)
+        if isinstance(each, Block)
+    )
     for block in imported:
-        if block.key not in new.by_key:
+        if block.key not in new.by_key and edited.near(block.shape):
             message = msg("Left out: you corrected this ground by hand, and this map does not show that yet.")
             notes.append(about(Note(message), [block]))
     return [*notes, *_street_notes(before, after)]

@@ -14,6 +14,7 @@ from app.operations.ground.newer_map import adopt_map, provisional_blocks
 from app.operations.ground.overlap import best_matches, built_upon, covered_keys, moved_keys
 from app.operations.ground.samples import set_sample, units_named
 from app.operations.importing.people import apply_division, apply_roster
+from app.operations.importing.scope import blocks_to_visit, near_the_work
 from solver.errors import InputError
 from solver.messages import Message, msg, plural
 from solver.town import LAYERS, Address, Block, Feature, Front, Layer, Town
@@ -120,6 +121,10 @@ def _visited(project: Project, keys: Sequence[str]) -> tuple[str, ...]:
 def _with_map(project: Project, contents: Contents, *, newer: bool) -> Project:
     old, visited = project.cartography.town, visited_whole(project)
     projection = contents.projection or project.projection
+    wanted = {block.key for block in contents.blocks}
+    if newer:
+        wanted = blocks_to_visit(project.town, visited, contents)
+        contents = near_the_work(project.town, visited, contents, wanted)
     gone = _vanished(project, contents) | _outdated_context(project, contents) if newer else set()
     if newer:
         _check_covered(old, contents.blocks)
@@ -154,7 +159,7 @@ def _with_map(project: Project, contents: Contents, *, newer: bool) -> Project:
         for key, count in contents.dwellings.items()
         if isinstance(unit := project.units.get(key), PointUnit) and count is not None
     ]
-    to_visit = (project.work.keys() - gone) | _new_work(project, contents, newer=newer)
+    to_visit = (project.work.keys() - gone) | wanted
     uncounted = [
         key
         for key, block in incoming.items()
@@ -184,16 +189,6 @@ def _dwellings_at(addresses: Sequence[Address]) -> Counter[str]:
     for address in addresses:
         counts[address.block] += address.dwellings
     return counts
-
-
-def _new_work(project: Project, contents: Contents, *, newer: bool) -> set[str]:
-    """A newer map of a project that visits only some blocks of its areas, or only points, adds no work."""
-    keys, visited = {block.key for block in contents.blocks}, visited_whole(project)
-    areas = {project.town.units[key].area for key in visited}
-    left_out = {key for key in keys & project.town.by_key.keys() if key not in visited}
-    if newer and not contents.sample and any(project.town.by_key[key].area in areas for key in left_out):
-        return keys & visited
-    return keys
 
 
 def _is_covered(block: Block, contents: Contents) -> bool:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from app.operations.ground.newer_map import notes_on
-from solver.messages import Message, msg
+from app.operations.importing.applying import visited_whole
+from solver.messages import Message, msg, plural
 from solver.town import Block, Unit
 from storage.project.records import Project, Status
 from storage.readers.basics.notes import Note, about
@@ -11,15 +12,34 @@ from storage.readers.basics.notes import Note, about
 _SAME_OUTLINE_M = 0.05
 
 
-def list_changes(before: Project, after: Project, imported: Sequence[Block] = ()) -> list[Note]:
-    """Nothing for a first import, where all is new. `imported` are the blocks of the files."""
+def list_changes(before: Project, after: Project, imported: Sequence[Unit] = ()) -> list[Note]:
+    """Nothing for a first import, where all is new. `imported` are the units of the files."""
     if not (before.work or before.pollsters):
         return []
-    of_ground = notes_on(before, after, imported)
+    of_ground = notes_on(before, after, [unit for unit in imported if isinstance(unit, Block)])
     told = {note.key for note in of_ground}
     others = (note for note in _block_changes(before, after) if note.key not in told)
-    changes = [*of_ground, *others, *_other_changes(before, after)]
+    changes = [
+        *of_ground,
+        *others,
+        *_not_visited(before, after, imported, told),
+        *_other_changes(before, after),
+    ]
     return changes or [Note(msg("Nothing changes."), warning=False)]
+
+
+def _not_visited(before: Project, after: Project, imported: Sequence[Unit], told: set[str]) -> Iterator[Note]:
+    """Tell of what a newer version has outside the work. It is news only if the project lacked some of it."""
+    accounted = visited_whole(after) | visited_whole(before) | (told - after.town.units.keys())
+    if outside := [unit for unit in imported if unit.key not in accounted]:
+        message = plural(
+            "{n} block or point of the files is outside the work that was chosen, and is not visited.",
+            "{n:,} blocks or points of the files are outside the work that was chosen, and are not visited.",
+            len(outside),
+        )
+        is_news = any(unit.key not in before.town.units for unit in outside)
+        shown = (after.town.units.get(unit.key) for unit in outside)
+        yield about(Note(message, warning=is_news, option="--only"), shown)
 
 
 def _block_changes(before: Project, after: Project) -> Iterator[Note]:

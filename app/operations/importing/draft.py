@@ -12,6 +12,7 @@ from solver.messages import Message, msg
 from solver.progress import Progress
 from storage.project.records import Project
 from storage.readers import Contents, Known
+from storage.readers.basics.faults import blaming
 from storage.readers.basics.layers import USES, LayerError, Role, SourceLayer, Use, having, possible_roles
 from storage.readers.basics.notes import Note
 from storage.readers.describing import LayerSummary, Place, places, summarise_layer
@@ -149,14 +150,16 @@ class Draft:
             return Survey(obstacle=Obstacle(_INVITATION))
         entries = [Entry(failure.layer) for failure in failures if failure.layer]
         try:
-            guessed = self._guessed(choices, known_of(project) if project else None)
-            corrected = [
-                _corrected(la, choices.corrections.get(at, Correction())) for at, la in guessed.items()
-            ]
-            self._layers = dict(zip(guessed, with_shared_keys(corrected), strict=True))
-            entries += [_entry(at, layer) for at, layer in self._layers.items()]
-            progress.report(msg("Looking for municipalities and areas"))
-            return Survey(tuple(entries), places(list(self._layers.values())), next(iter(failures), None))
+            with blaming(*(path.name for path in choices.paths)):
+                guessed = self._guessed(choices, known_of(project) if project else None)
+                corrected = [
+                    _corrected(la, choices.corrections.get(at, Correction())) for at, la in guessed.items()
+                ]
+                self._layers = dict(zip(guessed, with_shared_keys(corrected), strict=True))
+                entries += [_entry(at, layer) for at, layer in self._layers.items()]
+                progress.report(msg("Looking for municipalities and areas"))
+                found = places(list(self._layers.values()))
+            return Survey(tuple(entries), found, next(iter(failures), None))
         except InputError as error:
             entries = entries or [Entry((path, 0)) for path in choices.paths]
             return Survey(tuple(entries), obstacle=self._obstacle(error))
@@ -188,7 +191,7 @@ class Draft:
         return Preview(
             contents,
             after,
-            list_changes(project, after, contents.blocks),
+            list_changes(project, after, contents.units),
             newer,
             can_be_newer,
             scattered,

@@ -91,7 +91,7 @@ USES: Mapping[Role, tuple[Use, ...]] = {
     ),
     Role.DIVISION: (Use.KEY, Use.POLLSTER, Use.ASSIGNMENT),
     Role.UNUSED: (),
-    Role.POINTS: (Use.KEY, Use.AREA, Use.DWELLINGS, Use.BLOCK, Use.ADDRESS, Use.LOCALITY),
+    Role.POINTS: (Use.KEY, Use.AREA, Use.DWELLINGS, Use.BLOCK, Use.ADDRESS, Use.LOCALITY, Use.NAME, Use.TYPE),
     Role.ADDRESSES: (Use.DWELLINGS, Use.TYPE, Use.BLOCK),
     Role.LOCALITIES: (Use.KEY, Use.NAME),
     Role.FACES: (Use.KEY, Use.AREA, Use.DWELLINGS, Use.NAME, Use.TYPE),
@@ -157,6 +157,16 @@ def having(layers: Iterable[SourceLayer], *roles: Role) -> list[SourceLayer]:
 
 def possible_roles(table: Table) -> tuple[Role, ...]:
     return (*_ROLES_BY_FAMILY[table.family], *TABLE_ROLES, Role.UNUSED)
+
+
+def option_to_read(table: Table) -> str:
+    """Name the options that would have a table read, for the note that says that it was not."""
+    return {
+        Family.POLYGONS: f'--use "{table.name}=blocks"',
+        Family.LINES: f'--streets, --use "{table.name}=barriers"',
+        Family.POINTS: "--points, --addresses",
+        Family.NONE: "--dwellings, --division, --sample, --pollsters",
+    }[table.family]
 
 
 def find_field(table: Table, name: str) -> str | None:

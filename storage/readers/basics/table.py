@@ -48,6 +48,8 @@ class Table(ABC):
         """Whose data it is, where the format tells."""
         self.is_spare = False
         """Another layer of its drawing is likelier to be wanted."""
+        self.marks_cut_numbers = False
+        """A number that Excel cut has an exponent here, so digits alone were kept as text."""
         self.notes: list[Note] = []
         self._columns: dict[str, list[str]] = {}
 

@@ -8,8 +8,9 @@ from shapely.geometry.base import BaseGeometry
 
 from solver.arrays import Floats, Shapes
 from solver.errors import InputError
-from solver.messages import msg, plural
+from solver.messages import Message, msg, plural
 from solver.progress import Progress
+from storage.readers.basics.faults import attempt
 from storage.readers.basics.layers import Role, SourceLayer, Use
 from storage.readers.basics.notes import Note
 from storage.readers.basics.table import WGS84, MemoryTable, as_text, dimensions, pack
@@ -54,8 +55,10 @@ def from_faces(
     if field := layer.fields.get(Use.DWELLINGS):
         counts, count_notes = read_counts(table, field, dict.fromkeys(counts))
         notes += count_notes
-    shapes, opened = _outlines([lines[own] for own in rows.values()], progress)
-    is_selected, firsts = selector(only, set(labels.areas)), [own[0] for own in rows.values()]
+    groups = list(rows.values())
+    shapes, opened, failed = _outlines([lines[own] for own in groups], progress)
+    notes += [table.note(reason, groups[at]) for at, reason in failed.items()]
+    is_selected, firsts = selector(only, set(labels.areas)), [own[0] for own in groups]
     if shown := [at for at in opened if is_selected(labels.keys[firsts[at]], labels.areas[firsts[at]])]:
         message = plural(
             "The faces of {n} block do not close, so its outline was completed. Check it.",
@@ -97,32 +100,48 @@ def from_faces(
     if counted.any():
         made.append(
             SourceLayer(
-                faces.subset(counted, table.name), Role.ADDRESSES, {Use.BLOCK: key, Use.DWELLINGS: count}
+                faces.subset(counted, table.name),
+                Role.ADDRESSES,
+                {Use.BLOCK: key, Use.DWELLINGS: count},
+                insisted=True,
             )
         )
     return made
 
 
-def _outlines(faces: list[Shapes], progress: Progress) -> tuple[Shapes, list[int]]:
-    """Each block's polygon, and which of them had to be completed. Those give way to the others."""
-    shapes, opened = np.full(len(faces), None, dtype=object), []
+def _outlines(faces: list[Shapes], progress: Progress) -> tuple[Shapes, list[int], dict[int, Message]]:
+    """Make each block's polygon. Tell which were completed, and so give way to others, and which failed."""
+    shapes, opened, failed = np.full(len(faces), None, dtype=object), [], {}
     for at, own in enumerate(faces):
         if at % 500 == 0:
             progress.report(msg("Making blocks from their faces"), at, len(faces))
-        network = shapely.union_all(own, grid_size=_SNAP_M)
-        shapes[at] = shapely.union_all(shapely.get_parts(shapely.polygonize(shapely.get_parts(network))))
-        if shapes[at].length < _ON_THE_OUTLINE * network.length:
-            shapes[at] = _completed(network)
-            if shapes[at].length > (1 + _CORNER_GAP) * network.length:
-                opened.append(at)
-    closed = np.delete(shapes, opened)
-    tree = shapely.STRtree(closed)
+        if isinstance(outline := attempt(_outline, own), Message):
+            failed[at] = outline
+        else:
+            shapes[at], is_open = outline
+            opened += [at] * is_open
+    tree = shapely.STRtree(np.delete(shapes, opened))
     for at in opened:
-        rest = shapes[at].difference(shapely.union_all(closed[tree.query(shapes[at], "intersects")]))
-        parts = shapely.get_parts(rest)
-        if len(parts := parts[shapely.area(parts) > 0.1 * shapes[at].area]):
-            shapes[at] = shapely.union_all(parts)
-    return shapes, opened
+        # A block that cannot be trimmed is better whole than lost, and the report shows it either way.
+        if not isinstance(rest := attempt(_trimmed, shapes[at], tree), Message):
+            shapes[at] = rest
+    return shapes, opened, failed
+
+
+def _outline(faces: Shapes) -> tuple[BaseGeometry, bool]:
+    network = shapely.union_all(faces, grid_size=_SNAP_M)
+    shape = shapely.union_all(shapely.get_parts(shapely.polygonize(shapely.get_parts(network))))
+    if shape.length >= _ON_THE_OUTLINE * network.length:
+        return shape, False
+    shape = _completed(network)
+    return shape, shape.length > (1 + _CORNER_GAP) * network.length
+
+
+def _trimmed(shape: BaseGeometry, closed: shapely.STRtree) -> BaseGeometry:
+    rest = shape.difference(shapely.union_all(closed.geometries[closed.query(shape, "intersects")]))
+    parts = shapely.get_parts(rest)
+    parts = parts[shapely.area(parts) > 0.1 * shape.area]
+    return shapely.union_all(parts) if len(parts) else shape
 
 
 def _completed(network: BaseGeometry) -> BaseGeometry:
@@ -130,6 +149,8 @@ def _completed(network: BaseGeometry) -> BaseGeometry:
     parts = []
     for reach in shapely.get_parts(network.buffer(_ONE_PART_M / 2, quad_segs=2)):
         own = pieces[shapely.intersects(reach, pieces)]
+        if not len(own):
+            continue  # A buffer can have a stray sliver for a part.
         ring = _chained(own) if len(own) <= _MOST_PIECES else np.zeros((0, 2))
         part = shapely.Polygon(ring if len(ring) > 2 else None)
         part = shapely.make_valid(part, method="structure", keep_collapsed=False)

@@ -13,6 +13,7 @@ from solver.messages import Message, msg
 from solver.progress import Progress
 from solver.town import Block
 from storage.projection import Projection
+from storage.readers.basics.faults import attempt
 from storage.readers.basics.layers import SourceLayer, Use
 from storage.readers.basics.notes import Note, place_of
 from storage.readers.basics.table import Table
@@ -139,7 +140,8 @@ def _rows(
     for done, (index, raw) in enumerate(zip(indexes.tolist(), shapes, strict=True)):
         if done % 2000 == 0:
             progress.report(msg("Checking the blocks"), done, len(indexes))
-        shape, fault = repair_block(raw)
+        repaired = attempt(repair_block, raw)
+        shape, fault = (None, repaired) if isinstance(repaired, Message) else repaired
         if astray[done]:
             fault = msg("Left out: its coordinates are thousands of kilometres from the rest of the map.")
         if fault is not None:
@@ -162,13 +164,16 @@ def _merge(rows: Sequence[_Row], notes: list[Note]) -> list[_Row]:
     """One row for each key. A row with no key goes if another has its shape."""
     prints = _fingerprints(rows)
     by_key: dict[str, list[int]] = defaultdict(list)
-    for at, row in enumerate(rows):
-        by_key[row.block.key].append(at)
+    for at, each in enumerate(rows):
+        by_key[each.block.key].append(at)
     unkeyed = by_key.pop("", [])
     merged = []
     for _, group in sorted(by_key.items()):
         distinct = _without_repeats([(prints[at], rows[at]) for at in group], {}, notes)
-        merged.append(distinct[0] if len(distinct) == 1 else _unite(distinct, notes))
+        if isinstance(row := attempt(_unite, distinct, notes) if distinct[1:] else distinct[0], Message):
+            notes += [part.note(row) for part in distinct]
+        else:
+            merged.append(row)
     keyed = {prints[at]: rows[at] for group in by_key.values() for at in group}
     return merged + _without_repeats([(prints[at], rows[at]) for at in unkeyed], keyed, notes)
 

@@ -1,10 +1,12 @@
 """CAD drawings: closed polylines are shapes, numbered by the text inside them."""
 
 import re
+from codecs import BOM_UTF8
 from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
+import pyogrio
 import pyogrio.raw
 import shapely
 
@@ -15,12 +17,14 @@ from solver.progress import Progress
 from storage.readers.basics import limits
 from storage.readers.basics.notes import Note
 from storage.readers.basics.table import MemoryTable, Table, check_vertices, dimensions, pack
-from storage.readers.basics.text import plain
+from storage.readers.basics.text import codec_named, decode, plain, tidy
 from storage.readers.formats.files import File, Scratch, damaged
 from storage.readers.formats.gdal import explaining_gdal_errors, unmistakable
 from storage.readers.values import titles
 
 _START = re.compile(rb"(\s*999\s*\n.*\n)*\s*0\s*\nSECTION")
+_HEADER_VALUE = re.compile(rb"\$(ACADVER|DWGCODEPAGE)\s+\d+\s+(\S+)")
+_ESCAPED_LETTER = re.compile(r"\\U\+([0-9A-Fa-f]{4})")
 _SECTIONS = (b"HEADER", b"ENTITIES")
 _ENTITIES = (b"LWPOLYLINE", b"POLYLINE", b"VERTEX", b"SEQEND", b"LINE", b"TEXT", b"MTEXT", b"ATTRIB")
 _MEASURE = re.compile(r"\d[.,]\d|^[+±]|\d ?(m2|m²|ha|msnm)\b", re.IGNORECASE)
@@ -31,39 +35,38 @@ _WIDEST_GAP = 0.01
 
 
 def is_dxf(head: bytes) -> bool:
-    return bool(_START.match(head))
+    return bool(_START.match(head.removeprefix(BOM_UTF8)))
 
 
-def read_dxf(file: File, scratch: Scratch, progress: Progress) -> tuple[list[Table], list[Note]]:
-    """A table for each layer that has outlines, or is named for streets or barriers."""
-    shapes, layers, texts = _entities(file, scratch)
+def read_dxf(
+    file: File, scratch: Scratch, progress: Progress, *, encoding: str | None = None
+) -> tuple[list[Table], list[Note]]:
+    """Make a table of each layer's outlines, or of its lines if it has none or is named for lines."""
+    text, notes = _plain_text(file, encoding)
+    shapes, layers, texts = _entities(text, file.name, scratch)
     progress.check()
     outlines = np.array([_outline(shape) for shape in shapes], dtype=object)
     is_label = (dimensions(shapes) == 0) & (texts != "")
     tables: list[Table] = []
-    merits, unread = {}, []
+    merits = {}
     for layer in sorted(set(layers[dimensions(shapes) > 0])):
-        name, own = f"{file.name}/{layer}", layers == layer
+        name, own = f"{file.name}/{layer}", (layers == layer) & (dimensions(shapes) > 0)
         closed = own & ~shapely.is_missing(outlines)
-        if titles.names_streets(layer) or titles.names_barriers(layer):
-            lines = own & (dimensions(shapes) == 1)
-            tables.append(_table(name, lines, shapes, None))
-        elif closed.any():
-            labels = _labels(outlines[closed], shapes[is_label], layers[is_label], texts[is_label])
-            tables.append(_table(name, closed, outlines, labels))
-            numbered = len(set(labels) - {""})
-            # Plots are numbered too, and outnumber their blocks, so it is their ground that counts.
-            ground = shapely.area(outlines[closed])[np.array(labels) != ""].sum()
-            merits[tables[-1]] = (titles.names_blocks(layer), numbered > 1, ground, len(labels))
-            if (
-                titles.names_blocks(layer)
-                and (left := np.flatnonzero(own & ~closed & (dimensions(shapes) == 1))).size
-            ):
-                message = msg("Left out: the polyline is not closed.")
-                tables[-1].notes.append(Note(message, name, tuple((left + 1).tolist())))
-        else:
-            unread.append(layer)
-    if not tables:
+        is_of_lines = titles.names_streets(layer) or titles.names_barriers(layer)
+        if is_of_lines or not closed.any():
+            tables.append(_table(name, own, shapes, None))
+            tables[-1].is_spare = not is_of_lines
+            continue
+        labels = _labels(outlines[closed], shapes[is_label], layers[is_label], texts[is_label])
+        tables.append(_table(name, closed, outlines, labels))
+        numbered = len(set(labels) - {""})
+        # Plots are numbered too, and outnumber their blocks, so it is their ground that counts.
+        ground = shapely.area(outlines[closed])[np.array(labels) != ""].sum()
+        merits[tables[-1]] = (titles.names_blocks(layer), numbered > 1, ground, len(labels))
+        if (left := np.flatnonzero(own & ~closed)).size:
+            message = msg("Left out: the polyline is not closed.")
+            tables[-1].notes.append(Note(message, name, tuple((left + 1).tolist())))
+    if all(table.is_spare for table in tables):
         raise InputError(
             msg(
                 "{file} is a drawing with no closed polylines. Join each block's lines into one.",
@@ -72,27 +75,41 @@ def read_dxf(file: File, scratch: Scratch, progress: Progress) -> tuple[list[Tab
         )
     for table, merit in merits.items():
         table.is_spare = not merit[0] and merit < max(merits.values())
-    message = msg(
-        "These layers have no closed polylines, and were not read: {layers}.", layers=", ".join(unread)
+    return tables, notes
+
+
+def _plain_text(file: File, encoding: str | None) -> tuple[str, list[Note]]:
+    """Decode the drawing. From AutoCAD 2007 on it is UTF-8, whatever code page it names."""
+    data = b"\n".join(_plain_lines(file))
+    header = dict(_HEADER_VALUE.findall(data))
+    is_recent = header.get(b"ACADVER", b"") >= b"AC1021"
+    page = header.get(b"DWGCODEPAGE", b"").decode("latin-1").lower().replace("dos", "cp")
+    text, notes = decode(
+        data, file.name, chosen=encoding, declared="utf-8" if is_recent else codec_named(page)
     )
-    return tables, [Note(message, file.name, warning=False)] if unread else []
+    text = _ESCAPED_LETTER.sub(lambda letter: tidy(chr(int(letter[1], 16))), text)
+    return "\n".join(
+        line.encode()[:_LONGEST_VALUE].decode(errors="ignore") for line in text.split("\n")
+    ), notes
 
 
-def _entities(file: File, scratch: Scratch) -> tuple[Shapes, Shapes, Shapes]:
+def _entities(text: str, name: str, scratch: Scratch) -> tuple[Shapes, Shapes, Shapes]:
     """Their shapes, layers and texts."""
     path = scratch.new_folder() / "drawing.dxf"
-    path.write_bytes(
-        b"\n".join([*(b"999\n" + line for line in unmistakable(b"-")), *_plain_lines(file), b""])
-    )
-    with explaining_gdal_errors(file.name):
-        meta, _, wkb, columns = pyogrio.raw.read(
-            path, layer="entities", columns=["Layer", "Text"], force_2d=True
-        )
+    path.write_bytes(b"\n".join([*(b"999\n" + line for line in unmistakable(b"-")), text.encode(), b""]))
+    pyogrio.set_gdal_config_options({"DXF_ENCODING": "UTF-8"})
+    try:
+        with explaining_gdal_errors(name):
+            meta, _, wkb, columns = pyogrio.raw.read(
+                path, layer="entities", columns=["Layer", "Text"], force_2d=True, encoding="UTF-8"
+            )
+    finally:
+        pyogrio.set_gdal_config_options({"DXF_ENCODING": None})
     if list(meta["fields"]) != ["Layer", "Text"]:
-        raise damaged(file.name)
+        raise damaged(name)
     with np.errstate(invalid="ignore"):
         shapes = shapely.from_wkb(wkb, on_invalid="fix")
-    check_vertices(file.name, shapes)
+    check_vertices(name, shapes)
     layers, texts = (np.array([(text or "").strip() for text in column], dtype=object) for column in columns)
     return shapes, layers, texts
 
@@ -102,7 +119,7 @@ def _plain_lines(file: File) -> Iterator[bytes]:
 
     GDAL would unfold nested symbols without bound, and never returns from some broken lines.
     """
-    lines = iter(file.read().replace(b"\0", b"").splitlines())
+    lines = iter(file.read().removeprefix(BOM_UTF8).replace(b"\0", b"").splitlines())
     entity, section, count = b"", b"", 0
     for code, value in zip(map(bytes.strip, lines), lines, strict=False):
         if not code.isdigit():
@@ -120,7 +137,7 @@ def _plain_lines(file: File) -> Iterator[bytes]:
             yield from (b"0", b"EOF")
             return
         if section in _SECTIONS and entity in (b"SECTION", b"ENDSEC", *_ENTITIES):
-            yield from (code, value[:_LONGEST_VALUE])
+            yield from (code, value.rstrip())
         if entity == b"ENDSEC":
             section = b""
     raise damaged(file.name)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -10,19 +11,29 @@ from storage.readers.formats import shapes
 _FIRST_ESRI_CODE = 32768
 
 
-def from_esri(geometry: object) -> BaseGeometry | None:
-    """None if it cannot be read, as with true curves."""
+def from_esri(geometry: object, transform: Any = None) -> BaseGeometry | None:
+    """Read a shape, on the grid of `transform` if it is quantised. Return None for true curves or damage."""
     if not isinstance(geometry, dict):
         return geometry if isinstance(geometry, BaseGeometry) else None
     try:
         if "rings" in geometry:
-            return _polygons([shapes.polygon([ring]) for ring in geometry["rings"]])
+            return _polygons([shapes.polygon([_placed(ring, transform)]) for ring in geometry["rings"]])
         if "paths" in geometry:
-            return shapes.collect([shapes.line(path) for path in geometry["paths"]])
+            return shapes.collect([shapes.line(_placed(path, transform)) for path in geometry["paths"]])
         spots = geometry["points"] if "points" in geometry else [[geometry["x"], geometry["y"]]]
-        return shapes.collect([shapes.point(spot) for spot in spots])
+        return shapes.collect([shapes.point(spot) for spot in _placed(spots, transform)])
     except shapes.UNREADABLE:
         return None
+
+
+def _placed(spots: Any, transform: Any) -> Any:
+    """Take positions off a grid, where each after the first is a step from the one before."""
+    if transform is None:
+        return spots
+    cells = np.array([spot[:2] for spot in spots], dtype=float).cumsum(axis=0)
+    upwards = 1 if transform.get("originPosition") in ("lowerLeft", "bottomLeft") else -1
+    scale, origin = (np.array(transform[name][:2], dtype=float) for name in ("scale", "translate"))
+    return cells * scale * (1, upwards) + origin
 
 
 def _polygons(rings: list[Any]) -> BaseGeometry | None:

@@ -21,6 +21,7 @@ from storage.readers.formats.topojson import Topology
 SCRIPT = re.compile(r"(?:(?:export\s+)?(?:var|let|const)\s+[\w$]+|window\.[\w$]+)\s*=\s*(?=[\[{])")
 """How a web map's script begins, whose one variable holds a layer."""
 _BETWEEN_DOCUMENTS = re.compile(rf"[\s;\x1a\x1e\x00]*(?:{SCRIPT.pattern})?")
+_ESRI_MEMBERS = {"attributes", "centroid", "symbol"}
 _TOPOLOGY = re.compile(r'"type"\s*:\s*"Topology"')
 
 
@@ -29,31 +30,35 @@ def read_geojson(text: str, name: str, progress: Progress) -> list[Table]:
         return _read_topojson(text, name, progress)
     builder = TableBuilder(name)
     references: list[object] = []
+    # The grid of quantised shapes may come after them, so they wait for the end of their collection.
+    waiting: list[dict[str, Any]] = []
+    may_be_quantised = '"transform"' in text
+
+    def add_waiting(transform: object = None) -> None:
+        for item in waiting:
+            shape = from_esri(item.get("geometry"), transform if isinstance(transform, dict) else None)
+            builder.add(len(builder) + 1, dict(_flatten(item["attributes"], "", name)), shape)
+        waiting.clear()
 
     def take(item: dict[str, Any]) -> object:
         """Turns each object into its final form as it is parsed, so that the whole tree never exists."""
         if _is_geometry(item):
             return from_geojson(item)
-        if "geometry" in item and (str(item.get("type")).lower() == "feature" or "properties" in item):
+        if _is_feature(item):
             progress.check()
-            shape = item["geometry"]
+            shape = item.get("geometry")
             builder.add(
                 len(builder) + 1, _properties(item, name), shape if isinstance(shape, BaseGeometry) else None
             )
             return None
-        if isinstance(item.get("attributes"), dict) and item.keys() <= {
-            "attributes",
-            "geometry",
-            "centroid",
-            "symbol",
-        }:
+        if isinstance(item.get("attributes"), dict) and ("geometry" in item or item.keys() <= _ESRI_MEMBERS):
             progress.check()
-            builder.add(
-                len(builder) + 1,
-                dict(_flatten(item["attributes"], "", name)),
-                from_esri(item.get("geometry")),
-            )
+            waiting.append(item)
+            if not may_be_quantised:
+                add_waiting()
             return None
+        if "features" in item:
+            add_waiting(item.get("transform"))
         if "spatialReference" in item:
             references[:] = [item["spatialReference"]]
         return item
@@ -61,6 +66,7 @@ def read_geojson(text: str, name: str, progress: Progress) -> list[Table]:
     crs: str | None = WGS84
     is_cut = False
     for document in _documents(text, name, json.JSONDecoder(object_hook=take, strict=False)):
+        add_waiting()
         if isinstance(document, BaseGeometry):
             for part in getattr(document, "geoms", [document]):
                 builder.add(len(builder) + 1, {}, part)
@@ -77,6 +83,12 @@ def read_geojson(text: str, name: str, progress: Progress) -> list[Table]:
             table.note(msg("The server that made it left out the rest of the layer. Download it whole."))
         )
     return split_by_family(table)
+
+
+def _is_feature(item: dict[str, Any]) -> bool:
+    """A feature that lacks its shape, or its type, is one all the same."""
+    is_typed = str(item.get("type")).lower() == "feature"
+    return is_typed + ("geometry" in item) + ("properties" in item) > 1
 
 
 def _is_cut(document: dict[str, Any]) -> bool:

@@ -25,6 +25,8 @@ def read_gpx(text: str, name: str, progress: Progress) -> tuple[list[Table], lis
             notes = [Note(msg("Its tracks were not read: only waypoints are."), name)]
         if element.tag in (*builders, "trkpt"):
             element.clear()
+    if builders["wpt"] and builders["rtept"]:
+        notes.append(Note(msg("Its routes were not read: only waypoints are."), name))
     return [(builders["wpt"] or builders["rtept"]).build(WGS84)], notes
 
 

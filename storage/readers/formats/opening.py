@@ -10,6 +10,7 @@ from solver.errors import InputError
 from solver.messages import msg
 from solver.progress import Progress
 from storage.readers.basics import limits
+from storage.readers.basics.faults import blaming
 from storage.readers.basics.notes import Note
 from storage.readers.basics.table import Table
 from storage.readers.basics.text import decode, is_binary
@@ -35,6 +36,9 @@ _MAYBE_TABLES = {
     ".tab",
     ".dxf",
     ".dwg",
+    ".gml",
+    ".rar",
+    ".7z",
     ".xlsb",
     ".csv",
     ".tsv",
@@ -65,7 +69,8 @@ class Opening:
             if path.suffix.lower() in (".gdbtable", ".gdbtablx") and path.is_file():
                 path = path.parent
             if path.is_dir():
-                self._add_all(files.in_folder(path), depth=0, name=path.name)
+                with blaming(path.name):
+                    self._add_all(files.in_folder(path), depth=0, name=path.name)
                 return
             file = files.on_disk(path, path.parent)
             if not path.is_file():
@@ -78,7 +83,8 @@ class Opening:
         elif file.suffix in MAPINFO_PARTS - {".tab", ".mif"}:
             main = ".mif" if file.suffix == ".mid" else ".tab"
             file = next((other for other in companions if other.suffix == main), file)
-        self._add(file, companions, depth=0)
+        with blaming(file.name):
+            self._add(file, companions, depth=0)
 
     def _keep(self, tables: Sequence[Table], notes: Sequence[Note]) -> None:
         self.tables += tables
@@ -108,7 +114,8 @@ class Opening:
         for done, file in enumerate(wanted):
             self.progress.report(msg("Reading {file}", file=file.name), done, len(wanted))
             try:
-                self._add(file, by_base[file.base], depth)
+                with blaming(file.name):
+                    self._add(file, by_base[file.base], depth)
             except InputError as error:
                 if file.suffix in _MAPS or isinstance(error, limits.LimitError):
                     raise
@@ -138,7 +145,7 @@ class Opening:
             read = read_tab if is_tab(head) else read_mif
             self.tables.append(read(file, parts, self.scratch, self.encoding, self.progress))
         elif is_dxf(head):
-            self._keep(*read_dxf(file, self.scratch, self.progress))
+            self._keep(*read_dxf(file, self.scratch, self.progress, encoding=self.encoding))
         elif osm.is_pbf(head):
             self.tables += osm.read_osm_pbf(file, self.scratch, self.progress)
         elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")):

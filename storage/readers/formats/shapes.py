@@ -82,7 +82,11 @@ def split_by_family(table: MemoryTable, *, strays: float = 0.1) -> list[Table]:
     tables: list[Table] = [
         table.subset(rows[family], f"{table.name} {_FAMILY_MARKS[family]}") for family in rows
     ]
+    # One polygon among many points is their outline, or a slip, and must not be taken for the blocks.
+    is_lone = others == [Family.POLYGONS] and len(tables[1]) == 1 and strays * len(table) > 1
     for part in tables:
         part.origin = table.name
+    if is_lone:
+        tables[0].name, tables[1].is_spare = table.name, True
     tables[0].notes += table.notes
     return tables

@@ -127,7 +127,7 @@ def _is_list_of_names(rows: Sequence[Sequence[str]]) -> bool:
 
 
 def _known_headings(cells: Iterable[str]) -> int:
-    return sum(is_known_heading(text) for text in cells if len(text) < 80)
+    return len({fold(text) for text in cells if len(text) < 80 and is_known_heading(text)})
 
 
 def tables_in(rows: Sequence[Row], name: str) -> list[Table]:
@@ -146,7 +146,8 @@ def tables_in(rows: Sequence[Row], name: str) -> list[Table]:
         locate(table)
     if start:
         titles = tuple(number for number, _ in rows[:start])
-        table.notes.append(Note(msg("Taken as a title, not as data."), name, titles, warning=False))
+        doubt = any(_is_like_data(cells, top[-1]) for cells in top[:start])
+        table.notes.append(Note(msg("Taken as a title, not as data."), name, titles, warning=doubt))
     if not has_header:
         table.notes.append(Note(msg("No row of headings was found, so the first row is read as data."), name))
     elif overflowing := _overflowing(body, header):
@@ -167,15 +168,56 @@ def _find_header(top: Sequence[Sequence[str]]) -> tuple[int, bool]:
     full = [index for index, count in enumerate(filled[:_TITLE_ROWS]) if 2 * count > usual] or [0]
     # A row with a number in it is data, and no header comes after data.
     first_data = next((i for i in full if filled[i] >= usual and sum(map(_is_value, top[i])) > 1), len(top))
-    candidates = [index for index in full if index <= first_data]
-    best = max(candidates, key=lambda index: (_known_headings(top[index]), filled[index], -index))
-    if _known_headings(top[best]):
+    known: dict[int, int] = {}
+    for index in (index for index in full if index <= first_data):
+        count = _known_headings(_unlike_their_columns(top, index))
+        above = [top[earlier] for earlier, own in known.items() if own]
+        if above and _is_like_data(top[index], top[-1]):
+            break
+        # Below a whole row of headings, only plain evidence makes another: "Calle" is an answer too.
+        is_plain = count == filled[index] or (
+            index + 1 == first_data < len(top) and not any(map(_is_value, top[index]))
+        )
+        if not is_plain and any(_is_all_words(cells, filled[index]) for cells in above):
+            break
+        known[index] = count
+    best = max(known, key=lambda index: (known[index], filled[index], -index))
+    if known[best]:
         return best, True
-    start = next((index for index in full if filled[index] >= usual), full[0])
-    below = top[start + 1 : start + 6]
-    return start, not any(map(_is_value, top[start])) and any(
-        _is_value(text) for row in below for text in row
+    starts = (
+        i for i in range(len(top)) if (i in full and filled[i] >= usual) or _is_like_data(top[i], top[-1])
     )
+    start = next(starts, full[0])
+    are_words = (
+        not any(map(_is_value, top[start])) and len(_unlike_their_columns(top, start)) == filled[start]
+    )
+    return start, are_words and any(_is_value(text) for row in top[start + 1 : start + 6] for text in row)
+
+
+def _unlike_their_columns(top: Sequence[Sequence[str]], index: int) -> list[str]:
+    """List a row's cells that could be headings. A repeated "Calle", or "No" above "Sí", is data."""
+    own = list(map(fold, top[index]))
+    others = [list(map(fold, cells)) for cells in top[: index + _TITLE_ROWS]]
+    # The same row again is the header of the next page.
+    others = [cells for cells in others if list(filter(None, cells)) != list(filter(None, own))]
+    unlike = []
+    for at, text in enumerate(top[index]):
+        column = [cells[at] for cells in others if at < len(cells)]
+        is_answer = own[at] == "no" and not any(map(_is_value, column))
+        if text and not is_answer and (not own[at] or own[at] not in column):
+            unlike.append(text)
+    return unlike
+
+
+def _is_all_words(cells: Sequence[str], width: int) -> bool:
+    """Tell whether a row fills a table's width as headings do, with no number and no "Zona:"."""
+    return sum(map(bool, cells)) >= width and not any(_is_value(text) or text.endswith(":") for text in cells)
+
+
+def _is_like_data(cells: Sequence[str], data: Sequence[str]) -> bool:
+    """Tell whether a row has numbers where a row of data has them, and no words there."""
+    pairs = [(own, other) for own, other in zip(cells, data, strict=False) if own and _is_value(other)]
+    return bool(pairs) and all(_is_value(own) for own, _ in pairs)
 
 
 def _is_value(text: str) -> bool:

@@ -4,7 +4,7 @@ import re
 import warnings
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from io import BytesIO
 from itertools import accumulate
 from typing import Any
@@ -99,14 +99,12 @@ def _has_value(element: Element) -> bool:
 
 def _calamine_rows(sheet: CalamineSheet, name: str, progress: Progress) -> list[Row]:
     limits.check_table(name, sheet.total_height, sheet.total_width)
-    rows = []
-    for number, cells in enumerate(sheet.to_python(skip_empty_area=False), 1):
-        progress.check()
-        if any(map(str.strip, texts := list(map(as_text, cells)))):
-            rows.append((number, pack(texts)))
-    for (first, column), (last, _) in sheet.merged_cell_ranges or ():
-        _fill_down(rows, column, first + 1, last + 1)
-    return rows
+    cells = (
+        [(as_text(value), isinstance(value, int | float)) for value in row]
+        for row in sheet.to_python(skip_empty_area=False)
+    )
+    merged = ((column, first + 1, last + 1) for (first, column), (last, _) in sheet.merged_cell_ranges or ())
+    return _rows(cells, merged, name, progress)
 
 
 def _tables(file: File, sheets: dict[str, list[Row]], hidden: list[str]) -> tuple[list[Table], list[Note]]:
@@ -116,26 +114,41 @@ def _tables(file: File, sheets: dict[str, list[Row]], hidden: list[str]) -> tupl
         for title, rows in filled.items()
         for table in tables_in(rows, file.name if len(filled) == 1 else f"{file.name}/{title}")
     ]
-    notes = (msg("The hidden sheet “{name}” was not read.", name=title) for title in hidden)
-    return tables, [Note(message, file.name, warning=False) for message in notes]
+    for table in tables:
+        table.marks_cut_numbers = True
+    notes = (
+        msg("The hidden sheet “{name}” was not read. Unhide it to have it read.", name=t) for t in hidden
+    )
+    return tables, [Note(message, file.name) for message in notes]
 
 
 def _sheet_rows(sheet: Any, name: str, progress: Progress) -> list[Row]:
     sheet.reset_dimensions()  # Some programs write a wrong size.
+    cells = ([(_cell_text(one), one.data_type == "n") for one in row] for row in sheet.iter_rows())
+    return _rows(cells, _merged_cells(sheet), name, progress)
+
+
+def _rows(
+    sheet: Iterable[list[tuple[str, bool]]],
+    merged: Iterable[tuple[int, int, int]],
+    name: str,
+    progress: Progress,
+) -> list[Row]:
+    """Pack a sheet's cells, each given as its text and whether it is stored as a number."""
     rows: list[Row] = []
     long_numbers = defaultdict(list)
-    for number, cells in enumerate(sheet.iter_rows(), 1):
+    for number, cells in enumerate(sheet, 1):
         progress.check()
         limits.check_table(name, number, len(cells))
-        texts = [_cell_text(one) for one in cells]
-        for column, one in enumerate(cells):
-            if one.data_type == "n" and len(texts[column]) > _EXCEL_DIGITS and texts[column].isdigit():
+        texts = [text for text, _ in cells]
+        for column, (text, is_number) in enumerate(cells):
+            if is_number and len(text) > _EXCEL_DIGITS and text.isdigit():
                 long_numbers[column].append(len(rows))
         if any(map(str.strip, texts)):
             rows.append((number, pack(texts)))
     for column, indexes in long_numbers.items():
         _show_lost_digits(rows, column, indexes)
-    for column, first, last in _merged_cells(sheet):
+    for column, first, last in merged:
         _fill_down(rows, column, first, last)
     return rows
 

@@ -52,6 +52,8 @@ def guess_labels(table: Table, fixed: Mapping[Use, str | None]) -> Labelling:
     fixed_area = [Column(table, field) for field in filter(None, [fixed.get(Use.AREA)])]
     keys = _keys(table, columns, fixed_area if Use.AREA in fixed else None)
     key = keys[0] if keys else None
+    if Use.KEY not in fixed and (labelling := _of_whole_areas(columns, key, fixed)):
+        return labelling
     if Use.KEY in fixed:
         key = Column(table, field) if (field := fixed[Use.KEY]) else None
     areas = _areas(columns, key)
@@ -66,6 +68,49 @@ def guess_labels(table: Table, fixed: Mapping[Use, str | None]) -> Labelling:
             if len(found) > 1
         },
     )
+
+
+def _of_whole_areas(
+    columns: Sequence[Column], key: Column | None, fixed: Mapping[Use, str | None]
+) -> Labelling | None:
+    """Label a layer whose rows are census radios or electoral sections. `key` is the best other field."""
+    if key and rank_of(key) is Rank.BLOCK_NAME:
+        return None
+    numbered = (
+        _with_parents(column, columns)
+        for column in columns
+        if matching([column.field], vocabulary.AREA[:3]) and column.field != fixed.get(Use.AREA)
+        if column.filled >= 0.8 and len(column.distinct) > 2 and not _is_surface(column)
+    )
+    whole = min(
+        (each for each in numbered if each.unique() >= 0.9), key=lambda c: c.field.count("+"), default=None
+    )
+    if whole is None:
+        return None
+    # A name, or a full official code, is as good a key. Small bare numbers only count the rows.
+    is_counter = key is None or all(re.fullmatch(r"0|[1-9]\d{0,4}", value) for value in key.distinct)
+    if key is None or is_counter or key.is_from_software or key.unique() < _NEARLY_UNIQUE:
+        key = whole
+    *parents, own = whole.table.parts(whole.field)
+    others = [column for column in columns if column.field != own and column.unique() < 0.9]
+    area = "+".join(parents) or next((area.field for area in _areas(others, key)), None)
+    return Labelling(key.field, fixed.get(Use.AREA, area), {})
+
+
+def _with_parents(area: Column, columns: Sequence[Column]) -> Column:
+    """Join to an area's number the fewest larger divisions that tell it from its namesakes."""
+    table, whole = area.table, area
+    names = (*vocabulary.REGION, *vocabulary.AREA[:3], *list(vocabulary.INEGI_PARTS)[:1])
+    outer = [c.field for c in columns if c is not area and matching([c.field], names) and c.unique() <= 0.5]
+    parents: list[str] = []
+    while whole.unique() < _UNIQUE:
+        tries = (sorted([*parents, field], key=table.fields.index) for field in outer if field not in parents)
+        joined = (Column(table, "+".join([*fields, area.field])) for fields in tries)
+        best = max(joined, key=Column.unique, default=whole)
+        if best.unique() <= whole.unique():
+            break
+        whole, parents = best, table.parts(best.field)[:-1]
+    return whole
 
 
 def unused_keys(layer: SourceLayer) -> list[str]:
@@ -173,7 +218,7 @@ def _areas(columns: Sequence[Column], key: Column | None) -> list[Column]:
 
 def _starts_again(area: Column, outer: Column) -> bool:
     """Whether the areas are numbered from 1 in several of another column's groups."""
-    if outer.filled < 1 or len(area.distinct) < 2 or not all(map(str.isdecimal, area.distinct)):
+    if outer.filled < 0.8 or len(area.distinct) < 2 or not all(map(str.isdecimal, area.distinct)):
         return False
     if _OF_BLOCKS.search(plain(outer.field)) or outer.unique() > 0.5:
         return False

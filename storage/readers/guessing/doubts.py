@@ -76,7 +76,11 @@ def _about_field(layer: SourceLayer, use: Use) -> Note | None:
         )
     else:
         message = msg("The keys were taken from “{field}”, whose values tell the blocks apart.", field=field)
-    return table.note(message, warning=rank is Rank.VALUES, option=option)
+    return table.note(
+        message,
+        warning=rank is Rank.VALUES and not vocabulary.matching([field], vocabulary.AREA),
+        option=option,
+    )
 
 
 def _unread_counts(layer: SourceLayer) -> Note | None:

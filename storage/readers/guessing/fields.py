@@ -10,9 +10,11 @@ from storage.readers.basics.text import fold, plain
 from storage.readers.guessing.block_keys import guess_labels
 from storage.readers.guessing.evidence import Column
 from storage.readers.values import vocabulary
+from storage.readers.values.address_types import share_of_dwellings
+from storage.readers.values.addresses import INNER_NUMBER, LETTER, NUMBER_BESIDE_A_STREET
 from storage.readers.values.counts import looks_like_counts
 from storage.readers.values.keys import CVEGEO, clean_key, guess_parts, read_keys, standard_area
-from storage.readers.values.street_names import is_street_type
+from storage.readers.values.street_names import is_any_street_type, is_no_name, is_street_type, names_a_street
 from storage.readers.values.vocabulary import matching
 
 Fields = dict[Use, str | None]
@@ -101,9 +103,32 @@ def _street_fields(table: Table) -> Fields:
         for field in matching(table.fields, vocabulary.STREET_TYPE)
         if fold(field) != "tipo" or any(map(is_street_type, set(table.column(field))))
     )
-    name = _first(table, (*vocabulary.STREET, *vocabulary.NAME))
+    name, kind = _street_name(table, (*vocabulary.STREET, *vocabulary.NAME)), next(types, None)
+    if name and not kind and _share(table, name, names_a_street) < 0.1:
+        kind = next(
+            (f for f in table.fields if f != name and _share(table, f, is_any_street_type) > 0.8), None
+        )
     title = matching(table.fields, vocabulary.STREET_TITLE)[:1]
-    return {Use.NAME: name and "+".join([*title, name]), Use.TYPE: next(types, None)}
+    return {Use.NAME: name and "+".join([*title, name]), Use.TYPE: kind}
+
+
+def _street_name(table: Table, headings: Sequence[str]) -> str | None:
+    """Find the field of streets' names: by its heading, unless only another has values like "Calle 31"."""
+    sample, named = table.sample, _first(table, headings)
+    sample.columns(table.fields)
+    if named and _holds_words(sample, named) and _share(table, named, is_any_street_type) < 0.5:
+        return named
+    likely = (field for field in table.fields if _share(table, field, names_a_street) >= 0.4)
+    names = {field: len(set(filter(names_a_street, sample.column(field)))) for field in likely}
+    best = max(names, key=names.__getitem__, default=None)
+    # "Camino rural" and "Calle peatonal", over and over, are classes.
+    return best if best and 40 * names[best] > len(sample) else named
+
+
+def _share(table: Table, field: str, fits: Callable[[str], bool]) -> float:
+    """Measure the share of a field's first values that fit."""
+    texts = [text for text in table.sample.column(field) if not is_no_name(text)]
+    return sum(map(fits, texts)) / max(len(texts), 1)
 
 
 def _front_fields(table: Table) -> Fields:
@@ -128,28 +153,64 @@ def _point_fields(table: Table) -> Fields:
     block = sure_key(table)
     keys = (*matching(table.fields, vocabulary.POINT_KEY), *filter(None, [block]))
     key = next((field for field in keys if _names_rows(table, field)), None)
-    street = [_first(table, vocabulary.STREET), _first(table, vocabulary.HOUSE_NUMBER, besides=[key])]
-    taken = [key, *table.coordinate_fields]
-    address = _first(table, vocabulary.ADDRESS[:1], besides=taken) or (
-        street[0] and "+".join(filter(None, street))
-    )
+    address = _address(table, [key, *table.coordinate_fields])
+    taken = [key, *table.coordinate_fields, *table.parts(address or "")]
+    kind, name = _address_type(table), _first(table, vocabulary.POINT_NAME, besides=taken)
     localities = matching(table.fields, vocabulary.LOCALITY)
     return {
         Use.KEY: key,
         Use.AREA: None if block else _first(table, vocabulary.AREA[:3]),
         Use.DWELLINGS: _count_field(table),
         Use.BLOCK: block,
-        Use.ADDRESS: address or _first(table, (*vocabulary.ADDRESS, *vocabulary.NAME), besides=taken),
+        Use.ADDRESS: address or (None if name else _first(table, vocabulary.NAME, besides=taken)),
         Use.LOCALITY: next((field for field in localities if _holds_words(table, field)), None),
+        Use.NAME: name,
+        Use.TYPE: kind if share_of_dwellings(table, kind) else None,
     }
+
+
+def _address(table: Table, taken: Sequence[str | None]) -> str | None:
+    """Find a point's whole address, or else its parts: "Tipo+Calle+Número"."""
+    whole = _first(table, vocabulary.ADDRESS[:1], besides=taken)
+    street = _first(table, vocabulary.STREET) if whole else _street_name(table, vocabulary.STREET)
+    if street is None or street in taken or (whole and _share_within(table, street, whole) > 0.5):
+        street = whole
+    elif whole and fold(whole) != "ubicacion":  # Beside a street, that is only the town.
+        street = whole if _share(table, whole, names_a_street) > 0.5 else f"{street}+{whole}"
+    if street is None:
+        return _first(table, vocabulary.ADDRESS[1:], besides=taken)
+    counters = (f for f in matching(table.fields, ["numero|num|nro|no"]) if Column(table, f).counts_rows)
+    number = _first(table, NUMBER_BESIDE_A_STREET, besides=[*taken, *counters])
+    if street == whole and (number is None or _share_within(table, number, street) > 0.5):
+        return whole
+    before = [] if street == whole else [vocabulary.STREET_TYPE[:1], vocabulary.STREET_TITLE]
+    after = [_first(table, names) for names in (LETTER, INNER_NUMBER)]
+    return "+".join(filter(None, (*(_first(table, names) for names in before), street, number, *after)))
+
+
+def _share_within(table: Table, part: str, whole: str) -> float:
+    pairs = zip(table.sample.column(part), table.sample.column(whole), strict=True)
+    inside = [f" {plain(small)} " in f" {plain(large)} " for small, large in pairs if small and large]
+    return sum(inside) / max(len(inside), 1)
+
+
+def _address_type(table: Table) -> str | None:
+    """Find the field that tells dwellings from shops: by its heading, or by a few values that repeat."""
+    named = matching(table.fields, vocabulary.ADDRESS_TYPE)
+    if telling := next((field for field in named if share_of_dwellings(table, field)), None):
+        return telling
+    sample = table.sample
+    sample.columns(table.fields)
+    repeating = (
+        field for field in table.fields if 1 < len(set(sample.column(field))) <= min(15, len(sample) / 3)
+    )
+    places = matching(table.fields, (*vocabulary.LOCALITY, *vocabulary.AREA, *vocabulary.STREET, ".*asent.*"))
+    likely = (f for f in repeating if f not in places and share_of_dwellings(sample, f) > 0.5)
+    return next(likely, None) or _first(table, vocabulary.ADDRESS_TYPE)
 
 
 def _address_fields(table: Table) -> Fields:
-    return {
-        Use.DWELLINGS: _count_field(table),
-        Use.TYPE: _first(table, vocabulary.ADDRESS_TYPE),
-        Use.BLOCK: sure_key(table),
-    }
+    return {Use.DWELLINGS: _count_field(table), Use.TYPE: _address_type(table), Use.BLOCK: sure_key(table)}
 
 
 def _sample_fields(table: Table) -> Fields:

@@ -13,6 +13,7 @@ from storage.readers.guessing.fields import Fields as Fields
 from storage.readers.guessing.fields import as_role as as_role
 from storage.readers.guessing.fields import has_cvegeo, sure_key
 from storage.readers.values import titles, vocabulary
+from storage.readers.values.address_types import share_of_dwellings
 from storage.readers.values.vocabulary import matching
 
 _INEGI_ROLES = {
@@ -52,10 +53,10 @@ def guess_layers(tables: Sequence[Table]) -> list[SourceLayer]:
 
 
 def with_lone_points(layers: Sequence[SourceLayer], known: Known | None) -> list[SourceLayer]:
-    """Beside blocks, pins are landmarks. With nothing else to visit, they are the work."""
+    """Beside blocks, pins are landmarks or addresses. With nothing else to visit, they are the work."""
     has_blocks = bool(known and (known.blocks or known.context))
-    if having(layers, Role.BLOCKS, Role.FACES, Role.POINTS, Role.ADDRESSES, Role.HOUSES, Role.LOCALITIES):
-        return list(layers)
+    with_blocks = having(layers, Role.BLOCKS, Role.FACES)
+    with_work = with_blocks or having(layers, Role.POINTS, Role.ADDRESSES, Role.HOUSES, Role.LOCALITIES)
 
     def role_of(layer: SourceLayer) -> Role:
         table = layer.table
@@ -63,11 +64,12 @@ def with_lone_points(layers: Sequence[SourceLayer], known: Known | None) -> list
             return layer.role
         if table.origin != table.name or table.credit or titles.names_landmarks(table.name):
             return layer.role
-        if known and layer.role in TABLE_ROLES:
+        if (known or with_work) and layer.role in TABLE_ROLES:
             return layer.role
-        if has_blocks and (
-            titles.names_addresses(table.name) or matching(table.fields, vocabulary.ADDRESS_TYPE[:1])
-        ):
+        if with_work:
+            is_wanted = with_blocks and not having(layers, Role.ADDRESSES, Role.POINTS)
+            return Role.ADDRESSES if is_wanted and _are_addresses(table, by_values=True) else layer.role
+        if has_blocks and _are_addresses(table, by_values=not table.coordinate_fields):
             return Role.ADDRESSES
         if has_blocks:
             return Role.POINTS if layer.role is Role.UNUSED and table.coordinate_fields else layer.role
@@ -75,6 +77,13 @@ def with_lone_points(layers: Sequence[SourceLayer], known: Known | None) -> list
         return layer.role if with_streets and not (known or table.coordinate_fields) else Role.POINTS
 
     return [la if (role := role_of(la)) is la.role else as_role(la.table, role) for la in layers]
+
+
+def _are_addresses(table: Table, *, by_values: bool) -> bool:
+    """Judge by its name, by a heading such as TIPODOM, or by the dwellings among its types."""
+    if titles.names_addresses(table.name) or matching(table.fields, vocabulary.ADDRESS_TYPE[:1]):
+        return True
+    return by_values and share_of_dwellings(table, as_role(table, Role.ADDRESSES).fields.get(Use.TYPE)) > 0.3
 
 
 def _guess_role(table: Table) -> Role:

@@ -17,10 +17,11 @@ from storage.readers.basics.notes import Note, about
 from storage.readers.blocks.numbering import fill_areas
 from storage.readers.contents import Known
 from storage.readers.points.placing import blocks_of, points_of, texts_of
-from storage.readers.values.counts import read_counts
+from storage.readers.values.address_types import dwellings_by_row
+from storage.readers.values.addresses import addresses_of
 from storage.readers.values.keys import destroyed_keys, read_keys, standard_area
 from storage.readers.values.labels import selector
-from storage.readers.values.street_names import written_address
+from storage.readers.values.street_names import proper_case
 
 _ON_THE_BLOCK_M = 2.0
 """Doors are drawn on the outline, a little in or out."""
@@ -55,22 +56,20 @@ def _stops(
     rows, shapes = points_of(layer, projection, notes)
     hosts = blocks_of(layer, rows, shapes, blocks, _ON_THE_BLOCK_M)
     beside = blocks_of(layer, rows, shapes, blocks, _BESIDE_BLOCKS_M)
-    counts: dict[int, int | None] = {}
-    if field := layer.fields.get(Use.DWELLINGS):
-        counts, count_notes = read_counts(table, field, dict.fromkeys(rows.tolist()))
-        notes += count_notes
-    texts = (texts_of(layer, use, rows) for use in (Use.KEY, Use.AREA, Use.BLOCK, Use.ADDRESS, Use.LOCALITY))
+    counts, addresses = dwellings_by_row(layer, notes), addresses_of(layer)
+    texts = (texts_of(layer, use, rows) for use in (Use.KEY, Use.AREA, Use.BLOCK, Use.LOCALITY))
     is_selected = selector(only, {*texts_of(layer, Use.AREA, rows), *(block.area for block in blocks)})
     points, outside = [], []
-    for row, shape, host, near, key, area, named, address, locality in zip(
+    for row, shape, host, near, key, area, named, locality in zip(
         rows.tolist(), shapes, hosts, beside, *texts, strict=True
     ):
         near = host or near
         area = area or (near.area if near else standard_area(named, "") or "")
         if any(is_selected(name, area) for name in (key, near.key if near else named)):
-            dwellings = 1 if counts.get(row) is None else counts[row]
             block = host.key if host else None
-            points.append(PointUnit(key, shape, block, area, dwellings, written_address(address), locality))
+            points.append(
+                PointUnit(key, shape, block, area, counts[row], addresses[row], proper_case(locality))
+            )
         else:
             outside.append(row)
     if outside:

@@ -1,5 +1,6 @@
 """The layers around the blocks: streets, fronts, landmarks, barriers, crossings and roads."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -15,18 +16,20 @@ from solver.messages import Message, msg
 from solver.town import Barrier, Block, Crossing, Front, Landmark, LandmarkKind, Layer, Street
 from solver.units import PointUnit
 from storage.projection import Projection
-from storage.readers.basics.layers import Role, SourceLayer, Use
+from storage.readers.basics.faults import attempt
+from storage.readers.basics.layers import Role, SourceLayer, Use, option_to_read
 from storage.readers.basics.notes import Note
-from storage.readers.basics.table import dimensions
+from storage.readers.basics.table import Table, dimensions
 from storage.readers.projections import plane
 from storage.readers.projections.crs import ProjectionError, place_layer
 from storage.readers.surroundings.services import read_service, sounds_like_a_barrier, why_passable
 from storage.readers.values.keys import read_keys
 from storage.readers.values.street_names import is_no_name, is_sight_line, proper_case, street_name
-from storage.readers.values.titles import names_streets
+from storage.readers.values.titles import inegi_suffix, names_streets
 from storage.readers.values.vocabulary import FOLDER_FIELD, FOOT_FIELD
 
 _FAR_M = 50_000
+_WORD = re.compile(r"[^\W\d_]{3}")
 
 
 @dataclass
@@ -110,17 +113,20 @@ class Surroundings:
         usable = (dimensions(shapes) == 1) & (shapely.length(shapes) > 0)
         self._note(layer, msg("Left out: its shape is not a line."), indexes[~usable])
         if Use.NAME not in layer.fields:
-            self.notes.append(
-                table.note(msg("No field of street names was found, so the streets have none."))
-            )
+            self.notes.append(_no_names(table))
         lines = _lines(indexes[usable], shapes[usable])
         if layer.role is Role.STREETS:
             foot = table.column(FOOT_FIELD if FOOT_FIELD in table.fields else None)
+            sight_lines = []
             for row, line in lines:
                 if is_sight_line(names[row], types[row]):
+                    sight_lines.append(row)
                     continue
                 street = Street(line, street_name(names[row], types[row]))
                 (self.roads if foot[row] == "no" else self.streets).append(street)
+            self._note(
+                layer, msg("Left out: it is a line of sight, not a street."), sight_lines, warning=False
+            )
             if FOLDER_FIELD in table.fields and not names_streets(table.name):
                 message = msg(
                     "Taken as a street. If it is a river or a railway, put it in a folder “Barriers”."
@@ -151,7 +157,10 @@ class Surroundings:
         unused, passable = [], defaultdict(list)
         for row, shape in zip(indexes.tolist(), shapes, strict=True):
             name = None if is_no_name(names[row]) else proper_case(names[row])
-            found = list(read_service(shape, name, types[row], layer, conditions[row]))
+            found = attempt(list, read_service(shape, name, types[row], layer, conditions[row]))
+            if isinstance(found, Message):
+                self._note(layer, found, [row])
+                continue
             for item in found:
                 kept[type(item)].append(item)
             if not found and (reason := why_passable(shape, name, types[row], conditions[row])):
@@ -161,6 +170,21 @@ class Surroundings:
         for template, rows in passable.items():
             self._note(layer, Message(template), rows, warning=False)
         self._note(layer, msg("Left out: it is neither a landmark nor a barrier."), unused, warning=False)
+        if unused and len(unused) == len(indexes) and not inegi_suffix(layer.table.name):
+            message = msg("Nothing in it is a landmark or a barrier, so it was not imported.")
+            self.notes.append(layer.table.note(message, option=option_to_read(layer.table)))
+
+
+def _no_names(table: Table) -> Note:
+    message = msg("No field of street names was found, so the streets have none.")
+    names = {
+        field: {text for text in table.sample.column(field) if _WORD.search(text)} for field in table.fields
+    }
+    likely = sorted((field for field in names if len(names[field]) > 1), key=lambda field: -len(names[field]))
+    if likely:
+        hint = msg("They could be in {fields}.", fields=", ".join(f"“{field}”" for field in likely[:3]))
+        message = msg("{cause} {reason}", cause=message, reason=hint)
+    return table.note(message, option="--name-field")
 
 
 def _lines(indexes: Ints, shapes: Shapes) -> Iterator[tuple[int, shapely.LineString]]:

@@ -42,6 +42,7 @@ _STEPPED_OVER = re.compile(
     r"\b(guarnicion|banqueta|topes?|bolardos?|postes?|pluma|cadena|puerta|kerb|curb)\b"
 )
 _METRO = re.compile(r"\b(metro|metrorrey|subway|monorail)\b")
+_ON_THE_GROUND = re.compile(r"superfici|\ba nivel|ground level")
 _DRY = re.compile(r"intermitente|intermittent")
 _OUT_OF_USE = re.compile(r"fuera de (uso|operacion)|en construccion|abandonad|destruid|disused")
 _BARRIER_THAT_STAYS = re.compile(r"\b(canal|agua|restriccion)\b(?<!tanque de agua)(?<!caja de agua)")
@@ -93,7 +94,10 @@ def why_passable(shape: BaseGeometry, name: str | None, kind: str, condition: st
         return None
     if _STEPPED_OVER.search(kind):
         return msg("It is no barrier: a walker gets past a kerb, a post or a gate.")
-    if _kind(_BARRIER_WORDS, kind) is BarrierKind.RAILWAY and _METRO.search(f"{kind} {plain(name or '')}"):
+    is_metro = _kind(_BARRIER_WORDS, kind) is BarrierKind.RAILWAY and _METRO.search(
+        f"{kind} {plain(name or '')}"
+    )
+    if is_metro and not _ON_THE_GROUND.search(f"{kind} {condition}"):
         return msg("It is no barrier: the metro runs over or under the streets.")
     if _DRY.search(f"{kind} {condition}") and not re.search(r"\b(rio|river|canal)\b", kind):
         return msg("It is no barrier: the stream is dry most of the year. Draw a closure where it is one.")

@@ -14,8 +14,11 @@ _KEY = (*vocabulary.KEY[:-2], "(?:clave(?:dela|de)?)?(?:unidad|tramo|punto)|unit
 _ANY_ID = vocabulary.KEY[-2:]
 _FOLIO_HEADING = (".*folio.*",)
 _FOLIO = re.compile(r"[1-9]\d{9}")
+_SHORTEST_AREA = 13
+"""A text as long as an AGEB's key is no slip in a folio."""
+_EXCEL_DIGITS = 15
 _ROUNDED_KEYS = 4
-"""So many long keys that all end in 0 have been through Excel."""
+"""So many long keys that all end in 0 have been through Excel, even if they are text now."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,25 +47,35 @@ def find_subjects(
     keys_as_folios = _match(table, folio_field, known) if folio_field else [Miss.BLANK] * len(table)
     subjects = []
     for unit, key, other_unit, other in zip(units, typed, keys_as_folios, beside, strict=True):
-        folio = "" if is_withheld(other) else clean_key(other)
+        folio = "" if is_withheld(other) else _ungrouped(other)
         if _digits(other) not in folios and (isinstance(other_unit, str) or is_total(other)):
             subjects.append(Subject(unit if isinstance(unit, str) else other_unit, "", key or other))
         elif folios and not folio and isinstance(unit, Miss) and _is_folio(key):
-            subjects.append(Subject(Miss.BLANK, clean_key(key), key))
-        elif unit is Miss.BLANK and folio and not _is_folio(other) and key_field is None:
-            named = vocabulary.matching([folio_field or ""], _FOLIO_HEADING) and len(_digits(other)) < 13
-            subjects.append(Subject(unit, folio, key) if named else Subject(other_unit, "", other))
+            subjects.append(Subject(Miss.BLANK, _ungrouped(key), key))
+        elif key_field is None and folio and not _could_be_a_folio(other, folio_field):
+            subjects.append(Subject(other_unit, "", other))
         else:
             subjects.append(Subject(unit, folio, key))
     return [part for name in (key_field, folio_field) if name for part in table.parts(name)], subjects
 
 
+def _ungrouped(text: str) -> str:
+    """Undo what a spreadsheet does to a folio that it takes for a number: 4,815,162,342 or 4815162342.0."""
+    return re.sub(r"\D", "", text) if re.fullmatch(r"\d([,. ]\d{3}){3}", text) else clean_key(text)
+
+
 def _digits(text: str) -> str:
-    return re.sub(r"[ -]", "", clean_key(text))
+    return re.sub(r"[ -]", "", _ungrouped(text))
 
 
 def _is_folio(text: str) -> bool:
     return bool(_FOLIO.fullmatch(_digits(text)))
+
+
+def _could_be_a_folio(text: str, heading: str | None) -> bool:
+    """Tell a mistyped folio from an unknown key, in a column that may hold either."""
+    is_headed = vocabulary.matching(filter(None, [heading]), _FOLIO_HEADING)
+    return _is_folio(text) or (bool(is_headed) and len(_digits(text)) < _SHORTEST_AREA)
 
 
 def _folio_field(table: Table, folios: Collection[str]) -> str | None:
@@ -93,9 +106,27 @@ def _key_field(table: Table, known: set[str], folio_field: str | None) -> tuple[
 
 
 def _match(table: Table, name: str, known: set[str]) -> list[str | Miss]:
-    texts = [clean_key(text) for text in table.column(name)]
-    long = [text for text in texts if len(text) > 15 and text.isdigit() and text[0] != "0"]
-    rounded = len(long) >= _ROUNDED_KEYS and all(text[-1] == "0" for text in long)
+    texts, cut = each_distinct(clean_key, table.column(name)), _cut_keys(table, name, known)
     # A unit may have several reports, so here a key that ends in 0 and comes twice is no sign of damage.
-    matches = zip(texts, match_blocks(table, name, known), strict=True)
-    return [text if text in known and not rounded else match for text, match in matches]
+    rows = zip(table.column(name), texts, match_blocks(table, name, known), strict=True)
+    return [Miss.DESTROYED if cell in cut else text if text in known else match for cell, text, match in rows]
+
+
+def _cut_keys(table: Table, name: str, known: set[str]) -> set[str]:
+    """Find the cells that may be another unit's key with zeros after the 15th digit, as Excel leaves it."""
+    long = {
+        cell: key
+        for cell in set(table.column(name))
+        if len(key := clean_key(cell)) > _EXCEL_DIGITS
+        and key.isdigit()
+        and key[0] != "0"
+        and cell[0].isdigit()
+    }
+    if not long or any(key[_EXCEL_DIGITS:].strip("0") for key in long.values()):
+        return set()
+    if len(long) >= _ROUNDED_KEYS:
+        return set(long)
+    if table.marks_cut_numbers:
+        return set()
+    stems = {key[:_EXCEL_DIGITS] for key in known if key.isdigit() and key[_EXCEL_DIGITS:].strip("0")}
+    return {cell for cell, key in long.items() if key[:_EXCEL_DIGITS] in stems}

@@ -13,6 +13,11 @@ MOST_DWELLINGS = 100_000
 _WITHHELD = {"", "nd", "na", "nan", "null", "none", "sd", "ne", "nodisponible", "sindato", "sindatos"}
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d{1,2})?")
 _GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+")
+_WORDED = re.compile(
+    r"(?:~|aprox\.?|unas|about)? ?(\d[\d.,]*?)\.? ?"
+    r"(?:v|vivs?|viviendas?|casas?|hogar(?:es)?|domicilios?|dwellings?|houses?|homes?)?\.?(?: aprox\.?)?",
+    re.IGNORECASE,
+)
 _SPACED_GROUPS = re.compile(r"(?<=\d)[ '’](?=\d{3}(\D|$))")
 
 
@@ -54,7 +59,12 @@ def looks_like_counts(texts: Sequence[str]) -> bool:
 
 
 def _bare(text: str) -> str:
-    return text if text.isdigit() else _SPACED_GROUPS.sub("", text.strip("'=\""))
+    if text.isdigit():
+        return text
+    if fold(text) in ("cero", "ninguna"):
+        return "0"
+    worded = _WORDED.fullmatch(text)
+    return _SPACED_GROUPS.sub("", worded[1] if worded else text.strip("'=\""))
 
 
 def _decimal_mark(texts: Sequence[str]) -> str | None:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 
 from solver.errors import InputError
 from solver.messages import msg
@@ -35,17 +35,21 @@ _WEEKDAYS = (
 )
 _FILLERS = {"de", "del", "el", "of", "the", "o", "ro", "ero", "st", "nd", "rd", "th"}
 _TIME = re.compile(
-    r"(?:t|,?\s+)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?\s?m\.?|hrs?\.?|z|utc|[+-]\d\d:?\d\d)?$"
+    r"(?:t|,?\s+)(?:a las? )?(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?"
+    r"\s*(?:(?P<half>[ap])\.?\s?m\.?|hr?s?\.?)?"
+    r"\s*(?P<zone>z|gmt|utc?|[a-z]{1,3}t)?\s*(?P<offset>[-+\N{MINUS SIGN}]\d\d?(?::?\d\d)?)?(?: \(.*\))?$"
 )
 
 
-def parse_day(text: str, *, today: date | None = None, serials: bool = False) -> date:
-    """Reads 2027-03-01, 1/3/27, "lunes 1 de marzo de 2027", "1 mar" or "ayer". A time of day is ignored.
+def parse_day(text: str, *, today: date | None = None, serials: bool = False, utc: bool = False) -> date:
+    """Reads 2027-03-01, 1/3/27, "lunes 1 de marzo de 2027", "1 mar" or "ayer", with or without a time.
 
     A date with no year is the one nearest to `today`. With `serials`, a bare number is Excel's count of days.
+    A time in UTC gives the day on this computer's clock. With `utc`, so does a time that names no zone.
     """
     today = today or date.today()
-    words = _TIME.sub("", _plain(text))
+    clock = _TIME.search(words := _plain(text))
+    words = words[: clock.start()] if clock else words
     if words in _DAYS_AGO:
         return today - timedelta(_DAYS_AGO[words])
     if serials and re.fullmatch(r"\d{5}([.,]\d+)?", words):
@@ -53,7 +57,8 @@ def parse_day(text: str, *, today: date | None = None, serials: bool = False) ->
     else:
         days = _readings(re.findall(r"\d+|[^\W\d_]+", words), today)
     if days := [day for day in days if day.year in _YEARS]:
-        return min(days, key=lambda day: abs(day - today))
+        day = min(days, key=lambda day: abs(day - today))
+        return _local_day(day, clock, utc=utc) if clock else day
     raise InputError(
         msg("“{text}” is not a date. Write the day first, as in 31/3/2027, or 2027-03-31.", text=text[:40])
     )
@@ -72,6 +77,22 @@ def parse_week(text: str) -> frozenset[int]:
             )
         week.update((first + step) % 7 for step in range((last - first) % 7 + 1))
     return frozenset(week)
+
+
+def _local_day(day: date, clock: re.Match[str], *, utc: bool) -> date:
+    """Move a day in UTC to this computer's zone. Any other zone is that of whoever did the work."""
+    if clock["offset"]:
+        utc = not clock["offset"][1:].strip("0:")
+    elif clock["zone"]:
+        utc = clock["zone"] in ("z", "gmt", "ut", "utc")
+    hour = int(clock["hour"])
+    if clock["half"]:
+        hour = hour % 12 + 12 * (clock["half"] == "p")
+    since_midnight = timedelta(hours=hour, minutes=int(clock["minute"]), seconds=int(clock["second"] or 0))
+    # Databases write a bare date as midnight in UTC.
+    if not (utc and since_midnight):
+        return day
+    return (datetime.combine(day, time(), UTC) + since_midnight).astimezone().date()
 
 
 def _plain(text: str) -> str:

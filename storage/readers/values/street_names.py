@@ -12,6 +12,29 @@ _TYPES = {
     *("prolongacion", "retorno", "terraceria", "transversal", "vereda", "viaducto", "anillo", "ejevial"),
     *("av", "blvd", "priv", "prol", "calz"),
 }
+# Short, foreign, or names too ("Calle Alameda"): they tell a column of streets, and are left as written.
+_OTHER_TYPES = {
+    *(
+        "jr",
+        "psje",
+        "pje",
+        "pas",
+        "avda",
+        "ave",
+        "ca",
+        "cl",
+        "cll",
+        "cra",
+        "cr",
+        "kr",
+        "dg",
+        "tv",
+        "cda",
+        "and",
+    ),
+    *("bv", "bvar", "carr", "via", "ruta", "malecon", "alameda", "rua", "travessa", "estrada", "rodovia"),
+}
+_LAST_WORDS = {"street", "st", "avenue", "ave", "road", "rd", "drive", "dr", "lane", "ln", "way"}
 # INEGI's types for what is no street.
 _NO_TYPES = {"otro", "otra", "rasgo", "ninguno", "sinreferencia", "desconocido", "noaplica"}
 _NO_NAME = re.compile(
@@ -45,6 +68,16 @@ _ACRONYMS = {
 
 def is_street_type(text: str) -> bool:
     return fold(text) in _TYPES
+
+
+def is_any_street_type(text: str) -> bool:
+    return fold(text) in _TYPES or fold(text) in _OTHER_TYPES
+
+
+def names_a_street(text: str) -> bool:
+    """Tell whether a text is a street's type with a name, as "Jr. Los Cedros" and "Main St" are."""
+    words = plain(text).split()
+    return len(words) > 1 and (is_any_street_type(words[0]) or words[-1] in _LAST_WORDS)
 
 
 def is_sight_line(name: str, kind: str) -> bool:

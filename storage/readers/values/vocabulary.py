@@ -59,11 +59,12 @@ DWELLINGS = (
 STREET = (
     "nomvial(?:idad)?|nomvia|nombre(?:de|dela)?(?:vialidad|vial|via|calle)|nomcalle",
     "vialidad|via|calle",
-    "fullname|fullstreet(?:name)?|street|streetname|stname|roadname|road|logradouro|nmlog|nmnomelo",
+    "fullname|fullstreet(?:name)?|(?:addr)?street|streetname|stname|roadname|road|logradouro|nmlog|nmnomelo"
+    "|nomseglogr",
 )
 NAME = ("name|nombre|nom|nomgeo|label|etiqueta",)
-STREET_TYPE = ("tipo(?:de)?(?:vial|vialidad|via|calle)|nmtiplog|nmtipolo", "tipo")
-STREET_TITLE = ("nmtitlog|nmtitulo",)
+STREET_TYPE = ("tipo(?:de)?(?:vial|vialidad|via|calle)|nmtiplog|nmtipolo|nomtiposeglogr", "tipo")
+STREET_TITLE = ("nmtitlog|nmtitulo|nomtituloseglogr",)
 """IBGE keeps apart the "Doutor" of "Rua Doutor Silva"."""
 FACE = (f"(?:{_CODE})?(?:face|frente|lado)",)
 PLACE = (
@@ -75,18 +76,34 @@ CONDITION = ("condicion|condition",)
 SERVICE_TYPE = ("geografi(?:co?)?", "tipo|type|kind|categoria|clase|class|fclass|amenity")
 
 POINT_KEY = (
-    f"folio(?:viv|vivienda)?|(?:{_CODE})(?:punto|domicilio|vivienda|casa|hogar|predio)|pointid",
+    f"folio(?:viv|vivienda)?|(?:{_CODE})(?:punto|domicilio|vivienda|casa|hogar|predio)|pointid"
+    "|interviewkey|codunicoendereco",
     "clave|key|cve|ref|codigo|code|id|identificador",
-    "name|nombre|punto|point",
+    "name|nombre|punto|point|label|sbjnum",
     "no|num",
 )
 ADDRESS = (
     "domicilio|direccion|address|fulladdress|endereco|ubicacion",
     "referencias?|desc|description|descripcion",
 )
-HOUSE_NUMBER = ("(?:no|num|numero)ext(?:erior)?|(?:addr)?housenumber|numendereco", "numero")
-ADDRESS_TYPE = ("tipo(?:de)?(?:dom|domicilio|inmueble|predio|uso)|uso(?:del?suelo)?", "tipo|type|use")
-LOCALITY = ("nomloc|(?:nombre(?:de|dela)?)?localidad|locality", "comunidad|poblado|village|colonia|barrio")
+HOUSE_NUMBER = (
+    "(?:no?|num|numero|nro)(?:ext(?:erior)?(?:o(?:km|kilometro))?|(?:de)?(?:puerta|casa)|endereco)"
+    "|(?:addr)?housenumber",
+    "numero",
+)
+POINT_NAME = (
+    "(?:nom|dsc|nombre(?:del|dela)?)?(?:estab|establecimiento|estabelecimento|negocio|unidadeconomica)",
+    "name|nombre|nom",
+    "raz(?:on)?social",
+)
+ADDRESS_TYPE = (
+    "tipo(?:de)?(?:dom|domicilio|inmueble|predio|uso)|uso(?:del?suelo)?|(?:cod)?especie",
+    "tipo|type|use",
+)
+LOCALITY = (
+    "nomloc|(?:nombre(?:de|dela)?)?localidad|locality|dsclocalidade",
+    "comunidad|poblado|village|colonia|barrio",
+)
 LISTING = (ADDRESS[0], *HOUSE_NUMBER[:1], POINT_KEY[0], *STREET[:2], *FACE, "lote|jef[ea]de(?:familia|hogar)")
 """What a table has that gives a row to each address of a block."""
 DOOR = ("(?:no|num|numero)?(?:int|interior|depto|departamento|piso)|apartment|apt|unit|flat",)

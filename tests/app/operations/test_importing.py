@@ -168,3 +168,46 @@ def test_the_report_names_fields_rows_and_reasons(read):
     assert brief.startswith("Read: 6 blocks, 2 areas.")
     assert brief.endswith("…and 2 more like them.")
     assert "fila 11, manzana X4: Se omitió" in report_text(contents, load_language("es"))
+
+
+def town(**moved):
+    """Three areas of three blocks in a row, and a village far away. `moved` gives some blocks other keys."""
+    rows = {
+        f"b{area}{n}": (f"320560001{area:03}1{n:03}", square(n, area))
+        for area in (1, 2, 3)
+        for n in (1, 2, 3)
+    }
+    rows["far"] = ("3205600070011001", square(90))
+    return [({"CVEGEO": moved.get(name, key)}, shape) for name, (key, shape) in rows.items()]
+
+
+@pytest.mark.parametrize(
+    ("moved", "expected"),
+    [
+        ({}, ["0011001", "0011002", "0011003"]),
+        ({"b13": "3205600010021009"}, ["0011001", "0011002", "0021009"]),
+        ({"b21": "3205600010011009"}, ["0011001", "0011002", "0011003"]),
+        ({"b13": "3205600010021001", "b21": "3205600010011003"}, ["0011001", "0011002", "0021001"]),
+    ],
+)
+def test_a_newer_map_keeps_the_work_on_the_ground_that_was_chosen(read, moved, expected):
+    before = import_contents(Project(), read(Project(), town(), only=("3205600010011",)))
+    contents = read(before, town(**moved))
+    after = import_contents(before, contents, newer=True)
+    assert sorted(key[9:] for key in after.work) == expected
+    assert {work.assignment for work in after.work.values()} == set(before.assignments)
+    assert len(after.town.blocks) == 9
+    (note,) = (note for note in list_changes(before, after, contents.units) if note.option == "--only")
+    # A key that was visited has a line of its own.
+    assert (note.message.count, note.warning) == (7 - ("3205600010011003" in moved.values()), True)
+
+
+def test_a_newer_map_adds_the_new_blocks_of_the_work_and_the_places_that_are_selected(read):
+    before = import_contents(Project(), read(Project(), town(), only=("3205600010011",)))
+    built = [({"CVEGEO": f"320560001{area:03}1004"}, square(4, area)) for area in (1, 2, 4)]
+    after = import_contents(before, read(before, town() + built), newer=True)
+    assert after.work.keys() - before.work.keys() == {"3205600010011004"}
+    wider = import_contents(before, read(before, town() + built, only=("320560001",)), newer=True)
+    assert len(wider.work) == 12
+    whole = import_contents(Project(), read(Project(), town()))
+    assert len(import_contents(whole, read(whole, town() + built), newer=True).work) == 13

@@ -83,7 +83,7 @@ def test_the_census_download_is_read_with_its_dictionary_beside_it(state, tmp_pa
         ("towns/huitzilac", 438, 35, 1903, 4035, "Camino a Huitzilac"),
         ("towns/charco-blanco", 141, 12, 114, 899, "Avenida Niños Héroes"),
         ("world/cambridge", 1044, 33, 2644, 0, "Massachusetts Ave"),
-        ("world/Helsinki.osm.pbf", 52, 2, 2170, 0, "Fabianinkatu"),
+        ("world/Helsinki.osm.pbf", 52, 2, 2295, 0, "Fabianinkatu"),
     ],
 )
 def test_real_files_are_read_unaided(real_data, path, blocks, areas, streets, dwellings, name):

@@ -1,9 +1,13 @@
+import time
 from datetime import date
 
 import pytest
 
+from solver.errors import InputError
 from storage.project.reports import Report, Status
 from storage.readers.returns import ReturnedRow, read_returns
+from storage.readers.tables.returned_columns import UnclearDateError
+from tests.samples import write_xlsx
 
 KEYS = ["3204200010265011", "3204200010265012", "1", "2"]
 FOLIOS = ["4815162342", "9081726354"]
@@ -51,6 +55,130 @@ def test_a_folio_saves_a_row_whose_key_is_lost(read):
     assert subjects(returned) == [*[("", FOLIOS[0])] * 3, (KEYS[0], FOLIOS[0]), ("", FOLIOS[1])]
 
 
+def test_a_folio_and_a_time_are_known_in_a_sheet_that_excel_dressed(read):
+    returned = read("Marca temporal;Folio;Estado", "2027/03/02 1:15:30 PM;4,815,162,342;hecha", "Total;;")
+    assert [(row.folio, row.report.day) for row in returned.rows] == [(FOLIOS[0], date(2027, 3, 2))]
+
+
 def test_an_offices_own_numbering_is_no_folio(read):
     assert subjects(read("Folio,Clave,Estado", f"1000000001,{KEYS[0]},hecha")) == [(KEYS[0], "")]
     assert subjects(read("Folio,Estado", "1000000001,hecha")) == [("", "1000000001")]
+
+
+def statuses(returned):
+    return [row.report.status for row in returned.rows]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Clave,Fecha de asignación,Fecha de entrega,Viviendas", "1,1/3/27,3/3/27,40", "2,1/3/27,,"],
+        ["Clave,Encuestador,Fecha,Viviendas", "1,Ana,1/3/27,40"],
+        ["Clave,Cuándo", "1,1/3/27"],
+        ["Clave,Fecha de visita (programada)", "1,1/3/27"],
+        ["Clave,Fecha de visita", "1,1/3/27", "2,1/3/99"],
+        ["Clave,Entregada,Fecha", "1,Sí,1/3/27"],
+        ["Clave,Estado de entrega,Fecha", "1,completa,1/3/27"],
+    ],
+)
+def test_a_date_that_may_not_be_of_the_work_marks_nothing_until_it_is_chosen(read, lines):
+    with pytest.raises(UnclearDateError) as refusal:
+        read(*lines)
+    assert statuses(read(*lines, date_field=refusal.value.fields[-1]))[0] is Status.DONE
+
+
+@pytest.mark.parametrize(
+    "heading", ["Fecha de término", "Date done", "Visitada el", "Fecha de levantamiento"]
+)
+def test_a_date_that_is_plainly_of_the_work_marks_its_row_alone(read, heading):
+    returned = read(f"Clave,Fecha de asignación,{heading}", "1,1/3/27,3/3/27", "2,1/3/27,")
+    assert returned.dated == [Report("1", date(2027, 3, 3))]
+    assert [note.rows for note in returned.notes] == [(3,)]
+
+
+def test_a_bare_date_marks_only_the_rows_that_were_counted(read):
+    returned = read("Clave,Fecha,Encontradas", "1,1/3/27,9", "2,1/3/27,")
+    assert (subjects(returned), [note.rows for note in returned.unusable]) == ([("1", "")], [(3,)])
+
+
+def test_a_visit_that_left_some_sides_is_partial(read):
+    returned = read("Clave,Fecha de visita,Frentes que faltan", "1,1/3/27,2", "2,1/3/27,")
+    assert statuses(returned) == [Status.PARTIAL, Status.DONE]
+
+
+def test_a_short_first_row_of_a_table_with_no_headings_is_no_title(read):
+    returned = read(f"{KEYS[0]},hecha", *[f"{KEYS[1]},parcial,{day}/3/27,4" for day in (1, 2)])
+    assert [row.row for row in returned.rows] == [1, 2, 3]
+
+
+def test_the_day_of_the_hand_out_does_not_date_a_status(read):
+    returned = read("Clave,Estado,Fecha de asignación", "1,hecha,1/3/27")
+    assert returned.undated == [Report("1", TODAY)]
+    assert "Fecha de asignación" in str(returned.notes[0].message)
+
+
+def test_yes_is_a_status_only_under_a_heading_that_asks_for_one(read):
+    assert statuses(read("Clave,Perros,¿Terminada?", "1,No,Sí", "2,Sí,No")) == [Status.DONE, Status.PENDING]
+    with pytest.raises(InputError, match="no column of status"):
+        read("Clave,Perros", "1,Sí")
+
+
+@pytest.mark.parametrize(
+    ("status", "count", "expected"),
+    [
+        ("ya", "12 viv.", [(Status.DONE, 12)]),
+        ("100%", "1,200 viviendas", [(Status.DONE, 1200)]),
+        ("Ya quedó", "aprox. 7", [(Status.DONE, 7)]),
+        ("terminada al 100%", "7", [(Status.DONE, 7)]),
+        ("60 %", "ninguna", [(Status.PARTIAL, 0)]),
+        ("0%", "", [(Status.PENDING, None)]),
+        ("no terminada", "3 casas", [(Status.PARTIAL, 3)]),
+        ("¿terminada?", "3", []),
+        ("1.00", "3", []),
+        ("hecha", "12 de 20", []),
+    ],
+)
+def test_statuses_and_counts_are_read_as_supervisors_write_them(read, status, count, expected):
+    returned = read("Clave;Estado;Viviendas", f"1;{status};{count}")
+    assert [(row.report.status, row.report.found) for row in returned.rows] == expected
+    assert len(returned.unusable) == 1 - len(expected)
+
+
+@pytest.mark.parametrize("count", [1, 2, 3])
+def test_keys_that_excel_may_have_cut_mark_nothing_however_few(read, tmp_path, count):
+    keys = [f"32042000102650{ten}{one}" for ten in "123" for one in "01"]
+    cut = keys[::2][:count]
+    returned = read("Clave,Estado", *(f"{key},hecha" for key in cut), keys=keys)
+    assert (returned.rows, len(returned.unknown)) == ([], count)
+    assert "3204200010265-010" in str(returned.unknown[0].message)
+    for sound in ([f"{key[:-3]}-{key[-3:]}" for key in cut], [f"'{key}" for key in cut], [*cut, keys[1]]):
+        assert len(read("Clave,Estado", *(f"{key},hecha" for key in sound), keys=keys).rows) == len(sound)
+    for kind, used in ((str, count), (int, 0)):
+        book = write_xlsx(tmp_path / "t.xlsx", Hoja=[["Clave", "Estado"], *([kind(k), "hecha"] for k in cut)])
+        assert len(read_returns(book, keys, TODAY).rows) == used
+
+
+@pytest.mark.skipif(not hasattr(time, "tzset"), reason="Windows cannot change its zone")
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("SubmissionDate", "2027-03-03T01:15:30.123Z"),
+        ("Fecha", "2027-03-03 01:15:30+00"),
+        ("_submission_time", "2027-03-03T01:15:30"),
+        ("SubmissionDate;start", "2027-03-05T18:00:00Z;2027-03-02T23:15:30.762-04:00"),
+        ("Marca temporal", "2027/03/02 11:15:30\N{NARROW NO-BREAK SPACE}p.\N{NO-BREAK SPACE}m. GMT-6"),
+        ("Timestamp", "2027/03/02 1:15:30 AM CST"),
+        ("starttime", "Mar 2, 2027 6:26:24 PM"),
+        ("Fecha", "2027-03-02T00:00:00Z"),
+    ],
+)
+def test_a_time_gives_the_day_on_which_the_work_was_done(read, headings, cells):
+    try:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("TZ", "CST6")
+            time.tzset()
+            assert read(f"{headings};Clave;Estado", f"{cells};1;hecha").dated == [
+                Report("1", date(2027, 3, 2))
+            ]
+    finally:
+        time.tzset()

@@ -68,6 +68,12 @@ def osm(path, tags, gate=None):
     [
         ({"barrier": "fence"}, [BarrierKind.RESTRICTION], 2),
         ({"barrier": "kerb"}, [], 2),
+        ({"barrier": "jersey_barrier"}, [BarrierKind.RESTRICTION], 2),
+        ({"railway": "subway", "name": "Metro Línea A"}, [BarrierKind.RAILWAY], 2),
+        ({"railway": "subway", "tunnel": "yes"}, [], 2),
+        ({"railway": "subway", "layer": "1"}, [], 2),
+        ({"natural": "water"}, [BarrierKind.RIVER], 2),
+        ({"natural": "water", "intermittent": "yes"}, [], 2),
         ({"highway": "motorway"}, [BarrierKind.RESTRICTION, "roads"], 2),
         ({"highway": "primary", "foot": "no"}, [BarrierKind.RESTRICTION, "roads"], 2),
         ({"highway": "primary", "foot": "no", "sidewalk": "separate"}, [], 3),

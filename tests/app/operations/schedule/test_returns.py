@@ -59,8 +59,8 @@ def test_no_column_of_notes_is_lost(table):
 
 
 def test_a_key_may_come_twice_but_keys_that_excel_rounded_mark_nothing(table):
-    twice = table(f"clave,estado,fecha\n{KEYS[1]},parcial,1/3/27\n{KEYS[1]},hecha,2/3/27\n")
-    assert len(read_returns(twice, KEYS, day(9)).dated) == 2
+    twice = table(f"clave,estado\n{KEYS[1]},parcial\n{KEYS[1]},hecha\n{KEYS[2]},hecha\n")
+    assert len(read_returns(twice, KEYS, day(9)).undated) == 3
     for key in (KEYS[1], "3.2042E+15"):
         returned = read_returns(table("clave,estado,fecha\n" + f"{key},hecha,1/3/27\n" * 5), KEYS, day(9))
         assert (returned.dated, len(returned.unknown)) == ([], 5)

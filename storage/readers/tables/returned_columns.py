@@ -1,0 +1,169 @@
+"""What each column of a table of reports says. Nothing may become done by a column that means otherwise."""
+
+import re
+from collections.abc import Callable, Sequence
+from datetime import date
+
+from solver.errors import InputError
+from solver.messages import Message, msg
+from storage.project.reports import Status
+from storage.readers.basics.layers import find_field
+from storage.readers.basics.table import Table
+from storage.readers.basics.text import fold
+from storage.readers.values import vocabulary
+from storage.readers.values.dates import parse_day
+from storage.readers.values.statuses import read_status, status_in_words
+from storage.readers.values.vocabulary import matching
+
+_STATUS = (
+    "(?:estado|estatus|status|situacion|resultado|state).*",
+    "(?:porcentaje)?(?:de)?avance|condicion|progress",
+)
+_DAY_OF_WORK = (
+    "(?:fecha|dia|date|day)?(?:de|del|dela|en|enque|enquese|of)?"
+    "(?:visit(?:a|ad[oa]|ed)?|levant(?:amiento|ad[oa]|o)|trabaj(?:o|ad[oa])|termin(?:o|acion|ad[oa])|conclu(?:sion|id[oa])"
+    "|realiza(?:cion|d[oa])|finaliza(?:cion|d[oa])|aplicacion|encuesta|entrevista|cens(?:o|ad[oa])|recorrido"
+    "|hech[oa]|hizo|work(?:ed)?|done|complet(?:ed|ion)|finished)(?:real|el|on|date)?",
+)
+_ANY_DAY = (
+    "fecha|date|dia|day",
+    "start(?:time)?",
+    "end(?:time)?",
+    "today",
+    "marcatemporal|timestamp|submission(?:date|time)",
+)
+"""A phone form is started on the day of the work, and may be sent days later."""
+_SOME_DAY = ("(?:fecha|date).*|.*date",)
+_OF_ANOTHER_STEP = re.compile(
+    "asign|entreg|repart|program|plane|previst|estimad|limite|compromiso|venc|inici|impres|nacim|alta|proxim"
+    "|recep|recib|devol|assign|hand|plan|schedul|due|deadline|start.*date|print|birth|next|receiv|return"
+)
+"""In the heading of a date or a status that is not of the work: of its hand-out, say, or of its plan."""
+_IN_UTC = ("submissiontime|.*utc",)
+_COUNTED = (".*(?:encontrad|hallad|contad|censad|levantad|found|counted).*", ".*(?:reales|visitadas|encampo)")
+_ANY_DWELLINGS = "(?:no|num|numero|total)?(?:de)?(?:viviendas|vivs?|dwellings|casas)"
+_LEFT = (".*(?:faltan|restan|porvisitar|left|remaining).*|viviendaspendientes",)
+_SIDES = (".*(?:frentes?|lados?|sides?).*(?:falta|resta|pendiente|porvisitar|left|remaining).*",)
+_BY = ("doneby|(?:hech|realizad|levantad)[oa]por|realizo|levanto", *vocabulary.POLLSTER[:2])
+_NOTE = ("(?:nota|note|observacion|comentario|comment|remark|incidencia).*|obs",)
+
+
+class NoReportsError(InputError):
+    """A table holds no reports. Other sheets of its workbook may."""
+
+
+class UnclearDateError(NoReportsError):
+    """A table has no status, and the user must say whether one of `fields` is the day of the work."""
+
+    def __init__(self, table: Table, fields: Sequence[str]) -> None:
+        super().__init__(
+            msg(
+                "{file} has no column of status, and its dates ({fields}) may not be those of the work, so "
+                "nothing was marked as done. Add a column “Status”, or head the right one “Date done”.",
+                file=table.name,
+                fields=", ".join(f"“{field}”" for field in fields),
+            )
+        )
+        self.fields = tuple(fields)
+
+
+class ReportColumns:
+    """The fields of a table that give each part of a report, or None for a part that it lacks."""
+
+    def __init__(self, table: Table, keys: Sequence[str], today: date, date_field: str | None) -> None:
+        self._table, self._today = table, today
+        self.note = (
+            "+".join(name for name in table.fields if "+" not in name and matching([name], _NOTE)) or None
+        )
+        self._free = [name for name in table.fields if name not in (*keys, *table.parts(self.note or ""))]
+        self.by, self.sides = self._take(matching(self._free, _BY)), self._take(matching(self._free, _SIDES))
+        self.status = self._take(self._status_fields())
+        chosen = find_field(table, date_field) if date_field else None
+        dates = self._date_fields()
+        self.date = chosen or next((name for name in dates if not _OF_ANOTHER_STEP.search(fold(name))), None)
+        self._free = [name for name in self._free if name not in (*dates, chosen)]
+        self.left = self._take(matching(self._free, _LEFT))
+        # An export of the blocks has the expected dwellings under that name, and an order beside them.
+        is_export = matching(table.fields, ["order|orden"]) and not self.date
+        self.found = self._take(matching(self._free, _COUNTED if is_export else (*_COUNTED, _ANY_DWELLINGS)))
+        self.date_means_done = bool(chosen or matching(filter(None, [self.date]), _DAY_OF_WORK))
+        """Whether a row with no status is done by its date alone. Otherwise it needs a count too."""
+        if not (self.status or chosen):
+            self._check_dates_are_of_work(dates)
+        if all(name.startswith("#") for name in table.fields):
+            self.found, self.note, *_ = (*self._free, None, None)
+        self.doubt: Message | None = None
+        if dates and not self.date:
+            self.doubt = msg(
+                "“{field}” was not taken as the day of the work. If it is, head it “Date done”.",
+                field=dates[0],
+            )
+        self._refuse_month_first()
+
+    def day(self, text: str) -> date:
+        in_utc = bool(matching(filter(None, [self.date]), _IN_UTC))
+        return parse_day(text, today=self._today, serials=True, utc=in_utc)
+
+    def _day_or_none(self, text: str) -> date | None:
+        try:
+            return parse_day(text, today=self._today, serials=True)
+        except InputError:
+            return None
+
+    def _take(self, names: Sequence[str]) -> str | None:
+        self._free = [name for name in self._free if name not in names[:1]]
+        return next(iter(names), None)
+
+    def _holding(self, names: Sequence[str], fits: Callable[[str], object]) -> list[str]:
+        texts = {name: set(self._table.column(name)) - {""} for name in names}
+        return [name for name, own in texts.items() if 2 * sum(bool(fits(text)) for text in own) > len(own)]
+
+    def _status_fields(self) -> list[str]:
+        """List them likeliest first. "Estado" may be a state of the country, and "Sí" answer anything."""
+        others = [name for name in self._free if not _OF_ANOTHER_STEP.search(fold(name))]
+        named = matching(others, _STATUS)
+        asking = [name for name in self._free if status_in_words(name.strip("¿?")) is Status.DONE]
+        return [
+            *self._holding([*named, *asking], read_status),
+            *self._holding(others, status_in_words),
+            *named,
+        ]
+
+    def _date_fields(self) -> list[str]:
+        """List them likeliest first: by their headings, and then by what they hold."""
+        named = matching(self._free, (*_DAY_OF_WORK, *_ANY_DAY, *_SOME_DAY))
+        filled = [name for name in named if any(map(self._is_written_day, set(self._table.column(name))))]
+        headed = [name for name in named if matching([name], (*_ANY_DAY[:1], *_SOME_DAY))]
+        # Excel's serial numbers are dates only under a date's heading.
+        serial = self._holding(headed, self._day_or_none)
+        likely = [name for name in named if name in filled or name in serial]
+        return list(dict.fromkeys([*likely, *headed, *self._holding(self._free, self._is_written_day)]))
+
+    def _is_written_day(self, text: str) -> bool:
+        return not text.isdigit() and self._day_or_none(text) is not None
+
+    def _check_dates_are_of_work(self, dates: Sequence[str]) -> None:
+        table = self._table
+        if not dates:
+            raise NoReportsError(
+                msg("{file} has no column of status or of date, so it holds no reports.", file=table.name)
+            )
+        is_counted = self.date and matching(filter(None, [self.found]), _COUNTED)
+        days = filter(None, map(self._day_or_none, set(table.column(self.date))))
+        is_a_schedule = max(days, default=self._today) > max(self._today, date.today())
+        if is_a_schedule or not (self.date_means_done or is_counted):
+            raise UnclearDateError(table, dates)
+
+    def _refuse_month_first(self) -> None:
+        """One date such as 3/15/2027 shows that 3/4/2027 would be read wrongly too."""
+        for row, text in enumerate(self._table.column(self.date)):
+            swapped = re.sub(r"^(\d\d?)([-/.])(\d\d?)(?=\2)", r"\3\2\1", text)
+            if swapped != text and self._day_or_none(text) is None and self._day_or_none(swapped):
+                raise InputError(
+                    msg(
+                        "{file} has the month first in row {row}: “{text}”. Write every date day first.",
+                        file=self._table.name,
+                        row=int(self._table.numbers[row]),
+                        text=text,
+                    )
+                )
