@@ -15,7 +15,7 @@ from solver.arrays import XY, Bools, Floats, Ints
 from solver.errors import InputError, NoRouteError
 from solver.messages import msg
 from solver.progress import Progress
-from solver.rides import OPEN_COUNTRY, RIDE_M, settlements_at
+from solver.rides import OPEN_COUNTRY, RIDE_M, as_walked, settlements_at, split_by_walk
 from solver.route import RouteRequest, StartRule, Step, StepKind
 from solver.starts import allowed_starts, named_corners
 from solver.stops import stops_of_units
@@ -39,7 +39,15 @@ class Problem:
     laid out. Raises `InputError` for an unknown key, and `NoRouteError` for a stop that is cut off.
     """
 
-    def __init__(self, town: Town, request: RouteRequest, progress: Progress, *, rides: bool = False) -> None:
+    def __init__(
+        self,
+        town: Town,
+        request: RouteRequest,
+        progress: Progress,
+        *,
+        rides: bool = False,
+        longest_walk_m: float | None = None,
+    ) -> None:
         self.town, self.request, self.progress = town, request, progress
         self.keys = sorted(set(request.blocks))
         for key in self.keys:
@@ -58,10 +66,12 @@ class Problem:
         self.rings = [place.points for place in places]
         self._first_point = np.cumsum([0] + [len(ring) for ring in self.rings])
         places += [point_place(town, end) for end in (request.start, request.end) if end is not None]
-        self._rides = rides
+        self._rides, self._longest_walk_m = rides, longest_walk_m
         settlements = self._settlements(places)
+        if longest_walk_m is not None:
+            settlements = split_by_walk(settlements, [place.points for place in places], longest_walk_m)
         self.far_flung = len(set(settlements)) > 1 or OPEN_COUNTRY in settlements
-        self._links = Links(town, places, settlements, progress)
+        self._links = Links(town, places, settlements, progress, longest_walk_m)
         self.points, self.stop_of = self._links.points, self._links.place_of
         self.fully_explored = self._links.fully_explored
         self.start = None if request.start is None else int(self._first_point[-1])
@@ -120,11 +130,15 @@ class Problem:
 
         A tour chosen on these costs that `confirm` then accepts owes nothing to their being bounds.
         """
-        return self._links.costs(self.exit_of[sources], targets)
+        return self.priced(self._links.costs(self.exit_of[sources], targets))
+
+    def priced(self, metres: Floats) -> Floats:
+        """Turn the lengths of links into their costs, in which a ride counts for less."""
+        return as_walked(metres, self._longest_walk_m)
 
     def link_costs(self, tour: Tour) -> Floats:
         """The cost of each link, as far as it is known."""
-        return self._links.known_costs(*self._link_ends(tour))
+        return self.priced(self._links.known_costs(*self._link_ends(tour)))
 
     def confirm(self, tour: Tour) -> bool:
         """Whether the tour's links are as `costs` gave them. If not, `costs` knows better now."""
@@ -188,8 +202,12 @@ class Problem:
                 return []
             path = np.vstack([path[:1], path[1:][moves][:-1], path[-1:]])
         kind = StepKind.ACCESS if link.through_container else StepKind.LINK
-        ride = self._rides and self._links.is_long(source, target)
-        return [Step(kind, *self._measured(path), off_road=link.off_road, ride=ride)]
+        line, length_m = self._measured(path)
+        if self._longest_walk_m is None:
+            ride = self._rides and self._links.is_long(source, target)
+        else:
+            ride = length_m > self._longest_walk_m
+        return [Step(kind, line, length_m, off_road=link.off_road, ride=ride)]
 
     def _measured(self, path: Floats) -> tuple[LineString, float]:
         line = shapely.linestrings(path)

@@ -1,7 +1,10 @@
-"""Which links are rides: the long ones across open country.
+"""Which links are rides, and what they cost.
 
-A settlement is the blocks that hang together by gaps of at most `RIDE_M`. It is walked, however large.
+A settlement is the blocks that hang together by gaps of at most `RIDE_M`. With no longest walk it is walked,
+however large, and only the long links across open country are rides.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
@@ -17,6 +20,31 @@ OUTSKIRTS_M = 300.0
 OPEN_COUNTRY = -1
 
 _CELL_M = 250.0
+_RIDDEN_SHARE = 4 / 30
+"""What a metre by vehicle costs against one on foot. It is fixed, so that no change of pace moves a route."""
+
+
+def as_walked(metres: Floats, longest_walk_m: float | None) -> Floats:
+    """Price links in metres of walking. A ride costs the longest walk, and a share of the rest.
+
+    A longer link never costs less, so the search gains nothing by stretching a walk into a ride.
+    """
+    if longest_walk_m is None:
+        return metres
+    return np.minimum(metres, longest_walk_m + (metres - longest_walk_m) * _RIDDEN_SHARE)
+
+
+def split_by_walk(settlements: Ints, places: Sequence[Floats], longest_walk_m: float) -> Ints:
+    """Renumber the places' settlements, so that those too far apart to walk between share none."""
+    hulls = shapely.convex_hull([shapely.multipoints(points) for points in places])
+    one, other = STRtree(hulls).query(hulls, predicate="dwithin", distance=longest_walk_m)
+    together = settlements[one] == settlements[other]
+    one, other, numbers = one[together], other[together], np.arange(len(places))
+    # Each place takes the least number of its neighbours, until all that hang together have the same.
+    while (numbers[other] < numbers[one]).any():
+        np.minimum.at(numbers, one, numbers[other])
+        numbers = numbers[numbers]
+    return np.where(settlements == OPEN_COUNTRY, OPEN_COUNTRY, numbers)
 
 
 def are_rides(town: Town, starts: Floats, ends: Floats) -> Bools:

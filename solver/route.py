@@ -168,7 +168,16 @@ class SolveOptions:
     """Scales the number of steps that `best` searches for."""
     rides: bool = False
     """Whether a long link between places is made by vehicle."""
+    longest_walk_m: float | None = None
+    """With rides on, any longer link is a ride, in town too. None walks a whole settlement, however large."""
+
+    @property
+    def ride_beyond_m(self) -> float | None:
+        """The longest walk, where one applies."""
+        return self.longest_walk_m if self.rides else None
 
     def __post_init__(self) -> None:
+        if self.longest_walk_m is not None and not 100 <= self.longest_walk_m <= 100_000:
+            raise InputError(msg("The longest walk must be between 100 and 100,000 metres."))
         if not 0 < self.effort <= 1000:
             raise InputError(msg("The effort must be more than 0 and at most 1000."))

@@ -32,7 +32,9 @@ def solve_route(
     options = options or SolveOptions()
     if not request.blocks:
         return Route(method=options.method, proven_shortest=options.method is Method.BEST)
-    problem = Problem(town, request, progress or Progress(), rides=options.rides)
+    problem = Problem(
+        town, request, progress or Progress(), rides=options.rides, longest_walk_m=options.ride_beyond_m
+    )
     zigzag = Route(problem.lay_out(zigzag_tour(problem), visits=options.method is Method.ZIGZAG))
     proven = False
     if any(stop.unit in problem.stops_of for stop in request.kept):

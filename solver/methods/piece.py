@@ -99,7 +99,7 @@ class Piece:
         if (one, other) not in self._pairs:
             here = self.problem.points[self.problem.exit_of[self.points[one]]]
             there = self.problem.points[self.points[other]]
-            self._pairs[one, other] = np.linalg.norm(here[:, None] - there, axis=2)
+            self._pairs[one, other] = self.problem.priced(np.linalg.norm(here[:, None] - there, axis=2))
         return self._pairs[one, other]
 
     def _measure(self, one: int, index: int, other: int) -> bool:

@@ -37,6 +37,7 @@ class Ground:
     hours_per_metre: float
     hours_per_ridden_metre: float | None = None
     """None where every link is walked."""
+    widest_walked_gap_m: float = RIDE_M
 
     @cached_property
     def is_scattered(self) -> bool:
@@ -103,7 +104,7 @@ class Ground:
         return float(_LINK_PER_GAP * metres[0] * self.hours_per_metre)
 
     def is_ridden(self, gaps: Floats) -> Bools:
-        return (gaps > RIDE_M) & (self.hours_per_ridden_metre is not None)
+        return (gaps > self.widest_walked_gap_m) & (self.hours_per_ridden_metre is not None)
 
     def _open_metres(self, gaps: Floats) -> Floats:
         return np.where(self.is_ridden(gaps), self._as_walked(gaps), np.maximum(gaps - _USUAL_GAP_M, 0))
@@ -157,8 +158,12 @@ class Fieldwork:
     def survey(self, keys: Sequence[str], progress: Progress) -> Ground:
         close, facing = find_neighbours(self.town, keys, progress)
         ground = Ground(self.hours(keys), close, facing, self.pace.hours(1, 0))
-        if self.options.rides and close.gaps.max(initial=0) > RIDE_M:
-            return replace(ground, hours_per_ridden_metre=self.pace.hours(1, 0, 1))
+        longest = self.options.ride_beyond_m
+        widest = RIDE_M if longest is None else longest / _RIDE_PER_GAP
+        if self.options.rides and close.gaps.max(initial=0) > widest:
+            return replace(
+                ground, hours_per_ridden_metre=self.pace.hours(1, 0, 1), widest_walked_gap_m=widest
+            )
         return ground
 
 

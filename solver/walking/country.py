@@ -39,7 +39,10 @@ _SOURCES_BETWEEN_CHECKS = 16
 class Country:
     """Points are numbered in the order of their places, as in a `Network`."""
 
-    def __init__(self, town: Town, places: Sequence[Place], progress: Progress) -> None:
+    def __init__(
+        self, town: Town, places: Sequence[Place], progress: Progress, longest_walk_m: float | None = None
+    ) -> None:
+        self._longest_walk_m = longest_walk_m
         self._points = np.concatenate([place.points for place in places])
         self._containers = [place.containers for place in places for _ in place.points]
         self._settlements = settlements_at(town, self._points)
@@ -53,7 +56,9 @@ class Country:
         self._true_costs: defaultdict[int, dict[int, float]] = defaultdict(dict)
 
     def are_long(self, sources: Ints, targets: Ints) -> Bools:
-        """Which links are rides, where rides are on: `are_rides`, by the points' numbers."""
+        """Which links are rides, where rides are on, as far as their ends tell."""
+        if self._longest_walk_m is not None:
+            return self._straight(sources, targets) > self._longest_walk_m
         here, there = self._settlements[sources], self._settlements[targets]
         return (self._straight(sources, targets) > RIDE_M) & ((here != there) | (here == OPEN_COUNTRY))
 

@@ -35,7 +35,15 @@ class Links:
     Costs start as lower bounds, and `confirm` mends those that a tour relies on.
     """
 
-    def __init__(self, town: Town, places: Sequence[Place], settlements: Ints, progress: Progress) -> None:
+    def __init__(
+        self,
+        town: Town,
+        places: Sequence[Place],
+        settlements: Ints,
+        progress: Progress,
+        longest_walk_m: float | None = None,
+    ) -> None:
+        self._longest_walk_m = longest_walk_m
         self._town, self._places, self._progress = town, places, progress
         self.points = np.concatenate([place.points for place in places])
         self.place_of = np.repeat(np.arange(len(places)), [len(place.points) for place in places])
@@ -137,7 +145,7 @@ class Links:
 
     @cached_property
     def _country(self) -> Country:
-        return Country(self._town, self._places, self._progress)
+        return Country(self._town, self._places, self._progress, self._longest_walk_m)
 
     def _shared_settlement(self, source: int, target: int) -> int:
         here, there = self._settlement_of[source], self._settlement_of[target]

@@ -7,6 +7,7 @@ import pytest
 from shapely import LineString, box
 from shapely.affinity import translate
 
+from solver.errors import InputError
 from solver.rides import are_rides
 from solver.route import Method, RouteRequest, SolveOptions
 from solver.solve import solve_route
@@ -104,3 +105,49 @@ def test_a_village_is_inserted_whole_among_kept_ones():
     route = solve_route(town, RouteRequest(blocks=tuple(town.by_key), kept=kept), RIDES)
     assert still_kept(route, kept)
     assert "".join(key[0] for key in route.order) in ("aaaabbbbcccc", "ccccbbbbaaaa")
+
+
+def with_longest_walk(metres, **options):
+    return SolveOptions(rides=True, longest_walk_m=metres, **options)
+
+
+@pytest.mark.parametrize("method", Method)
+@pytest.mark.parametrize("streets", [True, False])
+def test_in_one_town_a_link_over_the_longest_walk_is_a_ride(method, streets):
+    town = Town(grid_blocks(60, 3), streets=grid_streets(60, 3) if streets else ())
+    request = RouteRequest(blocks=("0-0", "1-0", "8-1", "59-2", "58-2"))
+    route = solve_route(town, request, with_longest_walk(1500, method=method))
+    check_rules(town, request, route)
+    links = [step for step in route.steps if step.is_link]
+    assert route.ridden_m > 3000
+    assert all(link.ride == (link.length_m > 1500) for link in links)
+
+
+def test_a_detour_over_the_longest_walk_is_a_ride_though_its_ends_are_near():
+    river = Barrier(LineString([(100, -900), (100, 900)]), BarrierKind.RIVER)
+    town = Town([Block("W", box(0, 0, 60, 60)), Block("E", box(140, 0, 200, 60))], barriers=[river])
+    request = RouteRequest(blocks=("W", "E"))
+    assert solve_route(town, request, with_longest_walk(1500)).ridden_m > 1500
+    assert not solve_route(town, request, with_longest_walk(2500)).ridden_m
+
+
+def test_a_longer_longest_walk_joins_villages_on_foot_and_none_counts_with_rides_off():
+    town = villages(0, 3000)
+    request = RouteRequest(blocks=tuple(town.by_key))
+    assert solve_route(town, request, with_longest_walk(1500)).ridden_m
+    assert not solve_route(town, request, with_longest_walk(4000)).ridden_m
+    assert not solve_route(town, request, SolveOptions(longest_walk_m=1500)).ridden_m
+
+
+def test_the_search_takes_more_metres_by_vehicle_to_walk_fewer():
+    spots = {"A": (3900, 2500), "B": (3900, 1000), "C": (2900, 1900), "D": (100, 2500)}
+    town = Town(Block(key, box(x, y, x + 10, y + 10)) for key, (x, y) in spots.items())
+    request = RouteRequest(blocks=tuple(spots), first="D")
+    assert solve_route(town, request).order == tuple("DCAB")
+    assert solve_route(town, request, with_longest_walk(1500)).order == tuple("DACB")
+
+
+@pytest.mark.parametrize("metres", [0, 99, 1e6, float("nan")])
+def test_an_absurd_longest_walk_is_refused(metres):
+    with pytest.raises(InputError, match="longest walk"):
+        with_longest_walk(metres)
