@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from printing.job import Cards, Job, Packet, Territory
-from printing.pages.block_sheets import BlockSheets
-from printing.pages.direction_pages import DirectionPages
+from printing.job import Job, Packet, Territory
 from printing.pages.document import Booklet, Page
+from printing.pages.flow import Flow
 from printing.pages.itinerary import Itinerary, is_ageb
 from printing.pages.overview import Overview
 from printing.pages.route_map import RouteMaps
@@ -17,15 +16,16 @@ POLLSTER = msg("Pollster")
 
 
 def packet_booklet(job: Job, packet: Packet) -> Booklet:
-    """The route's maps, its directions and its block sheets. The route must have a lap."""
+    """Bind a route's maps and its stops' sheets. The route must have a stop."""
     return itinerary_booklet(Itinerary(job, packet))
 
 
 def itinerary_booklet(itinerary: Itinerary) -> Booklet:
-    pages = [*RouteMaps(itinerary).pages(), *DirectionPages(itinerary).pages()]
-    if itinerary.job.layout.cards is not Cards.NONE:
-        pages += BlockSheets(itinerary).pages()
-    return pollster_booklet(itinerary, pages)
+    if itinerary.job.layout.has_rows:
+        return pollster_booklet(
+            itinerary, Flow(itinerary).pages(maps=RouteMaps(itinerary, compact=True).rows())
+        )
+    return pollster_booklet(itinerary, [*RouteMaps(itinerary).pages(), *Flow(itinerary).pages()])
 
 
 def pollster_booklet(itinerary: Itinerary, pages: Sequence[Page], slip: int | None = None) -> Booklet:

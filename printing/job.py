@@ -17,11 +17,14 @@ from solver.workload import Pace
 
 
 class Cards(StrEnum):
-    """How many block sheets go on a page."""
+    """What a packet gives each stop: a card with a sketch, or only a row."""
 
     SEVERAL = "several"
     ONE = "one"
+    ROWS = "rows"
+    """A row for each stop. Only complex blocks get a sketch."""
     NONE = "none"
+    """As `ROWS`, with no sketch at all."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +35,13 @@ class Layout:
     cards: Cards = Cards.SEVERAL
     two_sided: bool = True
     """Pads a packet that another follows to a whole number of leaves."""
+    doors: bool = False
+    """Gives each sheet room to tally the results at its doors, and to list those to come back to."""
+
+    @property
+    def has_rows(self) -> bool:
+        """Whether a stop gets a row rather than a card."""
+        return self.cards in (Cards.ROWS, Cards.NONE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +88,7 @@ class Packet:
     """How many a sample asks for, by unit."""
     team: str = ""
     supervisor: str = ""
+    supervisor_phone: str = ""
     replaces: int | None = None
     """The version that the pollster holds, and must hand in."""
     begun: Mapping[str, tuple[int, ...]] = field(default_factory=dict)

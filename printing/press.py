@@ -114,7 +114,11 @@ def _draw(
     if isinstance(part, Packet):
         itinerary = Itinerary(job, part)
         booklet = itinerary_booklet(itinerary)
-        account = account_from(itinerary.directions, part.route, job.language) if with_account else None
+        account = (
+            account_from(itinerary.directions, part.route, job.language, job.to_degrees)
+            if with_account
+            else None
+        )
     else:
         booklet, account = part(job), None
     pages = []

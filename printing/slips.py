@@ -8,23 +8,24 @@ from itertools import groupby, pairwise
 import shapely
 
 from printing.booklets import pollster_booklet
-from printing.directions.stops import Stop
 from printing.drawing import symbols
 from printing.drawing.lettering import Style, stress
 from printing.drawing.paper import Box
 from printing.drawing.pen import Pen
-from printing.drawing.rows import INDENT, Row, draw_rows, height_of, instruction_row, text_row
-from printing.job import Cards, Job, Packet
-from printing.pages.block_sheets import BlockSheets
+from printing.drawing.rows import Row, draw_rows, space, stacked, text_row
+from printing.job import Job, Packet
 from printing.pages.document import Booklet, Page, body
+from printing.pages.flow import Flow, paginate
 from printing.pages.itinerary import Itinerary
 from printing.pages.route_map import RouteMaps
+from printing.pages.totals import span
 from solver.messages import Message, msg, plural
 
 ORDER = Style(11)
 MAP_HEIGHT = 254.0
 FEW_STOPS, STOPS_TO_A_MAP, MAP_SPAN_M = 2, 8, 600.0
 SKIPS_TO_A_ROW = 12
+_DAYS_TO_A_ROW = 20
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,14 +40,15 @@ class Slip:
     """The stops that it gives directions to."""
     new_sheets: tuple[str, ...] = ()
     new_end: bool = False
+    reasons: tuple[str, ...] = ()
+    """Why it was printed, in sentences."""
+    done: frozenset[str] = frozenset()
+    """The units of the route that are finished, which its days leave out."""
 
 
 def slip_booklet(job: Job, slip: Slip) -> Booklet:
     itinerary = Itinerary(job, slip.packet)
-    pages = _SlipPages(itinerary, slip).pages()
-    if slip.new_sheets and job.layout.cards is not Cards.NONE:
-        pages += BlockSheets(itinerary, only=slip.new_sheets).pages()
-    return pollster_booklet(itinerary, pages, slip=slip.number)
+    return pollster_booklet(itinerary, _SlipPages(itinerary, slip).pages(), slip=slip.number)
 
 
 def recall_booklet(job: Job, name: str, assignment: str, version: int) -> Booklet:
@@ -70,33 +72,32 @@ def recall_booklet(job: Job, name: str, assignment: str, version: int) -> Bookle
 
 
 class _SlipPages:
-    """What to do comes first, in large type. Then a map, and the directions that change."""
+    """What to do comes first, in large type. Then a map, and the ways and the sheets that change."""
 
     def __init__(self, itinerary: Itinerary, slip: Slip) -> None:
         self._itinerary, self._slip = itinerary, slip
         self._say, self._labels = itinerary.job.language, itinerary.labels
         self._body = body(itinerary.job)
-        by_unit = groupby(itinerary.directions.stops, lambda stop: stop.block.key)
-        self._stops = {key: list(own) for key, own in by_unit}
+        self._stops, self._shown = itinerary.stops, {*slip.new_ways, *slip.new_sheets}
         order = list(self._labels)
         self._before = dict(zip(order[1:], order, strict=False))
         self._after = dict(pairwise(order))
 
     def pages(self) -> list[Page]:
-        groups = [[row] for row in (*self._orders(), Row(8, lambda *_: None))]
-        for keys in self._neighbourhoods():
-            first, *others = self._directions(keys)
-            groups += [[Row(MAP_HEIGHT, partial(self._draw_map, keys=keys)), *first], *others]
-        if self._slip.new_end:
-            groups.append(self._way_to_the_end())
-        pages: list[list[Row]] = [[]]
-        for group in groups:
-            for part in [group] if height_of(group) <= self._body.height * 0.6 else [[row] for row in group]:
-                if height_of(pages[-1]) + height_of(part) > self._body.height:
-                    pages.append([])
-                pages[-1] += part
-        title = self._say(msg("Changes to your route"))
-        return [Page(title, partial(draw_rows, rows=page)) for page in pages]
+        slip, flow = self._slip, Flow(self._itinerary, self._shown)
+        rows = [*self._orders(), *self._new_days(), space(4)]
+        maps = {keys[0]: keys for keys in self._neighbourhoods()}
+        for key in filter(self._shown.__contains__, self._labels):
+            if key in maps:
+                rows.append(Row(MAP_HEIGHT, partial(self._draw_map, keys=maps[key])))
+            *own, last = (
+                row for stop in self._stops[key] for row in flow.rows(stop, sheet=key in slip.new_sheets)
+            )
+            rows += [*own, stacked([last, *self._onward(key)])]
+        if slip.new_end:
+            heading = stress(self._say(msg("After your last stop")))
+            rows += [text_row(heading, self._body.width, symbols.route_end, Style(10)), *flow.end_rows()]
+        return paginate(rows, self._say(msg("Changes to your route")), self._body.height)
 
     def _neighbourhoods(self) -> list[list[str]]:
         """The stops with new directions, in runs that one map shows legibly."""
@@ -124,13 +125,17 @@ class _SlipPages:
             ),
             ticked=False,
         )
+        if slip.reasons:
+            yield self._row(msg("Why: {reasons}", reasons=" ".join(slip.reasons)), ticked=False)
         for first in range(0, len(slip.skipped), SKIPS_TO_A_ROW):
             some = slip.skipped[first : first + SKIPS_TO_A_ROW]
             stops = ", ".join(f"{stress(label)} ({name})" for label, name in some)
             yield self._row(
                 plural(
-                    "Skip stop {stops}: cross it out. If you have begun it, hand in its sheet.",
-                    "Skip stops {stops}: cross them out. If you have begun any, hand in its sheet.",
+                    "Skip stop {stops}: cross it out. If you have begun it, report its folio and your "
+                    "count. Keep the page.",
+                    "Skip stops {stops}: cross them out. If you have begun any, report its folio and your "
+                    "count. Keep the pages.",
                     len(some),
                     stops=stops,
                 )
@@ -179,45 +184,30 @@ class _SlipPages:
         row = text_row(self._say(order), self._body.width, symbols.tick_box if ticked else None, ORDER)
         return Row(row.height + 3, row.draw)
 
-    def _directions(self, keys: list[str]) -> Iterator[list[Row]]:
-        itinerary, narrator, room = self._itinerary, self._itinerary.narrator, self._body.width
-        stops = self._stops
-        for key in keys:
-            rows = [Row(22, partial(self._draw_heading, stop=stops[key][0]))]
-            if remark := itinerary.remark(stops[key][0].block):
-                rows.append(text_row(remark, room, symbols.warning))
-            for stop in stops[key]:
-                rows += [instruction_row(told, room) for told in narrator.approach(stop)]
-                rows.append(text_row(narrator.lap(stop).text, room, symbols.lap_start))
-                rows += [instruction_row(told, room) for told in narrator.cautions(stop)]
-            if key in self._after and self._after[key] not in self._slip.new_ways:
-                onward = msg(
-                    "Then go on with your packet, to stop {stop}.",
-                    stop=stress(self._labels[self._after[key]]),
-                )
-                rows.append(text_row(self._say(onward), room, symbols.onward))
-            yield rows
-
-    def _way_to_the_end(self) -> list[Row]:
-        itinerary, room = self._itinerary, self._body.width
-        heading = text_row(
-            self._say(msg("After your last stop")), room, symbols.route_end, Style(10, bold=True)
+    def _onward(self, key: str) -> list[Row]:
+        """Say where the packet takes over again, if it does after this stop."""
+        if key not in self._after or self._after[key] in self._shown:
+            return []
+        onward = msg(
+            "Then go on with your packet, to stop {stop}.", stop=stress(self._labels[self._after[key]])
         )
-        return [
-            heading,
-            *(instruction_row(told, room) for told in itinerary.narrator.departure(itinerary.directions)),
-        ]
+        return [text_row(self._say(onward), self._body.width, symbols.onward)]
 
-    def _draw_heading(self, pen: Pen, box: Box, stop: Stop) -> None:
-        key = stop.block.key
-        ring = symbols.badge_width(self._labels[key])
-        symbols.badge(pen, (box.left + ring / 2, box.centre[1]), self._labels[key])
-        title = self._say(self._itinerary.narrator.title(stop))
-        if key in self._before:
-            title = self._say(
-                msg("{place}, from stop {stop}", place=title, stop=self._labels[self._before[key]])
+    def _new_days(self) -> Iterator[Row]:
+        """List the stops of each day that still has some."""
+        itinerary, slip = self._itinerary, self._slip
+        days = [day for day in itinerary.days if any(visit.block not in slip.done for visit in day.visits)]
+        if not days or not (slip.added or slip.skipped or slip.new_sheets):
+            return
+        told = []
+        for day in days:
+            labels = [self._labels[visit.block] for visit in day.visits if visit.block not in slip.done]
+            told.append(f"{self._say(itinerary.day_name(day.number))}: {stress(span(labels[0], labels[-1]))}")
+        for first in range(0, len(told), _DAYS_TO_A_ROW):
+            some = " · ".join(told[first : first + _DAYS_TO_A_ROW])
+            yield text_row(
+                some if first else self._say(msg("Your days are now: {days}", days=some)), self._body.width
             )
-        pen.cell(box.take_left(max(ring + 4, INDENT))[1], title, Style(10, bold=True))
 
 
 def _span_m(lines: Sequence[shapely.LineString]) -> float:

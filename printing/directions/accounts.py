@@ -1,6 +1,6 @@
 """What an export says of a route beyond its lines: the sides of its laps, and its legs in words."""
 
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from printing.directions.gazetteer import Gazetteer
 from printing.directions.stops import Directions, Transfer, transfers_of
 from printing.directions.wording import Narrator
 from printing.workers import run_tasks, usable_cores
+from solver.arrays import XY
 from solver.messages import Language
 from solver.progress import Progress
 from solver.route import Route
@@ -45,26 +46,32 @@ def accounts_of(
     routes: Sequence[Route],
     language: Language,
     progress: Progress,
+    to_degrees: Callable[[XY], XY] | None = None,
 ) -> Generator[Account, None, None]:
     """Each route's in turn, worked out on all the cores where there are many. Closing it ends the workers."""
     many = sum(len(route.steps) for route in routes) >= _STEPS_WORTH_WORKERS
     shared = town, tuple(corrections), dict(known_outlines(town))
-    tasks = [partial(_work_out, route, language) for route in routes]
+    tasks = [partial(_work_out, route, language, to_degrees) for route in routes]
     return run_tasks(shared, tasks, progress, usable_cores() if many else 1)
 
 
-def account_from(directions: Directions, route: Route, language: Language) -> Account:
+def account_from(
+    directions: Directions, route: Route, language: Language, to_degrees: Callable[[XY], XY] | None = None
+) -> Account:
     """The same as `accounts_of` gives, for a route whose directions are at hand."""
     transfers = [
         *(transfer for stop in directions.stops for transfer in stop.approach),
         *directions.departure,
     ]
-    return _account(route, [stop.sides for stop in directions.stops], transfers, language)
+    return _account(
+        route, [stop.sides for stop in directions.stops], transfers, Narrator(language, str, to_degrees)
+    )
 
 
 def _work_out(
     route: Route,
     language: Language,
+    to_degrees: Callable[[XY], XY] | None,
     shared: tuple[Town, tuple[SideName, ...], dict[str, tuple[Outline, ...]]],
     _: Progress,
 ) -> Account:
@@ -72,15 +79,17 @@ def _work_out(
     known_outlines(town).update(outlines)
     gazetteer = Gazetteer(town, corrections)
     transfers = [transfer for transfer, _ in transfers_of(gazetteer, route) if transfer]
-    return _account(route, gazetteer.sides_of_laps(route.visits), transfers, language)
+    return _account(
+        route, gazetteer.sides_of_laps(route.visits), transfers, Narrator(language, str, to_degrees)
+    )
 
 
 def _account(
-    route: Route, sides: Iterable[Sequence[Side]], transfers: Iterable[Transfer], language: Language
+    route: Route, sides: Iterable[Sequence[Side]], transfers: Iterable[Transfer], narrator: Narrator
 ) -> Account:
     visits = [place for place, step in enumerate(route.steps) if not step.is_link]
     links = [place for place, step in enumerate(route.steps) if step.is_link]
-    legs = map(partial(_told, Narrator(language)), transfers)
+    legs = map(partial(_told, narrator), transfers)
     told = ([ToldSide(side.street, side.length_m) for side in own] for own in sides)
     return Account(dict(zip(visits, told, strict=True)), dict(zip(links, legs, strict=True)))
 

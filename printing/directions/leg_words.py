@@ -7,7 +7,7 @@ from printing.directions.gazetteer import Beside
 from printing.directions.legs import Leg
 from printing.directions.link_parts import WIDEST_STREET_M
 from printing.directions.phrases import POINTS, TURNS, Voice, distance, far_distance
-from printing.directions.place_words import tell_offset
+from printing.directions.place_words import tell_coordinates, tell_offset, tell_references
 from printing.directions.waymarks import Arrival, Bridge, Goal
 from solver.messages import Message, msg, plural
 from solver.town import BarrierKind
@@ -19,14 +19,11 @@ _IN_SIGHT_M = 150.0
 
 
 def tell_leg(voice: Voice, leg: Leg) -> str:
-    if leg.bearing is not None:
-        sentences = [
-            _up_to(voice, _as_the_crow_flies(leg, leg.bearing), leg.goal),
-            msg("No road is known here, so ask the way."),
-            *_on_the_way(voice, leg, leg.goal),
-        ]
-    elif leg.ride:
-        sentences = [_ride(voice, leg)]
+    if leg.ride:
+        sentences = list(_ride(voice, leg))
+    elif leg.bearing is not None:
+        walk = msg("Go {way}", way=_as_the_crow_flies(leg, leg.bearing))
+        sentences = [_up_to(voice, walk, leg.goal), *_on_the_way(voice, leg, leg.goal)]
     elif leg.crossing:
         sentences = [_cross(voice, leg)]
     else:
@@ -35,23 +32,26 @@ def tell_leg(voice: Voice, leg: Leg) -> str:
     return voice.sentences([*sentences, *(_bridge(voice, bridge) for bridge in leg.bridges)])
 
 
-def _ride(voice: Voice, leg: Leg) -> Message:
-    how = {"length": far_distance(leg.length_m), "point": POINTS[leg.heading]}
-    if leg.street:
-        return msg("By vehicle: go {length} {point} along {street}.", street=voice.stress(leg.street), **how)
-    return msg("By vehicle: go {length} {point} along a road with no name.", **how)
+def _ride(voice: Voice, leg: Leg) -> Iterator[Message]:
+    way = msg("{length} {point}", length=far_distance(leg.length_m), point=POINTS[leg.heading])
+    if leg.bearing is not None:
+        way = _as_the_crow_flies(leg, leg.bearing)
+    elif roads := leg.via or ([leg.street] if leg.street else []):
+        way = msg("{way}, by way of {roads}", way=way, roads=voice.listed(roads))
+    yield msg("By vehicle: go {way}.", way=way)
+    if where := leg.destination:
+        if place := tell_references(voice, where):
+            yield msg("Get off {place}.", place=place)
+        yield from tell_coordinates(voice, where.at)
 
 
 def _as_the_crow_flies(leg: Leg, bearing: float) -> Message:
-    way = msg(
+    return msg(
         "{length} {point} in a straight line (bearing {degrees}°)",
         length=far_distance(leg.length_m),
         point=POINTS[leg.heading],
         degrees=round(bearing) % 360,
     )
-    if leg.ride:
-        return msg("By vehicle: go {way}", way=way)
-    return msg("Go {way}", way=way)
 
 
 def _cross(voice: Voice, leg: Leg) -> Message:

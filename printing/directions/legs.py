@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 import shapely
 from shapely import LineString
 
@@ -21,6 +22,7 @@ from printing.directions.link_parts import SHORTEST_STREET_M as SHORTEST_STREET_
 from printing.directions.link_parts import STRAIGHT_ENOUGH as STRAIGHT_ENOUGH
 from printing.directions.link_parts import WIDEST_STREET_M as WIDEST_STREET_M
 from printing.directions.link_parts import LinkParts, is_bent
+from printing.directions.places import Whereabouts, whereabouts_of
 from printing.directions.vicinity import TOUCH_M, Cut, bearing_of, way_of, xy
 from printing.directions.waymarks import (
     Arrival,
@@ -33,10 +35,13 @@ from printing.directions.waymarks import (
     same_street,
     with_block,
 )
+from solver.rides import are_rides
 from solver.route import Step
 from solver.sides import Stretch
 from solver.town import Block
 from solver.trace import Trace
+
+_MOST_ROADS = 2
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -73,6 +78,10 @@ class Leg:
     bearing: float | None = None
     """Where the map knows of no road: degrees from north, as the crow flies."""
     cues: tuple[Cue, ...] = ()
+    via: tuple[str, ...] = ()
+    """The main roads of a ride between places."""
+    destination: Whereabouts | None = None
+    """Where a ride ends."""
 
     @property
     def facing(self) -> float | None:
@@ -85,10 +94,10 @@ def split_legs(gazetteer: Gazetteer, link: Step, heading: float | None) -> tuple
     """`heading` is the walker's bearing on reaching the link. A link of a single step has no legs."""
     if link.line.length <= TOUCH_M:
         return ()
+    if link.ride:
+        return (_ride(gazetteer, link),)
     parts = LinkParts(gazetteer, link)
     reader = _LinkReader(gazetteer, link, parts)
-    if link.ride:
-        return reader.ride()
     legs = []
     for stretch, through in parts.stretches():
         legs.append(leg := reader.leg(stretch, through, heading))
@@ -264,24 +273,33 @@ class _LinkReader:
         changes = len(over) % 2 and is_crossed(self._near, over[0], None)
         return [replace(over[0], street=leg.street)] if changes else []
 
-    def ride(self) -> tuple[Leg, ...]:
-        legs = []
-        for stretch in self._parts.roads():
-            line, part = self._parts.part(stretch.start, stretch.end)
-            bearing = part.bearing(0, part.length)
-            legs.append(
-                Leg(
-                    line=line,
-                    length_m=part.length * self._scale,
-                    turn=None,
-                    heading=Compass.nearest(bearing),
-                    street=stretch.name or None,
-                    ride=True,
-                    bearing=bearing if stretch.name is None else None,
-                    cues=tuple(_cues_along(part, stretch.name)),
-                )
-            )
-        return tuple(legs)
+
+def _ride(gazetteer: Gazetteer, link: Step) -> Leg:
+    """Tell a whole ride as one leg: the driver needs the place to get to, and finds the turns."""
+    town, trace = gazetteer.town, Trace(link.line)
+    bearing = trace.bearing(0, trace.length)
+    # Within a town the line is a walker's shortest way, which may be no way for a vehicle.
+    between_places = are_rides(town, np.array(link.start), np.array(link.end))
+    roads = LinkParts(gazetteer, link).roads() if between_places else []
+    main = sorted((road for road in roads if road.name), key=lambda road: -road.length)[:_MOST_ROADS]
+    rural = not town.blocks.near(shapely.Point(link.end), TOUCH_M)
+    is_direct = link.off_road and (between_places or rural) and all(road.name is None for road in roads)
+    met = sorted(town.streets.near(link.line), key=lambda street: _first_met(link.line, street.shape))
+    return Leg(
+        line=link.line,
+        length_m=link.length_m,
+        turn=None,
+        heading=Compass.nearest(bearing),
+        crosses=tuple(dict.fromkeys(street.name for street in met if street.name)),
+        ride=True,
+        bearing=bearing if is_direct else None,
+        via=tuple(dict.fromkeys(road.name for road in roads if road.name and road in main)),
+        destination=whereabouts_of(gazetteer, link.end, rural=rural, from_afar=True),
+    )
+
+
+def _first_met(line: LineString, other: LineString) -> float:
+    return float(line.project(shapely.get_point(shapely.shortest_line(line, other), 0)))
 
 
 def _names_of(cuts: Iterable[Cut]) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import permutations
 
 from printing.directions.compass import Compass, Turn
+from solver.arrays import XY
 from solver.messages import Language, Message, msg
 
 POINTS = {
@@ -40,6 +41,8 @@ class Voice:
 
     say: Language
     stress: Callable[[str], str] = str
+    to_degrees: Callable[[XY], XY] | None = None
+    """Gives a point's longitude and latitude. Without it, no coordinates are told."""
 
     def sentences(self, sentences: Iterable[Message]) -> str:
         return " ".join(map(self.say, sentences))

@@ -20,6 +20,8 @@ _KINDS: dict[LandmarkKind | None, Message] = {
 }
 _THERE_M = 12.0
 """This near to something is at it."""
+_AT_THE_CORNER_M = 5.0
+"""Fewer metres from a corner are no help in finding a spot."""
 
 
 def tell_spot(voice: Voice, spot: Spot, *, of_the_block: bool = False) -> Message:
@@ -64,6 +66,8 @@ def tell_offset(voice: Voice, offset: Offset, *, straight: bool = False) -> Mess
         corner = msg("the block's {point} corner", point=POINTS[offset.corner])
     else:
         corner = msg("the corner of {streets}", streets=voice.corner(offset.corner))
+    if abs(offset.round_m) < _AT_THE_CORNER_M:
+        return msg("beside {place}", place=corner)
     if offset.is_straight or straight:
         how = {"length": distance(offset.straight_m), "point": POINTS[offset.heading]}
         return msg("{length} {point} of {place}", place=corner, **how)
@@ -98,9 +102,15 @@ def _references(voice: Voice, where: Whereabouts, corner: bool) -> Iterator[Mess
         name = where.landmark.names[0]
         kind = voice.say(_KINDS[where.landmark.kind]) if where.landmark.kind in _KINDS else ""
         yield _from(where.landmark, voice.stress(name) + ("" if plain(kind) in plain(name) else f" ({kind})"))
-    if where.road:
-        names = where.road.names
-        yield _from(where.road, voice.stress(names[0]) if names else msg("a road with no name"))
+    if road := where.road or where.avenue:
+        yield _from(road, voice.stress(road.names[0]) if road.names else msg("a road with no name"))
+
+
+def tell_coordinates(voice: Voice, point: XY) -> list[Message]:
+    """Give a point's coordinates as a sentence, or none if the voice cannot."""
+    if voice.to_degrees is None:
+        return []
+    return [msg("Coordinates: {degrees}.", degrees=in_degrees(point, voice.to_degrees))]
 
 
 def _from(reference: Reference, what: Message | str) -> Message:

@@ -1,6 +1,7 @@
 """How a spot is told: on its block, and to someone who comes from nowhere."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, combinations, pairwise
@@ -16,15 +17,22 @@ from printing.directions.cues import Cue
 from printing.directions.gazetteer import Gazetteer, plain, spelt_alike
 from printing.directions.waymarks import same_street
 from solver.arrays import XY
+from solver.memo import by_identity
 from solver.sides import Side, is_sight_line
-from solver.town import BarrierKind, LandmarkKind, Town
+from solver.town import BarrierKind, LandmarkKind, Layer, Street, Town
 from solver.trace import Trace, bearing, turn_between
 
 CORNER_DEGREES = 30.0
 _IN_SIGHT_M = 400.0
 """A corner or a landmark that is farther than this is no help in finding a spot."""
+_AVENUE_REACH_M = 800.0
+_AVENUE = re.compile(
+    r"(?i)^(av(enida)?|b(ou|u)levar|blvd|calzada|carretera|eje|libramiento|perif[eé]rico|viaducto)d?\b"
+    r"|\b(ave(nue)?|boulevard|highway|parkway)$"
+)
 _ROAD_REACH_M = 5_000.0
 _LOCALITY_REACH_M = 20_000.0
+_SAME_SPOT_M = 5.0
 _ONE_JUNCTION_M = 60.0
 _CLOSURE_REACH_M = 2.0
 """As for links, a closure that is drawn this close to a block is meant to reach it."""
@@ -67,6 +75,8 @@ class Whereabouts:
     landmark: Reference | None = None
     road: Reference | None = None
     locality: Reference | None = None
+    avenue: Reference | None = None
+    """What a driver would know, where neither the corner nor a landmark is enough."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,8 +152,13 @@ def _rather(at: XY, others: Sequence[XY]) -> Compass | None:
     return best if lead(best) > 0 else None
 
 
-def whereabouts_of(gazetteer: Gazetteer, at: XY, *, rural: bool = False) -> Whereabouts:
-    """By the nearest named corner and landmark. Roads and localities serve where there is no such corner."""
+def whereabouts_of(
+    gazetteer: Gazetteer, at: XY, *, rural: bool = False, from_afar: bool = False
+) -> Whereabouts:
+    """Place a spot by the nearest named corner and landmark, or else by a road and a locality.
+
+    For someone who comes `from_afar`, the nearest avenue stands in for a landmark.
+    """
     town, here = gazetteer.town, Point(at)
 
     def nearest(candidates: Sequence[tuple[tuple[str, ...], BaseGeometry]]) -> Reference | None:
@@ -154,7 +169,10 @@ def whereabouts_of(gazetteer: Gazetteer, at: XY, *, rural: bool = False) -> Wher
         metres = math.dist((x, y), at) * town.ground_scale(at)
         return Reference(names, metres, Compass.nearest(bearing((x, y), at)))
 
-    corner = nearest(list(_named_corners(gazetteer, here)))
+    # Most spots are a lap's start, at a corner of its own block.
+    corner = nearest(list(_named_corners(gazetteer, here, _SAME_SPOT_M)))
+    if corner is None or corner.metres > _SAME_SPOT_M:
+        corner = nearest(list(_named_corners(gazetteer, here, _IN_SIGHT_M)))
     marks = [
         each for each in town.landmarks.near(here, _IN_SIGHT_M) if each.kind is not LandmarkKind.LOCALITY
     ]
@@ -162,7 +180,11 @@ def whereabouts_of(gazetteer: Gazetteer, at: XY, *, rural: bool = False) -> Wher
     if landmark:
         landmark = replace(landmark, kind=next(each.kind for each in marks if (each.name,) == landmark.names))
     if corner and not rural:
-        return Whereabouts(at, corner, landmark)
+        needs_avenue = from_afar and not landmark and not any(map(_AVENUE.search, corner.names))
+        avenues = _avenues(town.streets)
+        found = avenues.tree.query_nearest(here, _AVENUE_REACH_M).tolist() if needs_avenue and avenues else []
+        avenue = nearest([((avenues[index].name or "",), avenues[index].shape) for index in sorted(found)])
+        return Whereabouts(at, corner, landmark, avenue=avenue)
     roads = [*town.roads.near(here, _ROAD_REACH_M), *town.streets.near(here, _IN_SIGHT_M)]
     road = nearest(
         [((each.name,) if each.name else (), each.shape) for each in roads if not is_sight_line(each.name)]
@@ -174,9 +196,16 @@ def whereabouts_of(gazetteer: Gazetteer, at: XY, *, rural: bool = False) -> Wher
     return Whereabouts(at, corner, landmark, road, locality)
 
 
-def _named_corners(gazetteer: Gazetteer, here: Point) -> Iterator[tuple[tuple[str, ...], Point]]:
+@by_identity(1)
+def _avenues(streets: Layer[Street]) -> Layer[Street]:
+    return Layer(street for street in streets if street.name and _AVENUE.search(street.name))
+
+
+def _named_corners(
+    gazetteer: Gazetteer, here: Point, reach: float
+) -> Iterator[tuple[tuple[str, ...], Point]]:
     """Those of the nearest few blocks."""
-    blocks = gazetteer.town.blocks.near(here, _IN_SIGHT_M)
+    blocks = gazetteer.town.blocks.near(here, reach)
     gaps = shapely.distance(here, np.array([block.shape for block in blocks], dtype=object))
     for index in np.argsort(gaps, kind="stable")[:8].tolist():
         for outline in gazetteer.outlines(blocks[index]):

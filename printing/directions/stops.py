@@ -15,7 +15,7 @@ from solver.route import Route, Step
 from solver.sides import Side, SideName
 from solver.town import Block, Town, Unit
 from solver.trace import Trace
-from solver.units import Stretch
+from solver.units import PointUnit, Stretch
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +26,12 @@ class Transfer:
     legs: tuple[Leg, ...]
     already_inside: bool = False
     """An access link that goes on within the block that the one before it entered."""
+    streets_known: bool = True
+
+    @property
+    def is_roadless(self) -> bool:
+        """Whether the map has no road for some of it."""
+        return any(leg.bearing is not None or (leg.via and self.link.off_road) for leg in self.legs)
 
     @property
     def through(self) -> tuple[Block, ...]:
@@ -85,6 +91,18 @@ class Stop:
         host = [Cue(self.lap.start, block=self.host)] if self.host else []
         way = (cue for transfer in self.approach for cue in transfer.cues)
         return (*(cue for spot in self.spots for cue in spot.cues), *way, *host)
+
+    @property
+    def is_ridden_to(self) -> bool:
+        """Whether a ride ends at it, whose words then say where it is."""
+        return bool(self.approach and self.approach[-1].link.ride and self.approach[-1].legs)
+
+    @property
+    def is_roadless(self) -> bool:
+        """Whether the map has no road for the way to it, or none near it."""
+        where = self.whereabouts
+        is_lone = not (self.sides or self.host) and where is not None and not (where.road or where.corner)
+        return is_lone or any(transfer.is_roadless for transfer in self.approach)
 
     def is_done(self, side: int) -> bool:
         return self.sides_left is not None and side not in self.sides_left
@@ -158,7 +176,7 @@ def transfers_of(gazetteer: Gazetteer, route: Route) -> Iterator[tuple[Transfer 
             continue
         legs = split_legs(gazetteer, step, heading)
         stays = bool(inside) and all(leg.through == inside for leg in legs)
-        yield Transfer(step, legs, already_inside=stays), heading
+        yield Transfer(step, legs, stays, streets_known=bool(gazetteer.town.streets)), heading
         if legs:
             inside, heading = legs[-1].through, legs[-1].facing
 
@@ -212,7 +230,7 @@ def directions_from(gazetteer: Gazetteer, route: Route) -> Directions:
 def _whereabouts(gazetteer: Gazetteer, step: Step, unit: Unit, rural: bool) -> Whereabouts:
     # The walker may stand on the road, and the house is what they look for.
     x, y = unit.shape.coords[0] if rural else step.start
-    return whereabouts_of(gazetteer, (x, y), rural=rural)
+    return whereabouts_of(gazetteer, (x, y), rural=rural, from_afar=not isinstance(unit, PointUnit))
 
 
 def _fellows(town: Town, unit: Unit, labels: dict[str, str]) -> tuple[str, ...]:

@@ -15,8 +15,8 @@ from printing.directions.phrases import TURNS as TURNS
 from printing.directions.phrases import Voice
 from printing.directions.phrases import distance as distance
 from printing.directions.phrases import short_name as short_name
-from printing.directions.place_words import in_degrees, tell_references, tell_spot
-from printing.directions.places import Closure
+from printing.directions.place_words import in_degrees, tell_coordinates, tell_references, tell_spot
+from printing.directions.places import Closure, Whereabouts
 from printing.directions.stops import Directions, Stop, Transfer, doubles_back
 from solver.arrays import XY
 from solver.messages import Language, Message, msg, plural
@@ -54,12 +54,13 @@ class Narrator:
         stress: Callable[[str], str] = str,
         to_degrees: Callable[[XY], XY] | None = None,
     ) -> None:
-        self._say, self._stress, self._voice = language, stress, Voice(language, stress)
+        self._say, self._stress, self._voice = language, stress, Voice(language, stress, to_degrees)
         self._to_degrees = to_degrees
 
     def route(self, directions: Directions) -> list[Instruction]:
-        told = []
+        told, roadless = [], next((stop for stop in directions.stops if stop.is_roadless), None)
         for stop in directions.stops:
+            told += [self.no_road(stop)] if stop is roadless else []
             told += [*self.approach(stop), self.lap(stop), *self.cautions(stop)]
         return told + self.departure(directions)
 
@@ -85,7 +86,7 @@ class Narrator:
     def _finding(self, stop: Stop, *, has_way: bool) -> Iterator[Message]:
         """What the words of the visit leave out for someone who comes from nowhere."""
         start, where = stop.start, stop.whereabouts
-        if not (start and where):
+        if not (start and where) or stop.is_ridden_to:
             return
         if place := stop.sides and tell_references(self._voice, where, corner=len(start.streets) < 2):
             if has_way:
@@ -95,8 +96,31 @@ class Narrator:
         if self._to_degrees:
             yield msg("Coordinates of its start: {degrees}.", degrees=in_degrees(where.at, self._to_degrees))
 
+    def first_of_day(self, stop: Stop, where: Whereabouts, before: Stop) -> list[Instruction]:
+        """Say how to find a stop from nowhere, and then the way for whoever is ahead of the plan."""
+        sentences = []
+        if stop.sides:  # A point's own words say where it is.
+            place = tell_references(self._voice, where) or self.place(stop)
+            sentences = [
+                msg("The day starts {place}.", place=place),
+                *tell_coordinates(self._voice, where.at),
+            ]
+        sentences.append(msg("Only if you come from stop {label}:", label=before.label))
+        return [
+            Instruction(self._voice.sentences(sentences), stop.lap.line, stop.block.key),
+            *self.approach(stop),
+        ]
+
+    def no_road(self, stop: Stop) -> Instruction:
+        """Warn, once for a route and at this stop, that the map lacks roads."""
+        told = msg(
+            "No road is known for the ways that are given in a straight line, nor to the points that "
+            "name none. Ask the way."
+        )
+        return Instruction(self._say(told), stop.lap.line, stop.block.key, warning=True)
+
     def morning(self, last: Stop) -> Instruction:
-        """Where to go on a day that begins with a new stop."""
+        """Say where a stop ended, for whoever goes on from there on another day."""
         place = tell_spot(self._voice, last.spots[1]) if len(last.spots) > 1 else self.place(last)
         if last.block.kind is UnitKind.STRETCH:
             place = self._on_host(last, place)
@@ -131,7 +155,13 @@ class Narrator:
             if legs and link.kind is StepKind.ACCESS:
                 entry = next((index for index, leg in enumerate(legs) if leg.through), 0)
                 own.insert(entry, warn(self._say(self._access(transfer))))
-            if legs and link.off_road and not link.ride:
+            # With no streets on the map nearly every way is such, and the route says so once.
+            if (
+                legs
+                and link.off_road
+                and not link.ride
+                and (transfer.streets_known or not transfer.is_roadless)
+            ):
                 off_road = msg("Part of the way crosses open ground, with no street. Ask where it is safe.")
                 own.insert(0, warn(self._say(off_road)))
             told += own
@@ -192,6 +222,18 @@ class Narrator:
         """The visit itself, whether it is a lap, a stretch or a point."""
         sentences = self._point(stop) if isinstance(stop.block, PointUnit) else self._walk(stop)
         return Instruction(self._voice.sentences(sentences), stop.lap.line, stop.block.key, visit=True)
+
+    def brief_lap(self, stop: Stop) -> Instruction:
+        """Tell a whole lap by its start and its numbered sides, for a row that has no table of them."""
+        names = (short_name(side.street) if side.street else self._say(msg("no name")) for side in stop.sides)
+        sides = ", ".join(f"{number}\N{NO-BREAK SPACE}{name}" for number, name in enumerate(names, 1))
+        told = msg(
+            "Start {place}, heading {point}. Sides: {sides}.",
+            place=self.place(stop),
+            point=POINTS[stop.heading],
+            sides=sides,
+        )
+        return Instruction(self._say(told), stop.lap.line, stop.block.key, visit=True)
 
     def _walk(self, stop: Stop) -> Iterator[Message]:
         start = {"block": self.block(stop), "place": self.place(stop)}
@@ -281,7 +323,7 @@ class Narrator:
         where = stop.whereabouts
         if stop.host:
             yield msg("It is {place}.", place=self.place(stop))
-        if where is None:
+        if where is None or stop.is_ridden_to:
             return
         if _locality(stop):
             where = replace(where, locality=None)
@@ -289,10 +331,8 @@ class Narrator:
         has_corner = stop.start is not None and (len(stop.start.streets) == 2 or bool(stop.start.offset))
         if place := tell_references(self._voice, where, corner=not has_corner):
             yield msg("You will find it {place}.", place=place)
-        if not (stop.host or where.road or where.corner):
-            yield msg("No road is known near it.")
-        if degrees and self._to_degrees:
-            yield msg("Coordinates: {degrees}.", degrees=in_degrees(where.at, self._to_degrees))
+        if degrees:
+            yield from tell_coordinates(self._voice, where.at)
 
     # Its sides, and what to beware of.
 

@@ -8,13 +8,13 @@ from printing.directions.wording import Instruction
 from printing.drawing import symbols
 from printing.drawing.lettering import Style, fit, width
 from printing.drawing.paper import Box
-from printing.drawing.pen import DARK, Pen, Stroke
+from printing.drawing.pen import Pen, Stroke
 from solver.arrays import XY
 
 TEXT = Style(8.5)
-INDENT = 17.0
+INDENT = 14.0
 TALLEST_PARAGRAPH = 110.0
-WRITING_LINE = Stroke(0.5, DARK)
+WRITING_LINE = Stroke(0.55)
 
 Mark = Callable[[Pen, XY], None]
 
@@ -23,6 +23,35 @@ Mark = Callable[[Pen, XY], None]
 class Row:
     height: float
     draw: Callable[[Pen, Box], None]
+    give: float = 0.0
+    """How much more height it can use, where a page has room to spare."""
+
+
+def stacked(rows: Sequence[Row], gap: float = 0.0) -> Row:
+    """Join rows from top to bottom. They share any spare height by their `give`."""
+    height, give = height_of(rows) + gap * (len(rows) - 1), sum([row.give for row in rows])
+
+    def draw(pen: Pen, box: Box) -> None:
+        share = (box.height - height) / give if give else 0.0
+        for row in rows:
+            place, box = box.take_top(row.height + row.give * share, gap)
+            row.draw(pen, place)
+
+    return Row(height, draw, give)
+
+
+def abreast(left: Row, left_width: float, right: Row, gap: float) -> Row:
+    """Join two rows side by side. Each gets the height of the taller."""
+
+    def draw(pen: Pen, box: Box) -> None:
+        for row, place in zip((left, right), box.take_left(left_width, gap), strict=True):
+            row.draw(pen, place)
+
+    return Row(max(left.height, right.height), draw, max(left.give, right.give))
+
+
+def space(height: float) -> Row:
+    return Row(height, lambda *_: None)
 
 
 def text_row(text: str, room: float, mark: Mark | None = None, style: Style = TEXT) -> Row:
@@ -34,7 +63,7 @@ def text_row(text: str, room: float, mark: Mark | None = None, style: Style = TE
             mark(pen, (box.left + 5.5, box.top - style.leading / 2))
         pen.lines(Box(box.left + INDENT, *box[1:]), lines, style)
 
-    return Row(len(lines) * style.leading + 2, draw)
+    return Row(len(lines) * style.leading + 1, draw)
 
 
 def instruction_row(instruction: Instruction, room: float, style: Style = TEXT) -> Row:

@@ -19,11 +19,11 @@ BADGE = Style(9, bold=True)
 BADGE_RADIUS = 7.5
 TAG = Style(7.5, bold=True)
 LANDMARK_SIZE = 10.0
-LINK = Stroke(1.9)
+LINK = Stroke(2.2)
 ROUGH_LINK = Stroke(1.9, dashes=(0.1, 3.4))
 """For an access link, or one off the road."""
 ONWARD = Stroke(1.1, dashes=(3, 2.4))
-"""For the link that leaves a sketch."""
+"""For the link that leads into a sketch."""
 RIDE = Stroke(1.9, dashes=(8, 4))
 ROADLESS_RIDE = Stroke(1.9, dashes=(8, 4, 0.1, 4))
 

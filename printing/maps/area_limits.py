@@ -19,7 +19,7 @@ from solver.arrays import XY
 from solver.messages import Message, msg
 from solver.trace import Trace
 
-LIMIT = Stroke(3.8, 0.58, (8, 4), square=True)
+LIMIT = Stroke(0.9, DARK, (7, 2, 1, 2, 1, 2), square=True)
 _DOT = (-2, -2), (2, 2), (-2, 2), (2, -2)
 _STEPS = range(-24, 25, 8)
 _AROUND = sorted(product(_STEPS, _STEPS), key=lambda step: math.hypot(*step))

@@ -62,9 +62,12 @@ class Atlas:
         return Plate(plate.stops, extent, *best_fit(extent, frames or self._frames))
 
     def readable(self, plate: Plate, demand: float = 1.0) -> bool:
-        """The narrowest quarter of the blocks may have their numbers beside them."""
+        return bool(plate.scale >= self.needed_scale(plate) * demand)
+
+    def needed_scale(self, plate: Plate) -> float:
+        """Give the least scale for a plate, at which its narrowest blocks have their numbers beside them."""
         needs = sorted(self._needed[plate.stops.start : plate.stops.stop])
-        return bool(plate.scale >= needs[round(0.75 * (len(needs) - 1))] * demand)
+        return needs[round(0.75 * (len(needs) - 1))]
 
     def details(self) -> list[Plate]:
         """As few pages as are readable, and then as even as they can be."""

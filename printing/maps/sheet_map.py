@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from printing.drawing import symbols
 from printing.drawing.lettering import Style, width
 from printing.drawing.paper import Box
-from printing.drawing.pen import BLACK, DARK, HAIRLINE, MID, ORIGIN, RULE, WHITE, Pen, Stroke, parts_of
+from printing.drawing.pen import BLACK, DARK, ORIGIN, RULE, WHITE, Pen, Stroke, parts_of
 from printing.job import Job
 from printing.maps.backdrop import HALF_STREET_M as HALF_STREET_M
 from printing.maps.backdrop import backdrop_of
@@ -32,7 +32,8 @@ from solver.town import Barrier, BarrierKind, Block, Crossing, F, Landmark, Land
 from solver.trace import Trace, bearing
 
 FLAG = Style(8, bold=True, grey=WHITE)
-NEIGHBOUR = Stroke(0.45, MID)
+NEIGHBOUR = Stroke(0.55)
+"""Thin and not pale, as a photocopier turns grey to white."""
 BORDER = Stroke(1.3)
 TONES = 0.93, 0.83, 0.72, 0.88, 0.78
 FINEST_DETAIL = 0.15
@@ -149,7 +150,9 @@ class SheetMap:
         pen = self.pen
         with pen.clipped(self.frame):
             # Between blocks a street shows as the gap. Only out in the open does it need a line.
-            self.draw_lanes(self.project(self.backdrop.open_roads(self.streets) if streets else ()), HAIRLINE)
+            self.draw_lanes(
+                self.project(self.backdrop.open_roads(self.streets) if streets else ()), NEIGHBOUR
+            )
             if self.roads:
                 self.draw_lanes(self.project(road.shape for road in self.roads), ROAD, 1.6)
             pen.areas(shapes, faint, [fills.get(block.key, blank) for block in blocks])
@@ -208,7 +211,7 @@ class SheetMap:
         lines = self.project(link.line for link in links)
         traces = [[trace for trace in map(Trace, parts_of(line)) if trace.length] for line in lines]
         with self.pen.clipped(self.frame):
-            self.pen.paths((part.vertices for parts in traces for part in parts), Stroke(3.2, WHITE))
+            self.pen.paths((part.vertices for parts in traces for part in parts), Stroke(3.6, WHITE))
             for link, parts in zip(links, traces, strict=True):
                 own = stroke or symbols.link_stroke(link)
                 self.pen.paths((part.vertices for part in parts), own._replace(grey=grey))
@@ -361,7 +364,7 @@ class SheetMap:
         self.pen.box(self.frame, RULE)
         x, y = foot.left + 4, foot.centre[1]
         per_metre = self.scale / self.job.town.ground_scale(self.ground.centre)
-        metres, length = scale_bar((SCALE_BAR - 70) / per_metre)
+        metres, length = scale_bar((min(SCALE_BAR, foot.width) - 70) / per_metre)
         self.pen.stamp((x, y), _north_and_zero, self.job.language)
         half = metres * per_metre / 2
         for left, grey in (x + 28, BLACK), (x + 28 + half, WHITE):

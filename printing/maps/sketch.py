@@ -24,11 +24,11 @@ from solver.town import Town
 from solver.trace import Trace
 from solver.units import Stretch
 
-MARGIN = 24.0
-FOOT = 13.0
+MARGIN = 19.0
+FOOT = 10.0
 LARGEST_SCALE = 3.5
-OUTLINE = Stroke(1.3)
-SIDE_NAME = Style(7.5, bold=True)
+OUTLINE = Stroke(1.5)
+SIDE_NAME = Style(7, bold=True)
 CLEARLY = 3.0
 """A number is this many points nearer to its own side than to any other, or is tied to it."""
 _SHARES = 0.5, 0.4, 0.6, 0.28, 0.72, 0.15, 0.85
@@ -98,7 +98,10 @@ def draw_sketch(
     onward: Sequence[Transfer],
     run: range | None = None,
 ) -> None:
-    """`lanes` are the dead ends by the letters that the table gives them. `run` zooms to some sides."""
+    """`lanes` are the dead ends by the letters that the table gives them. `run` zooms to some sides.
+
+    The ways of `onward` are drawn in dashes, whether they lead to the lap or from it.
+    """
     foot, frame = box.take_bottom(FOOT, 2)
     extent = sketch_extent(stop, lanes, run)
     sheet = SheetMap(pen, frame, job, extent.centre, sketch_scale(box, stop, extent))
@@ -109,7 +112,7 @@ def draw_sketch(
         sheet.draw_ground({unit.key: 0.92}, Stroke(0.6))
     alleys = sheet.project(lane.line for lane in lanes.values())
     sheet.draw_lanes(alleys, Stroke(0.6), 3.5)
-    sheet.draw_links([transfer.link for transfer in onward], stroke=symbols.ONWARD)
+    sheet.draw_links([transfer.link for transfer in onward if not transfer.link.ride], stroke=symbols.ONWARD)
     sides = [sheet.follow(stop.sides[index].trace) for index in indexes]
     pen.paths((side.vertices for side in sides), OUTLINE)
     for side in sides:
@@ -130,7 +133,7 @@ def draw_sketch(
         sheet.labels.spare_line(alley.vertices)
     for index, side in zip(indexes, sides, strict=True):
         if street := stop.sides[index].street:
-            sheet.labels.write_along(side, map_name(street), SIDE_NAME, (10, 14, 19), overhang=22)
+            sheet.labels.write_along(side, map_name(street), SIDE_NAME, (9, 12, 17), overhang=22)
     for lane in lanes.values():
         if lane.street:
             sheet.name_line(lane.line, map_name(lane.street))

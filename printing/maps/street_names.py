@@ -12,7 +12,6 @@ from shapely.geometry.base import BaseGeometry
 from printing.directions.cues import Cue
 from printing.drawing import symbols
 from printing.drawing.lettering import Style, width
-from printing.drawing.pen import DARK
 from printing.maps.labels import map_name
 from solver.arrays import XY
 from solver.sides import AXIS_REACH_M, Side
@@ -22,7 +21,8 @@ if TYPE_CHECKING:
     from printing.maps.sheet_map import SheetMap
 
 STREET_NAME = Style(7)
-FAINT_NAME = Style(7, grey=DARK)
+FAINT_NAME = Style(7, grey=0.05)
+"""Any paler, and a photocopier loses it."""
 NAME_SPACING = 210.0
 """Points between two labels of one street."""
 _NEAR = NAME_SPACING * 0.7

@@ -12,17 +12,18 @@ from typing import BinaryIO
 from babel.dates import format_date
 from reportlab.pdfgen.canvas import Canvas
 
-from printing.drawing.lettering import Style, font, printable, stress, width
+from printing.drawing.lettering import SMALLEST_PT, Style, font, printable, stress, width
 from printing.drawing.paper import Box
 from printing.drawing.pen import DARK, HEAVY_RULE, Pen
 from printing.job import Job
 from solver.messages import msg
 from solver.progress import Progress
 
-MARGIN = 34.0
-HEADER = 46.0
-FOOTER = 12.0
+MARGIN = 30.0
+HEADER = 32.0
+FOOTER = 10.0
 
+_FACTS = Style(8.5)
 _SAVING = Lock()
 """ReportLab cuts each document's fonts with one parser, which threads cannot share."""
 
@@ -59,7 +60,7 @@ class _QuickFlate:
 
 def body(job: Job, *, landscape: bool = False) -> Box:
     """The part of a page between its heading and its foot."""
-    return _sheet(job, landscape).inset(MARGIN).take_top(HEADER, 8)[1].take_bottom(FOOTER, 3)[1]
+    return _sheet(job, landscape).inset(MARGIN).take_top(HEADER, 5)[1].take_bottom(FOOTER, 2)[1]
 
 
 def write_pdf(stream: BinaryIO, job: Job, booklets: Iterable[Booklet], title: str, progress: Progress) -> int:
@@ -113,19 +114,19 @@ def _bookmark(canvas: Canvas, title: str, *, level: int) -> None:
 def _frame(pen: Pen, box: Box, job: Job, booklet: Booklet, title: str, number: tuple[int, int]) -> None:
     say = job.language
     header, _ = box.take_top(HEADER)
-    upper, lower = header.take_bottom(2)[1].take_top(24)
-    right, left = upper.take_right(190, 10)
-    pen.cell(left, booklet.name, Style(15, bold=True))
-    pen.cell(right, title, Style(11, bold=True), align="right")
     facts = [_dated(job.day, say.code)]
     if booklet.version is not None:
         facts.append(stress(say(msg("Version {number}", number=booklet.version))))
     if booklet.slip is not None:
         facts.append(stress(say(msg("Slip {number}", number=booklet.slip))))
     facts.append(say(msg("Page {number} of {total}", number=number[0], total=number[1])))
-    right, left = lower.take_right(max(width(" · ".join(facts), Style(9)) + 1, 190), 10)
-    pen.cell(left, booklet.subject, Style(9))
-    pen.cell(right, " · ".join(facts), Style(9), align="right")
+    right, left = header.take_bottom(1.5)[1].take_right(width(" · ".join(facts), _FACTS) + 1, 10)
+    # A long subject takes its second line from the name.
+    upper, lower = left.take_top(12.4 if width(booklet.subject, Style(SMALLEST_PT)) > left.width else 18.5)
+    pen.cell(upper, booklet.name, Style(13, bold=True))
+    pen.cell(right.take_top(18.5)[0], title, Style(10, bold=True), align="right")
+    pen.cell(lower, booklet.subject, _FACTS)
+    pen.cell(right.take_top(18.5)[1], " · ".join(facts), _FACTS, align="right")
     pen.rule(header, header.bottom, HEAVY_RULE)
 
     right, left = box.take_bottom(FOOTER)[0].take_right(50, 10)

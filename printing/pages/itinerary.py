@@ -9,6 +9,7 @@ from itertools import accumulate, pairwise
 
 from babel.dates import format_date
 
+from printing.directions.places import whereabouts_of
 from printing.directions.stops import Directions, Stop, directions_from
 from printing.directions.wording import Instruction, Narrator
 from printing.drawing.lettering import stress
@@ -122,14 +123,24 @@ class Itinerary:
         return self.tally(self.labels).known
 
     def approach(self, stop: Stop) -> list[Instruction]:
-        """The directions and the sheet before both tell it."""
-        if id(stop) not in self._approaches:
-            self._approaches[id(stop)] = self.narrator.approach(stop)
-        return self._approaches[id(stop)]
+        """Tell the way to a stop. The first of a day is found from nowhere, as a ride's end is."""
+        before = self._day_before.get(stop.block.key)
+        if before is None or stop.part > 1 or stop.is_ridden_to:
+            return self.narrator.approach(stop)
+        where = stop.whereabouts or whereabouts_of(self.job.gazetteer, stop.lap.start, from_afar=True)
+        return self.narrator.first_of_day(stop, where, before)
+
+    def opens_a_day(self, stop: Stop) -> bool:
+        return stop.part == 1 and stop.block.key in self._day_before
 
     @cached_property
-    def _approaches(self) -> dict[int, list[Instruction]]:
-        return {}
+    def _day_before(self) -> dict[str, Stop]:
+        """For each unit that is begun on a new day, the last stop of the day before."""
+        return {
+            day.visits[0].block: self.stops[before.visits[-1].block][-1]
+            for before, day in pairwise(self.days)
+            if day.visits[0].start == 0
+        }
 
     def tally(self, keys: Iterable[str]) -> Tally:
         return tally_of(self.job, keys, self.packet.interviews)

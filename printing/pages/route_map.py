@@ -1,7 +1,8 @@
 """A packet's first page, and its detail maps if one page would be unreadable."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -9,10 +10,10 @@ import shapely
 
 from printing.directions.stops import Stop, Transfer
 from printing.drawing import symbols
-from printing.drawing.lettering import letters
+from printing.drawing.lettering import Style, letters
 from printing.drawing.paper import Box
 from printing.drawing.pen import DARK, MID, WHITE, Pen, Stroke
-from printing.drawing.rows import Mark
+from printing.drawing.rows import Mark, Row
 from printing.maps.area_limits import LIMIT, AreaLimits
 from printing.maps.atlas import LARGEST_SCALE, MARGIN, Atlas, Plate
 from printing.maps.backdrop import outline_of
@@ -30,12 +31,17 @@ from solver.messages import Message, msg
 from solver.town import LandmarkKind, Town
 from solver.units import UnitKind
 
-OUTLINE = Stroke(0.75)
+OUTLINE = Stroke(1.0)
 FILL, FILL_ELSEWHERE = 0.87, 0.95
 CONTEXT_M = 150.0
 _STREETS_SCALE = 0.12
 """Points for each metre below which a town's streets, numbers and limits would only blot a map."""
+_CITY_BLOCKS = 150
+_DISTANT_BLOCK = Stroke(0.3, DARK)
 _REGION_SCALE, _BY_THE_ROUTE_PT = 0.04, 18.0
+_LOWEST_MAP, _TITLE_PT = 170.0, 14.0
+_COMFORT = 1.15
+"""A compact map's scale, against the least that can be read."""
 _ELSEWHERE = area_entry(msg("Yours, on another map"), OUTLINE, FILL_ELSEWHERE)
 _LIMIT = line_entry(msg("Limit of an area"), LIMIT)
 _WAYS = {
@@ -50,7 +56,9 @@ _Flag = tuple[XY, Message, Mark | None]
 
 
 class RouteMaps:
-    def __init__(self, itinerary: Itinerary) -> None:
+    """Maps that are `compact` stay upright and no larger than they must be, so that rows can follow them."""
+
+    def __init__(self, itinerary: Itinerary, *, compact: bool = False) -> None:
         self._itinerary = itinerary
         self._job = itinerary.job
         self._say = itinerary.job.language
@@ -64,23 +72,50 @@ class RouteMaps:
         self._nearby = _ground_entries(
             self._job.town, extent.inset(-max(extent.width, extent.height, 4 * CONTEXT_M))
         )
-        bodies = body(self._job), body(self._job, landscape=True)
+        bodies = body(self._job), body(self._job, landscape=not compact)
         upright, turned = (self._map_and_legend(box, [_ELSEWHERE])[0] for box in bodies)
         atlas = Atlas(itinerary.directions, (upright, turned), itinerary.rural)
         self._whole = atlas.whole([self._map_and_legend(self._totals.below(box))[0] for box in bodies])
         self._details = [] if atlas.readable(self._whole) else atlas.details()
         if len(self._details) == 1 and self._details[0].scale < 1.5 * self._whole.scale:
             self._details = []
+        if compact:
+            self._whole = _shrunk(self._whole, 0 if self._details else atlas.needed_scale(self._whole))
+            self._details = [_shrunk(plate, atlas.needed_scale(plate)) for plate in self._details]
 
     def pages(self) -> list[Page]:
         title = msg("Index map") if self._details else msg("Route map")
         pages = [Page(self._say(title), self._draw_first, self._whole.landscape)]
-        for index, plate in enumerate(self._details):
-            title = msg("Map {letter}: stops {stops}", letter=letters(index), stops=self._span(plate))
-            if "–" not in self._span(plate):
-                title = msg("Map {letter}: stop {stop}", letter=letters(index), stop=self._span(plate))
-            pages.append(Page(self._say(title), partial(self._draw_map, plate=plate), plate.landscape))
+        for plate in self._details:
+            pages.append(Page(self._title(plate), partial(self._draw_map, plate=plate), plate.landscape))
         return pages
+
+    def rows(self) -> list[Row]:
+        """Set the first page's head and each map in the height that it takes. They must be `compact`."""
+        page = body(self._job)
+
+        def row(plate: Plate, frame: Box, draw: Callable[[Pen, Box], None]) -> Row:
+            unused = frame.height - plate.extent.height * plate.scale - 2 * MARGIN
+            return Row(page.height - max(min(unused, frame.height - _LOWEST_MAP), 0), draw)
+
+        def draw_detail(pen: Pen, box: Box, plate: Plate) -> None:
+            title, box = box.take_top(_TITLE_PT)
+            pen.cell(title, self._title(plate), Style(9, bold=True))
+            self._draw_map(pen, box, plate)
+
+        detail = self._map_and_legend(page.take_top(_TITLE_PT)[1], [_ELSEWHERE])[0]
+        below = self._totals.below(page)
+        first = row(self._whole, self._map_and_legend(below)[0], self._draw_first)
+        # Each map leads on to the next, so only rides need an index.
+        if self._details and not self._route.ridden_m:
+            first = Row(page.height - below.height, self._totals.draw)
+        return [first, *(row(plate, detail, partial(draw_detail, plate=plate)) for plate in self._details)]
+
+    def _title(self, plate: Plate) -> str:
+        letter, stops = letters(self._details.index(plate)), self._span(plate)
+        if "–" in stops:
+            return self._say(msg("Map {letter}: stops {stops}", letter=letter, stops=stops))
+        return self._say(msg("Map {letter}: stop {stop}", letter=letter, stop=stops))
 
     def draw_stops(self, pen: Pen, box: Box, keys: Collection[str]) -> None:
         """A map of some stops alone, with the ways to them and from them, and no legend."""
@@ -273,6 +308,12 @@ class RouteMaps:
         return [flag for flag in flags if sheet.shows(flag[0])]
 
 
+def _shrunk(plate: Plate, needed: float) -> Plate:
+    """Draw a plate no larger than it needs, unless it would leave part of the lowest frame empty."""
+    filling = (_LOWEST_MAP - 2 * MARGIN) / max(plate.extent.height, 1)
+    return replace(plate, scale=min(plate.scale, max(needed * _COMFORT, filling)))
+
+
 def _mark_ends(sheet: SheetMap, flags: Sequence[_Flag]) -> None:
     for point, _, mark in reversed(flags):
         if mark is not None:
@@ -285,7 +326,10 @@ def _draw_ground(sheet: SheetMap, tones: Sequence[tuple[Stop, float]], outline: 
         (ground_of(sheet, stop), tone) for stop, tone in tones if stop.block.kind is UnitKind.STRETCH
     ]
     fills = {stop.block.key: tone for stop, tone in tones}
-    sheet.draw_ground(fills, outline, patches=stretches, streets=sheet.scale > _REGION_SCALE)
+    # On the index of a city, the blocks show the streets well enough.
+    streets = sheet.scale > _REGION_SCALE and (outline is not None or len(sheet.blocks) < _CITY_BLOCKS)
+    faint = NEIGHBOUR if outline and sheet.scale > _STREETS_SCALE else _DISTANT_BLOCK
+    sheet.draw_ground(fills, outline, faint=faint, patches=stretches, streets=streets)
     with sheet.pen.clipped(sheet.frame):
         lines = (stop.lap.line for stop, _ in tones if stop.block.kind is UnitKind.STRETCH)
         sheet.pen.shapes(sheet.project(lines), outline)

@@ -1,4 +1,4 @@
-"""The head of a packet's first page: its totals, and the stops of each day."""
+"""The head of a packet's first page: its totals, the stops of each day, and the guide."""
 
 import math
 
@@ -6,6 +6,7 @@ from printing.drawing.lettering import Style, width
 from printing.drawing.paper import Box
 from printing.drawing.pen import DARK, HAIRLINE, LIGHT, Pen, Stroke
 from printing.pages import figures
+from printing.pages.guide import guide_row
 from printing.pages.itinerary import Itinerary
 from solver.messages import msg, plural
 
@@ -36,9 +37,11 @@ class Totals:
     def below(self, box: Box) -> Box:
         """What they leave of a page."""
         box = self._split(box)[1]
-        return box.take_top(
-            figures.HEIGHT + 3 + NOTE * len(self._notes) + self._grid(box)[1] * CELL_HEIGHT, 6
-        )[1]
+        return box.take_top(self._height(box) + guide_row(self._itinerary, box.width).height, 4)[1]
+
+    def _height(self, box: Box) -> float:
+        """Measure what stands above the guide."""
+        return figures.HEIGHT + 3 + NOTE * len(self._notes) + self._grid(box)[1] * CELL_HEIGHT + 3
 
     def draw(self, pen: Pen, box: Box) -> None:
         itinerary, say, route = self._itinerary, self._say, self._itinerary.packet.route
@@ -67,6 +70,8 @@ class Totals:
             line, rest = rest.take_top(NOTE)
             pen.cell(line.take_bottom(2)[1], say(note), Style(7.5, bold=True), align="centre")
         self._draw_days(pen, rest)
+        guide = guide_row(itinerary, box.width)
+        guide.draw(pen, box.take_top(self._height(box))[1].take_top(guide.height)[0])
 
     def _split(self, box: Box) -> tuple[Box, Box]:
         """The room for the notice of what the packet replaces, and the rest."""

@@ -36,10 +36,10 @@ def search_orders(
 
     The first `kept` groups stay in their order, and the others are placed among them.
     A `far_flung` route has a few links that dwarf the rest, so it cools down to the scale of the short ones.
-    `until_agreed` leaves out the remaining runs once half of all have ended at the least cost so far.
+    `until_agreed` makes twice the runs of half the length, and stops once a quarter have the least cost.
     """
     land = _survey(table, kept)
-    runs = max(1, round(RUNS * effort))
+    runs = max(1, round(RUNS * effort * (2 if until_agreed else 1)))
     rounds = max(1, round(ROUNDS_PER_GROUP * (table.movable - kept) * RUNS * effort / runs))
     batch = _GROUP_ROUNDS_BETWEEN_CHECKS // table.movable + 1
     # A generator for each run, so that the number of cores changes nothing.
@@ -61,7 +61,7 @@ def search_orders(
         return path_cost(land.costs, best), tuple(land.group_of[best[1:-1]].tolist())
 
     results: list[tuple[int, Order]] = []
-    wanted = max(runs // 2, _LEAST_AGREEING) if until_agreed else runs
+    wanted = max(runs // 4, _LEAST_AGREEING) if until_agreed else runs
     while len(results) < runs and (lacking := wanted - _agreeing(results)) > 0:
         # From the last run back, as the last wins a tie: stopping early then leaves the same order.
         results[:0] = on_all_cores(run, range(runs - len(results))[-lacking:])
