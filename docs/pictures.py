@@ -111,12 +111,12 @@ def picture_dialog(window: MainWindow, name: str, size: tuple[int, int] = (1100,
 
 
 def picture_sheets(path: Path, name: str) -> None:
-    """The first page of each of the packet's parts, side by side."""
+    """Set a packet's map and its first two pages of stops side by side."""
     document = pypdfium2.PdfDocument(path)
-    firsts = sorted({mark.get_dest().get_index() for mark in document.get_toc()})[:3]
+    stops = max(mark.get_dest().get_index() for mark in document.get_toc())
     pages = [
         ImageOps.expand(document[index].render(scale=1.1, grayscale=True).to_pil(), 1, "grey")
-        for index in firsts
+        for index in (0, stops, stops + 1)
     ]
     strip = Image.new(
         "L", (sum(page.width + 10 for page in pages) - 10, max(page.height for page in pages)), "white"

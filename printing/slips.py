@@ -1,7 +1,7 @@
 """A slip that amends a printed packet, and the notice that ends one."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import groupby, pairwise
 
@@ -12,7 +12,7 @@ from printing.drawing import symbols
 from printing.drawing.lettering import Style, stress
 from printing.drawing.paper import Box
 from printing.drawing.pen import Pen
-from printing.drawing.rows import Row, draw_rows, space, stacked, text_row
+from printing.drawing.rows import Row, draw_rows, height_of, space, stacked, text_row
 from printing.job import Job, Packet
 from printing.pages.document import Booklet, Page, body
 from printing.pages.flow import Flow, paginate
@@ -44,10 +44,12 @@ class Slip:
     """Why it was printed, in sentences."""
     done: frozenset[str] = frozenset()
     """The units of the route that are finished, which its days leave out."""
+    dwellings: Mapping[str, float] = field(default_factory=dict)
+    """What the packet's days allowed for, in units whose work has shrunk since."""
 
 
 def slip_booklet(job: Job, slip: Slip) -> Booklet:
-    itinerary = Itinerary(job, slip.packet)
+    itinerary = Itinerary(replace(job, dwellings={**job.dwellings, **slip.dwellings}), slip.packet)
     return pollster_booklet(itinerary, _SlipPages(itinerary, slip).pages(), slip=slip.number)
 
 
@@ -88,12 +90,15 @@ class _SlipPages:
         rows = [*self._orders(), *self._new_days(), space(4)]
         maps = {keys[0]: keys for keys in self._neighbourhoods()}
         for key in filter(self._shown.__contains__, self._labels):
-            if key in maps:
-                rows.append(Row(MAP_HEIGHT, partial(self._draw_map, keys=maps[key])))
             *own, last = (
                 row for stop in self._stops[key] for row in flow.rows(stop, sheet=key in slip.new_sheets)
             )
-            rows += [*own, stacked([last, *self._onward(key)])]
+            own.append(stacked([last, *self._onward(key)]))
+            if key in maps:
+                own.insert(0, Row(MAP_HEIGHT, partial(self._draw_map, keys=maps[key])))
+                if height_of(own[:2]) <= self._body.height:
+                    own[:2] = [stacked(own[:2])]
+            rows += own
         if slip.new_end:
             heading = stress(self._say(msg("After your last stop")))
             rows += [text_row(heading, self._body.width, symbols.route_end, Style(10)), *flow.end_rows()]
@@ -204,7 +209,9 @@ class _SlipPages:
             labels = [self._labels[visit.block] for visit in day.visits if visit.block not in slip.done]
             told.append(f"{self._say(itinerary.day_name(day.number))}: {stress(span(labels[0], labels[-1]))}")
         for first in range(0, len(told), _DAYS_TO_A_ROW):
-            some = " · ".join(told[first : first + _DAYS_TO_A_ROW])
+            some = " · ".join(
+                day.replace(" ", "\N{NO-BREAK SPACE}") for day in told[first : first + _DAYS_TO_A_ROW]
+            )
             yield text_row(
                 some if first else self._say(msg("Your days are now: {days}", days=some)), self._body.width
             )

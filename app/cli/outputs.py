@@ -30,9 +30,13 @@ layout_options = together(
     ),
     option(
         "--cards",
-        help=msg("Block sheets on a page: several (the default), one, or none at all."),
+        help=msg(
+            "Sheets with a sketch: several to a page (the default) or one. With rows, only complex "
+            "blocks get a sketch, and with none, no block does."
+        ),
         type=one_of(Cards),
     ),
+    option("--doors", help=msg("Add room to tally the result at each door."), is_flag=True),
 )
 whose_option = option(
     "--for",
@@ -84,6 +88,7 @@ def print_options(
         layout=Layout(
             paper=Paper(given["paper"] or project.settings.paper),
             cards=Cards(given["cards"] or Cards.SEVERAL),
+            doors=given.get("doors", False),
         ),
         assignments=chosen,
         changed_only=given.get("changed", False),

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from app.cli.parsing import F, one_of, option
+from solver.errors import InputError
 from solver.messages import msg
 from solver.route import Method, StartRule
 
@@ -64,13 +65,20 @@ solving_options = together(
     option("--hours-per-day", help=msg("Hours in a working day (8 by default)."), type=float, metavar="X"),
     option(
         "--rides/--no-rides",
-        help=msg("Whether long links between villages are made by vehicle. In new projects they are."),
+        help=msg("Whether long links are made by vehicle. In new projects they are."),
         default=None,
+    ),
+    option(
+        "--longest-walk",
+        "longest_walk_m",
+        help=msg("Any longer link is made by vehicle, in town too (1500 by default)."),
+        type=float,
+        metavar="METRES",
     ),
     option(
         "--ride-speed",
         "riding_kmh",
-        help=msg("Their speed in km/h (30 by default)."),
+        help=msg("The vehicle's speed in km/h (30 by default)."),
         type=float,
         metavar="X",
     ),
@@ -79,6 +87,10 @@ solving_options = together(
 
 def with_given(settings: "Settings", given: Mapping[str, Any]) -> "Settings":
     """Each option is named after the field that it sets."""
+    if given.get("longest_walk_m") is not None:
+        if given.get("rides") is False:
+            raise InputError(msg("--longest-walk needs rides. Drop it, or drop --no-rides."))
+        given = {**given, "rides": True}
     nested = {"options": updated(settings.options, given), "pace": updated(settings.pace, given)}
     return updated(settings, {**given, **nested})
 

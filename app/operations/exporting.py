@@ -176,7 +176,9 @@ def _accounts(
         if (route := current_route(project, number))
     }
     corrections, accounts = project.side_names.values(), {}
-    with closing(accounts_of(project.town, corrections, list(routes.values()), language, progress)) as told:
+    to_degrees = project.projection.point_in_degrees
+    told = accounts_of(project.town, corrections, list(routes.values()), language, progress, to_degrees)
+    with closing(told):
         for done, name in enumerate(routes):
             progress.report(msg("Preparing the export"), done, len(routes))
             accounts[name] = next(told)

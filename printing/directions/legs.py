@@ -294,7 +294,7 @@ def _ride(gazetteer: Gazetteer, link: Step) -> Leg:
         ride=True,
         bearing=bearing if is_direct else None,
         via=tuple(dict.fromkeys(road.name for road in roads if road.name and road in main)),
-        destination=whereabouts_of(gazetteer, link.end, rural=rural, from_afar=True),
+        destination=whereabouts_of(gazetteer, link.end, rural=rural, by_vehicle=True),
     )
 
 

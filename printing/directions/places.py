@@ -66,6 +66,8 @@ class Reference:
     metres: float
     heading: Compass
     kind: LandmarkKind | None = None
+    at: XY | None = None
+    """Its point that is nearest to the spot."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -153,11 +155,11 @@ def _rather(at: XY, others: Sequence[XY]) -> Compass | None:
 
 
 def whereabouts_of(
-    gazetteer: Gazetteer, at: XY, *, rural: bool = False, from_afar: bool = False
+    gazetteer: Gazetteer, at: XY, *, rural: bool = False, by_vehicle: bool = False
 ) -> Whereabouts:
     """Place a spot by the nearest named corner and landmark, or else by a road and a locality.
 
-    For someone who comes `from_afar`, the nearest avenue stands in for a landmark.
+    For someone who comes `by_vehicle`, the nearest avenue stands in for a landmark.
     """
     town, here = gazetteer.town, Point(at)
 
@@ -167,7 +169,7 @@ def whereabouts_of(
         names, shape = candidates[int(shapely.distance(here, [shape for _, shape in candidates]).argmin())]
         x, y = shapely.get_coordinates(shapely.shortest_line(shape, here))[0].tolist()
         metres = math.dist((x, y), at) * town.ground_scale(at)
-        return Reference(names, metres, Compass.nearest(bearing((x, y), at)))
+        return Reference(names, metres, Compass.nearest(bearing((x, y), at)), at=(x, y))
 
     # Most spots are a lap's start, at a corner of its own block.
     corner = nearest(list(_named_corners(gazetteer, here, _SAME_SPOT_M)))
@@ -180,7 +182,7 @@ def whereabouts_of(
     if landmark:
         landmark = replace(landmark, kind=next(each.kind for each in marks if (each.name,) == landmark.names))
     if corner and not rural:
-        needs_avenue = from_afar and not landmark and not any(map(_AVENUE.search, corner.names))
+        needs_avenue = by_vehicle and not landmark and not any(map(_AVENUE.search, corner.names))
         avenues = _avenues(town.streets)
         found = avenues.tree.query_nearest(here, _AVENUE_REACH_M).tolist() if needs_avenue and avenues else []
         avenue = nearest([((avenues[index].name or "",), avenues[index].shape) for index in sorted(found)])

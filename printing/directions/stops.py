@@ -15,7 +15,7 @@ from solver.route import Route, Step
 from solver.sides import Side, SideName
 from solver.town import Block, Town, Unit
 from solver.trace import Trace
-from solver.units import PointUnit, Stretch
+from solver.units import Stretch
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,7 +90,9 @@ class Stop:
         """What the way there and the start rely on, the start first."""
         host = [Cue(self.lap.start, block=self.host)] if self.host else []
         way = (cue for transfer in self.approach for cue in transfer.cues)
-        return (*(cue for spot in self.spots for cue in spot.cues), *way, *host)
+        corner = self.whereabouts.corner if self.sides and self.whereabouts else None
+        finding = [Cue(corner.at, name) for name in corner.names] if corner and corner.at else []
+        return (*(cue for spot in self.spots for cue in spot.cues), *way, *host, *finding)
 
     @property
     def is_ridden_to(self) -> bool:
@@ -230,7 +232,7 @@ def directions_from(gazetteer: Gazetteer, route: Route) -> Directions:
 def _whereabouts(gazetteer: Gazetteer, step: Step, unit: Unit, rural: bool) -> Whereabouts:
     # The walker may stand on the road, and the house is what they look for.
     x, y = unit.shape.coords[0] if rural else step.start
-    return whereabouts_of(gazetteer, (x, y), rural=rural, from_afar=not isinstance(unit, PointUnit))
+    return whereabouts_of(gazetteer, (x, y), rural=rural)
 
 
 def _fellows(town: Town, unit: Unit, labels: dict[str, str]) -> tuple[str, ...]:

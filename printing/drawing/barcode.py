@@ -9,7 +9,7 @@ from reportlab.graphics.barcode.qrencoder import QRCode, QRErrorCorrectLevel
 from printing.drawing.lettering import Style
 from printing.drawing.paper import Box
 from printing.drawing.pen import BLACK, Pen
-from solver.messages import Language, Message, msg
+from solver.messages import Message, msg
 
 WIDEST_MODULE, NARROWEST_MODULE = 1.08, 0.72
 """Points. A photocopier closes the gaps of anything finer."""
@@ -19,7 +19,6 @@ FOLIO_WIDTH = 110 * WIDEST_MODULE
 _QR_QUIET_MODULES = 4
 LONGEST_QR_BYTES = 100
 KEY = Style(8.5)
-_FOLIO = Style(8, bold=True)
 
 
 def folio_caption(folio: str) -> Message:
@@ -31,13 +30,6 @@ def draw_folio_bars(pen: Pen, box: Box, folio: str) -> None:
     widths = _code128(folio)
     module = min(WIDEST_MODULE, box.width / (sum(widths) + 2 * QUIET_MODULES))
     pen.bars(Box.around(box.centre, sum(widths) * module, box.height), widths)
-
-
-def draw_folio(pen: Pen, box: Box, folio: str, say: Language) -> None:
-    """Draw a folio's barcode with its digits below."""
-    text, bars = box.take_bottom(_FOLIO.leading + 0.1)
-    draw_folio_bars(pen, bars, folio)
-    pen.cell(text, say(folio_caption(folio)), _FOLIO, align="centre")
 
 
 def barcode_height(key: str, room: float) -> float:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import chain, combinations, product
 
@@ -36,6 +36,13 @@ def area_name(area: str) -> Message:
     if is_ageb(area):
         return msg("AGEB {code}", code=f"{area[9:12]}-{area[12]}")
     return msg("Area {name}", name=area)
+
+
+def area_name_among(area: str, others: Iterable[str]) -> Message:
+    """Name an area, with its locality's code where one of the others is the same AGEB elsewhere."""
+    if is_ageb(area) and any(other != area and is_ageb(other) and other[9:] == area[9:] for other in others):
+        return msg("{area}, loc. {code}", area=area_name(area), code=area[5:9])
+    return area_name(area)
 
 
 class AreaLimits:

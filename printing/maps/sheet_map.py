@@ -216,7 +216,9 @@ class SheetMap:
                 own = stroke or symbols.link_stroke(link)
                 self.pen.paths((part.vertices for part in parts), own._replace(grey=grey))
                 for part in parts:
-                    self.draw_arrows(part, shortest=13, grey=grey)
+                    # On a sketch a way may follow a side, whose arrows it would contradict.
+                    if own is not symbols.ONWARD:
+                        self.draw_arrows(part, shortest=13, grey=grey)
                     self.labels.spare_line(part.vertices, 1.2)
 
     def draw_arrows(self, trace: Trace, *, shortest: float, size: float = 7.5, grey: float = BLACK) -> None:

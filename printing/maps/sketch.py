@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from itertools import compress, product
 
 import shapely
@@ -176,9 +177,17 @@ def _tag_all(
     """Each near the middle of its line, and clearly nearer to it than to the rest. Positive is left."""
 
     def plain_spots(own: Trace, reaches: dict[XY, float]) -> Iterator[XY]:
+        rivals, station = [line for line in lines if line is not own], cache(partial(_station, own))
         for offset, share in product(offsets, _SHARES):
-            spot, reach = _spot(own, offset, share), abs(offset) + CLEARLY
-            if not any(line is not own and line.nearest(spot)[0] < reach for line in lines):
+            middle, left = station(share)
+            spot, reach = (
+                ((middle + offset * left).real, (middle + offset * left).imag),
+                abs(offset) + CLEARLY,
+            )
+            if rival := next((line for line in rivals if line.nearest(spot)[0] < reach), None):
+                # It is the likeliest to rule out the next spot too.
+                rivals.insert(0, rivals.pop(rivals.index(rival)))
+            else:
                 reaches[spot] = abs(offset)
                 yield spot
 
@@ -192,8 +201,8 @@ def _tag_all(
             symbols.side_tag(sheet.pen, centre, text)
 
 
-def _spot(line: Trace, offset: float, share: float) -> XY:
+def _station(line: Trace, share: float) -> tuple[complex, complex]:
+    """Find the point at a share of a line, and the way to its left there."""
     along = share * line.length
     behind, ahead = complex(*line.point(along - 2)), complex(*line.point(along + 2))
-    spot = (behind + ahead) / 2 + 1j * offset * (ahead - behind) / (abs(ahead - behind) or 1)
-    return spot.real, spot.imag
+    return (behind + ahead) / 2, 1j * (ahead - behind) / (abs(ahead - behind) or 1)

@@ -166,7 +166,7 @@ class Sheets:
         sketch, room = self._sketch(card), self._room - _NARROW_SKETCH - GAP
         if card.whole_page:
             top = stacked(self._top(card, words, self._room))
-            return stacked([top, replace(sketch, give=self._room), self._panel(card, self._room)], 3)
+            return stacked([top, replace(sketch, give=3 * _SKETCH_GIVE), self._panel(card, self._room)], 3)
         if card.size[0] > _NARROW_SKETCH or card.run is not None:
             return self._wide(card, words, sketch)
         beside = stacked([*self._top(card, words, room), self._panel(card, room)])

@@ -44,6 +44,7 @@ class Flow:
         self._sheets, self._pickups = Sheets(itinerary, self._body.width), pickups(itinerary)
         self._stops = [stop for stop in itinerary.directions.stops if only is None or stop.block.key in only]
         self._first_roadless = next((stop for stop in self._stops if stop.is_roadless), None)
+        self._divider = Row(_DIVIDER, self._draw_divider)
 
     def pages(self, maps: Sequence[Row] = ()) -> list[Page]:
         """Lay out the stops, among any maps that are to share their pages."""
@@ -58,7 +59,7 @@ class Flow:
         """Set the way to a stop, and its sheet unless the pollster has that already."""
         way, own = self._way(stop), self._own_words(stop)
         first, *others = self._sheet(stop, way, own) if sheet else self._apart(stop, way + own)
-        return [stacked([_divider(), *self._opening(stop), first]), *others]
+        return [stacked([self._divider, *self._opening(stop), first]), *others]
 
     def end_rows(self) -> list[Row]:
         """Set the way from the last stop to a fixed end point."""
@@ -82,7 +83,7 @@ class Flow:
         if self._layout.cards is Cards.ONE and stop.sides:
             sheets = [replace(each, give=self._body.height) for each in sheets]
         *rows, last = before + [
-            stacked([_divider(), each]) if before or index else each for index, each in enumerate(sheets)
+            stacked([self._divider, each]) if before or index else each for index, each in enumerate(sheets)
         ]
         goals = [] if self._layout.has_rows else goal_rows(self._itinerary, stop)
         return [*rows, stacked([last, *goals[:_GOALS_KEPT]]), *goals[_GOALS_KEPT:]]
@@ -94,6 +95,11 @@ class Flow:
         """Set a stop's words by themselves, under its number and its name."""
         rows = [each(self._body.width) for each in words]
         title = self._say(msg("The way to {place}", place=self._itinerary.narrator.block(stop)))
+        if stop.block.area and len(self._itinerary.areas) > 1:
+            title += f" · {self._say(self._itinerary.area_name(stop.block.area))}"
+        labels = list(self._itinerary.labels.values())
+        if stop.part == 1 and (place := labels.index(stop.label)):
+            title = self._say(msg("{place}, from stop {stop}", place=title, stop=labels[place - 1]))
 
         def draw(pen: Pen, box: Box) -> None:
             ring = symbols.badge_width(stop.label)
@@ -101,6 +107,11 @@ class Flow:
             pen.cell(box.take_left(ring, 5)[1], title, Style(10, bold=True))
 
         return [stacked([Row(18, draw), *rows[:1]]), *rows[1:]]
+
+    def _draw_divider(self, pen: Pen, box: Box) -> None:
+        """Rule off the stop before, if it is on this page."""
+        if box.top < self._body.top:
+            pen.rule(box, box.top - _DIVIDER / 2, RULE)
 
     def _opening(self, stop: Stop) -> Iterator[Row]:
         """Open the day on which a stop is the first to be begun."""
@@ -142,10 +153,6 @@ class Flow:
             return narrator.brief_lap(stop).text
         # Whoever comes from home faces any way.
         return narrator.lap(replace(stop, turn=None) if self._itinerary.opens_a_day(stop) else stop).text
-
-
-def _divider() -> Row:
-    return Row(_DIVIDER, lambda pen, box: pen.rule(box, box.top - _DIVIDER / 2, RULE))
 
 
 def paginate(rows: Sequence[Row], title: str, height: float, maps: Sequence[Row] = ()) -> list[Page]:

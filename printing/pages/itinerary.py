@@ -15,6 +15,7 @@ from printing.directions.wording import Instruction, Narrator
 from printing.drawing.lettering import stress
 from printing.job import Job, Packet
 from printing.maps.area_limits import area_name as area_name
+from printing.maps.area_limits import area_name_among
 from printing.maps.area_limits import is_ageb as is_ageb
 from printing.maps.backdrop import backdrop_of
 from printing.pages.figures import Tally
@@ -109,10 +110,7 @@ class Itinerary:
         return sorted({block.area for block in self.blocks if block.area})
 
     def area_name(self, area: str) -> Message:
-        """With its locality's code, where the packet has one AGEB's blocks in several localities."""
-        if is_ageb(area) and sum(is_ageb(other) and other[9:] == area[9:] for other in self.areas) > 1:
-            return msg("{area}, loc. {code}", area=area_name(area), code=area[5:9])
-        return area_name(area)
+        return area_name_among(area, self.areas)
 
     @cached_property
     def dwellings(self) -> float:
@@ -127,7 +125,7 @@ class Itinerary:
         before = self._day_before.get(stop.block.key)
         if before is None or stop.part > 1 or stop.is_ridden_to:
             return self.narrator.approach(stop)
-        where = stop.whereabouts or whereabouts_of(self.job.gazetteer, stop.lap.start, from_afar=True)
+        where = stop.whereabouts or whereabouts_of(self.job.gazetteer, stop.lap.start)
         return self.narrator.first_of_day(stop, where, before)
 
     def opens_a_day(self, stop: Stop) -> bool:

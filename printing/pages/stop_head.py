@@ -14,7 +14,7 @@ from solver.messages import Message, msg
 
 HEAD = 19.0
 _TITLE, _FACTS = Style(11, bold=True), Style(7)
-_KEY_CODE_WIDTH, _GAP = 160.0, 5.0
+_KEY_CODE_WIDTH, _NARROWEST_FACTS, _GAP = 160.0, 60.0, 5.0
 
 
 def head_row(itinerary: Itinerary, stop: Stop, room: float, part: Sequence[Message] = ()) -> Row:
@@ -35,8 +35,8 @@ def head_row(itinerary: Itinerary, stop: Stop, room: float, part: Sequence[Messa
     facts_width = room - code_width - ring - title_width - 3 * _GAP
     if any(width(line, _FACTS) > facts_width for line in facts):
         joined = " · ".join(filter(None, facts))
-        facts = wrap(joined, _FACTS, max(facts_width, _GAP * 4))
-        if len(facts) > 2:
+        facts = wrap(joined, _FACTS, facts_width) if facts_width > _NARROWEST_FACTS else []
+        if not 0 < len(facts) <= 2:
             facts, below = [], [joined, *below]
 
     def draw(pen: Pen, box: Box) -> None:

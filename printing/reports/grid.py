@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import groupby
+from itertools import accumulate, groupby, takewhile
 from typing import NamedTuple
 
-from printing.drawing.barcode import draw_folio
-from printing.drawing.lettering import Style, wrap
+from printing.drawing.barcode import draw_folio_bars
+from printing.drawing.lettering import SMALLEST_PT, Style, wrap
 from printing.drawing.paper import Box
 from printing.drawing.pen import DARK, HAIRLINE, LIGHT, RULE, Pen
 from printing.job import Job
 from printing.pages.document import Page, body
-from solver.messages import Language
 
 _TEXT, _STRONG, _HEADING, _NOTE = Style(8), Style(8, bold=True), Style(7, bold=True), Style(8, grey=DARK)
 _HEADINGS_PT, _TITLE_PT, _GAP_PT = 22.0, 20.0, 14.0
+_MOST_LINES = 10
 _FEWEST_ROWS = 3
 """A table does not begin at the foot of a page with fewer."""
 
@@ -33,7 +33,7 @@ class GridRow(NamedTuple):
     keys: Sequence[str] = ()
     """The units that it is about."""
     folio: str = ""
-    """Drawn in the last column, as a barcode and as digits."""
+    """Drawn in the last column as a barcode."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,8 +47,6 @@ class Grid:
 
     @property
     def row_height(self) -> float:
-        if any(row.folio for row in self.rows):
-            return 30.0
         return 21.0 if self.to_fill_in else 15.0
 
 
@@ -59,28 +57,39 @@ class _Part(NamedTuple):
     rows: Sequence[GridRow]
 
 
-def grid_pages(job: Job, title: str, grids: Sequence[Grid]) -> list[Page]:
+def grid_pages(job: Job, title: str, grids: Sequence[Grid], *, landscape: bool = False) -> list[Page]:
     """One table follows another on the same page."""
-    parts, page, room = [], 0, body(job)
+    parts, page, room = [], 0, body(job, landscape=landscape)
     for grid in grids:
         rows, top = grid.rows, _TITLE_PT + len(_note_lines(grid, room)) * _NOTE.leading + 4 + _HEADINGS_PT
         while rows:
-            fitting = int((room.height - top) / grid.row_height)
+            heights = accumulate(_height(grid, row, room) for row in rows)
+            bottoms = list(takewhile((room.height - top).__ge__, heights))
+            fitting = len(bottoms)
             if fitting < min(len(rows), _FEWEST_ROWS):
-                page, room = page + 1, body(job)
+                page, room = page + 1, body(job, landscape=landscape)
                 continue
             taken, rows = rows[:fitting], rows[fitting:]
-            box, room = room.take_top(top + len(taken) * grid.row_height, _GAP_PT)
+            box, room = room.take_top(top + bottoms[-1], _GAP_PT)
             parts.append(_Part(page, box, grid, taken))
     pages = groupby(parts, lambda part: part.page)
-    return [Page(title, partial(_draw, list(own), job.language)) for _, own in pages]
+    return [Page(title, partial(_draw, list(own)), landscape) for _, own in pages]
+
+
+def _height(grid: Grid, row: GridRow, box: Box) -> float:
+    """Measure a row. One that is to be filled in grows for a long text, up to a point."""
+    if not grid.to_fill_in:
+        return grid.row_height
+    style, cells = Style(SMALLEST_PT), box.columns(*(heading.width for heading in grid.headings))
+    lines = max(len(wrap(text, style, cell.width - 6)) for text, cell in zip(row.cells, cells, strict=True))
+    return max(grid.row_height, min(lines, _MOST_LINES) * style.leading + 2)
 
 
 def _note_lines(grid: Grid, box: Box) -> list[str]:
     return wrap(grid.note, _NOTE, box.width) if grid.note else []
 
 
-def _draw(parts: Sequence[_Part], say: Language, pen: Pen, _: Box) -> None:
+def _draw(parts: Sequence[_Part], pen: Pen, _: Box) -> None:
     for _page, box, grid, rows in parts:
         title, box = box.take_top(_TITLE_PT)
         pen.cell(title, grid.title, Style(11, bold=True))
@@ -91,12 +100,11 @@ def _draw(parts: Sequence[_Part], say: Language, pen: Pen, _: Box) -> None:
         pen.box(strip, fill=LIGHT)
         pen.rule(strip, strip.top, RULE)
         _draw_cells(pen, strip, grid, [heading.text for heading in grid.headings], _HEADING)
-        height = grid.row_height
         for row in rows:
-            strip, box = box.take_top(height)
+            strip, box = box.take_top(_height(grid, row, box))
             if row.folio:
                 last = strip.columns(*(heading.width for heading in grid.headings))[-1]
-                draw_folio(pen, last.inset(1, 3), row.folio, say)
+                draw_folio_bars(pen, last.inset(1, 3.5), row.folio)
             _draw_cells(pen, strip, grid, row.cells, _STRONG if row.strong else _TEXT)
             if row.strong:
                 pen.rule(strip, strip.top, RULE)

@@ -6,12 +6,13 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import BinaryIO, NamedTuple
 
+from babel.dates import format_date
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
-from solver.messages import Language, msg
+from solver.messages import Language, Message, msg
 from storage.exporters.tables import BLOCK, POLLSTER, Column
 from storage.exporters.text import xml_text
 from storage.project.reports import STATUS_NAMES, Status
@@ -27,12 +28,12 @@ COLUMNS = (
     Column("left", msg("Dwellings left"), int),
     Column("note", msg("Note"), str),
     Column("folio", msg("Folio"), str),
+    Column("planned", msg("Planned for"), str),
+    Column("standing", msg("So far"), str),
 )
-_WIDTHS = 28, 8, 21, 11, 15, 12, 13, 11, 40, 13
+_WIDTHS = 28, 8, 21, 11, 15, 12, 13, 11, 40, 13, 20, 50
 _FORMATS = {str: "@", date: "dd/mm/yyyy", int: "0"}
 _GIVEN = PatternFill("solid", fgColor="EEEEEE")
-_GIVEN_FIELDS = {BLOCK.field: "key"} | {name: name for name in ("pollster", "stop", "expected", "folio")}
-"""The field of `Entry` behind each column that comes filled in."""
 _LONGEST_TITLE = 28
 """Excel allows 31 letters, and a repeated title gets a number."""
 
@@ -44,6 +45,33 @@ class Entry(NamedTuple):
     key: str
     expected: str
     folio: str = ""
+    day: int | None = None
+    """The day of its packet on which the unit is to be begun."""
+    dated: date | None = None
+    status: Status = Status.PENDING
+    overdue: Message | None = None
+    """How long a revisit has waited, if too long."""
+    note: str = ""
+
+    def texts(self, say: Language) -> dict[str, str]:
+        """Word the columns that come filled in, by their fields."""
+        planned = msg("Day {number}", number=self.day) if self.day else None
+        if self.day and self.dated:
+            dated = format_date(self.dated, "EEE d MMM", locale=say.code)
+            planned = msg("Day {number} ({date})", number=self.day, date=dated)
+        standing = [
+            STATUS_NAMES[self.status],
+            *([msg("Overdue revisit"), self.overdue] if self.overdue else ()),
+        ]
+        return {
+            POLLSTER.field: self.pollster,
+            "stop": self.stop,
+            BLOCK.field: self.key,
+            "expected": self.expected,
+            "folio": self.folio,
+            "planned": say(planned) if planned else "",
+            "standing": " · ".join(filter(None, (*map(say, standing), self.note))),
+        }
 
 
 def write_checklist(
@@ -63,16 +91,17 @@ def write_checklist(
 
 
 def _fill(sheet: Worksheet, entries: Sequence[Entry], say: Language) -> None:
+    given = [entry.texts(say) for entry in entries]
     for number, (column, width) in enumerate(zip(COLUMNS, _WIDTHS, strict=True), 1):
         heading = sheet.cell(1, number, say(column.heading))
         heading.font, heading.alignment = Font(name="Calibri", size=11, bold=True), Alignment(wrap_text=True)
         sheet.column_dimensions[heading.column_letter].width = width
-        for row, entry in enumerate(entries, 2):
+        for row, texts in enumerate(given, 2):
             cell = sheet.cell(row, number)
             # As text, a key keeps its zeros and its 16th digit, and a name cannot become a formula.
             cell.number_format = _FORMATS[column.kind]
-            if field := _GIVEN_FIELDS.get(column.field):
-                cell.value = xml_text(getattr(entry, field))
+            if column.field in texts:
+                cell.value = xml_text(texts[column.field])
                 cell.data_type, cell.fill = "s", _GIVEN
     names = (
         say(STATUS_NAMES[each]) for each in (Status.DONE, Status.PARTIAL, Status.REVISIT, Status.PENDING)

@@ -89,7 +89,9 @@ def steering_of(project: Project, assignment: int) -> str:
     plan, options = project.assignments[assignment], project.settings.options
     ends = [point and [float(value) for value in point] for point in (plan.start, plan.end)]
     how = (options.method.value, options.start_rule.value, options.seed, float(options.effort), options.rides)
-    return digest(ends, plan.first, plan.last, plan.hand_order, plan.fresh_starts, how)
+    # Releases with no longest walk stored the digest without it.
+    longest = [] if options.ride_beyond_m is None else [float(options.ride_beyond_m)]
+    return digest(ends, plan.first, plan.last, plan.hand_order, plan.fresh_starts, how, *longest)
 
 
 def facts_of(project: Project, key: str) -> str:

@@ -305,6 +305,7 @@ def _settings(row: Any) -> Settings:
             seed=row.seed,
             effort=row.effort,
             rides=row.rides,
+            longest_walk_m=row.longest_walk_m,
         ),
         pace=Pace(
             walking_kmh=row.walking_kmh,

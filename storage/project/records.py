@@ -81,7 +81,7 @@ class Cartography:
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Settings:
     options: SolveOptions = field(
-        default_factory=lambda: SolveOptions(start_rule=StartRule.NAMED, rides=True)
+        default_factory=lambda: SolveOptions(start_rule=StartRule.NAMED, rides=True, longest_walk_m=1500.0)
     )
     pace: Pace = field(default_factory=Pace)
     paper: str = "letter"

@@ -1,6 +1,8 @@
 """From files to packets, by a checkout of a release and by this one, in turn. It needs Linux's /proc.
 
-python -m tests.benchmarks.side_by_side RELEASE [--data DIR] [--town NAME]... [--pollsters N]
+python -m tests.benchmarks.side_by_side RELEASE [--data DIR] [--town NAME]... [--pollsters N] [-- OPTION...]
+
+Options after `--`, such as `--doors` or `--cards rows`, go to this checkout alone.
 """
 
 import argparse
@@ -52,7 +54,7 @@ def run(checkout, *arguments):
         return Run(clock, processor, memory, pages)
 
 
-def plan(checkout, town, pollsters):
+def plan(checkout, town, pollsters, *extra):
     files = (
         town / "blocks.geojson",
         "--streets",
@@ -60,7 +62,7 @@ def plan(checkout, town, pollsters):
         "--dwellings",
         town / "dwellings.csv",
     )
-    return run(checkout, "plan", *files, "--pollsters", pollsters)
+    return run(checkout, "plan", *files, "--pollsters", pollsters, *extra)
 
 
 def main():
@@ -69,14 +71,18 @@ def main():
     parser.add_argument("--data", type=Path, default=Path("../shared/data/bench"))
     parser.add_argument("--town", action="append", help="default: campeche and aguascalientes")
     parser.add_argument("--pollsters", type=int, default=150)
-    options = parser.parse_args()
+    parser.add_argument("extra", nargs="*", help="options for this checkout's plan")
+    options = parser.parse_intermixed_args()
     data, checkouts = options.data.resolve(), {"release": options.release.resolve(), "now": HERE}
     for checkout in checkouts.values():
         # Each compiles its solver once, and that is not to be timed.
         plan(checkout, data / "tetela-del-volcan", 2)
     print("| town | version | clock | share | processor | memory | pages |", "|" + " --- |" * 7, sep="\n")
     for town in options.town or ("campeche", "aguascalientes"):
-        runs = {name: plan(checkout, data / town, options.pollsters) for name, checkout in checkouts.items()}
+        runs = {
+            "release": plan(checkouts["release"], data / town, options.pollsters),
+            "now": plan(HERE, data / town, options.pollsters, *options.extra),
+        }
         for name, (clock, processor, memory, pages) in runs.items():
             share = clock / runs["release"].clock
             figures = f"{clock:.1f} s | {share:.0%} | {processor:.1f} s | {memory / 1e6:,.0f} MB | {pages:,}"

@@ -70,22 +70,7 @@ def test_the_page_turns_to_fit():
         assert (width > height) == bool(across)
 
 
-def test_directions_go_by_day_and_say_where_a_day_begins(packet, route):
-    text = " ".join(page.text for page in packet.titled("Directions"))
-    assert re.findall(r"Start block (\d+)", text) == [key[1:] for key in route.order]
-    assert re.findall(r"Day (\d+) Date", text) == ["1", "2", "3"]
-    assert len(re.findall("Carry on from where you stopped|Begin where you finished", text)) == 2
-    assert text.count("To revisit. Hay perro") == 1
-
-
-def test_a_day_that_begins_with_a_new_block_assumes_no_heading():
-    text = packet_for(grid_town(dwellings=45), ["A001", "A002"]).titled("Directions")[0].text
-    assert re.search(
-        r"Begin where you finished block 00\d, at the corner of [^.]+\. Cross Calle Iturbide", text
-    )
-
-
-def test_a_block_sheet_has_the_sides_the_form_and_the_way_on():
+def test_a_block_sheet_has_the_sides_and_the_form():
     route = route_through(grid_town(), ["A005", "A006", "A007"])
     pages = packet_pdf(job_for(grid_town(), layout=Layout(cards=Cards.ONE)), route).titled("Block sheets")
     assert [page.barcodes() for page in pages] == [[key] for key in route.order]
@@ -94,19 +79,13 @@ def test_a_block_sheet_has_the_sides_the_form_and_the_way_on():
         assert f"{side} 90 m" in page.text
     assert all(page.words.count(tag) >= 2 for tag in "1234")
     assert {"A006", "START", "12 dwellings", "Date", "Done", "To revisit", "Notes"} <= set(page.words)
-    assert f"Next comes block {route.order[1][1:]} (stop 2)" in pages[0].text
-    assert "This is the last stop" in pages[-1].text
+    assert "End of the route." in pages[-1].text
 
 
-def test_plain_blocks_go_three_to_a_page(packet, route):
+def test_plain_blocks_go_four_to_a_page(packet, route):
     codes = [page.barcodes() for page in packet.titled("Block sheets")]
     assert [key for page in codes for key in page] == list(route.order)
-    assert max(map(len, codes)) == 3
-
-
-def test_block_sheets_can_be_left_out(route):
-    pdf = packet_pdf(job_for(grid_town(), layout=Layout(cards=Cards.NONE)), route)
-    assert [title for title, _ in pdf.bookmarks(level=1)] == ["Route map", "Directions"]
+    assert max(map(len, codes)) == 4
 
 
 @pytest.mark.parametrize(
@@ -176,7 +155,7 @@ def test_hours_without_counts_say_what_they_lack():
 def test_a_route_too_large_for_a_page_gets_an_index_and_every_stop_on_a_detail_map():
     corners = [(x, y) for x in range(0, 1800, 300) for y in range(0, 1800, 300)]
     town = Town(Block(f"K{n:02}", box(x, y, x + 25, y + 25)) for n, (x, y) in enumerate(corners))
-    pdf = packet_for(town, layout=Layout(cards=Cards.NONE))
+    pdf = packet_for(town)
     assert len(pdf.titled("Map ")) > 1
     assert_every_stop_is_mapped(pdf, len(corners))
     assert not pdf.faults()
@@ -253,14 +232,14 @@ def test_spanish_sheets_hold_no_english(route):
     assert not re.findall(r"(?i)\b(?:the|of|and|block|day|count|east|west|page|start)\b", pdf.text)
 
 
-@pytest.mark.parametrize(("two_sided", "second"), [(True, 5), (False, 4)])
+@pytest.mark.parametrize(("two_sided", "second"), [(True, 3), (False, 2)])
 def test_each_packet_starts_on_a_new_leaf(two_sided, second):
-    job = job_for(grid_town(), layout=Layout(two_sided=two_sided))
+    job = job_for(grid_town(), layout=Layout(two_sided=two_sided, cards=Cards.ROWS))
     first = Packet(route=route_through(job.town, ["A001"]), assignment="North", version=1, pollster="Ana")
     booklets = [packet_booklet(job, packet) for packet in (first, replace(first, pollster="Beto"))]
     pdf = Pdf(bound(job, booklets))
     assert pdf.bookmarks() == [("Ana · North", 1), ("Beto · North", second)]
-    assert len(pdf.pages) == second + 2
+    assert len(pdf.pages) == second
 
 
 def test_the_check_for_faults_finds_them():

@@ -69,7 +69,7 @@ def test_workers_can_be_ended_before_they_are_ready():
 def test_cancelling_yields_no_part_of_a_document_and_ends_the_workers(work):
     progress = Progress(lambda _, done, total: (done, total) == (2, 3) and progress.cancel())
     pdfs = make_pdfs(*work, progress, processes=2)
-    assert next(pdfs).pages == 3
+    assert next(pdfs).pages == 2
     with pytest.raises(CancelledError):
         next(pdfs)
     assert not multiprocessing.active_children()

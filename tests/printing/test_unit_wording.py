@@ -83,25 +83,24 @@ def test_a_rural_point_has_its_locality_its_road_and_its_coordinates():
         "100 m west of Benito Juárez (school); 200 m north of Carretera 57. "
         "Coordinates: 25.00200, -100.00000."
     )
-    assert "No road is known near it." in NARRATOR.lap(*stops(countryside(), visit("R1", (0, 200)))).text
 
 
-def test_a_ride_names_its_road_and_gives_a_bearing_where_there_is_none():
+def test_a_ride_names_its_road_and_where_to_get_off_and_the_point_does_not_repeat_that():
     ride = replace(link((0, 200), (0, 0), (6000, 0), (6000, 4200), off_road=True), ride=True)
     _, stop = stops(countryside([HIGHWAY]), visit("R1", (0, 200)), ride, visit("R2", (6000, 4200)))
-    assert list(map(plainly, NARRATOR.approach(stop))) == [
-        "By vehicle: go 6.2 km east along Carretera 57.",
-        "By vehicle: go 4.2 km north in a straight line (bearing 0°). No road is known here, so ask the way.",
-    ]
+    assert plainly(*NARRATOR.approach(stop)) == (
+        "By vehicle: go 10.4 km north-east, by way of Carretera 57. Get off 6.1 km east of the locality of "
+        "El Salto; 4.2 km north of Carretera 57. Coordinates: 25.04200, -99.94000."
+    )
+    assert plainly(NARRATOR.lap(stop)) == "Visit point R2."
+    assert stop.is_roadless
 
 
 def test_a_walk_across_country_gives_a_bearing_and_a_distance():
     _, stop = stops(
         countryside(), visit("R1", (0, 200)), link((0, 200), (6000, 4200)), visit("R2", (6000, 4200))
     )
-    assert plainly(*NARRATOR.approach(stop)) == (
-        "Go 7.2 km north-east in a straight line (bearing 56°). No road is known here, so ask the way."
-    )
+    assert plainly(*NARRATOR.approach(stop)) == ("Go 7.2 km north-east in a straight line (bearing 56°).")
 
 
 @pytest.mark.parametrize("south", [94, 95, 96.5], ids=["crosses", "touches", "is drawn to"])

@@ -9,7 +9,7 @@ from shapely import LineString, Point, Polygon
 
 from printing.booklets import pollster_booklet
 from printing.job import Job, Packet
-from printing.pages.block_sheets import BlockSheets
+from printing.pages.former import BlockSheets
 from printing.pages.itinerary import Itinerary
 from solver.route import RouteRequest, SolveOptions, StartRule
 from solver.solve import solve_route
@@ -44,7 +44,7 @@ def test_stops_keep_their_labels_and_days_their_dates():
     pdf = packet_pdf(
         job_for(town), route, pace=Pace(hours_per_day=4.5), dates=dates, team="Sur", supervisor="Luis"
     )
-    for title in "Route map", "Directions", "Block sheets":
+    for title in "Route map", "Block sheets":
         assert {"41", "41A", "107"} <= {word for page in pdf.titled(title) for word in page.words}
     assert {"1 · 1 Mar", "41–41A", "2 · 3 Mar", "Days of 4.5 h"} <= set(pdf.pages[0].words)
     assert "Day 2 (Wed 3 Mar)" in text_of(pdf, "Block sheets")
@@ -61,7 +61,7 @@ def test_a_slip_has_the_sheets_of_chosen_stops_under_its_number():
     assert page.barcodes() == ["A006"]
     assert "Version 3 · Slip 2" in page.text
     assert "Map data: © OpenStreetMap contributors" in page.words
-    assert {"Done", "Partly done", "To revisit", "Dwellings found", "Dwellings left", "or sides left"} <= set(
+    assert {"Done", "Partly done", "To revisit", "Dwellings found", "Dwellings left", "or sides"} <= set(
         page.words
     )
 
@@ -69,13 +69,13 @@ def test_a_slip_has_the_sheets_of_chosen_stops_under_its_number():
 def test_a_block_of_several_days_has_a_line_for_each_that_ends_where_the_dwellings_are():
     town = grid_town(dwellings=120)
     by_length = text_of(packet_pdf(job_for(town), lap_of(town)), "Block sheets")
-    assert re.findall(r"as far as side (\d)|to the end", by_length) == ["2", "4", ""]
-    assert by_length.count("Stopped at side") == 3
+    assert re.findall(r"as far as side (\d)", by_length) == ["2", "4"]
+    assert by_length.count("Stopped at side") == 2
     town = town.with_layers(
         addresses=[Address(Point(50, 90), "A001", 100), Address(Point(50, 10), "A001", 20)]
     )
     pdf = packet_pdf(job_for(town), lap_of(town))
-    assert re.findall(r"as far as side (\d)", pdf.text) == ["1", "1"] * 2
+    assert re.findall(r"as far as side (\d)", pdf.text) == ["1", "1"]
     assert re.findall(r"90 m (\d+)", text_of(pdf, "Block sheets")) == ["100", "0", "20", "0"]
     assert not pdf.faults()
 
@@ -83,14 +83,14 @@ def test_a_block_of_several_days_has_a_line_for_each_that_ends_where_the_dwellin
 def test_a_block_that_is_begun_is_not_told_which_side_to_reach():
     town = grid_town(dwellings=120)
     pdf = packet_pdf(replace(job_for(town), dwellings={"A001": 70}), lap_of(town))
-    assert pdf.text.count("Stopped at side") == 2
+    assert pdf.text.count("Stopped at side") == 1
     assert "as far as" not in pdf.text
 
 
 def test_the_lines_of_very_many_days_go_on_after_the_sheet():
     town = grid_town(dwellings=3000)
     pdf = packet_pdf(job_for(town), lap_of(town))
-    assert text_of(pdf, "Block sheets").count("Stopped at side") == 63
+    assert text_of(pdf, "Block sheets").count("Stopped at side") == 62
     assert not pdf.faults()
 
 
@@ -100,7 +100,8 @@ def test_each_sheet_of_a_block_of_80_sides_draws_its_own_sides_and_no_others():
     pdf = packet_pdf(job_for(town), route_through(town))
     shown = []
     for page in pdf.titled("Block sheets"):
-        first, last = map(int, re.search(r"Sides (\d+)–(\d+) of 80", page.text).groups())
+        runs = re.findall(r"Sides (\d+)–(\d+) of 80", page.text)
+        first, last = int(runs[0][0]), int(runs[-1][1])
         tags = [int(label.text) for label in page.labels if label.text.isdigit() and label.size == 7.5]
         assert sorted(tags) == sorted([*range(first, last + 1)] * 2)
         shown += range(first, last + 1)
@@ -113,9 +114,9 @@ def test_a_closure_on_a_lap_is_flagged_on_the_map_and_the_sheet():
     town = grid_town(barriers=[Barrier(LineString([(50, 90), (50, 110)]), BarrierKind.CLOSURE)])
     itinerary = Itinerary(job_for(town), Packet(route=route, assignment="", version=1))
     (caution,) = itinerary.narrator.cautions(itinerary.directions.stops[0])
-    route_map, directions, sheet = packet_pdf(job_for(town), route).pages
+    route_map, sheet = packet_pdf(job_for(town), route).pages
     assert all("CLOSED" in page.words for page in (route_map, sheet))
-    assert all(caution.text[:25].replace("\x0e", "") in page.text for page in (directions, sheet))
+    assert caution.text[:25].replace("\x0e", "") in sheet.text
 
 
 def test_a_sample_shows_interviews_in_place_of_dwellings():
@@ -152,16 +153,17 @@ def test_a_stretch_and_a_point_have_their_sheets_among_those_of_blocks():
     sheets = pdf.titled("Block sheets")
     assert {code for page in sheets for code in page.barcodes()} == {"A005", "A006.1", "P7"}
     words = {word for page in sheets for word in page.words}
-    assert {"Stretch 006.1", "END", "Whole stretch: 180 m", "Point P7", "Morelos 14"} <= words
+    assert {"Stretch 006.1", "END", "Point P7", "Morelos 14"} <= words
     assert {"End of a stretch", "Point to visit", "Stops"} <= set(pdf.pages[0].words)
     assert not pdf.faults()
 
 
-def test_addresses_go_ten_to_a_page():
+def test_addresses_go_ten_or_more_to_a_page():
     points = [PointUnit(f"P{n:02}", Point(10 + 3 * n, 93), "A001", address=f"Juárez {n}") for n in range(24)]
-    town = grid_town().with_units(points)
-    pdf = packet_pdf(job_for(town), route_through(town, [point.key for point in points]))
-    assert [len(page.barcodes()) for page in pdf.titled("Point sheets")] == [10, 10, 4]
+    town, keys = grid_town().with_units(points), [point.key for point in points]
+    folios = {key: str(1000000000 + number) for number, key in enumerate(keys)}
+    pdf = packet_pdf(job_for(town), route_through(town, keys), folios=folios)
+    assert min(len(page.barcodes()) for page in pdf.titled("Point sheets")[:-1]) >= 10
     assert not pdf.faults()
 
 

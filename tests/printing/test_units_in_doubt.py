@@ -91,20 +91,19 @@ def test_a_side_that_goes_in_and_comes_back_is_headed_the_way_that_it_goes_in():
 def test_a_block_that_is_begun_speaks_only_of_the_sides_that_are_left():
     town = grid_town(dwellings=200)
     pdf = packet_pdf(replace(job_for(town), dwellings={"A001": 70}), lap_of(town), begun={"A001": (3, 4)})
-    for title in "Directions", "Block sheets":
-        told = words(pdf, title)
-        assert "Cover only sides 3 (Calle Allende) and 4 (Calle Hidalgo): 180 m in all." in told
-        assert "about 70 dwellings left" in told
-        assert "as far as side 4" in told
-        assert not any(whole in told for whole in ("all the way round", "360 m", "200 dwellings"))
-    assert words(pdf, "Block sheets").count("done already") == 2
+    told = words(pdf, "Block sheets")
+    assert "Cover only sides 3 (Calle Allende) and 4 (Calle Hidalgo): 180 m in all." in told
+    assert "about 70 dwellings left" in told
+    assert "as far as side 4" in told
+    assert not any(whole in told for whole in ("all the way round", "360 m", "200 dwellings"))
+    assert pdf.pages[-1].words.count("done") == 2
     assert not pdf.faults()
 
 
 @pytest.mark.parametrize("sides", [(), (9,)])
 def test_a_begun_block_with_no_known_sides_is_not_to_be_done_whole(sides):
     town = grid_town()
-    told = words(packet_pdf(job_for(town), lap_of(town), begun={"A001": sides}), "Directions")
+    told = words(packet_pdf(job_for(town), lap_of(town), begun={"A001": sides}), "Block sheets")
     assert "call only at the dwellings not yet visited" in told
     assert "all the way round" not in told
 

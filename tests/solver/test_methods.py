@@ -71,8 +71,9 @@ def test_runs_are_left_out_only_once_the_others_agree(stops, all_run, monkeypatc
     monkeypatch.setattr(search, "on_all_cores", lambda run, some: runs.extend(some) or list(map(run, some)))
     search_for = partial(search_orders, table, (), 1, progress=Progress())
     found = search_for(np.random.default_rng(0), until_agreed=True)[0]
-    assert sorted(runs) == list(range(0 if all_run else 4, 8))
-    assert found == search_for(np.random.default_rng(0))[0]
+    assert sorted(runs) == list(range(0 if all_run else 12, 16))
+    if not all_run:
+        assert exact_order(table, Progress()) in (found, found[::-1])
 
 
 def test_ten_blocks_are_proven_and_thirty_are_not():

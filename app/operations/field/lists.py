@@ -7,11 +7,14 @@ from pathlib import Path
 
 from app.operations.desk import Desk
 from app.operations.packets.listed import listed_folio, with_listed_sheets
+from app.operations.packets.planned import planned_days
 from app.operations.pollsters import teams_of
 from app.operations.routing.routes import current_route
 from app.operations.schedule.fieldwork import stop_labels
+from app.operations.schedule.flags import Concern, flags_of
 from app.operations.schedule.reporting import check_destination, office_job
 from app.operations.summary import dwellings_text, guessed_counts, uncounted_units
+from printing.drawing.barcode import folio_caption
 from printing.job import Job
 from printing.pages.document import Booklet, write_pdf
 from printing.reports.grid import Grid, GridRow, Heading, grid_pages
@@ -23,11 +26,26 @@ from storage.files import writing
 from storage.project.records import Project
 
 LIST_FORMATS = {".xlsx": msg("Excel workbook"), ".pdf": msg("PDF document")}
+_PRINTED_WIDTHS = {
+    "stop": 34,
+    "block": 88,
+    "expected": 46,
+    "planned": 80,
+    "standing": 110,
+    "status": 46,
+    "date": 42,
+    "found": 54,
+    "left": 44,
+    "note": 66,
+    "folio": 122,
+}
+"""The columns on paper, in order."""
 
 
 def list_entries(project: Project, team: str | None = None) -> Iterator[Entry]:
     """Of one team, or of everyone."""
     guessed, uncounted = guessed_counts(project), uncounted_units(project)
+    overdue = {key: flag.detail for key, flag in flags_of(project).items() if flag.concern is Concern.OVERDUE}
     for number in sorted(project.assignments, key=project.pollster_name):
         person = project.pollster_of(number)
         if team is not None and (person is None or person.team != team):
@@ -35,7 +53,9 @@ def list_entries(project: Project, team: str | None = None) -> Iterator[Entry]:
         # The current route comes first: the list may be printed together with new packets.
         labels = route.labels if (route := current_route(project, number)) else stop_labels(project, number)
         left = dict.fromkeys(project.left(number))
+        days = planned_days(project, number, route)
         for key in (key for key in labels | left if key in left):
+            day, dated = days.get(key, (None, None))
             yield Entry(
                 team=person.team if person else "",
                 pollster=person.name if person else project.assignments[number].name,
@@ -43,25 +63,29 @@ def list_entries(project: Project, team: str | None = None) -> Iterator[Entry]:
                 key=key,
                 expected=dwellings_text(project.dwellings[key], 1, key in guessed, key in uncounted),
                 folio=listed_folio(project, number, key),
+                day=day,
+                dated=dated,
+                status=project.work[key].status,
+                overdue=overdue.get(key),
+                note=project.work[key].note,
             )
 
 
 def list_booklet(job: Job, entries: list[Entry], team: str = "", supervisor: str = "") -> Booklet:
     """A table for each pollster. The entries are those of `list_entries`, and there must be one."""
     say = job.language
-    widths = 32, 86, 48, 46, 40, 54, 46, 68, 124
-    headings = [
-        Heading(say(column.heading), width) for column, width in zip(COLUMNS[1:], widths, strict=True)
-    ]
+    names = {column.field: say(column.heading) for column in COLUMNS}
+    headings = [Heading(names[field], width) for field, width in _PRINTED_WIDTHS.items()]
+
+    def row(entry: Entry) -> GridRow:
+        # The digits go under the key, which leaves the whole height of the row to the bars.
+        digits = say(folio_caption(entry.folio)).replace(" ", "\N{NO-BREAK SPACE}") if entry.folio else ""
+        texts = entry.texts(say) | {"block": f"{entry.key} {digits}".strip(), "folio": ""}
+        return GridRow([texts.get(field, "") for field in _PRINTED_WIDTHS], folio=entry.folio)
+
     note = say(msg("Status: done, partial or revisit. Date: the day on which the block was worked."))
     grids = [
-        Grid(
-            name,
-            headings,
-            [GridRow([e.stop, e.key, e.expected, *[""] * 6], folio=e.folio) for e in own],
-            note,
-            to_fill_in=True,
-        )
+        Grid(name, headings, list(map(row, own)), note, to_fill_in=True)
         for name, own in groupby(entries, lambda entry: entry.pollster)
     ]
     title = say(msg("Supervisor's list"))
@@ -70,7 +94,7 @@ def list_booklet(job: Job, entries: list[Entry], team: str = "", supervisor: str
         subject=" · ".join(filter(None, (supervisor, job.place))),
         bookmark=" · ".join(filter(None, (team, title))),
         version=None,
-        pages=grid_pages(job, title, grids),
+        pages=grid_pages(job, title, grids, landscape=True),
     )
 
 

@@ -21,8 +21,8 @@ MOST_SLIPS = 3
 _MOST_CHANGES = 24
 """Of stops to add and to cross out. With more, labels run past 12Z, and a slip is hard to follow."""
 _FEW_SHEETS = 3
-_PAGES_A_STOP, _PAGES_A_NEW_STOP = 0.65, 0.7
-"""In a whole packet and on a slip, as real towns print: sheets, directions and maps."""
+_PAGES_A_STOP, _PAGES_A_NEW_STOP = 0.33, 0.45
+"""In a whole packet and on a slip, as real towns print: sheets and maps."""
 
 
 @dataclass(frozen=True, kw_only=True)

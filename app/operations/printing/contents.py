@@ -6,14 +6,16 @@ from datetime import date
 from operator import attrgetter
 
 from app.operations.ground.accounts import done_already, sides_to_do
-from app.operations.packets.differences import unfinished_printings
+from app.operations.packets.differences import Differences, is_done, unfinished_printings
 from app.operations.packets.numbering import version_of
+from app.operations.packets.planned import planned_dates, planned_dwellings
 from app.operations.packets.remainder import passing_by
 from app.operations.printing.amendments import Amendment
 from app.operations.printing.printed import Handout, dates_of
 from app.operations.routing.routes import current_route
 from app.operations.summary import figures_of
 from printing.job import Job, Layout, Packet, Territory
+from printing.maps.area_limits import area_name_among
 from printing.slips import Slip
 from solver.days import split_days
 from solver.messages import Language, Message, listed, msg, plural
@@ -82,11 +84,11 @@ def slip_for(
     differences, units = amendment.differences, project.town.units
     # A finished block may have left the map since, and the pages could not name it.
     route = passing_by(amendment.route, set(amendment.route.order) - units.keys())
-    calendar, dates = project.settings.calendar, differences.packet.dates
-    if calendar and dates:  # The new stops may add days.
-        dates = calendar.days_from(
-            dates[0], len(split_days(route, project.dwellings_left, project.pace_of(assignment)))
-        )
+    planned = planned_dwellings(project, route, differences.packet, amendment.new_sheets)
+    dates = planned_dates(
+        project, differences.packet, split_days(route, planned, project.pace_of(assignment))
+    )
+    named = {*differences.packet.places, *route.order}
     return Slip(
         packet=replace(
             _packet(project, assignment, route, language),
@@ -95,11 +97,16 @@ def slip_for(
             folios=(handout or Handout(project, [assignment], [assignment])).folios(assignment),
         ),
         number=differences.packet.slips + 1,
-        skipped=tuple((stop.label, language(_name_of(project, stop.unit))) for stop in differences.skipped),
+        skipped=tuple(
+            (stop.label, language(_name_of(project, stop.unit, named))) for stop in differences.skipped
+        ),
         added=frozenset(differences.added),
         new_ways=amendment.new_ways,
         new_sheets=amendment.new_sheets,
         new_end=amendment.new_end,
+        reasons=tuple(map(language, _reasons(project, differences))),
+        done=frozenset(route.order).difference(project.left(assignment)),
+        dwellings=planned,
     )
 
 
@@ -127,11 +134,38 @@ def _interviews(project: Project, keys: Iterable[str]) -> dict[str, int]:
     return {key: asked for key in keys if (asked := project.work[key].interviews) is not None}
 
 
-def _name_of(project: Project, key: str) -> Message:
-    unit = project.town.units.get(key)
-    if unit is None or unit.kind is UnitKind.BLOCK:
-        return msg("block {number}", number=unit.number if unit else key)
-    return listed([unit.number])
+def _name_of(project: Project, key: str, among: Iterable[str]) -> Message:
+    """Name a unit, with its area if another of these keys has the same number."""
+    units = project.town.units
+    if (unit := units.get(key)) is None:
+        return msg("block {number}", number=key)
+    name = msg("block {number}", number=unit.number) if unit.kind is UnitKind.BLOCK else listed([unit.number])
+    areas = {units[other].area for other in among if other in units and units[other].number == unit.number}
+    return listed([name, area_name_among(unit.area, areas)], ", ") if unit.area and len(areas) > 1 else name
+
+
+def _reasons(project: Project, differences: Differences) -> Iterator[Message]:
+    """Say why a slip is printed."""
+    skipped = [stop.unit for stop in differences.skipped]
+    pending = [project.work.get(key) for key in skipped if not is_done(project, key)]
+    if len(pending) < len(skipped):
+        yield msg("Someone else has done some of your work.")
+    if any(work and work.assignment is not None for work in pending):
+        yield msg("Some of your work has gone to someone else.")
+    if any(not work or work.assignment is None for work in pending):
+        yield msg("Some of your work has been withdrawn or redrawn.")
+    if differences.added:
+        yield msg("You have been given more work.")
+    if differences.restated:
+        yield msg("There is news of a stop that you have yet to finish.")
+    if differences.redrawn or differences.rerouted:
+        yield msg("The map has changed along your route.")
+
+
+def _supervisor_phone(project: Project, pollster: Pollster) -> str:
+    """Find it in the roster, where the supervisor has a row of their own."""
+    named = (each for each in project.pollsters.values() if each.name == pollster.supervisor)
+    return next((each.phone for each in named if each.team == pollster.team), "")
 
 
 def _packet(project: Project, assignment: int, route: Route, language: Language) -> Packet:
@@ -155,6 +189,7 @@ def _packet(project: Project, assignment: int, route: Route, language: Language)
         interviews=_interviews(project, work),
         team=pollster.team,
         supervisor=pollster.supervisor,
+        supervisor_phone=_supervisor_phone(project, pollster),
         begun={key: tuple(left) for key, (left, _) in sides.items()},
     )
 

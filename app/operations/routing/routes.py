@@ -145,7 +145,8 @@ def fingerprint(request: RouteRequest, options: SolveOptions) -> str:
     how = (options.method.value, options.start_rule.value, options.seed, float(options.effort))
     # Format 1 knew none of these, and its fingerprints must still match.
     later = (options.rides, [stop.unit for stop in request.kept]) if options.rides or request.kept else ()
-    return _digest(ascii((fixed, how, *later)).encode())
+    longest = [] if options.ride_beyond_m is None else [float(options.ride_beyond_m)]
+    return _digest(ascii((fixed, how, *later, *longest)).encode())
 
 
 def problem_of(project: Project, assignment: int, *, reopened: Collection[str] = ()) -> str:

@@ -27,8 +27,10 @@ EFFORT_NAMES = {0.25: msg("Quick"), 1.0: msg("Usual"), 4.0: msg("Thorough"), 16.
 
 
 class _Quantity(QDoubleSpinBox):
-    def __init__(self, value: float, least: float, most: float, unit: str, step: float) -> None:
-        super().__init__(decimals=1, minimum=least, maximum=most, singleStep=step, suffix=f" {unit}")
+    def __init__(
+        self, value: float, least: float, most: float, unit: str, step: float, decimals: int = 1
+    ) -> None:
+        super().__init__(decimals=decimals, minimum=least, maximum=most, singleStep=step, suffix=f" {unit}")
         self.setValue(value)
         self._exact, self._shown = value, self.value()
 
@@ -36,6 +38,14 @@ class _Quantity(QDoubleSpinBox):
     def exact(self) -> float:
         """Not rounded, unless the user changed it."""
         return self._exact if self.value() == self._shown else self.value()
+
+
+class _LongestWalk(_Quantity):
+    """Its least value stands for none, which is how older projects are solved."""
+
+    def __init__(self, metres: float | None) -> None:
+        super().__init__(metres or 0, 0, 100_000, "m", 100, decimals=0)
+        self.setSpecialValueText(tr("Any, within one town"))
 
 
 class SettingsDialog(EditDialog):
@@ -61,6 +71,9 @@ class SettingsDialog(EditDialog):
         self.riding = _Quantity(pace.riding_kmh, 1, 150, "km/h", 5)
         self.riding.setEnabled(options.rides)
         self.rides.toggled.connect(self.riding.setEnabled)
+        self.longest_walk = _LongestWalk(options.longest_walk_m)
+        self.longest_walk.setEnabled(options.rides)
+        self.rides.toggled.connect(self.longest_walk.setEnabled)
         rides = horizontal(spacing=8, margins=FLUSH)
         rides.addWidget(self.rides)
         rides.addWidget(self.riding, 1)
@@ -69,7 +82,8 @@ class SettingsDialog(EditDialog):
         form.addRow(tr("Walking speed"), self.speed)
         form.addRow(tr("Time for each dwelling"), self.interview)
         form.addRow(tr("Working day"), self.day)
-        form.addRow(tr("Between villages"), rides)
+        form.addRow(tr("Long links"), rides)
+        form.addRow(tr("Longest walk"), self.longest_walk)
         form.addRow(plain_label(tr("Routes"), role="heading"))
         form.addRow(tr("Method"), self.method)
         form.addRow(tr("Each block starts"), self.start_rule)
@@ -88,6 +102,7 @@ class SettingsDialog(EditDialog):
             effort=chosen(self.effort),
             seed=self.seed.value(),
             rides=self.rides.isChecked(),
+            longest_walk_m=self.longest_walk.exact or None,
         )
         pace = replace(
             old.pace,

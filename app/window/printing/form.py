@@ -13,7 +13,7 @@ from printing.job import Cards, Layout
 from solver.messages import Language
 from storage.project.records import Settings
 
-_CARDS, _TWO_SIDED = "block_sheets", "two_sided"
+_CARDS, _DOORS, _TWO_SIDED = "block_sheets", "doors", "two_sided"
 
 
 class LayoutForm(QWidget):
@@ -32,11 +32,16 @@ class LayoutForm(QWidget):
         cards = {
             Cards.SEVERAL: tr("Several to a page"),
             Cards.ONE: tr("One to a page"),
-            Cards.NONE: tr("Leave them out"),
+            Cards.ROWS: tr("Rows, to save paper"),
+            Cards.NONE: tr("Rows, with no sketches"),
         }
         self.paper = self._choice({paper.value: name for paper, name in papers.items()}, settings.paper)
         self.language = self._choice(LANGUAGE_NAMES, settings.sheet_language or language().code)
         self.cards = self._choice({kind.value: name for kind, name in cards.items()}, self._recall(_CARDS))
+        self.doors = QCheckBox(tr("Tally of the doors"))
+        self.doors.setChecked(self._recall(_DOORS) == "True")
+        self.doors.setToolTip(tr("Add room to tally the result at each door."))
+        self.doors.toggled.connect(self.changed)
         self.two_sided = QCheckBox(tr("Print on both sides"))
         self.two_sided.setChecked(self._recall(_TWO_SIDED) != "False")
         self.two_sided.setToolTip(
@@ -48,6 +53,7 @@ class LayoutForm(QWidget):
         form.addRow(tr("Paper"), self.paper)
         form.addRow(tr("Language of the sheets"), self.language)
         form.addRow(tr("Block sheets"), self.cards)
+        form.addRow("", self.doors)
         form.addRow("", self.two_sided)
 
     @property
@@ -56,6 +62,7 @@ class LayoutForm(QWidget):
             paper=Paper(self.paper.currentData()),
             cards=Cards(self.cards.currentData()),
             two_sided=self.two_sided.isChecked(),
+            doors=self.doors.isChecked(),
         )
 
     @property
@@ -64,7 +71,7 @@ class LayoutForm(QWidget):
 
     def remember(self) -> None:
         layout = self.chosen_layout
-        for name, value in ((_CARDS, layout.cards), (_TWO_SIDED, layout.two_sided)):
+        for name, value in ((_CARDS, layout.cards), (_DOORS, layout.doors), (_TWO_SIDED, layout.two_sided)):
             self._preferences.remember_layout(name, QByteArray(str(value).encode()))
 
     def _recall(self, name: str) -> str:

@@ -157,7 +157,7 @@ def test_a_sheet_that_cannot_be_right_is_refused(refused, printed, given, cause)
 def test_moving_one_block_costs_two_slips_and_one_sheet(run, printed):
     west, east = stops(printed), stops(printed, EAST)
     run("assign", printed, "--to", "Beto", "W03")
-    assert "2 PDF files, 3 pages" in run("print", printed, "--out", "sheets", "--changed", "--amend").out
+    assert "2 PDF files, 2 pages" in run("print", printed, "--out", "sheets", "--changed", "--amend").out
     new = stops(printed, EAST).pop("W03")
     assert new not in east.values()
     assert stops(printed, EAST) == east | {"W03": new}

@@ -132,6 +132,14 @@ def test_a_shorter_day_cuts_the_route_into_more_days(user):
     assert days == ["1", "1", "2", "2", "3", "3"]
 
 
+def test_the_longest_walk_is_set_or_lifted_with_the_pace(user):
+    for typed, stored in ("800", 800), ("0", None):
+        user.menu("Routes", "Method and pace…")
+        user.fill(user.dialog.longest_walk, typed)
+        user.press("Return")
+        assert user.project.settings.options.longest_walk_m == stored
+
+
 def test_a_side_is_named_and_the_directions_say_so(user):
     user.click(user.block("W01"))
     user.menu("Blocks", "Correct the street names…")

@@ -66,7 +66,7 @@ def test_it_opens_on_the_first_packet_with_everything_ticked(show):
     assert dialog.packets.ticked == [COORDINATOR, WEST, EAST, FAR]
     assert dialog.packets.highlighted == WEST
     assert dialog.status.text() == "3 packets and the coordinator's pages"
-    assert dialog.preview.position.text() == "Page 1 of 4"
+    assert dialog.preview.position.text() == "Page 1 of 3"
     view = dialog.preview.view.viewport().grab().toImage()
     middle = view.width() // 2
     assert {view.pixelColor(middle, y).lightness() < 100 for y in range(20, view.height() - 20)} == {
@@ -87,12 +87,12 @@ def test_the_preview_turns_pages_zooms_and_follows_the_choices(show, settle):
     preview = dialog.preview
     preview.next.click()
     preview.larger.click()
-    assert preview.position.text() == "Page 2 of 4"
+    assert preview.position.text() == "Page 2 of 3"
     assert preview.smaller.isEnabled()
     choose(dialog.form.cards, "one")
     choose(dialog.form.paper, "oficio")
     settle()
-    assert len(preview.view.pages) == 8
+    assert len(preview.view.pages) == 7
     assert round(preview.view.pages.sizes[-1].height()) == 964
 
 
@@ -127,13 +127,15 @@ def test_saving_one_file_uses_and_remembers_the_choices(desk, show, settle, tmp_
     choose(dialog.form.paper, "a4")
     choose(dialog.form.cards, "none")
     dialog.form.two_sided.click()
+    dialog.form.doors.click()
     dialog.save.menu().actions()[1].trigger()
     chooser = dialog.findChild(QFileDialog)
     assert chooser.selectedFiles()[0].endswith("Ana.pdf")
     chooser.selectFile(str(tmp_path / "hojas"))
     chooser.accept()
     settle()
-    assert "Página 2 de 2" in Pdf(tmp_path / "hojas.pdf").text
+    assert "Página 2 de 2" in (text := Pdf(tmp_path / "hojas.pdf").text)
+    assert "No había nadie" in text
     assert dialog.status.text() == f"1 file saved in {tmp_path}."
     assert dialog.packets.rows[WEST].text(1) == "Up to date"
     assert show([WEST]).options == dialog.options
@@ -193,8 +195,8 @@ def test_the_printer_gets_every_page_upright_with_barcodes_that_scan(desk, show,
     dialog.send_to(printer_to(tmp_path / "spool.pdf", dialog))
     settle()
     pages = Pdf(tmp_path / "spool.pdf").pages
-    assert [page.size for page in pages] == [(612, 792)] * 4
-    assert pages[-1].barcodes() == [stop.folio for stop in desk.project.packet_of(WEST).stops[3:]]
+    assert [page.size for page in pages] == [(612, 792)] * 3
+    assert pages[-1].barcodes() == [stop.folio for stop in desk.project.packet_of(WEST).stops[5:]]
     assert dialog.status.text() == "Sent to the printer."
     assert WEST not in needing_sheets(desk.project)
 
