@@ -46,7 +46,7 @@ _TICK_PT, _MOST_TICKS, _FEWEST_CUT = 9.0, 6, 8
 _MOST_PLAIN_SIDES = 8
 _PICTURE_WIDTH = 190.0
 _SKETCH_GIVE = 40.0
-_LOCATOR = 64.0
+_LOCATOR, _TALLEST_TABLE = 64.0, 280.0
 _WORTH_WIDENING = 1.25
 _FEW_LINES, _CLEAR_SCALE = 5, 0.6
 """A block of so few sides, at so many points for each metre, gains nothing from a larger sketch."""
@@ -130,11 +130,14 @@ class Sheets:
         is_plain = len(stop.sides) <= _MOST_PLAIN_SIDES and not stop.closures and stop.host is None
         if is_plain or not stop.sides or self._job.layout.cards is Cards.NONE:
             return None
-        draw = partial(draw_sketch, job=self._job, stop=stop, lanes={}, onward=stop.approach)
+        draw = partial(draw_sketch, job=self._job, stop=stop, lanes=self._lanes(stop), onward=stop.approach)
         return Row(SMALLEST_SKETCH, draw, give=_SKETCH_GIVE)
 
+    def _lanes(self, stop: Stop) -> dict[str, DeadEnd]:
+        return {letters(n).lower(): lane for n, lane in enumerate(dead_ends(self._job.town, stop))}
+
     def _cards(self, stop: Stop) -> list[Card]:
-        lanes = {letters(n).lower(): lane for n, lane in enumerate(dead_ends(self._job.town, stop))}
+        lanes = self._lanes(stop)
         lines = table_lines(self._itinerary, stop, lanes, self._table_width)
         whole = Card(
             stop=stop,
@@ -146,6 +149,7 @@ class Sheets:
             last=True,
         )
         count = 1 if len(lines) <= MOST_LINES else math.ceil(len(lines) / MOST_LINES_BESIDE)
+        count = max(count, math.ceil(whole.table_height / _TALLEST_TABLE))
         cards = _in_even_runs(whole, count)
         # A few long sides leave the short ones in a knot, however few the lines.
         while any(map(self._is_crowded, cards)) and len(lines) / count > _FEWEST_CUT:

@@ -13,12 +13,13 @@ from printing.drawing.paper import Box
 from printing.drawing.pen import RULE, Pen
 from printing.drawing.rows import Row, height_of, instruction_row, stacked, text_row
 from printing.job import Cards
+from printing.maps.sketch import dead_ends
 from printing.pages.cards import Sheets
 from printing.pages.day_rows import day_band, goal_rows
 from printing.pages.document import Page, body
 from printing.pages.itinerary import Itinerary
 from printing.pages.pickups import pickups
-from solver.messages import msg
+from solver.messages import listed, msg
 from solver.units import PointUnit, UnitKind
 
 SMALL = Style(8)
@@ -150,9 +151,19 @@ class Flow:
             address = f"{stress(unit.address.rstrip('.'))}." if unit.address else ""
             return f"{address} {narrator.whereabouts(stop)}".strip()
         if unit.kind is UnitKind.BLOCK and self._sheets.is_row(stop) and not stop.begun:
-            return narrator.brief_lap(stop).text
+            return f"{narrator.brief_lap(stop).text} {self._dead_ends(stop)}".strip()
         # Whoever comes from home faces any way.
         return narrator.lap(replace(stop, turn=None) if self._itinerary.opens_a_day(stop) else stop).text
+
+    def _dead_ends(self, stop: Stop) -> str:
+        """Name the streets that enter a block, for a row that has no table to list them."""
+        lanes = [
+            msg(
+                "{street} (side {side})", street=lane.street or msg("street with no name"), side=lane.side + 1
+            )
+            for lane in dead_ends(self._itinerary.job.town, stop)
+        ]
+        return f"{self._say(msg('Inside: {street}', street=listed(lanes, ', ')))}." if lanes else ""
 
 
 def paginate(rows: Sequence[Row], title: str, height: float, maps: Sequence[Row] = ()) -> list[Page]:

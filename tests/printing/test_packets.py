@@ -107,6 +107,8 @@ def test_a_dead_end_is_drawn_and_listed_but_a_stray_axis_is_not():
     (page,) = packet_for(town, ["A001"]).titled("Block sheets")
     assert re.findall(r"Inside: \D+\d+ m", page.text) == ["Inside: Privada Luna 55 m"]
     assert "Priv. Luna" in page.words
+    rows = packet_for(town, ["A001"], layout=Layout(cards=Cards.ROWS))
+    assert re.search(r"Inside: Privada Luna \(side \d\)\.", rows.text)
 
 
 @pytest.mark.parametrize("hole", [False, True])
