@@ -303,10 +303,10 @@ def test_a_list_gives_a_folio_to_what_was_never_printed(run, project):
         [cell.value for cell in row]
         for row in openpyxl.load_workbook("lists.xlsx").active.iter_rows(min_row=2)
     ]
-    assert len({row[-1] for row in rows}) == 18
+    assert len({row[9] for row in rows}) == 18
     ana = next(row for row in rows if row[0] == "Ana")
     run("assign", project, "--to", "Beto", ana[2])
-    run("mark", project, "done", ana[-1], "--date", "today")
+    run("mark", project, "done", ana[9], "--date", "today")
     assert state(project).report_on(ana[2]).pollster == ANA
 
 

@@ -144,7 +144,7 @@ def test_a_newcomer_takes_what_comes_late_on_the_paper_and_the_pages_are_told(tm
     assert sum(places[key] for key in proposal.moved) / len(proposal.moved) > 28
     assert [str(line) for line in proposal.paper_cost] == [
         "1 printed packet changes.",
-        "It costs about 9 pages.",
+        "It costs about 6 pages.",
     ]
 
 
