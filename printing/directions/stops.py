@@ -26,6 +26,12 @@ class Transfer:
     legs: tuple[Leg, ...]
     already_inside: bool = False
     """An access link that goes on within the block that the one before it entered."""
+    streets_known: bool = True
+
+    @property
+    def is_roadless(self) -> bool:
+        """Whether the map has no road for some of it."""
+        return any(leg.bearing is not None or (leg.via and self.link.off_road) for leg in self.legs)
 
     @property
     def through(self) -> tuple[Block, ...]:
@@ -84,7 +90,21 @@ class Stop:
         """What the way there and the start rely on, the start first."""
         host = [Cue(self.lap.start, block=self.host)] if self.host else []
         way = (cue for transfer in self.approach for cue in transfer.cues)
-        return (*(cue for spot in self.spots for cue in spot.cues), *way, *host)
+        corner = self.whereabouts.corner if self.sides and self.whereabouts else None
+        finding = [Cue(corner.at, name) for name in corner.names] if corner and corner.at else []
+        return (*(cue for spot in self.spots for cue in spot.cues), *way, *host, *finding)
+
+    @property
+    def is_ridden_to(self) -> bool:
+        """Whether a ride ends at it, whose words then say where it is."""
+        return bool(self.approach and self.approach[-1].link.ride and self.approach[-1].legs)
+
+    @property
+    def is_roadless(self) -> bool:
+        """Whether the map has no road for the way to it, or none near it."""
+        where = self.whereabouts
+        is_lone = not (self.sides or self.host) and where is not None and not (where.road or where.corner)
+        return is_lone or any(transfer.is_roadless for transfer in self.approach)
 
     def is_done(self, side: int) -> bool:
         return self.sides_left is not None and side not in self.sides_left
@@ -158,7 +178,7 @@ def transfers_of(gazetteer: Gazetteer, route: Route) -> Iterator[tuple[Transfer 
             continue
         legs = split_legs(gazetteer, step, heading)
         stays = bool(inside) and all(leg.through == inside for leg in legs)
-        yield Transfer(step, legs, already_inside=stays), heading
+        yield Transfer(step, legs, stays, streets_known=bool(gazetteer.town.streets)), heading
         if legs:
             inside, heading = legs[-1].through, legs[-1].facing
 

@@ -9,11 +9,13 @@ from itertools import accumulate, pairwise
 
 from babel.dates import format_date
 
+from printing.directions.places import whereabouts_of
 from printing.directions.stops import Directions, Stop, directions_from
 from printing.directions.wording import Instruction, Narrator
 from printing.drawing.lettering import stress
 from printing.job import Job, Packet
 from printing.maps.area_limits import area_name as area_name
+from printing.maps.area_limits import area_name_among
 from printing.maps.area_limits import is_ageb as is_ageb
 from printing.maps.backdrop import backdrop_of
 from printing.pages.figures import Tally
@@ -108,10 +110,7 @@ class Itinerary:
         return sorted({block.area for block in self.blocks if block.area})
 
     def area_name(self, area: str) -> Message:
-        """With its locality's code, where the packet has one AGEB's blocks in several localities."""
-        if is_ageb(area) and sum(is_ageb(other) and other[9:] == area[9:] for other in self.areas) > 1:
-            return msg("{area}, loc. {code}", area=area_name(area), code=area[5:9])
-        return area_name(area)
+        return area_name_among(area, self.areas)
 
     @cached_property
     def dwellings(self) -> float:
@@ -122,14 +121,24 @@ class Itinerary:
         return self.tally(self.labels).known
 
     def approach(self, stop: Stop) -> list[Instruction]:
-        """The directions and the sheet before both tell it."""
-        if id(stop) not in self._approaches:
-            self._approaches[id(stop)] = self.narrator.approach(stop)
-        return self._approaches[id(stop)]
+        """Tell the way to a stop. The first of a day is found from nowhere, as a ride's end is."""
+        before = self._day_before.get(stop.block.key)
+        if before is None or stop.part > 1 or stop.is_ridden_to:
+            return self.narrator.approach(stop)
+        where = stop.whereabouts or whereabouts_of(self.job.gazetteer, stop.lap.start)
+        return self.narrator.first_of_day(stop, where, before)
+
+    def opens_a_day(self, stop: Stop) -> bool:
+        return stop.part == 1 and stop.block.key in self._day_before
 
     @cached_property
-    def _approaches(self) -> dict[int, list[Instruction]]:
-        return {}
+    def _day_before(self) -> dict[str, Stop]:
+        """For each unit that is begun on a new day, the last stop of the day before."""
+        return {
+            day.visits[0].block: self.stops[before.visits[-1].block][-1]
+            for before, day in pairwise(self.days)
+            if day.visits[0].start == 0
+        }
 
     def tally(self, keys: Iterable[str]) -> Tally:
         return tally_of(self.job, keys, self.packet.interviews)
