@@ -27,18 +27,23 @@ _LINES_LISTED = 40
     type=DAY,
     metavar="DAY",
 )
+@option("--date-field", help=msg("The column with the day of the work."), type=TEXT, metavar="F")
 @option("--encoding", help=msg("The encoding of the tables, if it is not found by itself."), metavar="E")
 @option("--dry-run", help=msg("Show all that would happen, and store nothing."), is_flag=True)
 @option("--replace", help=msg("A sheet that was entered differently takes the files' word."), is_flag=True)
 def returns(console: Console, path: Path, files: Sequence[Path], **given: Any) -> None:
     from app.operations.field import merging
     from app.operations.field.entry import newly_done_by_others
+    from storage.readers.tables.returned_columns import UnclearDateError
 
-    day, encoding, dry_run, replacing = given["day"], given["encoding"], given["dry_run"], given["replace"]
+    dry_run, replacing = given.pop("dry_run"), given.pop("replace")
     # Taking them in makes a backup of its own.
     desk = open_desk(console, path, reading=True)
     with console.progress() as progress:
-        gathered = merging.gather_returns(desk.project, files, day=day, encoding=encoding, progress=progress)
+        try:
+            gathered = merging.gather_returns(desk.project, files, progress=progress, **given)
+        except UnclearDateError as error:
+            raise InputError(msg("{cause} Or name it with --date-field.", cause=error.message)) from error
     outcome = merging.outcome_of(desk.project, gathered, replacing=replacing)
     for heading, lines in merging.describe_returns(gathered, outcome, console.language).items():
         console.say(f"{heading} ({len(lines):,}):")

@@ -78,10 +78,14 @@ def gather_returns(
     paths: Iterable[Path],
     *,
     day: date | None = None,
+    date_field: str | None = None,
     encoding: str | None = None,
     progress: Progress | None = None,
 ) -> Returns:
-    """A row with no date is of `day`, or of today. Raises `InputError` for a file of another project."""
+    """A row with no date is of `day`, or of today. Raises `InputError` for a file of another project.
+
+    `date_field` names the column with the day of the work, which answers an `UnclearDateError`.
+    """
     returns, paths = Returns(), list(dict.fromkeys(paths))
     # Copies come first, as a table may cite the folios that they printed.
     for path in filter(_is_project, paths):
@@ -93,7 +97,13 @@ def gather_returns(
         if project_of(path) not in (None, project.identity):
             raise _of_another_project(path)
         table = read_returns(
-            path, known, day or date.today(), folios=project.sheets, encoding=encoding, progress=progress
+            path,
+            known,
+            day or date.today(),
+            folios=project.sheets,
+            date_field=date_field,
+            encoding=encoding,
+            progress=progress,
         )
         returns.unusable += table.unusable
         returns.unknown += table.unknown
@@ -197,7 +207,8 @@ def describe_returns(returns: Returns, outcome: Outcome, say: Language) -> dict[
         (msg("Conflicts"), conflicts),
         (msg("Unknown folios and keys, left out"), located(returns.unknown)),
         (msg("Other rows left out"), located(returns.unusable)),
-        (msg("Warnings"), located(returns.notes)),
+        (msg("Warnings"), located(each for each in returns.notes if each.warning)),
+        (msg("Remarks"), located(each for each in returns.notes if not each.warning)),
     )
     return {say(heading): texts for heading, lines in sections if (texts := list(map(say, lines)))}
 

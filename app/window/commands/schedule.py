@@ -1,13 +1,14 @@
 """The calendar, the progress report, and the lists that go to the supervisors and come back."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from app.window.commands.base import ProjectCommands
 from app.window.dialogs.files import choose_destination, choose_files
-from app.window.kit.alerts import show_dialog, show_message
+from app.window.kit.alerts import ask, show_dialog, show_message
 from app.window.kit.background import run_with_progress
-from app.window.kit.text import language, tr
+from app.window.kit.text import language, say, tr
 from solver.progress import Progress
 
 if TYPE_CHECKING:
@@ -71,19 +72,28 @@ class ScheduleCommands(ProjectCommands):
             self.owner, tr("Take in returns"), self.session.folder, kinds, self.take_in_files, several=True
         )
 
-    def take_in_files(self, paths: list[Path]) -> None:
+    def take_in_files(self, paths: list[Path], date_field: str | None = None) -> None:
         from app.operations.field.merging import gather_returns, outcome_of
         from app.window.schedule.returns import TakeInDialog
+        from storage.readers.tables.returned_columns import UnclearDateError
 
         project = self.session.project
 
-        def read(progress: Progress) -> tuple["Returns", "Outcome"]:
-            returns = gather_returns(project, paths, progress=progress)
+        def read(progress: Progress) -> tuple["Returns", "Outcome"] | UnclearDateError:
+            try:
+                returns = gather_returns(project, paths, date_field=date_field, progress=progress)
+            except UnclearDateError as doubt:
+                return doubt
             return returns, outcome_of(project, returns)
 
-        run_with_progress(
-            self.owner,
-            tr("Take in returns"),
-            read,
-            lambda found: show_dialog(TakeInDialog(self.session, self.owner, *found)),
-        )
+        def show(found: tuple["Returns", "Outcome"] | UnclearDateError) -> None:
+            if isinstance(found, UnclearDateError):
+                answers = {
+                    tr("Done on “{field}”", field=field): partial(self.take_in_files, paths, field)
+                    for field in found.fields
+                }
+                ask(self.owner, say(found.message), answers)
+            else:
+                show_dialog(TakeInDialog(self.session, self.owner, *found))
+
+        run_with_progress(self.owner, tr("Take in returns"), read, show)

@@ -426,3 +426,10 @@ def test_a_restore_says_so_when_the_backup_is_of_the_project_that_was_replaced(r
     Path("plan/project.recorrido").unlink()
     said = run("restore", "plan", "--backup", len(list_backups(Path("plan/project.recorrido"))))
     assert "another project" in said.err
+
+
+def test_a_doubtful_date_counts_once_its_column_is_named(run, printed):
+    Path("back.csv").write_text(f"clave,fecha\nW01,{MONDAY}\n")
+    assert "--date-field" in run("returns", printed, "back.csv").err
+    run("returns", printed, "back.csv", "--date-field", "fecha")
+    assert state(printed).report_on("W01").status is Status.DONE

@@ -4,6 +4,7 @@ A new operation needs an action in `actions.py`, and may add to `invariants.py`.
 """
 
 import importlib
+import inspect
 import pkgutil
 import tempfile
 from contextlib import closing, suppress
@@ -23,7 +24,7 @@ from tests.app.operations.whole_operation.invariants import INVARIANTS
 from tests.app.operations.whole_operation.world import World
 
 DESK_ONLY_READS = {"close", "listen", "history", "changed_elsewhere"}
-STEPS, MOST_RUNS = 150, 12
+STEPS, MOST_RUNS = 150, 6
 
 
 def step(world, act, random):
@@ -35,12 +36,12 @@ def step(world, act, random):
         check(world)
 
 
-def run(folder, seed, steps=STEPS):
+def run(folder, seed, favoured=lambda: ACTIONS):
     random = Random(seed)
     with closing(World(folder)) as world:
         step(world, she_prints_what_changed, random)
-        for number in range(steps):
-            act = random.choice(ACTIONS)
+        for number in range(STEPS):
+            act = random.choice(random.choice([ACTIONS, favoured() or ACTIONS]))
             print(seed, number, act.__name__)
             step(world, act, random)
 
@@ -89,10 +90,15 @@ def test_no_operation_is_missing_from_it(tmp_path_factory, monkeypatch):
     def spy_on(method):
         return lambda *args, **kwargs: (missing.discard(method.__name__), method(*args, **kwargs))[1]
 
+    sources = {act: inspect.getsource(act) for act in ACTIONS}
+
+    def naming_what_is_missing():
+        return [act for act, source in sources.items() if any(name in source for name in missing)]
+
     monkeypatch.setattr(Edit, "__call__", spy_on_edit)
     for name in methods:
         monkeypatch.setattr(Desk, name, spy_on(getattr(Desk, name)))
     for seed in range(MOST_RUNS):
         if missing:
-            run(tmp_path_factory.mktemp("operation"), seed)
+            run(tmp_path_factory.mktemp("operation"), seed, naming_what_is_missing)
     assert not missing

@@ -94,3 +94,13 @@ def test_returns_are_shown_before_they_are_stored_and_are_undone_at_once(user, t
     user.session.desk.undo()
     user.settle()
     assert user.session.overview.total.done == 0
+
+
+def test_a_date_that_may_not_be_of_the_work_is_asked_about(user, tmp_path):
+    (path := tmp_path / "r.csv").write_text("clave,fecha\nW01,1/3/26\n")
+    user.space.schedule.take_in_files([path])
+    user.wait_until(lambda: "may not be those of the work" in getattr(user.dialog, "text", str)())
+    user.push("Done on “fecha”")
+    user.wait_until(lambda: hasattr(user.dialog, "tabs"))
+    user.push("Take in")
+    assert user.project.report_on("W01").day == date(2026, 3, 1)
