@@ -1,7 +1,7 @@
 """Entering a returned sheet as it is written, and what the coordinator should hear about it first."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from datetime import date
 from itertools import groupby
 from typing import Any
@@ -9,7 +9,16 @@ from typing import Any
 from app.operations.edit import edit
 from app.operations.field.binding import bind, sheet_name, sheets_meant
 from app.operations.field.days import doubt_about
-from app.operations.field.marking import enter_reports, enter_word, passed_by, pending_among, stops_passed
+from app.operations.field.marking import (
+    bind_all,
+    enter_reports,
+    enter_word,
+    implied_by_any,
+    passed_by,
+    pending_among,
+    stops_passed,
+    with_entered,
+)
 from app.operations.field.second_entries import SecondEntry, settle
 from app.operations.history import describe_report
 from app.operations.packets.in_hand import folio_on, papers_with
@@ -47,6 +56,8 @@ class Sheet:
     replacing: bool = False
     """It takes the place of an entry of the same sheet and day that differs."""
     origin: Origin = Origin.UNKNOWN
+    confirmed: bool = False
+    """The coordinator vouches for its day, which was queried."""
 
     @property
     def report(self) -> Report:
@@ -56,7 +67,8 @@ class Sheet:
         }
         folio = self.folio or (folio_on(self.paper, self.unit) if self.paper else "")
         day = self.day or date.today()
-        return Report(self.unit, day, pollster=self.pollster, folio=folio, origin=self.origin, **said)
+        report = Report(self.unit, day, pollster=self.pollster, folio=folio, origin=self.origin, **said)
+        return replace(report, confirmed=self.confirmed)
 
     def bound(self, project: Project) -> Report:
         return bind(project, self.report, dated=self.day is not None)[1]
@@ -73,7 +85,23 @@ def enter_sheets(project: Project, sheets: Iterable[Sheet]) -> Project:
         project = (
             enter_reports(project, reports, replacing=replacing) if dated else enter_word(project, reports)
         )
+        # The same sheet may have been entered before, without her word for its day.
+        if vouched := [report for report in reports if report.confirmed and dated]:
+            project = confirm_days(project, bind_all(project, vouched)[1])
     return project
+
+
+@edit(msg("Confirm dates"))
+def confirm_days(project: Project, reports: Iterable[Report]) -> Project:
+    """Vouch for the days of stored reports, and of whatever their "up to here" marked."""
+    stored = [each for report in reports if (each := project.reports.get(report.id)) and not each.confirmed]
+    # Two reversals leave a report standing, and make it the later one when copies are merged.
+    confirmed = [
+        replace(each, confirmed=True, reversals=each.reversals + 2)
+        for each in (*stored, *implied_by_any(project, stored))
+        if not each.taken_back
+    ]
+    return with_entered(project, project.reports.merging(confirmed), confirmed)
 
 
 def second_entry_of(project: Project, sheet: Sheet) -> SecondEntry | None:
@@ -107,7 +135,8 @@ def remarks_on(project: Project, sheets: Sequence[Sheet]) -> Iterator[Message]:
             yield from about_passed(project, sheet)
         yield from about_result(after, sheet)
     yield from newly_done_by_others(project, after)
-    yield from filter(None, (doubt_about(project, day) for day in {sheet.day for sheet in sheets} if day))
+    days = sorted({sheet.day for sheet in sheets if sheet.day and not sheet.confirmed})
+    yield from filter(None, (doubt_about(after, day) for day in days))
 
 
 def about_passed(project: Project, sheet: Sheet) -> Iterator[Message]:
