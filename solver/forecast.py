@@ -1,13 +1,13 @@
 """Paces and counts learnt from the field, and the working days that the rest will take.
 
 Both are ratios to the plan, estimated on a log scale by empirical Bayes: a person's own figure is shrunk
-towards the team's, and the team's towards everyone's, by as much as it is uncertain. Ranges are
-percentiles of seeded draws.
+towards the team's, and the team's towards everyone's, by as much as it is uncertain. The likely
+figure leaves the plan by a bounded step for each sheet. Ranges are percentiles of seeded draws.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 from typing import NamedTuple
 
@@ -17,10 +17,13 @@ from solver.arrays import Floats
 
 CONFIDENCE = 0.8
 """How often a range is meant to hold the true figure."""
+WEEK_DAYS = 6
+FEW_SHEETS = 10
+"""With fewer, the likely pace is still held near the plan's."""
 
 # Standard deviations, as shares. The first of each pair is how far everyone may be from the plan, and
 # the second how far people are from each other until the reports tell.
-_PACE_SPREADS = 1.5, 0.4
+_PACE_SPREADS = 0.8, 0.4
 _COUNT_SPREADS = 0.3, 0.1
 _DAY_NOISE, _COUNT_NOISE = 0.3, 0.3
 """Of one day's work and one unit's count, until the reports tell."""
@@ -30,8 +33,28 @@ _PRIOR_WEIGHT = 2
 """The figures above count as so many observations."""
 _ROUNDING = 1 / 12
 """The variance, in days, of a moment that is known only by its date."""
+_COMMON_STEP, _OWN_STEP = 0.045, 0.04
+"""How far one sheet can move everyone's likely ratio, and how much further its own pollster's."""
+_FULL_PULL = 0.3
+"""A sheet pulls with less than its whole step on a ratio that is nearer than this to its pollster's."""
+_TELLING_DAYS = 0.15
+"""A sheet of less planned work than this tells less than a whole one."""
+_WEEKLY_GROWTH = 15
+"""How many times those steps grow in each week after the first."""
+_FARTHEST_COUNT, _MOST_FROM_ONE_COUNT = 1.5, 0.06
+"""A count may be a slip. Beyond so many times the usual, it adds at most this share of its pollster's."""
+_THIN_DAYS = 0.3
+"""Less planned work than this says next to nothing of a pace: other sheets of those days may be missing."""
 _IDLE_TIMES, _IDLE_DAYS = 3, 2
+_LONGEST_DELAY_DAYS = 10
+"""No sheet is later than this, so the rest of a longer silence was not worked."""
+_IDLE_CHANCE = 0.25
+"""That a silence is not only of late sheets."""
 _DRAWS = 1000
+_FARTHEST_DRAW = 1.7
+"""In deviations. Paces have limits, or the slowest of sixty people would always be drawn absurdly slow."""
+_A_MOMENT = 0.01
+"""In days. What is not reported is not finished, however long it has taken."""
 
 
 class Spell(NamedTuple):
@@ -62,12 +85,16 @@ class Ratios:
     """The variance between people."""
     noise: float
     """The variance of one day or one unit."""
+    unbounded: Floats | None = None
+    """What the draws centre on: `each`, wholly shrunk and with no bound on what a sheet can move."""
 
     def draw(self, random: np.random.Generator, own: Floats | float, common: float) -> Floats:
         """A row for each draw, with further variances of each person's and of all at once."""
-        apart = random.standard_normal((_DRAWS, len(self.each))) * np.sqrt(self.variances + own)
+        apart = random.standard_normal((_DRAWS, len(self.each))).clip(
+            -_FARTHEST_DRAW, _FARTHEST_DRAW
+        ) * np.sqrt(self.variances + own)
         together = random.standard_normal((_DRAWS, 1)) * np.sqrt(self.shared_doubts**2 + common)
-        return self.each * np.exp(apart + together)
+        return (self.each if self.unbounded is None else self.unbounded) * np.exp(apart + together)
 
 
 def without_absences(spells: Sequence[Spell]) -> list[Spell]:
@@ -78,8 +105,13 @@ def without_absences(spells: Sequence[Spell]) -> list[Spell]:
     return [each for each in spells if each.days <= _IDLE_DAYS + _IDLE_TIMES * usual * each.planned_days]
 
 
-def learn_paces(histories: Sequence[Sequence[Spell]], teams: Sequence[str]) -> Ratios:
-    """The days that each person takes for one planned day."""
+def learn_paces(
+    histories: Sequence[Sequence[Spell]], teams: Sequence[str], crowding: Floats | None = None
+) -> Ratios:
+    """The days that each person takes for one planned day.
+
+    `crowding` is how many times the planned work each one's counts make, and lastly everyone's.
+    """
     noise = _with_prior(_DAY_NOISE, [_day_variance(spells) for spells in histories if len(spells) > 3])
     logs, variances = np.zeros(len(histories)), np.full(len(histories), np.inf)
     for person, spells in enumerate(histories):
@@ -87,8 +119,26 @@ def learn_paces(histories: Sequence[Sequence[Spell]], teams: Sequence[str]) -> R
             days, planned, units = np.sum(spells, axis=0)
             logs[person] = math.log(days / planned)
             # A report or two may hide a late start or a missing sheet, however many days they cover.
-            variances[person] = noise / days + _ROUNDING / days**2 + _DAY_NOISE**2 / units**2
-    return _pooled(logs, variances, teams, _PACE_SPREADS, noise)
+            thinness = _DAY_NOISE**2 / units**2 + (_THIN_DAYS / planned) ** 3
+            variances[person] = noise / days + _ROUNDING / days**2 + thinness
+    ratios = _pooled(logs, variances, teams, _PACE_SPREADS, noise)
+    sheets = np.array([sheets_worth(spells) for spells in histories], dtype=float)
+    if not sheets.any():
+        return ratios
+    # After the first week, and once there are some sheets, each may move the pace further.
+    weeks = (max(sum(spell.days for spell in spells) for spells in histories) - 1) / WEEK_DAYS
+    sheets *= 1 + _WEEKLY_GROWTH * max(weeks - 1, 0) * min(sheets.sum() / FEW_SHEETS, 1) ** 2
+    crowding = np.ones(len(histories) + 1) if crowding is None else crowding
+    # The bound is on the time that the work takes, as a larger count makes for a quicker pace.
+    level, deviations = _bounded(logs + np.log(crowding[:-1]), sheets, teams)
+    likely = _pooled(deviations, variances, teams, _PACE_SPREADS, noise)
+    each, usual = level * likely.each / crowding[:-1], level * likely.usual / crowding[-1]
+    return replace(ratios, each=each, usual=float(usual))
+
+
+def sheets_worth(spells: Sequence[Spell]) -> float:
+    """Count the sheets of some spells, where one of very little work is a small part of one."""
+    return sum(min(spell.units, (spell.planned_days / _TELLING_DAYS) ** 2) for spell in spells)
 
 
 def _day_variance(spells: Sequence[Spell]) -> float:
@@ -103,6 +153,10 @@ def _day_variance(spells: Sequence[Spell]) -> float:
 def learn_counts(counts: Sequence[Sequence[Count]], teams: Sequence[str]) -> Ratios:
     """The dwellings that each person finds for one that is expected."""
     told = {person: np.array(own, dtype=float).T for person, own in enumerate(counts) if own}
+    usual = median([(each.found + 1) / (each.expected + 1) for own in counts for each in own] + [1.0])
+    for expected, found in told.values():
+        most = _FARTHEST_COUNT * (expected + 1) + _MOST_FROM_ONE_COUNT * expected.sum()
+        np.minimum(found, max(usual, 1) * most, out=found)
     ratios = {person: (found.sum() + 1) / (expected.sum() + 1) for person, (expected, found) in told.items()}
     scatters = [
         ((found / ratios[person] - expected) ** 2).sum() / ((expected**2).sum() + 1)
@@ -115,6 +169,24 @@ def learn_counts(counts: Sequence[Sequence[Count]], teams: Sequence[str]) -> Rat
         logs[person] = math.log(ratios[person])
         variances[person] = (noise * (expected**2).sum() + 1) / (expected.sum() + 1) ** 2
     return _pooled(logs, variances, teams, _COUNT_SPREADS, noise)
+
+
+def _bounded(logs: Floats, sheets: Floats, teams: Sequence[str]) -> tuple[float, Floats]:
+    """Give everyone's ratio, and the logarithm of each one's beside it, as far as the sheets can take them.
+
+    Each sheet pulls everyone's one step from the plan's, towards its own pollster's and never past it.
+    """
+    grid = np.linspace(min(logs.min(), 0), max(logs.max(), 0), 200)
+    leads = np.tanh((logs - grid[:, None]) / _FULL_PULL) @ sheets
+    pulls = _COMMON_STEP * leads * (1 + np.abs(leads) / (4 * FEW_SHEETS))
+    level, middle = np.interp(0, grid - pulls, grid), np.interp(0, -leads, grid)
+    reach = _OWN_STEP * sheets * (1 + sheets / 6)
+    own = sheets * np.clip(logs - middle, -reach, reach)
+    # Anyone may be as far from the middle as their teammates are.
+    team = np.unique(np.array(teams, dtype=str), return_inverse=True)[1]
+    mates = (np.bincount(team, own)[team] - own) / (np.bincount(team, sheets)[team] - sheets + 1)
+    deviations = np.clip(logs - middle, np.minimum(mates, 0) - reach, np.maximum(mates, 0) + reach)
+    return math.exp(level), deviations
 
 
 def _with_prior(deviation: float, variances: Sequence[float] | Floats) -> float:
@@ -141,7 +213,17 @@ def _pooled(
         means = trust * logs + (1 - trust) * of_team[team]
         left_over = (1 - trust) * spread
         spread = _with_prior(spreads[1], ((means - usual) ** 2 + left_over)[known])
-    return Ratios(np.exp(means), math.exp(usual), left_over, (1 - trust) * math.sqrt(doubt), spread, noise)
+    # Shrunk by the whole trust, people would lie closer than they do, and the last one would end too soon.
+    apart = of_team[team] + np.sqrt(trust) * (logs - of_team[team])
+    return Ratios(
+        np.exp(apart),
+        math.exp(usual),
+        left_over,
+        (1 - trust) * math.sqrt(doubt),
+        spread,
+        noise,
+        np.exp(means),
+    )
 
 
 class Backlog(NamedTuple):
@@ -152,9 +234,14 @@ class Backlog(NamedTuple):
     lumpiness: float = 0.0
     """The sum of the squares of each unit's share of the dwellings: 1 if one unit has them all."""
     head_start: float = 0.0
-    """The real days that have gone into the next unit since the last report."""
+    """The real days that are taken to have gone into it already, though no sheet has come back."""
     silence: float = 0.0
-    """The real days since then beyond those, of which no sheet tells."""
+    """Those of them that may have been idle, as a sheet would be due by now."""
+
+    @property
+    def days_worked(self) -> float:
+        """The likely part of the `head_start`."""
+        return self.head_start - max(self.silence - _LONGEST_DELAY_DAYS, 0)
 
 
 class Span(NamedTuple):
@@ -164,13 +251,16 @@ class Span(NamedTuple):
     soonest: float
     latest: float
     median: float = 0.0
-    """Of the draws. The last of several people usually ends later than any one of them is likely to."""
+    """Of the draws."""
 
 
 class Forecast:
     """The working days that some people need. They are known by their places in the sequences."""
 
-    def __init__(self, backlogs: Sequence[Backlog], paces: Ratios, counts: Ratios) -> None:
+    def __init__(
+        self, backlogs: Sequence[Backlog], paces: Ratios, counts: Ratios, away: Sequence[Sequence[int]] = ()
+    ) -> None:
+        """`away` has the working days on which each will be absent, in order. The next one is 0."""
         travel, interviews, lumpiness, head_start, silence = np.reshape(backlogs, (-1, 5)).T
         random = np.random.default_rng(0)
         # The rest of a territory differs from its first part about as territories do from each other.
@@ -178,12 +268,21 @@ class Forecast:
         pace = paces.draw(random, _OWN_DRIFT**2, _COMMON_DRIFT**2)
         days = pace * (travel + interviews * found)
         days += np.sqrt(paces.noise * days) * random.standard_normal(days.shape)
-        # Silence is taken as no progress, though as often as not the sheets are merely late.
-        days -= silence * (random.random(days.shape) < 0.5)
+        # Late sheets are normal, so silence leaves the likely case alone and only widens the range.
+        idle = (random.random((_DRAWS, 1)) < _IDLE_CHANCE) * np.minimum(2 * random.random(days.shape), 1)
+        days += idle * silence - head_start
+        self._work_days = paces.each * (travel + interviews * counts.each)
+        likely = self._work_days - [each.days_worked for each in backlogs]
         # The first row is the likely case, and the others are the draws.
-        likely = paces.each * (travel + interviews * counts.each)
-        self._days = np.maximum(np.vstack([likely, days]) - head_start, 0)
+        self._days = np.maximum(np.vstack([likely, days]), _A_MOMENT * (self._work_days > 0))
+        for person, absent in enumerate(away):
+            worked_before = np.array(absent) - np.arange(len(absent))
+            self._days[:, person] += np.searchsorted(worked_before, self._days[:, person] - 1e-6)
         self._paces = np.vstack([paces.each, pace])
+
+    def work_days(self, person: int) -> float:
+        """Give the likely days that a person's whole backlog takes, with no head start and no absence."""
+        return float(self._work_days[person])
 
     def alone(self, person: int) -> Span:
         return _span(self._days[:, person])
@@ -193,8 +292,20 @@ class Forecast:
 
         That work is in planned hours, and `lengths` are the hours in each one's day.
         """
-        last = self._days[:, people].max(axis=1)
-        return _span(np.maximum(last, self._level(people, lengths, spare)))
+        return self.with_spare(people, people, lengths, spare)
+
+    def with_spare(
+        self, people: Sequence[int], helpers: Sequence[int], lengths: Sequence[float], spare: float
+    ) -> Span:
+        """Until some people have ended, and the first of the `helpers` to end have done the `spare` work."""
+        last = self._days[:, people].max(axis=1, initial=0)
+        if not spare:
+            return _span(last)
+        order = self._days[:, helpers].argsort(axis=1)
+        free_from = np.take_along_axis(self._days[:, helpers], order, axis=1)
+        rates = np.take_along_axis(np.array(lengths) / self._paces[:, helpers], order, axis=1)
+        levels = ((rates * free_from).cumsum(axis=1) + spare) / rates.cumsum(axis=1)
+        return _span(np.maximum(last, levels.min(axis=1)))
 
     def evened(self, people: Sequence[int], lengths: Sequence[float], spare: float = 0.0) -> Span:
         """As `together`, if the work were shared so that all end at once."""
@@ -207,5 +318,8 @@ class Forecast:
 
 def _span(days: Floats) -> Span:
     likely = float(days[0])
-    soonest, latest = np.quantile(days[1:], [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2]).tolist()
-    return Span(likely, min(soonest, likely), max(latest, likely), float(np.median(days[1:])))
+    shares = [(1 - CONFIDENCE) / 2, 0.5, (1 + CONFIDENCE) / 2]
+    soonest, middle, latest = np.quantile(days[1:], shares).tolist()
+    # The likely day may lie early among the draws, and luck can still bring the end before it.
+    soonest = min(soonest, max(likely - (middle - soonest), 0))
+    return Span(likely, soonest, max(latest, likely), middle)

@@ -59,7 +59,7 @@ class Calendar:
         )
 
 
-@lru_cache(8)
+@lru_cache(256)  # Each pollster with an absence has a calendar of their own.
 def _business_days(calendar: Calendar) -> np.busdaycalendar:
     return np.busdaycalendar([day in calendar.week for day in range(7)], sorted(calendar.holidays))
 

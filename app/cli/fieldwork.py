@@ -10,7 +10,7 @@ from app.cli.opening import open_desk, project_argument
 from app.cli.outputs import assignments_named, whose_option
 from app.cli.parsing import TEXT, command, one_of, option
 from app.cli.reports import say_about_paper, say_totals
-from app.cli.schedule import DAY
+from app.cli.schedule import DAY, say_doubts
 from app.cli.settings import solving_options, with_given
 from solver.errors import InputError
 from solver.messages import msg, plural
@@ -148,6 +148,8 @@ def mark(
     }
     changed = change.work | told
     console.say(plural("{n} block was changed.", "{n} blocks were changed.", len(changed)))
+    if given["day"]:
+        say_doubts(console, desk.project)
     say_outdated(console, desk)
 
 

@@ -1,5 +1,7 @@
 """The commands that tell how a project stands."""
 
+from collections.abc import Iterable
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,25 +11,34 @@ from app.cli.console import Console
 from app.cli.ground import say_detours
 from app.cli.opening import open_desk, project_argument
 from app.cli.parsing import command, option
+from app.cli.schedule import say_doubts, today_option
 from solver.messages import Message, msg, plural
 
 if TYPE_CHECKING:
+    from app.operations.schedule.outlook import Finish
     from app.operations.summary import Figures
     from storage.project.records import Project
 
 
 @command("status", msg("Show the progress, the work left and the state of each route."))
 @project_argument
-def status(console: Console, path: Path) -> None:
+@today_option
+def status(console: Console, path: Path, today: date | None = None) -> None:
     from app.operations.printing.printed import SHEET_STATE_NAMES, sheet_state
     from app.operations.routing.routes import ROUTE_STATE_NAMES, route_state
-    from app.operations.summary import summarise
+    from app.operations.schedule.fieldwork import workers_of
+    from app.operations.schedule.outlook import Outlook
 
-    project = open_desk(console, path, reading=True).project
-    summary = summarise(project)
+    outlook = Outlook(open_desk(console, path, reading=True).project, today)
+    project, summary, workers = outlook.project, outlook.summary, workers_of(outlook.project)
+
+    def ending(finish: "Finish | None") -> str:
+        return finish.day_and_delay(console.language) if finish else ""
+
+    lines = outlook.workers.values()
     figures = (msg("Blocks"), msg("Blocks done"), msg("Dwellings"), "km", msg("Hours"), msg("Days"))
     rows: list[tuple[Message | str, ...]] = [
-        (msg("Assignment"), msg("Pollster"), *figures, msg("Route"), msg("Sheets"))
+        (msg("Assignment"), msg("Pollster"), *figures, msg("Route"), msg("Sheets"), msg("Finish"))
     ]
     rows += [
         (
@@ -36,27 +47,51 @@ def status(console: Console, path: Path) -> None:
             *_cells(summary.assignments[number]),
             ROUTE_STATE_NAMES[route_state(project, number)],
             SHEET_STATE_NAMES[sheet_state(project, number)],
+            ending(outlook.finish_of([workers[number]])),
         )
         for number, assignment in project.assignments.items()
     ]
+    rows += [
+        ("–", outlook.workers[number].name, *_cells(own), "", "", ending(outlook.finish_of([number])))
+        for number, own in summary.pollsters.items()
+        if own.blocks and not project.assignments_of(number)
+    ]
     if summary.unassigned.blocks:
-        rows.append((msg("Unassigned"), "", *_cells(summary.unassigned), "", ""))
-    rows += [(team, "", *_cells(figures), "", "") for team, figures in summary.teams.items()]
-    rows.append((msg("Total"), "", *_cells(summary.total), "", ""))
-    console.table(rows, numbers=range(2, 8))
+        rows.append(
+            (msg("Unassigned"), "", *_cells(summary.unassigned), "", "", ending(outlook.finish_of([None])))
+        )
+    rows += [
+        (
+            team,
+            "",
+            *_cells(own, (each.figures for each in lines if each.team == team)),
+            "",
+            "",
+            ending(outlook.finish_of_team(team)),
+        )
+        for team, own in summary.teams.items()
+    ]
+    everyone = (each.figures for each in lines)
+    rows.append((msg("Total"), "", *_cells(summary.total, everyone), "", "", ending(outlook.finish)))
+    console.table([row if outlook.calendar else row[:-1] for row in rows], numbers=range(2, 8))
     console.say()
     console.say(
         msg("Dwellings, km, hours and days are of what is left. ~ marks an estimate, ? a lack of counts.")
     )
+    if outlook.finish and summary.total.left.blocks:
+        console.say(outlook.finish.range_in_words(console.language))
+    if outlook.pace.doubts:
+        say_doubts(console, project)
     say_totals(console, project)
     say_about_paper(console, project)
 
 
-def _cells(figures: "Figures") -> list[str]:
-    left = figures.left
+def _cells(figures: "Figures", members: Iterable["Figures"] = ()) -> list[str]:
+    """The `members` of a team, or of the whole, work at the same time."""
+    left, days = figures.left, max((each.left.days for each in members), default=figures.left.days)
     about = "~" if left.estimated else ""
     counts = [str(figures.blocks), str(figures.done), left.dwellings_text.replace("≈", "~")]
-    return [*counts, f"{about}{left.walked_km:.1f}", f"{about}{left.hours:.1f}", f"{about}{left.days}"]
+    return [*counts, f"{about}{left.walked_km:.1f}", f"{about}{left.hours:.1f}", f"{about}{days}"]
 
 
 def say_totals(console: Console, project: "Project") -> bool:

@@ -10,7 +10,7 @@ from app.cli.console import Console
 from app.cli.fieldwork import say_outdated
 from app.cli.opening import open_desk, project_argument
 from app.cli.parsing import PATH, TEXT, command, option
-from app.cli.schedule import DAY, paper_language
+from app.cli.schedule import DAY, paper_language, say_doubts
 from solver.errors import InputError
 from solver.messages import msg, plural
 
@@ -71,6 +71,7 @@ def returns(console: Console, path: Path, files: Sequence[Path], **given: Any) -
         change = desk.apply(merging.take_returns, gathered, replacing=replacing)
         for advice in newly_done_by_others(change.before, change.after):
             console.say(advice)
+        say_doubts(console, desk.project)
         say_outdated(console, desk)
 
 

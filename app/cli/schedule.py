@@ -11,10 +11,10 @@ from click.types import FuncParamType
 
 from app.cli.console import Console
 from app.cli.opening import open_desk, project_argument
-from app.cli.parsing import PATH, command, option
+from app.cli.parsing import PATH, TEXT, command, option
 from app.languages import load_language
 from solver.errors import InputError
-from solver.messages import Language, msg
+from solver.messages import Language, msg, plural
 
 if TYPE_CHECKING:
     from printing.reports.progress import ProgressReport
@@ -28,6 +28,9 @@ def _day(typed: str) -> date:
 
 
 DAY = FuncParamType(_day)
+today_option = option(
+    "--today", help=msg("As things stood on this day, without later reports."), type=DAY, metavar="DAY"
+)
 
 
 @command(
@@ -59,8 +62,6 @@ def schedule(
     clear: bool,
 ) -> None:
     from app.operations.schedule.calendar import describe_calendar, set_calendar
-    from app.operations.schedule.outlook import Outlook
-    from app.operations.schedule.reporting import progress_report
     from solver.workdays import Calendar
     from storage.readers.values.dates import parse_week
 
@@ -87,13 +88,86 @@ def schedule(
     for line in describe_calendar(calendar, console.language):
         console.say(line)
     if desk.project.work:
-        _say_answers(console, progress_report(Outlook(desk.project), console.language), 1)
+        _say_whether_on_time(console, desk.project)
+
+
+@command("away", msg("Note that a pollster is away for some days. No block moves."))
+@project_argument
+@click.argument("name", type=TEXT, metavar="NAME")
+@option("--from", "first", help=msg("The first day away (today by default)."), type=DAY, metavar="DAY")
+@option("--until", "last", help=msg("The last day away (the first by default)."), type=DAY, metavar="DAY")
+@option("--cancel", help=msg("They are not away on those days after all."), is_flag=True)
+def away(
+    console: Console, path: Path, name: str, first: date | None, last: date | None, cancel: bool
+) -> None:
+    from app.operations.field.days import present_day
+    from app.operations.schedule.absences import coming_absences, set_away
+
+    if not (first or last):
+        raise InputError(msg("Give the days with --from and --until."))
+    desk = open_desk(console, path)
+    number, today = pollster_named(desk.project, name), present_day(desk.project)
+    first = first or today
+    desk.apply(set_away, number, first, last or first, away=not cancel)
+    for line in coming_absences(desk.project, number, min(first, today), console.language):
+        console.say(line)
+    console.say(msg("No block was moved."))
+    if desk.project.work:
+        _say_whether_on_time(console, desk.project)
+
+
+@command("confirm", msg("Confirm the dates that were queried: those of some sheets, or all."))
+@project_argument
+@click.argument("keys", nargs=-1, metavar="[FOLIO_OR_KEY]...")
+def confirm(console: Console, path: Path, keys: Sequence[str]) -> None:
+    from app.operations.field.days import reports_in_doubt
+    from app.operations.field.entry import confirm_days
+    from app.operations.lookup import find_sheets
+    from storage.project.lineage import source_key
+
+    desk = open_desk(console, path)
+    named = find_sheets(desk.project, keys) if keys else []
+    reports = [
+        each
+        for each in reports_in_doubt(desk.project)
+        if not keys
+        or any(each.folio == folio if folio else source_key(each.unit) == key for key, folio in named)
+    ]
+    desk.apply(confirm_days, reports)
+    console.say(plural("{n} date was confirmed.", "{n} dates were confirmed.", len(reports)))
+    say_doubts(console, desk.project)
+
+
+def say_doubts(console: Console, project: "Project") -> None:
+    """Name the sheets whose dates cannot be right, and say how to settle them."""
+    from app.operations.field.days import about_doubts, reports_in_doubt
+
+    if reports := reports_in_doubt(project):
+        console.say(about_doubts(reports))
+        console.say(
+            msg("“recorrido confirm” vouches for a date, and “recorrido unmark” takes its sheet back.")
+        )
+
+
+def pollster_named(project: "Project", name: str) -> int:
+    from app.operations.lookup import find_assignment, find_pollster, likely_meant
+
+    number = find_pollster(project, name)
+    if number is None and (assignment := find_assignment(project, name)) is not None:
+        number = project.assignments[assignment].pollster
+    if number is not None:
+        return number
+    if (other := likely_meant(project, name)) and other != name:
+        raise InputError(
+            msg("No pollster is named “{name}”. Did you mean “{other}”?", name=name, other=other)
+        )
+    raise InputError(msg("No pollster is named “{name}”.", name=name))
 
 
 @command("report", msg("Write the progress report by the file's extension: .pdf .xlsx .csv"))
 @project_argument
 @click.argument("target", type=PATH, metavar="FILE")
-@option("--today", help=msg("As things stood on this day, without later reports."), type=DAY, metavar="DAY")
+@today_option
 def report(console: Console, path: Path, target: Path, today: date | None) -> None:
     from app.operations.schedule.reporting import write_report
 
@@ -112,3 +186,15 @@ def paper_language(console: Console, project: "Project") -> Language:
 def _say_answers(console: Console, report: "ProgressReport", count: int) -> None:
     for answer in report.answers[:count]:
         console.say(f"{answer.question} {answer.verdict}. {answer.detail}".rstrip())
+        for advice in answer.advice:
+            console.say(f"  - {advice}")
+
+
+def _say_whether_on_time(console: Console, project: "Project") -> None:
+    from app.operations.schedule.outlook import Outlook
+    from app.operations.schedule.reporting import progress_report
+
+    outlook = Outlook(project)
+    _say_answers(console, progress_report(outlook, console.language), 1)
+    if outlook.total.is_late and outlook.total.figures.left.blocks:
+        console.say(msg("“recorrido report” says what would mend it."))

@@ -9,6 +9,7 @@ from app.cli.console import Console
 from app.cli.fieldwork import say_outdated
 from app.cli.opening import open_desk, project_argument
 from app.cli.parsing import TEXT, command, option
+from app.cli.schedule import DAY, pollster_named, today_option
 from app.cli.settings import together
 from solver.errors import InputError
 from solver.messages import Message, msg, plural
@@ -129,6 +130,10 @@ def _against_deadline(proposal: "Proposal", days: int, *, sized: bool) -> Messag
 )
 @option("--present", help=msg("Someone is back."), type=TEXT, metavar="NAME", multiple=True)
 @option("--team", help=msg("The team of those who join."), type=TEXT, metavar="TEAM")
+@option(
+    "--from", "first_day", help=msg("The first day of those who join or are back."), type=DAY, metavar="DAY"
+)
+@today_option
 @option("--preview", help=msg("Show what would change, and change nothing."), is_flag=True)
 def rebalance(
     console: Console,
@@ -138,6 +143,8 @@ def rebalance(
     present: list[str],
     team: str | None,
     preview: bool,
+    first_day: date | None = None,
+    today: date | None = None,
 ) -> None:
     from app.operations.lookup import find_pollster, folded
     from app.operations.sharing.proposals import accept
@@ -146,6 +153,8 @@ def rebalance(
 
     if team is not None and not add:
         raise InputError(msg("--team goes only with --add."))
+    if first_day and not (add or present):
+        raise InputError(msg("--from goes only with --add or --present."))
     desk = open_desk(console, path)
     project = desk.project
     # Whoever is there already is not added again, so the same command can be run twice.
@@ -154,9 +163,14 @@ def rebalance(
         proposal = propose_rebalance(
             project,
             add=[Pollster(name, team=team or "") for name, number in known.values() if number is None],
-            absent=[_pollster(project, name) for name in absent],
-            present=[*(_pollster(project, name) for name in present), *(n for _, n in known.values() if n)],
+            absent=[pollster_named(project, name) for name in absent],
+            present=[
+                *(pollster_named(project, name) for name in present),
+                *(n for _, n in known.values() if n),
+            ],
             progress=progress,
+            first_day=first_day,
+            today=today,
         )
     if not preview:
         accept(desk, proposal)
@@ -169,21 +183,6 @@ def rebalance(
         console.say(msg("This was a preview. Nothing was changed."))
     else:
         say_outdated(console, desk)
-
-
-def _pollster(project: "Project", name: str) -> int:
-    from app.operations.lookup import find_assignment, find_pollster, likely_meant
-
-    number = find_pollster(project, name)
-    if number is None and (assignment := find_assignment(project, name)) is not None:
-        number = project.assignments[assignment].pollster
-    if number is not None:
-        return number
-    if (other := likely_meant(project, name)) and other != name:
-        raise InputError(
-            msg("No pollster is named “{name}”. Did you mean “{other}”?", name=name, other=other)
-        )
-    raise InputError(msg("No pollster is named “{name}”.", name=name))
 
 
 def _say_changes(console: Console, proposal: "Proposal") -> None:

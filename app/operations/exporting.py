@@ -11,7 +11,7 @@ from app.languages import load_language
 from app.operations.desk import Desk
 from app.operations.ground.accounts import exported_units
 from app.operations.routing.routes import RouteState, current_route, route_state
-from app.operations.summary import figures_of
+from app.operations.summary import figures_of, reports_left_out
 from printing.directions.accounts import Account, accounts_of
 from solver.errors import InputError
 from solver.messages import ENGLISH, Language, Message, first_few, msg, plural
@@ -23,7 +23,7 @@ from storage.exporters.records import Export, ExportedAssignment, ExportedLeg, E
 from storage.exporters.spreadsheets import write_blocks_csv, write_summary_csv, write_xlsx
 from storage.files import explaining_write_errors, make_folder, writing
 from storage.project.formats import has_project_header
-from storage.project.records import Project
+from storage.project.records import BlockWork, Project, Status
 
 Writer = Callable[[Export, BinaryIO], None]
 
@@ -69,7 +69,7 @@ def export(
     Raises `InputError` for an unknown suffix, nothing to export, a path that holds a project or cannot be
     written, and `CancelledError` if `progress` is cancelled.
     """
-    project, progress = desk.project, progress or Progress()
+    project, progress = _with_finished_left_out(desk.project), progress or Progress()
     write = _writer_for(path, blocks_only=blocks_only)
     chosen = _by_name(project, project.assignments if assignments is None else assignments)
     routed = [] if blocks_only else chosen
@@ -140,6 +140,16 @@ def checked_suffix(path: Path, suffixes: Collection[str]) -> str:
             )
         )
     return path.suffix.lower()
+
+
+def _with_finished_left_out(project: Project) -> Project:
+    """List as unassigned the finished units that were since left out, as every total counts them."""
+    done = {
+        key: BlockWork(None, each.status, each.note or "")
+        for key, each in reports_left_out(project).items()
+        if each.status is Status.DONE
+    }
+    return replace(project, work={**project.work, **done}) if done else project
 
 
 def _writer_for(path: Path, *, blocks_only: bool) -> Writer:

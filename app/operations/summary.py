@@ -1,6 +1,10 @@
-"""The figures of each assignment and pollster, for tables, sheets and exports."""
+"""The figures of each assignment and pollster, for tables, sheets and exports.
+
+A pollster's blocks are those that they finished, wherever these are now, and those that they have left.
+"""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
@@ -14,6 +18,7 @@ from solver.route import Route
 from solver.units import PointUnit, Stretch
 from solver.workload import Pace, Saving, saving, usual_links_m
 from storage.project.records import Cartography, Project, Status
+from storage.project.reports import Report
 
 USUAL_LINK_M = 15.0
 """About a street's width."""
@@ -78,6 +83,8 @@ class Figures:
     done: int = 0
     to_revisit: int = 0
     left: Load = Load()
+    done_by_others: tuple[tuple[int, int], ...] = ()
+    """From `figures_of` alone: the other pollsters who finished some of the blocks, each with how many."""
 
     def __add__(self, other: "Figures") -> "Figures":
         return Figures(
@@ -97,6 +104,7 @@ class Figures:
 class Summary:
     assignments: dict[int, Figures]
     pollsters: dict[int, Figures]
+    """With those who were removed, if they finished any block."""
     unassigned: Figures
     total: Figures
     """With the unassigned blocks."""
@@ -142,30 +150,69 @@ def _with_doubts(load: Load, project: Project, keys: Iterable[str]) -> Load:
     )
 
 
-def summarise(project: Project) -> Summary:
-    assignments = {number: figures_of(project, number) for number in project.assignments}
+def summarise(project: Project, held: Mapping[int | None, Figures] | None = None) -> Summary:
+    """Add up the figures, with each finished block credited to who did it. `held` are `figures_of` known."""
+    held = {number: (held or {}).get(number) or figures_of(project, number) for number in project.members}
+    staffed, credit = is_staffed(project), Counter[int]()
+    rows: dict[int | None, Figures] = {}
+    for number, figures in held.items():
+        others = dict(figures.done_by_others) if staffed else {}
+        credit.update(others)
+        rows[number] = figures + _finished(-sum(others.values())) if others else figures
     pollsters = dict.fromkeys(project.pollsters, Figures())
-    for number, assignment in project.assignments.items():
-        if assignment.pollster is not None:
-            pollsters[assignment.pollster] += assignments[number]
+    for number, assignment in sorted(project.assignments.items()):
+        if (pollster := assignment.pollster) is not None:
+            if pollster in credit:
+                rows[number] += _finished(credit.pop(pollster))
+            pollsters[pollster] += rows[number]
+    pollsters |= {pollster: _finished(count) for pollster, count in sorted(credit.items())}
     teams: dict[str, Figures] = {}
-    for number, pollster in project.pollsters.items():
-        if pollster.team:
-            teams[pollster.team] = teams.get(pollster.team, Figures()) + pollsters[number]
-    unassigned = figures_of(project, None)
-    return Summary(assignments, pollsters, unassigned, sum(assignments.values(), unassigned), teams)
+    for number, figures in pollsters.items():
+        if (person := project.person(number)) and person.team:
+            teams[person.team] = teams.get(person.team, Figures()) + figures
+    assignments = {number: rows[number] for number in project.assignments}
+    return Summary(assignments, pollsters, rows[None], sum(held.values(), Figures()), teams)
+
+
+def _finished(blocks: int) -> Figures:
+    return Figures(blocks=blocks, done=blocks)
+
+
+def reports_left_out(project: Project) -> dict[str, Report]:
+    """Sum up the reports on each unit that was worked on, and is no longer among those to be visited."""
+    keys = project.reports.by_unit.keys() - project.work.keys()
+    units = {unit for key in keys for unit in project.ledger.units_of(key)} - project.work.keys()
+    reports = (project.report_on(unit) for unit in sorted(units) if unit in project.town.units)
+    return {each.unit: each for each in reports if each and each.status is not Status.PENDING}
+
+
+def is_staffed(project: Project) -> bool:
+    return any(assignment.pollster is not None for assignment in project.assignments.values())
 
 
 def figures_of(project: Project, assignment: int | None) -> Figures:
-    """Call it on an edit's result, before or without storing that, to show "before and after"."""
+    """Count what an assignment holds. None has the unassigned units, and finished ones that were left out.
+
+    Call it on an edit's result, before or without storing that, to show "before and after".
+    """
     left = project.left(assignment)
     if assignment is not None and (route := current_route(project, assignment)):
         load = _with_doubts(_measured(project, route, project.pace_of(assignment)), project, left)
     else:
         load = unsolved_load(project, left, assignment)
-    blocks = len(project.members[assignment])
-    to_revisit = [project.work[key].status for key in left].count(Status.REVISIT)
-    return Figures(blocks=blocks, done=blocks - len(left), to_revisit=to_revisit, left=load)
+    statuses = [project.work[key].status for key in left]
+    done = [project.report_on(key) for key in set(project.members[assignment]).difference(left)]
+    if assignment is None:
+        done += [each for each in reports_left_out(project).values() if each.status is Status.DONE]
+    holder = None if assignment is None else project.assignments[assignment].pollster
+    others = Counter(each.pollster or 0 for each in done if each and each.pollster != holder)
+    return Figures(
+        blocks=len(left) + len(done),
+        done=len(done),
+        to_revisit=statuses.count(Status.REVISIT),
+        left=load,
+        done_by_others=tuple(sorted(each for each in others.items() if project.person(each[0]))),
+    )
 
 
 def unsolved_load(project: Project, keys: Iterable[str], assignment: int | None = None) -> Load:

@@ -18,6 +18,7 @@ _DONE, _PLAN, _FORECAST = Stroke(2.4), Stroke(0.9, DARK), Stroke(1.6, dashes=(4,
 _RANGE = Stroke(5, 0.65, square=True)
 _TEXT = Style(7.5)
 _TICKS_APART_PT = 48
+_LONGEST_WITHOUT_YEARS = 330
 _FARTHEST = 2.5
 """A forecast beyond so many times the deadline runs off the chart, which it would flatten."""
 
@@ -91,7 +92,9 @@ def draw_chart(pen: Plotter, box: Box, curve: Curve, say: Language) -> None:
 
 
 def _date_of(curve: Curve, day: int, say: Language) -> str:
-    return format_date(curve.calendar.day_number(day), "d MMM", locale=say.code)
+    span = curve.calendar.day_number(curve.last_day) - curve.calendar.start
+    pattern = "MMM y" if span.days > _LONGEST_WITHOUT_YEARS else "d MMM"
+    return format_date(curve.calendar.day_number(day), pattern, locale=say.code)
 
 
 def _draw_key(pen: Plotter, box: Box, entries: Sequence[tuple[str, Stroke]]) -> Box:

@@ -35,6 +35,8 @@ class Answer(NamedTuple):
     verdict: str
     detail: str
     alarming: bool = False
+    advice: tuple[str, ...] = ()
+    """Each is one way to mend what is wrong."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -79,7 +81,9 @@ def _draw_summary(job: Job, report: ProgressReport, pen: Pen, box: Box) -> None:
 def _draw_answer(pen: Pen, box: Box, answer: Answer) -> Box:
     """Returns the room that is left."""
     question, text = box.take_left(112, 12)
-    lines, style = fit(answer.detail, _DETAIL, text.width, 4 * _DETAIL.leading + 1)
+    lines, style = fit(answer.detail, _DETAIL, text.width, 5 * _DETAIL.leading + 1)
+    for advice in answer.advice:
+        lines = [*lines, *fit(f"• {advice}", style, text.width, 3 * style.leading + 1)[0]]
     height = max(20 + len(lines) * style.leading, 32)
     question = question.take_top(height)[0]
     pen.box(question, RULE, BLACK if answer.alarming else WHITE)

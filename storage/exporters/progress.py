@@ -21,6 +21,15 @@ PROGRESS = (
     Column("days_late", msg("Days late"), int),
 )
 """Those of the CSV, whose fields are a contract."""
+DOORS = (
+    Column("interviewed", msg("Interviewed"), int),
+    Column("not_home", msg("Not at home"), int),
+    Column("refused", msg("Refused"), int),
+    Column("vacant", msg("Vacant"), int),
+    Column("not_dwelling", msg("Not a dwelling"), int),
+    Column("response_rate", msg("Response rate"), float),
+)
+"""They follow the others where the sheets give results."""
 MORE_PROGRESS = (
     Column("soonest", msg("Range: from"), date),
     Column("latest", msg("Range: to"), date),

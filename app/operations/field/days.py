@@ -4,17 +4,18 @@ A sheet with such a date is stored, and its work counts as done. It moves no for
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import lru_cache
 
 from app.operations.history import in_figures
 from solver.memo import Same
-from solver.messages import Message, msg
+from solver.messages import Message, msg, plural
+from storage.project.lineage import source_key
 from storage.project.records import Project
 from storage.project.reports import Report
 
-_WEEK = 7
+_WEEK, _DOUBTS_NAMED = 7, 3
 _LONGEST_PAUSE_DAYS = 45
 """Without a calendar, the work began after the last pause as long as this."""
 _CORROBORATION = 3
@@ -61,6 +62,18 @@ def reports_in_doubt(project: Project, *, simulating: bool = False) -> list[Repo
     )
     return sorted(
         (each for each in odd if doubt_of_day(project, each)), key=lambda each: (each.day, each.unit)
+    )
+
+
+def about_doubts(reports: Sequence[Report]) -> Message:
+    """Name the first few sheets of some reports whose dates cannot be right."""
+    sheets = [each for each in reports if not each.implied_by] or reports
+    named = [f"{source_key(each.unit)} ({each.day})" for each in sheets[:_DOUBTS_NAMED]]
+    return plural(
+        "The date of {n} sheet cannot be right, and moves no forecast until it is confirmed: {sheets}.",
+        "The dates of {n} sheets cannot be right, and move no forecast until they are confirmed: {sheets}.",
+        len(sheets),
+        sheets=", ".join(named) + "…" * (len(sheets) > len(named)),
     )
 
 

@@ -297,7 +297,8 @@ def _add_rows(
     for name in sorted(strangers):
         message = msg("No pollster is named “{name}”. Those rows are credited by their sheets.", name=name)
         returns.notes.append(Note(message, path.name))
-    doubts = (doubt_about(project, day) for day in sorted({row.report.day for row in rows if row.dated}))
+    days = sorted({row.report.day for row in rows if row.dated or all_dated})
+    doubts = (doubt_about(project, day) for day in days)
     returns.notes += [Note(doubt, path.name) for doubt in doubts if doubt][:_DOUBTS_TOLD]
 
 

@@ -13,19 +13,23 @@ from solver.errors import InputError
 from solver.messages import msg
 from solver.units import Stretch
 from storage.project.lineage import apportion
-from storage.project.records import BlockWork, Project
+from storage.project.records import BlockWork, Project, Status
 
 
 @edit(msg("Choose the sample"))
 def set_sample(project: Project, interviews: Mapping[str, int | None]) -> Project:
     """Visits these units and no others, each with its number of interviews, or None for all its dwellings."""
-    return set_interviews(visit_only(project, interviews), interviews)
+    project, finished = visit_only(project, interviews), _finished(project)
+    sampled = set_interviews(project, interviews)
+    # What a finished unit took is known by the interviews that it had then.
+    return replace(sampled, work={**sampled.work, **{key: project.work[key] for key in finished}})
 
 
 @edit(msg("Choose the sample"))
 def visit_only(project: Project, keys: Iterable[str]) -> Project:
+    """Leave out all other units, but for those that are finished."""
     wanted = units_named(project, keys)
-    return leave_out(bring_in(project, wanted), project.work.keys() - set(wanted))
+    return leave_out(bring_in(project, wanted), project.work.keys() - set(wanted) - _finished(project))
 
 
 @edit(msg("Leave out of the work"))
@@ -93,6 +97,10 @@ def units_named(project: Project, keys: Iterable[str]) -> list[str]:
     keys, divided = list(keys), _stretches_by_block(project)
     check_blocks(project, [key for key in keys if key not in project.town.units])
     return list(dict.fromkeys(each for key in keys for each in divided.get(key, [key])))
+
+
+def _finished(project: Project) -> set[str]:
+    return {key for key, work in project.work.items() if work.status is Status.DONE}
 
 
 def _stretches_by_block(project: Project) -> dict[str, list[str]]:

@@ -175,5 +175,6 @@ def _shows_other_progress(project: Project, packet: PrintedPacket, stop: Printed
 
 
 def _dates_hold(project: Project, packet: PrintedPacket) -> bool:
-    calendar, dates = project.settings.calendar, packet.dates
-    return calendar is None or not dates or calendar.days_from(dates[0], len(dates)) == dates
+    """The holder's pace and absences shift her days, as her progress does. Only the calendar belies them."""
+    calendar = project.settings.calendar
+    return calendar is None or all(day >= calendar.start and calendar.is_worked(day) for day in packet.dates)

@@ -1,8 +1,9 @@
 """The days as the paper has them. A pollster's own progress does not move them."""
 
 from collections.abc import Container, Sequence
-from datetime import date
+from datetime import date, timedelta
 
+from app.operations.schedule.calendar import calendar_of
 from solver.days import Day, split_days
 from solver.route import Route
 from storage.project.packets import PrintedPacket
@@ -23,7 +24,10 @@ def planned_dwellings(
 def planned_dates(project: Project, packet: PrintedPacket, days: Sequence[Day]) -> tuple[date, ...]:
     """Date the days of a packet, to which slips may have added."""
     calendar = project.settings.calendar
-    return calendar.days_from(packet.dates[0], len(days)) if calendar and packet.dates else packet.dates
+    if not (calendar and packet.dates):
+        return packet.dates
+    own = calendar_of(project.person(packet.pollster), calendar)
+    return (*packet.dates, *own.days_from(packet.dates[-1] + timedelta(1), len(days)))[: len(days)]
 
 
 def planned_days(

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from enum import StrEnum
 from functools import cached_property
 
@@ -16,6 +16,7 @@ from app.operations.packets.numbering import version_of
 from app.operations.packets.recalls import with_recalled
 from app.operations.printing.amendments import amendment_of, packet_as_amended
 from app.operations.routing.routes import current_route, is_answered, problem_of
+from app.operations.schedule.outlook import outlook_of
 from solver.days import split_days
 from solver.messages import Message, listed, msg
 from solver.route import Route
@@ -59,17 +60,11 @@ def needing_sheets(project: Project) -> list[int]:
 
 
 def dates_of(project: Project, assignment: int, route: Route) -> tuple[date, ...]:
-    """Of the days of a packet that is printed today. There are none without a calendar."""
-    calendar = project.settings.calendar
-    if calendar is None:
+    """Date the days of a packet that is printed today, as the forecast has them. It needs a calendar."""
+    if project.settings.calendar is None:
         return ()
-    today = date.today()
-    # Printed in the evening, after today's sheets came back, it is for tomorrow.
-    reports = (project.report_on(key) for key in project.members[assignment])
-    first = today + timedelta(any(report and report.day == today for report in reports))
-    return calendar.days_from(
-        first, len(split_days(route, project.dwellings_left, project.pace_of(assignment)))
-    )
+    days = split_days(route, project.dwellings_left, project.pace_of(assignment))
+    return outlook_of(project).dates_of(assignment, len(days), printing=True)
 
 
 class Handout:

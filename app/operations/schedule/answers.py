@@ -2,32 +2,41 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
-from app.operations.schedule.calendar import day_text
+from app.operations.field.days import about_doubts
+from app.operations.schedule.absences import coming_absences
+from app.operations.schedule.calendar import day_seen_from, day_text
 from app.operations.schedule.flags import Concern, Flag
 from app.operations.schedule.outlook import Finish, Line, Outlook
+from app.operations.sharing.remedies import Remedies
 from printing.reports.progress import Answer
+from solver.forecast import FEW_SHEETS, sheets_worth
 from solver.messages import Language, Message, msg, plural
 
-_NAMES_LISTED = 6
-_SILENT_DAYS = 3
+_NAMES_LISTED, _ABSENCES_LISTED = 6, 3
+_OVERDUE_DAYS = 2
 _FEWEST_COMPARED = 10
+_LEAST_SHARE_COMPARED = 0.5
+"""Of the finished units, for a verdict that no dwellings are missing."""
 _NOTABLE_GAP = 0.05
 """Between the dwellings found and those expected."""
 
 
-def answers(outlook: Outlook, flags: Mapping[str, Flag], say: Language) -> list[Answer]:
+def answers(
+    outlook: Outlook, flags: Mapping[str, Flag], say: Language, remedies: Remedies | None = None
+) -> list[Answer]:
+    """With `remedies`, a late finish is followed by what would mend it."""
+
     def answer(question: Message, verdict: tuple[Message, bool], details: Iterator[Message]) -> Answer:
         return Answer(say(question), say(verdict[0]), " ".join(map(say, details)), verdict[1])
 
+    on_time = answer(msg("Will we finish on time?"), _on_time(outlook, say), _about_time(outlook, say))
     return [
-        answer(msg("Will we finish on time?"), _on_time(outlook, say), _about_time(outlook, say)),
+        on_time._replace(advice=tuple(map(say, _advice(outlook, remedies, say))) if remedies else ()),
         answer(msg("Who is behind?"), _behind(outlook), _about_people(outlook, say)),
-        answer(
-            msg("Are we missing dwellings?"), _missing(outlook.total), _about_counts(outlook.total, flags)
-        ),
+        answer(msg("Are we missing dwellings?"), _missing(outlook), _about_counts(outlook, flags)),
     ]
 
 
@@ -53,34 +62,64 @@ def _on_time(outlook: Outlook, say: Language) -> tuple[Message, bool]:
         verdict = msg("No") if finish.between[0] > calendar.deadline else msg("Probably not")
     else:
         verdict = msg("Yes") if finish.between[1] <= calendar.deadline else msg("Probably")
-    day = day_text(finish.day, say, year=finish.day.year != calendar.deadline.year)
+    day = finish.day_in_words(say)
     return msg("{verdict}: {day}, {lateness}", verdict=verdict, day=day, lateness=lateness(finish)), late
 
 
 def _about_time(outlook: Outlook, say: Language) -> Iterator[Message]:
     if outlook.calendar is None:
         yield msg("Set the calendar to get finish dates.")
-        return
-    finish, evened = outlook.total.finish, outlook.evened
-    yield msg("The deadline is {day}.", day=day_text(outlook.calendar.deadline, say, year=True))
-    if finish is None or not outlook.total.figures.left.blocks:
-        return
-    yield finish.range_in_words(say)
-    if evened and finish.days_late > max(evened.days_late, 0):
-        yield msg("With the work rebalanced, it could end about {day}.", day=day_text(evened.day, say))
-    if count := outlook.unattended.left.blocks:
+    else:
+        yield msg("The deadline is {day}.", day=day_text(outlook.calendar.deadline, say, year=True))
+    if (finish := outlook.finish) and outlook.total.figures.left.blocks:
+        yield finish.range_in_words(say)
+        if 0 < sum(map(sheets_worth, outlook.pace.spells.values())) < FEW_SHEETS:
+            yield msg("Few sheets are back, so the date still rests mostly on the plan.")
+        if count := outlook.unattended.left.blocks:
+            yield plural(
+                "This includes {n:,} block that nobody is working on.",
+                "This includes {n:,} blocks that nobody is working on.",
+                count,
+            )
+        if outlook.total.figures.left.uncounted_blocks and not outlook.pace.found_where_uncounted:
+            yield msg("It leaves out the interviews in areas with no counts.")
+    if outlook.pace.doubts:
+        yield about_doubts(outlook.pace.doubts)
+    if count := outlook.reports_left_out:
         yield plural(
-            "This includes {n:,} block that nobody is working on.",
-            "This includes {n:,} blocks that nobody is working on.",
-            count,
+            "{n:,} report of a later day is left out.", "{n:,} reports of later days are left out.", count
         )
-    if outlook.total.figures.left.uncounted_blocks and not outlook.pace.found_where_uncounted:
-        yield msg("It leaves out the interviews in areas with no counts.")
+
+
+def _advice(outlook: Outlook, remedies: Remedies, say: Language) -> Iterator[Message]:
+    finish = outlook.finish
+    if not (finish and finish.days_late > 0 and outlook.total.figures.left.blocks):
+        return
+    if evened := remedies.evened:
+        yield msg(
+            "Even out the work, and it ends on {day}, {lateness}.",
+            day=evened.day_in_words(say),
+            lateness=lateness(evened),
+        )
+    if more := remedies.reinforcement:
+        yield plural(
+            "Add {n} pollster from {first} and even out the work, and it ends on {day}.",
+            "Add {n} pollsters from {first} and even out the work, and it ends on {day}.",
+            more.people,
+            first=day_seen_from(outlook.today, more.first_day, say),
+            day=more.finish.day_in_words(say),
+        )
+    yield plural(
+        "With no other change it takes {n} more working day: move the deadline to {day}.",
+        "With no other change it takes {n} more working days: move the deadline to {day}.",
+        finish.days_late,
+        day=finish.day_in_words(say),
+    )
 
 
 def _late(lines: Mapping[Any, Line]) -> list[Line]:
     """Those who still have work, the latest first."""
-    late = (line for line in lines.values() if line.is_late and line.figures.left.blocks)
+    late = (line for line in lines.values() if line.is_late and line.figures.left.blocks and not line.out)
     return sorted(late, key=lambda line: line.finish.day if line.finish else date.max, reverse=True)
 
 
@@ -109,22 +148,23 @@ def _about_people(outlook: Outlook, say: Language) -> Iterator[Message]:
         yield msg("By team: {names}.", names=with_days(teams))
     if stranded := _stranded(outlook):
         yield msg("Out, with work left: {names}.", names=_some([line.name for line in stranded]))
-    working = {
-        worker: line for worker, line in outlook.workers.items() if line.figures.left.blocks and not line.out
-    }
-    silent = [
-        line.name
-        for worker, line in working.items()
-        if outlook.total.last_report and _is_silent(outlook, worker, line)
-    ]
-    if silent:
-        yield msg("No report in over {days} working days: {names}.", days=_SILENT_DAYS, names=_some(silent))
-
-
-def _is_silent(outlook: Outlook, worker: int | None, line: Line) -> bool:
-    calendar = outlook.pace.calendar
-    since = line.last_report + timedelta(1) if line.last_report else outlook.pace.first_day_of(worker)
-    return calendar.days_between(max(since, calendar.start), outlook.today) > _SILENT_DAYS
+    overdue = {worker: outlook.overdue_days(worker) for worker in outlook.workers}
+    silent = sorted(
+        (worker for worker in overdue if overdue[worker] >= _OVERDUE_DAYS), key=lambda n: -overdue[n]
+    )
+    if silent and (outlook.calendar or outlook.total.last_report):
+        names = [
+            f"{outlook.workers[each].name} ({outlook.pace.days_without_sheets(each)})" for each in silent
+        ]
+        yield msg(
+            "Sheets are overdue, with the days since the last: {names}. They are taken to be working.",
+            names=_some(names),
+        )
+    project = outlook.project
+    away = [line for each in project.pollsters for line in coming_absences(project, each, outlook.today, say)]
+    yield from away[:_ABSENCES_LISTED]
+    if (rest := len(away) - _ABSENCES_LISTED) > 0:
+        yield plural("There is {n} more absence.", "There are {n} more absences.", rest)
 
 
 def _some(names: Sequence[str]) -> Message | str:
@@ -134,26 +174,36 @@ def _some(names: Sequence[str]) -> Message | str:
     )
 
 
-def _missing(total: Line) -> tuple[Message, bool]:
+def _units_compared(outlook: Outlook) -> int:
+    return sum(each.comparable for each in outlook.done_in(outlook.total.keys))
+
+
+def _missing(outlook: Outlook) -> tuple[Message, bool]:
+    total, compared = outlook.total, _units_compared(outlook)
     if (gap := total.gap) is None or max(total.compared) < _FEWEST_COMPARED:
         return msg("It cannot be told yet"), False
     if gap <= -_NOTABLE_GAP:
         return msg("Perhaps: {share:.0%} fewer than expected", share=-gap), True
+    if compared < _LEAST_SHARE_COMPARED * total.figures.done:
+        return msg("It cannot be told: most finished blocks lack a count"), False
+    counted = plural("in the {n:,} block counted", "in the {n:,} blocks counted", compared)
     if gap >= _NOTABLE_GAP:
-        return msg("Not overall: {share:.0%} more than expected", share=gap), False
-    return msg("Not overall: about as many as expected"), False
+        return msg("Not {where}: {share:.0%} more than expected", where=counted, share=gap), False
+    return msg("Not {where}: about as many as expected", where=counted), False
 
 
-def _about_counts(total: Line, flags: Mapping[str, Flag]) -> Iterator[Message]:
+def _about_counts(outlook: Outlook, flags: Mapping[str, Flag]) -> Iterator[Message]:
+    total = outlook.total
     if total.gap is None:
         yield msg("No finished block has both an expected count and a count of dwellings found.")
     else:
-        expected, found = total.compared
         yield msg(
-            "The finished blocks that have both counts hold {found:,.0f} dwellings, where {expected:,.0f} "
-            "were expected.",
-            found=found,
-            expected=expected,
+            "Finished blocks with both counts: {compared:,} of {done:,}. They hold {found:,.0f} dwellings, "
+            "where {expected:,.0f} were expected.",
+            compared=_units_compared(outlook),
+            done=total.figures.done,
+            found=total.compared[1],
+            expected=total.compared[0],
         )
     if flags:
         counts = Counter(flag.concern for flag in flags.values())

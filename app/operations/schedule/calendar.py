@@ -11,8 +11,10 @@ from app.operations.field.days import present_day as present_day
 from solver.errors import InputError
 from solver.messages import Language, Message, msg, plural
 from solver.workdays import Calendar
-from storage.project.records import Project
+from storage.project.records import Pollster, Project
 from storage.project.reports import Reports
+
+_NEAR_DAYS = 150
 
 
 @edit(msg("Change the calendar"))
@@ -42,6 +44,23 @@ def working_days(project: Project, today: date) -> Calendar:
 
 def day_text(day: date, language: Language, *, year: bool = False) -> str:
     return format_date(day, "d MMM y" if year else "d MMM", locale=language.code)
+
+
+def day_seen_from(today: date, day: date, language: Language) -> str:
+    """Write a day with its year if, without it, it could pass for a nearer one."""
+    return day_text(day, language, year=is_far(today, day))
+
+
+def is_far(today: date, day: date) -> bool:
+    return abs(day - today).days > _NEAR_DAYS
+
+
+def calendar_of(pollster: Pollster | None, calendar: Calendar, worked: Iterable[date] = ()) -> Calendar:
+    """Make holidays of a pollster's absences, but for the days that their sheets show were `worked`."""
+    if pollster is None or not pollster.absences:
+        return calendar
+    away = {day for absence in pollster.absences for day in absence.days}
+    return replace(calendar, holidays=calendar.holidays | away.difference(worked))
 
 
 def weekday_names(language: Language) -> list[str]:

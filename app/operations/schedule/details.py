@@ -7,8 +7,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from app.operations.schedule.calendar import day_text
-from app.operations.schedule.fieldwork import work_done
+from app.operations.schedule.calendar import day_seen_from
 from app.operations.schedule.flags import CONCERN_NAMES, Flag
 from app.operations.schedule.outlook import Line, Outlook
 from app.operations.summary import uncounted_units
@@ -33,15 +32,17 @@ def _gap(gap: float | None) -> str:
 
 def people_grid(outlook: Outlook, say: Language) -> Grid:
     def day(value: date | None) -> str:
-        return day_text(value, say) if value else _UNKNOWN
+        return day_seen_from(outlook.pace.next_day, value, say) if value else _UNKNOWN
 
     def row(name: str, line: Line, *, strong: bool = False) -> GridRow:
         finish = line.finish
         dated = [
             day(finish.day if finish else None),
-            " – ".join(map(day, dict.fromkeys(finish.between))) if finish and finish.between else "",
+            " – ".join(finish.ends_in_words(say)) if finish else "",
             f"{finish.days_late:+}" if finish and finish.days_late else "0" if finish else "",
         ]
+        if finish and not finish.between and line.figures.left.blocks:
+            dated[1] = say(msg("As planned"))
         if line.out:
             dated[1] = say(msg("Is out"))
         cells = [
@@ -101,7 +102,7 @@ def areas_grid(outlook: Outlook, say: Language) -> Grid:
 def areas(outlook: Outlook) -> Iterator[tuple[str, list[str], int, tuple[float, float]]]:
     """Each one's name, its units, how many are done, and the dwellings expected and found."""
     by_area = defaultdict(list)
-    for key in outlook.project.work:
+    for key in sorted(outlook.total.keys):
         by_area[outlook.project.town.units[key].area].append(key)
     for area, keys in sorted(by_area.items()):
         yield area, keys, sum(each.finished for each in outlook.done_in(keys)), outlook.compared(keys)
@@ -123,8 +124,8 @@ def curve_of(outlook: Outlook) -> Curve:
     """By expected dwellings, unless some area has no counts."""
     project, calendar, finish = outlook.project, outlook.pace.calendar, outlook.total.finish
     by_dwellings = bool(outlook.total.expected) and not uncounted_units(project)
-    weights = project.dwellings if by_dwellings else dict.fromkeys(project.work, 1.0)
-    whole = sum(weights[key] for key in project.work) or 1
+    weights = {key: project.dwellings[key] if by_dwellings else 1.0 for key in outlook.total.keys}
+    whole = sum(weights.values()) or 1
 
     def number(day: date) -> int:
         return calendar.days_between(calendar.start, day)
@@ -136,8 +137,8 @@ def curve_of(outlook: Outlook) -> Curve:
     is_over = not outlook.total.figures.left.blocks
     now = number(finish.day if finish and is_over else outlook.pace.next_day - timedelta(1))
     daily = np.zeros(now + 1)
-    for each in work_done(project):
-        daily[min(number(each.day), now)] += each.share * weights[each.key] / whole
+    for each in outlook.done_in(weights):
+        daily[min(number(outlook.pace.day_of(each)), now)] += each.share * weights[each.key] / whole
     curve = Curve(
         measure=msg("Done, by expected dwellings") if by_dwellings else msg("Done, by blocks"),
         calendar=calendar,

@@ -1,15 +1,16 @@
 """What the reports say was done: by whom, on which day, and how many dwellings were found."""
 
 from collections import defaultdict
-from collections.abc import Container, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 
-from app.operations.summary import guessed_counts
+from app.operations.summary import guessed_counts, reports_left_out
+from app.operations.summary import is_staffed as is_staffed
 from solver.memo import by_identity
-from storage.project.ledger import PartState
-from storage.project.records import Project, Status
-from storage.project.reports import Report
+from storage.project.ledger import Effort, PartState
+from storage.project.records import BlockWork, Project, Status
+from storage.project.reports import RESULTS, Report
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +30,8 @@ class Done:
     """Whether `expected` is the unit's own count of dwellings: no estimate, nor a sample's interviews."""
     portions: tuple["Done", ...] = ()
     """Each worker's and day's, where the work was done in several goes."""
+    results: Mapping[str, int] = field(default_factory=dict)
+    """The doors with each result, where the sheets tell."""
 
     @property
     def by_worker(self) -> tuple["Done", ...]:
@@ -46,10 +49,6 @@ def workers_of(project: Project) -> dict[int | None, int | None]:
     return {number: number for number in (None, *project.assignments)}
 
 
-def is_staffed(project: Project) -> bool:
-    return any(assignment.pollster is not None for assignment in project.assignments.values())
-
-
 def stop_labels(project: Project, assignment: int) -> dict[str, str]:
     """The assignment's stops in the order of its paper, or of its route until that is printed."""
     if packet := project.packet_of(assignment):
@@ -62,13 +61,17 @@ def stop_labels(project: Project, assignment: int) -> dict[str, str]:
 
 @by_identity(2)
 def work_done(project: Project) -> list[Done]:
+    """List the units that were worked on, also those that have since been left out of the plan."""
     workers, guessed, staffed = workers_of(project), guessed_counts(project), is_staffed(project)
     named = {*project.pollsters, *project.former_pollsters} if staffed else set()
     done = []
-    for key, work in project.work.items():
+    left_out = {key: BlockWork(status=each.status) for key, each in reports_left_out(project).items()}
+    guessed |= {key for key in left_out if project.town.units[key].dwellings is None}
+    for key, work in (*project.work.items(), *left_out.items()):
         if work.status is Status.PENDING or (report := project.report_on(key)) is None:
             continue
         holder = workers[work.assignment]
+        states = project.ledger.states_of(key)
         whole = Done(
             key=key,
             day=report.day,
@@ -77,10 +80,9 @@ def work_done(project: Project) -> list[Done]:
             expected=project.dwellings[key],
             found=report.found,
             finished=work.status is Status.DONE,
-            counted=key not in guessed and work.interviews is None,
+            counted=key not in guessed and work.interviews is None and all(each.counted for each in states),
+            results=_results([report]),
         )
-        states = project.ledger.states_of(key)
-        whole = replace(whole, counted=whole.counted and all(state.counted for state in states))
         simple = len(states) == 1 and len(states[0].efforts) < 2
         done.append(whole if simple else _in_portions(whole, states, named, holder))
     return done
@@ -103,9 +105,19 @@ def _in_portions(whole: Done, states: Sequence[PartState], named: Container[int]
                 share=whole.share * share,
                 found=sum(counts) if counts else None,
                 counted=whole.counted and len(efforts) == 1,
+                results=_results(own),
             )
         )
     return replace(whole, portions=tuple(portions))
+
+
+def _results(sources: Iterable[Report | Effort]) -> dict[str, int]:
+    totals: dict[str, int] = {}
+    for source in sources:
+        for name in RESULTS:
+            if (count := source.count(name)) is not None:
+                totals[name] = totals.get(name, 0) + count
+    return totals
 
 
 def _share_done(report: Report, expected: float, found: float | None) -> float:

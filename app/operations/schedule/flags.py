@@ -40,10 +40,9 @@ class Flag:
 
 def flags_of(project: Project, today: date | None = None) -> dict[str, Flag]:
     """By key, in order. A unit has one at most, as each concern goes with one status."""
-    today = today or present_day(project)
-    project = as_of(project, today)
+    project, today = as_of(project, today) if today else project, today or present_day(project)
     found = dict((*_odd_counts(project), *_skipped(project), *_overdue(project, today)))
-    return {key: found[key] for key in sorted(found)}
+    return {key: found[key] for key in sorted(found.keys() & project.work.keys())}
 
 
 def _odd_counts(project: Project) -> Iterator[tuple[str, Flag]]:
@@ -89,7 +88,7 @@ def _was_visited(project: Project, key: str, assignment: int) -> bool:
 def _overdue(project: Project, today: date) -> Iterator[tuple[str, Flag]]:
     calendar = working_days(project, today)
     for done in work_done(project):
-        if project.work[done.key].status is Status.REVISIT:
+        if done.key in project.work and project.work[done.key].status is Status.REVISIT:
             waited = calendar.days_between(done.day + timedelta(1), today)
             if waited > _REVISIT_DAYS or today > calendar.deadline:
                 detail = plural("Waiting for {n} working day", "Waiting for {n} working days", waited)

@@ -1,27 +1,48 @@
 """Each pollster's pace, and the dwellings found against those expected, as the reports show them."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import date, timedelta
+from itertools import pairwise
 from statistics import fmean
 
 import numpy as np
 
-from app.operations.schedule.calendar import as_of, present_day, report_days, working_days
+from app.operations.field.days import reports_in_doubt
+from app.operations.schedule.calendar import as_of, calendar_of, present_day, working_days
 from app.operations.schedule.fieldwork import Done, is_staffed, stop_labels, work_done
 from app.operations.summary import uncounted_units
-from solver.forecast import Count, Spell, learn_counts, learn_paces, without_absences
+from solver.forecast import (
+    FEW_SHEETS,
+    WEEK_DAYS,
+    Count,
+    Spell,
+    learn_counts,
+    learn_paces,
+    sheets_worth,
+    without_absences,
+)
 from solver.workload import usual_links_m
+from storage.project.packets import PrintedPacket
 from storage.project.records import Project, Status
 
 _DAY = timedelta(1)
-_MOST_OF_A_UNIT = 0.9
-"""A unit that was not reported is not finished, however long it has taken."""
+_USUAL_DELAY_DAYS = 5
+"""For so many working days, a sheet that is missing among the others is taken to be on its way."""
+_INCOMPLETE = 0.85
+"""The chance that not all the sheets of someone's last reported day are in."""
+_QUICKEST = 1.5
+"""Stops that would have needed more than so many times the planned pace were passed over, not done."""
+_FARTHEST_COUNT = 2
+_NOTABLE_LINKS = 0.04
+"""The share of an assignment's hours from which its own links count, and not the usual ones."""
 
 
 def measured_pace(project: Project, today: date | None = None) -> "MeasuredPace":
-    """Reports that are later than `today` are left out."""
-    today = today or present_day(project)
+    """Reports that are later than a given `today` are left out, and all the others are believed."""
+    if today is None:
+        return MeasuredPace(project, present_day(project), simulating=False)
     return MeasuredPace(as_of(project, today), today)
 
 
@@ -33,34 +54,49 @@ def day_hours(project: Project, pollster: int | None) -> float:
 class MeasuredPace:
     """A worker is a pollster or, while no assignment has one, whoever walks an assignment."""
 
-    def __init__(self, project: Project, today: date) -> None:
+    def __init__(self, project: Project, today: date, *, simulating: bool = True) -> None:
         self.project, self.today = project, today
-        self.calendar = working_days(project, today)
-        self.next_day = max(today + _DAY * (today in report_days(project)), self.calendar.start)
+        self.doubts = reports_in_doubt(project, simulating=simulating)
+        """The reports whose dates cannot be right."""
+        self._entry_days = {
+            (r.unit, r.day): min(r.entered.date() if r.entered else today, today) for r in self.doubts
+        }
+        days = self._believed_days()
+        self.calendar = project.settings.calendar or replace(
+            working_days(project, today), start=min([today, *days])
+        )
+        self.next_day = max(today + _DAY * (today in days), self.calendar.start)
         """From which the work that is left begins. Today is over once a sheet of it has come back."""
         self.staffed = staffed = is_staffed(project)
-        self.places = {
-            each: n for n, each in enumerate(project.pollsters if staffed else project.assignments)
-        }
+        people = project.pollsters if staffed else {}
+        self.places = {each: n for n, each in enumerate(people or project.assignments)}
         """Each worker's index in `paces` and `counts`."""
         self.day_hours = {each: day_hours(project, each if staffed else None) for each in self.places}
-        self.teams = {each: project.pollsters[each].team if staffed else "" for each in self.places}
+        self.teams = {each: people[each].team if staffed else "" for each in self.places}
         self.done: dict[int, list[Done]] = {worker: [] for worker in self.places}
-        for each in (portion for whole in work_done(project) for portion in whole.by_worker):
-            if each.worker in self.done:
-                self.done[each.worker].append(each)
+        self.undated: dict[int, list[Done]] = {worker: [] for worker in self.places}
+        """The work whose date is in doubt. To the forecast, its sheet has not come back yet."""
+        self._sort_out_work()
         self.last_reports = {worker: max(d.day for d in own) for worker, own in self.done.items() if own}
+        self.calendars = {
+            worker: calendar_of(people.get(worker), self.calendar, (each.day for each in own))
+            for worker, own in self.done.items()
+        }
+        """Each worker's own, without their absences."""
 
         teams = list(self.teams.values())
         told = [[Count(d.expected, d.found or 0) for d in own if d.comparable] for own in self.done.values()]
         self.counts = learn_counts(told, teams)
+        self._expected = {worker: sum(each.expected for each in own) for worker, own in self.done.items()}
         self._uncounted = uncounted_units(project)
         blind = [each for each in work_done(project) if each.key in self._uncounted and each.finished]
         self.found_where_uncounted = fmean([each.found for each in blind if each.found is not None] or [0])
         """In a unit whose area has no counts."""
 
-        self._link_hours = _link_hours(project)
-        self._first_packets = _first_packets(project) if staffed else {}
+        self._travel_hours = _travel_hours(project)
+        self._handed = self._packets_handed(min((d for d in days if d >= self.calendar.start), default=today))
+        self._stops = {worker: self._stops_of(worker) for worker in self.places}
+        self._on_their_way = {worker: self._passed_stops(worker) for worker in self.places}
         self.spells = {worker: self._spells(worker) for worker in self.places}
         self._evenings = {worker: self._evening(worker) for worker in self.places}
         histories = [
@@ -69,7 +105,10 @@ class MeasuredPace:
             else []
             for worker, spells in self.spells.items()
         ]
-        self.paces = learn_paces(histories, teams)
+        interviews = project.settings.pace.hours(0, sum(project.dwellings[key] for key in project.work))
+        whole = interviews + sum(self._travel_hours[key] for key in project.work)
+        self._crowding = 1 + (np.append(self.counts.each, self.counts.usual) - 1) * interviews / (whole or 1)
+        self.paces = learn_paces(histories, teams, self._crowding)
         self.factors: dict[int, float] = dict(zip(self.places, self.paces.each.tolist(), strict=True))
 
     @property
@@ -85,6 +124,12 @@ class MeasuredPace:
         """Real hours for each planned hour. Someone with few reports or none has nearly the team's."""
         return self.factors[pollster] if self.staffed and pollster in self.factors else self.paces.usual
 
+    def hours_a_day(self, worker: int | None) -> float:
+        """Give the planned hours that a worker gets through in a day. None is a full-time newcomer."""
+        if worker is None:
+            return self.project.settings.pace.hours_per_day / float(self.paces.usual * self._crowding[-1])
+        return self.day_hours[worker] / float(self.factors[worker] * self._crowding[self.places[worker]])
+
     def hours(self, pollster: int | None, metres: float, dwellings: float, ridden_m: float = 0.0) -> float:
         """The real hours that so much walking and so many expected dwellings will take."""
         planned = self.project.settings.pace.hours(metres, dwellings * self.found_ratio, ridden_m)
@@ -92,54 +137,150 @@ class MeasuredPace:
 
     def dwellings_per_day(self, worker: int) -> float | None:
         """In the kind of ground that they have covered. None until their own reports tell."""
-        own = self.done[worker]
+        own, spells = self.done[worker], self.spells[worker]
         dwellings = sum(self._dwellings_in(each) for each in own)
-        if not self.spells[worker] or not dwellings:
+        if not spells or not dwellings:
             return None
         # Over whole days, as anyone would work it out from the sheets.
-        whole_days = sum(spell.days for spell in self.spells[worker])
-        days = sum(map(self._planned_days, own)) * self.factors[worker]
-        return dwellings / days * (1 - self._evenings[worker] / whole_days)
+        days, planned, _ = np.sum(spells, axis=0).tolist()
+        return dwellings / sum(map(self._planned_days, own)) * planned / days
+
+    def day_of(self, done: Done) -> date:
+        """Give the day of some work or, if that is in doubt, the day on which its sheet was entered."""
+        return self._entry_days.get((done.key, done.day), done.day)
+
+    def travel_hours(self, key: str, share: float = 1.0) -> float:
+        """Give the planned hours of the way to a unit and round it, or round a share of it."""
+        return self._travel_hours[key] * share
+
+    def keys_left(self, worker: int) -> list[str]:
+        """List a worker's units that are not done, in the order in which they will come to them."""
+        work = self.project.work
+        return [key for own in self._stops[worker] for key in own if work[key].status is not Status.DONE]
 
     def unreported_days(self, worker: int) -> tuple[float, float]:
-        """The time since the last report: what has gone into the next unit, and what no sheet explains."""
-        if not self.done[worker] or not self.is_measured:
-            return 0.0, 0.0
-        needed = self._next_unit_days(worker) * self.factors[worker]
-        since = self._days_since_report(worker) + self._evenings[worker]
-        return min(since, _MOST_OF_A_UNIT * needed), max(0.0, since - 2 * needed)
+        """Give the days that have likely gone into what is left, and those of them that no sheet explains."""
+        factor, spells = self.factors[worker], self.spells[worker]
+        evening = max(self._evenings[worker], 0)
+        since = self.days_without_sheets(worker) + evening
+        unexplained = sum(spell.days - factor * spell.planned_days for spell in spells) - evening
+        doubted = min(max(unexplained, 0), _USUAL_DELAY_DAYS) * _benefit_of_doubt(spells, spells)
+        passed = factor * sum(days for _, days in self._on_their_way[worker])
+        return since + doubted + passed, max(since - self._next_unit_days(worker) * factor, 0) + doubted
+
+    def days_without_sheets(self, worker: int) -> int:
+        """Count the days that someone could have worked since their last report, or since they began."""
+        last, left = self.last_reports.get(worker), set(self.keys_left(worker))
+        since = last + _DAY if last else self.first_day_of(worker)
+        if own := self._handed.get(worker):  # Nobody begins on stops that they have no paper for.
+            bearing = (day for day, packet in own if not left.isdisjoint(packet.places))
+            since = max(since, next(bearing, self.next_day))
+        return self.calendars[worker].days_between(max(since, self.calendar.start), self.next_day - _DAY)
+
+    def has_begun(self, worker: int) -> bool:
+        """Tell whether someone has had a packet, or has reported."""
+        return bool(self._handed.get(worker) or self.done[worker])
+
+    def first_day_of(self, worker: int | None) -> date:
+        """When someone could begin: nobody does without a packet, where packets are printed at all."""
+        without = self.next_day if self.project.packets else date.min
+        return max(
+            self.calendar.start, min((day for day, _ in self._handed.get(worker, ())), default=without)
+        )
+
+    def _believed_days(self) -> set[date]:
+        reports, doubted = self.project.reports, set(map(id, self.doubts))
+        if not doubted:
+            return set(reports.days)
+        return {each.day for own in reports.by_unit.values() for each in own if id(each) not in doubted}
+
+    def _sort_out_work(self) -> None:
+        for each in (portion for whole in work_done(self.project) for portion in whole.by_worker):
+            if each.worker in self.places:
+                believed = each.day <= self.today and self.day_of(each) == each.day
+                (self.done if believed else self.undated)[each.worker].append(each)
+        for worker, own in self.undated.items():
+            # Once later sheets are in, the work lies among theirs, whichever its day was.
+            last = max((each.day for each in self.done[worker]), default=date.min)
+            self.done[worker] += [replace(d, day=self.day_of(d)) for d in own if self.day_of(d) < last]
+            own[:] = [each for each in own if self.day_of(each) >= last]
+
+    def _packets_handed(self, first_report: date) -> Mapping[int | None, list[tuple[date, PrintedPacket]]]:
+        """List each worker's packets, oldest first, with the days from which they could be used."""
+        days = [each.dates[0] if each.dates else each.at.date() for each in self.project.packets.values()]
+        # If work was reported before anything was printed, the first printing does not tell when it began.
+        untelling = min(days) if days and self.project.reports and first_report < min(days) else None
+        handed = defaultdict(list)
+        for day, packet in zip(days, self.project.packets.values(), strict=True):
+            plan = self.project.assignments.get(packet.assignment)
+            worker = (
+                (packet.pollster or (plan.pollster if plan else None)) if self.staffed else packet.assignment
+            )
+            handed[worker].append((date.min if day == untelling else day, packet))
+        return dict(handed)
+
+    def _stops_of(self, worker: int) -> list[list[str]]:
+        """List the units of each assignment of a worker's: its paper's or route's stops, then the rest."""
+        project = self.project
+        own = sorted(project.assignments_of(worker)) if self.staffed else [worker]
+        return [list(dict.fromkeys((*stop_labels(project, each), *project.left(each)))) for each in own]
+
+    def _passed_stops(self, worker: int) -> list[tuple[date, float]]:
+        """Find the stops whose sheets were overtaken by later ones. Give each run's day and planned days."""
+        days, work = {each.key: each.day for each in self.done[worker]}, self.project.work
+        undated, calendar = {each.key for each in self.undated[worker]}, self.calendars[worker]
+        passed = []
+        for stops in self._stops[worker]:
+            visits = [(-1, calendar.start), *((n, days[key]) for n, key in enumerate(stops) if key in days)]
+            if any(later < earlier for (_, earlier), (_, later) in pairwise(visits[1:])):
+                continue  # They do not keep to the order, so it tells nothing.
+            for (first, since), (last, day) in pairwise(visits):
+                keys = [
+                    k for k in stops[first + 1 : last] if work[k].status is Status.PENDING or k in undated
+                ]
+                if keys and calendar.days_between(day, self.today) <= _USUAL_DELAY_DAYS:
+                    planned = self._days_for(worker, keys)
+                    if planned <= _QUICKEST * calendar.days_between(since, day):
+                        passed.append((day, planned))
+        return passed
 
     def _evening(self, worker: int) -> float:
-        """The likely part of the last report's day that was left once its units were finished."""
+        """Give the time, to the end of the last report's day, that likely went into unreported work."""
         spells, own = self.spells[worker], self.done[worker]
-        if not spells or not all(each.finished for each in own if each.day == self.last_reports[worker]):
+        if not spells:
             return 0.0
-        factor = sum(spell.days for spell in spells) / sum(spell.planned_days for spell in spells)
-        # It was too short for the next unit, even with the days that have passed since.
-        longest = self._next_unit_days(worker) * factor - self._days_since_report(worker)
-        return min(max(longest, 0.0), 1.0) / 2
-
-    def _days_since_report(self, worker: int) -> int:
-        since = max(self.last_reports[worker] + _DAY, self.calendar.start)
-        return self.calendar.days_between(since, self.next_day - _DAY)
+        days, planned, _ = np.sum(spells, axis=0).tolist()
+        finished = all(each.finished for each in own if each.day == self.last_reports[worker])
+        # It was too short for the next unit.
+        usual = min(self._next_unit_days(worker) * days / planned, 1.0) / 2 if finished else 0.0
+        if len(spells) == 1:
+            return usual
+        last = spells[-1]
+        unfilled = last.days - last.planned_days * (days - last.days - usual) / (planned - last.planned_days)
+        # Or more of that day's sheets are to come, so the day itself tells little of the pace.
+        evening = usual + _INCOMPLETE * (min(max(unfilled, 2 * usual - 1), 0.99) - usual)
+        # At first, a lone sheet after some days' silence does not show that those days were slow either.
+        return evening + _benefit_of_doubt([last], spells) * max(unfilled - evening, 0)
 
     def _next_unit_days(self, worker: int) -> float:
-        project = self.project
-        for assignment in project.assignments_of(worker) if self.staffed else [worker]:
-            for key in (*stop_labels(project, assignment), *project.left(assignment)):
-                if project.work[key].status is not Status.DONE:
-                    return self._unit_hours(key, project.dwellings_left[key]) / self.day_hours[worker]
-        return 0.0
+        return self._days_for(worker, self.keys_left(worker)[:1])
+
+    def _days_for(self, worker: int, keys: Iterable[str]) -> float:
+        """As planned, for what is left of some units, with as many dwellings as the worker is finding."""
+        ratio, left = float(self.counts.each[self.places[worker]]), self.project.dwellings_left
+        hours = (
+            self._unit_hours(key, self.found_where_uncounted if key in self._uncounted else left[key] * ratio)
+            for key in keys
+        )
+        return sum(hours) / self.day_hours[worker]
 
     def _unit_hours(self, key: str, dwellings: float, share: float = 1.0) -> float:
-        """As planned, with the way to the unit."""
-        lap_m = self.project.laps_m[key]
-        link_hours = self._link_hours[self.project.work[key].assignment]
-        return self.project.settings.pace.hours(lap_m * share, dwellings) + link_hours * share
+        return self.project.settings.pace.hours(0, dwellings) + self.travel_hours(key, share)
 
     def _dwellings_in(self, done: Done) -> float:
         assert done.worker is not None
-        if done.found is not None and self.project.work[done.key].interviews is None:
+        work = self.project.work.get(done.key)
+        if done.found is not None and (work is None or work.interviews is None):
             return done.found
         if done.key in self._uncounted:
             return self.found_where_uncounted * done.share
@@ -147,21 +288,16 @@ class MeasuredPace:
 
     def _planned_days(self, done: Done) -> float:
         assert done.worker is not None
-        return self._unit_hours(done.key, self._dwellings_in(done), done.share) / self.day_hours[done.worker]
-
-    def first_day_of(self, worker: int | None) -> date:
-        """When someone could begin: nobody does without a packet, where packets are printed at all."""
-        handed = (
-            packet.at.date() for packet in self.project.packets.values() if packet.pollster in (worker, None)
-        )
-        return max(
-            self.calendar.start, min(handed, default=date.today() if self.project.packets else date.min)
-        )
+        dwellings = self._dwellings_in(done)
+        if done.counted:  # A count may be a slip, which among few would make its pollster look quick.
+            usual = _FARTHEST_COUNT * (done.expected + 1) * max(self.counts.usual, 1)
+            dwellings = min(dwellings, usual + self._expected[done.worker] / 4)
+        return self._unit_hours(done.key, dwellings, done.share) / self.day_hours[done.worker]
 
     def _spells(self, worker: int) -> list[Spell]:
-        by_day = defaultdict(list)
+        calendar, by_day = self.calendars[worker], defaultdict(list)
         for each in self.done[worker]:
-            if each.day >= self.calendar.start:
+            if each.day >= calendar.start:
                 by_day[each.day].append(self._planned_days(each))
         days = sorted(day for day, planned in by_day.items() if any(planned))
         if not days:
@@ -170,34 +306,43 @@ class MeasuredPace:
             # Nothing says when the work of the first report began.
             since = days.pop(0) + _DAY
         else:
-            handed = self._first_packets.get(worker, date.min)
-            since = max(self.calendar.start, handed if handed < days[0] else date.min)
+            handed = self.first_day_of(worker)
+            since = handed if handed <= days[0] and worker in self._handed else calendar.start
         spells: list[Spell] = []
         for day in days:
-            worked = self.calendar.days_between(since, day)
+            worked = calendar.days_between(since, day)
             # Sheets that are dated on a rest day tell of the days before it.
             before = spells.pop() if spells and not worked else Spell(0, 0, 0)
-            planned, units = before.planned_days + sum(by_day[day]), before.units + len(by_day[day])
-            spells.append(Spell(max(before.days + worked, 1), planned, units))
+            planned = sum(by_day[day]) + sum(each for when, each in self._on_their_way[worker] if when == day)
+            units = before.units + len(by_day[day])
+            spells.append(Spell(max(before.days + worked, 1), before.planned_days + planned, units))
             since = day + _DAY
-        return without_absences(spells)
+        # In the first week there is no usual pace by which to tell an absence from sheets that are missing.
+        return without_absences(spells) if sum(spell.days for spell in spells) > WEEK_DAYS else spells
 
 
-def _first_packets(project: Project) -> dict[int, date]:
-    """The first day of each pollster's first dated packet. Nobody begins without one."""
-    newest_first = reversed(list(project.packets.values()))
-    return {each.pollster: each.dates[0] for each in newest_first if each.pollster and each.dates}
+def _benefit_of_doubt(spells: list[Spell], history: list[Spell]) -> float:
+    """Give the belief that the days which some spells' sheets do not explain have more sheets to come.
+
+    It fades as they gain sheets, and once the worker's history passes a week.
+    """
+    early = min(max(1 - (sum(spell.days for spell in history) - WEEK_DAYS) / 2, 0), 1)
+    return early * max(1 - (sheets_worth(spells) / FEW_SHEETS) ** 2, 0)
 
 
-def _link_hours(project: Project) -> Mapping[int | None, float]:
-    """From one unit to the next, in each assignment. Routes forget the links that are behind."""
-    pace, hours = project.settings.pace, {}
+def _travel_hours(project: Project) -> dict[str, float]:
+    """Give the planned hours of each unit's lap and link. Routes forget the links that are behind.
+
+    Links are the usual ones unless an assignment's are far longer, so solving a route moves no date.
+    """
+    pace, laps_m = project.settings.pace, np.array(list(project.laps_m.values()))
+    links = dict(zip(project.laps_m, (usual_links_m(laps_m) * pace.hours(1, 0)).tolist(), strict=True))
     for number, keys in project.members.items():
         packet = project.packet_of(number)
         route = (packet and packet.route) or project.stored_route(number)
-        if route and len(route.order) > 1:
-            hours[number] = pace.hours(route.links_m, 0, route.ridden_m) / len(route.order)
-        else:
-            laps_m: Sequence[float] = [project.laps_m[key] for key in keys] or [0.0]
-            hours[number] = pace.hours(float(usual_links_m(np.array(laps_m)).mean()), 0)
-    return hours
+        if keys and route and len(route.order) > 1:
+            own = pace.hours(route.links_m, 0, route.ridden_m) / len(route.order)
+            whole = fmean(pace.hours(project.laps_m[key], project.dwellings[key]) for key in keys)
+            if abs(own - fmean(links[key] for key in keys)) > _NOTABLE_LINKS * whole:
+                links |= dict.fromkeys(keys, own)
+    return {key: pace.hours(lap_m, 0) + links[key] for key, lap_m in project.laps_m.items()}

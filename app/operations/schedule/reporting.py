@@ -12,6 +12,7 @@ from app.operations.schedule.details import areas, areas_grid, curve_of, flags_g
 from app.operations.schedule.fieldwork import work_done
 from app.operations.schedule.flags import CONCERN_NAMES, Flag, flags_of
 from app.operations.schedule.outlook import Line, Outlook
+from app.operations.sharing.remedies import Remedies, remedies_for
 from printing.drawing.paper import Paper
 from printing.job import Job, Layout
 from printing.pages.document import write_pdf
@@ -21,16 +22,18 @@ from solver.messages import ENGLISH, Language, msg
 from solver.progress import Progress
 from storage.exporters import progress as columns
 from storage.exporters.spreadsheets import write_csv
-from storage.exporters.tables import Cell, Table
+from storage.exporters.tables import Cell, Column, Table
 from storage.exporters.workbook import write_workbook
 from storage.files import writing
 from storage.project.records import Project
+from storage.project.reports import RESULTS
 
 REPORT_FORMATS = {".pdf": msg("PDF document"), ".xlsx": msg("Excel workbook"), ".csv": msg("CSV table")}
 
 
-def progress_report(outlook: Outlook, say: Language) -> ProgressReport:
-    total, flags = outlook.total, flags_of(outlook.project, outlook.today)
+def progress_report(outlook: Outlook, say: Language, remedies: Remedies | None = None) -> ProgressReport:
+    """With `remedies`, it says what would mend a late finish."""
+    total, flags = outlook.total, flags_of(outlook.project, outlook.given_day)
     totals = [
         (f"{total.figures.done:,} / {total.figures.blocks:,}", msg("Blocks done")),
         (total.expected_text, msg("Dwellings expected")),
@@ -47,7 +50,7 @@ def progress_report(outlook: Outlook, say: Language) -> ProgressReport:
     # A unit that is not finished must not look so, nor one that was visited look untouched.
     shares = {each.key: 1.0 if each.finished else 0.5 for each in work_done(outlook.project)}
     return ProgressReport(
-        answers=answers(outlook, flags, say),
+        answers=answers(outlook, flags, say, remedies),
         totals=[(value, say(caption)) for value, caption in totals],
         curve=curve_of(outlook),
         grids=[people_grid(outlook, say), areas_grid(outlook, say), flags_grid(outlook, flags, say)],
@@ -67,7 +70,8 @@ def write_report(
     """In the format that the suffix names. Reports that are later than `today` are left out."""
     suffix = check_destination(project, path, *REPORT_FORMATS)
     outlook = Outlook(project, today)
-    report, title = progress_report(outlook, language), language(msg("Progress report"))
+    report = progress_report(outlook, language, remedies_for(outlook, progress))
+    title = language(msg("Progress report"))
     with writing(path) as file:
         if suffix == ".pdf":
             job = office_job(project, outlook.today, language)
@@ -115,17 +119,35 @@ def _cells(line: Line, pollster: str | None) -> list[Cell]:
 
 def _csv_table(outlook: Outlook) -> Table:
     people = outlook.workers.values() if outlook.pace.staffed else ()
-    rows = [*(_cells(line, line.name) for line in people), _cells(outlook.total, None)]
-    return Table("progress", msg("Pollsters"), columns.PROGRESS, rows)
+    named = [*((line, line.name) for line in people), (outlook.total, None)]
+    rows = [[*_cells(line, name), *_result_cells(outlook, line)] for line, name in named]
+    return Table("progress", msg("Pollsters"), [*columns.PROGRESS, *_result_columns(outlook)], rows)
+
+
+def _result_columns(outlook: Outlook) -> Sequence[Column]:
+    return columns.DOORS if outlook.total.results else ()
+
+
+def _result_cells(outlook: Outlook, line: Line) -> list[Cell]:
+    rate = None if line.response_rate is None else round(line.response_rate, 4)
+    return [*map(line.results.get, RESULTS), rate] if outlook.total.results else []
 
 
 def _sheets(outlook: Outlook, report: ProgressReport, say: Language) -> list[Table]:
     def full(line: Line, name: str | None) -> list[Cell]:
         between = (line.finish and line.finish.between) or (None, None)
         estimated = not line.expected_text.replace(",", "").isdigit()
-        return [*_cells(line, name), *between, line.last_report, estimated, line.out]
+        return [
+            *_cells(line, name),
+            *between,
+            line.last_report,
+            estimated,
+            line.out,
+            *_result_cells(outlook, line),
+        ]
 
-    total, wide = full(outlook.total, say(msg("Total"))), [*columns.PROGRESS, *columns.MORE_PROGRESS]
+    total = full(outlook.total, say(msg("Total")))
+    wide = [*columns.PROGRESS, *columns.MORE_PROGRESS, *_result_columns(outlook)]
     people = [full(line, line.name) for line in outlook.workers.values()]
     if outlook.unstaffed.keys:
         people.append(full(outlook.unstaffed, say(msg("With no pollster"))))
@@ -141,8 +163,8 @@ def _sheets(outlook: Outlook, report: ProgressReport, say: Language) -> list[Tab
         for day, done in enumerate(curve.done[1:], 1)
     ]
     said: list[Sequence[Cell]] = [(say(msg("As of")), outlook.today, None)]
-    said += [answer[:3] for answer in report.answers]
-    flags = _flag_rows(outlook.project, flags_of(outlook.project, outlook.today), say)
+    said += [(*answer[:2], " ".join([answer.detail, *answer.advice])) for answer in report.answers]
+    flags = _flag_rows(outlook.project, flags_of(outlook.project, outlook.given_day), say)
     tables = [
         Table("summary", msg("Summary"), columns.ANSWERS, said),
         Table("progress", msg("Pollsters"), wide, [*people, total]),

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 from itertools import count as numbers
 from itertools import islice
@@ -14,6 +15,9 @@ from app.operations.ground.dividing import MOST_STRETCHES, divide_block
 from app.operations.lookup import check_blocks
 from app.operations.pollsters import add_pollsters, at_work, edit_pollster, workload_share
 from app.operations.printing.amendments import pages_to_print
+from app.operations.schedule.absences import joining
+from app.operations.schedule.outlook import Finish, Outlook
+from app.operations.schedule.pace import measured_pace
 from app.operations.sharing.assignments import with_territories, without_emptied
 from app.operations.sharing.drafts import UNEVEN, Draft, in_pieces, is_nearly_as_good, left_locked, overloaded
 from app.operations.sharing.work import blocks_left as blocks_left
@@ -86,6 +90,18 @@ class Proposal:
     notices: tuple[Notice, ...]
     stretches: Mapping[str, int] = field(default_factory=dict)
     """The blocks that it divides, each with its number of stretches."""
+    today: date | None = None
+    """The day of its forecasts, in a simulation."""
+
+    @cached_property
+    def outlooks(self) -> tuple[Outlook, Outlook]:
+        """Before and after. The second is what every figure will be once it is accepted."""
+        return Outlook(self.before, self.today), Outlook(self.after, self.today)
+
+    @property
+    def finishes(self) -> tuple[Finish | None, Finish | None]:
+        """The whole's, before and after."""
+        return self.outlooks[0].finish, self.outlooks[1].finish
 
     @property
     def even_hours(self) -> float:
@@ -95,6 +111,16 @@ class Proposal:
 
     def days(self, workload: Workload) -> tuple[float, float]:
         """The working days that a pollster needs, before and after."""
+        if (
+            self.before.printed
+            or self.before.reports
+            or any(each.absences for each in self.after.pollsters.values())
+        ):
+            before, after = (
+                each.days_needed(workload.pollster) if each.pace.staffed else 0.0 for each in self.outlooks
+            )
+            return before, after
+        # With no field work to go by, the search's own estimate is the best: it has tried some routes.
         hours_a_day = workload.share * self.after.settings.pace.hours_per_day
         return workload.hours_before / hours_a_day, workload.hours_after / hours_a_day
 
@@ -151,7 +177,13 @@ def accept(desk: Desk, proposal: Proposal) -> None:
         for key, parts in proposal.stretches.items():
             project = divide_block(project, key, parts)
         project = delete_assignments(project, before.assignments.keys() - after.assignments.keys())
-        return replace(project, work=after.work, assignments=after.assignments, pollsters=after.pollsters)
+        solved = {n: each for n, each in after.solutions.items() if each is not before.solutions.get(n)}
+        project = replace(project, work=after.work, assignments=after.assignments, pollsters=after.pollsters)
+        return (
+            replace(project, solutions={**project.solutions, **solved})
+            if solved and not proposal.stretches
+            else project
+        )
 
     desk.apply(Edit(adopt, proposal.label, imports=False))
 
@@ -262,7 +294,7 @@ def propose_handover(
 
 def with_gains(draft: Draft) -> Project:
     """Moves only the units that change hands."""
-    gains = dict(zip(draft.pollsters, draft.division.territories, strict=True))
+    gains = {n: keys for n, keys in zip(draft.pollsters, draft.division.territories, strict=True) if keys}
     return without_emptied(draft.staffed, reassign_to_pollsters(draft.staffed, gains))
 
 
@@ -348,8 +380,17 @@ def _within_target(
 
 
 def proposal_of(
-    label: Message, before: Project, after: Project, draft: Draft, notices: list[Notice]
+    label: Message,
+    before: Project,
+    after: Project,
+    draft: Draft,
+    notices: list[Notice],
+    today: date | None = None,
 ) -> Proposal:
+    if before.settings.calendar and (before.reports or before.printed):
+        first_day = measured_pace(before, today).next_day
+        for idle in (n for n in after.pollsters if blocks_left(after, n) and not blocks_left(before, n)):
+            after = joining(after, idle, first_day)
     old, new = summarise(before).pollsters, summarise(after).pollsters
     estimates = dict(zip(draft.pollsters, draft.division.hours, strict=True))
     workloads = []
@@ -375,4 +416,5 @@ def proposal_of(
         after=after,
         workloads=tuple(workloads),
         notices=(*draft.division.notices, *notices),
+        today=today,
     )

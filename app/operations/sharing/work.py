@@ -1,6 +1,6 @@
 """A project's work and people, in the terms of the search for territories."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -47,8 +47,9 @@ def evened(
     progress: Progress | None,
     *,
     shortfall: float = USUAL_SHORTFALL,
+    kept: Collection[str] = (),
 ) -> Division:
-    """Locked and partly done units stay, and what comes last on the paper moves first."""
+    """Locked, partly done and `kept` units stay, and what comes last on the paper moves first."""
     left = {key for key, work in project.work.items() if work.status is not Status.DONE}
     reluctance = dict.fromkeys(left, _UNPRINTED)
     for number in project.printed:
@@ -61,7 +62,7 @@ def evened(
         fieldwork(project),
         sharers,
         handed,
-        locked={key for key, work in project.work.items() if work.locked or key in project.partly_done},
+        locked={*kept, *project.partly_done, *(key for key, work in project.work.items() if work.locked)},
         reluctance=reluctance,
         routes=filter(None, map(project.stored_route, sorted(project.assignments))),
         shortfall=shortfall,

@@ -1,9 +1,8 @@
 """Pollsters and assignments."""
 
-from dataclasses import replace
-
 from app.operations.assignments import delete_assignments
-from app.operations.pollsters import edit_pollster, remove_pollster
+from app.operations.pollsters import remove_pollster
+from app.operations.schedule.absences import come_back
 from app.window.commands.base import ProjectCommands
 from app.window.dialogs.assignments import AssignmentDialog, MergeDialog, SplitDialog
 from app.window.dialogs.pollster import PollsterDialog
@@ -43,6 +42,12 @@ class TeamCommands(ProjectCommands):
             tr("Edit the pollster…"),
             self._edit_pollster,
             when=self._pollster,
+        )
+        self.pollster_away = self.add(
+            tr("Away for some days…"),
+            self._note_absence,
+            tip=tr("The finish dates allow for it, and no block moves"),
+            when=lambda: (pollster := self._pollster()) and not (pollster.out or pollster.supervises),
         )
         self.pollster_out = self.add(
             tr("This pollster is out…"),
@@ -140,6 +145,12 @@ class TeamCommands(ProjectCommands):
         ):
             self._rebalance()
 
+    def _note_absence(self) -> None:
+        from app.window.schedule.away import AwayDialog
+
+        if (number := self.view.pollster) is not None:
+            show_dialog(AwayDialog(self.session, self.owner, number))
+
     def _hand_over(self) -> None:
         from app.window.sharing import PollsterOutDialog
 
@@ -149,10 +160,9 @@ class TeamCommands(ProjectCommands):
             )
 
     def _take_back(self) -> None:
-        if (number := self.view.pollster) is not None:
-            back = replace(self.session.project.pollsters[number], out=False)
-            if self.session.apply(edit_pollster, number, back) and self._anyone_has_work():
-                self._rebalance()
+        number = self.view.pollster
+        if number is not None and self.session.apply(come_back, number) and self._anyone_has_work():
+            self._rebalance()
 
     def _remove(self) -> None:
         if (number := self.view.pollster) is not None:

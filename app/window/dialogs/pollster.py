@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, Q
 
 from app.operations.edit import edit
 from app.operations.pollsters import LONGEST_DAY_H, MAX_SHARE, add_pollsters, edit_pollster, in_team, teams_of
+from app.operations.schedule.absences import joining
 from app.window.dialogs.form import EditDialog
 from app.window.kit.layouts import horizontal
 from app.window.kit.text import plain_label, tr
@@ -16,7 +17,9 @@ from storage.project.records import Pollster, Project, next_id
 
 @edit(add_pollsters.label)
 def _add(project: Project, pollster: Pollster) -> Project:
-    return in_team(add_pollsters(project, pollster), next_id(project.pollsters))
+    number = next_id(project.pollsters)
+    staffed = in_team(add_pollsters(project, pollster), number)
+    return joining(staffed, number) if project.reports else staffed
 
 
 @edit(edit_pollster.label)

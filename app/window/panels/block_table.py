@@ -6,7 +6,6 @@ from datetime import date
 from PySide6.QtGui import QColor, QIcon
 
 from app.operations.history import describe_report
-from app.operations.printing.printed import dates_of
 from app.operations.routing.ordering import walking_order
 from app.window.kit.figures import approximately, short_date, whole
 from app.window.kit.table import Column, Table
@@ -43,9 +42,7 @@ class BlockTable(Table):
                 self._day,
                 "00 mmm" if session.project.settings.calendar else "00–00",
                 numeric=True,
-                about=tr(
-                    "At the planned pace, as on the sheets. The finish dates above are at the measured pace."
-                ),
+                about=tr("When it was done or, at the pace that the reports show, when it will be."),
             ),
             Column(tr("Dwellings"), self._dwellings, "≈0,000", numeric=True, tip=self._about),
             Column(tr("Status"), self._status, longest_status, icon=self._status_icon),
@@ -56,6 +53,7 @@ class BlockTable(Table):
         self._picking = False
         self.picked.connect(self._select_picked)
         session.changed.connect(self._follow_project)
+        session.forecaster.updated.connect(self._follow_project)
         session.view.selection_changed.connect(self._refresh)
         self._refresh()
 
@@ -97,8 +95,11 @@ class BlockTable(Table):
             self._places = {key: str(place) for place, key in enumerate(left, 1)}
         if route is not None:
             self._places |= route.labels
-            self._days, self._dates = defaultdict(list), dates_of(project, assignment, route)
-            for day in split_days(route, project.dwellings_left, project.pace_of(assignment)):
+            days = split_days(route, project.dwellings_left, project.pace_of(assignment))
+            outlook, self._days, self._dates = self._session.forecaster.outlook, defaultdict(list), ()
+            if outlook and assignment in outlook.project.assignments:
+                self._dates = outlook.dates_of(assignment, len(days))
+            for day in days:
                 for visit in day.visits:
                     self._days[visit.block].append(day.number)
 
@@ -108,7 +109,7 @@ class BlockTable(Table):
         if report and report.status is Status.DONE:
             return short_date(report.day) if self._session.project.settings.calendar else ""
         if days and self._dates:
-            return short_date(self._dates[days[0] - 1])
+            return short_date(self._dates[days[-1] - 1])
         return "" if not days else f"{days[0]}–{days[-1]}" if len(days) > 1 else str(days[0])
 
     def _dwellings(self, key: str) -> str:

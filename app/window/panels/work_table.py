@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
 from app.operations.printing.printed import SheetState
 from app.operations.routing.routes import RouteState
-from app.operations.schedule.calendar import day_text
+from app.operations.schedule.absences import coming_absences
 from app.operations.schedule.outlook import Finish, Outlook
 from app.operations.summary import Figures, Load
 from app.window.kit.figures import approximately, both_savings, moment, percent, pollster_label, tenths, whole
@@ -32,7 +32,6 @@ _DAYS_COLUMN, _FINISH_COLUMN = 5, 7
 DISPENSABLE_COLUMNS = (3, 6, 2, 1)
 """Hidden in this order when the names need their room."""
 NARROWEST_NAME_PX = 110
-_MOST_DAYS_LATE = 99
 _WIDEST_NAME_PX, _SWATCH_PX = 240, 36
 
 Bar = tuple[float, str, float | None]
@@ -79,7 +78,6 @@ class WorkTable(Table):
         self._sorting = (0, False)
         self._even_hours = self._longest_hours = 0.0
         self._outlook: Outlook | None = None
-        self._finishes: dict[_Row, Finish | None] = {}
         self._team_figures: dict[_Team, Figures] = {}
         self._names_px = NARROWEST_NAME_PX
         self.setItemDelegateForColumn(HOURS_COLUMN, _Bars(self, self._hours_bar, "≈000.0"))
@@ -90,6 +88,7 @@ class WorkTable(Table):
         # A row may be lit already, because one of its blocks is selected.
         self.clicked.connect(self._pick_selected)
         session.changed.connect(self._follow_project)
+        session.forecaster.updated.connect(self._follow_forecast)
         session.view.selection_changed.connect(self._follow_selection)
         self._widths = [self.columnWidth(number) for number in range(len(self._columns))]
         self._show(self._arrange())
@@ -233,6 +232,10 @@ class WorkTable(Table):
         else:
             self._show(rows)
 
+    def _follow_forecast(self) -> None:
+        self._outlook = None
+        self._show(self._arrange())
+
     def _show(self, rows: list[_Row]) -> None:
         self.set_rows(rows)
         longest = max(map(self.fontMetrics().horizontalAdvance, map(self._name, rows)), default=0)
@@ -257,9 +260,7 @@ class WorkTable(Table):
         for holder in overview.holders:
             members[person.team if (person := self._person(holder)) else ""].append(holder)
         self._team_figures = {
-            _Team(name, tuple(own)): sum(map(overview.figures, own), Figures())
-            for name, own in members.items()
-            if name
+            _Team(name, tuple(own)): overview.summary.teams[name] for name, own in members.items() if name
         }
         rows: list[_Row] = [NOBODY] if overview.project.members[None] else []
         for team in sorted(self._team_figures, key=order, reverse=descending):
@@ -328,6 +329,8 @@ class WorkTable(Table):
             return f"       {name}" if self._is_nested(row) else name
         if person.out:
             return tr("{name} (out)", name=name)
+        if any(each.first <= date.today() <= each.last for each in person.absences):
+            return tr("{name} (away)", name=person.name)
         return tr("{name} (supervisor)", name=name) if person.supervises else pollster_label(person)
 
     def _assignments(self, row: _Row) -> list[int]:
@@ -346,6 +349,7 @@ class WorkTable(Table):
         elif person := self._person(row):
             own = (overview.name(Holder(None, number)) for number in overview.assignments(row))
             lines += [person.code, person.phone, *(tr("Assignment: {name}", name=name) for name in own)]
+            lines += map(say, coming_absences(overview.project, row.pollster or 0, date.today(), language()))
         elif row != NOBODY and not self._is_nested(row):
             lines.append(tr("This assignment has no pollster yet."))
         return "\n".join(filter(None, [*lines, *self._failures(row), *self._about_walk(row)]))
@@ -365,18 +369,13 @@ class WorkTable(Table):
         return None if isinstance(row, _Team) or self._is_nested(row) else swatch(self._session.colours[row])
 
     def _finish(self, row: _Row) -> Finish | None:
-        overview = self._session.overview
-        if overview.project.settings.calendar is None or not self._has_figures(row):
+        self._outlook = outlook = self._outlook or self._session.forecaster.outlook
+        if outlook is None or not self._has_figures(row):
             return None
-        if self._outlook is None:
-            known = {number: standing.figures for number, standing in overview.standings.items()}
-            self._outlook = Outlook(overview.project, known=known)
-            self._finishes = {}
-        if row not in self._finishes:
-            staffed = self._outlook.pace.staffed
-            workers = (each.pollster if staffed else each.assignment for each in _holders(row))
-            self._finishes[row] = self._outlook.finish_of(workers)
-        return self._finishes[row]
+        if isinstance(row, _Team):
+            return outlook.finish_of_team(row.name)
+        holder = self._session.overview.holder_of(row.assignment) if self._is_nested(row) else row
+        return outlook.finish_of([holder.pollster if outlook.pace.staffed else holder.assignment])
 
     def _days_late(self, row: _Row) -> int:
         return finish.days_late if (finish := self._finish(row)) else 0
@@ -384,10 +383,8 @@ class WorkTable(Table):
     def _finish_text(self, row: _Row) -> str:
         if (finish := self._finish(row)) is None:
             return ""
-        if finish.days_late > _MOST_DAYS_LATE:
-            # So far off, a day with no year would pass for one before the deadline.
-            return day_text(finish.day, language(), year=True)
-        return day_text(finish.day, language()) + f" (+{finish.days_late})" * (finish.days_late > 0)
+        # The column has room for the year or for the delay.
+        return finish.day_in_words(language()) if finish.is_far else finish.day_and_delay(language())
 
     def _about_finish(self, row: _Row) -> str:
         finish = self._finish(row)

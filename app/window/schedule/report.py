@@ -1,24 +1,28 @@
 """The progress report on the screen."""
 
+from datetime import date
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QDialogButtonBox, QFrame, QMenu, QPushButton, QScrollArea, QTabWidget, QWidget
 
-from app.operations.schedule.calendar import present_day
+from app.operations.field.days import about_doubts, present_day, reports_in_doubt
+from app.operations.field.entry import confirm_days
 from app.operations.schedule.outlook import Outlook
 from app.operations.schedule.reporting import REPORT_FORMATS, progress_report, write_report
+from app.operations.sharing.remedies import Remedies, remedies_for
 from app.window.dialogs.files import choose_destination
 from app.window.dialogs.form import Dialog
-from app.window.kit.alerts import show_dialog, show_message
-from app.window.kit.background import run_with_progress
+from app.window.kit.alerts import ask, show_dialog, show_message
+from app.window.kit.background import Task, run_with_progress, start_task
 from app.window.kit.layouts import horizontal, vertical
 from app.window.kit.table import Column, Table
 from app.window.kit.text import language, plain_label, say, tr
 from app.window.kit.theme import theme
 from app.window.schedule.calendar import CalendarDialog
 from app.window.schedule.chart import Chart
-from app.window.schedule.days import day_field, from_qt
+from app.window.schedule.days import day_field, from_qt, to_qt
 from app.window.state.session import Session
 from app.window.state.view_state import Colouring
 from printing.reports.grid import Grid, GridRow
@@ -51,7 +55,8 @@ class ReportDialog(Dialog):
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent, tr("Progress report"))
         self._session = session
-        self.today = day_field(present_day(session.project))
+        self._present = present_day(session.project)
+        self.today = day_field(self._present)
         self.tabs = QTabWidget(documentMode=True)
         self.body.addWidget(self.tabs)
         corner = QWidget()
@@ -61,6 +66,9 @@ class ReportDialog(Dialog):
         self.tabs.setCornerWidget(corner)
         self.calendar = self._button(tr("Calendar…"), _Role.ResetRole)
         self.calendar.clicked.connect(lambda: show_dialog(CalendarDialog(session, self)))
+        self.confirm = self._button(tr("Confirm dates") + "…", _Role.ResetRole)
+        self.confirm.clicked.connect(self._confirm_days)
+        self._advising: Task | None = None
         self.on_map = self._button(tr("Show what to check on the map"), _Role.ActionRole)
         self.on_map.clicked.connect(self._show_flags)
         self.formats = QMenu(self)
@@ -68,7 +76,7 @@ class ReportDialog(Dialog):
             self.formats.addAction(f"{say(name)} ({suffix})", partial(self._save, suffix))
         self._button(tr("Save as"), _Role.ActionRole).setMenu(self.formats)
         self.today.dateChanged.connect(self._refresh)
-        session.changed.connect(self._refresh)
+        session.changed.connect(self._follow_project)
         self._refresh()
         self.resize(890, 440)
 
@@ -77,12 +85,46 @@ class ReportDialog(Dialog):
         button.setAutoDefault(False)
         return button
 
+    def done(self, result: int) -> None:
+        self._stop_advising()
+        super().done(result)
+
+    def _chosen_day(self) -> date | None:
+        """None for the present one, whose figures are those of the window."""
+        day = from_qt(self.today.date())
+        return None if day == self._present else day
+
+    def _stop_advising(self) -> None:
+        if self._advising is not None:
+            self._advising.abandon()
+
+    def _follow_project(self) -> None:
+        """Keep to the present, which a confirmed date may have moved."""
+        at_present, self._present = self._chosen_day() is None, present_day(self._session.project)
+        if at_present:
+            with QSignalBlocker(self.today):
+                self.today.setDate(to_qt(self._present))
+        self._refresh()
+
     def _refresh(self) -> None:
-        overview = self._session.overview
-        known = {number: standing.figures for number, standing in overview.standings.items()}
-        self.report = progress_report(
-            Outlook(overview.project, from_qt(self.today.date()), known), language()
+        overview, day = self._session.overview, self._chosen_day()
+        outlook = overview.outlook if day is None else overview.outlook_on(day)
+        self._stop_advising()
+        self._show(outlook)
+        if outlook.total.is_late:
+            self._advising = start_task(self, partial(remedies_for, outlook), partial(self._show, outlook))
+
+    def _confirm_days(self) -> None:
+        reports = reports_in_doubt(self._session.project)
+        ask(
+            self,
+            say(about_doubts(reports)),
+            {tr("Confirm dates"): lambda: self._session.apply(confirm_days, reports)},
         )
+
+    def _show(self, outlook: Outlook, remedies: Remedies | None = None) -> None:
+        self.report = progress_report(outlook, language(), remedies)
+        self.confirm.setVisible(bool(outlook.pace.doubts))
         shown = self.tabs.currentIndex()
         while page := self.tabs.widget(0):
             self.tabs.removeTab(0)
@@ -104,7 +146,7 @@ class ReportDialog(Dialog):
         return page
 
     def _show_units(self, row: GridRow) -> None:
-        self._session.view.select(row.keys, reveal=True)
+        self._session.view.select(self._session.project.work.keys() & row.keys, reveal=True)
         self.accept()
 
     def _show_flags(self) -> None:
@@ -112,7 +154,7 @@ class ReportDialog(Dialog):
         self.accept()
 
     def _save(self, suffix: str) -> None:
-        project, today, title = self._session.project, from_qt(self.today.date()), self.windowTitle()
+        project, today, title = self._session.project, self._chosen_day(), self.windowTitle()
 
         def write(path: Path) -> None:
             run_with_progress(
@@ -124,7 +166,7 @@ class ReportDialog(Dialog):
                 lambda _: show_message(self, tr("Written: {path}", path=path)),
             )
 
-        suggestion = self._session.folder / f"{title} {today}{suffix}"
+        suggestion = self._session.folder / f"{title} {from_qt(self.today.date())}{suffix}"
         choose_destination(self, title, suggestion, say(REPORT_FORMATS[suffix]), write)
 
 
@@ -139,6 +181,8 @@ def _summary(report: ProgressReport) -> QWidget:
         column.addWidget(verdict)
         if answer.detail:
             column.addWidget(plain_label(answer.detail, wrap=True))
+        for advice in answer.advice:
+            column.addWidget(plain_label(f"• {advice}", wrap=True))
         column.addSpacing(10)
     column.addStretch()
     scroll = QScrollArea(widgetResizable=True)

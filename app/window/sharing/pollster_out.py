@@ -1,4 +1,4 @@
-"""A pollster is out, and their neighbours take over what they had left."""
+"""A pollster is out, and others take over what they had left."""
 
 from collections.abc import Mapping
 
@@ -6,9 +6,10 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSpinBox, QWidget
 
 from app.operations.desk import Desk
 from app.operations.sharing.proposals import Proposal, blocks_left, propose_handover
+from app.operations.sharing.rebalancing import describe_finishes, propose_leaving
 from app.operations.summary import summarise
 from app.window.kit.figures import tenths, whole
-from app.window.kit.text import plain_label, plain_tooltip, say, tr, trn
+from app.window.kit.text import language, plain_label, plain_tooltip, say, tr, trn
 from app.window.map import Hatch
 from app.window.sharing.preview import PreviewDialog, Proposer
 from solver.sharing import USUAL_LEEWAY
@@ -36,8 +37,7 @@ class PollsterOutDialog(PreviewDialog):
             count=whole(len(keys)),
             hours=tenths(summarise(project).pollsters[pollster].left.hours),
         )
-        self.pass_on = QCheckBox(tr("Let the neighbours pass on some of their own blocks"))
-        self.pass_on.setChecked(True)
+        self.pass_on = QCheckBox(tr("Spread the work evenly over everyone"))
         self.pass_on.setToolTip(
             plain_tooltip(tr("The load is more even, but more pollsters need new sheets."))
         )
@@ -45,6 +45,7 @@ class PollsterOutDialog(PreviewDialog):
         self.leeway = QSpinBox(minimum=1, maximum=100, suffix=" %", value=round(100 * USUAL_LEEWAY))
         self.leeway.setToolTip(plain_tooltip(tr("The more you allow, the fewer blocks and routes change.")))
         self.leeway.valueChanged.connect(self.refresh)
+        self.leeway.setEnabled(False)
         self.pass_on.toggled.connect(self.leeway.setEnabled)
         leeway_row = QHBoxLayout()
         leeway_row.addWidget(plain_label(tr("Work allowed above an even split:")), 1)
@@ -55,9 +56,9 @@ class PollsterOutDialog(PreviewDialog):
 
     def proposer(self) -> Proposer:
         absent, pass_on, leeway = self._absent, self.pass_on.isChecked(), self.leeway.value() / 100
-        return lambda project, progress: propose_handover(
-            project, absent, pass_on=pass_on, leeway=leeway, progress=progress
-        )
+        if not pass_on:
+            return lambda project, progress: propose_leaving(project, absent, progress)
+        return lambda project, progress: propose_handover(project, absent, leeway=leeway, progress=progress)
 
     def show_proposal(self, proposal: Proposal) -> None:
         super().show_proposal(proposal)
@@ -71,7 +72,7 @@ class PollsterOutDialog(PreviewDialog):
         passed_on = sum(owner != self._absent for owner in proposal.moved.values())
         text = trn("{n} pollster gets a new route.", "{n} pollsters get a new route.", helpers)
         others = trn("{n} other block changes hands.", "{n} other blocks change hands.", passed_on)
-        paper = map(say, proposal.paper_cost)
+        paper = map(say, [describe_finishes(proposal, language()), *proposal.paper_cost])
         return " ".join([text, others if passed_on else tr("No other block changes hands."), *paper])
 
     def hatches(self, proposal: Proposal) -> Mapping[str, Hatch]:

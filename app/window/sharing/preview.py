@@ -162,7 +162,7 @@ class PreviewDialog(QDialog):
 
         def prepare(progress: Progress) -> Proposal:
             proposal = propose(project, progress)
-            _ = proposal.paper_cost  # It reads every packet, which would stall the window.
+            _ = proposal.paper_cost, proposal.finishes  # They read every packet and report, which is slow.
             return proposal
 
         self._task = start_task(self, prepare, self.show_proposal, on_error=self._show_failure)

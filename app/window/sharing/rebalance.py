@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from app.operations.desk import Desk
+from app.operations.field.days import present_day
 from app.operations.pollsters import at_work, teams_of
 from app.operations.sharing.proposals import Proposal, blocks_left
 from app.operations.sharing.rebalancing import describe_rebalance, propose_rebalance
 from app.window.dialogs.form import choice, chosen
 from app.window.kit.text import language, plain_label, say, tr
 from app.window.map import Hatch
+from app.window.schedule.days import day_field, from_qt
 from app.window.sharing.preview import PreviewDialog, Proposer
 from app.window.sharing.roster import RosterList
 from storage.project.records import Pollster
@@ -35,11 +37,19 @@ class RebalanceDialog(PreviewDialog):
         joining.addWidget(plain_label(tr("Someone joins:")))
         joining.addWidget(self.newcomers, 1)
         joining.addWidget(self.team)
+        self.first_day = day_field(present_day(project))
+        self._dated = project.settings.calendar is not None
+        beginning = QHBoxLayout()
+        beginning.addWidget(plain_label(tr("The first day of those who join or are back:")), 1)
+        beginning.addWidget(self.first_day)
         self.choices.addWidget(
             plain_label(tr("Who is working? Untick whoever is out."), role="heading", wrap=True)
         )
         self.choices.addWidget(self.roster)
         self.choices.addLayout(joining)
+        if self._dated:
+            self.choices.addLayout(beginning)
+            self.first_day.dateChanged.connect(self.refresh)
         self.team.setVisible(bool(teams))
         for changed in (self.roster.itemChanged, self.newcomers.textChanged, self.team.currentIndexChanged):
             changed.connect(self.refresh)
@@ -48,8 +58,9 @@ class RebalanceDialog(PreviewDialog):
         names = filter(str.strip, self.newcomers.text().split(";"))
         add, ticked = [Pollster(name, team=chosen(self.team)) for name in names], set(self.roster.ticked)
         absent, present = sorted(self._at_work - ticked), sorted(ticked - self._at_work)
+        first_day = from_qt(self.first_day.date()) if self._dated else None
         return lambda project, progress: propose_rebalance(
-            project, add=add, absent=absent, present=present, progress=progress
+            project, add=add, absent=absent, present=present, progress=progress, first_day=first_day
         )
 
     def show_proposal(self, proposal: Proposal) -> None:

@@ -25,6 +25,7 @@ from app.operations.sharing.proposals import (
     blocks_at_work,
     propose_sharing,
 )
+from app.operations.sharing.rebalancing import describe_finishes
 from app.operations.sharing.sizing import hours_within, pace_for, planned_dwellings_a_day, working_days_until
 from app.operations.summary import unsolved_load
 from app.window.kit.figures import tenths, whole
@@ -139,6 +140,8 @@ class ShareDialog(PreviewDialog):
                 "{n} pollsters will be added, whom you can rename later.",
                 added,
             )
+        if any(proposal.finishes):
+            text += " " + say(describe_finishes(proposal, language()))
         return " ".join([text, *map(say, proposal.paper_cost)])
 
     def hatches(self, proposal: Proposal) -> Mapping[str, Hatch]:

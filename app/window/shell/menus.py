@@ -101,7 +101,14 @@ def add_context_menus(space: Workspace) -> None:
 def _team(space: Workspace) -> list[Group]:
     team = space.team
     return [
-        [team.add_pollster, team.edit_pollster, team.pollster_out, team.pollster_back, team.remove_pollster],
+        [
+            team.add_pollster,
+            team.edit_pollster,
+            team.pollster_away,
+            team.pollster_out,
+            team.pollster_back,
+            team.remove_pollster,
+        ],
         [team.create, team.edit_assignment, team.split, team.merge, team.delete],
     ]
 

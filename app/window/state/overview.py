@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -10,7 +11,8 @@ from app.operations.lookup import folded
 from app.operations.packets.in_hand import papers_with
 from app.operations.printing.printed import SheetState, sheet_state
 from app.operations.routing.routes import RouteState, current_route, is_unsettled, route_state
-from app.operations.summary import Figures, figures_of
+from app.operations.schedule.outlook import Outlook
+from app.operations.summary import Figures, Summary, figures_of, summarise
 from app.window.kit.text import tr
 from solver.route import Route
 from storage.project.change import Change
@@ -76,7 +78,23 @@ class Overview:
         for number, assignment in project.assignments.items():
             if assignment.pollster is not None:
                 self._own[assignment.pollster].append(number)
-        self._figures: dict[Holder, Figures] = {}
+        self._held: dict[int | None, Figures] = {None: figures_of(project, None)}
+        self._held.update((number, standing.figures) for number, standing in self.standings.items())
+        self._outlooks: dict[date, Outlook] = {}
+
+    @cached_property
+    def summary(self) -> Summary:
+        return summarise(self.project, self._held)
+
+    @property
+    def outlook(self) -> Outlook:
+        """Today's. It is slow for a city, so the window's thread asks its `Forecaster`."""
+        if (today := date.today()) not in self._outlooks:
+            self._outlooks[today] = self.outlook_on(None)
+        return self._outlooks[today]
+
+    def outlook_on(self, day: date | None) -> Outlook:
+        return Outlook(self.project, day, self._held)
 
     def _still_true(self, change: Change) -> dict[int, Standing]:
         if change.ground or change.settings or change.pollsters or change.side_names or change.packets:
@@ -125,15 +143,17 @@ class Overview:
         return name if holder in name else f"{holder} · {name}"
 
     def figures(self, holder: Holder) -> Figures:
-        if holder not in self._figures:
-            own = [self.standings[number].figures for number in self.assignments(holder)]
-            first = figures_of(self.project, None) if holder == NOBODY else own.pop() if own else Figures()
-            self._figures[holder] = sum(own, first)
-        return self._figures[holder]
+        if holder.pollster is not None:
+            return self.summary.pollsters[holder.pollster]
+        return (
+            self.summary.unassigned
+            if holder.assignment is None
+            else self.summary.assignments[holder.assignment]
+        )
 
-    @cached_property
+    @property
     def total(self) -> Figures:
-        return sum((standing.figures for standing in self.standings.values()), self.figures(NOBODY))
+        return self.summary.total
 
     @cached_property
     def has_counts(self) -> bool:

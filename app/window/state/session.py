@@ -12,6 +12,7 @@ from app.operations.edit import Edit
 from app.window.kit.alerts import show_dialog
 from app.window.kit.theme import theme
 from app.window.map import colour_territories, prepare_town
+from app.window.state.forecasting import Forecaster
 from app.window.state.overview import Holder, Overview
 from app.window.state.preferences import documents_folder
 from app.window.state.solving import RouteKeeper
@@ -50,6 +51,7 @@ class Session(QObject):
         self.colours: dict[Holder, str] = {}
         self.recolour()
         self.view = ViewState(overview, self)
+        self.forecaster = Forecaster(overview, self)
         self.keeper = RouteKeeper(desk, self)
         self.keeper.failed.connect(self.failed)
         self.keeper.state_changed.connect(self.catch_up)
@@ -99,6 +101,7 @@ class Session(QObject):
             self.recolour()
         self.view.follow(self.overview)
         self.keeper.follow(change, self.overview)
+        self.forecaster.follow(self.overview)
         self.changed.emit(change)
 
     def resume(self) -> None:
@@ -124,6 +127,7 @@ class Session(QObject):
         self.keeper.hold()
         self._stop_listening()
         self._batch.stop()
+        self.forecaster.stop()
         self.desk.close()
         self.deleteLater()
 

@@ -1,5 +1,5 @@
 import csv
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
@@ -58,6 +58,31 @@ def test_returns_tell_of_unknown_keys_first_and_reach_the_report_of_their_day(ru
         assert "Will we finish on time?" in run("report", project, "avance.csv", "--today", today).out
         *_, total = csv.DictReader(Path("avance.csv").read_text().splitlines())
         assert (total["blocks_done"], total["dwellings_found"]) == expected
+
+
+def test_an_absence_is_noted_and_cancelled_and_moves_no_block(run, refused, project):
+    run("schedule", project, *MARCH)
+    before = stored(project)
+    assert "Ana is away from" in run("away", project, "ana", "--from", "1/3/27", "--until", "3/3/27").out
+    run("away", project, "ana", "--from", "2/3/27", "--cancel")
+    assert [each.days for each in stored(project).pollsters[1].absences] == [
+        [date(2027, 3, n)] for n in (1, 3)
+    ]
+    assert stored(project).work == before.work
+    assert "before it begins" in refused("away", project, "Ana", "--from", "3/3/27", "--until", "1/3/27")
+    assert "half a year" in refused("away", project, "Ana", "--from", "3/3/27", "--until", "4/3/28")
+    assert "No pollster" in refused("away", project, "Zoe", "--from", "3/3/27")
+
+
+def test_a_day_that_has_not_come_is_queried_until_it_is_confirmed(run, project):
+    day = date.today() + timedelta(30)
+    run("schedule", project, "--start", "ayer", "--deadline", day + timedelta(9))
+    assert "has not come" in run("mark", project, "done", "W01", "--date", day).out
+    for words in (("status", project), ("report", project, "avance.csv")):
+        assert f"W01 ({day})" in run(*words).out
+    assert "0 dates were confirmed" in run("confirm", project, "W02").out
+    assert "1 date was confirmed" in run("confirm", project, "W01").out
+    assert "cannot be right" not in run("status", project).out
 
 
 def test_an_untouched_list_changes_nothing_and_an_unknown_team_is_refused(run, refused, project):

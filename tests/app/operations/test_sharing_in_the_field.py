@@ -109,15 +109,15 @@ def test_sharing_out_again_gathers_blocks_that_were_dealt_like_cards():
 
 
 def test_the_slower_pollster_is_left_with_less():
-    start = date.today() - timedelta(3)
+    start = date.today() - timedelta(7)
     project = set_calendar(
         halves(), Calendar(start=start, deadline=start + timedelta(30), week=frozenset(range(7)))
     )
-    days = [start + timedelta(day) for day in range(4)]
-    slow = [Report(key_at(0, row), day, pollster=ANA) for row, day in enumerate(days)]
-    quick = [Report(key_at(x, row), day, pollster=BETO) for row, day in enumerate(days) for x in (10, 11)]
+    days = list(enumerate(start + timedelta(day) for day in range(8)))
+    slow = [Report(key_at(n // 4, n % 4), day, pollster=ANA) for n, day in days]
+    quick = [Report(key_at(x - 2 * (n // 4), n % 4), day, pollster=BETO) for n, day in days for x in (10, 11)]
     proposal = propose_rebalance(enter_reports(project, slow + quick))
-    assert counts(proposal.after) == pytest.approx([12, 24], abs=1)
+    assert counts(proposal.after) == pytest.approx([8, 16], abs=1)
     assert propose_rebalance(proposal.after).moved == {}
 
 

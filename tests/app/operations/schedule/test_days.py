@@ -8,6 +8,8 @@ import pytest
 from app.operations.field.days import doubt_about, doubt_of_day, present_day, reports_in_doubt
 from app.operations.field.entry import Sheet, confirm_days, enter_sheets
 from app.operations.field.marking import enter_reports, take_in_reports
+from app.operations.schedule.outlook import Outlook
+from app.operations.summary import summarise
 from solver.workdays import Calendar
 from storage.project.reports import Report
 from tests.app.operations.schedule.field import street
@@ -40,6 +42,25 @@ def test_a_date_that_cannot_be_right_is_in_doubt_until_it_is_confirmed(days, wor
     ):
         assert (reports_in_doubt(confirmed), present_day(confirmed)) == ([], ahead(max(days, 0)))
         assert not reports_in_doubt(take_in_reports(project, confirmed.reports.values()))
+
+
+@pytest.mark.parametrize("others", [0, 9])
+@pytest.mark.parametrize("days", [1, 30, 365, -30, -365])
+def test_a_date_in_doubt_moves_no_forecast_and_its_block_is_done_in_every_total(days, others):
+    project = with_days(begun(), *(n // 3 - 3 for n in range(others)))
+    mistyped = enter_reports(project, [Report("A59", ahead(days), found=30)])
+    before, after = Outlook(project), Outlook(mistyped)
+    assert after.today == date.today()
+    assert [line.finish.day for line in after.workers.values()] == [
+        line.finish.day for line in before.workers.values()
+    ]
+    assert after.total.figures.done == summarise(mistyped).total.done == others + 1
+    assert after.total.found == 30
+
+
+def test_a_given_day_simulates():
+    outlook = Outlook(with_days(begun(), 30, 40), ahead(30))
+    assert (outlook.pace.doubts, outlook.total.last_report, outlook.reports_left_out) == ([], ahead(30), 1)
 
 
 def test_a_mistyped_date_stays_in_doubt_when_its_day_comes():

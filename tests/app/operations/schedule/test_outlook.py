@@ -5,15 +5,26 @@ import pytest
 
 from app.operations.field.marking import enter_reports, mark
 from app.operations.routing.solving import plan_jobs, run_jobs
+from app.operations.schedule.absences import set_away
 from app.operations.schedule.flags import Concern, flags_of
 from app.operations.schedule.outlook import Outlook
 from app.operations.schedule.pace import measured_pace
 from app.operations.summary import summarise
+from solver.messages import ENGLISH
 from solver.route import Method, SolveOptions
 from solver.town import Town
 from storage.project.records import BlockWork, Status
 from storage.project.reports import Report
-from tests.app.operations.schedule.field import ANA, BETO, CARLA, day, street, with_pollster, working
+from tests.app.operations.schedule.field import (
+    ANA,
+    BETO,
+    CALENDAR,
+    CARLA,
+    day,
+    street,
+    with_pollster,
+    working,
+)
 from tests.benchmarks import forecast_field
 from tests.projects import WEST, grid_project
 
@@ -68,7 +79,7 @@ def test_a_week_that_is_reported_at_once_tells_as_much_as_its_days():
 
 
 def test_finding_more_dwellings_is_not_taken_for_slowness():
-    pace = measured_pace(working(street(), "A", 2, WEEK, found=20))
+    pace = measured_pace(working(street(), "A", 2, range(1, 10), found=20))
     assert pace.factor_of(ANA) == pytest.approx(1, abs=0.1)
     assert pace.found_ratio == pytest.approx(2, rel=0.15)
     assert Outlook(pace.project).workers[ANA].finish.days_late == pytest.approx(12, abs=2)
@@ -79,11 +90,64 @@ def test_an_absence_or_a_late_start_does_not_count_against_the_pace():
         assert measured_pace(working(street(), "A", 4, days)).factor_of(ANA) == pytest.approx(1, abs=0.1)
 
 
-def test_days_without_sheets_put_the_finish_back():
-    project = a_week_in()
-    sooner, later = (Outlook(project, day(n)).workers[ANA].finish for n in (6, 11))
-    assert later.days_late - sooner.days_late in (4, 5)
-    assert later.between[0] <= day(13), "The sheets may only be late."
+def test_days_without_sheets_widen_the_range_and_leave_the_finish_alone():
+    sooner, later = (Outlook(a_week_in(), day(n)) for n in (6, 11))
+    before, after = sooner.workers[CARLA].finish, later.workers[CARLA].finish
+    assert after.day == before.day
+    assert after.between[0] <= day(15)
+    assert after.between[1] > before.between[1]
+    assert (sooner.overdue_days(CARLA), round(later.overdue_days(CARLA))) == (0, 4)
+
+
+def test_a_silence_of_weeks_is_not_all_taken_for_late_sheets():
+    assert Outlook(a_week_in(), day(27)).workers[BETO].finish.days_late == pytest.approx(22, abs=2)
+
+
+@pytest.mark.parametrize("today", [4, 5, 8, 13])
+def test_work_to_plan_with_sheets_three_days_late_is_forecast_to_the_day(today):
+    project = street()
+    for area in "ABC":
+        project = working(project, area, 4, range(1, today - 2))
+    finish = Outlook(project, day(today)).finish
+    assert finish.days_late == pytest.approx(-3, abs=1)
+    assert finish.between[0] <= day(15) <= finish.between[1]
+
+
+def test_sheets_that_were_overtaken_by_later_ones_are_no_sign_of_slowness():
+    project = solved(street())
+    stops = project.stored_route(ANA).order
+    reports = [Report(key, day(n // 4 + 1), found=10) for n, key in enumerate(stops[:24]) if not 12 <= n < 20]
+    assert Outlook(enter_reports(project, reports), day(6)).workers[ANA].finish.days_late == pytest.approx(
+        -3, abs=1
+    )
+
+
+@pytest.mark.parametrize("today", [2, 4, 6])
+@pytest.mark.parametrize("found", [2, 10, 100])
+@pytest.mark.parametrize("days_reported", [0, 1, 2])
+def test_no_one_sheet_of_the_first_week_moves_the_date_by_a_quarter(today, found, days_reported):
+    project = working(street(), "B", 4, range(1, min(days_reported, today) + 1))
+    before = Outlook(project, day(today)).finish
+    for key in ("A00", "A59", project.left(BETO)[0]):
+        after = Outlook(enter_reports(project, [Report(key, day(today), found=found)]), day(today)).finish
+        assert abs(after.days_late - before.days_late) <= CALENDAR.days_between(day(today), before.day) / 4
+
+
+def test_an_absence_puts_the_finish_back_by_its_days_and_does_not_count_against_the_pace():
+    usual = Outlook(a_week_in(), day(6)).workers[CARLA].finish
+    away = set_away(a_week_in(), CARLA, day(8), day(10))
+    assert Outlook(away, day(6)).workers[CARLA].finish.days_late == usual.days_late + 3
+    assert away.work == a_week_in().work
+    back = Outlook(working(away, "C", 4, [7, 11]), day(11))
+    assert back.workers[CARLA].finish.days_late == usual.days_late + 3
+    assert back.workers[CARLA].dwellings_per_day == pytest.approx(40)
+    assert set_away(away, CARLA, day(1), day(20), away=False).pollsters == street().pollsters
+
+
+def test_a_far_date_keeps_its_year():
+    finish = Outlook(with_pollster(street(), BETO, hours_per_day=0.5), day(1)).finish
+    assert finish.day_in_words(ENGLISH).endswith(" 2027")
+    assert Outlook(street(), day(1)).finish.day_in_words(ENGLISH) == "17 Mar"
 
 
 def test_an_earlier_day_knows_nothing_of_later_reports():
@@ -93,8 +157,8 @@ def test_an_earlier_day_knows_nothing_of_later_reports():
 
 def test_the_work_of_whoever_is_out_falls_on_the_others():
     outlook = Outlook(with_pollster(street(), BETO, out=True), day(1))
-    assert outlook.workers[BETO].finish is None
-    assert outlook.teams["Norte"].finish.day == day(30)
+    assert outlook.workers[ANA].finish.day == day(15)
+    assert outlook.workers[BETO].finish == outlook.teams["Norte"].finish == outlook.total.finish
     assert outlook.total.finish.day == day(23)
 
 

@@ -8,13 +8,15 @@ import pytest
 
 from app.languages import load_language
 from app.operations.field.lists import write_lists
-from app.operations.field.marking import mark
+from app.operations.field.marking import enter_reports, mark
+from app.operations.schedule.absences import set_away
 from app.operations.schedule.outlook import Outlook
 from app.operations.schedule.reporting import progress_report, write_report
 from solver.errors import InputError
 from solver.messages import ENGLISH
 from solver.town import Town
 from storage.project.records import Status
+from storage.project.reports import Report
 from tests.app.operations.schedule.field import ANA, BETO, CARLA, day, street, with_pollster, working
 
 WEEK = range(1, 7)
@@ -91,7 +93,8 @@ def unstaffed(project):
     ("make", "verdict"),
     [
         (lambda: street(None), "There is no deadline yet"),
-        (street, "Not as planned"),
+        (street, "Yes, as planned"),
+        (lambda: with_pollster(street(), BETO, share=0.5), "Not as planned"),
         (lambda: all_out(beto_behind()), "Nobody is there"),
         (lambda: without_counts(beto_behind()), "No: "),
         (lambda: unstaffed(beto_behind()), "No: "),
@@ -107,6 +110,31 @@ def test_a_project_in_any_state_has_a_report_in_every_format(tmp_path, make, ver
         report = write_report(project, tmp_path / f"r{suffix}", today=day(6))
     assert report.answers[0].verdict.startswith(verdict)
     assert verdict.strip() in pages_of(tmp_path / "r.pdf")[0]
+
+
+def test_a_verdict_on_missing_dwellings_says_how_many_counts_it_rests_on():
+    counted = working(street(), "A", 4, [1, 2])
+    few, many = (
+        progress_report(Outlook(working(counted, "B", a_day, [1, 2], None), day(2)), ENGLISH).answers[2]
+        for a_day in (20, 1)
+    )
+    assert few.verdict == "It cannot be told: most finished blocks lack a count"
+    assert "8 of 48" in few.detail
+    assert many.verdict == "Not in the 8 blocks counted: about as many as expected"
+
+
+def test_the_report_names_whose_sheets_are_overdue_and_who_is_away():
+    project = set_away(working(working(street(), "A", 4, WEEK), "B", 4, [1]), CARLA, day(1), day(8))
+    detail = progress_report(Outlook(project, day(6)), ENGLISH).answers[1].detail
+    assert "the last: Beto (5). They are taken to be working. Carla is away until 9 Mar." in detail
+
+
+def test_the_results_at_the_doors_follow_the_other_columns(tmp_path):
+    project = enter_reports(street(), [Report("A00", day(1), interviewed=6, not_home=1, refused=1, vacant=2)])
+    write_report(project, path := tmp_path / "r.csv", today=day(1))
+    header, ana, beto, *_ = csv.reader(path.read_text().splitlines())
+    assert " ".join(header[10:]) == "interviewed not_home refused vacant not_dwelling response_rate"
+    assert (ana[5], ana[10:], beto[10:]) == ("10", ["6", "1", "1", "2", "", "0.75"], [""] * 6)
 
 
 def test_a_name_of_no_known_format_is_refused(tmp_path):

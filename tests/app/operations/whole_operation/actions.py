@@ -16,7 +16,7 @@ from app.operations.desk import Desk
 from app.operations.field import marking, merging, returned
 from app.operations.field.binding import WhichSheetError
 from app.operations.field.copies import with_reports_of
-from app.operations.field.entry import Sheet, enter_sheets, second_entry_of
+from app.operations.field.entry import Sheet, confirm_days, enter_sheets, second_entry_of
 from app.operations.field.lists import print_lists
 from app.operations.ground import barriers, cartography, corrections, dividing, samples
 from app.operations.importing.applying import import_contents
@@ -26,9 +26,11 @@ from app.operations.printing.run import PrintOptions, PrintRun
 from app.operations.routing import steering
 from app.operations.routing.routes import RouteState, route_state
 from app.operations.routing.solving import solve
+from app.operations.schedule import absences
 from app.operations.schedule.calendar import set_calendar
+from app.operations.schedule.outlook import Outlook
 from app.operations.sharing.proposals import Headcount, accept, propose_sharing
-from app.operations.sharing.rebalancing import propose_rebalance
+from app.operations.sharing.rebalancing import propose_leaving, propose_rebalance
 from solver.errors import InputError
 from solver.messages import ENGLISH
 from solver.sides import SideName
@@ -309,6 +311,24 @@ def someone_falls_ill_or_returns(world, random):
     _accept(world, propose_rebalance(world.project, **{absent: [number]}))
 
 
+@action(2)
+def someone_is_away_leaves_or_is_back(world, random):
+    project, first = world.project, date.today() + timedelta(random.randint(-2, 3))
+    number = one_of(random, project.pollsters)
+    if project.pollsters[number].out:
+        world.main.apply(absences.come_back, number)
+    elif random.random() < 0.3:
+        _accept(world, propose_leaving(project, number))
+    else:
+        last = first + timedelta(random.randrange(4))
+        world.main.apply(absences.set_away, number, first, last, away=random.random() < 0.8)
+
+
+@action()
+def she_vouches_for_a_date(world, random):
+    world.main.apply(confirm_days, [world.project.reports[one_of(random, world.project.reports)]])
+
+
 @action()
 def she_shares_out_again(world, _):
     _accept(world, propose_sharing(world.project, Headcount(len(pollsters.at_work(world.project)), ENGLISH)))
@@ -317,6 +337,8 @@ def she_shares_out_again(world, _):
 def _accept(world, proposal):
     office, before = world.main, world.project
     accept(office.desk, proposal)
+    promised, outlook = proposal.outlooks[1], Outlook(world.project)
+    assert (outlook.finish, outlook.summary) == (promised.finish, promised.summary)
     if world.project is not before:
         office.undone.append(office.books)
         office.redone.clear()

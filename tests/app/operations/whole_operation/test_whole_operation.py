@@ -20,6 +20,7 @@ from app.operations.desk import Desk
 from app.operations.edit import Edit
 from solver.errors import InputError
 from tests.app.operations.whole_operation.actions import ACTIONS, she_prints_what_changed
+from tests.app.operations.whole_operation.figures import every_figure_has_one_value
 from tests.app.operations.whole_operation.invariants import INVARIANTS
 from tests.app.operations.whole_operation.world import World
 
@@ -32,7 +33,7 @@ def step(world, act, random):
     with suppress(InputError):
         act(world, random)
     world.books_at[world.main.desk._file._revision] = world.main.books
-    for check in INVARIANTS:
+    for check in (*INVARIANTS, every_figure_has_one_value):
         check(world)
 
 

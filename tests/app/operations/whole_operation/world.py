@@ -10,11 +10,13 @@ from app.operations import assignments
 from app.operations.desk import Desk
 from solver.route import SolveOptions
 from solver.town import Barrier, BarrierKind
+from solver.workdays import Calendar
 from storage.project.records import Pollster, Settings
 from tests.app.operations.whole_operation.field import Books, metres_of
 from tests.projects import FAR, grid_project
 
 DITCH = Barrier(LineString([(290, -30), (290, 60)]), BarrierKind.RIVER)
+CALENDAR = Calendar(start=date(2027, 3, 1), deadline=date(2027, 3, 20))
 
 
 @dataclass
@@ -56,7 +58,7 @@ class World:
             cartography=replace(project.cartography, town=town),
             work={block.key: project.work[block.key] for block in blocks},
             pollsters={1: Pollster("Ana", code="1"), 2: Pollster("Beto", code="2")},
-            settings=Settings(options=SolveOptions(effort=0.05)),
+            settings=Settings(options=SolveOptions(effort=0.05), calendar=CALENDAR),
         )
         self.main = Office(Desk.create(folder / "town.recorrido", project), Books())
         self.copy = None
@@ -71,6 +73,10 @@ class World:
         self.numbers, self.folios = {}, {}
         self.books_at = {}
         """By the revision of the office's file, for its backups."""
+        self.overview = None
+        """The window's model, which follows the project from step to step."""
+        self.checked = None
+        """The project and the day whose figures were last compared."""
         self._serial = 2
 
     def close(self):

@@ -1,6 +1,6 @@
 import re
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 from PySide6.QtCore import QDate
 from PySide6.QtWidgets import QLabel
@@ -10,6 +10,7 @@ from app.operations.pollsters import edit_pollster
 from app.operations.routing.steering import change_settings
 from app.operations.schedule.calendar import set_calendar
 from app.window.kit.table import Table
+from app.window.state import forecasting
 from app.window.state.overview import Holder
 from solver.workdays import Calendar
 from storage.project.records import Status
@@ -43,6 +44,34 @@ def test_a_finish_far_past_the_deadline_bears_its_year(user):
     pace = replace(user.project.settings.pace, minutes_per_dwelling=200, hours_per_day=0.5)
     user.session.apply(change_settings, replace(user.project.settings, pace=pace))
     assert re.fullmatch(r"\d+ \w{3} 209[1-9]", texts(user.space.work_table)[1][7])
+
+
+def test_an_absence_moves_the_finish_and_the_last_stop_alike_also_in_the_background(user, monkeypatch):
+    monkeypatch.setattr(forecasting, "_QUICK_UNITS", 0)
+    user.session.apply(set_calendar, TWO_DAYS)
+    user.session.view.pick([Holder(1)])
+    user.space.team.pollster_away.trigger()
+    user.dialog.first.setDate(QDate(2090, 3, 1))
+    user.dialog.last.setDate(QDate(2090, 3, 2))
+    user.push("Save")
+    user.wait_until(lambda: texts(user.space.work_table)[0][7] == "3 Mar (+1)")
+    user.settle()
+    assert texts(user.space.block_table)[-1][2] == "3 Mar"
+
+
+def test_the_report_gives_advice_and_has_a_queried_date_confirmed(user):
+    today = date.today()
+    user.session.apply(set_calendar, Calendar(start=today, deadline=today, week=frozenset(range(7))))
+    change_pollster(user, 2, share=0.25)
+    user.session.apply(mark, ["W01"], Status.DONE, day=today + timedelta(1))
+    user.space.schedule.report.trigger()
+    dialog = user.dialog
+    user.wait_until(lambda: bool(dialog.report.answers[0].advice))
+    assert any("move the deadline" in label.text() for label in dialog.findChildren(QLabel))
+    dialog.confirm.click()
+    user.push("Confirm dates")
+    assert [each.confirmed for each in user.project.reports.values()] == [True]
+    assert (dialog.confirm.isVisible(), dialog.today.date().toPython()) == (False, today + timedelta(1))
 
 
 def test_a_row_shows_what_is_left_and_someone_who_is_out_is_not_done(user):

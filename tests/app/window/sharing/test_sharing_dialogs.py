@@ -181,7 +181,8 @@ def test_a_handover_shows_before_and_after_and_is_accepted(qtbot, desk, opened, 
     assert cells(dialog, 1) == ["6 → 0", "6 → 12"]
     assert dialog.outcome.text() == (
         "1 pollster gets a new route. No other block changes hands. "
-        "2 printed packets change. It costs about 7 pages."
+        "Working days until the last one finishes: 1 → 2. "
+        "2 printed packets change. It costs about 5 pages."
     )
     town_map = dialog.territories.map
     assert town_map.scene.hatches == dict.fromkeys(desk.project.members[EAST], Hatch.STRIPES)
@@ -195,10 +196,10 @@ def test_a_handover_shows_before_and_after_and_is_accepted(qtbot, desk, opened, 
 
 def test_a_refused_handover_changes_nothing(qtbot, desk, opened, previewed):
     dialog = previewed(opened(PollsterOutDialog, BETO))
-    retype(qtbot, dialog.leeway, "15")
-    assert not dialog.accept_button.isEnabled()
-    tick(qtbot, previewed(dialog).pass_on)
     assert not dialog.leeway.isEnabled()
+    tick(qtbot, dialog.pass_on)
+    assert not dialog.accept_button.isEnabled()
+    retype(qtbot, previewed(dialog).leeway, "15")
     assert not dialog.accept_button.isEnabled()
     buttons = previewed(dialog).buttons
     qtbot.mouseClick(buttons.button(buttons.StandardButton.Cancel), LEFT)
