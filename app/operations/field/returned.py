@@ -9,6 +9,7 @@ from typing import Any
 from app.operations.edit import edit
 from app.operations.exporting import check_not_a_project, checked_suffix
 from app.operations.field.binding import bind
+from app.operations.field.days import doubt_of_day
 from app.operations.field.marking import implied_by_any, take_back, with_entered
 from app.operations.field.second_entries import contradicted
 from app.operations.lookup import Reference
@@ -55,6 +56,8 @@ def doubt_of(project: Project, report: Report) -> Message | None:
     """Say why the coordinator should look at a standing report again."""
     if report.taken_back:
         return None
+    if doubt := doubt_of_day(project, report):
+        return doubt
     if report.guessed:
         return msg("The sheet may be another pollster's.")
     return (
@@ -74,6 +77,8 @@ def correct_report(project: Project, /, report: Report, **changes: Any) -> Proje
     new = replace(report, **changes)
     if "pollster" in changes:
         new = replace(new, guessed=False)
+    if new.day != report.day:
+        new = replace(new, confirmed=False)
     if changes.get("status") in (Status.DONE, Status.PENDING):
         new = replace(new, left=None, sides_left=())
     elif new.status is Status.DONE and (new.left or new.sides_left):
@@ -84,9 +89,8 @@ def correct_report(project: Project, /, report: Report, **changes: Any) -> Proje
         new = replace(new, implied_by=None)
     project, new = _rebound(project, report, new, reference)
     passed = implied_by_any(project, [report])
-    followers = (
-        [] if new.unit != report.unit else [replace(e, day=new.day, pollster=new.pollster) for e in passed]
-    )
+    shared: dict[str, Any] = {"day": new.day, "pollster": new.pollster, "confirmed": new.confirmed}
+    followers = [] if new.unit != report.unit else [replace(each, **shared) for each in passed]
     gone, come = [report, *passed], [replace(each, reversals=0) for each in (new, *followers)]
     return with_entered(project, project.reports.taking_back(gone).entering(come), [*gone, *come])
 

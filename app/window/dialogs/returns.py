@@ -12,7 +12,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QComboBox, QDialogButtonBox, QPushButton, QWidget
 
 from app.operations.field.binding import WhichSheetError, sheet_name
-from app.operations.field.days import doubt_about, present_day
+from app.operations.field.days import doubt_about, doubt_of_day
 from app.operations.field.entry import (
     Sheet,
     about_passed,
@@ -71,7 +71,8 @@ class ReturnsDialog(Dialog):
         self._refused = False
         """The form still holds what was wrong with the last sheet, and no other sheet may take that."""
         self._choices: Sequence[Mapping[str, Any]] = ()
-        self._trusted_days: set[date | None] = set()
+        self._trusted_days: set[date] = set()
+        """Those that were queried, and that she vouched for."""
         self._scan_ended = 0.0
         self.form = SheetForm()
         self.status, self.note, self.up_to_here = self.form.status, self.form.note, self.form.up_to
@@ -215,8 +216,8 @@ class ReturnsDialog(Dialog):
                 self.form.clear()
             raise
         if self._waiting and called in (None, self._called):
-            # Only she can replace an entry. A scanner cannot, however often it reads the sheet.
-            self._confirm(replacing=False)
+            # Only she can replace an entry or vouch for a day. A scanner cannot, however often it reads.
+            self._confirm(in_person=False)
         elif called is not None:
             self._stop_waiting(dropped=True)
             if self._refused and called != self._called:
@@ -226,14 +227,16 @@ class ReturnsDialog(Dialog):
             self._propose(self.form.sheet(*called))
             self._refused = False
 
-    def _confirm(self, *, replacing: bool = True) -> None:
+    def _confirm(self, *, in_person: bool = True) -> None:
         if (asked := self._waiting) is None:
             return
         # She may have mended what was queried.
         sheet = replace(self.form.sheet(asked.unit, asked.folio), paper=asked.paper)
         if sheet != replace(asked, replacing=False):
             self._propose(sheet)
-        elif self.yes.isEnabled() and (replacing or not asked.replacing):
+        elif self.yes.isEnabled() and (in_person or not asked.replacing):
+            if in_person and asked.day and doubt_about(self._session.project, asked.day):
+                self._trusted_days.add(asked.day)
             self._enter(asked)
 
     def _propose(self, sheet: Sheet, *, chosen: bool = False) -> None:
@@ -255,11 +258,8 @@ class ReturnsDialog(Dialog):
                 ready=False,
             )
             return
-        if sheet.day and sheet.day not in self._trusted_days:
-            if doubt := doubt_about(project, sheet.day):
-                told.insert(0, say(doubt))
-            elif sheet.day > present_day(project):
-                told.insert(0, tr("That day has not come yet") + ".")
+        if sheet.day and sheet.day not in self._trusted_days and (doubt := doubt_about(project, sheet.day)):
+            told.insert(0, say(doubt))
         if second:
             told.insert(0, say(describe_second(project, second)))
         if not (told or chosen):
@@ -308,10 +308,9 @@ class ReturnsDialog(Dialog):
 
     def _enter(self, sheet: Sheet) -> None:
         session = self._session
-        said = sheet.bound(session.project)
+        said, sheet = sheet.bound(session.project), replace(sheet, confirmed=sheet.day in self._trusted_days)
         self.returned.table.clearSelection()
         change = session.desk.apply(enter_sheets, [sheet])
-        self._trusted_days.add(sheet.day)
         self._stop_waiting()
         self.form.clear()
         units = change.after.ledger.units_of(said.unit)
@@ -332,7 +331,7 @@ class ReturnsDialog(Dialog):
             project = change.after
             standing = (each for id_ in change.reports if not (each := project.reports[id_]).taken_back)
             new = min(standing, key=lambda each: bool(each.implied_by), default=report)
-            doubt = doubt_about(change.before, new.day) if "day" in changes else None
+            doubt = doubt_of_day(project, new) if "day" in changes else None
             remarks = [*filter(None, [doubt]), *newly_done_by_others(change.before, project)]
             lines = [tr("Corrected: {entry}", entry=self._line(new)), *map(say, remarks)]
             self.log.tell(

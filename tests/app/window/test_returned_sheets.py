@@ -1,7 +1,7 @@
 """The table of returned sheets, and a scanner's ways."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import openpyxl
 import pytest
@@ -10,6 +10,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from app.operations.assignments import reassign
+from app.operations.field.days import reports_in_doubt
+from app.operations.field.returned import correct_report, doubt_of
 from app.operations.printing.printed import record_printed
 from app.operations.routing.steering import change_settings
 from solver.route import StartRule
@@ -244,3 +246,17 @@ def test_the_next_count_takes_the_place_of_one_that_was_left_in_question(desk):
     desk.type("25")
     scan(desk, "W02")
     assert sorted(rows(desk, KEY, FOUND)) == [["W01", "130"], ["W02", "25"]]
+
+
+def test_only_she_vouches_for_a_day_and_only_for_that_day(desk):
+    ahead = date.today() + timedelta(30)
+    desk.fill(desk.dialog.form.day, ahead.strftime("%d/%m/%Y"))
+    scan(desk, "W01")
+    scan(desk, "W01")
+    (report,) = reports_in_doubt(desk.project)
+    assert "has not come yet" in str(doubt_of(desk.project, report))
+    scan(desk, "W02")
+    desk.press("F8")
+    assert not reports_in_doubt(desk.project)
+    desk.session.apply(correct_report, desk.project.report_on("W02"), day=ahead + timedelta(365))
+    assert [each.unit for each in reports_in_doubt(desk.project)] == ["W01", "W02"]
