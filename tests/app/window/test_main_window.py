@@ -200,7 +200,7 @@ def test_no_shortcut_has_two_meanings(user):
 
 
 def test_an_unexpected_error_gets_a_dialog_and_a_log(user, monkeypatch):
-    monkeypatch.setattr(blocks, "mark", lambda *_: 1 / 0)
+    monkeypatch.setattr(blocks, "enter_sheets", lambda *_: 1 / 0)
     user.click(user.block("W03"))
     with crashes.reporting_unexpected_errors():
         user.press("Ctrl+D")

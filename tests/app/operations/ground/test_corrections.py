@@ -80,7 +80,7 @@ def imported(project, changes=(), drop=(), **layers):
 
 
 def test_a_sample_keeps_the_reports_of_what_it_leaves_out():
-    done = reported(GRID, Report("W02", MONDAY, note="Dog"))
+    done = reported(GRID, Report("W02", MONDAY, Status.REVISIT, note="Dog"))
     sample = set_sample(done, {"W01": 4, "E01": None})
     assert (list(sample.work), sample.dwellings["W01"], list(sample.assignments)) == (
         ["W01", "E01"],
