@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from printing.job import Job, Packet, Territory
+from printing.pages.address_list import address_pages
 from printing.pages.document import Booklet, Page
 from printing.pages.flow import Flow
 from printing.pages.itinerary import Itinerary, is_ageb
@@ -22,10 +23,10 @@ def packet_booklet(job: Job, packet: Packet) -> Booklet:
 
 def itinerary_booklet(itinerary: Itinerary) -> Booklet:
     if itinerary.job.layout.has_rows:
-        return pollster_booklet(
-            itinerary, Flow(itinerary).pages(maps=RouteMaps(itinerary, compact=True).rows())
-        )
-    return pollster_booklet(itinerary, [*RouteMaps(itinerary).pages(), *Flow(itinerary).pages()])
+        pages = Flow(itinerary).pages(maps=RouteMaps(itinerary, compact=True).rows())
+    else:
+        pages = [*RouteMaps(itinerary).pages(), *Flow(itinerary).pages()]
+    return pollster_booklet(itinerary, [*pages, *address_pages(itinerary, itinerary.labels)])
 
 
 def pollster_booklet(itinerary: Itinerary, pages: Sequence[Page], slip: int | None = None) -> Booklet:

@@ -37,6 +37,8 @@ class Layout:
     """Pads a packet that another follows to a whole number of leaves."""
     doors: bool = False
     """Gives each sheet room to tally the results at its doors, and to list those to come back to."""
+    addresses: bool = False
+    """Ends each packet with the imported addresses of its stops, in walking order."""
 
     @property
     def has_rows(self) -> bool:
@@ -80,6 +82,8 @@ class Packet:
     notes: Mapping[str, str] = field(default_factory=dict)
     """The coordinator's, by block."""
     revisits: frozenset[str] = frozenset()
+    doors: Mapping[str, int] = field(default_factory=dict)
+    """How many to go back to, in the `revisits` that are only for those where nobody was home."""
     pace: Pace | None = None
     """The pollster's own, where it is not the job's."""
     dates: tuple[date, ...] = ()

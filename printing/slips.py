@@ -14,6 +14,7 @@ from printing.drawing.paper import Box
 from printing.drawing.pen import Pen
 from printing.drawing.rows import Row, draw_rows, height_of, space, stacked, text_row
 from printing.job import Job, Packet
+from printing.pages.address_list import address_pages
 from printing.pages.document import Booklet, Page, body
 from printing.pages.flow import Flow, paginate
 from printing.pages.itinerary import Itinerary
@@ -50,7 +51,8 @@ class Slip:
 
 def slip_booklet(job: Job, slip: Slip) -> Booklet:
     itinerary = Itinerary(replace(job, dwellings={**job.dwellings, **slip.dwellings}), slip.packet)
-    return pollster_booklet(itinerary, _SlipPages(itinerary, slip).pages(), slip=slip.number)
+    pages = [*_SlipPages(itinerary, slip).pages(), *address_pages(itinerary, slip.new_sheets)]
+    return pollster_booklet(itinerary, pages, slip=slip.number)
 
 
 def recall_booklet(job: Job, name: str, assignment: str, version: int) -> Booklet:

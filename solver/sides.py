@@ -17,7 +17,7 @@ from solver import units
 from solver.arrays import XY, Floats, Ints
 from solver.matching import BEHIND_M, NO_LINE, Segments, as_complex, match_lines
 from solver.route import Step
-from solver.town import Block, Front, Layer, Street, Town
+from solver.town import Address, Block, Front, Layer, Street, Town
 from solver.trace import CORNER_REACH_M, Trace, turn_between
 
 PIECE_M = 8.0
@@ -163,7 +163,17 @@ def is_sight_line(name: str | None) -> bool:
 
 
 def dwellings_by_side(town: Town, block: str, sides: Sequence[Side]) -> tuple[int, ...] | None:
-    """The dwellings that the town's addresses put on each of some sides. None if the block has no address.
+    """The dwellings that the town's addresses put on each of some sides. None if the block has no address."""
+    if (along := addresses_along(town, block, sides)) is None:
+        return None
+    counts = [0] * len(sides)
+    for side, address in along:
+        counts[side] += address.dwellings
+    return tuple(counts)
+
+
+def addresses_along(town: Town, block: str, sides: Sequence[Side]) -> list[tuple[int, Address]] | None:
+    """List the addresses of some sides in walking order, each with its side's index. None if there is none.
 
     An address counts where the block's outline is nearest to it, so the stretches of a block share its
     addresses out, each to one. `block` is the key of a block or of a stretch.
@@ -181,8 +191,9 @@ def dwellings_by_side(town: Town, block: str, sides: Sequence[Side]) -> tuple[in
     # A door on the very corner belongs to the side that begins there.
     at_end = shapely.dwithin(doors[:, None], shapely.get_point([side.line for side in sides], -1), 1e-3)
     gaps[at_end & ~shapely.is_closed([side.line for side in sides])] = np.inf
-    counts = np.array([address.dwellings for address in own]) * (gaps.min(axis=1) < 0.1)
-    return tuple(np.bincount(gaps.argmin(axis=1), counts, len(sides)).astype(int).tolist())
+    nearest, on_sides = gaps.argmin(axis=1).tolist(), gaps.min(axis=1) < 0.1
+    metres = shapely.line_locate_point([sides[index].line for index in nearest], doors)
+    return [(nearest[at], own[at]) for at in np.lexsort((metres, nearest)).tolist() if on_sides[at]]
 
 
 def _outline(town: Town, block: str, ring: LineString) -> Outline:

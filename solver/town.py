@@ -102,6 +102,8 @@ class Address:
     shape: Point
     block: str
     dwellings: int = 1
+    label: str = ""
+    """Its street and house number, if the file gave them."""
 
 
 class Feature(Protocol):

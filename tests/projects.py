@@ -41,6 +41,7 @@ from storage.project.records import (
     Stop,
 )
 from storage.project.reports import RESULTS, Ground, Origin, Report, Reports
+from storage.project.rounds import AreaFigures, Round
 from storage.project.sheets import PrintedSheet
 from storage.projection import Projection
 
@@ -213,7 +214,13 @@ def project_of_format_3():
     ]
     return replace(
         old,
-        pollsters={4: replace(old.pollsters[4], absences=(Absence(day, date(2027, 3, 5)),))},
+        pollsters={4: replace(old.pollsters[4], absences=(Absence(day, date(2027, 3, 5)),), speed=1.2)},
+        settings=replace(old.settings, doors=True, list_addresses=True),
+        work={**old.work, "01 a": replace(old.work["01 a"], revisit_after=day)},
+        earlier_rounds={
+            1: Round("a1", None, frozenset(), {}),
+            2: Round("b2", (day, day), frozenset(["1000000027"]), {"ñ": AreaFigures(3, 2, 1, 7, results)}),
+        },
         former_pollsters={5: Pollster("Luz")},
         last_pollster=6,
         last_assignment=11,

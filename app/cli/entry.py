@@ -24,6 +24,7 @@ from app.cli import (
     reading,
     reports,
     returns,
+    rounds,
     schedule,
     team,
 )
@@ -73,6 +74,10 @@ class _Program(Command, click.Group):
         schedule.schedule,
         schedule.away,
         schedule.report,
+        rounds.revisits,
+        rounds.close,
+        rounds.reopen,
+        rounds.round_,
         team.rebalance,
         ground.divide,
         fieldwork.solve,

@@ -8,7 +8,7 @@ import click
 from app.cli.console import INCOMPLETE, Console
 from app.cli.opening import open_desk, project_argument
 from app.cli.outputs import assignments_named, whose_option
-from app.cli.parsing import TEXT, command, one_of, option
+from app.cli.parsing import TEXT, F, command, one_of, option
 from app.cli.reports import say_about_paper, say_totals
 from app.cli.schedule import DAY, say_doubts
 from app.cli.settings import solving_options, with_given
@@ -71,6 +71,20 @@ def assign(
 
 
 _COUNT = click.IntRange(min=0)
+_RESULTS = {
+    "interviewed": msg("Of the block's doors so far: those that gave an interview."),
+    "not_home": msg("Those where nobody was home."),
+    "refused": msg("Those that refused."),
+    "vacant": msg("The vacant dwellings."),
+    "not_dwelling": msg("The doors that are no dwelling."),
+}
+"""The help for each of `RESULTS`, whose own module is too slow to load for --help."""
+
+
+def _results_options(function: F) -> F:
+    for name, help_ in reversed(_RESULTS.items()):
+        function = option(f"--{name.replace('_', '-')}", help=help_, type=_COUNT, metavar="N")(function)
+    return function
 
 
 @command("mark", msg("Enter what a returned sheet says: done, partly done, pending or to revisit."))
@@ -84,6 +98,7 @@ _COUNT = click.IntRange(min=0)
 @option("--found", help=msg("The dwellings found. The expected figure stays."), type=_COUNT, metavar="N")
 @option("--left", help=msg("With partial or revisit: the dwellings left."), type=_COUNT, metavar="N")
 @option("--sides", help=msg("With partial or revisit: the sides left, such as 2,4-6."), metavar="LIST")
+@_results_options
 @option(
     "--date",
     "day",
@@ -98,6 +113,7 @@ _COUNT = click.IntRange(min=0)
 def mark(
     console: Console, path: Path, status: str, keys: list[str], note: str | None, up_to: bool, **given: Any
 ) -> None:
+    from app.operations.desk import check_open
     from app.operations.field.entry import Sheet, describe_second, enter_sheets, remarks_on, second_entry_of
     from app.operations.field.sides_left import parse_sides
     from app.operations.field.up_to import named_paper
@@ -111,9 +127,13 @@ def mark(
         raise InputError(msg("--for and --version go only with --up-to."))
     desk = open_desk(console, path)
     project = desk.project
+    check_open(project)
     references = find_sheets(project, keys)
     if len(references) > 1 and (given["found"] is not None or given["left"] is not None or given["sides"]):
         raise InputError(msg("--found, --left and --sides are of one block. Give one key at a time."))
+    results = {name: given[name] for name in _RESULTS if given.get(name) is not None}
+    if results and len(references) > 1:
+        raise InputError(msg("The results at the doors are of one block. Give one key at a time."))
     sheets = [
         Sheet(
             key,
@@ -123,6 +143,7 @@ def mark(
             left=given["left"],
             sides_left=parse_sides(given["sides"] or ""),
             note=note,
+            results=results,
             up_to=up_to,
             paper=None if which_paper == (None, None) else named_paper(project, key, *which_paper),
             folio=folio,

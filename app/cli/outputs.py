@@ -36,7 +36,16 @@ layout_options = together(
         ),
         type=one_of(Cards),
     ),
-    option("--doors", help=msg("Add room to tally the result at each door."), is_flag=True),
+    option(
+        "--doors/--no-doors",
+        help=msg("Add room to tally the result at each door. The project remembers it."),
+        default=None,
+    ),
+    option(
+        "--list-addresses/--no-list-addresses",
+        help=msg("List the imported addresses in walking order. The project remembers it."),
+        default=None,
+    ),
 )
 whose_option = option(
     "--for",
@@ -88,7 +97,8 @@ def print_options(
         layout=Layout(
             paper=Paper(given["paper"] or project.settings.paper),
             cards=Cards(given["cards"] or Cards.SEVERAL),
-            doors=given.get("doors", False),
+            doors=_or_else(given.get("doors"), project.settings.doors),
+            addresses=_or_else(given.get("list_addresses"), project.settings.list_addresses),
         ),
         assignments=chosen,
         changed_only=given.get("changed", False),
@@ -102,6 +112,10 @@ def print_options(
     )
 
 
+def _or_else(given: bool | None, remembered: bool) -> bool:
+    return remembered if given is None else given
+
+
 def print_sheets(
     console: Console,
     desk: "Desk",
@@ -111,12 +125,15 @@ def print_sheets(
     options: "PrintOptions | None" = None,
 ) -> int:
     """Returns the exit status. `options` take the place of those that `given` and `chosen` make."""
-    from app.operations.printing.run import PrintRun, print_to_file, print_to_folder
+    from app.operations.printing.run import PrintRun, print_to_file, print_to_folder, remember_doors
     from app.operations.routing.routes import wasted_m
     from storage.files import make_folder
 
     project = desk.project
     options = options or print_options(console, project, given, chosen)
+    if given.get("list_addresses") and not project.town.addresses:
+        console.warn(msg("The project has no addresses to list. Import them with --addresses."))
+    remember_doors(desk, options.layout)
     run = PrintRun(project, options)
     if options.changed_only and not (run.assignments or run.recalls or run.warnings):
         console.say(msg("No sheet has changed since it was printed."))

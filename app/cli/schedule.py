@@ -175,7 +175,7 @@ def report(console: Console, path: Path, target: Path, today: date | None) -> No
     with console.progress() as progress:
         language = paper_language(console, project)
         written = write_report(project, target, today=today, language=language, progress=progress)
-    _say_answers(console, written, 3)
+    _say_answers(console, written, len(written.answers))
     console.say(msg("Written: {path}", path=target))
 
 

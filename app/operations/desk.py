@@ -15,7 +15,7 @@ from solver.errors import RecorridoError
 from solver.messages import Message, msg
 from storage.project.backups import Backup, Reason
 from storage.project.change import Change
-from storage.project.errors import ProjectFileError
+from storage.project.errors import ClosedError, ProjectFileError
 from storage.project.file import ProjectFile, restore_backup
 from storage.project.lock import WindowLock
 from storage.project.paper_trail import with_later_paper
@@ -109,6 +109,7 @@ class Desk:
         with self._turn:
             change = Change(self._project, edit(self._project, *args, **kwargs))
             if change:
+                _check_allowed(change)
                 if edit.backup and change.before.work:
                     self._file.back_up(edit.backup)
                 self._save(change, edit.label)
@@ -122,6 +123,7 @@ class Desk:
         with self._turn:
             change = Change(self._project, update(self._project))
             if change:
+                _check_allowed(change)
                 self._save(change)
                 self._announce(change)
             return change
@@ -207,6 +209,19 @@ class Desk:
     def _announce(self, change: Change) -> None:
         for listener in list(self._listeners):
             listener(change)
+
+
+def check_open(project: Project) -> None:
+    """Raise `ClosedError` for a closed operation. Call it before telling what a change would do."""
+    if project.closed:
+        raise ClosedError(project.closed.date())
+
+
+def _check_allowed(change: Change) -> None:
+    """Refuse any change to a closed operation but its opening. Routes may still be solved, to be shown."""
+    before, after = change.before, change.after
+    if after.closed and Change(before, replace(after, solutions=before.solutions)):
+        check_open(before)
 
 
 def _revisited(then: Project, now: Project) -> Project:

@@ -9,6 +9,7 @@ from storage.project.change import Change
 from storage.project.lineage import source_key
 from storage.project.records import STATUS_NAMES, Event, EventKind, Project, Status
 from storage.project.reports import Report
+from storage.project.results import results_in_words, results_of
 
 MOST_LISTED = 50
 """More changes of counts than this in one change, as in an import, are told in one line."""
@@ -22,7 +23,9 @@ def events_of(change: Change, label: Message | None = None) -> Iterator[Event]:
     now = datetime.now().replace(microsecond=0)
     lines = [*_people(change), *_ground(change), *_counts(change), *_reports(change), *_printings(change)]
     moves = list(_moves_and_marks(change, now))
-    if label is not None and (not (lines or moves) or change.settings or _is_new_map(change)):
+    if label is not None and (
+        not (lines or moves) or change.settings or change.closed or _is_new_map(change)
+    ):
         edited = sorted(change.assignments & change.after.assignments.keys())
         subject = change.after.assignments[edited[0]].name if len(edited) == 1 else ""
         lines.insert(
@@ -143,7 +146,7 @@ def _reports(change: Change) -> Iterator[_Line]:
     told = [] if change.cartography else [(old, new, each) for old, new in pairs if (each := new or old)]
     for old, new, report in sorted(told, key=lambda each: (each[2].unit, not each[2].taken_back, each[2].id)):
         stood, stands = (each is not None and not each.taken_back for each in (old, new))
-        plain = report.found is None and not report.is_begun and report.unit in change.work
+        plain = report.count("found") is None and not report.is_begun and report.unit in change.work
         facts = {"key": source_key(report.unit), "report": describe_report(report)}
         if old and stood and stands and old.pollster != report.pollster and not report.implied_by:
             name = person.name if (person := after.person(report.pollster)) else "–"
@@ -185,6 +188,8 @@ def describe_report(report: Report) -> Message:
     parts = [STATUS_NAMES[report.status]]
     if report.found is not None:
         parts.append(plural("{n} dwelling found", "{n} dwellings found", report.found))
+    if results := results_of(report):
+        parts.append(results_in_words(results))
     if report.left is not None:
         parts.append(plural("{n} dwelling left", "{n} dwellings left", report.left))
     if sides := report.sides_left:

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from solver.errors import InputError
-from solver.messages import msg
+from solver.messages import Message, msg
 from storage.project.lineage import source_key
 from storage.project.records import Project
 from storage.project.sheets import FOLIO_DIGITS, passes_check
@@ -82,6 +82,8 @@ def no_such_folio(project: Project, text: str) -> InputError | None:
     digits = _digits(text)
     if not (digits.isascii() and digits.isdigit()) or abs(len(digits) - FOLIO_DIGITS) > 1:
         return None
+    if earlier := project.round_of(digits):
+        return of_earlier_round(project, earlier, msg("Folio {number}", number=digits))
     if any(len(key) == len(digits) and key.isdigit() for key in project.work) and not passes_check(digits):
         return InputError(
             msg("{text} is no key of this project. If it is a folio, it is mistyped.", text=digits)
@@ -99,6 +101,18 @@ def no_such_folio(project: Project, text: str) -> InputError | None:
             "This project printed no sheet with the folio {folio}. It may be from another project. "
             "If a copy of this one printed it, first take in that copy's returns.",
             folio=digits,
+        )
+    )
+
+
+def of_earlier_round(project: Project, number: int, what: Message | str) -> InputError:
+    return InputError(
+        msg(
+            "{what} is from round {number}, and this project is round {present}. Enter it in the project of "
+            "that round.",
+            what=what,
+            number=number,
+            present=len(project.earlier_rounds) + 1,
         )
     )
 

@@ -84,8 +84,9 @@ def workload_share(project: Project, number: int) -> float:
     """The part of a full workload that a pollster finishes along with the others, given their day."""
     pollster = project.pollsters[number]
     if pollster.hours_per_day is None:
-        return pollster.share
-    return pollster.hours_per_day / project.settings.pace.hours_per_day * max(pollster.share, 1)
+        return pollster.share * pollster.speed
+    day = pollster.hours_per_day / project.settings.pace.hours_per_day
+    return day * max(pollster.share, 1) * pollster.speed
 
 
 def _succeeded(pollsters: dict[int, Pollster], supervisor: Pollster, name: str) -> dict[int, Pollster]:

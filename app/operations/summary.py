@@ -142,7 +142,7 @@ def _lacking_counts(
 
 
 def _with_doubts(load: Load, project: Project, keys: Iterable[str]) -> Load:
-    guessed = guessed_counts(project).intersection(keys)
+    guessed = guessed_counts(project).intersection(keys).difference(project.revisits)
     if not guessed:
         return load
     return replace(
@@ -201,13 +201,14 @@ def figures_of(project: Project, assignment: int | None) -> Figures:
     else:
         load = unsolved_load(project, left, assignment)
     statuses = [project.work[key].status for key in left]
-    done = [project.report_on(key) for key in set(project.members[assignment]).difference(left)]
+    unfinished = [key for key in left if key not in project.revisits]
+    done = [project.report_on(key) for key in set(project.members[assignment]).difference(unfinished)]
     if assignment is None:
         done += [each for each in reports_left_out(project).values() if each.status is Status.DONE]
     holder = None if assignment is None else project.assignments[assignment].pollster
     others = Counter(each.pollster or 0 for each in done if each and each.pollster != holder)
     return Figures(
-        blocks=len(left) + len(done),
+        blocks=len(unfinished) + len(done),
         done=len(done),
         to_revisit=statuses.count(Status.REVISIT),
         left=load,

@@ -145,6 +145,8 @@ class Itinerary:
 
     def expected(self, block: Unit) -> Message | None:
         """A unit's interviews or its dwellings, told apart from an estimate."""
+        if doors := self.packet.doors.get(block.key):
+            return plural("{n} door to revisit", "{n} doors to revisit", doors)
         if block.key in self.packet.begun:
             left = self.job.dwellings.get(block.key, 0)
             known = round(left) and not _is_uncounted_village(block)
@@ -171,7 +173,7 @@ class Itinerary:
         work = [say(self.days_of(block))] if dated else []
         if expected := self.expected(block):
             count = stress(say(expected))
-            begun = block.key in self.packet.begun
+            begun = block.key in self.packet.begun or block.key in self.packet.doors
             work.append(count if begun else say(msg("Expected: {dwellings}", dwellings=count)))
         return " · ".join(work)
 
@@ -212,6 +214,8 @@ class Itinerary:
         """Whether it is begun, and what is left may be anywhere round it."""
         if key in self.packet.begun:
             return self.stops[key][0].sides_left is None
+        if key in self.packet.doors:
+            return True
         whole = self.packet.interviews.get(key, self.job.town.units[key].dwellings)
         return whole is not None and self.job.dwellings.get(key, 0) < whole
 

@@ -65,6 +65,8 @@ def grid_pages(job: Job, title: str, grids: Sequence[Grid], *, landscape: bool =
         while rows:
             heights = accumulate(_height(grid, row, room) for row in rows)
             bottoms = list(takewhile((room.height - top).__ge__, heights))
+            if len(bottoms) in range(_FEWEST_ROWS + 1, len(rows)) and rows[len(bottoms) - 1].strong:
+                bottoms.pop()  # It heads the rows that follow.
             fitting = len(bottoms)
             if fitting < min(len(rows), _FEWEST_ROWS):
                 page, room = page + 1, body(job, landscape=landscape)

@@ -1,7 +1,7 @@
 """The report on progress: one page that answers the boss, and then the details."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from printing.pages.document import Booklet, Page
 from printing.reports.chart import Curve, draw_chart
 from printing.reports.grid import Grid, grid_pages
 from solver.arrays import XY
-from solver.messages import msg
+from solver.messages import Message, msg
 from solver.town import Block
 
 # Far enough apart, and from white, for a photocopier that knows few greys.
@@ -51,11 +51,12 @@ class ProgressReport:
     shares_done: Mapping[str, float]
     """Of every unit to be visited."""
     flagged: Collection[str]
+    title: Message = field(default_factory=lambda: msg("Progress report"))
 
 
 def progress_booklet(job: Job, report: ProgressReport) -> Booklet:
     say = job.language
-    name = say(msg("Progress report"))
+    name = say(report.title)
     pages = [
         Page(say(msg("Summary")), partial(_draw_summary, job, report)),
         *grid_pages(job, say(msg("Details")), report.grids),

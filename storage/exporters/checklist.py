@@ -13,9 +13,10 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from solver.messages import Language, Message, msg
-from storage.exporters.tables import BLOCK, POLLSTER, Column
+from storage.exporters.tables import BLOCK, POLLSTER, RESULT_COLUMNS, Column
 from storage.exporters.text import xml_text
-from storage.project.reports import STATUS_NAMES, Status
+from storage.project.reports import RESULTS, STATUS_NAMES, Status
+from storage.project.results import Results
 
 COLUMNS = (
     POLLSTER,
@@ -32,6 +33,7 @@ COLUMNS = (
     Column("standing", msg("So far"), str),
 )
 _WIDTHS = 28, 8, 21, 11, 15, 12, 13, 11, 40, 13, 20, 50
+_BEFORE_RESULTS, _RESULT_WIDTH = 8, 12
 _FORMATS = {str: "@", date: "dd/mm/yyyy", int: "0"}
 _GIVEN = PatternFill("solid", fgColor="EEEEEE")
 _LONGEST_TITLE = 28
@@ -52,6 +54,7 @@ class Entry(NamedTuple):
     overdue: Message | None = None
     """How long a revisit has waited, if too long."""
     note: str = ""
+    results: Results | None = None
 
     def texts(self, say: Language) -> dict[str, str]:
         """Word the columns that come filled in, by their fields."""
@@ -63,6 +66,7 @@ class Entry(NamedTuple):
             STATUS_NAMES[self.status],
             *([msg("Overdue revisit"), self.overdue] if self.overdue else ()),
         ]
+        doors = "/".join(str(self.results.get(name, "–")) for name in RESULTS) if self.results else ""
         return {
             POLLSTER.field: self.pollster,
             "stop": self.stop,
@@ -70,29 +74,34 @@ class Entry(NamedTuple):
             "expected": self.expected,
             "folio": self.folio,
             "planned": say(planned) if planned else "",
-            "standing": " · ".join(filter(None, (*map(say, standing), self.note))),
+            "standing": " · ".join(filter(None, (*map(say, standing), doors, self.note))),
         }
 
 
 def write_checklist(
-    teams: Mapping[str, Sequence[Entry]], identity: str, say: Language, file: BinaryIO
+    teams: Mapping[str, Sequence[Entry]], identity: str, say: Language, file: BinaryIO, *, doors: bool = False
 ) -> None:
+    """Write a sheet for each team. With `doors` it has a column for each result."""
+    columns = list(zip(COLUMNS, _WIDTHS, strict=True))
+    columns[_BEFORE_RESULTS:_BEFORE_RESULTS] = [(each, _RESULT_WIDTH) for each in RESULT_COLUMNS if doors]
     book = Workbook()
     book.remove(book.worksheets[0])
     book.properties.creator = "Recorrido"
     book.properties.identifier = f"recorrido:{identity}"
     for team, entries in teams.items():
         title = re.sub(r"[\\/*?:\[\]']", " ", xml_text(team))[:_LONGEST_TITLE].strip()
-        _fill(book.create_sheet(title or say(msg("Blocks"))), entries, say)
+        _fill(book.create_sheet(title or say(msg("Blocks"))), columns, entries, say)
     # Openpyxl leaves its zip open when a write fails, so it gets a stream that cannot.
     whole = io.BytesIO()
     book.save(whole)
     file.write(whole.getvalue())
 
 
-def _fill(sheet: Worksheet, entries: Sequence[Entry], say: Language) -> None:
+def _fill(
+    sheet: Worksheet, columns: Sequence[tuple[Column, int]], entries: Sequence[Entry], say: Language
+) -> None:
     given = [entry.texts(say) for entry in entries]
-    for number, (column, width) in enumerate(zip(COLUMNS, _WIDTHS, strict=True), 1):
+    for number, (column, width) in enumerate(columns, 1):
         heading = sheet.cell(1, number, say(column.heading))
         heading.font, heading.alignment = Font(name="Calibri", size=11, bold=True), Alignment(wrap_text=True)
         sheet.column_dimensions[heading.column_letter].width = width

@@ -3,7 +3,7 @@
 from datetime import date
 
 from solver.messages import msg
-from storage.exporters.tables import BLOCK, POLLSTER, Column
+from storage.exporters.tables import BLOCK, POLLSTER, RESULT_COLUMNS, Column
 
 _TEAM = Column("team", msg("Team"), str)
 _BLOCKS = Column("blocks", msg("Blocks"), int), Column("blocks_done", msg("Blocks done"), int)
@@ -22,11 +22,7 @@ PROGRESS = (
 )
 """Those of the CSV, whose fields are a contract."""
 DOORS = (
-    Column("interviewed", msg("Interviewed"), int),
-    Column("not_home", msg("Not at home"), int),
-    Column("refused", msg("Refused"), int),
-    Column("vacant", msg("Vacant"), int),
-    Column("not_dwelling", msg("Not a dwelling"), int),
+    *RESULT_COLUMNS,
     Column("response_rate", msg("Response rate"), float),
 )
 """They follow the others where the sheets give results."""

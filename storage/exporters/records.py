@@ -29,6 +29,9 @@ class ExportedBlock:
     folio: str | None = None
     """Of its latest sheet."""
     done_by: str | None = None
+    results: Mapping[str, int] = field(default_factory=dict)
+    doors_to_revisit: int | None = None
+    """Only in a finished unit, which totals count as done."""
 
     @property
     def host(self) -> str | None:

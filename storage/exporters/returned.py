@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from solver.messages import msg
-from storage.exporters.tables import POLLSTER, Cell, Column, Table
+from storage.exporters.tables import POLLSTER, RESULT_COLUMNS, Cell, Column, Table
 from storage.project.lineage import source_key
 from storage.project.reports import Report
 
@@ -40,7 +40,9 @@ _COLUMNS = (
 
 
 def returned_table(rows: Sequence[ExportedReport]) -> Table:
-    return Table("reports", msg("Returned sheets"), _COLUMNS, list(map(_cells, rows)))
+    results = RESULT_COLUMNS if any(row.report.has_results for row in rows) else ()
+    cells = [(*_cells(row), *(getattr(row.report, each.field) for each in results)) for row in rows]
+    return Table("reports", msg("Returned sheets"), (*_COLUMNS, *results), cells)
 
 
 def _cells(row: ExportedReport) -> Sequence[Cell]:

@@ -13,6 +13,7 @@ from solver.messages import Message, msg
 from solver.route import Step, StepKind
 from solver.units import PointUnit, UnitKind
 from storage.exporters.records import Export, ExportedAssignment, ExportedBlock, ExportedRoute, ExportedSide
+from storage.project.results import RESULT_NAMES
 from storage.projection import Projection
 
 DEGREE_DECIMALS = 8
@@ -59,6 +60,8 @@ class Table:
 ROUTE = Column("route", msg("Assignment"), str)
 POLLSTER = Column("pollster", msg("Pollster"), str)
 BLOCK = Column("block", msg("Block key"), str)
+
+RESULT_COLUMNS = tuple(Column(field, name, int) for field, name in RESULT_NAMES.items())
 
 _UNIT = Column("unit", msg("Unit key"), str)
 _KIND = Column("kind", msg("Kind"), str)
@@ -125,6 +128,8 @@ def block_table(export: Export) -> Table:
         Column("estimate", msg("Dwellings estimated"), float),
         Column("folio", msg("Folio"), str),
         Column("done_by", msg("Done by"), str),
+        *RESULT_COLUMNS,
+        Column("doors_to_revisit", msg("Doors to revisit"), int),
     ]
     rows: list[Sequence[Cell]] = []
     shapes = []
@@ -137,7 +142,7 @@ def block_table(export: Export) -> Table:
                     *(item.host, unit.area, *who, place, item.status, unit.dwellings, item.note or None),
                     *(unit.key, unit.kind, labels.get(unit.key), assignment.team),
                     *(item.found, item.day, item.interviews, address_of(item), item.estimate),
-                    *(item.folio, item.done_by),
+                    *(item.folio, item.done_by, *map(item.results.get, RESULT_NAMES), item.doors_to_revisit),
                 )
             )
             shapes.append(unit.shape)
@@ -196,6 +201,7 @@ def _without_unused(export: Export, table: Table) -> Table:
     labels = [label for each in export.assignments for label in each.labels.values()]
     has_units = any(item.block.kind is not UnitKind.BLOCK for item in items)
     telling = {"unit": has_units, "kind": has_units, "stop": not all(map(str.isdigit, labels))}
+    telling |= dict.fromkeys(RESULT_NAMES, any(item.results for item in items))
 
     def is_used(index: int, column: Column) -> bool:
         if column.field in telling:

@@ -121,6 +121,14 @@ class Change:
     def last_assignment(self) -> bool:
         return self.before.last_assignment != self.after.last_assignment
 
+    @property
+    def closed(self) -> bool:
+        return self.before.closed != self.after.closed
+
+    @cached_property
+    def earlier_rounds(self) -> frozenset[int]:
+        return changed_keys(self.before.earlier_rounds, self.after.earlier_rounds)
+
     @cached_property
     def territories(self) -> bool:
         """Whether any differs in its units, its name or its pollster, as against in its progress."""

@@ -22,6 +22,7 @@ from solver.town import Barrier, Layer, Town
 from solver.units import PointUnit, Stretch
 from storage.project.packets import PrintedPacket, PrintedStop
 from storage.project.records import Project, Status
+from storage.project.results import results_of
 
 TOUCH_M = 0.5
 """A link this near to a barrier counts as meeting it."""
@@ -31,6 +32,7 @@ NAMING_REACH_M = 25.0
 """How far from a step a street or a block may lie and still be named in its directions."""
 CLOSING_REACH_M = 2.0
 """A closure this near to a lap leaves no way past, and the sheet says so."""
+_REVISIT = "revisit after "
 _REACHES = {
     # From a lap, and from a link.
     "blocks": (NAMING_REACH_M, NAMING_REACH_M),
@@ -108,14 +110,33 @@ def facts_of(project: Project, key: str) -> str:
 
 
 def progress_in(project: Project, key: str) -> dict[str, int | None]:
-    """Digest each report by which a unit is partly done, and say whose it is."""
-    if key not in project.partly_done:
+    """Digest each report by which a unit is partly done or has a revisit, and say whose it is.
+
+    A planned revisit adds a mark of its own, which `revisit_printed` reads.
+    """
+    if key not in project.partly_done and key not in project.revisits:
         return {}
-    return {
-        digest(str(each.day), each.status.value, each.found, each.left, each.sides_left): each.pollster
+    progress = {
+        digest(
+            str(each.day),
+            each.status.value,
+            each.found,
+            each.left,
+            each.sides_left,
+            *results_of(each).items(),
+        ): each.pollster
         for each in project.ledger.reports_on(key)
         if each.status is not Status.PENDING
     }
+    if key in project.revisits and (after := project.work[key].revisit_after):
+        progress[f"{_REVISIT}{after}"] = None
+    return progress
+
+
+def revisit_printed(stop: PrintedStop) -> date | None:
+    """Give the `revisit_after` of the planned revisit that a stop's sheet is for, if it is for one."""
+    marks = (each.removeprefix(_REVISIT) for each in stop.begun if each.startswith(_REVISIT))
+    return next(map(date.fromisoformat, marks), None)
 
 
 @by_identity(4)

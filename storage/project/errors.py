@@ -1,8 +1,9 @@
 """What can go wrong with a project's file. After any of these, the file is as it was."""
 
+from datetime import date
 from pathlib import Path
 
-from solver.errors import RecorridoError
+from solver.errors import InputError, RecorridoError
 from solver.messages import msg
 
 
@@ -58,5 +59,16 @@ class ChangedElsewhereError(ProjectFileError):
                 "{path} was changed meanwhile, from the command line or another computer, so this change "
                 "was not made. Load the project again and repeat it.",
                 path=path,
+            )
+        )
+
+
+class ClosedError(InputError):
+    def __init__(self, day: date) -> None:
+        super().__init__(
+            msg(
+                "The operation was closed on {day}, so it takes no sheets, changes or printings. "
+                "Open it again in the window, or with “recorrido reopen”.",
+                day=day,
             )
         )

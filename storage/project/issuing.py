@@ -37,7 +37,8 @@ class Issue:
         def is_free(folio: str) -> bool:
             sheet = self._project.sheets.get(folio)
             owner = (sheet.unit, sheet.pollster) if sheet else self._owners.get(folio)
-            return owner in (None, (key, pollster)) and folio not in self._project.town.units
+            is_taken = folio in self._project.town.units or self._project.round_of(folio)
+            return owner in (None, (key, pollster)) and not is_taken
 
         folio = folio_for((self._project.identity, key, pollster, *contents), is_free)
         self._owners[folio] = key, pollster

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from graphlib import TopologicalSorter
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
@@ -19,6 +20,7 @@ from solver.town import Unit
 from storage.project.lineage import LEAST_DWELLINGS, Part, apportion, sides_told
 from storage.project.outlines import Steps, drift, moved_by, outline_of, together
 from storage.project.reports import COUNTS, Report, Reports, Status, lateness
+from storage.project.results import DWELLINGS, doors_among, results_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +34,8 @@ class Effort:
     found: int | None
     results: Mapping[str, int] = field(default_factory=dict)
     """The other `COUNTS` that it gave, by name."""
+    revisited: int | None = None
+    """For a revisit, the doors that it went back to. Its counts are of those whose result it changed."""
 
     def count(self, name: str) -> int | None:
         return self.found if name == "found" else self.results.get(name)
@@ -39,6 +43,12 @@ class Effort:
     def without(self, name: str) -> "Effort":
         rest = {other: count for other, count in self.results.items() if other != name}
         return replace(self, found=None if name == "found" else self.found, results=rest)
+
+    def adding(self, name: str, doors: int) -> "Effort":
+        count = (self.count(name) or 0) + doors
+        if name == "found":
+            return replace(self, found=count)
+        return replace(self, results={**self.results, name: count})
 
 
 @dataclass(eq=False, slots=True)
@@ -52,6 +62,8 @@ class PartState:
     counted: bool = False
     """Whether that report gave a count."""
     efforts: list[Effort] = field(default_factory=list)
+    revisit: Report | None = None
+    """Since it was finished, the last report that told of a revisit or asked for one."""
 
     @property
     def found(self) -> int | None:
@@ -89,6 +101,23 @@ class Ledger:
         if key not in self._families and key not in self._reports.by_unit:
             return None
         return self._reading(key).summary(key)
+
+    def last_visit(self, key: str) -> Report | None:
+        """Give the last report on ground that is all finished, with the counts so far.
+
+        Only after a revisit, or where its sheet asks for one, does that differ from `report_on`, which stays
+        with whoever finished the ground.
+        """
+        report = self.report_on(key)
+        if report is None or report.status is not Status.DONE:
+            return None
+        if not (revisits := [state.revisit for state in self.states_of(key) if state.revisit]):
+            return report
+        last = max(revisits, key=lambda each: (each.day, each.status is not Status.DONE))
+        counts: dict[str, Any] = {name: getattr(report, name) for name in COUNTS}
+        return replace(
+            last, unit=key, note=report.note, left=last.left if last.unit == key else None, **counts
+        )
 
     def reports_on(self, key: str) -> Sequence[Report]:
         """List the standing reports on a key's ground, under whichever key, in no order."""
@@ -174,16 +203,15 @@ class _Reading:
             state = PartState(part, part.dwellings, part.dwellings)
             for key in part.keys:
                 self.states[key].append(state)
-        for report in self._told:
-            _enter(report, self.states[report.unit])
+        self._read = [_read(report, self.states[report.unit]) for report in self._told]
 
-    def heard(self, key: str) -> list[Report]:
+    def heard(self, key: str, among: Sequence[Report] | None = None) -> list[Report]:
         keys = {each for state in self.states[key] for each in state.part.keys}
-        return [report for report in self._told if report.unit in keys]
+        return [report for report in among or self._told if report.unit in keys]
 
     def summary(self, key: str) -> Report | None:
         if key not in self._summaries:
-            self._summaries[key] = _summary(key, self.states[key], self.heard(key)[::-1])
+            self._summaries[key] = _summary(key, self.states[key], self.heard(key, self._read)[::-1])
         return self._summaries[key]
 
 
@@ -223,6 +251,61 @@ def _cut_where_work_stopped(parts: Sequence[Part], reports: Sequence[Report]) ->
             walked = (*part.walked, *(token for token, done in tokens if done))
             unwalked = (*part.unwalked, *(token for token, done in tokens if not done))
             yield Part(part.keys, part.dwellings * share, outline, walked, unwalked)
+
+
+def _read(report: Report, states: Sequence[PartState]) -> Report:
+    """Apply a report to its parts, and return it as they bear it."""
+    if _is_revisit(report, states):
+        _enter_revisit(report, states)
+        return report
+    # "To revisit" with doors where nobody was home means that only those are left.
+    asks = report.status is Status.REVISIT and not report.is_begun and report.not_home
+    read = replace(report, status=Status.DONE) if asks else report
+    _enter(read, states)
+    for state in (state for state in states if state.report is read):
+        state.revisit = report if asks else None
+    return read
+
+
+def _is_revisit(report: Report, states: Sequence[PartState]) -> bool:
+    """Tell whether a sheet is of a later day on finished ground whose doors were accounted for."""
+    if report.implied_by or report.status is Status.PENDING:
+        return False
+    if not all(
+        each.status is Status.DONE and each.report and each.report.day < report.day for each in states
+    ):
+        return False
+    if (not_home := _total(states, "not_home")) is None:
+        return False
+    return report.status is Status.DONE or bool(not_home if report.not_home is None else report.not_home)
+
+
+def _enter_revisit(report: Report, states: Sequence[PartState]) -> None:
+    """Credit a revisit with the doors whose result it changed. All the rest stays with the first visit."""
+    changes = {name: count - (_total(states, name) or 0) for name, count in results_of(report).items()}
+    closed = [_total([state], "not_home") or 0 for state in states]
+    changes.setdefault("not_home", -min(max(sum(changes.values()), 0), sum(closed)))
+    changes["found"] = (
+        doors_among(changes, DWELLINGS)
+        if report.found is None
+        else report.found - (_total(states, "found") or 0)
+    )
+    was_made = report.has_results or report.status is Status.DONE
+    for state, doors in zip(states, closed, strict=True):
+        state.revisit = report
+        state.efforts.append(Effort(report.pollster, report.day, 0.0, None, revisited=doors * was_made))
+    room = closed
+    for name, change in changes.items():
+        if change > 0:
+            shares = apportion(change, room if any(room) else (state.expected for state in states))
+            room = [max(doors - share, 0) for doors, share in zip(room, shares, strict=True)]
+            for state, share in zip(states, shares, strict=True):
+                state.efforts[-1] = state.efforts[-1].adding(name, share)
+        elif change < 0:
+            places = [(s, n) for s in states for n, each in enumerate(s.efforts) if each.count(name)]
+            shares = apportion(-change, (state.efforts[n].count(name) or 0 for state, n in places))
+            for (state, n), share in zip(places, shares, strict=True):
+                state.efforts[n] = state.efforts[n].adding(name, -share)
 
 
 def _enter(report: Report, states: Sequence[PartState]) -> None:
@@ -289,6 +372,7 @@ def _opened_by(report: Report, states: Sequence[PartState], counts: dict[str, in
         first, found = repeated[0].report, _total(states, "found")
         # Whoever adds only a note, or nothing to another's count, did not do the work.
         only_adds = counts.get("found", found) == found and (found is not None or report.note)
+        only_adds = only_adds and all(_total(states, name) == count for name, count in counts.items())
         if only_adds and first and first.pollster != report.pollster:
             return ()
         for name in COUNTS:
@@ -303,8 +387,8 @@ def _reopen(states: Iterable[PartState], *, keeping_counts: bool = False) -> lis
     states = list(states)
     for state in states:
         state.status, state.report = Status.PENDING, None
-        if state.efforts:
-            last = state.efforts.pop()
+        if own := [n for n, each in enumerate(state.efforts) if each.revisited is None]:
+            last = state.efforts.pop(own[-1])
             state.efforts += [replace(last, expected=0.0)] if keeping_counts else []
     return states
 

@@ -50,6 +50,7 @@ from storage.project.records import (
     Stop,
 )
 from storage.project.reports import Ground, Origin, Report, Reports
+from storage.project.rounds import AreaFigures, Round
 from storage.project.sheets import PrintedSheet
 from storage.projection import Projection
 
@@ -75,8 +76,8 @@ def load_project(connection: Connection, *, of_older_format: bool = False) -> Pr
         last_assignment=head.last_assignment,
         assignments={row.id: _assignment(row) for row in _rows(connection, tables.assignments)},
         work={
-            key: BlockWork(assignment, Status(status), note, locked, interviews)
-            for key, assignment, status, note, locked, interviews, *_ in _rows(connection, tables.work)
+            key: BlockWork(assignment, Status(status), *rest)
+            for key, assignment, status, *rest, _ in _rows(connection, tables.work)
         },
         closures={
             row.id: Barrier(shape, BarrierKind.CLOSURE, row.name)
@@ -105,6 +106,8 @@ def load_project(connection: Connection, *, of_older_format: bool = False) -> Pr
         reports=_load_reports(connection),
         sheets=_load_sheets(connection),
         editions=dict(_rows(connection, tables.editions)),
+        closed=head.closed,
+        earlier_rounds={row.id: _round(row) for row in _rows(connection, tables.earlier_rounds)},
     )
     packets = {printed.packet for printed in project.printed.values()} - {None}
     if lost := (project.work.keys() - project.town.units.keys()) or packets - project.packets.keys():
@@ -164,7 +167,7 @@ def _load_town(connection: Connection, projection: Projection) -> Town:
         barriers=[Barrier(shape, BarrierKind(row.kind), row.name) for shape, row in rows(tables.barriers)],
         crossings=[Crossing(shape, name) for shape, (_, _, name) in rows(tables.crossings)],
         roads=[Street(shape, name) for shape, (_, _, name) in rows(tables.roads)],
-        addresses=[Address(shape, block, count) for shape, (_, _, block, count) in rows(tables.addresses)],
+        addresses=[Address(shape, *facts) for shape, (_, _, *facts) in rows(tables.addresses)],
         ground_scale=projection.ground_scale,
     )
 
@@ -282,10 +285,15 @@ def _load_reports(connection: Connection) -> Reports:
 
 
 def _pollster(row: Any) -> Pollster:
-    _, *facts, absences, _ = row
-    return replace(
-        Pollster(*facts), absences=tuple(Absence(*map(date.fromisoformat, days)) for days in absences)
-    )
+    _, *facts, absences, _, speed = row
+    away = tuple(Absence(*map(date.fromisoformat, days)) for days in absences)
+    return replace(Pollster(*facts), absences=away, speed=speed)
+
+
+def _round(row: Any) -> Round:
+    days = row.days and (date.fromisoformat(row.days[0]), date.fromisoformat(row.days[1]))
+    areas = {area: AreaFigures(**figures) for area, figures in row.areas.items()}
+    return Round(row.identity, days, frozenset(row.folios), areas)
 
 
 def _calendar(stored: dict[str, Any]) -> Calendar:
@@ -316,6 +324,8 @@ def _settings(row: Any) -> Settings:
         paper=row.paper,
         sheet_language=row.sheet_language,
         calendar=row.calendar and _calendar(row.calendar),
+        doors=row.doors,
+        list_addresses=row.list_addresses,
     )
 
 

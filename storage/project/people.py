@@ -32,3 +32,5 @@ class Pollster:
     hours_per_day: float | None = None
     """None follows the project's day and the `share`."""
     absences: tuple[Absence, ...] = ()
+    speed: float = 1.0
+    """The planned hours that they get through in an hour, as an earlier round measured it."""

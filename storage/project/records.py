@@ -8,7 +8,7 @@ import secrets
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
 from functools import cached_property
 from typing import Any, TypeVar
@@ -37,6 +37,7 @@ from storage.project.reports import STATUS_NAMES as STATUS_NAMES
 from storage.project.reports import Report, Reports
 from storage.project.reports import Status as Status
 from storage.project.revised import Revised
+from storage.project.rounds import Round
 from storage.project.sheets import PrintedSheet, edition_of
 from storage.projection import Projection
 
@@ -88,6 +89,10 @@ class Settings:
     sheet_language: str | None = None
     """None follows the language of the window or the command line."""
     calendar: Calendar | None = None
+    doors: bool = False
+    """Whether the sheets have room to tally the results at the doors."""
+    list_addresses: bool = False
+    """Whether the packets list the imported addresses."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,6 +130,8 @@ class BlockWork:
     locked: bool = False
     interviews: int | None = None
     """How many a sample asks for. They take the place of the dwellings in the workload."""
+    revisit_after: date | None = None
+    """The day of the visit after which a revisit was planned. A report of a later day is the revisit's."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -215,6 +222,10 @@ class Project:
     last_pollster: int = 0
     last_assignment: int = 0
     """The highest ids that were ever given. No undo lowers them."""
+    closed: datetime | None = None
+    """When the operation was closed. A `Desk` then refuses every change until it is opened again."""
+    earlier_rounds: Mapping[int, Round] = field(default_factory=dict)
+    """By their numbers, from 1."""
 
     def __post_init__(self) -> None:
         # `next_id` is given the records alone, so they carry those ids.
@@ -288,9 +299,36 @@ class Project:
         return {report.unit: report for report in reports if report and report.is_begun}
 
     @cached_property
+    def revisits(self) -> Mapping[str, int]:
+        """The doors to go back to in each unit that was finished. Such a unit is done, and on a route too."""
+        keys = (key for key, work in self.work.items() if work.status is Status.REVISIT)
+        return {key: doors for key in keys if (doors := self.doors_to_revisit(key))}
+
+    def doors_to_revisit(self, key: str) -> int:
+        """Count the doors of a finished unit's open revisit, which its last sheet or the plan asks for."""
+        visit, work = self.ledger.last_visit(key), self.work.get(key)
+        if visit is None or work is None:
+            return 0
+        is_planned = work.revisit_after is not None and visit.day <= work.revisit_after
+        return (visit.left or visit.not_home or 0) if is_planned or visit.status is not Status.DONE else 0
+
+    @property
+    def counts_doors(self) -> bool:
+        """Whether the office uses the results at the doors. If not, nothing shows them."""
+        return self.settings.doors or self.reports.have_results
+
+    def round_of(self, folio: str) -> int | None:
+        """Find the earlier round that printed a folio."""
+        return next((number for number, each in self.earlier_rounds.items() if folio in each.folios), None)
+
+    @cached_property
     def dwellings_left(self) -> Mapping[str, float]:
-        """As `dwellings`, but for the units that are partly done. It says nothing of those that are done."""
+        """As `dwellings`, but for the units that are partly done or have `revisits`.
+
+        It says nothing of those that are done.
+        """
         own = {key: report.dwellings_left(self.dwellings[key]) for key, report in self.partly_done.items()}
+        own |= self.revisits
         return {**self.dwellings, **own} if own else self.dwellings
 
     @cached_property
@@ -333,6 +371,8 @@ class Project:
         for key in told.ledger.kin(keys) & self.work.keys():
             report, work = told.report_on(key), self.work[key]
             status, note = (report.status, report.note or "") if report else (Status.PENDING, "")
+            if status is Status.DONE and told.doors_to_revisit(key):
+                status = Status.REVISIT
             if (status, note) != (work.status, work.note):
                 changed[key] = replace(work, status=status, note=note)
         return told.in_progress(work=Revised(self.work, changed)) if changed else told
@@ -362,10 +402,11 @@ class Project:
 
     def pace_for(self, pollster: Pollster | None) -> Pace:
         pace = self.settings.pace
-        if pollster is None or (pollster.hours_per_day is None and pollster.share >= 1):
+        if pollster is None:
             return pace
-        hours = pollster.hours_per_day or pace.hours_per_day * pollster.share
-        return replace(pace, hours_per_day=max(hours, SHORTEST_DAY_H))
+        hours = (pollster.hours_per_day or pace.hours_per_day * min(pollster.share, 1)) * pollster.speed
+        hours = min(max(hours, SHORTEST_DAY_H), 24)
+        return pace if hours == pace.hours_per_day else replace(pace, hours_per_day=hours)
 
     @cached_property
     def members(self) -> Mapping[int | None, tuple[str, ...]]:

@@ -142,6 +142,10 @@ class Report:
         return getattr(self, name)
 
     @property
+    def has_results(self) -> bool:
+        return any(getattr(self, name) is not None for name in RESULTS)
+
+    @property
     def taken_back(self) -> bool:
         return self.reversals % 2 == 1
 
@@ -192,6 +196,11 @@ class Reports(Mapping[str, Report]):
     def days(self) -> frozenset[date]:
         """Those of the reports that stand."""
         return frozenset({report.day for own in self.by_unit.values() for report in own})
+
+    @cached_property
+    def have_results(self) -> bool:
+        """Whether any, though it be taken back, gives results at the doors."""
+        return any(report.has_results for report in self._by_id.values())
 
     @cached_property
     def units_begun(self) -> frozenset[str]:
@@ -276,6 +285,8 @@ class Reports(Mapping[str, Report]):
         for unit in (unit for unit in units if not by_unit[unit]):
             del by_unit[unit]
         vars(result)["by_unit"] = by_unit
+        if "have_results" in vars(self):
+            vars(result)["have_results"] = self.have_results or any(r.has_results for r in changed.values())
         if not former and "days" in vars(self):
             vars(result)["days"] = self.days.union(r.day for r in changed.values() if not r.taken_back)
         return result

@@ -19,6 +19,7 @@ from storage.project.lineage import lineage_row
 from storage.project.packets import PrintedPacket, PrintedStop, last_printings
 from storage.project.records import Assignment, BlockWork, Event, MapEdit, Pollster, Project, Solution
 from storage.project.reports import Report
+from storage.project.rounds import Round
 from storage.project.sheets import PrintedSheet
 
 K = TypeVar("K")
@@ -70,6 +71,7 @@ def save_change(connection: Connection, change: Change, revision: str) -> None:
     save(tables.packets, change.packets, after.packets, _packet_row)
     save(tables.reports, change.reports, after.reports, _report_row)
     save(tables.editions, change.editions, after.editions, lambda key: {"key": key})
+    save(tables.earlier_rounds, change.earlier_rounds, after.earlier_rounds, _round_row)
     _save_sheets(connection, change.sheets, after.sheets)
     _save_steps(connection, tables.steps, change.solutions, change.before.solutions, after.solutions)
     _save_steps(connection, tables.packet_steps, change.packets, change.before.packets, after.packets)
@@ -179,11 +181,20 @@ def _project_row(project: Project, revision: str) -> Row:
         "revision": revision,
         **asdict(project.projection),
         **_fields(project.cartography, ("place", "made_up", "credits")),
-        **_fields(project, ("identity", "last_pollster", "last_assignment")),
+        **_fields(project, ("identity", "last_pollster", "last_assignment", "closed")),
         "calendar": project.settings.calendar and _calendar_json(project.settings.calendar),
         **asdict(project.settings.options),
         **asdict(project.settings.pace),
-        **_fields(project.settings, ("paper", "sheet_language")),
+        **_fields(project.settings, ("paper", "sheet_language", "doors", "list_addresses")),
+    }
+
+
+def _round_row(earlier: Round) -> Row:
+    return {
+        "identity": earlier.identity,
+        "days": earlier.days and [day.isoformat() for day in earlier.days],
+        "folios": sorted(earlier.folios),
+        "areas": {area: asdict(figures) for area, figures in earlier.areas.items()},
     }
 
 

@@ -55,7 +55,17 @@ project = Table(
     Column("longest_walk_m", Float),
     Column("visit", Text),
     Column("closed", DateTime),
-    *(Column(name, JSON(none_as_null=True)) for name in ("earlier_rounds", "draw", "forms")),
+    *(Column(name, JSON(none_as_null=True)) for name in ("draw", "forms")),
+    *(Column(name, Boolean, nullable=False) for name in ("doors", "list_addresses")),
+)
+
+earlier_rounds = Table(
+    "earlier_rounds",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("identity", Text, nullable=False),
+    Column("days", JSON(none_as_null=True)),
+    *(Column(name, JSON, nullable=False) for name in ("folios", "areas")),
 )
 
 blocks = Table(
@@ -80,7 +90,10 @@ barriers = _layer("barriers", Column("kind", Text, nullable=False), Column("name
 crossings = _layer("crossings", Column("name", Text))
 roads = _layer("roads", Column("name", Text))
 addresses = _layer(
-    "addresses", Column("block", Text, nullable=False), Column("dwellings", Integer, nullable=False)
+    "addresses",
+    Column("block", Text, nullable=False),
+    Column("dwellings", Integer, nullable=False),
+    Column("label", Text, nullable=False),
 )
 
 closures = _layer("closures", Column("name", Text))
@@ -129,6 +142,7 @@ pollsters = Table(
     Column("hours_per_day", Float),
     Column("absences", JSON, nullable=False),
     Column("removed", Boolean, nullable=False),
+    Column("speed", Float, nullable=False),
 )
 
 assignments = Table(
@@ -155,7 +169,7 @@ work = Table(
     Column("note", Text, nullable=False),
     Column("locked", Boolean, nullable=False),
     Column("interviews", Integer),
-    Column("doors_to_revisit", Integer),
+    Column("revisit_after", Date),
     Column("selection", JSON(none_as_null=True)),
 )
 

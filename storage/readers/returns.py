@@ -1,11 +1,12 @@
 """A table of reports from the field, as an office types it: key, status, date, dwellings found, note."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
+from typing import Any
 from zipfile import BadZipFile, ZipFile
 
 from solver.errors import InputError
@@ -134,10 +135,18 @@ class _Rows:
         found, left = self._counts(columns.found), self._counts(columns.left)
         names = columns.status, columns.date, columns.found, columns.left, columns.sides, columns.note
         by, sides = table.column(columns.by), table.column(columns.sides)
+        results = {
+            name: [(table.column(each), self._counts(each)) for each in fields]
+            for name, fields in columns.results.items()
+        }
         silent = []
         for row, cells in enumerate(zip(*map(table.column, names), strict=True)):
             subject = self._subjects[row]
-            if (subject.unit is Miss.TOTAL and not subject.folio) or not any(cells):
+            tally = {
+                name: [(texts[row], counts[row]) for texts, counts in own] for name, own in results.items()
+            }
+            is_filled = any(cells) or any(text for own in tally.values() for text, _ in own)
+            if (subject.unit is Miss.TOTAL and not subject.folio) or not is_filled:
                 silent.append(row)
                 continue
             if isinstance(subject.unit, Miss) and not subject.folio:
@@ -145,7 +154,8 @@ class _Rows:
                 continue
             unit = "" if isinstance(subject.unit, Miss) else subject.unit
             try:
-                report = replace(self._report(unit or subject.folio, cells, found[row], left[row]), unit=unit)
+                report = self._report(unit or subject.folio, cells, found[row], left[row], _added(tally))
+                report = replace(report, unit=unit)
             except InputError as error:
                 returned.unusable.append(table.note(error.message, [row]))
                 continue
@@ -163,11 +173,13 @@ class _Rows:
             )
             returned.notes.append(table.note(message, silent, warning=False))
 
-    def _report(self, key: str, cells: Sequence[str], found: int | None, left: int | None) -> Report:
+    def _report(
+        self, key: str, cells: Sequence[str], found: int | None, left: int | None, results: Mapping[str, Any]
+    ) -> Report:
         status_text, day_text, found_text, left_text, sides, note = cells
         columns = self._columns
         status = read_status(status_text)
-        if not columns.status and day_text and (columns.date_means_done or found is not None):
+        if not columns.status and day_text and (columns.date_means_done or found is not None or results):
             status = Status.PARTIAL if left or not is_withheld(sides) else Status.DONE
         if status is None and not status_text:
             raise InputError(msg("Block {key} has no status.", key=key))
@@ -179,13 +191,28 @@ class _Rows:
                 )
             )
         for text, count in ((found_text, found), (left_text, left)):
-            if count is None and not is_withheld(text):
-                raise InputError(msg("“{text}” is not a count of dwellings.", text=text[:40]))
+            _check_count(text, count)
         if left and status is Status.DONE:
             raise InputError(msg("Block {key} is done, and yet has dwellings left.", key=key))
         day = columns.day(day_text) if day_text else self._today
         begun = status in (Status.PARTIAL, Status.REVISIT)
-        return Report(key, day, status, found, left if begun else None, note=note or None)
+        return Report(key, day, status, found, left if begun else None, note=note or None, **results)
+
+
+def _check_count(text: str, count: int | None) -> None:
+    if count is None and not is_withheld(text):
+        raise InputError(msg("“{text}” is not a count of dwellings.", text=text[:40]))
+
+
+def _added(tally: Mapping[str, Sequence[tuple[str, int | None]]]) -> dict[str, int]:
+    """Add up each result's cells in one row, which are given as typed and as read."""
+    results: dict[str, int] = {}
+    for name, cells in tally.items():
+        for text, count in cells:
+            _check_count(text, count)
+            if count is not None:
+                results[name] = results.get(name, 0) + count
+    return results
 
 
 def _about_key(miss: Miss, typed: str) -> Message:

@@ -8,11 +8,12 @@ import shapely
 
 from app.operations.field.sides_left import ground_left, share_left_of
 from app.operations.ground.editions import place_sheet
-from app.operations.lookup import check_reported, no_such_folio
+from app.operations.lookup import check_reported, no_such_folio, of_earlier_round
 from app.operations.packets.in_hand import papers_of, sheets_in_use
 from app.operations.packets.recalls import paper_name
 from solver.errors import InputError
 from solver.messages import Message, listed, msg
+from storage.project.claims import revisit_printed
 from storage.project.records import Project
 from storage.project.reports import COUNTS, Origin, Report, Status
 from storage.project.sheets import PrintedSheet
@@ -47,6 +48,8 @@ def bind(project: Project, report: Report, *, dated: bool = True) -> tuple[Proje
     report = replace(report, sides_left=tuple(sorted(set(report.sides_left))))
     if report.entered and report.id in project.reports:
         return project, report
+    if dated and not report.folio and (earlier := _round_of_day(project, report.day)):
+        raise of_earlier_round(project, earlier, msg("A sheet dated {day}", day=report.day))
     sheets = sheets_meant(project, report, dated=dated)
     if (
         dated
@@ -87,6 +90,9 @@ def sheets_meant(project: Project, report: Report, *, dated: bool = True) -> lis
     (key,) = check_reported(project, [report.unit])
     sheets = list(project.sheets_by_key.get(key, ()))
     sheets = [each for each in sheets if report.pollster and each.pollster == report.pollster] or sheets
+    planned = project.work[key].revisit_after if key in project.work else None
+    if planned and report.day > planned and project.ledger.last_visit(key):
+        sheets = [each for each in sheets if _is_for_a_revisit(project, each)]
     if dated:
         return sheets_in_use(project, sheets, report.day)
     in_use = sorted(sheets_in_use(project, sheets, date.today()), key=sheets.index, reverse=True)
@@ -132,6 +138,19 @@ def _check(report: Report) -> None:
         raise InputError(
             msg("Only a block that is partly done or to be revisited has dwellings or sides left.")
         )
+
+
+def _is_for_a_revisit(project: Project, sheet: PrintedSheet) -> bool:
+    return any(revisit_printed(each.stops[each.places[sheet.unit]]) for each in papers_of(project, sheet))
+
+
+def _round_of_day(project: Project, day: date) -> int | None:
+    """Find the earlier round that was in the field on a day. Keys are the same in every round."""
+    calendar = project.settings.calendar
+    if day == date.today() or (calendar and day >= calendar.start):
+        return None
+    rounds = project.earlier_rounds.items()
+    return max((n for n, each in rounds if each.days and each.days[0] <= day <= each.days[1]), default=None)
 
 
 def _entered_before(project: Project, report: Report, sheets: Sequence[PrintedSheet]) -> Report | None:

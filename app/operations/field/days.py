@@ -23,8 +23,11 @@ _CORROBORATION = 3
 
 
 def present_day(project: Project) -> date:
-    """Give the clock's day, or a later one that was confirmed or that the sheets lead up to."""
-    today = date.today()
+    """Give the clock's day, or a later one that was confirmed or that the sheets lead up to.
+
+    In a closed operation the clock stands at the day of closing.
+    """
+    today = project.closed.date() if project.closed else date.today()
     return today if max(project.reports.days, default=today) <= today else max(today, _vouched(project))
 
 

@@ -1,13 +1,14 @@
 """Entering a returned sheet as it is written, and what the coordinator should hear about it first."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date
 from itertools import groupby
 from typing import Any
 
 from app.operations.edit import edit
 from app.operations.field.binding import bind, sheet_name, sheets_meant
+from app.operations.field.counts import doubt_about_counts
 from app.operations.field.days import doubt_about
 from app.operations.field.marking import (
     bind_all,
@@ -28,7 +29,7 @@ from storage.project.change import Change
 from storage.project.lineage import source_key
 from storage.project.packets import PrintedPacket
 from storage.project.records import Project, Status
-from storage.project.reports import SAID, Origin, Report
+from storage.project.reports import COUNTS, SAID, Origin, Report
 
 _LIKELY_SLIP, _FEW_DWELLINGS = 4, 20
 """A count of so many times the expected, and so many more, may have a digit too many."""
@@ -46,6 +47,8 @@ class Sheet:
     left: int | None = None
     sides_left: tuple[int, ...] = ()
     note: str | None = None
+    results: Mapping[str, int | None] = field(default_factory=dict)
+    """The doors of the unit so far, by the names in `RESULTS`."""
     up_to: bool = False
     """The pending stops before it on the paper are done."""
     paper: PrintedPacket | None = None
@@ -62,9 +65,8 @@ class Sheet:
     @property
     def report(self) -> Report:
         """What it says, not bound yet."""
-        said: dict[str, Any] = {name: getattr(self, name, None) for name in SAID} | {
-            "note": self.note and self.note.strip()
-        }
+        said: dict[str, Any] = {name: getattr(self, name, None) for name in SAID}
+        said |= {"note": self.note and self.note.strip(), **self.results}
         folio = self.folio or (folio_on(self.paper, self.unit) if self.paper else "")
         day = self.day or date.today()
         report = Report(self.unit, day, pollster=self.pollster, folio=folio, origin=self.origin, **said)
@@ -164,18 +166,22 @@ def about_passed(project: Project, sheet: Sheet) -> Iterator[Message]:
 def about_result(after: Project, sheet: Sheet) -> Iterator[Message]:
     """Tell what became of a sheet that has been entered, where she may not expect it."""
     key, report = sheet.unit, sheet.bound(after)
-    prevailing = after.report_on(report.unit)
+    prevailing = after.ledger.last_visit(report.unit) or after.report_on(report.unit)
     if prevailing is None:
         return
     yield from about_binding(after, report if sheet.day else prevailing, dated=sheet.day is not None)
     expected = after.dwellings.get(report.unit, 0)
-    if sheet.found and expected and sheet.found > _LIKELY_SLIP * expected + _FEW_DWELLINGS:
+    if doubt := doubt_about_counts(after, report if sheet.day or not report.has_results else prevailing):
+        yield doubt
+    if expected and (report.count("found") or 0) > _LIKELY_SLIP * expected + _FEW_DWELLINGS:
         yield msg(
             "Check the count: block {key} was expected to have {expected:,.0f} dwellings.",
             key=key,
             expected=expected,
         )
-    if overrules(prevailing, sheet):
+    if overrules(prevailing, sheet) and not (
+        sheet.status is Status.REVISIT and report.unit in after.revisits
+    ):
         yield msg(
             "Block {key} has another report, which prevails: {report}.",
             key=key,
@@ -208,7 +214,7 @@ def about_binding(project: Project, report: Report, *, dated: bool = True) -> It
 
 def overrules(prevailing: Report, sheet: Sheet) -> bool:
     """Whether the report that prevails says something else, or bears a day that has not come."""
-    counts = ((sheet.found, prevailing.found), (sheet.left, prevailing.left))
+    counts = ((getattr(sheet.report, name), getattr(prevailing, name)) for name in (*COUNTS, "left"))
     ahead = sheet.day is not None and sheet.day <= date.today() < prevailing.day
     return (
         ahead

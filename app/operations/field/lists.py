@@ -22,8 +22,10 @@ from solver.errors import InputError
 from solver.messages import ENGLISH, Language, msg
 from solver.progress import Progress
 from storage.exporters.checklist import COLUMNS, Entry, write_checklist
+from storage.exporters.tables import RESULT_COLUMNS
 from storage.files import writing
 from storage.project.records import Project
+from storage.project.results import RESULT_NAMES, results_of
 
 LIST_FORMATS = {".xlsx": msg("Excel workbook"), ".pdf": msg("PDF document")}
 _PRINTED_WIDTHS = {
@@ -40,6 +42,12 @@ _PRINTED_WIDTHS = {
     "folio": 122,
 }
 """The columns on paper, in order."""
+_WITH_RESULTS = (
+    {"stop": 34, "block": 88, "standing": 76, "status": 42, "date": 40}
+    | dict(zip(RESULT_NAMES, (52, 44, 44, 56, 44), strict=True))
+    | {"left": 46, "note": 44, "folio": 122}
+)
+"""The page has no room for the plan's figures, nor for the dwellings found, which the results add up to."""
 
 
 def list_entries(project: Project, team: str | None = None) -> Iterator[Entry]:
@@ -68,22 +76,26 @@ def list_entries(project: Project, team: str | None = None) -> Iterator[Entry]:
                 status=project.work[key].status,
                 overdue=overdue.get(key),
                 note=project.work[key].note,
+                results=results_of(project.report_on(key)),
             )
 
 
 def list_booklet(job: Job, entries: list[Entry], team: str = "", supervisor: str = "") -> Booklet:
     """A table for each pollster. The entries are those of `list_entries`, and there must be one."""
     say = job.language
-    names = {column.field: say(column.heading) for column in COLUMNS}
-    headings = [Heading(names[field], width) for field, width in _PRINTED_WIDTHS.items()]
+    names = {column.field: say(column.heading) for column in (*COLUMNS, *RESULT_COLUMNS)}
+    widths = _WITH_RESULTS if job.layout.doors else _PRINTED_WIDTHS
+    headings = [Heading(names[field], width) for field, width in widths.items()]
 
     def row(entry: Entry) -> GridRow:
         # The digits go under the key, which leaves the whole height of the row to the bars.
         digits = say(folio_caption(entry.folio)).replace(" ", "\N{NO-BREAK SPACE}") if entry.folio else ""
         texts = entry.texts(say) | {"block": f"{entry.key} {digits}".strip(), "folio": ""}
-        return GridRow([texts.get(field, "") for field in _PRINTED_WIDTHS], folio=entry.folio)
+        return GridRow([texts.get(field, "") for field in widths], folio=entry.folio)
 
     note = say(msg("Status: done, partial or revisit. Date: the day on which the block was worked."))
+    if job.layout.doors:
+        note += " " + say(msg("The doors are totals of the whole block, in the order of their columns."))
     grids = [
         Grid(name, headings, list(map(row, own)), note, to_fill_in=True)
         for name, own in groupby(entries, lambda entry: entry.pollster)
@@ -130,7 +142,7 @@ def write_lists(
     by_team = dict(sorted(by_team.items()))
     with writing(path) as file:
         if suffix == ".xlsx":
-            write_checklist(by_team, project.identity, language, file)
+            write_checklist(by_team, project.identity, language, file, doors=project.counts_doors)
         else:
             job = office_job(project, date.today(), language)
             supervisors = teams_of(project)

@@ -1,7 +1,7 @@
 """Edits of the progress in the field. Each one enters or takes back dated reports."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -153,7 +153,17 @@ def enter_word(project: Project, reports: Iterable[Report]) -> Project:
         if (word := _as_of_now(project, each, named=given.pollster is not None))
     ]
     rivals = [other for word in news for other in _prevailing_over(project, word)]
-    return with_entered(project, project.reports.taking_back(rivals).entering(news), news)
+    project = with_entered(project, project.reports.taking_back(rivals).entering(news), news)
+    done = project.work.keys() & {each.unit for each in bound if each.status is Status.DONE}
+    return with_revisits(project, {key: None for key in done if project.doors_to_revisit(key)})
+
+
+def with_revisits(project: Project, days: Mapping[str, date | None]) -> Project:
+    """Set the `revisit_after` of some units, and with it their status."""
+    if not days:
+        return project
+    changed = {key: replace(project.work[key], revisit_after=day) for key, day in days.items()}
+    return project.in_progress(work={**project.work, **changed}).with_reports(project.reports, changed)
 
 
 @edit(msg("Mark as done up to here"))
@@ -218,13 +228,21 @@ def _prevailing_over(project: Project, word: Report) -> Sequence[Report]:
 
 def _as_of_now(project: Project, report: Report, *, named: bool) -> Report | None:
     """Take what a report leaves unsaid from the one that it corrects. None if it says nothing new."""
-    work, last = project.work.get(report.unit), project.report_on(report.unit)
+    work, visit = project.work.get(report.unit), project.ledger.last_visit(report.unit)
+    last = visit or project.report_on(report.unit)
+    if visit and visit.status is Status.DONE and project.doors_to_revisit(report.unit):
+        if report.has_results and report.day > visit.day:
+            return report  # The planned revisit's own.
+        if report.status is Status.REVISIT and not report.is_begun:
+            report = replace(report, status=Status.DONE)  # That is so already, by the plan.
     if last is None:
         last = Report(
             report.unit, report.day, work.status if work else Status.PENDING, note=work.note if work else None
         )
         last = replace(last, pollster=report.pollster, folio=report.folio)
     before: dict[str, Any] = {name: value for name, value in last.said.items() if value != ""}
+    if last.has_results and last.found == replace(last, found=None).count("found"):
+        before.pop("found", None)  # It is the sum of the results, and follows them.
     if last.status is not report.status:
         lost = {name for each in _prevailing_over(project, report) for name in each.said}
         counts = lost.intersection(COUNTS) if report.status is not Status.PENDING else set()

@@ -6,15 +6,17 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
+from app.operations.desk import check_open
 from app.operations.edit import edit
 from app.operations.field.binding import bind
 from app.operations.field.copies import translate
+from app.operations.field.counts import doubt_about_counts
 from app.operations.field.days import doubt_about
 from app.operations.field.entry import about_binding, in_full
 from app.operations.field.marking import bind_all, with_entered
 from app.operations.field.second_entries import SecondEntry, settle
 from app.operations.field.sides_left import parse_sides
-from app.operations.lookup import find_assignment, find_sheet, find_worker
+from app.operations.lookup import find_assignment, find_sheet, find_worker, of_earlier_round
 from app.operations.packets.recalls import holder_name
 from app.operations.schedule.calendar import day_text
 from solver.errors import InputError
@@ -86,6 +88,7 @@ def gather_returns(
 
     `date_field` names the column with the day of the work, which answers an `UnclearDateError`.
     """
+    check_open(project)
     returns, paths = Returns(), list(dict.fromkeys(paths))
     # Copies come first, as a table may cite the folios that they printed.
     for path in filter(_is_project, paths):
@@ -93,14 +96,14 @@ def gather_returns(
     known = {
         key for key in (*project.work, *project.former_keys, *project.sheets_by_key) if source_key(key) == key
     }
+    folios = set(project.sheets).union(*(each.folios for each in project.earlier_rounds.values()))
     for path in (path for path in paths if not _is_project(path)):
-        if project_of(path) not in (None, project.identity):
-            raise _of_another_project(path)
+        _check_identity(project, project_of(path) or project.identity, path)
         table = read_returns(
             path,
             known,
             day or date.today(),
-            folios=project.sheets,
+            folios=folios,
             date_field=date_field,
             encoding=encoding,
             progress=progress,
@@ -132,6 +135,8 @@ def outcome_of(project: Project, returns: Returns, *, replacing: Collection[str]
     for unit in dict.fromkeys(report.unit for report in new):
         kept, own = taken.report_on(unit), after.by_unit[unit]
         assert kept is not None
+        if any(state.revisit for state in taken.ledger.states_of(unit)):
+            continue  # A revisit goes on from the first visit, and is no rival of it.
         kept_is_new = not any(each.id in before and _says_the_same(each, kept) for each in own)
         asked = {each.second.id for each in seconds if each.second.unit == unit}
         rivals = [each for each in own if _disagree(kept, each) and (kept_is_new or each.id not in before)]
@@ -225,7 +230,8 @@ def describe_outcome(outcome: Outcome) -> Message:
 
 
 def report_text(report: Report, say: Language) -> str:
-    found = None if report.found is None else say(plural("{n} dwelling", "{n} dwellings", report.found))
+    count = report.count("found")
+    found = None if count is None else say(plural("{n} dwelling", "{n} dwellings", count))
     left = (
         None if report.left is None else say(plural("{n} dwelling left", "{n} dwellings left", report.left))
     )
@@ -234,7 +240,7 @@ def report_text(report: Report, say: Language) -> str:
 
 
 def _says_the_same(one: Report, other: Report) -> bool:
-    return (one.day, one.status) == (other.day, other.status) and one.found in (None, other.found)
+    return (one.day, one.status) == (other.day, other.status) and one.count("found") in (None, other.found)
 
 
 def _disagree(kept: Report, other: Report) -> bool:
@@ -242,7 +248,7 @@ def _disagree(kept: Report, other: Report) -> bool:
     went_on = other.day != kept.day or other.status is not kept.status
     if other.implied_by or (went_on and other.status is not Status.DONE):
         return False
-    told: list[tuple[object, object]] = [(other.found, kept.found)]
+    told: list[tuple[object, object]] = [(other.count("found"), kept.found)]
     if other.day == kept.day:
         told += [(other.left, kept.left), (other.note or None, kept.note or None)]
     return other.status is not kept.status or any(None not in pair and pair[0] != pair[1] for pair in told)
@@ -286,7 +292,8 @@ def _add_rows(
                 undated += 1
         returns.written.append(_implied_twin(project, bound) or report)
         if bound.id not in project.reports:
-            returns.notes += [Note(each, row.file, rows=(row.row,)) for each in about_binding(placed, bound)]
+            remarks = (*about_binding(placed, bound), doubt_about_counts(placed, bound))
+            returns.notes += [Note(each, row.file, rows=(row.row,)) for each in remarks if each]
     if undated:
         message = plural(
             "{n} row has no date, and is taken as today's.",
@@ -355,14 +362,17 @@ def _is_project(path: Path) -> bool:
     return False
 
 
-def _of_another_project(path: Path) -> InputError:
-    return InputError(msg("{file} belongs to another project, so nothing was taken in.", file=path.name))
+def _check_identity(project: Project, identity: str, path: Path) -> None:
+    for number, earlier in project.earlier_rounds.items():
+        if earlier.identity == identity:
+            raise of_earlier_round(project, number, path.name)
+    if identity != project.identity:
+        raise InputError(msg("{file} belongs to another project, so nothing was taken in.", file=path.name))
 
 
 def _add_copy(returns: Returns, project: Project, path: Path) -> Project:
     other, _ = read_untouched(path)
-    if other.identity != project.identity:
-        raise _of_another_project(path)
+    _check_identity(project, other.identity, path)
     ours, (project, reports, strangers) = project, translate(project, other)
     printed = (project.packets[number] for number in project.packets.keys() - ours.packets.keys())
     if names := sorted({holder_name(each) for each in printed if not each.collected}):

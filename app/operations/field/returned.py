@@ -9,6 +9,7 @@ from typing import Any
 from app.operations.edit import edit
 from app.operations.exporting import check_not_a_project, checked_suffix
 from app.operations.field.binding import bind
+from app.operations.field.counts import doubt_about_counts
 from app.operations.field.days import doubt_of_day
 from app.operations.field.marking import implied_by_any, take_back, with_entered
 from app.operations.field.second_entries import contradicted
@@ -60,9 +61,9 @@ def doubt_of(project: Project, report: Report) -> Message | None:
         return doubt
     if report.guessed:
         return msg("The sheet may be another pollster's.")
-    return (
-        msg("Another entry of this sheet and day differs.") if contradicted(project.reports, report) else None
-    )
+    if contradicted(project.reports, report):
+        return msg("Another entry of this sheet and day differs.")
+    return doubt_about_counts(project, report)
 
 
 @edit(msg("Correct a returned sheet"))

@@ -30,7 +30,9 @@ def second_entry(first: Report, second: Report) -> SecondEntry | None:
         return None if agree else SecondEntry(first, second, contradicts=True)
     goes_on = PROGRESS.index(first.status) < PROGRESS.index(second.status)
     earlier, later = (said, again) if goes_on else (again, said)
-    shrinks = any(later[name] < earlier[name] for name in earlier.keys() & later.keys() & set(COUNTS))
+    # A door where nobody was home may open later in the day.
+    growing = earlier.keys() & later.keys() & set(COUNTS) - {"not_home"}
+    shrinks = any(later[name] < earlier[name] for name in growing)
     return None if goes_on and not shrinks else SecondEntry(first, second, contradicts=shrinks)
 
 

@@ -13,6 +13,7 @@ from storage.project.lineage import source_key
 from storage.project.outlines import together
 from storage.project.records import Project, Status
 from storage.project.reports import Report
+from storage.project.results import results_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,14 +67,27 @@ def exported_units(project: Project, keys: Iterable[str]) -> list[ExportedBlock]
             share = project.stretch_dwellings.get(key)
             unit = unit if share is None else replace(unit, dwellings=round(share))
         found, day = (report.found, report.day) if report else (None, None)
+        results = results_of(report)
         if work.status is Status.PENDING:
-            found = None
+            found, results = None, {}
         guessed = unit.dwellings is None and work.interviews is None
         estimate = round(project.dwellings[key], 2) or None if guessed else None
         worker = project.person(report.pollster) if report and work.status is not Status.PENDING else None
         folio, done_by = _latest_folio(project, key), worker.name if worker else None
         exported.append(
-            ExportedBlock(unit, work.status, work.note, found, day, work.interviews, estimate, folio, done_by)
+            ExportedBlock(
+                unit,
+                work.status,
+                work.note,
+                found,
+                day,
+                work.interviews,
+                estimate,
+                folio,
+                done_by,
+                results,
+                project.revisits.get(key),
+            )
         )
     return exported
 

@@ -100,7 +100,7 @@ def units_named(project: Project, keys: Iterable[str]) -> list[str]:
 
 
 def _finished(project: Project) -> set[str]:
-    return {key for key, work in project.work.items() if work.status is Status.DONE}
+    return {key for key, work in project.work.items() if work.status is Status.DONE} | {*project.revisits}
 
 
 def _stretches_by_block(project: Project) -> dict[str, list[str]]:

@@ -43,7 +43,12 @@ def hand_down(
     for heir, own in by_heir.items():
         if visited := [legacy for legacy in own if legacy.source in before.work]:
             main = before.work[max(visited, key=lambda legacy: _claim(before, legacy)).source]
-            work[heir] = BlockWork(main.assignment, locked=main.locked, interviews=interviews.get(heir))
+            planned = max(
+                filter(None, (before.work[each.source].revisit_after for each in visited)), default=None
+            )
+            work[heir] = BlockWork(
+                main.assignment, locked=main.locked, interviews=interviews.get(heir), revisit_after=planned
+            )
     heirs = {source: [legacy.heir for legacy in own] for source, own in by_source.items()}
     filed = names_to_file(before, reused)
     editions = with_former_editions(before, after).editions

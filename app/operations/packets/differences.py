@@ -5,7 +5,14 @@ from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 from solver.memo import by_identity
-from storage.project.claims import facts_of, ground_changes, heading_of, progress_in, steering_of
+from storage.project.claims import (
+    facts_of,
+    ground_changes,
+    heading_of,
+    progress_in,
+    revisit_printed,
+    steering_of,
+)
 from storage.project.packets import PrintedPacket, PrintedStop
 from storage.project.records import Project, Status
 
@@ -104,23 +111,41 @@ def is_true(project: Project, packet: PrintedPacket) -> bool:
 
 def is_behind(project: Project, packet: PrintedPacket, key: str) -> bool:
     """Tell whether a stop is done, and the packet's holder knows it: they did it themselves."""
-    if not is_done(project, key):
+    if not (is_done(project, key) or key in project.revisits):
         return False
     holder = (None, packet.pollster)
     own = [each for each in project.reports.by_unit.get(key, ()) if each.status is Status.DONE]
+    if key in packet.places and (after := revisit_printed(packet.stops[packet.places[key]])):
+        return any(each.day > after and (packet.pollster is None or each.pollster in holder) for each in own)
     if any(each.pollster in holder for each in own):
         return True
     # Paper that was printed for nobody is held by whoever fills it in.
     if packet.pollster is None and any(each.folio == stop.folio for each in own for stop in packet.stops):
         return True
-    report = project.report_on(key)
-    return report is None or report.pollster in holder
+    report = project.ledger.last_visit(key) or project.report_on(key)
+    return key not in project.revisits and (report is None or report.pollster in holder)
+
+
+def bears(project: Project, packet: PrintedPacket, key: str) -> bool:
+    """Tell whether a packet has a sheet for a unit's present work. A planned revisit needs one of its own."""
+    if key not in packet.places:
+        return False
+    planned = project.work[key].revisit_after if key in project.revisits else None
+    return planned is None or revisit_printed(packet.stops[packet.places[key]]) == planned
 
 
 def ground_of_stop(project: Project, stop: PrintedStop) -> str | None:
     """Name what a stop's ground is filed under. None if it was printed from a map that we no longer have."""
     sheet = project.sheets.get(stop.folio)
     return stop.unit if sheet is None else project.key_of(sheet)
+
+
+def is_stop_done(project: Project, stop: PrintedStop) -> bool:
+    """Tell whether anyone has done what a stop's sheet asks for. Nobody did a cancelled revisit."""
+    ground, after = ground_of_stop(project, stop), revisit_printed(stop)
+    if ground is None or not is_done(project, ground):
+        return False
+    return after is None or any(each.day > after for each in project.ledger.reports_on(ground))
 
 
 def is_done(project: Project, key: str) -> bool:
@@ -169,6 +194,8 @@ def _shows_other_progress(project: Project, packet: PrintedPacket, stop: Printed
     progress = progress_in(project, stop.unit)
     if not progress:
         return bool(stop.begun) and project.work[stop.unit].status is Status.PENDING
+    if not bears(project, packet, stop.unit):
+        return True
     news = {who for digest, who in progress.items() if digest not in stop.begun}
     by_others = packet.pollster is not None and not news <= {None, packet.pollster}
     return by_others or not progress.keys() >= set(stop.begun)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 
-from app.operations.packets.differences import differences_of, ground_of_stop, is_behind, is_done
+from app.operations.packets.differences import differences_of, ground_of_stop, is_behind, is_stop_done
 from solver.messages import Message, msg, plural
 from storage.project.packets import PrintedPacket
 from storage.project.records import Project
@@ -57,8 +57,7 @@ def done_by_others(project: Project, assignments: Iterable[int] | None = None) -
     for number in project.printed if assignments is None else assignments:
         differences = differences_of(project, number)
         if differences is not None and not differences.packet.collected:
-            grounds = {stop.unit: ground_of_stop(project, stop) for stop in differences.skipped}
-            found[number] = [key for key, ground in grounds.items() if ground and is_done(project, ground)]
+            found[number] = [stop.unit for stop in differences.skipped if is_stop_done(project, stop)]
     return {number: keys for number, keys in found.items() if keys}
 
 

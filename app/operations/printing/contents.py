@@ -6,7 +6,7 @@ from datetime import date
 from operator import attrgetter
 
 from app.operations.ground.accounts import done_already, sides_to_do
-from app.operations.packets.differences import Differences, is_done, unfinished_printings
+from app.operations.packets.differences import Differences, is_done, is_stop_done, unfinished_printings
 from app.operations.packets.numbering import version_of
 from app.operations.packets.planned import planned_dates, planned_dwellings
 from app.operations.packets.remainder import passing_by
@@ -23,8 +23,10 @@ from solver.route import Route
 from solver.units import UnitKind, short_number
 from storage.project.records import Pollster, Project, Status
 from storage.project.reports import Report
+from storage.project.results import results_in_words, results_of
 
 NOBODY = Pollster("")
+_GO_BACK = msg("Go only to the doors where nobody was home.")
 
 
 def job_for(project: Project, language: Language, layout: Layout) -> Job:
@@ -146,9 +148,10 @@ def _name_of(project: Project, key: str, among: Iterable[str]) -> Message:
 
 def _reasons(project: Project, differences: Differences) -> Iterator[Message]:
     """Say why a slip is printed."""
-    skipped = [stop.unit for stop in differences.skipped]
-    pending = [project.work.get(key) for key in skipped if not is_done(project, key)]
-    if len(pending) < len(skipped):
+    undone = [stop.unit for stop in differences.skipped if not is_stop_done(project, stop)]
+    # A revisit that was cancelled has gone to nobody.
+    pending = [None if is_done(project, key) else project.work.get(key) for key in undone]
+    if len(undone) < len(differences.skipped):
         yield msg("Someone else has done some of your work.")
     if any(work and work.assignment is not None for work in pending):
         yield msg("Some of your work has gone to someone else.")
@@ -177,6 +180,14 @@ def _packet(project: Project, assignment: int, route: Route, language: Language)
         key: " ".join(map(language, _done_before(project, begun[key], in_part)))
         for key, (_, in_part) in sides.items()
     }
+    doors = {key: count for key, count in project.revisits.items() if key in work}
+    told |= {key: language(_GO_BACK) for key in doors}
+    for key in (*doors, *begun):
+        if results := results_of(project.report_on(key)):
+            so_far = msg(
+                "Bring the whole block's totals up to date ({results}).", results=results_in_words(results)
+            )
+            told[key] = f"{told[key]} {language(so_far)}".strip()
     return Packet(
         route=route,
         assignment=project.assignments[assignment].name,
@@ -185,6 +196,7 @@ def _packet(project: Project, assignment: int, route: Route, language: Language)
         code=pollster.code,
         notes={key: f"{told.get(key, '')} {each.note}".strip() for key, each in work.items()},
         revisits=frozenset(key for key, each in work.items() if each.status is Status.REVISIT),
+        doors=doors,
         pace=project.pace_of(assignment),
         interviews=_interviews(project, work),
         team=pollster.team,
@@ -212,5 +224,5 @@ def _done_before(project: Project, report: Report, in_part: Sequence[int]) -> It
             sides=", ".join(map(str, in_part)),
         )
     # The office takes each sheet's count for the whole unit's.
-    if report.found:
+    if report.found and not report.has_results:
         yield msg("Counted before: {count}. Include that in your total.", count=report.found)

@@ -394,11 +394,19 @@ def print_with(
 
 
 def remember_choices(desk: Desk, options: PrintOptions) -> None:
-    """Makes this paper and this language the project's own."""
+    """Makes this paper, this language and what the sheets say of the doors the project's own."""
+    _remember(desk, paper=options.layout.paper.value, sheet_language=options.language.code)
+    remember_doors(desk, options.layout)
 
+
+def remember_doors(desk: Desk, layout: Layout) -> None:
+    """Note whether sheets have the tally and the addresses, so that later printings and lists match them."""
+    _remember(desk, doors=layout.doors, list_addresses=layout.addresses)
+
+
+def _remember(desk: Desk, **choices: Any) -> None:
     def update(project: Project) -> Project:
-        paper, language = options.layout.paper.value, options.language.code
-        settings = replace(project.settings, paper=paper, sheet_language=language)
+        settings = replace(project.settings, **choices)
         return project if settings == project.settings else replace(project, settings=settings)
 
     desk.record(update)

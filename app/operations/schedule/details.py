@@ -31,6 +31,8 @@ def _gap(gap: float | None) -> str:
 
 
 def people_grid(outlook: Outlook, say: Language) -> Grid:
+    forecasting = outlook.calendar and not outlook.project.closed
+
     def day(value: date | None) -> str:
         return day_seen_from(outlook.pace.next_day, value, say) if value else _UNKNOWN
 
@@ -46,7 +48,7 @@ def people_grid(outlook: Outlook, say: Language) -> Grid:
         if line.out:
             dated[1] = say(msg("Is out"))
         cells = [
-            say(msg("{name} (out)", name=name)) if line.out and not outlook.calendar else name,
+            say(msg("{name} (out)", name=name)) if line.out and not forecasting else name,
             f"{line.figures.done:,} / {line.figures.blocks:,}",
             line.expected_text,
             _whole(line.found),
@@ -54,7 +56,7 @@ def people_grid(outlook: Outlook, say: Language) -> Grid:
             _UNKNOWN if line.dwellings_per_day is None else f"{line.dwellings_per_day:,.1f}",
             day(line.last_report),
         ]
-        return GridRow(cells + dated if outlook.calendar else cells, strong, line.keys)
+        return GridRow(cells + dated if forecasting else cells, strong, line.keys)
 
     rows = []
     for team in ("", *outlook.teams):
@@ -70,7 +72,7 @@ def people_grid(outlook: Outlook, say: Language) -> Grid:
         {say(msg("Pollster") if outlook.pace.staffed else msg("Assignment")): 116},
         *((msg("Blocks done"), 60), (msg("Dwellings expected"), 50), (msg("Dwellings found"), 54)),
         *((msg("Gap"), 46), (msg("Dwellings a day"), 44), (msg("Last report"), 40)),
-        *(dated if outlook.calendar else ()),
+        *(dated if forecasting else ()),
     )
     note = msg(
         "The gap is between found and expected, in the finished blocks that have both counts. "
@@ -145,7 +147,7 @@ def curve_of(outlook: Outlook) -> Curve:
         done=daily.cumsum().tolist(),
         deadline=number(calendar.deadline) if outlook.calendar else None,
     )
-    if finish is None or is_over:
+    if finish is None or is_over or project.closed:
         return curve
     # Each one works evenly until their own finish, so the curve flattens as the quick ones end.
     days = np.arange(number(finish.day) - now + 1)

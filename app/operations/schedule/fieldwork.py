@@ -1,16 +1,17 @@
 """What the reports say was done: by whom, on which day, and how many dwellings were found."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
 from app.operations.summary import guessed_counts, reports_left_out
 from app.operations.summary import is_staffed as is_staffed
 from solver.memo import by_identity
-from storage.project.ledger import Effort, PartState
+from storage.project.ledger import PartState
 from storage.project.records import BlockWork, Project, Status
-from storage.project.reports import RESULTS, Report
+from storage.project.reports import Report
+from storage.project.results import added_up, results_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +33,8 @@ class Done:
     """Each worker's and day's, where the work was done in several goes."""
     results: Mapping[str, int] = field(default_factory=dict)
     """The doors with each result, where the sheets tell."""
+    revisited: int = 0
+    """In a portion that was a revisit, the doors that it went back to. Its `share` is 0."""
 
     @property
     def by_worker(self) -> tuple["Done", ...]:
@@ -79,9 +82,9 @@ def work_done(project: Project) -> list[Done]:
             share=_share_done(report, project.dwellings[key], report.found),
             expected=project.dwellings[key],
             found=report.found,
-            finished=work.status is Status.DONE,
+            finished=work.status is Status.DONE or key in project.revisits,
             counted=key not in guessed and work.interviews is None and all(each.counted for each in states),
-            results=_results([report]),
+            results=results_of(report),
         )
         simple = len(states) == 1 and len(states[0].efforts) < 2
         done.append(whole if simple else _in_portions(whole, states, named, holder))
@@ -93,6 +96,7 @@ def _in_portions(whole: Done, states: Sequence[PartState], named: Container[int]
     for effort in (effort for state in states for effort in state.efforts):
         efforts[effort.pollster if effort.pollster in named else holder, effort.day].append(effort)
     dealt = sum(effort.expected for own in efforts.values() for effort in own)
+    visits = [when for when, own in efforts.items() if any(each.revisited is None for each in own)]
     portions = []
     for (worker, day), own in efforts.items():
         counts = [effort.found for effort in own if effort.found is not None]
@@ -104,20 +108,12 @@ def _in_portions(whole: Done, states: Sequence[PartState], named: Container[int]
                 worker=worker,
                 share=whole.share * share,
                 found=sum(counts) if counts else None,
-                counted=whole.counted and len(efforts) == 1,
-                results=_results(own),
+                counted=whole.counted and visits == [(worker, day)],
+                results=added_up(effort.results for effort in own),
+                revisited=sum(effort.revisited or 0 for effort in own),
             )
         )
     return replace(whole, portions=tuple(portions))
-
-
-def _results(sources: Iterable[Report | Effort]) -> dict[str, int]:
-    totals: dict[str, int] = {}
-    for source in sources:
-        for name in RESULTS:
-            if (count := source.count(name)) is not None:
-                totals[name] = totals.get(name, 0) + count
-    return totals
 
 
 def _share_done(report: Report, expected: float, found: float | None) -> float:

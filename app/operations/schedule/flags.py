@@ -89,7 +89,12 @@ def _overdue(project: Project, today: date) -> Iterator[tuple[str, Flag]]:
     calendar = working_days(project, today)
     for done in work_done(project):
         if done.key in project.work and project.work[done.key].status is Status.REVISIT:
-            waited = calendar.days_between(done.day + timedelta(1), today)
+            days = [each.day for each in done.by_worker]
+            if done.key in project.revisits and project.work[done.key].revisit_after:
+                # A planned one waits from when its sheet is printed.
+                printed = [each.at.date() for each in project.sheets_by_key.get(done.key, ())]
+                days.append(max((day for day in printed if day >= max(days)), default=today))
+            waited = calendar.days_between(max(days if done.finished else [done.day]) + timedelta(1), today)
             if waited > _REVISIT_DAYS or today > calendar.deadline:
                 detail = plural("Waiting for {n} working day", "Waiting for {n} working days", waited)
                 yield done.key, Flag(Concern.OVERDUE, detail)

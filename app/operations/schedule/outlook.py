@@ -16,8 +16,7 @@ from solver.forecast import Backlog, Forecast, Span
 from solver.memo import Same
 from solver.messages import Language, Message, msg
 from storage.project.records import Project
-
-_ANSWERING = ("interviewed", "not_home", "refused")
+from storage.project.results import rate
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,8 +80,7 @@ class Line:
 
     @property
     def response_rate(self) -> float | None:
-        base = sum(self.results.get(name, 0) for name in _ANSWERING)
-        return self.results.get("interviewed", 0) / base if base else None
+        return rate(self.results)
 
     @property
     def gap(self) -> float | None:
@@ -192,7 +190,10 @@ class Outlook:
         """Give the planned hours of travel and of interviews in what is left of some units."""
         project, pace = self.project, self.pace
         shares = {key: each.share_left or 1.0 for key, each in project.partly_done.items()}
-        unforeseen = len(uncounted_units(project).intersection(keys)) * pace.found_where_uncounted
+        unforeseen = (
+            len(uncounted_units(project).intersection(keys).difference(project.revisits))
+            * pace.found_where_uncounted
+        )
         dwellings = sum(project.dwellings_left[key] for key in keys) + unforeseen
         travel = sum(pace.travel_hours(key, shares.get(key, 1.0)) for key in keys)
         return travel, project.settings.pace.hours(0, dwellings)

@@ -10,6 +10,7 @@ from statistics import fmean
 import numpy as np
 
 from app.operations.field.days import reports_in_doubt
+from app.operations.packets.differences import bears
 from app.operations.schedule.calendar import as_of, calendar_of, present_day, working_days
 from app.operations.schedule.fieldwork import Done, is_staffed, stop_labels, work_done
 from app.operations.summary import uncounted_units
@@ -173,7 +174,7 @@ class MeasuredPace:
         last, left = self.last_reports.get(worker), set(self.keys_left(worker))
         since = last + _DAY if last else self.first_day_of(worker)
         if own := self._handed.get(worker):  # Nobody begins on stops that they have no paper for.
-            bearing = (day for day, packet in own if not left.isdisjoint(packet.places))
+            bearing = (day for day, packet in own if any(bears(self.project, packet, key) for key in left))
             since = max(since, next(bearing, self.next_day))
         return self.calendars[worker].days_between(max(since, self.calendar.start), self.next_day - _DAY)
 
@@ -268,9 +269,11 @@ class MeasuredPace:
     def _days_for(self, worker: int, keys: Iterable[str]) -> float:
         """As planned, for what is left of some units, with as many dwellings as the worker is finding."""
         ratio, left = float(self.counts.each[self.places[worker]]), self.project.dwellings_left
+        likely = {
+            key: self.found_where_uncounted if key in self._uncounted else left[key] * ratio for key in keys
+        }
         hours = (
-            self._unit_hours(key, self.found_where_uncounted if key in self._uncounted else left[key] * ratio)
-            for key in keys
+            self._unit_hours(key, self.project.revisits.get(key, count)) for key, count in likely.items()
         )
         return sum(hours) / self.day_hours[worker]
 
@@ -288,6 +291,8 @@ class MeasuredPace:
 
     def _planned_days(self, done: Done) -> float:
         assert done.worker is not None
+        if done.revisited:
+            return self._unit_hours(done.key, done.revisited) / self.day_hours[done.worker]
         dwellings = self._dwellings_in(done)
         if done.counted:  # A count may be a slip, which among few would make its pollster look quick.
             usual = _FARTHEST_COUNT * (done.expected + 1) * max(self.counts.usual, 1)

@@ -5,13 +5,16 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
+from app.operations.doors.reporting import doors_answer, doors_grids
 from app.operations.exporting import check_not_a_project
 from app.operations.printing.contents import job_for
+from app.operations.rounds.reporting import final_answers, round_grids
 from app.operations.schedule.answers import answers
 from app.operations.schedule.details import areas, areas_grid, curve_of, flags_grid, people_grid
 from app.operations.schedule.fieldwork import work_done
 from app.operations.schedule.flags import CONCERN_NAMES, Flag, flags_of
 from app.operations.schedule.outlook import Line, Outlook
+from app.operations.schedule.typed_grid import TypedGrid
 from app.operations.sharing.remedies import Remedies, remedies_for
 from printing.drawing.paper import Paper
 from printing.job import Job, Layout
@@ -43,17 +46,21 @@ def progress_report(outlook: Outlook, say: Language, remedies: Remedies | None =
             msg("Dwellings a day"),
         ),
     ]
-    if outlook.calendar:
+    closed = outlook.project.closed
+    if outlook.calendar and not closed:
         totals.append(
             (str(outlook.calendar.days_left(outlook.pace.next_day)), msg("Working days to the deadline"))
         )
     # A unit that is not finished must not look so, nor one that was visited look untouched.
     shares = {each.key: 1.0 if each.finished else 0.5 for each in work_done(outlook.project)}
+    *ahead, counts = answers(outlook, flags, say, remedies)
+    more = [each.grid(say) for each in _typed_grids(outlook, say)]
     return ProgressReport(
-        answers=answers(outlook, flags, say, remedies),
+        title=msg("Final report") if closed else msg("Progress report"),
+        answers=[*(final_answers(outlook, say) if closed else ahead), counts, *doors_answer(outlook, say)],
         totals=[(value, say(caption)) for value, caption in totals],
         curve=curve_of(outlook),
-        grids=[people_grid(outlook, say), areas_grid(outlook, say), flags_grid(outlook, flags, say)],
+        grids=[people_grid(outlook, say), *more, areas_grid(outlook, say), flags_grid(outlook, flags, say)],
         shares_done=dict.fromkeys(outlook.project.work, 0.0) | shares,
         flagged=list(flags),
     )
@@ -70,8 +77,8 @@ def write_report(
     """In the format that the suffix names. Reports that are later than `today` are left out."""
     suffix = check_destination(project, path, *REPORT_FORMATS)
     outlook = Outlook(project, today)
-    report = progress_report(outlook, language, remedies_for(outlook, progress))
-    title = language(msg("Progress report"))
+    report = progress_report(outlook, language, None if project.closed else remedies_for(outlook, progress))
+    title = language(report.title)
     with writing(path) as file:
         if suffix == ".pdf":
             job = office_job(project, outlook.today, language)
@@ -96,7 +103,12 @@ def check_destination(project: Project, path: Path, *suffixes: str) -> str:
 
 
 def office_job(project: Project, day: date, language: Language) -> Job:
-    return replace(job_for(project, language, Layout(paper=Paper(project.settings.paper))), day=day)
+    layout = Layout(paper=Paper(project.settings.paper), doors=project.counts_doors)
+    return replace(job_for(project, language, layout), day=day)
+
+
+def _typed_grids(outlook: Outlook, say: Language) -> list[TypedGrid]:
+    return [*doors_grids(outlook, say), *round_grids(outlook, say)]
 
 
 def _cells(line: Line, pollster: str | None) -> list[Cell]:
@@ -170,6 +182,7 @@ def _sheets(outlook: Outlook, report: ProgressReport, say: Language) -> list[Tab
         Table("progress", msg("Pollsters"), wide, [*people, total]),
         Table("teams", msg("Teams"), [wide[0], *wide[2:]], [[row[0], *row[2:]] for row in teams]),
         Table("areas", msg("Areas"), columns.AREAS, by_area),
+        *(each.table() for each in _typed_grids(outlook, say)),
         Table("days", msg("Days"), columns.DAYS, days),
         Table("flags", msg("To check"), columns.FLAGS, flags),
     ]

@@ -4,6 +4,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import Signal
+
 from app.window.commands.base import ProjectCommands
 from app.window.dialogs.files import choose_destination, choose_files
 from app.window.kit.alerts import ask, show_dialog, show_message
@@ -16,6 +18,9 @@ if TYPE_CHECKING:
 
 
 class ScheduleCommands(ProjectCommands):
+    round_started = Signal(object)
+    """The path of the next round's project, which is to be opened."""
+
     def define(self) -> None:
         self.calendar = self.add(tr("Calendar…"), self._edit_calendar)
         self.report = self.add(
@@ -36,6 +41,23 @@ class ScheduleCommands(ProjectCommands):
             tip=tr("From a spreadsheet, or from a supervisor's copy of the project"),
             when=self.has_blocks,
         )
+
+        self.revisits = self.add(tr("Plan the revisits") + "…", self._plan_revisits)
+        self.end = self.add(tr("Close, or start the next round…"), self._show_end, when=self.has_blocks)
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.revisits.setVisible(self.session.project.reports.have_results)
+
+    def _plan_revisits(self) -> None:
+        from app.window.schedule.revisits import RevisitsDialog
+
+        show_dialog(RevisitsDialog(self.session, self.owner))
+
+    def _show_end(self) -> None:
+        from app.window.schedule.ending import EndDialog
+
+        show_dialog(EndDialog(self.session, self.owner, self.round_started.emit))
 
     def _edit_calendar(self) -> None:
         from app.window.schedule.calendar import CalendarDialog

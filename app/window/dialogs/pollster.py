@@ -74,6 +74,12 @@ class PollsterDialog(EditDialog):
                 "": self.supervises,
             }
         )
+        self.keeps_speed = QCheckBox(
+            tr("Plan at {share:.0%} of the usual pace, as in the last round", share=old.speed)
+        )
+        self.keeps_speed.setChecked(True)
+        self._form.addRow("", self.keeps_speed)
+        self._form.setRowVisible(self.keeps_speed, old.speed != 1)
         self.unfold = QPushButton(tr("Put in a team…"), autoDefault=False)
         self._form.addRow("", self.unfold)
         hint = tr("100% is a full workload, and 50% is half time. To add many people at once, import a list.")
@@ -98,6 +104,7 @@ class PollsterDialog(EditDialog):
             team=self.team.currentText(),
             supervisor=self._old.supervisor if supervises else self.supervisor.text(),
             supervises=supervises,
+            speed=self._old.speed if self.keeps_speed.isChecked() else 1.0,
         )
         if self.share.value() != round(pollster.share * 100):
             pollster = replace(pollster, share=self.share.value() / 100)

@@ -12,6 +12,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QComboBox, QDialogButtonBox, QPushButton, QWidget
 
 from app.operations.field.binding import WhichSheetError, sheet_name
+from app.operations.field.counts import doubt_about_counts
 from app.operations.field.days import doubt_about, doubt_of_day
 from app.operations.field.entry import (
     Sheet,
@@ -43,7 +44,7 @@ from app.window.state.session import Session
 from solver.errors import InputError, RecorridoError
 from solver.messages import msg
 from storage.project.lineage import source_key
-from storage.project.reports import Report, Status
+from storage.project.reports import RESULTS, Report, Status
 from storage.project.sheets import passes_check
 
 EARLIER_LISTED = MOST_LINES
@@ -98,9 +99,11 @@ class ReturnsDialog(Dialog):
         for field in (self.key, *self.form.fields, self.returned.table):
             field.installEventFilter(self)
         self._lay_out()
+        if session.project.counts_doors:
+            self._show_results()
         self._stop_waiting()
         self.key.setFocus()
-        self.resize(1060, 660)
+        self.resize(1300 if session.project.counts_doors else 1060, 660)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
@@ -140,6 +143,9 @@ class ReturnsDialog(Dialog):
         elif key is Qt.Key.Key_F6:
             self.form.found.setFocus()
             self.form.found.selectAll()
+        elif key is Qt.Key.Key_F7:
+            self._show_results()
+            self.form.results[RESULTS[0]].setFocus()
         elif key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
             self._step(1 if key is Qt.Key.Key_Down else -1)
         elif _is_letter(event):
@@ -167,8 +173,15 @@ class ReturnsDialog(Dialog):
             "Double-click a cell to correct it"
         )
         self.body.addLayout(top)
-        self.body.addWidget(plain_label(keys, wrap=True, role="muted"))
+        self._keys = plain_label(keys, wrap=True, role="muted")
+        self.body.addWidget(self._keys)
         self.body.addWidget(self.returned, 1)
+
+    def _show_results(self) -> None:
+        self.form.show_results()
+        self.returned.show_results(True)
+        if "F7" not in (keys := self._keys.text()):
+            self._keys.setText(keys.replace("Ctrl+Z", f"{tr('F7 doors')} · Ctrl+Z"))
 
     def _button(self, caption: str, act: Callable[[], None]) -> QPushButton:
         button = QPushButton(caption, autoDefault=False)
@@ -260,6 +273,8 @@ class ReturnsDialog(Dialog):
             return
         if sheet.day and sheet.day not in self._trusted_days and (doubt := doubt_about(project, sheet.day)):
             told.insert(0, say(doubt))
+        if doubt := doubt_about_counts(project, sheet.bound(project)):
+            told.append(say(doubt))
         if second:
             told.insert(0, say(describe_second(project, second)))
         if not (told or chosen):

@@ -1,9 +1,10 @@
 """The boxes of a block sheet, as fields that a keyboard or a scanner fills."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date
 
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QGridLayout, QWidget
 
 from app.operations.field.entry import Sheet
 from app.operations.field.sides_left import parse_sides
@@ -11,10 +12,11 @@ from app.window.dialogs.blocks import StatusChoice
 from app.window.dialogs.scanning import ScanField
 from app.window.kit.figures import short_date
 from app.window.kit.layouts import FLUSH, horizontal
-from app.window.kit.text import plain_label, tr
+from app.window.kit.text import plain_label, say, tr
 from solver.errors import InputError
 from solver.messages import msg
 from storage.project.reports import Origin, Status
+from storage.project.results import RESULT_NAMES
 from storage.readers.values.dates import parse_day
 
 NARROW_PX = 64
@@ -33,7 +35,9 @@ class SheetForm(QWidget):
         self.note = ScanField(tr("Optional"))
         self.note.takes_words = True
         self.up_to = QCheckBox(tr("The stops before it on the paper are done too"))
-        self.fields = (self.day, self.found, self.left, self.sides, self.note)
+        self.results = {name: ScanField() for name in RESULT_NAMES}
+        self.fields = (self.day, self.found, self.left, self.sides, *self.results.values(), self.note)
+        self._tally = _tally(self.results)
         dated = horizontal(spacing=8, margins=FLUSH)
         dated.addWidget(self.day)
         dated.addWidget(self._weekday, 1)
@@ -54,11 +58,16 @@ class SheetForm(QWidget):
         self.rows.addRow(tr("Status"), self.status)
         self.rows.addRow("", self.up_to)
         self.rows.addRow(tr("Dwellings found"), counts)
+        self.rows.addRow(tr("Doors so far"), self._tally)
         self.rows.addRow(tr("Note"), self.note)
+        self.rows.setRowVisible(self._tally, False)
         self.day.textChanged.connect(self._show_weekday)
         self.day.selectionChanged.connect(self._keep_day)
         self.status.buttons[Status.PENDING].toggled.connect(self.up_to.setDisabled)
         self.day.setText(f"{self._day:%d/%m/%Y}")
+
+    def show_results(self) -> None:
+        self.rows.setRowVisible(self._tally, True)
 
     def sheet(self, key: str, folio: str = "") -> Sheet:
         """Raises `InputError` for a field that cannot be read."""
@@ -78,6 +87,7 @@ class SheetForm(QWidget):
             left=None if status is Status.DONE else left,
             sides_left=sides,
             note=self.note.text().strip() or None,
+            results={name: read_count(field.text()) for name, field in self.results.items()},
             up_to=self.up_to.isChecked() and status is not Status.PENDING,
             folio=folio,
             origin=Origin.FORM,
@@ -119,6 +129,20 @@ class SheetForm(QWidget):
         else:
             ahead = " · " + tr("That day has not come yet") if day > date.today() else ""
             self._weekday.setText(short_date(day, "dddd d MMM yyyy") + ahead)
+
+
+def _tally(fields: Mapping[str, ScanField]) -> QWidget:
+    """Lay the results out as the sheet has them: side by side, each under its name."""
+    tally = QWidget()
+    grid = QGridLayout(tally)
+    grid.setVerticalSpacing(0)
+    grid.setContentsMargins(*FLUSH)
+    for place, (name, field) in enumerate(fields.items()):
+        field.setFixedWidth(NARROW_PX)
+        field.setAccessibleName(say(RESULT_NAMES[name]))
+        grid.addWidget(plain_label(field.accessibleName(), role="muted"), 0, place)
+        grid.addWidget(field, 1, place)
+    return tally
 
 
 def read_count(typed: str) -> int | None:

@@ -106,7 +106,7 @@ class BlockTable(Table):
     def _day(self, key: str) -> str:
         """When it is due, or when it was done."""
         days, report = self._days.get(key), self._session.project.report_on(key)
-        if report and report.status is Status.DONE:
+        if report and self._session.project.work[key].status is Status.DONE:
             return short_date(report.day) if self._session.project.settings.calendar else ""
         if days and self._dates:
             return short_date(self._dates[days[-1] - 1])
@@ -156,6 +156,8 @@ def describe_block(session: Session, key: str) -> str:
         lines.append(trn("{n} dwelling", "{n} dwellings", block.dwellings))
     if report := session.project.report_on(key):
         lines[2] = say(describe_report(report))
+    if doors := session.project.revisits.get(key):
+        lines.append(trn("{n} door to revisit", "{n} doors to revisit", doors))
     if work.locked:
         lines.append(tr("Locked: sharing out will not move it."))
     return "\n".join(filter(None, [*lines, work.note]))

@@ -1,7 +1,9 @@
 """What the colours and patterns of the blocks mean, and the strip under the map that says so."""
 
+from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from PySide6.QtCore import QRect, QSize, Qt
@@ -19,6 +21,7 @@ from app.window.state.session import Session
 from app.window.state.view_state import Colouring, ViewState
 from solver.messages import msg
 from storage.project.records import STATUS_NAMES, Project, Status
+from storage.project.results import rate, results_of
 
 STATUS_HATCHES = {Status.DONE: Hatch.DOTS, Status.REVISIT: Hatch.STRIPES, Status.PARTIAL: Hatch.BARS}
 COLOURING_NAMES = {
@@ -26,8 +29,10 @@ COLOURING_NAMES = {
     Colouring.STATUS: msg("Colour by status"),
     Colouring.TEAM: msg("Colour by team"),
     Colouring.FLAGS: msg("Colour what to check"),
+    Colouring.RESPONSE: msg("Colour by response"),
 }
 
+_RESPONSE_STEPS = (0.5, 0.7, 0.85)
 _MOST_ENTRIES = 12
 _LONGEST_CAPTION_PX = 200
 _SAMPLE_PX = 25
@@ -48,6 +53,7 @@ def colourings_of(project: Project) -> list[Colouring]:
     useful = {
         Colouring.TEAM: any(pollster.team for pollster in project.pollsters.values()),
         Colouring.FLAGS: bool(project.reports),
+        Colouring.RESPONSE: project.reports.have_results,
     }
     return [colouring for colouring in Colouring if useful.get(colouring, True)]
 
@@ -59,6 +65,7 @@ def looks_of(session: Session) -> _Looks:
         Colouring.STATUS: _by_status,
         Colouring.TEAM: _by_team,
         Colouring.FLAGS: _by_flag,
+        Colouring.RESPONSE: _by_response,
     }
     looks = painters[session.view.colouring](session)
     if session.view.picked and (lit := session.view.keys):
@@ -131,6 +138,23 @@ def _by_flag(session: Session) -> _Looks:
         {key: looks[concern][0] for key, concern in concerns.items()},
         {key: hatch for key, concern in concerns.items() if (hatch := looks[concern][1])},
         key or [(tr("Nothing to check"), theme().block, None)],
+    )
+
+
+def _by_response(session: Session) -> _Looks:
+    project, look = session.project, theme()
+    rates = ((key, rate(results_of(project.report_on(key)))) for key in project.work)
+    steps = {key: bisect_right(_RESPONSE_STEPS, share) for key, share in rates if share is not None}
+    fills = (look.revisit, look.pending, look.partial, look.done)
+    ends = [0, *(round(100 * step) for step in _RESPONSE_STEPS), 101]
+    key: list[_Entry] = [
+        (f"{low}–{high - 1}%", fill, None if low else Hatch.STRIPES)
+        for (low, high), fill in zip(pairwise(ends), fills, strict=True)
+    ]
+    return _Looks(
+        {key: fills[step] for key, step in steps.items()},
+        {key: Hatch.STRIPES for key, step in steps.items() if not step},
+        [*key, (tr("No results"), look.block, None)],
     )
 
 

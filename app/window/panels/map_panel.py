@@ -81,7 +81,7 @@ class MapPanel(QWidget):
             self._coloured_for = None
         if change.ground or change.territories:
             self._show_names()
-        if self._session.view.colouring is Colouring.FLAGS and (
+        if self._session.view.colouring in (Colouring.FLAGS, Colouring.RESPONSE) and (
             change.reports or change.printed or change.settings
         ):
             self._coloured_for = None

@@ -51,6 +51,25 @@ class Notice(QFrame):
         self.setVisible(bool(text))
 
 
+class EndNotice(Notice):
+    """Says what comes next once nothing is left, and that a closed operation is so."""
+
+    def __init__(self, session: Session, ending: QAction) -> None:
+        super().__init__({tr("End of the operation") + "…": ending.trigger}, advice=True)
+        self._session = session
+        session.changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        project = self._session.project
+        if project.closed:
+            self.say(tr("The operation is closed. It can be read and exported, but not changed."))
+        elif project.work and not any(map(project.left, project.members)):
+            self.say(tr("Every block is done. Next step: close the operation, or start the next round."))
+        else:
+            self.say("")
+
+
 class Notices(QWidget):
     def __init__(
         self, session: Session, *, importing: QAction, sharing: QAction, solving: QAction, reprinting: QAction
@@ -127,7 +146,8 @@ class Notices(QWidget):
         )
         self._refresh_paper()
         for place, notice in enumerate(notice for notice in self._by_urgency if notice.label.text()):
-            notice.setVisible(place < MOST_NOTICES)
+            # Nothing can be done about them in a closed operation.
+            notice.setVisible(place < MOST_NOTICES and not overview.project.closed)
 
     def _passing(self, choices: Choices, dismissal: str) -> Notice:
         """Advice that she can put off, until it is about something else."""

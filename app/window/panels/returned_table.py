@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QColor, QIcon
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QHeaderView, QLineEdit, QWidget
 
 from app.operations.field.returned import doubt_of, origin_of, returned_sheets, turn_of_entry
 from app.operations.field.sides_left import parse_sides
@@ -17,7 +17,7 @@ from app.window.dialogs.sheet_form import read_count
 from app.window.kit.editing import Editor
 from app.window.kit.figures import moment, short_date
 from app.window.kit.layouts import FLUSH, horizontal, vertical
-from app.window.kit.table import Column, Table
+from app.window.kit.table import FREE_COLUMN_PX, Column, Table
 from app.window.kit.text import plain_label, say, tr, trn
 from app.window.kit.theme import icon, theme
 from app.window.panels.block_table import status_icon
@@ -28,10 +28,14 @@ from solver.messages import msg
 from storage.project.change import Change
 from storage.project.lineage import source_key
 from storage.project.reports import STATUS_NAMES, Report
+from storage.project.results import RESULT_NAMES
 from storage.project.sheets import FOLIO_DIGITS
 from storage.readers.values.dates import parse_day
 
 _TYPING_PAUSE_MS = 200
+_SHORT = dict(
+    zip(RESULT_NAMES, (msg("Int."), msg("Nob."), msg("Ref."), msg("Vac."), msg("Not d.")), strict=True)
+)
 
 
 class _Rows(Table):
@@ -56,7 +60,13 @@ class ReturnedTable(QWidget):
         self.only_doubts = QCheckBox(tr("Only those to check"))
         self.with_taken_back = QCheckBox(tr("Also those taken back"))
         self.count = plain_label(role="muted")
-        self.table = _Rows(self._columns(), several=True)
+        columns = self._columns()
+        results = [self._counts(say(_SHORT[name]), name, say(about)) for name, about in RESULT_NAMES.items()]
+        self._results = range(len(columns), len(columns) + len(results))
+        self.table = _Rows([*columns, *results], several=True)
+        for place in self._results:  # They are shown before the note.
+            self.table.horizontalHeader().moveSection(place, place - 2)
+        self.show_results(False)
         row = horizontal(spacing=12, margins=FLUSH)
         row.addWidget(self.filter, 1)
         for widget in (self.only_doubts, self.with_taken_back, self.count):
@@ -75,6 +85,13 @@ class ReturnedTable(QWidget):
     def apply_filter(self) -> None:
         self.table.clearSelection()
         self._show(self._matching(self._all))
+
+    def show_results(self, shown: bool) -> None:
+        for place in self._results:
+            self.table.setColumnHidden(place, not shown)
+        if shown:  # On a small screen they would leave the pollster's name no room.
+            self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
+            self.table.setColumnWidth(0, FREE_COLUMN_PX)
 
     def step(self, rows: int) -> None:
         """Move the selection, from outside the table. Above the first row there is none."""
@@ -134,7 +151,7 @@ class ReturnedTable(QWidget):
 
     def _counts(self, title: str, name: str, about: str) -> Column[Report]:
         def text(row: Report) -> str:
-            return "" if (count := getattr(row, name)) is None else str(count)
+            return "" if (count := row.count(name)) is None else str(count)
 
         return Column(
             title, text, "0000", numeric=True, about=about, editor=self._typing(name, text, read_count)

@@ -99,7 +99,11 @@ class PrintDialog(QDialog):
         self.tick_changed = _button(tr("What changed"), lambda: self.packets.tick(self._changed()))
         self.tick_changed.setToolTip(tr("The sheets that are out of date or were never printed"))
         self.tick_none = _button(tr("Nothing"), lambda: self.packets.tick(()))
-        self.form = LayoutForm(self._desk.project.settings, self._preferences)
+        self.form = LayoutForm(
+            self._desk.project.settings,
+            self._preferences,
+            has_addresses=bool(self._desk.project.town.addresses),
+        )
         self.form.changed.connect(self._refresh_preview)
         self.notice = Notice({tr("Solve now"): self._solve})
         self.amend = QCheckBox(tr("Print a slip where a packet needs no more"))

@@ -13,15 +13,15 @@ from printing.job import Cards, Layout
 from solver.messages import Language
 from storage.project.records import Settings
 
-_CARDS, _DOORS, _TWO_SIDED = "block_sheets", "doors", "two_sided"
+_CARDS, _TWO_SIDED = "block_sheets", "two_sided"
 
 
 class LayoutForm(QWidget):
-    """Paper and language belong to the project. The rest goes with the computer and its printer."""
+    """Paper, language and doors belong to the project. The rest goes with the computer and its printer."""
 
     changed = Signal()
 
-    def __init__(self, settings: Settings, preferences: Preferences) -> None:
+    def __init__(self, settings: Settings, preferences: Preferences, *, has_addresses: bool = False) -> None:
         super().__init__()
         self._preferences = preferences
         papers = {
@@ -39,9 +39,12 @@ class LayoutForm(QWidget):
         self.language = self._choice(LANGUAGE_NAMES, settings.sheet_language or language().code)
         self.cards = self._choice({kind.value: name for kind, name in cards.items()}, self._recall(_CARDS))
         self.doors = QCheckBox(tr("Tally of the doors"))
-        self.doors.setChecked(self._recall(_DOORS) == "True")
+        self.doors.setChecked(settings.doors)
         self.doors.setToolTip(tr("Add room to tally the result at each door."))
         self.doors.toggled.connect(self.changed)
+        self.addresses = QCheckBox(tr("List the addresses"))
+        self.addresses.setChecked(settings.list_addresses)
+        self.addresses.toggled.connect(self.changed)
         self.two_sided = QCheckBox(tr("Print on both sides"))
         self.two_sided.setChecked(self._recall(_TWO_SIDED) != "False")
         self.two_sided.setToolTip(
@@ -54,7 +57,9 @@ class LayoutForm(QWidget):
         form.addRow(tr("Language of the sheets"), self.language)
         form.addRow(tr("Block sheets"), self.cards)
         form.addRow("", self.doors)
+        form.addRow("", self.addresses)
         form.addRow("", self.two_sided)
+        form.setRowVisible(self.addresses, has_addresses)
 
     @property
     def chosen_layout(self) -> Layout:
@@ -63,6 +68,7 @@ class LayoutForm(QWidget):
             cards=Cards(self.cards.currentData()),
             two_sided=self.two_sided.isChecked(),
             doors=self.doors.isChecked(),
+            addresses=self.addresses.isChecked(),
         )
 
     @property
@@ -71,7 +77,7 @@ class LayoutForm(QWidget):
 
     def remember(self) -> None:
         layout = self.chosen_layout
-        for name, value in ((_CARDS, layout.cards), (_DOORS, layout.doors), (_TWO_SIDED, layout.two_sided)):
+        for name, value in ((_CARDS, layout.cards), (_TWO_SIDED, layout.two_sided)):
             self._preferences.remember_layout(name, QByteArray(str(value).encode()))
 
     def _recall(self, name: str) -> str:

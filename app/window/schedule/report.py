@@ -30,6 +30,7 @@ from printing.reports.progress import ProgressReport
 
 _Role = QDialogButtonBox.ButtonRole
 _WIDEST_LETTERS = 24
+_USUAL_TABS = 4
 
 
 class _GridTable(Table):
@@ -78,7 +79,7 @@ class ReportDialog(Dialog):
         self.today.dateChanged.connect(self._refresh)
         session.changed.connect(self._follow_project)
         self._refresh()
-        self.resize(890, 440)
+        self.resize(*((890, 440) if self.tabs.count() <= _USUAL_TABS else (1200, 560)))
 
     def _button(self, text: str, role: _Role) -> QPushButton:
         button = self.buttons.addButton(text, role)

@@ -65,6 +65,7 @@ class MainWindow(QMainWindow):
             space.map.set_view(earlier.map.view)
             space.tabs.setCurrentIndex(earlier.tabs.currentIndex())
         add_context_menus(space)
+        space.schedule.round_started.connect(self.projects.open)
         self._tool_bar = tool_bar(self.commands, space)
         self.addToolBar(self._tool_bar)
         self.setStatusBar(QStatusBar(sizeGripEnabled=False))

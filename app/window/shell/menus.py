@@ -67,6 +67,7 @@ def menu_bar(program: ProgramCommands, space: Workspace | None) -> QMenuBar:
                 tr("&Progress"),
                 [space.blocks.returns, space.schedule.take_in, space.schedule.lists],
                 [space.schedule.report, space.schedule.calendar],
+                [space.schedule.revisits, space.schedule.end],
             ),
         ]
     for menu in (*menus, _menu(bar, tr("&Help"), [program.guide, program.about])):

@@ -21,7 +21,7 @@ from app.window.panels.carrier import Carrier
 from app.window.panels.directions_list import DirectionsList
 from app.window.panels.history_table import HistoryTable
 from app.window.panels.map_panel import MapPanel
-from app.window.panels.notices import Notices
+from app.window.panels.notices import EndNotice, Notices
 from app.window.panels.route_heading import RouteHeading
 from app.window.panels.search import SearchBox
 from app.window.panels.status import StatusLine
@@ -103,6 +103,8 @@ class Workspace(QWidget):
             splitter.restoreState(self._preferences.layout(name))
         column = vertical(self, spacing=0, margins=FLUSH)
         self.notices.add(DetourNotice(self.session))
+        self.ending = EndNotice(self.session, self.schedule.end)
+        self.notices.add(self.ending)
         column.addWidget(self.notices)
         column.addWidget(across, 1)
 

@@ -15,6 +15,7 @@ class Colouring(Enum):
     STATUS = auto()
     TEAM = auto()
     FLAGS = auto()
+    RESPONSE = auto()
 
 
 class Tool(Enum):

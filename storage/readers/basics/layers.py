@@ -92,7 +92,7 @@ USES: Mapping[Role, tuple[Use, ...]] = {
     Role.DIVISION: (Use.KEY, Use.POLLSTER, Use.ASSIGNMENT),
     Role.UNUSED: (),
     Role.POINTS: (Use.KEY, Use.AREA, Use.DWELLINGS, Use.BLOCK, Use.ADDRESS, Use.LOCALITY, Use.NAME, Use.TYPE),
-    Role.ADDRESSES: (Use.DWELLINGS, Use.TYPE, Use.BLOCK),
+    Role.ADDRESSES: (Use.DWELLINGS, Use.TYPE, Use.BLOCK, Use.ADDRESS),
     Role.LOCALITIES: (Use.KEY, Use.NAME),
     Role.FACES: (Use.KEY, Use.AREA, Use.DWELLINGS, Use.NAME, Use.TYPE),
     Role.SAMPLE: (Use.KEY, Use.INTERVIEWS, Use.POLLSTER),

@@ -210,7 +210,12 @@ def _address_type(table: Table) -> str | None:
 
 
 def _address_fields(table: Table) -> Fields:
-    return {Use.DWELLINGS: _count_field(table), Use.TYPE: _address_type(table), Use.BLOCK: sure_key(table)}
+    return {
+        Use.DWELLINGS: _count_field(table),
+        Use.TYPE: _address_type(table),
+        Use.BLOCK: sure_key(table),
+        Use.ADDRESS: _address(table, table.coordinate_fields),
+    }
 
 
 def _sample_fields(table: Table) -> Fields:

@@ -10,6 +10,7 @@ from storage.readers.basics.layers import SourceLayer
 from storage.readers.basics.notes import Note, place_of
 from storage.readers.points.placing import blocks_of, points_of
 from storage.readers.values.address_types import dwellings_by_row
+from storage.readers.values.addresses import addresses_of
 
 _FROM_THE_BLOCK_M = 25
 """A point may have been taken in the street, before the door."""
@@ -27,6 +28,6 @@ def read_addresses(
     if len(lost := np.flatnonzero([host is None for host in hosts])):
         message = msg("Left out: it is over {metres} m from any block.", metres=_FROM_THE_BLOCK_M)
         notes.append(table.note(message, rows[lost], place_of(shapes[lost[0]]), warning=whole))
-    counts = dwellings_by_row(layer, notes)
+    counts, labels = dwellings_by_row(layer, notes), addresses_of(layer)
     placed = zip(rows.tolist(), shapes, hosts, strict=True)
-    return [Address(shape, host.key, counts[row]) for row, shape, host in placed if host]
+    return [Address(shape, host.key, counts[row], labels[row]) for row, shape, host in placed if host]

@@ -10,6 +10,7 @@ from storage.project.reports import Status
 from storage.readers.basics.layers import find_field
 from storage.readers.basics.table import Table
 from storage.readers.basics.text import fold
+from storage.readers.tables.returned_results import result_fields
 from storage.readers.values import vocabulary
 from storage.readers.values.dates import parse_day
 from storage.readers.values.statuses import read_status, status_in_words
@@ -72,10 +73,11 @@ class ReportColumns:
 
     def __init__(self, table: Table, keys: Sequence[str], today: date, date_field: str | None) -> None:
         self._table, self._today = table, today
-        self.note = (
-            "+".join(name for name in table.fields if "+" not in name and matching([name], _NOTE)) or None
-        )
-        self._free = [name for name in table.fields if name not in (*keys, *table.parts(self.note or ""))]
+        self.results = result_fields(table, [name for name in table.fields if name not in keys])
+        """The fields that count each result at the doors."""
+        rest = [name for name in table.fields if not any(name in own for own in self.results.values())]
+        self.note = "+".join(name for name in rest if "+" not in name and matching([name], _NOTE)) or None
+        self._free = [name for name in rest if name not in (*keys, *table.parts(self.note or ""))]
         self.by, self.sides = self._take(matching(self._free, _BY)), self._take(matching(self._free, _SIDES))
         self.status = self._take(self._status_fields())
         chosen = find_field(table, date_field) if date_field else None
@@ -148,7 +150,7 @@ class ReportColumns:
             raise NoReportsError(
                 msg("{file} has no column of status or of date, so it holds no reports.", file=table.name)
             )
-        is_counted = self.date and matching(filter(None, [self.found]), _COUNTED)
+        is_counted = self.date and (self.results or matching(filter(None, [self.found]), _COUNTED))
         days = filter(None, map(self._day_or_none, set(table.column(self.date))))
         is_a_schedule = max(days, default=self._today) > max(self._today, date.today())
         if is_a_schedule or not (self.date_means_done or is_counted):

@@ -38,6 +38,13 @@ def upgrade() -> None:
         Column("position", JSON),
         *(Column(name, Text, nullable=False) for name in ("result", "state", "source")),
     )
+    op.create_table(
+        "earlier_rounds",
+        Column("id", Integer, primary_key=True),
+        Column("identity", Text, nullable=False),
+        Column("days", JSON),
+        *(Column(name, JSON, nullable=False) for name in ("folios", "areas")),
+    )
     for table, kind, value, names in _COLUMNS:
         for name in names.split():
             op.add_column(table, Column(name, kind, nullable=value is None, server_default=value))
@@ -49,10 +56,13 @@ _COLUMNS: list[tuple[str, Any, str | None, str]] = [
     ("project", Float, None, "longest_walk_m"),
     ("project", Text, None, "visit"),
     ("project", DateTime, None, "closed"),
-    ("project", JSON, None, "earlier_rounds draw forms"),
+    ("project", JSON, None, "draw forms"),
+    ("project", Boolean, "0", "doors list_addresses"),
+    ("addresses", Text, "", "label"),
     ("pollsters", JSON, "[]", "absences"),
     ("pollsters", Boolean, "0", "removed"),
-    ("work", Integer, None, "doors_to_revisit"),
+    ("pollsters", Float, "1", "speed"),
+    ("work", Date, None, "revisit_after"),
     ("work", JSON, None, "selection"),
     ("solutions", Text, "", "ground"),
     ("packets", Boolean, "0", "unfinished"),

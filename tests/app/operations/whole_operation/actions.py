@@ -8,11 +8,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, timedelta
 
+import pytest
 import shapely
 from shapely import LineString
 
 from app.operations import assignments, pollsters
 from app.operations.desk import Desk
+from app.operations.doors.revisits import cancel_revisits, plan_revisits
 from app.operations.field import marking, merging, returned
 from app.operations.field.binding import WhichSheetError
 from app.operations.field.copies import with_reports_of
@@ -23,6 +25,7 @@ from app.operations.importing.applying import import_contents
 from app.operations.printing.contents import packet_for, slip_for
 from app.operations.printing.printed import SheetState, sheet_state
 from app.operations.printing.run import PrintOptions, PrintRun
+from app.operations.rounds.closing import close_operation, reopen_operation
 from app.operations.routing import steering
 from app.operations.routing.routes import RouteState, route_state
 from app.operations.routing.solving import solve
@@ -37,6 +40,7 @@ from solver.sides import SideName
 from solver.town import Block
 from solver.workdays import Calendar
 from storage.project.backups import list_backups
+from storage.project.errors import ClosedError
 from storage.project.records import Pollster, Status, next_id
 from storage.readers import Contents
 from tests.app.operations.whole_operation.field import Binder, Filled, along, read_pages
@@ -596,3 +600,32 @@ def a_copy_is_taken_in(world, random):
             assert not ours.desk.apply(
                 merging.take_returns, merging.gather_returns(ours.project, [theirs.desk.path])
             )
+
+
+# The end
+
+
+@action(2)
+def she_plans_a_revisit_and_thinks_better_of_it(world, random):
+    """Neither the plan nor dropping it may change the ground that is done, or who did it."""
+    project, office = world.project, world.main
+    key = one_of(random, (key for key, work in project.work.items() if work.status is Status.DONE))
+    office.apply(enter_sheets, [Sheet(key, results={"not_home": 1})])
+    office.apply(plan_revisits, 1)
+    assert world.project.dwellings_left[key] == 1
+    the_ground_done_equals_the_books(world)
+    office.apply(cancel_revisits)
+    for _ in range(3):
+        _undo_for_good(office)
+
+
+@action()
+def she_closes_too_soon(world, random):
+    office = world.main
+    office.apply(close_operation)
+    with pytest.raises(ClosedError):
+        office.apply(marking.mark, [one_of(random, world.project.work)], Status.REVISIT, world.serial())
+    office.apply(reopen_operation)
+    # A later undo must not stop at the closed state.
+    for _ in range(2):
+        _undo_for_good(office)

@@ -33,7 +33,8 @@ def doors_done(project, metres):
             if state.status is Status.DONE:
                 done[door] = project.person(state.report.pollster).code
         if key in project.work:
-            assert (project.work[key].status is Status.DONE) == all(s.status is Status.DONE for s in states)
+            is_done = project.work[key].status is Status.DONE or key in project.revisits
+            assert is_done == all(s.status is Status.DONE for s in states)
     return on_map, done
 
 

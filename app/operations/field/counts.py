@@ -1,0 +1,51 @@
+"""Counts on a sheet that do not add up. They are stored as written, and queried until they are corrected."""
+
+from app.operations.history import in_figures
+from solver.messages import Message, msg
+from storage.project.lineage import source_key
+from storage.project.records import Project
+from storage.project.reports import Report, Status
+from storage.project.results import DWELLINGS, doors_among, results_of
+
+
+def doubt_about_counts(project: Project, report: Report) -> Message | None:
+    """Say why the results of a bound report cannot be right."""
+    return (
+        (_against_found(project, report) or _against_earlier(project, report)) if report.has_results else None
+    )
+
+
+def _against_found(project: Project, report: Report) -> Message | None:
+    dwellings, found = doors_among(results_of(report), DWELLINGS), report.found
+    if found is None or found == dwellings:
+        return None
+    # A sample's sheet counts interviews, and an office may tally only what went wrong.
+    is_sampled = project.interviews.get(report.unit) is not None
+    if report.interviewed is None and (is_sampled or dwellings < found):
+        return None
+    if is_sampled and found == report.interviewed:
+        return None
+    return msg(
+        "The results of block {key} add up to {sum} dwellings, but {found} were found.",
+        key=source_key(report.unit),
+        sum=dwellings,
+        found=found,
+    )
+
+
+def _against_earlier(project: Project, report: Report) -> Message | None:
+    """Catch the sheet of a second visit that counts only that visit's doors."""
+    own = project.reports.by_unit.get(report.unit, ())
+    earlier = sorted((each for each in own if each.day < report.day), key=lambda each: each.day)
+    last = next(
+        (e for e in reversed(earlier) if e.interviewed is not None or e.status is Status.PENDING), None
+    )
+    if last is None or report.interviewed is None or report.interviewed >= (last.interviewed or 0):
+        return None
+    return msg(
+        "Block {key} had {before} interviewed on {day}, and now {now}. Counts are of the whole block so far.",
+        key=source_key(report.unit),
+        before=last.interviewed,
+        day=in_figures(last.day),
+        now=report.interviewed,
+    )

@@ -1,0 +1,1 @@
+"""The end of an operation, and the next round."""

@@ -1,0 +1,58 @@
+"""What an operation would leave loose if it were closed now."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from app.operations.field.returned import doubt_of
+from app.operations.packets.differences import ground_of_stop, is_behind
+from app.operations.packets.recalls import holder_name, packets_to_recall
+from solver.messages import Message, first_few, msg
+from storage.project.lineage import source_key
+from storage.project.records import Project, Status
+
+NOTHING_LOOSE = msg("Nothing is loose.")
+
+
+class LooseEnd(NamedTuple):
+    title: Message
+    names: Sequence[str]
+    """Of the units, or of those who hold the paper."""
+    keys: Sequence[str]
+
+    def in_words(self, most: int) -> Message:
+        return msg(
+            "{title}: {n:,} ({names})", title=self.title, n=len(self.names), names=first_few(self.names, most)
+        )
+
+
+def loose_ends(project: Project) -> list[LooseEnd]:
+    """List each kind of loose end that the project has."""
+    left = {key: work.status for key, work in sorted(project.work.items()) if work.status is not Status.DONE}
+    reports = (project.report_on(key) for key in sorted(project.work))
+    standing = (each for own in project.reports.by_unit.values() for each in own)
+    doubted = {each.unit for each in standing if doubt_of(project, each)}
+    units = [
+        (msg("Blocks not done"), [key for key, status in left.items() if status is not Status.REVISIT]),
+        (
+            msg("Finished blocks with no count"),
+            [each.unit for each in reports if each and each.status is Status.DONE and each.found is None],
+        ),
+        (msg("Open revisits"), [key for key, status in left.items() if status is Status.REVISIT]),
+        (msg("Sheets to check"), sorted(set(map(source_key, doubted)))),
+    ]
+    ends = [*(LooseEnd(title, keys, keys) for title, keys in units), _paper_out(project)]
+    return [each for each in ends if each.names]
+
+
+def _paper_out(project: Project) -> LooseEnd:
+    """Name whoever holds a packet with stops that they have not handed in."""
+    in_hand = filter(None, map(project.packet_of, project.assignments))
+    stops = [
+        (holder_name(packet), stop.unit)
+        for packet in (*in_hand, *packets_to_recall(project).values())
+        for stop in packet.stops
+        if not packet.collected and not is_behind(project, packet, ground_of_stop(project, stop) or "")
+    ]
+    return LooseEnd(
+        msg("Packets still out"), sorted({name for name, _ in stops}), sorted({key for _, key in stops})
+    )
