@@ -258,6 +258,9 @@ def _read(report: Report, states: Sequence[PartState]) -> Report:
     if _is_revisit(report, states):
         _enter_revisit(report, states)
         return report
+    if _only_adds_results(report, states):
+        _share_results(report, states)
+        return report
     # "To revisit" with doors where nobody was home means that only those are left.
     asks = report.status is Status.REVISIT and not report.is_begun and report.not_home
     read = replace(report, status=Status.DONE) if asks else report
@@ -265,6 +268,26 @@ def _read(report: Report, states: Sequence[PartState]) -> Report:
     for state in (state for state in states if state.report is read):
         state.revisit = report if asks else None
     return read
+
+
+def _only_adds_results(report: Report, states: Sequence[PartState]) -> bool:
+    """Tell whether a sheet only says how the doors answered, on ground that someone else finished."""
+    finishers = [state.report for state in states if state.report and state.status is Status.DONE]
+    if report.status is not Status.DONE or not report.has_results or len(finishers) < len(states):
+        return False
+    is_anothers = any(each.pollster != report.pollster for each in finishers)
+    yields = any(each.implied_by and each.unit == report.unit for each in finishers)
+    return is_anothers and not yields and _total(states, "found") in (None, report.count("found"))
+
+
+def _share_results(report: Report, states: Sequence[PartState]) -> None:
+    """Spread a sheet's counts over the work that was done, which stays with who did it."""
+    places = [(state, n) for state in states for n in range(len(state.efforts))]
+    weights = [state.efforts[n].found or state.efforts[n].expected for state, n in places]
+    for name in COUNTS:
+        if (count := report.count(name)) not in (None, _total(states, name)):
+            for (state, n), share in zip(places, apportion(count or 0, weights), strict=True):
+                state.efforts[n] = state.efforts[n].without(name).adding(name, share)
 
 
 def _is_revisit(report: Report, states: Sequence[PartState]) -> bool:

@@ -21,6 +21,7 @@ from solver.messages import ENGLISH
 from storage.project.reports import RESULTS, Status
 from storage.project.results import added_up, results_of
 from tests.app.operations.doors.sheets import BETO, enter, finish_west, sheet
+from tests.projects import grid_project
 
 
 def counts(desk, key):
@@ -79,6 +80,14 @@ def test_results_that_someone_else_adds_to_a_count_are_kept(desk):
     enter(desk, "W01", 2, found=9)
     enter(desk, "W01", 3, 7, 2, pollster=BETO)
     assert counts(desk, "W01")[:3] == [9, 7, 2]
+
+
+def test_results_for_a_merged_block_leave_each_part_with_who_did_it(desk):
+    enter(desk, "W01", 2, found=6)
+    enter(desk, "W02", 3, found=3, pollster=BETO)
+    (key,) = desk.apply(merge_blocks, ["W01", "W02"]).after.work.keys() - grid_project().work.keys()
+    lines = Outlook(enter(desk, key, None, 6, 3).after).workers.values()
+    assert [(each.found, each.results["interviewed"]) for each in lines] == [(6, 4), (3, 2)]
 
 
 def test_they_follow_the_ground(desk):
