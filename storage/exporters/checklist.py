@@ -27,13 +27,15 @@ COLUMNS = (
     Column("date", msg("Date"), date),
     Column("found", msg("Dwellings found"), int),
     Column("left", msg("Dwellings left"), int),
+    Column("sides", msg("Sides left"), str),
     Column("note", msg("Note"), str),
     Column("folio", msg("Folio"), str),
     Column("planned", msg("Planned for"), str),
     Column("standing", msg("So far"), str),
 )
-_WIDTHS = 28, 8, 21, 11, 15, 12, 13, 11, 40, 13, 20, 50
-_BEFORE_RESULTS, _RESULT_WIDTH = 8, 12
+_WIDTHS = 28, 8, 21, 14, 15, 12, 13, 11, 11, 40, 13, 20, 50
+_BEFORE_RESULTS, _RESULT_WIDTH = 9, 12
+_FOUND_IN_A_SAMPLE = msg("Interviews, or dwellings found")
 _FORMATS = {str: "@", date: "dd/mm/yyyy", int: "0"}
 _GIVEN = PatternFill("solid", fgColor="EEEEEE")
 _LONGEST_TITLE = 28
@@ -55,6 +57,8 @@ class Entry(NamedTuple):
     """How long a revisit has waited, if too long."""
     note: str = ""
     results: Results | None = None
+    sampled: bool = False
+    """Its counts are of interviews."""
 
     def texts(self, say: Language) -> dict[str, str]:
         """Word the columns that come filled in, by their fields."""
@@ -71,7 +75,7 @@ class Entry(NamedTuple):
             POLLSTER.field: self.pollster,
             "stop": self.stop,
             BLOCK.field: self.key,
-            "expected": self.expected,
+            "expected": say(msg("Interviews: {n}", n=self.expected)) if self.sampled else self.expected,
             "folio": self.folio,
             "planned": say(planned) if planned else "",
             "standing": " · ".join(filter(None, (*map(say, standing), doors, self.note))),
@@ -102,7 +106,8 @@ def _fill(
 ) -> None:
     given = [entry.texts(say) for entry in entries]
     for number, (column, width) in enumerate(columns, 1):
-        heading = sheet.cell(1, number, say(column.heading))
+        sampled = column.field == "found" and any(entry.sampled for entry in entries)
+        heading = sheet.cell(1, number, say(_FOUND_IN_A_SAMPLE if sampled else column.heading))
         heading.font, heading.alignment = Font(name="Calibri", size=11, bold=True), Alignment(wrap_text=True)
         sheet.column_dimensions[heading.column_letter].width = width
         for row, texts in enumerate(given, 2):
@@ -118,6 +123,6 @@ def _fill(
     statuses = DataValidation(type="list", formula1=f'"{",".join(names)}"', allow_blank=True)
     statuses.add(f"E2:E{len(entries) + 1}")
     sheet.add_data_validation(statuses)
-    sheet.row_dimensions[1].height = 30
+    sheet.row_dimensions[1].height = 45
     sheet.freeze_panes, sheet.print_title_rows = "D2", "1:1"
     sheet.auto_filter.ref = sheet.dimensions

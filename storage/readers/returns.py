@@ -167,8 +167,8 @@ class _Rows:
                 (returned.dated if dated else returned.undated).append(report)
         if silent:
             message = plural(
-                "{n} row is a total, or is not filled in.",
-                "{n:,} rows are totals, or are not filled in.",
+                "{n} row was left blank, or is a total.",
+                "{n:,} rows were left blank, or are totals.",
                 len(silent),
             )
             returned.notes.append(table.note(message, silent, warning=False))

@@ -31,7 +31,8 @@ class WhichSheetError(InputError):
         )
         super().__init__(
             msg(
-                "The key {key} does not tell which ground is meant. Give the sheet's folio: {choices}.",
+                "The key {key} does not tell which ground is meant. Give the sheet's folio: {choices}. "
+                "If the paper bears none, give the one beside its pollster's name.",
                 key=key,
                 choices=listed(choices, "; "),
             )

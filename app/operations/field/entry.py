@@ -174,11 +174,7 @@ def about_result(after: Project, sheet: Sheet) -> Iterator[Message]:
     if doubt := doubt_about_counts(after, report if sheet.day or not report.has_results else prevailing):
         yield doubt
     if expected and (report.count("found") or 0) > _LIKELY_SLIP * expected + _FEW_DWELLINGS:
-        yield msg(
-            "Check the count: block {key} was expected to have {expected:,.0f} dwellings.",
-            key=key,
-            expected=expected,
-        )
+        yield msg("Check the count: {key} was expected to have {expected:,.0f}.", key=key, expected=expected)
     if overrules(prevailing, sheet) and not (
         sheet.status is Status.REVISIT and report.unit in after.revisits
     ):

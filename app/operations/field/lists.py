@@ -77,6 +77,7 @@ def list_entries(project: Project, team: str | None = None) -> Iterator[Entry]:
                 overdue=overdue.get(key),
                 note=project.work[key].note,
                 results=results_of(project.report_on(key)),
+                sampled=project.work[key].interviews is not None,
             )
 
 
@@ -94,6 +95,8 @@ def list_booklet(job: Job, entries: list[Entry], team: str = "", supervisor: str
         return GridRow([texts.get(field, "") for field in widths], folio=entry.folio)
 
     note = say(msg("Status: done, partial or revisit. Date: the day on which the block was worked."))
+    if any(entry.sampled for entry in entries):
+        note += " " + say(msg("Where interviews are asked for, count those in place of dwellings."))
     if job.layout.doors:
         note += " " + say(msg("The doors are totals of the whole block, in the order of their columns."))
     grids = [

@@ -78,8 +78,9 @@ def differences_of(project: Project, assignment: int) -> Differences | None:
         differences = _compare(project, assignment, packet)
         # Nobody knows which of the two the pollster holds, so no slip can be written for either.
         in_doubt = any(
-            not _is_part_of(each, differences) and not is_true(project, each)
+            (differences and each.version != packet.version) or not is_true(project, each)
             for each in unfinished_printings(project, assignment)
+            if not _is_part_of(each, differences)
         )
         known[assignment] = replace(differences, void=True) if in_doubt else differences
     return known[assignment]

@@ -8,7 +8,7 @@ from datetime import date
 from app.operations.summary import guessed_counts, reports_left_out
 from app.operations.summary import is_staffed as is_staffed
 from solver.memo import by_identity
-from storage.project.ledger import PartState
+from storage.project.part_states import PartState
 from storage.project.records import BlockWork, Project, Status
 from storage.project.reports import Report
 from storage.project.results import added_up, results_of

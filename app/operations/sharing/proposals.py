@@ -179,11 +179,10 @@ def accept(desk: Desk, proposal: Proposal) -> None:
         project = delete_assignments(project, before.assignments.keys() - after.assignments.keys())
         solved = {n: each for n, each in after.solutions.items() if each is not before.solutions.get(n)}
         project = replace(project, work=after.work, assignments=after.assignments, pollsters=after.pollsters)
-        return (
-            replace(project, solutions={**project.solutions, **solved})
-            if solved and not proposal.stretches
-            else project
-        )
+        # Their stops are numbered after the paper that there was then.
+        if solved and not proposal.stretches and project.packets == before.packets:
+            return replace(project, solutions={**project.solutions, **solved})
+        return project
 
     desk.apply(Edit(adopt, proposal.label, imports=False))
 

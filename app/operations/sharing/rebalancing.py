@@ -8,7 +8,7 @@ from itertools import accumulate, count
 import numpy as np
 
 from app.operations.pollsters import add_pollsters, at_work, edit_pollster, in_team
-from app.operations.routing.solving import plan_jobs, run_jobs
+from app.operations.routing.solving import plan_jobs, run_jobs, with_result
 from app.operations.schedule.absences import come_back, joining
 from app.operations.schedule.outlook import Outlook
 from app.operations.schedule.pace import measured_pace
@@ -188,7 +188,7 @@ def _with_routes(project: Project, progress: Progress | None) -> Project:
     jobs = plan_jobs(project)
     if sum(len(project.left(number)) for number in jobs.requests) <= _MOST_UNITS_SOLVED:
         for result in run_jobs(jobs, progress):
-            project = project.with_solution(result.assignment, result.solution)
+            project = with_result(project, result)
     return project
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from difflib import get_close_matches
 from pathlib import Path
 from time import monotonic
 from typing import Any
@@ -50,6 +51,8 @@ from storage.project.sheets import passes_check
 EARLIER_LISTED = MOST_LINES
 _ECHO_S = 0.5
 """An Enter or a Tab that follows the end of a scan so soon is the scanner's own."""
+_FEWEST_DIGITS, _LIKENESS = 5, 0.65
+"""A mistyped folio of so many digits is this like the right one."""
 _STATUS_KEYS = {Qt.Key.Key_F2: Status.DONE, Qt.Key.Key_F3: Status.PARTIAL, Qt.Key.Key_F4: Status.REVISIT}
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
@@ -71,6 +74,7 @@ class ReturnsDialog(Dialog):
         self._called = Reference("")
         self._refused = False
         """The form still holds what was wrong with the last sheet, and no other sheet may take that."""
+        self._mistyped = ""
         self._choices: Sequence[Mapping[str, Any]] = ()
         self._trusted_days: set[date] = set()
         """Those that were queried, and that she vouched for."""
@@ -227,15 +231,19 @@ class ReturnsDialog(Dialog):
             if typed.isdecimal() and passes_check(typed):
                 self._stop_waiting(dropped=True)
                 self.form.clear()
+            elif typed.isdecimal() and len(typed) >= _FEWEST_DIGITS and not self._waiting:
+                self._mistyped = typed
+                self.form.hold()
             raise
         if self._waiting and called in (None, self._called):
             # Only she can replace an entry or vouch for a day. A scanner cannot, however often it reads.
             self._confirm(in_person=False)
         elif called is not None:
             self._stop_waiting(dropped=True)
-            if self._refused and called != self._called:
+            retyped = get_close_matches(self._mistyped, [typed, *called], cutoff=_LIKENESS)
+            if not retyped if self._mistyped else self._refused and called != self._called:
                 self.form.clear_what_was_held()
-            self._called, self._refused = called, True
+            self._called, self._refused, self._mistyped = called, True, ""
             self.form.hold()
             self._propose(self.form.sheet(*called))
             self._refused = False

@@ -74,7 +74,7 @@ class PreviewDialog(QDialog):
         self.territories = TerritoryMap(desk.project, keys, colours or {})
         self.territories.map.block_clicked.connect(self._pick_owner)
         self.progress = ProgressRow()
-        self.progress.cancel_button.setText(tr("Stop"))
+        self.progress.cancel_button.setText(tr("Stop searching"))
         self.again_button = QPushButton(tr("Preview"), autoDefault=False)
         self.again_button.clicked.connect(self.refresh)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)

@@ -16,6 +16,7 @@ from app.operations.desk import Desk
 from app.operations.field.marking import enter_reports
 from app.operations.ground.accounts import done_already
 from app.operations.ground.dividing import divide_block
+from app.operations.ground.samples import set_interviews
 from app.operations.importing.applying import import_contents
 from app.operations.pollsters import add_pollsters, remove_pollster
 from app.operations.printing.printed import needing_sheets, record_printed
@@ -305,10 +306,10 @@ def test_a_list_gives_a_folio_to_what_was_never_printed(run, project):
         [cell.value for cell in row]
         for row in openpyxl.load_workbook("lists.xlsx").active.iter_rows(min_row=2)
     ]
-    assert len({row[9] for row in rows}) == 18
+    assert len({row[10] for row in rows}) == 18
     ana = next(row for row in rows if row[0] == "Ana")
     run("assign", project, "--to", "Beto", ana[2])
-    run("mark", project, "done", ana[9], "--date", "today")
+    run("mark", project, "done", ana[10], "--date", "today")
     assert state(project).report_on(ana[2]).pollster == ANA
 
 
@@ -433,3 +434,38 @@ def test_a_doubtful_date_counts_once_its_column_is_named(run, printed):
     assert "--date-field" in run("returns", printed, "back.csv").err
     run("returns", printed, "back.csv", "--date-field", "fecha")
     assert state(printed).report_on("W01").status is Status.DONE
+
+
+def test_a_whole_packet_that_may_have_come_out_is_followed_by_no_slip_for_the_one_before(run, printed):
+    run("assign", printed, "--to", "Beto", "W03")
+    run("solve", printed)
+    options = PrintOptions(language=ENGLISH, assignments=[EAST], overview=False)
+    print_with(Desk.open(printed), lambda *_: False, options, Progress())
+    reprint(run, printed)
+    packet = state(printed).packet_of(EAST)
+    assert (packet.version, packet.slips) == (2, 0)
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_a_samples_list_asks_for_interviews_and_takes_the_sides_left(run, printed, language):
+    Desk.open(printed).apply(set_interviews, {"W01": 5})
+    run("lists", printed, "list.xlsx", "--lang", language)
+    book = openpyxl.load_workbook("list.xlsx")
+    (row,) = (row for row in book.active.iter_rows() if row[2].value == "W01")
+    assert row[3].value in ("Interviews: 5", "Entrevistas: 5")
+    row[4].value, row[5].value, row[6].value, row[8].value = "partial", MONDAY, 3, "2-3"
+    book.save("list.xlsx")
+    run("returns", printed, "list.xlsx")
+    (report,) = state(printed).reports.values()
+    assert (report.found, report.sides_left, report.has_results) == (3, (2, 3), False)
+
+
+def test_work_handed_over_before_any_pace_is_known_keeps_the_numbers_on_the_paper(run, project):
+    run("schedule", project, "--start", MONDAY, "--deadline", "2026-06-01")
+    reprint(run, project)
+    before = state(project).packet_of(WEST).route.labels
+    run("rebalance", project, "--absent", "Beto")
+    reprint(run, project)
+    after = state(project).packet_of(WEST).route.labels
+    assert after.keys() > before.keys()
+    assert all(before.get(key) == label for key, label in after.items() if label in before.values())

@@ -89,13 +89,13 @@ def test_the_lists_show_the_papers_day_the_status_an_overdue_revisit_and_the_not
     write_lists(desk.project, tmp_path / "list.xlsx")
     write_lists(desk.project, tmp_path / "list.pdf")
     sheet, pdf = openpyxl.load_workbook(tmp_path / "list.xlsx")["Sur"], Pdf(tmp_path / "list.pdf")
-    assert (sheet["C3"].value, sheet["L3"].value) == ("W3", "Pending")
-    assert sheet["K3"].value == f"Day 3 ({third:%a} {third.day} {third:%b})"
+    assert (sheet["C3"].value, sheet["M3"].value) == ("W3", "Pending")
+    assert sheet["L3"].value == f"Day 3 ({third:%a} {third.day} {third:%b})"
     assert re.fullmatch(
-        r"To revisit · Overdue revisit · Waiting for \d+ working days · Dog at no. 4", sheet["L2"].value
+        r"To revisit · Overdue revisit · Waiting for \d+ working days · Dog at no. 4", sheet["M2"].value
     )
-    assert sheet["L2"].value in pdf.text
-    assert sheet["K3"].value in pdf.text
+    assert sheet["M2"].value in pdf.text
+    assert sheet["L3"].value in pdf.text
     assert not pdf.faults()
 
 

@@ -232,7 +232,8 @@ def test_what_was_typed_for_a_refused_sheet_goes_to_no_other(desk, sides, refuse
 
 
 def test_a_folio_that_is_mistyped_into_the_count_leaves_the_count_for_the_next_try(desk):
-    desk.fill(desk.dialog.form.found, "71000000002")
+    right = folio(desk, "W02")
+    desk.fill(desk.dialog.form.found, f"7{right[:-1]}{(int(right[-1]) + 1) % 10}")
     desk.press("Return")
     assert "mistyped" in desk.dialog.log.item(0).text()
     scan(desk, "W02")
@@ -260,3 +261,14 @@ def test_only_she_vouches_for_a_day_and_only_for_that_day(desk):
     assert not reports_in_doubt(desk.project)
     desk.session.apply(correct_report, desk.project.report_on("W02"), day=ahead + timedelta(365))
     assert [each.unit for each in reports_in_doubt(desk.project)] == ["W01", "W02"]
+
+
+@pytest.mark.parametrize(("scanned", "found"), [("W01", 12), ("E01", None)])
+def test_the_count_of_a_mistyped_folio_waits_for_that_sheet_alone(desk, scanned, found):
+    right = folio(desk, "W01")
+    desk.fill(desk.dialog.form.found, "12")
+    desk.dialog.key.setFocus()
+    desk.type(right[:-1] + str((int(right[-1]) + 1) % 10))
+    desk.press("Return")
+    scan(desk, scanned)
+    assert desk.project.report_on(scanned).found == found

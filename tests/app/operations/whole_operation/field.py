@@ -11,6 +11,7 @@ from shapely import Point
 
 from printing.directions.gazetteer import Gazetteer
 from solver.route import StepKind
+from storage.project.outlines import outline_of
 
 BESIDE_M = 0.5
 
@@ -106,7 +107,7 @@ def read_pages(project, packet, metres, keys, *, from_copy):
 
 
 def bars_on(project, key):
-    shape = project.town.units[key].shape
+    shape = outline_of(project.town.units[key])
     return frozenset(each.shape.wkt for each in project.closures.values() if each.shape.intersects(shape))
 
 

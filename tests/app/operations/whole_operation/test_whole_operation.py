@@ -11,7 +11,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from random import Random
 
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule
 
@@ -63,7 +63,10 @@ class Operation(RuleBasedStateMachine):
         step(self.world, act, Random(seed))
 
 
-Operation.TestCase.settings = settings(max_examples=settings().max_examples // 4, stateful_step_count=60)
+# Shrinking a run takes minutes, and its steps are told as they are.
+Operation.TestCase.settings = settings(
+    max_examples=settings().max_examples // 4, stateful_step_count=60, phases=[Phase.generate]
+)
 TestTheProjectAgreesWithTheField = Operation.TestCase
 
 
