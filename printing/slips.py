@@ -8,6 +8,7 @@ from itertools import groupby, pairwise
 import shapely
 
 from printing.booklets import pollster_booklet
+from printing.directions.places import whereabouts_of
 from printing.drawing import symbols
 from printing.drawing.lettering import Style, stress
 from printing.drawing.paper import Box
@@ -16,10 +17,12 @@ from printing.drawing.rows import Row, draw_rows, height_of, space, stacked, tex
 from printing.job import Job, Packet
 from printing.pages.address_list import address_pages
 from printing.pages.document import Booklet, Page, body
-from printing.pages.flow import Flow, paginate
+from printing.pages.flow import SMALL, Flow, paginate
 from printing.pages.itinerary import Itinerary
+from printing.pages.pickups import pickups_of
 from printing.pages.route_map import RouteMaps
 from printing.pages.totals import span
+from solver.arrays import XY
 from solver.messages import Message, msg, plural
 
 ORDER = Style(11)
@@ -47,6 +50,12 @@ class Slip:
     """The units of the route that are finished, which its days leave out."""
     dwellings: Mapping[str, float] = field(default_factory=dict)
     """What the packet's days allowed for, in units whose work has shrunk since."""
+    had_vehicle: bool = False
+    """Whether the paper that it amends may name pick-ups."""
+    findable: frozenset[str] = frozenset()
+    """The units with which that paper opens a day, and which it says how to find from nowhere."""
+    closures: tuple[XY, ...] = ()
+    """Where the ways that it replaces are closed."""
 
 
 def slip_booklet(job: Job, slip: Slip) -> Booklet:
@@ -86,10 +95,14 @@ class _SlipPages:
         order = list(self._labels)
         self._before = dict(zip(order[1:], order, strict=False))
         self._after = dict(pairwise(order))
+        left = {
+            day.number: [each for each in day.visits if each.block not in slip.done] for day in itinerary.days
+        }
+        self._days = {number: visits for number, visits in left.items() if visits}
 
     def pages(self) -> list[Page]:
         slip, flow = self._slip, Flow(self._itinerary, self._shown)
-        rows = [*self._orders(), *self._new_days(), space(4)]
+        rows = [*self._orders(), *self._new_days(), *self._day_starts(), *self._pickups(), space(4)]
         maps = {keys[0]: keys for keys in self._neighbourhoods()}
         for key in filter(self._shown.__contains__, self._labels):
             *own, last = (
@@ -121,7 +134,17 @@ class _SlipPages:
         return runs
 
     def _draw_map(self, pen: Pen, box: Box, keys: list[str]) -> None:
-        RouteMaps(self._itinerary).draw_stops(pen, box.inset(0, 6), keys)
+        closures = [at for at in self._slip.closures if self._nearest_new_way(at) in keys]
+        RouteMaps(self._itinerary).draw_stops(pen, box.inset(0, 6), keys, closures)
+
+    def _nearest_new_way(self, at: XY) -> str:
+        def distance(key: str) -> float:
+            steps = (
+                step for stop in self._stops[key] for step in (stop.lap, *(w.link for w in stop.approach))
+            )
+            return min(step.line.distance(shapely.Point(at)) for step in steps)
+
+        return min(self._slip.new_ways, key=distance)
 
     def _orders(self) -> Iterator[Row]:
         slip = self._slip
@@ -202,14 +225,10 @@ class _SlipPages:
 
     def _new_days(self) -> Iterator[Row]:
         """List the stops of each day that still has some."""
-        itinerary, slip = self._itinerary, self._slip
-        days = [day for day in itinerary.days if any(visit.block not in slip.done for visit in day.visits)]
-        if not days or not (slip.added or slip.skipped or slip.new_sheets):
-            return
         told = []
-        for day in days:
-            labels = [self._labels[visit.block] for visit in day.visits if visit.block not in slip.done]
-            told.append(f"{self._say(itinerary.day_name(day.number))}: {stress(span(labels[0], labels[-1]))}")
+        for number, visits in self._days.items():
+            stops = span(self._labels[visits[0].block], self._labels[visits[-1].block])
+            told.append(f"{self._say(self._itinerary.day_name(number))}: {stress(stops)}")
         for first in range(0, len(told), _DAYS_TO_A_ROW):
             some = " · ".join(
                 day.replace(" ", "\N{NO-BREAK SPACE}") for day in told[first : first + _DAYS_TO_A_ROW]
@@ -217,6 +236,40 @@ class _SlipPages:
             yield text_row(
                 some if first else self._say(msg("Your days are now: {days}", days=some)), self._body.width
             )
+
+    def _day_starts(self) -> Iterator[Row]:
+        """Say where each day starts, unless the packet or the stop's own words below do."""
+        itinerary = self._itinerary
+        for number, (visit, *_) in self._days.items():
+            stop = self._stops[visit.block][0]
+            told_below = visit.block in self._shown and (stop.is_first or itinerary.opens_a_day(stop))
+            if not (visit.start or told_below or visit.block in self._slip.findable):
+                where = whereabouts_of(itinerary.job.gazetteer, stop.lap.start)
+                told = msg(
+                    "Day {number} starts at stop {label}: {place}",
+                    number=number,
+                    label=stress(stop.label),
+                    place=itinerary.narrator.in_a_line(stop, where),
+                )
+                yield text_row(self._say(told), self._body.width, symbols.lap_start, SMALL)
+
+    def _pickups(self) -> Iterator[Row]:
+        """Replace all the pick-ups: a change of one stop moves those of every later day."""
+        own = list(pickups_of(self._itinerary, self._slip.done))
+        if own:
+            yield self._row(msg("Cross out any pick-up in your packet or in earlier slips. Only these hold:"))
+        elif self._slip.had_vehicle:
+            yield self._row(msg("Cross out any pick-up in your packet or in earlier slips. None holds now."))
+        for each in own:
+            told = msg(
+                "Day {number}: if a driver leaves you at stop {label}, ask to be picked up at {place}, "
+                "{length} away.",
+                number=each.day,
+                label=stress(each.dropped.label),
+                place=each.place,
+                length=each.length,
+            )
+            yield text_row(self._say(told), self._body.width, symbols.warning, SMALL)
 
 
 def _span_m(lines: Sequence[shapely.LineString]) -> float:

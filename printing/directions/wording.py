@@ -99,17 +99,25 @@ class Narrator:
     def first_of_day(self, stop: Stop, where: Whereabouts, before: Stop) -> list[Instruction]:
         """Say how to find a stop from nowhere, and then the way for whoever is ahead of the plan."""
         sentences = []
-        if stop.sides:  # A point's own words say where it is.
+        if stop.sides or stop.is_ridden_to:  # Any other point's own words say where it is.
             place = tell_references(self._voice, where) or self.place(stop)
             sentences = [
                 msg("The day starts {place}.", place=place),
                 *tell_coordinates(self._voice, where.at),
             ]
-        sentences.append(msg("Only if you come from stop {label}:", label=before.label))
-        return [
-            Instruction(self._voice.sentences(sentences), stop.lap.line, stop.block.key),
-            *self.approach(stop),
-        ]
+        if way := self._transfers(_without_destination(stop), stop.block.key):
+            sentences.append(msg("Only if you come from stop {label}:", label=before.label))
+        told = self._voice.sentences(sentences)
+        return [Instruction(told, stop.lap.line, stop.block.key), *way] if told else way
+
+    def in_a_line(self, stop: Stop, where: Whereabouts) -> str:
+        """Find a stop by its corner, or else by what is near it, and by its coordinates."""
+        if stop.start and len(stop.start.streets) == 2:
+            place: Message | str = self.place(stop)
+        else:
+            nearest = replace(where, landmark=None, road=None, avenue=None) if where.corner else where
+            place = tell_references(self._voice, nearest) or self.place(stop)
+        return self._voice.sentences([msg("{walk}.", walk=place), *tell_coordinates(self._voice, where.at)])
 
     def no_road(self, stop: Stop) -> Instruction:
         """Warn, once for a route and at this stop, that the map lacks roads."""
@@ -429,6 +437,14 @@ class Narrator:
             len(blocks),
             numbers=self._voice.listed(block.number for block in blocks),
         )
+
+
+def _without_destination(stop: Stop) -> Sequence[Transfer]:
+    """Give the way to a stop whose place is told already, so that a ride does not repeat it."""
+    if not stop.is_ridden_to:
+        return stop.approach
+    *others, ride = stop.approach
+    return [*others, replace(ride, legs=(*ride.legs[:-1], replace(ride.legs[-1], destination=None)))]
 
 
 def _locality(stop: Stop) -> str:

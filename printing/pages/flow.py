@@ -42,7 +42,8 @@ class Flow:
         self._itinerary, self._say, self._whole = itinerary, itinerary.job.language, only is None
         self._body, self._layout = body(itinerary.job), itinerary.job.layout
         self._style = _CHEAP if self._layout.has_rows else SMALL
-        self._sheets, self._pickups = Sheets(itinerary, self._body.width), pickups(itinerary)
+        self._sheets = Sheets(itinerary, self._body.width)
+        self._pickups = pickups(itinerary) if self._whole else {}  # A slip lists its own.
         self._stops = [stop for stop in itinerary.directions.stops if only is None or stop.block.key in only]
         self._first_roadless = next((stop for stop in self._stops if stop.is_roadless), None)
         self._divider = Row(_DIVIDER, self._draw_divider)

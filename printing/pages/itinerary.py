@@ -121,9 +121,9 @@ class Itinerary:
         return self.tally(self.labels).known
 
     def approach(self, stop: Stop) -> list[Instruction]:
-        """Tell the way to a stop. The first of a day is found from nowhere, as a ride's end is."""
+        """Tell the way to a stop. The first of a day is found from nowhere."""
         before = self._day_before.get(stop.block.key)
-        if before is None or stop.part > 1 or stop.is_ridden_to:
+        if before is None or stop.part > 1:
             return self.narrator.approach(stop)
         where = stop.whereabouts or whereabouts_of(self.job.gazetteer, stop.lap.start)
         return self.narrator.first_of_day(stop, where, before)

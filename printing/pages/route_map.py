@@ -117,8 +117,8 @@ class RouteMaps:
             return self._say(msg("Map {letter}: stops {stops}", letter=letter, stops=stops))
         return self._say(msg("Map {letter}: stop {stop}", letter=letter, stop=stops))
 
-    def draw_stops(self, pen: Pen, box: Box, keys: Collection[str]) -> None:
-        """A map of some stops alone, with the ways to them and from them, and no legend."""
+    def draw_stops(self, pen: Pen, box: Box, keys: Collection[str], closures: Sequence[XY] = ()) -> None:
+        """Map some stops alone, with the ways to them and from them, these closures, and no legend."""
         stops = self._stops
         own = [stop for stop in stops if stop.block.key in keys]
         ways = [way for stop in own for way in stop.approach]
@@ -126,13 +126,14 @@ class RouteMaps:
         for stop, following, way in zip(stops, [*stops[1:], None], onward, strict=True):
             ways += way if stop.block.key in keys and not (following and following.block.key in keys) else ()
         walks = [way.link.line for way in ways if not way.link.ride]
-        extent = extent_of([*(stop.lap.line for stop in own), *walks])
+        closed = [shapely.Point(at) for at in closures]
+        extent = extent_of([*(stop.lap.line for stop in own), *walks, *closed])
         foot, frame = box.take_bottom(ROW, 2)
         scale = min(fitting_scale(extent, frame, MARGIN), LARGEST_SCALE)
         sheet = SheetMap(pen, frame, self._job, extent.centre, scale)
         pairs = [(one.block.key, other.block.key) for one, other in pairwise(stops)]
         cited = {key for pair in pairs if not set(pair).isdisjoint(keys) for key in pair}
-        self._draw_route(sheet, own, ways, [], cited)
+        self._draw_route(sheet, own, ways, [], cited, closed)
         sheet.finish(foot)
 
     def _span(self, plate: Plate) -> str:
@@ -230,10 +231,11 @@ class RouteMaps:
         ways: Sequence[Transfer],
         flags: Sequence[_Flag],
         cited: Collection[str] = (),
+        closed: Sequence[shapely.Point] = (),
     ) -> bool:
         """Labels go from what the words rely on to what is only context. Says whether limits were drawn.
 
-        `cited` are the keys of other stops that the words name.
+        `cited` are the keys of other stops that the words name. `closed` are closures off the laps.
         """
         mine = {id(each) for each in (*own, *(way.link for way in ways))}
         seen = shapely.intersects(sheet.ground.shape, [stop.lap.line for stop in self._stops])
@@ -268,8 +270,8 @@ class RouteMaps:
         names.write_cues(cues)
         for point, word, _ in flags:
             sheet.flag(point, self._say(word))
-        for stop in own if sheet.barriers else ():
-            sheet.mark_closures(stop.lap.line)
+        for near in (*closed, *(stop.lap.line for stop in own)) if sheet.barriers else ():
+            sheet.mark_closures(near)
         if limits:
             limits.name({stop.block.area for stop in own})
 

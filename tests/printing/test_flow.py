@@ -97,6 +97,27 @@ def test_a_days_first_stop_is_found_from_nowhere_and_its_lap_assumes_no_heading(
     )
 
 
+@pytest.mark.parametrize("point", [False, True])
+def test_a_day_that_opens_with_a_ride_is_found_from_nowhere_too(point):
+    far = Block("B", box(5000, 0, 5090, 90), dwellings=45)
+    town = Town([Block("A", box(0, 0, 90, 90), dwellings=45), *[far] * (not point)])
+    town = town.with_units([PointUnit("B", Point(5000, 0), dwellings=40)] * point)
+    pdf, _ = printed(town, solve_route(town, RouteRequest(blocks=("A", "B"), first="A"), RIDES))
+    assert re.search(
+        r"The day starts [^.]+\. Coordinates: [-\d., ]+ Only if you come from stop 1: By vehicle: go",
+        pdf.text,
+    )
+    assert pdf.text.count("Coordinates:") == 1
+
+
+def test_a_day_that_starts_where_the_last_ended_tells_no_way():
+    town = Town([Block("A", box(0, 0, 90, 90), dwellings=45), Block("B", box(90, 0, 180, 90), dwellings=45)])
+    pdf, _ = printed(town, route_through(town))
+    assert "The day starts" in pdf.text
+    assert "Only if you come" not in pdf.text
+    assert "Stay where you are" not in pdf.text
+
+
 def test_a_day_that_takes_up_a_stop_again_says_which_and_where():
     town = grid_town(dwellings=60)
     pdf, _ = printed(town, route_through(town, ["A001", "A002"]))

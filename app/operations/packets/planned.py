@@ -3,7 +3,9 @@
 from collections.abc import Container, Sequence
 from datetime import date, timedelta
 
+from app.operations.packets.remainder import passing_by
 from app.operations.schedule.calendar import calendar_of
+from app.operations.schedule.outlook import outlook_of
 from solver.days import Day, split_days
 from solver.route import Route
 from storage.project.packets import PrintedPacket
@@ -21,13 +23,29 @@ def planned_dwellings(
     }
 
 
+def on_the_map(project: Project, route: Route) -> Route:
+    """Pass by the units that have left the map since they were printed, which no page could name."""
+    return passing_by(route, set(route.order) - project.town.units.keys())
+
+
 def planned_dates(project: Project, packet: PrintedPacket, days: Sequence[Day]) -> tuple[date, ...]:
-    """Date the days of a packet, to which slips may have added."""
+    """Date the days of a packet, to which the slips of earlier releases may have added."""
     calendar = project.settings.calendar
     if not (calendar and packet.dates):
         return packet.dates
     own = calendar_of(project.person(packet.pollster), calendar)
     return (*packet.dates, *own.days_from(packet.dates[-1] + timedelta(1), len(days)))[: len(days)]
+
+
+def dates_afresh(project: Project, packet: PrintedPacket, days: Sequence[Day]) -> tuple[date, ...]:
+    """Date a slip's days. Those with work left are as the forecast has them today, and the rest stay."""
+    if project.settings.calendar is None:
+        return packet.dates
+    left = set(project.left(packet.assignment))
+    ahead = [day.number for day in days if any(visit.block in left for visit in day.visits)]
+    fresh = outlook_of(project).dates_of(packet.assignment, len(ahead), printing=True)
+    dates = dict(enumerate(packet.dates, 1)) | dict(zip(ahead, fresh, strict=True))
+    return tuple(dates.get(day.number, fresh[0]) for day in days)
 
 
 def planned_days(
@@ -36,7 +54,9 @@ def planned_days(
     """Find the day on which each stop is to be begun, by the paper or else by an unprinted route."""
     packet, pace = project.packet_of(assignment), project.pace_of(assignment)
     if packet and packet.route:
-        days = split_days(packet.route, planned_dwellings(project, packet.route, packet), pace)
+        # The days of a slip were cut without the units that had left the map, and a whole packet's with them.
+        route = on_the_map(project, packet.route) if packet.slips else packet.route
+        days = split_days(route, planned_dwellings(project, route, packet), pace)
         dates = planned_dates(project, packet, days)
     else:
         days, dates = split_days(unprinted, project.dwellings_left, pace) if unprinted else (), ()

@@ -2,15 +2,17 @@
 
 import math
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 
 from shapely import LineString
 
 from app.operations.packets.differences import Differences, differences_of
 from app.operations.packets.numbering import labelled
+from app.operations.packets.planned import dates_afresh, on_the_map, planned_dwellings
 from app.operations.packets.recalls import packets_to_recall
 from app.operations.packets.remainder import passing, steps_by_stop, stops_behind
 from app.operations.routing.routes import current_route, wasted_m
+from solver.days import split_days
 from solver.route import Route, Step
 from storage.project.claims import packet_as_printed
 from storage.project.packets import PrintedPacket
@@ -98,9 +100,16 @@ def amendment_of(project: Project, assignment: int) -> Amendment | None:
     )
 
 
+def slip_dates(project: Project, amendment: Amendment) -> tuple[date, ...]:
+    """Date the days of a packet that gets its slip today."""
+    packet, route = amendment.differences.packet, on_the_map(project, amendment.route)
+    dwellings = planned_dwellings(project, route, packet, amendment.new_sheets)
+    return dates_afresh(project, packet, split_days(route, dwellings, project.pace_of(packet.assignment)))
+
+
 def packet_as_amended(project: Project, assignment: int, amendment: Amendment, at: datetime) -> PrintedPacket:
     former, route = amendment.differences.packet, amendment.route
-    fresh = packet_as_printed(project, assignment, route, former.version, at, former.dates)
+    fresh = packet_as_printed(project, assignment, route, former.version, at, slip_dates(project, amendment))
     left = set(project.left(assignment))
     # What a finished stop's sheet says was not looked at, and would count if it had to be done again.
     stops = [stop if stop.unit in left else former.stops[former.places[stop.unit]] for stop in fresh.stops]

@@ -6,21 +6,23 @@ from datetime import date
 from operator import attrgetter
 
 from app.operations.ground.accounts import done_already, sides_to_do
-from app.operations.packets.differences import Differences, is_done, is_stop_done, unfinished_printings
+from app.operations.packets.differences import Differences, unfinished_printings
 from app.operations.packets.numbering import version_of
-from app.operations.packets.planned import planned_dates, planned_dwellings
-from app.operations.packets.remainder import passing_by
-from app.operations.printing.amendments import Amendment
+from app.operations.packets.planned import on_the_map, planned_dwellings
+from app.operations.printing.amendments import Amendment, slip_dates
 from app.operations.printing.printed import Handout, dates_of
+from app.operations.printing.reasons import closures_met, reasons_for
 from app.operations.routing.routes import current_route
 from app.operations.summary import figures_of
 from printing.job import Job, Layout, Packet, Territory
 from printing.maps.area_limits import area_name_among
+from printing.maps.backdrop import backdrop_of
 from printing.slips import Slip
 from solver.days import split_days
 from solver.messages import Language, Message, listed, msg, plural
-from solver.route import Route
+from solver.route import Route, StepKind
 from solver.units import UnitKind, short_number
+from storage.project.packets import PrintedPacket
 from storage.project.records import Pollster, Project, Status
 from storage.project.reports import Report
 from storage.project.results import results_in_words, results_of
@@ -83,19 +85,13 @@ def slip_for(
     language: Language,
     handout: Handout | None = None,
 ) -> Slip:
-    differences, units = amendment.differences, project.town.units
-    # A finished block may have left the map since, and the pages could not name it.
-    route = passing_by(amendment.route, set(amendment.route.order) - units.keys())
-    planned = planned_dwellings(project, route, differences.packet, amendment.new_sheets)
-    dates = planned_dates(
-        project, differences.packet, split_days(route, planned, project.pace_of(assignment))
-    )
+    differences, route = amendment.differences, on_the_map(project, amendment.route)
     named = {*differences.packet.places, *route.order}
     return Slip(
         packet=replace(
             _packet(project, assignment, route, language),
             version=differences.packet.version,
-            dates=dates,
+            dates=slip_dates(project, amendment),
             folios=(handout or Handout(project, [assignment], [assignment])).folios(assignment),
         ),
         number=differences.packet.slips + 1,
@@ -106,10 +102,38 @@ def slip_for(
         new_ways=amendment.new_ways,
         new_sheets=amendment.new_sheets,
         new_end=amendment.new_end,
-        reasons=tuple(map(language, _reasons(project, differences))),
+        reasons=tuple(map(language, reasons_for(project, differences))),
         done=frozenset(route.order).difference(project.left(assignment)),
-        dwellings=planned,
+        dwellings=planned_dwellings(project, route, differences.packet, amendment.new_sheets),
+        had_vehicle=_had_vehicle(project, differences.packet),
+        findable=_first_of_days(project, differences),
+        closures=tuple(
+            at for key in differences.rerouted for _, at in closures_met(project, differences, key)
+        ),
     )
+
+
+def _had_vehicle(project: Project, packet: PrintedPacket) -> bool:
+    """Tell whether a packet has a ride or a rural stop. One that has left the map may have been rural."""
+    assert packet.route is not None
+    points = (
+        project.town.units.get(each.block or "")
+        for each in packet.route.visits
+        if each.kind is StepKind.POINT
+    )
+    is_rural = backdrop_of(project.town).is_rural
+    return packet.route.ridden_m > 0 or any(unit is None or is_rural(unit) for unit in points)
+
+
+def _first_of_days(project: Project, differences: Differences) -> frozenset[str]:
+    """Find the units that open the paper's days. None is sure if the work that it allowed for has changed."""
+    packet = differences.packet
+    assert packet.route is not None
+    if differences.restated or not packet.places.keys() <= project.dwellings.keys():
+        return frozenset()
+    dwellings = planned_dwellings(project, packet.route, packet)
+    days = split_days(packet.route, dwellings, project.pace_of(packet.assignment))
+    return frozenset(day.visits[0].block for day in days if not day.visits[0].start)
 
 
 def territory_for(project: Project, assignment: int) -> Territory:
@@ -144,25 +168,6 @@ def _name_of(project: Project, key: str, among: Iterable[str]) -> Message:
     name = msg("block {number}", number=unit.number) if unit.kind is UnitKind.BLOCK else listed([unit.number])
     areas = {units[other].area for other in among if other in units and units[other].number == unit.number}
     return listed([name, area_name_among(unit.area, areas)], ", ") if unit.area and len(areas) > 1 else name
-
-
-def _reasons(project: Project, differences: Differences) -> Iterator[Message]:
-    """Say why a slip is printed."""
-    undone = [stop.unit for stop in differences.skipped if not is_stop_done(project, stop)]
-    # A revisit that was cancelled has gone to nobody.
-    pending = [None if is_done(project, key) else project.work.get(key) for key in undone]
-    if len(undone) < len(differences.skipped):
-        yield msg("Someone else has done some of your work.")
-    if any(work and work.assignment is not None for work in pending):
-        yield msg("Some of your work has gone to someone else.")
-    if any(not work or work.assignment is None for work in pending):
-        yield msg("Some of your work has been withdrawn or redrawn.")
-    if differences.added:
-        yield msg("You have been given more work.")
-    if differences.restated:
-        yield msg("There is news of a stop that you have yet to finish.")
-    if differences.redrawn or differences.rerouted:
-        yield msg("The map has changed along your route.")
 
 
 def _supervisor_phone(project: Project, pollster: Pollster) -> str:

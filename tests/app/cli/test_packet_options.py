@@ -7,22 +7,28 @@ from datetime import date, timedelta
 from pathlib import Path
 
 import openpyxl
+from shapely import LineString, Point
 
 from app.operations.assignments import reassign
 from app.operations.desk import Desk
-from app.operations.field.lists import write_lists
+from app.operations.field.lists import list_entries, write_lists
 from app.operations.field.marking import mark
+from app.operations.ground.dividing import divide_block
 from app.operations.printing.amendments import amendment_of
 from app.operations.printing.contents import packet_for, slip_for
 from app.operations.printing.printed import needing_sheets, record_printed
 from app.operations.routing.solving import solve
+from app.operations.routing.steering import add_closure
+from app.operations.schedule.outlook import outlook_of
 from printing.slips import slip_booklet
 from solver.messages import ENGLISH
-from solver.town import Town
+from solver.route import SolveOptions
+from solver.town import Street, Town
+from solver.units import PointUnit
 from solver.workdays import Calendar
 from storage.project.records import Assignment, BlockWork, Cartography, Pollster, Project, Settings, Status
 from tests.pdfs import Pdf
-from tests.printing.packets import bound, job_for
+from tests.printing.packets import bound, grid_town, job_for
 from tests.projects import EAST, PROJECTION, WEST, square
 
 TODAY = date.today()
@@ -68,6 +74,87 @@ def test_a_slip_says_why_and_the_new_days_and_asks_for_no_page_back(tmp_path):
     assert "Skip stop 3 (block 3): cross it out." in told
     assert "hand in" not in told
     assert "Why: You have been given more work." in slip_text(desk, EAST)
+
+
+def test_a_slip_dates_the_days_left_from_today_and_the_list_agrees(tmp_path):
+    calendar = Calendar(start=TODAY - timedelta(30), deadline=TODAY + timedelta(60), week=frozenset(range(7)))
+    desk = in_the_field(tmp_path, calendar)
+    long_ago = tuple(TODAY - timedelta(9 - day) for day in range(5))
+    desk.record(lambda p: p.with_packets({n: replace(each, dates=long_ago) for n, each in p.packets.items()}))
+    desk.apply(mark, ["W1"], Status.DONE, day=TODAY - timedelta(1))
+    desk.apply(reassign, ["W3"], EAST)
+    told = slip_text(desk, WEST)
+    record_printed(desk, desk.project, [WEST], amended=[WEST])
+    listed = [entry for entry in list_entries(desk.project) if entry.pollster == "Ana"]
+    assert tuple(entry.dated for entry in listed) == outlook_of(desk.project).dates_of(WEST, 3)
+    assert listed[0].dated == TODAY
+    assert all(f"{entry.texts(ENGLISH)['planned']}: {entry.stop}" in told for entry in listed)
+    assert WEST not in needing_sheets(desk.project)
+
+
+def test_a_slip_says_that_a_block_was_divided_and_claims_no_more_work(tmp_path):
+    desk = in_the_field(tmp_path)
+    desk.apply(divide_block, "W3", 3)
+    assert "Why: Block 3 was divided into stretches. Skip" in slip_text(desk, WEST)
+    desk.apply(reassign, ["W3.2"], EAST)
+    assert "into stretches. Some of your work has gone to someone else. Skip" in slip_text(desk, WEST)
+    record_printed(desk, desk.project, [WEST], amended=[WEST])
+    desk.apply(divide_block, "W3", 2)
+    assert "more work" not in slip_text(desk, WEST)
+
+
+def on_paper(folder, town, first, **settings):
+    """One pollster has the whole town, on paper."""
+    project = Project(
+        cartography=Cartography(PROJECTION, Town(town.blocks, streets=town.streets)),
+        units={key: unit for key, unit in town.units.items() if key not in town.by_key},
+        settings=Settings(**settings),
+        assignments={WEST: Assignment("West", first=first), EAST: Assignment("East")},
+        work={key: BlockWork(WEST) for key in town.units},
+    )
+    desk = Desk.create(folder / "field.recorrido", project)
+    solve(desk)
+    record_printed(desk, desk.project, [WEST])
+    return desk
+
+
+def test_a_slip_cancels_the_packets_pick_ups_and_lists_those_that_hold(tmp_path):
+    easts = 0, 5000, 5900, 6800, 12_000
+    town = Town([square("W1", 0, 50, 1)]).with_units(
+        PointUnit(f"H{n}", Point(x, 0)) for n, x in enumerate(easts)
+    )
+    desk = on_paper(tmp_path, town, "W1", options=SolveOptions(rides=True, longest_walk_m=1500))
+    desk.apply(reassign, ["H3"], EAST)
+    assert (
+        "Only these hold: Day 1: if a driver leaves you at stop 3, ask to be picked up at stop 4, 900 m"
+        in slip_text(desk, WEST)
+    )
+    desk.apply(reassign, ["H2"], EAST)
+    told = slip_text(desk, WEST)
+    assert "Cross out any pick-up in your packet or in earlier slips. None holds now." in told
+    assert "picked up" not in told
+
+
+def test_a_slip_finds_each_new_first_stop_of_a_day_and_no_other(tmp_path):
+    desk = on_paper(tmp_path, grid_town(dwellings=22), "A001")
+    desk.apply(reassign, [desk.project.packet_of(WEST).stops[4].unit], EAST)
+    told = slip_text(desk, WEST)
+    starts = re.findall(r"Day (\d) starts at stop (\d+): at the corner of", told)
+    assert starts == [("4", "8"), ("5", "10"), ("6", "12")]
+    assert "pick-up" not in told
+
+
+def test_a_slip_names_a_closed_street_and_maps_the_closure(tmp_path):
+    blocks = [square(f"W{x}{y}", 100 * x, 100 * y, 1) for x in range(4) for y in range(2)]
+    town = Town(blocks, streets=[Street(LineString([(-10, 90), (400, 90)]), "Calle Mina")])
+    desk = on_paper(tmp_path, town, "W00")
+    desk.apply(reassign, [block.key for block in blocks if block.key not in ("W00", "W31")], EAST)
+    solve(desk)
+    record_printed(desk, desk.project, [WEST])
+    desk.apply(add_closure, LineString([(240, 70), (240, 110)]))
+    told = slip_text(desk, WEST)
+    assert "Why: A street is closed: Calle Mina. The way" in told
+    assert "CLOSED" in told
 
 
 def test_a_slip_gives_the_areas_of_two_blocks_of_one_number(tmp_path):
