@@ -22,11 +22,9 @@ def packet_booklet(job: Job, packet: Packet) -> Booklet:
 
 
 def itinerary_booklet(itinerary: Itinerary) -> Booklet:
-    if itinerary.job.layout.has_rows:
-        pages = Flow(itinerary).pages(maps=RouteMaps(itinerary, compact=True).rows())
-    else:
-        pages = [*RouteMaps(itinerary).pages(), *Flow(itinerary).pages()]
-    return pollster_booklet(itinerary, [*pages, *address_pages(itinerary, itinerary.labels)])
+    maps, among = RouteMaps(itinerary, compact=itinerary.job.layout.has_rows).set_out()
+    pages = [*maps, *Flow(itinerary).pages(among), *address_pages(itinerary, itinerary.labels)]
+    return pollster_booklet(itinerary, pages)
 
 
 def pollster_booklet(itinerary: Itinerary, pages: Sequence[Page], slip: int | None = None) -> Booklet:

@@ -234,7 +234,9 @@ class Narrator:
     def brief_lap(self, stop: Stop) -> Instruction:
         """Tell a whole lap by its start and its numbered sides, for a row that has no table of them."""
         names = (short_name(side.street) if side.street else self._say(msg("no name")) for side in stop.sides)
-        sides = ", ".join(f"{number}\N{NO-BREAK SPACE}{name}" for number, name in enumerate(names, 1))
+        sides = ", ".join(
+            f"{self._stress(f'{number})')}\N{NO-BREAK SPACE}{name}" for number, name in enumerate(names, 1)
+        )
         told = msg(
             "Start {place}, heading {point}. Sides: {sides}.",
             place=self.place(stop),

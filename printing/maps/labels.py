@@ -92,10 +92,15 @@ class Labels:
         """The centre of a free place for an upright rectangle: one of `first`, or at a gap from a point."""
         return self.place(chain(first, _round_about(point, size, gaps)), size, needed=needed)
 
-    def place_tied(self, point: XY, size: XY, gaps: Sequence[float]) -> XY | None:
-        """As `place_near` for a label that is needed, if it can be where its leader passes under no other."""
-        places = list(_round_about(point, size, gaps))
-        clear = (place for place in places if self.is_free([point, place]))
+    def place_tied(
+        self, point: XY, size: XY, gaps: Sequence[float], *, first: Sequence[XY] = (), own: float = 0
+    ) -> XY | None:
+        """As `place_near` for a label that is needed, if it can be where its leader passes under no other.
+
+        What lies within `own` of the point is not in the leader's way.
+        """
+        places = [*first, *_round_about(point, size, gaps)]
+        clear = (place for place in places if self.is_free([_towards(point, place, own), place]))
         return self.place(clear, size, needed=True) or self.place(places, size, needed=True)
 
     def write_near(self, point: XY, text: str, style: Style, gap: float) -> None:
@@ -151,6 +156,11 @@ def _layouts(text: str, style: Style) -> list[tuple[list[str], XY]]:
 
 def _size(lines: Sequence[str], style: Style) -> XY:
     return max(width(line, style) for line in lines) + 4, (len(lines) - 1) * style.leading + style.size + 2
+
+
+def _towards(point: XY, other: XY, length: float) -> XY:
+    share = length / max(math.dist(point, other), length + 1)
+    return point[0] + share * (other[0] - point[0]), point[1] + share * (other[1] - point[1])
 
 
 def _round_about(point: XY, size: XY, gaps: Sequence[float]) -> Iterator[XY]:

@@ -46,6 +46,8 @@ _PLAIN_VERTICES = 12
 """A shape with no more takes longer to simplify than to draw."""
 _SPECK = 8.0
 """A barrier of fewer points than this would not read as a line."""
+_FLAG_FOOT = 8.0
+"""So much of a flag's leader lies within the mark that it points to."""
 _ONE_CLOSURE = 30.0
 """Points within which the laps on both sides of a closed street share one flag."""
 _TIED_GAPS = 7, 13, 20, 30, 42, 60, 85
@@ -237,7 +239,7 @@ class SheetMap:
         first = [
             (point[0] + x * (size[0] / 2 - back), point[1] + y * 15) for x, y in outwards for back in (4, 20)
         ]
-        place = partial(self.labels.place_near, point, size, needed=True)
+        place = partial(self.labels.place_tied, point, size, own=_FLAG_FOOT)
         if centre := place((9, 15, 23, 34, 50), first=first) or place((70, 95, 125)):
             self.leader(point, centre)
             self.pen.stamp(centre, _flag, text)

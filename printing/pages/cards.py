@@ -243,7 +243,7 @@ class Sheets:
             self._job.dwellings.get(stop.block.key, 0),
             self._cheap or not self._has_several(stop),
         )
-        return [doors_row(self._say, dwellings, slim=slim)]
+        return [doors_row(self._say, dwellings, slim=slim, roomy=self._job.layout.cards is Cards.ONE)]
 
     def _has_several(self, stop: Stop) -> bool:
         """Say whether a stop may have more than one dwelling."""

@@ -15,22 +15,25 @@ _RESULTS = (
 )
 """Each with its share of the room that the captions leave: the commoner results need more."""
 _CAPTION = Style(7)
-_TALLY, _SLIM_TALLY, _LINE = 21.0, 15.0, 13.5
+_TALLY, _SLIM_TALLY, _ROOMY_TALLY, _LINE = 21.0, 15.0, 51.0, 13.5
 _ENTRY_WIDTH, _RETURN_WIDTH = 124.0, 28.0
 _MANY_DWELLINGS = 40
 """A stop with more gets a second line of doors to come back to."""
 
 
-def doors_row(say: Language, dwellings: float, *, slim: bool = False) -> Row:
-    """Give a stop its tally, and lines for the doors to come back to unless it is `slim`."""
+def doors_row(say: Language, dwellings: float, *, slim: bool = False, roomy: bool = False) -> Row:
+    """Give a stop its tally, and lines for the doors to come back to unless it is `slim`.
+
+    A `roomy` one has a page to spread on.
+    """
     if slim:
         return Row(_SLIM_TALLY + 1, lambda pen, box: _stamp(pen, box, say, _SLIM_TALLY, 0))
-    lines = 1 + (dwellings > _MANY_DWELLINGS)
+    tally, lines = _ROOMY_TALLY if roomy else _TALLY, 1 + roomy + (dwellings > _MANY_DWELLINGS)
 
     def draw(pen: Pen, box: Box) -> None:
-        _stamp(pen, box, say, _TALLY, int((box.height - _TALLY - 0.9) / _LINE))
+        _stamp(pen, box, say, tally, int((box.height - tally - 0.9) / _LINE))
 
-    return Row(_TALLY + 1 + lines * _LINE, draw, give=_LINE)
+    return Row(tally + 1 + lines * _LINE, draw, give=_LINE)
 
 
 def _stamp(pen: Pen, box: Box, say: Language, tally: float, lines: int) -> None:

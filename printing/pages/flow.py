@@ -1,7 +1,6 @@
 """A packet's stops as one flow in walking order: for each, the way there and its sheet."""
 
-from collections import deque
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -48,14 +47,16 @@ class Flow:
         self._first_roadless = next((stop for stop in self._stops if stop.is_roadless), None)
         self._divider = Row(_DIVIDER, self._draw_divider)
 
-    def pages(self, maps: Sequence[Row] = ()) -> list[Page]:
-        """Lay out the stops, among any maps that are to share their pages."""
-        rows = [row for stop in self._stops for row in self.rows(stop)]
+    def pages(self, maps: Mapping[int, Sequence[Row]] | None = None) -> list[Page]:
+        """Lay out the stops. Any `maps` go before the stop that has their index."""
+        maps = maps or {}
+        rows = [row for at, stop in enumerate(self._stops) for row in (*maps.get(at, ()), *self.rows(stop))]
         if self._whole:
             rows[-1:] = self._with_the_end(rows[-1])
         points = all(unit.kind is UnitKind.POINT for unit in self._itinerary.blocks)
-        title = msg("Maps and stops") if maps else msg("Point sheets") if points else msg("Block sheets")
-        return paginate(rows, self._say(title), self._body.height, maps)
+        title = msg("Point sheets") if points else msg("Block sheets")
+        title = msg("Maps and stops") if self._layout.has_rows and maps else title
+        return paginate(rows, self._say(title), self._body.height)
 
     def rows(self, stop: Stop, *, sheet: bool = True) -> list[Row]:
         """Set the way to a stop, and its sheet unless the pollster has that already."""
@@ -167,24 +168,14 @@ class Flow:
         return f"{self._say(msg('Inside: {street}', street=listed(lanes, ', ')))}." if lanes else ""
 
 
-def paginate(rows: Sequence[Row], title: str, height: float, maps: Sequence[Row] = ()) -> list[Page]:
-    """Fill pages of some height with rows, in order. The rows of a page share what is left of it.
-
-    `maps` go first, and rows fill the room that the next of them cannot use.
-    """
+def paginate(rows: Sequence[Row], title: str, height: float) -> list[Page]:
+    """Fill pages of some height with rows, in order. The rows of a page share what is left of it."""
     pages: list[list[Row]] = [[]]
-    queues = deque(maps), deque(rows)
-
-    def fits(row: Row) -> bool:
-        page = pages[-1]
-        both_whole = row.give >= height and any(each.give >= height for each in page)
-        return not page or (height_of(page) + row.height <= height and not both_whole)
-
-    while any(queues):
-        if queue := next((queue for queue in queues if queue and fits(queue[0])), None):
-            pages[-1].append(queue.popleft())
-        else:
+    for row in rows:
+        both_whole = row.give >= height and any(each.give >= height for each in pages[-1])
+        if both_whole or height_of(pages[-1]) + row.height > height:
             pages.append([])
+        pages[-1].append(row)
     return [Page(title, partial(_draw_page, column=stacked(page))) for page in pages if page]
 
 

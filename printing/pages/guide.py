@@ -49,9 +49,11 @@ def _topics(itinerary: Itinerary) -> Iterator[tuple[Message, Message]]:
     if itinerary.job.layout.doors:
         yield (
             msg("The doors."),
-            msg(
-                "Make one stroke for each door, under its result. List those to return to, and note "
-                "how each later visit went."
+            msg("Make one stroke for each door, under its result.")
+            if itinerary.job.layout.has_rows
+            else msg(
+                "Make one stroke for each door, under its result. Under “Return”, write the side and the "
+                "house number of each door to come back to, and what happened on the 2nd and 3rd visits."
             ),
         )
     yield (

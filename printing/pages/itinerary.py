@@ -66,8 +66,8 @@ class Itinerary:
     def pace(self) -> Pace:
         return self.packet.pace or self.job.pace
 
-    def date_of(self, number: int, pattern: str = "EEE d MMM") -> str:
-        """Of a day, or nothing where there is no calendar."""
+    def date_of(self, number: int, pattern: str = "EEEE d MMM") -> str:
+        """Of a day, or nothing with no calendar. In Spanish a short Tuesday would read as March."""
         dates = self.packet.dates[number - 1 : number]
         return format_date(dates[0], pattern, locale=self.job.language.code) if dates else ""
 

@@ -40,6 +40,8 @@ _CITY_BLOCKS = 150
 _DISTANT_BLOCK = Stroke(0.3, DARK)
 _REGION_SCALE, _BY_THE_ROUTE_PT = 0.04, 18.0
 _LOWEST_MAP, _TITLE_PT = 170.0, 14.0
+_FEW_STOPS = 2
+"""A map of so few gets no page to itself, if it can be read on half of one."""
 _COMFORT = 1.15
 """A compact map's scale, against the least that can be read."""
 _ELSEWHERE = area_entry(msg("Yours, on another map"), OUTLINE, FILL_ELSEWHERE)
@@ -81,7 +83,13 @@ class RouteMaps:
             self._details = []
         if compact:
             self._whole = _shrunk(self._whole, 0 if self._details else atlas.needed_scale(self._whole))
-            self._details = [_shrunk(plate, atlas.needed_scale(plate)) for plate in self._details]
+        self._compact, self._small = compact, []
+        for index, plate in enumerate(self._details):
+            small = _shrunk(plate, atlas.needed_scale(plate))
+            fits = small.scale <= fitting_scale(plate.extent, upright.take_top(upright.height / 2)[0], MARGIN)
+            if compact or (fits and len(plate.stops) <= _FEW_STOPS):
+                self._details[index] = replace(small, landscape=False)
+                self._small.append(self._details[index])
 
     def pages(self) -> list[Page]:
         title = msg("Index map") if self._details else msg("Route map")
@@ -90,8 +98,8 @@ class RouteMaps:
             pages.append(Page(self._title(plate), partial(self._draw_map, plate=plate), plate.landscape))
         return pages
 
-    def rows(self) -> list[Row]:
-        """Set the first page's head and each map in the height that it takes. They must be `compact`."""
+    def set_out(self) -> tuple[list[Page], dict[int, list[Row]]]:
+        """Give the pages that are all map, and the maps that go before a stop, by that stop's index."""
         page = body(self._job)
 
         def row(plate: Plate, frame: Box, draw: Callable[[Pen, Box], None]) -> Row:
@@ -104,12 +112,21 @@ class RouteMaps:
             self._draw_map(pen, box, plate)
 
         detail = self._map_and_legend(page.take_top(_TITLE_PT)[1], [_ELSEWHERE])[0]
+        among = {
+            plate.stops[0]: [row(plate, detail, partial(draw_detail, plate=plate))]
+            for plate in self._details
+            if plate in self._small
+        }
+        if not self._compact:
+            first, *others = self.pages()
+            details = zip(self._details, others, strict=True)
+            return [first, *(own for plate, own in details if plate not in self._small)], among
         below = self._totals.below(page)
-        first = row(self._whole, self._map_and_legend(below)[0], self._draw_first)
+        head = row(self._whole, self._map_and_legend(below)[0], self._draw_first)
         # Each map leads on to the next, so only rides need an index.
         if self._details and not self._route.ridden_m:
-            first = Row(page.height - below.height, self._totals.draw)
-        return [first, *(row(plate, detail, partial(draw_detail, plate=plate)) for plate in self._details)]
+            head = Row(page.height - below.height, self._totals.draw)
+        return [], among | {0: [head, *among.get(0, ())]}
 
     def _title(self, plate: Plate) -> str:
         letter, stops = letters(self._details.index(plate)), self._span(plate)

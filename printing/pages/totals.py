@@ -100,7 +100,8 @@ class Totals:
                 one, last = days[index], days[-1 if index == count - 1 else index]
                 stops = span(labels[one.visits[0].block], labels[last.visits[-1].block])
                 date = self._itinerary.date_of(one.number, "d MMM") if one is last else ""
-                _draw_cell(pen, cell, " · ".join(filter(None, (span(one.number, last.number), date))), stops)
+                numbers = span(one.number, last.number)
+                _draw_cell(pen, cell, f"{numbers} ({date})" if date else numbers, stops)
 
 
 def _draw_cell(pen: Pen, box: Box, day: str, stops: str) -> None:

@@ -64,7 +64,7 @@ class Entry(NamedTuple):
         """Word the columns that come filled in, by their fields."""
         planned = msg("Day {number}", number=self.day) if self.day else None
         if self.day and self.dated:
-            dated = format_date(self.dated, "EEE d MMM", locale=say.code)
+            dated = format_date(self.dated, "EEEE d MMM", locale=say.code)
             planned = msg("Day {number} ({date})", number=self.day, date=dated)
         standing = [
             STATUS_NAMES[self.status],

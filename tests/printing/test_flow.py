@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from datetime import date
 from itertools import pairwise
 
 import numpy as np
@@ -76,6 +77,40 @@ def test_in_rows_only_a_complex_block_gets_a_sketch(cards, sketches):
     pdf, _ = printed(town, route_through(town), cards=cards)
     north_arrows = sum(page.words.count("N") for page in pdf.pages)
     assert north_arrows == 1 + sketches
+    assert not pdf.faults()
+
+
+def far_apart(*counts):
+    """Rows of so many narrow blocks, each row too far from the next to share its map."""
+    spots = [(1200 * row + 40 * n, 0) for row, count in enumerate(counts) for n in range(count)]
+    return Town(Block(f"B{n:02}", box(x, y, x + 30, y + 60), dwellings=1) for n, (x, y) in enumerate(spots))
+
+
+def test_in_rows_each_map_comes_right_before_its_own_stops():
+    town = far_apart(6, 6, 6)
+    pdf, folios = printed(town, route_through(town), cards=Cards.ROWS)
+    maps = re.findall(r"Map [A-Z]: stops (\d+)–(\d+)(.*?)(?=Map [A-Z]: stops|$)", pdf.text)
+    assert len(maps) > 2
+    for first, last, below in maps:
+        assert re.findall(r"Folio (\d{10})", below) == folios[int(first) - 1 : int(last)]
+    assert "Sides: 1) no name, 2) no name" in pdf.text
+
+
+def test_the_map_of_a_lone_stop_shares_a_page_with_its_sheet():
+    town = far_apart(6, 6)
+    town = town.with_blocks([*town.blocks, Block("Z", box(9000, 0, 9030, 60), dwellings=1)])
+    pdf, folios = printed(town, solve_route(town, RouteRequest(blocks=tuple(town.units), first="B00"), RIDES))
+    (page,) = (page for page in pdf.pages if re.search(r"Map [A-Z]: stop 13", page.text))
+    assert folios[-1] in page.barcodes()
+    assert not pdf.faults()
+
+
+def test_dates_in_spanish_tell_tuesday_from_march_and_a_days_number_from_its_date():
+    town = grid_town(dwellings=45)
+    job, dates = job_for(town, language=load_language("es")), (date(2027, 3, 1), date(2027, 3, 2))
+    pdf = packet_pdf(job, route_through(town, ["A001", "A002"]), dates=dates)
+    assert "2 (2 mar)" in pdf.pages[0].text
+    assert "Día 2 (martes 2 mar)" in pdf.text
     assert not pdf.faults()
 
 

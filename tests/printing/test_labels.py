@@ -1,5 +1,9 @@
+from shapely import LineString, box
+
+from printing.drawing.paper import Box
 from printing.job import Packet
 from printing.maps.colouring import colour_graph
+from printing.maps.labels import Labels
 from printing.maps.scale_bar import scale_bar
 from printing.maps.street_names import StreetNames
 from tests.printing.map_reader import check_maps
@@ -23,6 +27,14 @@ def test_the_check_finds_a_missing_name_and_a_missing_arrow(monkeypatch):
     monkeypatch.setattr(StreetNames, "_write", lambda *_: True)
     monkeypatch.setattr("printing.drawing.symbols.lap_arrow", lambda *_: None)
     assert [kind for kind, _, _ in check(town, route)[1]] == ["street", "street", "start"]
+
+
+def test_a_leader_leaves_its_own_mark_and_avoids_a_stops_number():
+    labels = Labels(None, Box(-200, -200, 200, 200))
+    labels.reserve((0, 0), (10, 10))
+    labels.reserve((16, 16), (12, 12))
+    place = labels.place_tied((0, 0), (60, 13), [50], own=8)
+    assert not LineString([(0, 0), place]).intersects(box(10, 10, 22, 22))
 
 
 def test_a_territory_keeps_its_colour_unless_a_neighbour_has_it():

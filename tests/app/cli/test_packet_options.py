@@ -177,7 +177,7 @@ def test_the_lists_show_the_papers_day_the_status_an_overdue_revisit_and_the_not
     write_lists(desk.project, tmp_path / "list.pdf")
     sheet, pdf = openpyxl.load_workbook(tmp_path / "list.xlsx")["Sur"], Pdf(tmp_path / "list.pdf")
     assert (sheet["C3"].value, sheet["M3"].value) == ("W3", "Pending")
-    assert sheet["L3"].value == f"Day 3 ({third:%a} {third.day} {third:%b})"
+    assert sheet["L3"].value == f"Day 3 ({third:%A} {third.day} {third:%b})"
     assert re.fullmatch(
         r"To revisit · Overdue revisit · Waiting for \d+ working days · Dog at no. 4", sheet["M2"].value
     )
