@@ -115,8 +115,12 @@ class Narrator:
         if stop.start and len(stop.start.streets) == 2:
             place: Message | str = self.place(stop)
         else:
-            nearest = replace(where, landmark=None, road=None, avenue=None) if where.corner else where
-            place = tell_references(self._voice, nearest) or self.place(stop)
+            best = (
+                replace(where, landmark=None, road=None, avenue=None)
+                if where.corner or where.locality
+                else where
+            )
+            place = tell_references(self._voice, best) or self.place(stop)
         return self._voice.sentences([msg("{walk}.", walk=place), *tell_coordinates(self._voice, where.at)])
 
     def no_road(self, stop: Stop) -> Instruction:

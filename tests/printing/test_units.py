@@ -47,7 +47,7 @@ def test_stops_keep_their_labels_and_days_their_dates():
     for title in "Route map", "Block sheets":
         assert {"41", "41A", "107"} <= {word for page in pdf.titled(title) for word in page.words}
     assert {"1 (1 Mar)", "41–41A", "2 (3 Mar)", "Days of 4.5 h"} <= set(pdf.pages[0].words)
-    assert "Day 2 (Wed 3 Mar)" in text_of(pdf, "Block sheets")
+    assert "Day 2 (Wednesday 3 Mar)" in text_of(pdf, "Block sheets")
     assert all("Team: Sur · Supervisor: Luis" in page.text for page in pdf.pages)
     assert not pdf.faults()
 
