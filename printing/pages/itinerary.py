@@ -66,8 +66,8 @@ class Itinerary:
     def pace(self) -> Pace:
         return self.packet.pace or self.job.pace
 
-    def date_of(self, number: int, pattern: str = "EEEE d MMM") -> str:
-        """Of a day, or nothing with no calendar. In Spanish a short Tuesday would read as March."""
+    def date_of(self, number: int, pattern: str = "EEE d MMM") -> str:
+        """Of a day, or nothing where there is no calendar."""
         dates = self.packet.dates[number - 1 : number]
         return format_date(dates[0], pattern, locale=self.job.language.code) if dates else ""
 
@@ -191,7 +191,8 @@ class Itinerary:
         return " ".join(filter(None, remarks)).strip()
 
     def day_name(self, number: int) -> Message:
-        if date := self.date_of(number):
+        # In Spanish, a short Tuesday would read as March.
+        if date := self.date_of(number, "EEEE d MMM"):
             return msg("Day {number} ({date})", number=number, date=date)
         return msg("Day {number}", number=number)
 
