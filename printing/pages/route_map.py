@@ -42,8 +42,8 @@ _REGION_SCALE, _BY_THE_ROUTE_PT = 0.04, 18.0
 _LOWEST_MAP, _TITLE_PT = 170.0, 14.0
 _FEW_STOPS = 2
 """A map of so few gets no page to itself, if it can be read on half of one."""
-_COMFORT = 1.15
-"""A compact map's scale, against the least that can be read."""
+_GROWTH = 1.3
+"""A small map is measured at the least scale that can be read, and grows so much if its page has room."""
 _ELSEWHERE = area_entry(msg("Yours, on another map"), OUTLINE, FILL_ELSEWHERE)
 _LIMIT = line_entry(msg("Limit of an area"), LIMIT)
 _WAYS = {
@@ -104,7 +104,8 @@ class RouteMaps:
 
         def row(plate: Plate, frame: Box, draw: Callable[[Pen, Box], None]) -> Row:
             unused = frame.height - plate.extent.height * plate.scale - 2 * MARGIN
-            return Row(page.height - max(min(unused, frame.height - _LOWEST_MAP), 0), draw)
+            height = page.height - max(min(unused, frame.height - _LOWEST_MAP), 0)
+            return Row(height, draw, (_GROWTH - 1) * plate.extent.height * plate.scale)
 
         def draw_detail(pen: Pen, box: Box, plate: Plate) -> None:
             title, box = box.take_top(_TITLE_PT)
@@ -194,7 +195,12 @@ class RouteMaps:
     def _draw_map(self, pen: Pen, box: Box, plate: Plate) -> None:
         extra = [] if plate is self._whole else [_ELSEWHERE]
         frame, foot = self._map_and_legend(box, extra)
-        sheet = SheetMap(pen, frame, self._job, plate.extent.centre, plate.scale)
+        scale = plate.scale
+        if self._compact or plate in self._small:
+            scale = max(
+                scale, min(fitting_scale(plate.extent, frame, MARGIN), _GROWTH * scale, LARGEST_SCALE)
+            )
+        sheet = SheetMap(pen, frame, self._job, plate.extent.centre, scale)
         if plate is self._whole and self._details:
             self._draw_index(sheet)
             entries = self._ways
@@ -330,7 +336,7 @@ class RouteMaps:
 def _shrunk(plate: Plate, needed: float) -> Plate:
     """Draw a plate no larger than it needs, unless it would leave part of the lowest frame empty."""
     filling = (_LOWEST_MAP - 2 * MARGIN) / max(plate.extent.height, 1)
-    return replace(plate, scale=min(plate.scale, max(needed * _COMFORT, filling)))
+    return replace(plate, scale=min(plate.scale, max(needed, filling)))
 
 
 def _mark_ends(sheet: SheetMap, flags: Sequence[_Flag]) -> None:
