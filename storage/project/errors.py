@@ -69,6 +69,6 @@ class ClosedError(InputError):
             msg(
                 "The operation was closed on {day}, so it takes no sheets, changes or printings. "
                 "Open it again in the window, or with “recorrido reopen”.",
-                day=day,
+                day=msg("{year}-{month:02}-{day:02}", year=day.year, month=day.month, day=day.day),
             )
         )

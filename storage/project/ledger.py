@@ -65,7 +65,7 @@ class Ledger:
             return None
         if not (revisits := [state.revisit for state in self.states_of(key) if state.revisit]):
             return report
-        last = max(revisits, key=lambda each: (each.day, each.status is not Status.DONE))
+        last = max(revisits, key=lambda each: (each.moment, each.status is not Status.DONE))
         counts: dict[str, Any] = {name: getattr(report, name) for name in COUNTS}
         return replace(
             last, unit=key, note=report.note, left=last.left if last.unit == key else None, **counts
@@ -176,7 +176,7 @@ def _in_turn(reports: Sequence[Sequence[Report]], family: _Family) -> list[Repor
         for place, report in enumerate(written):
             # A block that was joined again is both older and newer than its stretches.
             newest = report.unit in family.parts and last_of_day.get(report.day) is not Status.PARTIAL
-            turns.append(((report.day, bool(report.implied_by), newest, age, place), report))
+            turns.append(((report.moment, bool(report.implied_by), newest, age, place), report))
     return [report for _, report in sorted(turns, key=lambda turn: turn[0])]
 
 

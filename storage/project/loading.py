@@ -134,11 +134,13 @@ class Holdings(NamedTuple):
 
 
 def load_holdings(connection: Connection) -> Holdings:
-    """Read only what every format has. The first had no `text` in its history."""
-    status = tables.work.c.status
-    units, done = connection.execute(
-        select(func.count(status), func.count().filter(status == Status.DONE))
-    ).one()
+    """Read only what the file's format has. The first had no `text` in its history."""
+    work, reports = tables.work.c, tables.reports.c
+    is_done = work.status == Status.DONE
+    if format_of(connection) > 2:  # A unit that waits only for some doors is done.
+        tallied = select(reports.unit).where(reports.not_home > 0, reports.reversals % 2 == 0)
+        is_done |= (work.status == Status.REVISIT) & (work.revisit_after.is_not(None) | work.key.in_(tallied))
+    units, done = connection.execute(select(func.count(work.status), func.count().filter(is_done))).one()
     has_texts = format_of(connection) > 1
     return Holdings(units, done, next(iter(load_events(connection, None, 1)), None) if has_texts else None)
 

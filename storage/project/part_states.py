@@ -51,6 +51,13 @@ class PartState:
     revisit: Report | None = None
     """Since it was finished, the last report that told of a revisit or asked for one."""
 
+    def doors_to_revisit(self, planned_after: date | None) -> int:
+        """Count the doors of a finished part that its last sheet, or a plan, asks to go back to."""
+        last = self.revisit or self.report
+        assert last is not None
+        is_open = last.status is not Status.DONE or (planned_after and not last.is_after(planned_after))
+        return (_total([self], "not_home") or 0) if is_open else 0
+
     @property
     def found(self) -> int | None:
         return _total([self], "found")
@@ -98,7 +105,7 @@ def _is_revisit(report: Report, states: Sequence[PartState]) -> bool:
     if report.implied_by or report.status is Status.PENDING:
         return False
     if not all(
-        each.status is Status.DONE and each.report and each.report.day < report.day for each in states
+        each.status is Status.DONE and each.report and each.report.moment < report.moment for each in states
     ):
         return False
     if (not_home := _total(states, "not_home")) is None:

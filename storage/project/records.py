@@ -184,8 +184,8 @@ class Project:
         visit, work = self.ledger.last_visit(key), self.work.get(key)
         if visit is None or work is None:
             return 0
-        is_planned = work.revisit_after is not None and visit.day <= work.revisit_after
-        return (visit.left or visit.not_home or 0) if is_planned or visit.status is not Status.DONE else 0
+        states = self.ledger.states_of(key)
+        return visit.left or sum(state.doors_to_revisit(work.revisit_after) for state in states)
 
     @property
     def counts_doors(self) -> bool:

@@ -101,6 +101,8 @@ class Report:
     """Its key could have meant another person's sheet, and nothing said which."""
     confirmed: bool = False
     """The coordinator has vouched for a day that looked wrong."""
+    goes_back: bool = False
+    """Its sheet is a revisit's, and bears no later day than the visit that it follows."""
     interviewed: int | None = None
     not_home: int | None = None
     refused: int | None = None
@@ -117,7 +119,16 @@ class Report:
         status, found, left, sides_left, note, *results = (getattr(self, name) for name in SAID)
         said = (self.unit, str(self.day), status.value, found, left, sides_left, note, self.implied_by)
         given = results if any(each is not None for each in results) else ()
-        return hashlib.sha256(ascii((*said, *given)).encode()).hexdigest()[:20]
+        return hashlib.sha256(ascii((*said, *given, *["back"] * self.goes_back)).encode()).hexdigest()[:20]
+
+    @property
+    def moment(self) -> tuple[date, bool]:
+        """Orders reports by their days, with a revisit after the visit of the same day."""
+        return self.day, self.goes_back
+
+    def is_after(self, day: date) -> bool:
+        """Tell whether it follows the first visits of a day."""
+        return self.moment > (day, False)
 
     @property
     def said(self) -> dict[str, Any]:
@@ -297,7 +308,7 @@ def lateness(report: Report) -> tuple[object, ...]:
     counts = [-1 if count is None else count for count in _counts_of(report)]
     sides = (bool(report.sides_left), -len(report.sides_left), report.sides_left)
     rest = (report.left is not None, -(report.left or 0), *sides, report.note is not None, report.note or "")
-    return report.day, PROGRESS.index(report.status), *counts, *rest, report.implied_by or ""
+    return report.moment, PROGRESS.index(report.status), *counts, *rest, report.implied_by or ""
 
 
 def _by_unit(reports: Iterable[Report]) -> dict[str, Sequence[Report]]:

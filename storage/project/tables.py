@@ -285,6 +285,7 @@ reports = Table(
     Column("ground_walked", LargeBinary),
     Column("guessed", Boolean, nullable=False),
     Column("confirmed", Boolean, nullable=False),
+    Column("goes_back", Boolean, nullable=False),
     *(Column(name, Integer) for name in RESULTS),
     Column("origin", Text, nullable=False),
     Column("source", Text, nullable=False),

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from datetime import timedelta
 from typing import NamedTuple
 
 from app.operations.assignments import reassign_to_pollsters
@@ -42,6 +43,8 @@ def plan_revisits(
     visits = {
         each.unit: each for each in _last_visits(project, again) if (each.not_home or 0) >= max(least, 1)
     }
+    if not visits and any(project.work[key].revisit_after for key in project.revisits):
+        raise InputError(msg("The revisits are planned already. To plan them otherwise, cancel them first."))
     if not visits:
         raise InputError(
             plural(
@@ -50,7 +53,9 @@ def plan_revisits(
                 least,
             )
         )
-    planned = with_revisits(project, {key: visit.day for key, visit in visits.items()})
+    planned = with_revisits(
+        project, {key: visit.day + timedelta(visit.goes_back) for key, visit in visits.items()}
+    )
     if pollster is None:
         planned = with_their_visitors(planned, visits)
     else:
@@ -63,7 +68,11 @@ def plan_revisits(
 def cancel_revisits(project: Project, keys: Iterable[str] | None = None) -> Project:
     """Drop the planned revisits that are still open: all of them, or those of some units."""
     open_ = project.revisits.keys() & (project.work if keys is None else keys)
-    return with_revisits(project, dict.fromkeys(key for key in open_ if project.work[key].revisit_after))
+    planned = dict.fromkeys(key for key in sorted(open_) if project.work[key].revisit_after)
+    if not planned:
+        return project
+    project = with_revisits(project, planned)
+    return with_their_visitors(project, [key for key in planned if key not in project.revisits])
 
 
 def with_their_visitors(project: Project, keys: Iterable[str]) -> Project:

@@ -8,6 +8,7 @@ import shapely
 
 from app.operations.field.sides_left import ground_left, share_left_of
 from app.operations.ground.editions import place_sheet
+from app.operations.history import in_figures
 from app.operations.lookup import check_reported, no_such_folio, of_earlier_round
 from app.operations.packets.in_hand import papers_of, sheets_in_use
 from app.operations.packets.recalls import paper_name
@@ -50,7 +51,7 @@ def bind(project: Project, report: Report, *, dated: bool = True) -> tuple[Proje
     if report.entered and report.id in project.reports:
         return project, report
     if dated and not report.folio and (earlier := _round_of_day(project, report.day)):
-        raise of_earlier_round(project, earlier, msg("A sheet dated {day}", day=report.day))
+        raise of_earlier_round(project, earlier, msg("A sheet dated {day}", day=in_figures(report.day)))
     sheets = sheets_meant(project, report, dated=dated)
     if (
         dated
@@ -73,6 +74,7 @@ def bind(project: Project, report: Report, *, dated: bool = True) -> tuple[Proje
         report,
         unit=unit,
         folio=sheet.folio if sheet else "",
+        goes_back=bool(sheet and (after := _revisit_of(project, sheet)) and report.day <= after),
         ground=ground,
         share_left=share_left_of(ground) if ground else None,
         pollster=likeliest if report.pollster is None else report.pollster,
@@ -93,7 +95,7 @@ def sheets_meant(project: Project, report: Report, *, dated: bool = True) -> lis
     sheets = [each for each in sheets if report.pollster and each.pollster == report.pollster] or sheets
     planned = project.work[key].revisit_after if key in project.work else None
     if planned and report.day > planned and project.ledger.last_visit(key):
-        sheets = [each for each in sheets if _is_for_a_revisit(project, each)]
+        sheets = [each for each in sheets if _revisit_of(project, each)]
     if dated:
         return sheets_in_use(project, sheets, report.day)
     in_use = sorted(sheets_in_use(project, sheets, date.today()), key=sheets.index, reverse=True)
@@ -141,8 +143,12 @@ def _check(report: Report) -> None:
         )
 
 
-def _is_for_a_revisit(project: Project, sheet: PrintedSheet) -> bool:
-    return any(revisit_printed(each.stops[each.places[sheet.unit]]) for each in papers_of(project, sheet))
+def _revisit_of(project: Project, sheet: PrintedSheet) -> date | None:
+    """Give the day of the visit that a sheet goes back to, if it was printed for a planned revisit."""
+    if not project.reports.have_results:
+        return None
+    days = (revisit_printed(each.stops[each.places[sheet.unit]]) for each in papers_of(project, sheet))
+    return next(filter(None, days), None)
 
 
 def _round_of_day(project: Project, day: date) -> int | None:

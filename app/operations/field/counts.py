@@ -5,7 +5,7 @@ from solver.messages import Message, msg
 from storage.project.lineage import source_key
 from storage.project.records import Project
 from storage.project.reports import Report, Status
-from storage.project.results import DWELLINGS, doors_among, results_of
+from storage.project.results import DWELLINGS, OCCUPIED, doors_among, results_of
 
 
 def doubt_about_counts(project: Project, report: Report) -> Message | None:
@@ -34,13 +34,18 @@ def _against_found(project: Project, report: Report) -> Message | None:
 
 
 def _against_earlier(project: Project, report: Report) -> Message | None:
-    """Catch the sheet of a second visit that counts only that visit's doors."""
+    """Catch the sheet of a second visit that counts only that visit's doors, or too many."""
     own = project.reports.by_unit.get(report.unit, ())
-    earlier = sorted((each for each in own if each.day < report.day), key=lambda each: each.day)
+    earlier = sorted((each for each in own if each.moment < report.moment), key=lambda each: each.moment)
     last = next(
         (e for e in reversed(earlier) if e.interviewed is not None or e.status is Status.PENDING), None
     )
-    if last is None or report.interviewed is None or report.interviewed >= (last.interviewed or 0):
+    if last is None or last.interviewed is None or report.interviewed is None:
+        return None
+    # Once a unit is finished, only the doors that gave no interview can give one.
+    is_finished = last.status is Status.DONE and last.not_home is not None
+    most = doors_among(results_of(last), OCCUPIED) if is_finished and report.found is None else None
+    if last.interviewed <= report.interviewed <= (report.interviewed if most is None else most):
         return None
     return msg(
         "Block {key} had {before} interviewed on {day}, and now {now}. Counts are of the whole block so far.",

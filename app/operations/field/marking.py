@@ -231,7 +231,7 @@ def _as_of_now(project: Project, report: Report, *, named: bool) -> Report | Non
     work, visit = project.work.get(report.unit), project.ledger.last_visit(report.unit)
     last = visit or project.report_on(report.unit)
     if visit and visit.status is Status.DONE and project.doors_to_revisit(report.unit):
-        if report.has_results and report.day > visit.day:
+        if report.has_results and report.moment > visit.moment:
             return report  # The planned revisit's own.
         if report.status is Status.REVISIT and not report.is_begun:
             report = replace(report, status=Status.DONE)  # That is so already, by the plan.

@@ -118,7 +118,8 @@ def _rebound(
     )[1]
     ground = checked.ground if new.sides_left else None
     share = checked.share_left if new.sides_left else None
-    return project, replace(new, ground=ground, share_left=share, entered=old.entered)
+    back = checked.goes_back and bool(new.folio)
+    return project, replace(new, ground=ground, share_left=share, goes_back=back, entered=old.entered)
 
 
 def export_reports(

@@ -16,7 +16,7 @@ class SecondEntry:
 
 def second_entry(first: Report, second: Report) -> SecondEntry | None:
     """Compare two bound reports. None if they are of different sheets or days, or the second only adds."""
-    if first.day != second.day or first.implied_by or second.implied_by:
+    if first.moment != second.moment or first.implied_by or second.implied_by:
         return None
     one_person = first.pollster == second.pollster or None in (first.pollster, second.pollster)
     one_sheet = one_person or first.guessed or second.guessed or "" != first.folio == second.folio
@@ -43,7 +43,7 @@ def settle(
 
     One that `replaces` takes the place of the first. Otherwise it is left out if it contradicts it.
     """
-    offered = sorted(offered, key=lambda each: (each.day, PROGRESS.index(each.status)))
+    offered = sorted(offered, key=lambda each: (each.moment, PROGRESS.index(each.status)))
     together = {report.id for report in offered}
     standing = {report.unit: list(reports.by_unit.get(report.unit, ())) for report in offered}
     seconds, replaced, entered = [], [], dict[str, Report]()

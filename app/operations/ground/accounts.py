@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from shapely.geometry.base import BaseGeometry
 
 from app.operations.field.sides_left import sides_along, sides_of_visits
+from app.operations.packets.listed import listed_folio
 from solver.route import Route
 from solver.units import Stretch
 from storage.exporters.records import ExportedBlock
@@ -93,7 +94,10 @@ def exported_units(project: Project, keys: Iterable[str]) -> list[ExportedBlock]
 
 
 def _latest_folio(project: Project, key: str) -> str | None:
-    """Find the last sheet that stands for just this unit, which may have had another key then."""
+    """Find its holder's sheet, or else the last for just this unit, which may have had another key then."""
+    assignment = project.work[key].assignment
+    if assignment is not None and (folio := listed_folio(project, assignment, key)):
+        return folio
     parts = project.ledger.parts.get(key, ())
     names = (
         {key, *(name for name in parts[0].keys if project.ledger.units_of(name) == [key])}

@@ -117,7 +117,9 @@ def is_behind(project: Project, packet: PrintedPacket, key: str) -> bool:
     holder = (None, packet.pollster)
     own = [each for each in project.reports.by_unit.get(key, ()) if each.status is Status.DONE]
     if key in packet.places and (after := revisit_printed(packet.stops[packet.places[key]])):
-        return any(each.day > after and (packet.pollster is None or each.pollster in holder) for each in own)
+        return any(
+            each.is_after(after) and (packet.pollster is None or each.pollster in holder) for each in own
+        )
     if any(each.pollster in holder for each in own):
         return True
     # Paper that was printed for nobody is held by whoever fills it in.
@@ -146,7 +148,7 @@ def is_stop_done(project: Project, stop: PrintedStop) -> bool:
     ground, after = ground_of_stop(project, stop), revisit_printed(stop)
     if ground is None or not is_done(project, ground):
         return False
-    return after is None or any(each.day > after for each in project.ledger.reports_on(ground))
+    return after is None or any(each.is_after(after) for each in project.ledger.reports_on(ground))
 
 
 def is_done(project: Project, key: str) -> bool:

@@ -134,7 +134,8 @@ def describe_round(old: Project, new: Project) -> Iterator[Message]:
 def _record_of(project: Project) -> Round:
     standing = (each for own in project.reports.by_unit.values() for each in own)
     days = {each.day for each in standing if not doubt_of_day(project, each)}
-    span = (min(days), max(days)) if days else None
+    last = [project.closed.date()] if project.closed else []
+    span = (min(days), max([*days, *last])) if days else None
     return Round(project.identity, span, frozenset(project.sheets), area_figures(project))
 
 

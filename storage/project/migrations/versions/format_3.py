@@ -69,6 +69,6 @@ _COLUMNS: list[tuple[str, Any, str | None, str]] = [
     ("packets", Date, None, "collected_on"),
     ("reports", Text, "", "folio origin source"),
     ("reports", LargeBinary, None, "ground_left ground_walked"),
-    ("reports", Boolean, "0", "guessed confirmed"),
+    ("reports", Boolean, "0", "guessed confirmed goes_back"),
     ("reports", Integer, None, "interviewed not_home refused vacant not_dwelling row"),
 ]

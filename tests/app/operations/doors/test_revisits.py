@@ -9,10 +9,11 @@ from app.operations.assignments import reassign
 from app.operations.desk import Desk
 from app.operations.doors.revisits import cancel_revisits, plan_revisits, recovery_of
 from app.operations.exporting import export
-from app.operations.field.entry import enter_sheets, remarks_on
+from app.operations.field.entry import enter_sheets, remarks_on, second_entry_of
 from app.operations.field.marking import mark, take_back
 from app.operations.field.merging import Returns, outcome_of
-from app.operations.ground.dividing import divide_block
+from app.operations.ground.accounts import exported_units
+from app.operations.ground.dividing import divide_block, join_stretches
 from app.operations.packets.differences import differences_of
 from app.operations.packets.recalls import done_by_others, packets_to_recall
 from app.operations.pollsters import edit_pollster
@@ -26,6 +27,7 @@ from app.operations.summary import figures_of
 from solver.errors import InputError
 from solver.messages import ENGLISH
 from solver.workdays import Calendar
+from storage.project.file import ProjectFile
 from storage.project.reports import Status
 from storage.project.results import added_up
 from tests.app.operations.doors.sheets import ANA, BETO, enter, finish_west, reprint, sheet
@@ -52,6 +54,7 @@ def test_a_revisit_costs_only_its_doors_and_the_blocks_stay_done(desk):
     assert (left.dwellings, left.hours) == (7, pytest.approx(left.km / 4 + 7 / 6))
     assert Outlook(project).hours_of(project.left(WEST))[1] == pytest.approx(7 / 6)
     assert credit(project) == before
+    assert ProjectFile(desk.path).holdings().done == 6
     assert (figures_of(project, WEST).blocks, figures_of(project, WEST).done) == (6, 6)
 
 
@@ -205,3 +208,40 @@ def test_it_waits_from_its_printing(desk, clock):
     reprint(desk, WEST)
     clock.move_to(datetime(2027, 3, 27, 8).astimezone())
     assert overdue() == {"W01", "W04"}
+
+
+@pytest.mark.parametrize(("pollster", "assignment"), [(ANA, WEST), (BETO, EAST)])
+def test_a_revisit_on_the_day_of_the_first_visit_is_told_by_its_sheet(desk, pollster, assignment):
+    day = desk.project.report_on("W01").day.day
+    desk.apply(plan_revisits, 4, pollster=pollster)
+    folio = reprint(desk, assignment)["W01"]
+    assert exported_units(desk.project, ["W01"])[0].folio == folio
+    revisit = sheet("W01", day, 7, 1, 1, 1, 2, folio=folio)
+    assert second_entry_of(desk.project, revisit) is None
+    desk.apply(enter_sheets, [revisit])
+    project = Desk.open(desk.path).project
+    (state,) = project.ledger.states_of("W01")
+    assert [(each.pollster, each.count("interviewed")) for each in state.efforts] == [(ANA, 4), (pollster, 3)]
+    assert (project.revisits, recovery_of(project)) == ({}, (1, 4, 3))
+    assert plan_revisits(project, 1, again=True).revisits["W01"] == 1
+
+
+def test_joining_stretches_keeps_the_revisit_of_the_one_that_had_none_yet(desk):
+    desk.apply(plan_revisits, 4)
+    desk.apply(divide_block, "W01", 2)
+    enter(desk, "W01.1", 12, 4, 0)
+    doors = desk.project.revisits["W01.2"]
+    assert desk.apply(join_stretches, "W01").after.revisits == {"W01": doors}
+
+
+def test_a_revisit_with_more_interviews_than_doors_is_queried(desk):
+    desk.apply(plan_revisits, 4)
+    remarks = map(ENGLISH, remarks_on(desk.project, [sheet("W01", 12, 14)]))
+    assert any("had 4 interviewed" in each for each in remarks)
+
+
+def test_revisits_are_planned_once_and_a_cancel_gives_their_units_back(desk):
+    desk.apply(plan_revisits, pollster=BETO)
+    with pytest.raises(InputError, match="planned already"):
+        plan_revisits(desk.project)
+    assert desk.apply(cancel_revisits).after.work["W01"].assignment == WEST
