@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from graphlib import TopologicalSorter
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import Any
 
 import numpy as np
@@ -141,7 +141,7 @@ class _Reading:
         dwellings: Mapping[str, float],
         units: Mapping[str, Unit],
     ) -> None:
-        self._told = _in_turn(reports, family)
+        self._told, self._units = _in_turn(reports, family), family.parts
         self._summaries: dict[str, Report | None] = {}
         parts: list[Part] = []
         for unit, own in family.parts.items():
@@ -163,7 +163,11 @@ class _Reading:
 
     def summary(self, key: str) -> Report | None:
         if key not in self._summaries:
-            self._summaries[key] = summary_of(key, self.states[key], self.heard(key, self._read)[::-1])
+            earlier = takewhile(key.__ne__, self._units) if key in self._units else ()
+            before = [state for unit in earlier for state in self.states[unit]]
+            self._summaries[key] = summary_of(
+                key, self.states[key], self.heard(key, self._read)[::-1], before
+            )
         return self._summaries[key]
 
 

@@ -240,7 +240,9 @@ def _new_counts(
     return dict(zip(visited, apportion(new, (state.expected for state in visited)), strict=True))
 
 
-def summary_of(key: str, states: Sequence[PartState], latest_first: Sequence[Report]) -> Report | None:
+def summary_of(
+    key: str, states: Sequence[PartState], latest_first: Sequence[Report], before: Sequence[PartState]
+) -> Report | None:
     last = next((each for each in latest_first if any(state.report is each for state in states)), None)
     if last is None:
         return None
@@ -258,10 +260,12 @@ def summary_of(key: str, states: Sequence[PartState], latest_first: Sequence[Rep
     begun = status is Status.PARTIAL or (
         status is Status.REVISIT and any(state.report and state.report.is_begun for state in states)
     )
+    # The units that share a sheet carry their rounding on, so that what they have left adds up to its figure.
+    carried = sum(state.left for state in before if state.report is last and state.status is last.status)
     return replace(
         report,
         status=status,
-        left=round(sum(state.left for state in states)) if begun else None,
+        left=round(carried + sum(state.left for state in states)) - round(carried) if begun else None,
         sides_left=(),
         share_left=_share_left(states) if begun else None,
         ground=None,

@@ -8,6 +8,7 @@ from datetime import date
 from app.operations.summary import guessed_counts, reports_left_out
 from app.operations.summary import is_staffed as is_staffed
 from solver.memo import by_identity
+from solver.units import Stretch
 from storage.project.part_states import PartState
 from storage.project.records import BlockWork, Project, Status
 from storage.project.reports import Report
@@ -60,6 +61,28 @@ def stop_labels(project: Project, assignment: int) -> dict[str, str]:
         labels = route.labels if (route := project.stored_route(assignment)) else {}
     own = set(project.members[assignment])
     return {key: label for key, label in labels.items() if key in own}
+
+
+def stops_in_order(project: Project, assignment: int) -> list[str]:
+    """List an assignment's units as its paper or route has them, and then the rest that are left.
+
+    A unit that was cut from a stop since then takes that stop's place.
+    """
+    if packet := project.packet_of(assignment):
+        stops: Sequence[str] = [stop.unit for stop in packet.stops]
+    else:
+        stops = route.order if (route := project.stored_route(assignment)) else ()
+    own = set(project.members[assignment])
+    units = (unit for stop in stops for unit in project.ledger.units_of(stop) if unit in own)
+    return list(dict.fromkeys((*units, *project.left(assignment))))
+
+
+def known_as(project: Project, key: str) -> str:
+    """Give the key by which the field knows a unit: a stretch is its block until it has a sheet."""
+    unit = project.units.get(key)
+    if not isinstance(unit, Stretch) or key in project.sheets_by_key or key in project.reports.by_unit:
+        return key
+    return unit.block
 
 
 @by_identity(2)

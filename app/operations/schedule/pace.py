@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
-from itertools import pairwise
+from functools import partial
+from itertools import groupby, pairwise
 from statistics import fmean
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from app.operations.field.days import reports_in_doubt
 from app.operations.packets.differences import bears
 from app.operations.schedule.calendar import as_of, calendar_of, present_day, working_days
-from app.operations.schedule.fieldwork import Done, is_staffed, stop_labels, work_done
+from app.operations.schedule.fieldwork import Done, is_staffed, known_as, stops_in_order, work_done
 from app.operations.summary import uncounted_units
 from solver.forecast import (
     FEW_SHEETS,
@@ -224,12 +225,13 @@ class MeasuredPace:
         """List the units of each assignment of a worker's: its paper's or route's stops, then the rest."""
         project = self.project
         own = sorted(project.assignments_of(worker)) if self.staffed else [worker]
-        return [list(dict.fromkeys((*stop_labels(project, each), *project.left(each)))) for each in own]
+        return [stops_in_order(project, each) for each in own]
 
     def _passed_stops(self, worker: int) -> list[tuple[date, float]]:
         """Find the stops whose sheets were overtaken by later ones. Give each run's day and planned days."""
         days, work = {each.key: each.day for each in self.done[worker]}, self.project.work
         undated, calendar = {each.key for each in self.undated[worker]}, self.calendars[worker]
+        begun = {known_as(self.project, key) for key in days}
         passed = []
         for stops in self._stops[worker]:
             visits = [(-1, calendar.start), *((n, days[key]) for n, key in enumerate(stops) if key in days)]
@@ -237,7 +239,10 @@ class MeasuredPace:
                 continue  # They do not keep to the order, so it tells nothing.
             for (first, since), (last, day) in pairwise(visits):
                 keys = [
-                    k for k in stops[first + 1 : last] if work[k].status is Status.PENDING or k in undated
+                    key
+                    for key in stops[first + 1 : last]
+                    if key in undated
+                    or (work[key].status is Status.PENDING and known_as(self.project, key) not in begun)
                 ]
                 if keys and calendar.days_between(day, self.today) <= _USUAL_DELAY_DAYS:
                     planned = self._days_for(worker, keys)
@@ -251,7 +256,9 @@ class MeasuredPace:
         if not spells:
             return 0.0
         days, planned, _ = np.sum(spells, axis=0).tolist()
-        finished = all(each.finished for each in own if each.day == self.last_reports[worker])
+        project, latest = self.project, [each for each in own if each.day == self.last_reports[worker]]
+        left = {known_as(project, key) for key in self.keys_left(worker) if key not in project.revisits}
+        finished = all(each.finished and known_as(project, each.key) not in left for each in latest)
         # It was too short for the next unit.
         usual = min(self._next_unit_days(worker) * days / planned, 1.0) / 2 if finished else 0.0
         if len(spells) == 1:
@@ -264,7 +271,8 @@ class MeasuredPace:
         return evening + _benefit_of_doubt([last], spells) * max(unfilled - evening, 0)
 
     def _next_unit_days(self, worker: int) -> float:
-        return self._days_for(worker, self.keys_left(worker)[:1])
+        stops = groupby(self.keys_left(worker), partial(known_as, self.project))
+        return self._days_for(worker, next((keys for _, keys in stops), ()))
 
     def _days_for(self, worker: int, keys: Iterable[str]) -> float:
         """As planned, for what is left of some units, with as many dwellings as the worker is finding."""
@@ -301,9 +309,13 @@ class MeasuredPace:
 
     def _spells(self, worker: int) -> list[Spell]:
         calendar, by_day = self.calendars[worker], defaultdict(list)
+        sheets = defaultdict(set)
         for each in self.done[worker]:
             if each.day >= calendar.start:
                 by_day[each.day].append(self._planned_days(each))
+                # A sheet is one sheet, however its ground has been cut since.
+                told = {r.unit for r in self.project.ledger.reports_on(each.key) if r.day == each.day}
+                sheets[each.day] |= told or {each.key}
         days = sorted(day for day, planned in by_day.items() if any(planned))
         if not days:
             return []
@@ -319,7 +331,7 @@ class MeasuredPace:
             # Sheets that are dated on a rest day tell of the days before it.
             before = spells.pop() if spells and not worked else Spell(0, 0, 0)
             planned = sum(by_day[day]) + sum(each for when, each in self._on_their_way[worker] if when == day)
-            units = before.units + len(by_day[day])
+            units = before.units + len(sheets[day])
             spells.append(Spell(max(before.days + worked, 1), before.planned_days + planned, units))
             since = day + _DAY
         # In the first week there is no usual pace by which to tell an absence from sheets that are missing.

@@ -3,7 +3,9 @@ from statistics import mean, median
 
 import pytest
 
+from app.operations.assignments import reassign
 from app.operations.field.marking import enter_reports, mark
+from app.operations.ground.dividing import divide_block
 from app.operations.routing.solving import plan_jobs, run_jobs
 from app.operations.schedule.absences import set_away
 from app.operations.schedule.flags import Concern, flags_of
@@ -142,6 +144,23 @@ def test_an_absence_puts_the_finish_back_by_its_days_and_does_not_count_against_
     assert back.workers[CARLA].finish.days_late == usual.days_late + 3
     assert back.workers[CARLA].dwellings_per_day == pytest.approx(40)
     assert set_away(away, CARLA, day(1), day(20), away=False).pollsters == street().pollsters
+
+
+@pytest.mark.parametrize(("parts", "holder"), [(2, ANA), (4, CARLA)])
+@pytest.mark.parametrize("sheet", [{"found": 3, "left": 7}, {"found": 5, "sides_left": (3, 4)}, None])
+def test_dividing_a_block_changes_no_pace_and_no_date(sheet, parts, holder):
+    project = solved(street())
+    *done, key = project.stored_route(ANA).order[:4]
+    reports = [Report(each, day(n), found=10) for n, each in enumerate(done, 1)]
+    reports += [Report(key, day(5), status=Status.PARTIAL, **sheet)] if sheet else []
+    project = reassign(enter_reports(project, reports), [key], holder)
+    before, after = Outlook(project, day(6)), Outlook(divide_block(project, key, parts), day(6))
+    # Where whole sides are left, each stretch has an estimate of its own, in whole dwellings.
+    rounding = int("sides_left" in (sheet or ()))
+    assert abs(after.total.figures.left.dwellings - before.total.figures.left.dwellings) <= rounding
+    assert after.pace.factors == pytest.approx(before.pace.factors, rel=0.002)
+    for worker in before.workers:
+        assert after.days_needed(worker) == pytest.approx(before.days_needed(worker), abs=0.05)
 
 
 def test_a_far_date_keeps_its_year():
