@@ -43,6 +43,7 @@ _MOST_RINGS = 2
 _DRAFTS_TIMES_UNITS = 4000
 _MOST_DRAFTS = 8
 _SEEDS_TRIED = 30
+_WALLED_IN = 100
 
 
 def rebalance(
@@ -216,9 +217,14 @@ class _Evening:
         reach = 2 * np.linalg.norm(graph.centres - middles[owners], axis=1).mean() + 1
         for idle in np.flatnonzero(sizes == 0):
             nearness = np.exp(-np.linalg.norm(graph.centres[:, None] - middles, axis=2) / reach)
-            mates = np.array(self.teams) == self.teams[idle]
+            mates = (np.array(self.teams) == self.teams[idle]) & bool(self.teams[idle])
             appeal = nearness @ (spare * (1 + 3 * mates)) * (1 + mates[owners]) / np.sqrt(self.reluctance)
-            appeal[graph.pairs[~graph.inner_edges(owners)]] *= 2
+            borders = graph.pairs[~graph.inner_edges(owners)].ravel()
+            appeal[borders] *= 2
+            # Work passes only across borders, so nobody else can relieve someone whose border is all locked.
+            walled_in = loads > whole.most
+            walled_in[owners[borders[~self.locked[borders]]]] = False
+            appeal[walled_in[owners]] *= _WALLED_IN
             appeal *= np.minimum(sizes / (loads + 1e-9), len(owners) / loads.sum())[owners]  # Light units.
             appeal = (appeal + 1e-9) * random.uniform(0.5, 1, len(owners))
             free = ~self.locked & (sizes[owners] > 1) & (self.ground.hours <= 1.5 * whole.most[idle])

@@ -109,6 +109,8 @@ def _advice(outlook: Outlook, remedies: Remedies, say: Language) -> Iterator[Mes
             first=day_seen_from(outlook.today, more.first_day, say),
             day=more.finish.day_in_words(say),
         )
+    if remedies.people_would_not_help:
+        yield msg("Adding pollsters would not be enough to meet the deadline.")
     yield plural(
         "With no other change it takes {n} more working day: move the deadline to {day}.",
         "With no other change it takes {n} more working days: move the deadline to {day}.",

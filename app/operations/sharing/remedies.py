@@ -32,6 +32,7 @@ class Remedies:
     """After evening out, if that ends sooner."""
     reinforcement: Reinforcement | None = None
     """One that meets the deadline, where evening out alone does not."""
+    people_would_not_help: bool = False
 
 
 def remedies_for(outlook: Outlook, progress: Progress | None = None) -> Remedies:
@@ -44,7 +45,8 @@ def remedies_for(outlook: Outlook, progress: Progress | None = None) -> Remedies
     evened = evened if evened and evened.day < finish.day else None
     if evened and evened.days_late <= 0:
         return Remedies(evened)
-    return Remedies(evened, _reinforcement(outlook, progress))
+    more = _reinforcement(outlook, progress)
+    return Remedies(evened, more, people_would_not_help=more is None)
 
 
 def _reinforcement(outlook: Outlook, progress: Progress | None) -> Reinforcement | None:

@@ -44,6 +44,14 @@ def test_a_newcomer_gets_one_whole_territory_and_the_others_stay_whole():
     assert [len(pieces(WORK.town, territory)) for territory in division.territories] == [1] * 4
 
 
+def test_a_newcomer_with_no_team_relieves_someone_whose_border_is_locked():
+    sharers = [
+        replace(each, team=team) for each, team in zip(strips(7, 12, 17), ("a", "a", "", ""), strict=True)
+    ]
+    division = rebalance(WORK, [*sharers, Sharer()], locked=columns(5, 7))
+    assert sizes(division)[0] <= 25
+
+
 def test_someone_slow_ends_with_less():
     slow, quick = strips(12)
     assert sizes(rebalance(WORK, [replace(slow, share=0.5), quick])) == pytest.approx([40, 80], abs=1)

@@ -101,6 +101,11 @@ def test_more_people_give_the_date_that_was_promised(tmp_path, make):
     assert propose_rebalance(project, add=newcomers[1:], first_day=more.first_day).finishes[1].days_late > 0
 
 
+def test_the_report_says_when_more_people_would_not_be_enough(tmp_path):
+    advice = write_report(strips(8), tmp_path / "r.csv").answers[0].advice
+    assert "Adding pollsters would not be enough to meet the deadline." in advice
+
+
 def test_before_the_work_begins_the_promise_holds_too(tmp_path):
     project = strips(17, a_day=())
     project = set_calendar(project, replace(project.settings.calendar, start=day(10)))
