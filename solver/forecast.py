@@ -42,7 +42,7 @@ _TELLING_DAYS = 0.15
 _WEEKLY_GROWTH = 15
 """How many times those steps grow in each week after the first."""
 _FARTHEST_COUNT, _MOST_FROM_ONE_COUNT = 1.5, 0.06
-"""A count may be a slip. Beyond so many times the usual, it adds at most this share of its pollster's."""
+"""A count may be a slip. Beyond so many times the usual, either way, it tells at most this share of its pollster's."""
 _THIN_DAYS = 0.3
 """Less planned work than this says next to nothing of a pace: other sheets of those days may be missing."""
 _IDLE_TIMES, _IDLE_DAYS = 3, 2
@@ -153,10 +153,11 @@ def _day_variance(spells: Sequence[Spell]) -> float:
 def learn_counts(counts: Sequence[Sequence[Count]], teams: Sequence[str]) -> Ratios:
     """The dwellings that each person finds for one that is expected."""
     told = {person: np.array(own, dtype=float).T for person, own in enumerate(counts) if own}
-    usual = median([(each.found + 1) / (each.expected + 1) for own in counts for each in own] + [1.0])
+    usual = median([(each.found + 1) / (each.expected + 1) for own in counts for each in own] + [1.0, 1.0])
     for expected, found in told.values():
         most = _FARTHEST_COUNT * (expected + 1) + _MOST_FROM_ONE_COUNT * expected.sum()
-        np.minimum(found, max(usual, 1) * most, out=found)
+        least = expected / _FARTHEST_COUNT - 1 - _MOST_FROM_ONE_COUNT * expected.sum()
+        np.clip(found, min(usual, 1) * least, max(usual, 1) * most, out=found)
     ratios = {person: (found.sum() + 1) / (expected.sum() + 1) for person, (expected, found) in told.items()}
     scatters = [
         ((found / ratios[person] - expected) ** 2).sum() / ((expected**2).sum() + 1)

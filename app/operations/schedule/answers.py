@@ -8,12 +8,14 @@ from typing import Any
 from app.operations.field.days import about_doubts
 from app.operations.schedule.absences import coming_absences
 from app.operations.schedule.calendar import day_seen_from, day_text
+from app.operations.schedule.fieldwork import Done
 from app.operations.schedule.flags import Concern, Flag
 from app.operations.schedule.outlook import Finish, Line, Outlook
 from app.operations.sharing.remedies import Remedies
 from printing.reports.progress import Answer
 from solver.forecast import FEW_SHEETS, sheets_worth
 from solver.messages import Language, Message, msg, plural
+from storage.project.lineage import source_key
 
 _NAMES_LISTED, _ABSENCES_LISTED = 6, 3
 _OVERDUE_DAYS = 2
@@ -176,33 +178,54 @@ def _some(names: Sequence[str]) -> Message | str:
     )
 
 
-def _units_compared(outlook: Outlook) -> int:
-    return sum(each.comparable for each in outlook.done_in(outlook.total.keys))
+def _side_of(expected: float, found: float) -> int | None:
+    """Give -1 for notably fewer than expected, 1 for more, and 0 for neither. None if they are too few."""
+    if not expected or max(expected, found) < _FEWEST_COMPARED:
+        return None
+    gap = found / expected - 1
+    return (gap >= _NOTABLE_GAP) - (gap <= -_NOTABLE_GAP)
+
+
+def _deciding_unit(expected: float, found: float, units: Sequence[Done]) -> str | None:
+    """Name the unit whose count alone makes the verdict, if there is one."""
+    odd = max(units, key=lambda each: abs((each.found or 0) - each.expected))
+    rest = expected - odd.expected, found - (odd.found or 0)
+    if (side := _side_of(*rest)) is None:
+        return odd.key
+    is_far = abs(rest[1] / rest[0] - found / expected) >= _NOTABLE_GAP
+    return odd.key if is_far and side != _side_of(expected, found) else None
 
 
 def _missing(outlook: Outlook) -> tuple[Message, bool]:
-    total, compared = outlook.total, _units_compared(outlook)
-    if (gap := total.gap) is None or max(total.compared) < _FEWEST_COMPARED:
+    total = outlook.total
+    units = [each for each in outlook.done_in(total.keys) if each.telling]
+    if (gap := total.gap) is None or (side := _side_of(*total.compared)) is None:
         return msg("It cannot be told yet"), False
-    if gap <= -_NOTABLE_GAP:
+    if key := _deciding_unit(*total.compared, units):
+        return msg("It cannot be told yet: it hangs on block {key}", key=source_key(key)), False
+    if side < 0:
         return msg("Perhaps: {share:.0%} fewer than expected", share=-gap), True
-    if compared < _LEAST_SHARE_COMPARED * total.figures.done:
+    if len(units) < _LEAST_SHARE_COMPARED * total.figures.done:
         return msg("It cannot be told: most finished blocks lack a count"), False
-    counted = plural("in the {n:,} block counted", "in the {n:,} blocks counted", compared)
-    if gap >= _NOTABLE_GAP:
-        return msg("Not {where}: {share:.0%} more than expected", where=counted, share=gap), False
-    return msg("Not {where}: about as many as expected", where=counted), False
+    counted = plural("in the {n:,} block counted", "in the {n:,} blocks counted", len(units))
+    if side > 0:
+        return msg("No: {share:.0%} more than expected {where}", where=counted, share=gap), False
+    return msg("No: the gap is under {share:.0%} {where}", where=counted, share=_NOTABLE_GAP), False
 
 
 def _about_counts(outlook: Outlook, flags: Mapping[str, Flag]) -> Iterator[Message]:
-    total = outlook.total
-    if total.gap is None:
+    total, done = outlook.total, outlook.done_in(outlook.total.keys)
+    if slips := [source_key(each.key) for each in done if each.slip]:
+        yield msg(
+            "Counts that look mistyped, and are left out here and in the forecast: {keys}.", keys=_some(slips)
+        )
+    if total.gap is None and not slips:
         yield msg("No finished block has both an expected count and a count of dwellings found.")
-    else:
+    elif total.gap is not None:
         yield msg(
             "Finished blocks with both counts: {compared:,} of {done:,}. They hold {found:,.0f} dwellings, "
             "where {expected:,.0f} were expected.",
-            compared=_units_compared(outlook),
+            compared=sum(each.telling for each in done),
             done=total.figures.done,
             found=total.compared[1],
             expected=total.compared[0],

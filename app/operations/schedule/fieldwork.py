@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from statistics import median_low
 
 from app.operations.summary import guessed_counts, reports_left_out
 from app.operations.summary import is_staffed as is_staffed
@@ -13,6 +14,8 @@ from storage.project.part_states import PartState
 from storage.project.records import BlockWork, Project, Status
 from storage.project.reports import Report
 from storage.project.results import added_up, results_of
+
+_LIKELY_SLIP, _FEW_DWELLINGS = 4, 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +39,8 @@ class Done:
     """The doors with each result, where the sheets tell."""
     revisited: int = 0
     """In a portion that was a revisit, the doors that it went back to. Its `share` is 0."""
+    slip: bool = False
+    """Whether the unit's count is so large that it was probably mistyped."""
 
     @property
     def by_worker(self) -> tuple["Done", ...]:
@@ -44,6 +49,11 @@ class Done:
     @property
     def comparable(self) -> bool:
         return self.finished and self.counted and self.found is not None
+
+    @property
+    def telling(self) -> bool:
+        """Whether forecasts and verdicts go by its count."""
+        return self.comparable and not self.slip
 
 
 def workers_of(project: Project) -> dict[int | None, int | None]:
@@ -90,7 +100,7 @@ def work_done(project: Project) -> list[Done]:
     """List the units that were worked on, also those that have since been left out of the plan."""
     workers, guessed, staffed = workers_of(project), guessed_counts(project), is_staffed(project)
     named = {*project.pollsters, *project.former_pollsters} if staffed else set()
-    done = []
+    done, usual = [], _usual_ratio(project)
     left_out = {key: BlockWork(status=each.status) for key, each in reports_left_out(project).items()}
     guessed |= {key for key in left_out if project.town.units[key].dwellings is None}
     for key, work in (*project.work.items(), *left_out.items()):
@@ -98,20 +108,30 @@ def work_done(project: Project) -> list[Done]:
             continue
         holder = workers[work.assignment]
         states = project.ledger.states_of(key)
+        expected = project.dwellings[key]
+        slip = bool(expected) and (report.found or 0) > _LIKELY_SLIP * usual * expected + _FEW_DWELLINGS
         whole = Done(
             key=key,
             day=report.day,
             worker=report.pollster if report.pollster in named else holder,
-            share=_share_done(report, project.dwellings[key], report.found),
-            expected=project.dwellings[key],
+            share=_share_done(report, expected, None if slip else report.found),
+            expected=expected,
             found=report.found,
             finished=work.status is Status.DONE or key in project.revisits,
             counted=key not in guessed and work.interviews is None and all(each.counted for each in states),
             results=results_of(report),
+            slip=slip,
         )
         simple = len(states) == 1 and len(states[0].efforts) < 2
         done.append(whole if simple else _in_portions(whole, states, named, holder))
     return done
+
+
+def _usual_ratio(project: Project) -> float:
+    """Give the dwellings that most sheets find for each one expected, and at least 1."""
+    sheets = project.reports.by_unit.items()
+    counts = ((max(each.found or 0 for each in own), project.dwellings.get(key)) for key, own in sheets)
+    return max(median_low([1, 1, *(found / expected for found, expected in counts if found and expected)]), 1)
 
 
 def _in_portions(whole: Done, states: Sequence[PartState], named: Container[int], holder: int | None) -> Done:

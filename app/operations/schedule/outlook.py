@@ -242,7 +242,7 @@ class Outlook:
         return [self._done[key] for key in keys if key in self._done]
 
     def compared(self, keys: Iterable[str]) -> tuple[float, float]:
-        both = [each for each in self.done_in(keys) if each.comparable]
+        both = [each for each in self.done_in(keys) if each.telling]
         return sum(each.expected for each in both), sum(each.found or 0 for each in both)
 
     def _work_by_worker(self) -> tuple[Mapping[int | None, list[Done]], Mapping[int | None, list[str]]]:

@@ -87,7 +87,7 @@ class MeasuredPace:
         """Each worker's own, without their absences."""
 
         teams = list(self.teams.values())
-        told = [[Count(d.expected, d.found or 0) for d in own if d.comparable] for own in self.done.values()]
+        told = [[Count(d.expected, d.found or 0) for d in own if d.telling] for own in self.done.values()]
         self.counts = learn_counts(told, teams)
         self._expected = {worker: sum(each.expected for each in own) for worker, own in self.done.items()}
         self._uncounted = uncounted_units(project)
@@ -291,7 +291,7 @@ class MeasuredPace:
     def _dwellings_in(self, done: Done) -> float:
         assert done.worker is not None
         work = self.project.work.get(done.key)
-        if done.found is not None and (work is None or work.interviews is None):
+        if done.found is not None and not done.slip and (work is None or work.interviews is None):
             return done.found
         if done.key in self._uncounted:
             return self.found_where_uncounted * done.share
@@ -302,9 +302,11 @@ class MeasuredPace:
         if done.revisited:
             return self._unit_hours(done.key, done.revisited) / self.day_hours[done.worker]
         dwellings = self._dwellings_in(done)
-        if done.counted:  # A count may be a slip, which among few would make its pollster look quick.
+        if done.counted:  # A count may be a slip, which among few would make its pollster look quick or idle.
             usual = _FARTHEST_COUNT * (done.expected + 1) * max(self.counts.usual, 1)
-            dwellings = min(dwellings, usual + self._expected[done.worker] / 4)
+            least = done.expected * done.share * min(self.counts.usual, 1)
+            leeway = self._expected[done.worker] / 4
+            dwellings = min(max(dwellings, least - leeway), usual + leeway)
         return self._unit_hours(done.key, dwellings, done.share) / self.day_hours[done.worker]
 
     def _spells(self, worker: int) -> list[Spell]:

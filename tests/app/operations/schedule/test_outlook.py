@@ -163,6 +163,17 @@ def test_dividing_a_block_changes_no_pace_and_no_date(sheet, parts, holder):
         assert after.days_needed(worker) == pytest.approx(before.days_needed(worker), abs=0.05)
 
 
+@pytest.mark.parametrize("make", [street, a_week_in])
+def test_a_count_that_looks_mistyped_weighs_as_no_count(make):
+    slip, blank = (Outlook(working(make(), "A", 1, [6], found), day(6)) for found in (2000, None))
+    assert [each.finish for each in slip.workers.values()] == [each.finish for each in blank.workers.values()]
+    assert slip.total.dwellings_per_day == blank.total.dwellings_per_day
+
+
+def test_one_low_count_does_not_empty_the_town():
+    assert measured_pace(working(street(), "A", 1, [1], 0), day(1)).found_ratio > 0.7
+
+
 def test_a_far_date_keeps_its_year():
     finish = Outlook(with_pollster(street(), BETO, hours_per_day=0.5), day(1)).finish
     assert finish.day_in_words(ENGLISH).endswith(" 2027")

@@ -120,7 +120,25 @@ def test_a_verdict_on_missing_dwellings_says_how_many_counts_it_rests_on():
     )
     assert few.verdict == "It cannot be told: most finished blocks lack a count"
     assert "8 of 48" in few.detail
-    assert many.verdict == "Not in the 8 blocks counted: about as many as expected"
+    assert many.verdict == "No: the gap is under 5% in the 8 blocks counted"
+
+
+@pytest.mark.parametrize(
+    ("counts", "verdict"),
+    [
+        ([2], "It cannot be told yet: it hangs on block A00"),
+        ([2000], "It cannot be told yet"),
+        ([10, 10, 10, 40], "It cannot be told yet: it hangs on block A03"),
+        ([10, 10, 10, 100], "No: the gap is under 5% in the 3 blocks counted"),
+        ([8, 8, 8, 100], "Perhaps: 20% fewer than expected"),
+        ([100] * 4, "No: 900% more than expected in the 4 blocks counted"),
+    ],
+)
+def test_no_one_block_decides_the_verdict_on_missing_dwellings(counts, verdict):
+    project = street()
+    for found in counts:
+        project = working(project, "A", 1, [1], found)
+    assert progress_report(Outlook(project, day(1)), ENGLISH).answers[2].verdict == verdict
 
 
 def test_the_report_names_whose_sheets_are_overdue_and_who_is_away():
