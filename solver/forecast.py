@@ -42,7 +42,7 @@ _TELLING_DAYS = 0.15
 _WEEKLY_GROWTH = 15
 """How many times those steps grow in each week after the first."""
 _FARTHEST_COUNT, _MOST_FROM_ONE_COUNT = 1.5, 0.06
-"""A count may be a slip. Beyond so many times the usual, either way, it tells at most this share of its pollster's."""
+"""A count may be a slip. Past so many times the usual, either way, it has this share of its pollster's."""
 _THIN_DAYS = 0.3
 """Less planned work than this says next to nothing of a pace: other sheets of those days may be missing."""
 _IDLE_TIMES, _IDLE_DAYS = 3, 2

@@ -28,12 +28,22 @@ def status(console: Console, path: Path, today: date | None = None) -> None:
     from app.operations.routing.routes import ROUTE_STATE_NAMES, route_state
     from app.operations.schedule.fieldwork import workers_of
     from app.operations.schedule.outlook import Outlook
+    from app.operations.schedule.overdue import about_overdue
 
     outlook = Outlook(open_desk(console, path, reading=True).project, today)
     project, summary, workers = outlook.project, outlook.summary, workers_of(outlook.project)
 
-    def ending(finish: "Finish | None") -> str:
-        return finish.day_and_delay(console.language) if finish else ""
+    def row(
+        names: tuple[Message | str, str],
+        own: "Figures",
+        finish: "Finish | None",
+        members: Iterable["Figures"] = (),
+        states: tuple[Message | str, ...] = ("", ""),
+    ) -> tuple[Message | str, ...]:
+        *cells, days = _cells(own, members)
+        if finish is None:
+            return (*names, *cells, days, *states, "")
+        return (*names, *cells, f"{finish.days_left:.1f}", *states, finish.day_and_delay(console.language))
 
     lines = outlook.workers.values()
     figures = (msg("Blocks"), msg("Blocks done"), msg("Dwellings"), "km", msg("Hours"), msg("Days"))
@@ -41,45 +51,44 @@ def status(console: Console, path: Path, today: date | None = None) -> None:
         (msg("Assignment"), msg("Pollster"), *figures, msg("Route"), msg("Sheets"), msg("Finish"))
     ]
     rows += [
-        (
-            assignment.name,
-            project.pollster_name(number),
-            *_cells(summary.assignments[number]),
-            ROUTE_STATE_NAMES[route_state(project, number)],
-            SHEET_STATE_NAMES[sheet_state(project, number)],
-            ending(outlook.finish_of([workers[number]])),
+        row(
+            (assignment.name, project.pollster_name(number)),
+            summary.assignments[number],
+            outlook.finish_of([workers[number]]),
+            states=(
+                ROUTE_STATE_NAMES[route_state(project, number)],
+                SHEET_STATE_NAMES[sheet_state(project, number)],
+            ),
         )
         for number, assignment in project.assignments.items()
     ]
     rows += [
-        ("–", outlook.workers[number].name, *_cells(own), "", "", ending(outlook.finish_of([number])))
+        row(("–", outlook.workers[number].name), own, outlook.finish_of([number]))
         for number, own in summary.pollsters.items()
         if own.blocks and not project.assignments_of(number)
     ]
     if summary.unassigned.blocks:
-        rows.append(
-            (msg("Unassigned"), "", *_cells(summary.unassigned), "", "", ending(outlook.finish_of([None])))
-        )
+        rows.append(row((msg("Unassigned"), ""), summary.unassigned, outlook.finish_of([None])))
     rows += [
-        (
-            team,
-            "",
-            *_cells(own, (each.figures for each in lines if each.team == team)),
-            "",
-            "",
-            ending(outlook.finish_of_team(team)),
+        row(
+            (team, ""),
+            own,
+            outlook.finish_of_team(team),
+            (each.figures for each in lines if each.team == team),
         )
         for team, own in summary.teams.items()
     ]
-    everyone = (each.figures for each in lines)
-    rows.append((msg("Total"), "", *_cells(summary.total, everyone), "", "", ending(outlook.finish)))
-    console.table([row if outlook.calendar else row[:-1] for row in rows], numbers=range(2, 8))
+    rows.append(row((msg("Total"), ""), summary.total, outlook.finish, (each.figures for each in lines)))
+    console.table([each if outlook.calendar else each[:-1] for each in rows], numbers=range(2, 8))
     console.say()
     console.say(
         msg("Dwellings, km, hours and days are of what is left. ~ marks an estimate, ? a lack of counts.")
     )
     if outlook.finish and summary.total.left.blocks:
+        console.say(msg("Hours are at the planned pace. Days run to the finish date, as forecast."))
         console.say(outlook.finish.range_in_words(console.language))
+    for line in about_overdue(outlook, outlook.workers):
+        console.say(line)
     if outlook.pace.doubts:
         say_doubts(console, project)
     say_totals(console, project)

@@ -120,9 +120,10 @@ def away(
 @project_argument
 @click.argument("keys", nargs=-1, metavar="[FOLIO_OR_KEY]...")
 def confirm(console: Console, path: Path, keys: Sequence[str]) -> None:
-    from app.operations.field.days import reports_in_doubt
+    from app.operations.field.days import present_day, reports_in_doubt
     from app.operations.field.entry import confirm_days
     from app.operations.lookup import find_sheets
+    from app.operations.schedule.calendar import day_text
     from storage.project.lineage import source_key
 
     desk = open_desk(console, path)
@@ -133,8 +134,19 @@ def confirm(console: Console, path: Path, keys: Sequence[str]) -> None:
         if not keys
         or any(each.folio == folio if folio else source_key(each.unit) == key for key, folio in named)
     ]
+    today = present_day(desk.project)
     desk.apply(confirm_days, reports)
+    for each in reports:
+        console.say(f"{source_key(each.unit)}: {day_text(each.day, console.language, year=True)}")
     console.say(plural("{n} date was confirmed.", "{n} dates were confirmed.", len(reports)))
+    if (now := present_day(desk.project)) != today:
+        day = day_text(now, console.language, year=True)
+        console.say(
+            msg(
+                "Forecasts now take today to be {day}. If not, “recorrido unmark” takes a sheet back.",
+                day=day,
+            )
+        )
     say_doubts(console, desk.project)
 
 

@@ -11,14 +11,14 @@ from app.operations.schedule.calendar import day_seen_from, day_text
 from app.operations.schedule.fieldwork import Done
 from app.operations.schedule.flags import Concern, Flag
 from app.operations.schedule.outlook import Finish, Line, Outlook
+from app.operations.schedule.overdue import about_overdue, some_of
 from app.operations.sharing.remedies import Remedies
 from printing.reports.progress import Answer
 from solver.forecast import FEW_SHEETS, sheets_worth
 from solver.messages import Language, Message, msg, plural
 from storage.project.lineage import source_key
 
-_NAMES_LISTED, _ABSENCES_LISTED = 6, 3
-_OVERDUE_DAYS = 2
+_ABSENCES_LISTED = 3
 _FEWEST_COMPARED = 10
 _LEAST_SHARE_COMPARED = 0.5
 """Of the finished units, for a verdict that no dwellings are missing."""
@@ -144,38 +144,20 @@ def _behind(outlook: Outlook) -> tuple[Message, bool]:
 
 def _about_people(outlook: Outlook, say: Language) -> Iterator[Message]:
     def with_days(lines: Sequence[Line]) -> Message | str:
-        return _some([f"{line.name} (+{line.finish.days_late})" for line in lines if line.finish])
+        return some_of([f"{line.name} (+{line.finish.days_late})" for line in lines if line.finish])
 
     if late := _late(outlook.workers):
         yield msg("Working days late: {names}.", names=with_days(late))
     if teams := _late(outlook.teams):
         yield msg("By team: {names}.", names=with_days(teams))
     if stranded := _stranded(outlook):
-        yield msg("Out, with work left: {names}.", names=_some([line.name for line in stranded]))
-    overdue = {worker: outlook.overdue_days(worker) for worker in outlook.workers}
-    silent = sorted(
-        (worker for worker in overdue if overdue[worker] >= _OVERDUE_DAYS), key=lambda n: -overdue[n]
-    )
-    if silent and (outlook.calendar or outlook.total.last_report):
-        names = [
-            f"{outlook.workers[each].name} ({outlook.pace.days_without_sheets(each)})" for each in silent
-        ]
-        yield msg(
-            "Sheets are overdue, with the days since the last: {names}. They are taken to be working.",
-            names=_some(names),
-        )
+        yield msg("Out, with work left: {names}.", names=some_of([line.name for line in stranded]))
+    yield from about_overdue(outlook, outlook.workers)
     project = outlook.project
     away = [line for each in project.pollsters for line in coming_absences(project, each, outlook.today, say)]
     yield from away[:_ABSENCES_LISTED]
     if (rest := len(away) - _ABSENCES_LISTED) > 0:
         yield plural("There is {n} more absence.", "There are {n} more absences.", rest)
-
-
-def _some(names: Sequence[str]) -> Message | str:
-    listed, rest = ", ".join(names[:_NAMES_LISTED]), len(names) - _NAMES_LISTED
-    return (
-        plural("{names} and {n} other", "{names} and {n} others", rest, names=listed) if rest > 0 else listed
-    )
 
 
 def _side_of(expected: float, found: float) -> int | None:
@@ -217,7 +199,8 @@ def _about_counts(outlook: Outlook, flags: Mapping[str, Flag]) -> Iterator[Messa
     total, done = outlook.total, outlook.done_in(outlook.total.keys)
     if slips := [source_key(each.key) for each in done if each.slip]:
         yield msg(
-            "Counts that look mistyped, and are left out here and in the forecast: {keys}.", keys=_some(slips)
+            "Counts that look mistyped, and are left out here and in the forecast: {keys}.",
+            keys=some_of(slips),
         )
     if total.gap is None and not slips:
         yield msg("No finished block has both an expected count and a count of dwellings found.")

@@ -78,7 +78,12 @@ def people_grid(outlook: Outlook, say: Language) -> Grid:
         "The gap is between found and expected, in the finished blocks that have both counts. "
         "≈ marks an estimate, and ? an area with no counts."
     )
-    return Grid(say(msg("Pollsters")), headings, rows, say(note))
+    about_dates = msg(
+        "Dwellings a day are from the sheets that are back. The dates also allow for work whose sheets are "
+        "on their way, and lean on the team's pace and the plan's while sheets are few."
+    )
+    notes = [note, about_dates] if forecasting else [note]
+    return Grid(say(msg("Pollsters")), headings, rows, " ".join(map(say, notes)))
 
 
 def areas_grid(outlook: Outlook, say: Language) -> Grid:

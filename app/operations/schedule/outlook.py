@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -28,6 +28,8 @@ class Finish:
     """The range. There is none for what is over, nor until the reports show a pace."""
     seen_from: date | None = field(default=None, compare=False)
     """The day of the forecast, or a later start."""
+    days_left: float = field(default=0.0, compare=False)
+    """The working days that the `day` rests on."""
 
     @property
     def is_far(self) -> bool:
@@ -222,6 +224,7 @@ class Outlook:
     def dates_of(self, assignment: int, days: int, *, printing: bool = False) -> tuple[date, ...]:
         """Date the days into which a route is cut, so that its worker's last one is their finish.
 
+        Days that were probably worked, though no sheet tells of them, get dates that are past.
         Without a calendar there are no dates. Work of which nothing is known yet begins with its `printing`.
         """
         pace, worker = self.pace, workers_of(self.project)[assignment]
@@ -234,9 +237,11 @@ class Outlook:
         planned = [days if each == assignment else self.summary.assignments[each].left.days for each in own]
         before, steps = sum(planned[: own.index(assignment)]), sum(planned) - 1
         behind = 0.0 if printing and not (pace.last_reports or pace.has_begun(worker)) else worked
-        first, last = 1 - math.floor(behind), _whole_days(needed - behind)
+        calendar = pace.calendars[worker]
+        past = calendar.days_between(calendar.start, pace.next_day - timedelta(1))
+        first, last = 1 - min(math.floor(behind), past), _whole_days(needed - behind)
         numbers = (last - (last - first) * (steps - n) // (steps or 1) for n in range(before, before + days))
-        return tuple(pace.calendars[worker].day_number(max(n, 1), since=pace.next_day) for n in numbers)
+        return tuple(calendar.day_number(past + n) for n in numbers)
 
     def done_in(self, keys: Iterable[str]) -> list[Done]:
         return [self._done[key] for key in keys if key in self._done]
@@ -338,6 +343,7 @@ class Outlook:
             calendar.days_late(day),
             (soonest, latest) if self.pace.is_measured else None,
             self.pace.next_day,
+            span.likely,
         )
 
     @cached_property

@@ -209,7 +209,7 @@ class MeasuredPace:
 
     def _packets_handed(self, first_report: date) -> Mapping[int | None, list[tuple[date, PrintedPacket]]]:
         """List each worker's packets, oldest first, with the days from which they could be used."""
-        days = [each.dates[0] if each.dates else each.at.date() for each in self.project.packets.values()]
+        days = [max((each.at.date(), *each.dates[:1])) for each in self.project.packets.values()]
         # If work was reported before anything was printed, the first printing does not tell when it began.
         untelling = min(days) if days and self.project.reports and first_report < min(days) else None
         handed = defaultdict(list)
@@ -311,7 +311,7 @@ class MeasuredPace:
 
     def _spells(self, worker: int) -> list[Spell]:
         calendar, by_day = self.calendars[worker], defaultdict(list)
-        sheets = defaultdict(set)
+        sheets: dict[date, set[str]] = defaultdict(set)
         for each in self.done[worker]:
             if each.day >= calendar.start:
                 by_day[each.day].append(self._planned_days(each))

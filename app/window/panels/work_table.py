@@ -14,6 +14,7 @@ from app.operations.printing.printed import SheetState
 from app.operations.routing.routes import RouteState
 from app.operations.schedule.absences import coming_absences
 from app.operations.schedule.outlook import Finish, Outlook
+from app.operations.schedule.overdue import about_overdue
 from app.operations.summary import Figures, Load
 from app.window.kit.figures import approximately, both_savings, moment, percent, pollster_label, tenths, whole
 from app.window.kit.table import FREE_COLUMN_PX, Column, Index, Table
@@ -263,9 +264,9 @@ class WorkTable(Table):
             _Team(name, tuple(own)): overview.summary.teams[name] for name, own in members.items() if name
         }
         rows: list[_Row] = [NOBODY] if overview.project.members[None] else []
+        rows += listed(members[""])  # Under a team's row they would look like its members.
         for team in sorted(self._team_figures, key=order, reverse=descending):
             rows += [team, *listed(team.members)]
-        rows += listed(members[""])
         working = [each for each in overview.holders if self._figures(each).blocks]
         staffed = [each for each in working if each.pollster is not None]
         compared = [each for each in staffed or working if not overview.is_out(each)]
@@ -352,7 +353,14 @@ class WorkTable(Table):
             lines += map(say, coming_absences(overview.project, row.pollster or 0, date.today(), language()))
         elif row != NOBODY and not self._is_nested(row):
             lines.append(tr("This assignment has no pollster yet."))
-        return "\n".join(filter(None, [*lines, *self._failures(row), *self._about_walk(row)]))
+        return "\n".join(
+            filter(None, [*lines, *self._overdue(row), *self._failures(row), *self._about_walk(row)])
+        )
+
+    def _overdue(self, row: _Row) -> Iterator[str]:
+        if outlook := self._session.forecaster.outlook:
+            workers = (each.pollster if outlook.pace.staffed else each.assignment for each in _holders(row))
+            yield from map(say, about_overdue(outlook, filter(None, workers)))
 
     def _about_walk(self, row: _Row) -> Iterator[str]:
         left = self._figures(row).left

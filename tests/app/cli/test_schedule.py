@@ -5,6 +5,9 @@ from pathlib import Path
 import pytest
 
 from app.operations.desk import Desk
+from app.operations.schedule.calendar import day_text
+from app.operations.schedule.outlook import Outlook
+from solver.messages import ENGLISH
 from solver.workdays import Calendar
 from storage.project.records import Status
 
@@ -81,8 +84,20 @@ def test_a_day_that_has_not_come_is_queried_until_it_is_confirmed(run, project):
     for words in (("status", project), ("report", project, "avance.csv")):
         assert f"W01 ({day})" in run(*words).out
     assert "0 dates were confirmed" in run("confirm", project, "W02").out
-    assert "1 date was confirmed" in run("confirm", project, "W01").out
+    said, written = run("confirm", project).out, day_text(day, ENGLISH, year=True)
+    assert f"W01: {written}\n1 date was confirmed.\nForecasts now take today to be {written}." in said
     assert "cannot be right" not in run("status", project).out
+
+
+def test_status_gives_the_days_of_the_forecast_and_names_whose_sheets_are_overdue(run, project):
+    run("schedule", project, *MARCH)
+    run("mark", project, "done", "W01", "--date", "1/3/27")
+    run("away", project, "Ana", "--from", "10/3/27", "--until", "12/3/27")
+    said = run("status", project, "--today", "10/3/27").out
+    days = Outlook(stored(project), date(2027, 3, 10)).days_needed(1)
+    assert days > 3
+    assert f" {days:.1f} " in next(line for line in said.splitlines() if "Ana" in line)
+    assert "Sheets are overdue, with the days since the last: " in said
 
 
 def test_an_untouched_list_changes_nothing_and_an_unknown_team_is_refused(run, refused, project):

@@ -148,6 +148,13 @@ def test_a_pollsters_last_stop_is_dated_on_her_finish_and_none_on_a_day_away(tmp
     assert sheet_state(set_away(project, 2, day(9), day(12)), 2) is SheetState.CURRENT
 
 
+def test_days_whose_sheets_are_on_their_way_get_past_dates_and_crowd_no_other():
+    outlook = Outlook(strips(18, a_day=[2] * 4, late=4))
+    dates = outlook.dates_of(1, outlook.summary.assignments[1].left.days, printing=True)
+    assert (dates[0], dates[-1]) == (day(5), outlook.workers[1].finish.day)
+    assert len(set(dates)) == len(dates)
+
+
 @pytest.mark.parametrize(("deadline", "takers"), [(40, 1), (28, 2), (12, 3)])
 def test_handing_over_disturbs_the_fewest_who_meet_the_deadline_or_else_the_team(deadline, takers):
     project = strips(deadline, a_day=[2] * 8, teams="NNNNSSSS")

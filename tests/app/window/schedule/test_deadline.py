@@ -2,7 +2,7 @@ import re
 from dataclasses import replace
 from datetime import date, timedelta
 
-from PySide6.QtCore import QDate
+from PySide6.QtCore import QDate, Qt
 from PySide6.QtWidgets import QLabel
 
 from app.operations.field.marking import mark
@@ -86,11 +86,25 @@ def test_a_teams_row_adds_up_its_people_and_selects_them(user):
     for number in (1, 2):
         change_pollster(user, number, team="Norte")
     table = user.space.work_table
-    assert [row[:3] for row in texts(table)[:2]] == [["Norte", "12", "72"], ["Ana", "6", "36"]]
-    user.click(user.cell(table, 0))
-    assert user.session.view.picked == (Holder(1), Holder(2))
+    assert [row[:3] for row in texts(table)[1:]][:2] == [["Norte", "12", "72"], ["Ana", "6", "36"]]
     user.click(user.cell(table, 1))
+    assert user.session.view.picked == (Holder(1), Holder(2))
+    user.click(user.cell(table, 2))
     assert table.selected == [Holder(1)]
+
+
+def test_someone_with_no_team_is_listed_before_the_teams(user):
+    change_pollster(user, 1, team="Norte")
+    names = [row[0] for row in texts(user.space.work_table)]
+    assert names.index("Beto") < names.index("Norte") == len(names) - 2
+
+
+def test_a_rows_tip_says_that_its_sheets_are_overdue(user):
+    user.session.apply(set_calendar, Calendar(start=date.today() - timedelta(20), deadline=date.today()))
+    user.session.apply(mark, ["W01"], Status.DONE, day=date.today() - timedelta(19))
+    user.settle()
+    tip = user.space.work_table.model().index(0, 0).data(Qt.ItemDataRole.ToolTipRole)
+    assert "Sheets are overdue, with the days since the last: Ana" in tip
 
 
 def test_the_report_follows_its_date_and_leads_to_the_block_to_check(user):
@@ -100,7 +114,7 @@ def test_the_report_follows_its_date_and_leads_to_the_block_to_check(user):
     user.space.schedule.report.trigger()
     dialog = user.dialog
     dialog.grab()
-    assert any("more than expected" in label.text() for label in dialog.findChildren(QLabel))
+    assert any("it hangs on block W01" in label.text() for label in dialog.findChildren(QLabel))
     dialog.today.setDate(QDate(2090, 3, 1))
     assert not dialog.on_map.isEnabled()
     dialog.today.setDate(QDate(2090, 3, 2))
