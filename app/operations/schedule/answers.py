@@ -8,15 +8,17 @@ from typing import Any
 from app.operations.field.days import about_doubts
 from app.operations.schedule.absences import coming_absences
 from app.operations.schedule.calendar import day_seen_from, day_text
+from app.operations.schedule.fieldwork import Done
 from app.operations.schedule.flags import Concern, Flag
 from app.operations.schedule.outlook import Finish, Line, Outlook
+from app.operations.schedule.overdue import about_overdue, some_of
 from app.operations.sharing.remedies import Remedies
 from printing.reports.progress import Answer
 from solver.forecast import FEW_SHEETS, sheets_worth
 from solver.messages import Language, Message, msg, plural
+from storage.project.lineage import source_key
 
-_NAMES_LISTED, _ABSENCES_LISTED = 6, 3
-_OVERDUE_DAYS = 2
+_ABSENCES_LISTED = 3
 _FEWEST_COMPARED = 10
 _LEAST_SHARE_COMPARED = 0.5
 """Of the finished units, for a verdict that no dwellings are missing."""
@@ -109,6 +111,8 @@ def _advice(outlook: Outlook, remedies: Remedies, say: Language) -> Iterator[Mes
             first=day_seen_from(outlook.today, more.first_day, say),
             day=more.finish.day_in_words(say),
         )
+    if remedies.people_would_not_help:
+        yield msg("Adding pollsters would not be enough to meet the deadline.")
     yield plural(
         "With no other change it takes {n} more working day: move the deadline to {day}.",
         "With no other change it takes {n} more working days: move the deadline to {day}.",
@@ -140,26 +144,15 @@ def _behind(outlook: Outlook) -> tuple[Message, bool]:
 
 def _about_people(outlook: Outlook, say: Language) -> Iterator[Message]:
     def with_days(lines: Sequence[Line]) -> Message | str:
-        return _some([f"{line.name} (+{line.finish.days_late})" for line in lines if line.finish])
+        return some_of([f"{line.name} (+{line.finish.days_late})" for line in lines if line.finish])
 
     if late := _late(outlook.workers):
         yield msg("Working days late: {names}.", names=with_days(late))
     if teams := _late(outlook.teams):
         yield msg("By team: {names}.", names=with_days(teams))
     if stranded := _stranded(outlook):
-        yield msg("Out, with work left: {names}.", names=_some([line.name for line in stranded]))
-    overdue = {worker: outlook.overdue_days(worker) for worker in outlook.workers}
-    silent = sorted(
-        (worker for worker in overdue if overdue[worker] >= _OVERDUE_DAYS), key=lambda n: -overdue[n]
-    )
-    if silent and (outlook.calendar or outlook.total.last_report):
-        names = [
-            f"{outlook.workers[each].name} ({outlook.pace.days_without_sheets(each)})" for each in silent
-        ]
-        yield msg(
-            "Sheets are overdue, with the days since the last: {names}. They are taken to be working.",
-            names=_some(names),
-        )
+        yield msg("Out, with work left: {names}.", names=some_of([line.name for line in stranded]))
+    yield from about_overdue(outlook, outlook.workers)
     project = outlook.project
     away = [line for each in project.pollsters for line in coming_absences(project, each, outlook.today, say)]
     yield from away[:_ABSENCES_LISTED]
@@ -167,40 +160,55 @@ def _about_people(outlook: Outlook, say: Language) -> Iterator[Message]:
         yield plural("There is {n} more absence.", "There are {n} more absences.", rest)
 
 
-def _some(names: Sequence[str]) -> Message | str:
-    listed, rest = ", ".join(names[:_NAMES_LISTED]), len(names) - _NAMES_LISTED
-    return (
-        plural("{names} and {n} other", "{names} and {n} others", rest, names=listed) if rest > 0 else listed
-    )
+def _side_of(expected: float, found: float) -> int | None:
+    """Give -1 for notably fewer than expected, 1 for more, and 0 for neither. None if they are too few."""
+    if not expected or max(expected, found) < _FEWEST_COMPARED:
+        return None
+    gap = found / expected - 1
+    return (gap >= _NOTABLE_GAP) - (gap <= -_NOTABLE_GAP)
 
 
-def _units_compared(outlook: Outlook) -> int:
-    return sum(each.comparable for each in outlook.done_in(outlook.total.keys))
+def _deciding_unit(expected: float, found: float, units: Sequence[Done]) -> str | None:
+    """Name the unit whose count alone makes the verdict, if there is one."""
+    odd = max(units, key=lambda each: abs((each.found or 0) - each.expected))
+    rest = expected - odd.expected, found - (odd.found or 0)
+    if (side := _side_of(*rest)) is None:
+        return odd.key
+    is_far = abs(rest[1] / rest[0] - found / expected) >= _NOTABLE_GAP
+    return odd.key if is_far and side != _side_of(expected, found) else None
 
 
 def _missing(outlook: Outlook) -> tuple[Message, bool]:
-    total, compared = outlook.total, _units_compared(outlook)
-    if (gap := total.gap) is None or max(total.compared) < _FEWEST_COMPARED:
+    total = outlook.total
+    units = [each for each in outlook.done_in(total.keys) if each.telling]
+    if (gap := total.gap) is None or (side := _side_of(*total.compared)) is None:
         return msg("It cannot be told yet"), False
-    if gap <= -_NOTABLE_GAP:
+    if key := _deciding_unit(*total.compared, units):
+        return msg("It cannot be told yet: it hangs on block {key}", key=source_key(key)), False
+    if side < 0:
         return msg("Perhaps: {share:.0%} fewer than expected", share=-gap), True
-    if compared < _LEAST_SHARE_COMPARED * total.figures.done:
+    if len(units) < _LEAST_SHARE_COMPARED * total.figures.done:
         return msg("It cannot be told: most finished blocks lack a count"), False
-    counted = plural("in the {n:,} block counted", "in the {n:,} blocks counted", compared)
-    if gap >= _NOTABLE_GAP:
-        return msg("Not {where}: {share:.0%} more than expected", where=counted, share=gap), False
-    return msg("Not {where}: about as many as expected", where=counted), False
+    counted = plural("in the {n:,} block counted", "in the {n:,} blocks counted", len(units))
+    if side > 0:
+        return msg("No: {share:.0%} more than expected {where}", where=counted, share=gap), False
+    return msg("No: the gap is under {share:.0%} {where}", where=counted, share=_NOTABLE_GAP), False
 
 
 def _about_counts(outlook: Outlook, flags: Mapping[str, Flag]) -> Iterator[Message]:
-    total = outlook.total
-    if total.gap is None:
+    total, done = outlook.total, outlook.done_in(outlook.total.keys)
+    if slips := [source_key(each.key) for each in done if each.slip]:
+        yield msg(
+            "Counts that look mistyped, and are left out here and in the forecast: {keys}.",
+            keys=some_of(slips),
+        )
+    if total.gap is None and not slips:
         yield msg("No finished block has both an expected count and a count of dwellings found.")
-    else:
+    elif total.gap is not None:
         yield msg(
             "Finished blocks with both counts: {compared:,} of {done:,}. They hold {found:,.0f} dwellings, "
             "where {expected:,.0f} were expected.",
-            compared=_units_compared(outlook),
+            compared=sum(each.telling for each in done),
             done=total.figures.done,
             found=total.compared[1],
             expected=total.compared[0],

@@ -101,6 +101,11 @@ def test_more_people_give_the_date_that_was_promised(tmp_path, make):
     assert propose_rebalance(project, add=newcomers[1:], first_day=more.first_day).finishes[1].days_late > 0
 
 
+def test_the_report_says_when_more_people_would_not_be_enough(tmp_path):
+    advice = write_report(strips(8), tmp_path / "r.csv").answers[0].advice
+    assert "Adding pollsters would not be enough to meet the deadline." in advice
+
+
 def test_before_the_work_begins_the_promise_holds_too(tmp_path):
     project = strips(17, a_day=())
     project = set_calendar(project, replace(project.settings.calendar, start=day(10)))
@@ -141,6 +146,13 @@ def test_a_pollsters_last_stop_is_dated_on_her_finish_and_none_on_a_day_away(tmp
         assert dates[-1] == line.finish.day
         assert not any(set(each.days) & set(dates) for each in project.pollsters[number].absences)
     assert sheet_state(set_away(project, 2, day(9), day(12)), 2) is SheetState.CURRENT
+
+
+def test_days_whose_sheets_are_on_their_way_get_past_dates_and_crowd_no_other():
+    outlook = Outlook(strips(18, a_day=[2] * 4, late=4))
+    dates = outlook.dates_of(1, outlook.summary.assignments[1].left.days, printing=True)
+    assert (dates[0], dates[-1]) == (day(5), outlook.workers[1].finish.day)
+    assert len(set(dates)) == len(dates)
 
 
 @pytest.mark.parametrize(("deadline", "takers"), [(40, 1), (28, 2), (12, 3)])
