@@ -41,7 +41,7 @@ def status(console: Console, path: Path, today: date | None = None) -> None:
         states: tuple[Message | str, ...] = ("", ""),
     ) -> tuple[Message | str, ...]:
         *cells, days = _cells(own, members)
-        if finish is None:
+        if finish is None or project.closed:
             return (*names, *cells, days, *states, "")
         return (*names, *cells, f"{finish.days_left:.1f}", *states, finish.day_and_delay(console.language))
 
@@ -79,15 +79,19 @@ def status(console: Console, path: Path, today: date | None = None) -> None:
         for team, own in summary.teams.items()
     ]
     rows.append(row((msg("Total"), ""), summary.total, outlook.finish, (each.figures for each in lines)))
-    console.table([each if outlook.calendar else each[:-1] for each in rows], numbers=range(2, 8))
+    console.table(
+        [each if outlook.calendar and not project.closed else each[:-1] for each in rows], numbers=range(2, 8)
+    )
     console.say()
     console.say(
         msg("Dwellings, km, hours and days are of what is left. ~ marks an estimate, ? a lack of counts.")
     )
-    if outlook.finish and summary.total.left.blocks:
+    if project.closed:
+        console.say(msg("The operation is closed. “recorrido reopen” opens it again."))
+    elif outlook.finish and summary.total.left.blocks:
         console.say(msg("Hours are at the planned pace. Days run to the finish date, as forecast."))
         console.say(outlook.finish.range_in_words(console.language))
-    for line in about_overdue(outlook, outlook.workers):
+    for line in about_overdue(outlook, () if project.closed else outlook.workers):
         console.say(line)
     if outlook.pace.doubts:
         say_doubts(console, project)

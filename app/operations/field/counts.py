@@ -7,6 +7,13 @@ from storage.project.records import Project
 from storage.project.reports import Report, Status
 from storage.project.results import DWELLINGS, OCCUPIED, doors_among, results_of
 
+_LIKELY_SLIP, _FEW_DWELLINGS = 4, 20
+
+
+def is_likely_slip(found: int | None, expected: float) -> bool:
+    """Tell whether a count is so far over the expected that it may have a digit too many."""
+    return bool(expected) and (found or 0) > _LIKELY_SLIP * expected + _FEW_DWELLINGS
+
 
 def doubt_about_counts(project: Project, report: Report) -> Message | None:
     """Say why the results of a bound report cannot be right."""

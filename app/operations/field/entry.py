@@ -8,7 +8,7 @@ from typing import Any
 
 from app.operations.edit import edit
 from app.operations.field.binding import bind, sheet_name, sheets_meant
-from app.operations.field.counts import doubt_about_counts
+from app.operations.field.counts import doubt_about_counts, is_likely_slip
 from app.operations.field.days import doubt_about
 from app.operations.field.marking import (
     bind_all,
@@ -30,9 +30,6 @@ from storage.project.lineage import source_key
 from storage.project.packets import PrintedPacket
 from storage.project.records import Project, Status
 from storage.project.reports import COUNTS, SAID, Origin, Report
-
-_LIKELY_SLIP, _FEW_DWELLINGS = 4, 20
-"""A count of so many times the expected, and so many more, may have a digit too many."""
 
 
 @dataclass(frozen=True)
@@ -173,7 +170,7 @@ def about_result(after: Project, sheet: Sheet) -> Iterator[Message]:
     expected = after.dwellings.get(report.unit, 0)
     if doubt := doubt_about_counts(after, report if sheet.day or not report.has_results else prevailing):
         yield doubt
-    if expected and (report.count("found") or 0) > _LIKELY_SLIP * expected + _FEW_DWELLINGS:
+    if is_likely_slip(report.count("found"), expected):
         yield msg("Check the count: {key} was expected to have {expected:,.0f}.", key=key, expected=expected)
     if overrules(prevailing, sheet) and not (
         sheet.status is Status.REVISIT and report.unit in after.revisits

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from statistics import median_low
 
+from app.operations.field.counts import is_likely_slip
 from app.operations.summary import guessed_counts, reports_left_out
 from app.operations.summary import is_staffed as is_staffed
 from solver.memo import by_identity
@@ -14,8 +15,6 @@ from storage.project.part_states import PartState
 from storage.project.records import BlockWork, Project, Status
 from storage.project.reports import Report
 from storage.project.results import added_up, results_of
-
-_LIKELY_SLIP, _FEW_DWELLINGS = 4, 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,7 +108,7 @@ def work_done(project: Project) -> list[Done]:
         holder = workers[work.assignment]
         states = project.ledger.states_of(key)
         expected = project.dwellings[key]
-        slip = bool(expected) and (report.found or 0) > _LIKELY_SLIP * usual * expected + _FEW_DWELLINGS
+        slip = is_likely_slip(report.found, usual * expected)
         whole = Done(
             key=key,
             day=report.day,

@@ -356,12 +356,24 @@ def _travel_hours(project: Project) -> dict[str, float]:
     """
     pace, laps_m = project.settings.pace, np.array(list(project.laps_m.values()))
     links = dict(zip(project.laps_m, (usual_links_m(laps_m) * pace.hours(1, 0)).tolist(), strict=True))
-    for number, keys in project.members.items():
+    walked = defaultdict(list)
+    for key in project.work:
+        walked[_walked_in(project, key)].append(key)
+    for number, keys in walked.items():
         packet = project.packet_of(number)
         route = (packet and packet.route) or project.stored_route(number)
-        if keys and route and len(route.order) > 1:
+        if route and len(route.order) > 1:
             own = pace.hours(route.links_m, 0, route.ridden_m) / len(route.order)
             whole = fmean(pace.hours(project.laps_m[key], project.dwellings[key]) for key in keys)
             if abs(own - fmean(links[key] for key in keys)) > _NOTABLE_LINKS * whole:
                 links |= dict.fromkeys(keys, own)
     return {key: pace.hours(lap_m, 0) + links[key] for key, lap_m in project.laps_m.items()}
+
+
+def _walked_in(project: Project, key: str) -> int | None:
+    """Give the assignment in whose route a unit is walked. A finished one stays with its sheet's."""
+    work = project.work[key]
+    is_finished = work.status is Status.DONE or key in project.revisits
+    report = project.report_on(key) if is_finished else None
+    sheet = project.sheets.get(report.folio) if report else None
+    return sheet.assignment if sheet and sheet.assignment in project.assignments else work.assignment

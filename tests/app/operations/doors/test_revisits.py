@@ -245,3 +245,19 @@ def test_revisits_are_planned_once_and_a_cancel_gives_their_units_back(desk):
     with pytest.raises(InputError, match="planned already"):
         plan_revisits(desk.project)
     assert desk.apply(cancel_revisits).after.work["W01"].assignment == WEST
+
+
+def test_giving_the_revisits_to_another_changes_nobodys_pace(desk):
+    folios = {}
+    desk.apply(take_back, desk.project.reports.values())
+    for assignment in (WEST, EAST):
+        folios |= reprint(desk, assignment)
+    for day, key in enumerate(folios, 2):
+        enter(desk, key, day // 2 + 1, 4, 4 * (key < "W03"), folio=folios[key])
+    before = Outlook(desk.project).pace
+    desk.apply(plan_revisits, pollster=ANA)
+    after = Outlook(desk.project).pace
+    assert {key: after.travel_hours(key) for key in folios} == {
+        key: before.travel_hours(key) for key in folios
+    }
+    assert after.factors == pytest.approx(before.factors)
