@@ -139,7 +139,9 @@ def load_holdings(connection: Connection) -> Holdings:
     is_done = work.status == Status.DONE
     if format_of(connection) > 2:  # A unit that waits only for some doors is done.
         tallied = select(reports.unit).where(reports.not_home > 0, reports.reversals % 2 == 0)
-        is_done |= (work.status == Status.REVISIT) & (work.revisit_after.is_not(None) | work.key.in_(tallied))
+        is_done |= (work.status == Status.REVISIT) & (
+            work.revisit_after.is_not(None) | work.block.in_(tallied)
+        )
     units, done = connection.execute(select(func.count(work.status), func.count().filter(is_done))).one()
     has_texts = format_of(connection) > 1
     return Holdings(units, done, next(iter(load_events(connection, None, 1)), None) if has_texts else None)
