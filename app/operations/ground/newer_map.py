@@ -38,7 +38,9 @@ def adopt_map(
 ) -> Project:
     """As `set_cartography`, for a map that comes from a file, which gives the `uncounted` blocks no count."""
     old = project.cartography.town
-    if not old.blocks and not project.map_edits and not project.barriers_off:
+    points = list(points)
+    moves, reused_by_points = match_points(project, points, to_visit)
+    if not (old.blocks or project.map_edits or project.barriers_off or moves):
         return set_cartography(project, cartography, to_visit, points)
     town = _with_her_streets(project, _with_her_blocks(project, cartography.town))
     legacies, reused = match_by_overlap(old, town)
@@ -60,54 +62,80 @@ def adopt_map(
         barriers_off=_still_off(project, town),
     )
     adopted = set_cartography(prepared, replace(cartography, town=town), wanted, points)
-    if not gone:
+    if not (gone or moves):
         return adopted
-    followed = hand_down(project, adopted, legacies, reused=reused)
+    reused |= reused_by_points | {move.heir for move in moves} & known
+    followed = hand_down(project, adopted, [*legacies, *moves], reused=reused)
     # Ground that a sample left out of its areas stays out.
     areas = {project.town.units[key].area for key in project.work}
     settled = {legacy.heir for legacy in legacies if old.by_key[legacy.source].area in areas}
     # So does the ground around the work, even if it now has the key of a block that was visited.
     settled |= {legacy.heir for legacy in legacies} & project.work.keys()
-    arrivals = (wanted & town.by_key.keys() & adopted.work.keys()) - followed.work.keys() - settled
+    incoming = wanted & town.by_key.keys() | {point.key for point in points}
+    arrivals = (incoming & adopted.work.keys()) - followed.work.keys() - settled
     new = dict.fromkeys(sorted(arrivals), BlockWork())
     return replace(followed, work={**followed.work, **new}).with_reports(followed.reports, new)
+
+
+def match_points(
+    project: Project, points: Sequence[PointUnit], staying: Collection[str]
+) -> tuple[list[Legacy], set[str]]:
+    """Find the places that pass to other keys, and the keys that remain but name other places.
+
+    The project's points that are not `staying` have left the map, or are among `points`.
+    """
+    old = {key: unit for key, unit in project.units.items() if isinstance(unit, PointUnit)}
+    new = {point.key: point for point in points}
+    both = old.keys() & new.keys()
+    same = {key for key in both if (old[key].shape, old[key].address) == (new[key].shape, new[key].address)}
+    left = Layer(old[key] for key in old if key not in same and (key in new or key not in staying))
+    pairs = sorted(
+        (round(a.shape.distance(b.shape), 1), a.address != b.address, a.key != b.key, a.key, b.key)
+        for b in new.values()
+        if b.key not in same
+        for a in left.near(b.shape, _HAIR_M)
+    )
+    heirs, taken = dict[str, str](), set()
+    for *_, source, heir in pairs:
+        if source not in heirs and heir not in taken:
+            heirs[source] = heir
+            taken.add(heir)
+    moves = [Legacy(heir, source) for source, heir in heirs.items() if heir != source]
+    strayed = {key for key in both - same if heirs.get(key) != key}
+    # A key that moves alone is a corrected place. Where keys pass from house to house, it is another house.
+    return moves, strayed if strayed & (heirs.keys() | taken) else set()
 
 
 def notes_on(before: Project, after: Project, imported: Sequence[Block] = ()) -> list[Note]:
     """What `adopt_map` did besides matching keys. `imported` are the blocks of the files."""
     old, new = before.cartography.town, after.cartography.town
     hers = {block.key for block in provisional_blocks(before)}
-    notes, heirs = [], dict[str, list[str]]()
-    for key, sources in after.lineage.items():
-        if (
-            key in new.by_key
-            and sources != before.lineage.get(key)
-            and new.by_key[key] != old.by_key.get(key)
-        ):
-            former = [source_key(source) for source in sources]
-            for source in former:
-                heirs.setdefault(source, []).append(key)
-            message = msg("Takes over the work and the reports of {keys}.", keys=_listed(former))
-            notes.append(about(Note(message, warning=False), [new.by_key[key]]))
-    for key in sorted(heirs.keys() & old.by_key.keys()):
+    was, now = {**before.town.units, **old.by_key}, {**after.town.units, **new.by_key}
+    heirs, notes, takers = heirs_of_work(before, after), [], dict[str, list[str]]()
+    for key in sorted(heirs):
         keys = _listed(heirs[key])
         if key in hers:
             message = msg("Your provisional block gives way to the official {keys}.", keys=keys)
-        elif key in new.by_key and key not in heirs[key]:
+        elif key in now and key not in heirs[key]:
             message = msg(
                 "This key now names other ground. Its old ground is {keys}: collect its sheets.", keys=keys
             )
         elif stretches_of(before, key):
             message = msg("Its ground is now {keys}, and its stretches were joined.", keys=keys)
         else:
-            notes.append(
-                about(Note(msg("Its ground is now {keys}.", keys=keys), warning=False), [old.by_key[key]])
-            )
+            for heir in heirs[key]:
+                takers.setdefault(heir, []).append(key)
             continue
-        notes.append(about(Note(message), [old.by_key[key]]))
-    for key in sorted(moved_keys(old, [each for each in imported if each.key in new.by_key]) - heirs.keys()):
-        message = msg("This key now names other ground, and its old ground is gone: collect its sheets.")
-        notes.append(about(Note(message), [new.by_key[key]]))
+        notes.append(about(Note(message), [was[key]]))
+    for key, sources in sorted(takers.items()):
+        message = msg("Takes over the work and the reports of {keys}.", keys=_listed(sources))
+        notes.append(about(Note(message, warning=False), [now[key]]))
+    points = [unit for unit in after.units.values() if isinstance(unit, PointUnit)]
+    moved = moved_keys(old, [each for each in imported if each.key in new.by_key])
+    for key in sorted((moved | match_points(before, points, after.units)[1]) - heirs.keys()):
+        if _is_work(before, key):
+            message = msg("This key now names other ground, and its old ground is gone: collect its sheets.")
+            notes.append(about(Note(message), [now[key]]))
     edited = Layer(
         each
         for entry in before.map_edits.values()
@@ -119,6 +147,22 @@ def notes_on(before: Project, after: Project, imported: Sequence[Block] = ()) ->
             message = msg("Left out: you corrected this ground by hand, and this map does not show that yet.")
             notes.append(about(Note(message), [block]))
     return [*notes, *_street_notes(before, after)]
+
+
+def heirs_of_work(before: Project, after: Project) -> dict[str, list[str]]:
+    """Find the keys that each visited block or point passed to in an import."""
+    was, now = ({**each.town.units, **each.cartography.town.by_key} for each in (before, after))
+    heirs = dict[str, list[str]]()
+    for key, sources in after.lineage.items():
+        if isinstance(now.get(key), Block | PointUnit) and sources != before.lineage.get(key):
+            for source in map(source_key, sources if now[key] != was.get(key) else ()):
+                if isinstance(was.get(source), Block | PointUnit) and _is_work(before, source):
+                    heirs.setdefault(source, []).append(key)
+    return heirs
+
+
+def _is_work(project: Project, key: str) -> bool:
+    return key in project.work or bool(stretches_of(project, key))
 
 
 def _following_the_ground(

@@ -294,7 +294,10 @@ def _assign_areas(project: Project, *, before: Project) -> Project:
     owners, arrivals = defaultdict(set), defaultdict(list)
     for key, work in project.work.items():
         area = project.town.units[key].area
-        if key in before.work or work.assignment is not None:
+        was = before.work.get(key)
+        # A key that lost its assignment, and inherited nothing, names new ground.
+        is_new = was is None or (was.assignment is not None and key not in project.lineage)
+        if not is_new or work.assignment is not None:
             owners[area].add(work.assignment)
         else:
             arrivals[area].append(key)

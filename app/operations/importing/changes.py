@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from app.operations.ground.newer_map import notes_on
+from app.operations.ground.newer_map import heirs_of_work, notes_on
 from app.operations.importing.applying import visited_whole
 from solver.messages import Message, msg, plural
 from solver.town import Block, Unit
@@ -17,7 +17,8 @@ def list_changes(before: Project, after: Project, imported: Sequence[Unit] = ())
     if not (before.work or before.pollsters):
         return []
     of_ground = notes_on(before, after, [unit for unit in imported if isinstance(unit, Block)])
-    told = {note.key for note in of_ground}
+    heirs = heirs_of_work(before, after)
+    told = {note.key for note in of_ground}.union(heirs, *heirs.values())
     others = (note for note in _block_changes(before, after) if note.key not in told)
     changes = [
         *of_ground,

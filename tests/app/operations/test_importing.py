@@ -211,3 +211,11 @@ def test_a_newer_map_adds_the_new_blocks_of_the_work_and_the_places_that_are_sel
     assert len(wider.work) == 12
     whole = import_contents(Project(), read(Project(), town()))
     assert len(import_contents(whole, read(whole, town() + built), newer=True).work) == 13
+
+
+def test_a_changed_key_is_listed_once_and_only_if_it_is_work(read):
+    before = import_contents(Project(), read(Project(), block_rows(), only=(AREAS[0],)))
+    keys = [f"{AREAS[0]}052", *KEYS[1:3], KEYS[4], KEYS[3], f"{AREAS[1]}077"]
+    rows = [({"CVEGEO": key}, shape) for key, (_, shape) in zip(keys, block_rows(), strict=True)]
+    after = import_contents(before, read(before, rows), newer=True)
+    assert changes(before, after) == [(keys[0], f"Takes over the work and the reports of {KEYS[0]}.")]

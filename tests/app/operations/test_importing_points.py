@@ -7,6 +7,7 @@ from shapely import MultiPoint, Point
 from app.operations.field.marking import mark
 from app.operations.ground.dividing import divide_block
 from app.operations.importing.applying import import_contents, known_of, looks_newer
+from app.operations.importing.changes import list_changes
 from app.operations.importing.naming import project_name
 from solver.errors import InputError
 from solver.town import LandmarkKind
@@ -212,3 +213,29 @@ def test_a_newer_map_with_other_keys_keeps_the_work_of_the_same_ground(tmp_path,
 )
 def test_a_project_is_named_after_its_place(tmp_path, path, name):
     assert project_name([tmp_path / path]) == name
+
+
+def counted_rows(tmp_path, project, places, *, newer=True):
+    cells = ("," if x is None else "{},{}".format(*degrees(Point(x, 40))) for x in places)
+    rows = (f"{number},{each}" for number, each in enumerate(cells, 1))
+    path = write_text(tmp_path / "p.csv", "\n".join(["Folio,Latitud,Longitud", *rows]))
+    return import_contents(project, read_files(None, points=path, known=known_of(project)), newer=newer)
+
+
+@pytest.mark.parametrize(
+    ("places", "newer", "done"),
+    [
+        ([5, 20, 40, 60], True, ["3"]),
+        ([5, 20, 40, 60], False, ["3"]),
+        ([40, 60], True, ["1"]),
+        ([20, 60], True, []),
+        ([60, 90, 20], True, []),
+        ([20, 47, 60], True, ["2"]),
+    ],
+)
+def test_reports_follow_the_place_of_points_that_are_numbered_again(tmp_path, places, newer, done):
+    before = mark(counted_rows(tmp_path, Project(), [20, 40, 60]), ["2"], Status.DONE)
+    after = counted_rows(tmp_path, before, places, newer=newer)
+    assert [key for key, work in after.work.items() if work.status is Status.DONE] == done
+    assert [work.assignment for work in after.work.values()] == [1] * len(places)
+    assert "2" in [note.key for note in list_changes(before, after)]
