@@ -74,6 +74,8 @@ class Contents:
     credits: tuple[str, ...] = ()
     only_points: bool = False
     """No block is to be visited, nor any of the project's."""
+    shapeless: frozenset[str] = frozenset()
+    """The keys of the project's work that may be in a row with no usable shape, and so are not lacking."""
 
     @property
     def units(self) -> list[Block | PointUnit]:

@@ -24,7 +24,7 @@ from storage.readers.describing import place_names
 from storage.readers.guessing.joins import ABOUT_BLOCKS, vet_join
 from storage.readers.points.addresses import read_addresses
 from storage.readers.points.rural import read_scattered
-from storage.readers.points.stops import read_stops
+from storage.readers.points.stops import read_stops, shapeless_stops
 from storage.readers.projections import plane
 from storage.readers.projections.crs import place_layer
 from storage.readers.surroundings.features import Surroundings
@@ -64,6 +64,8 @@ class Reading:
         else:
             return contents
         self.notes += blocks.notes
+        if self.known:
+            contents = self._sparing(contents, polygons, blocks.shapeless, self.known.blocks, blocks.chosen)
         return replace(
             contents, projection=blocks.projection, blocks=tuple(blocks.chosen), context=tuple(blocks.context)
         )
@@ -81,11 +83,40 @@ class Reading:
         if stops:
             blocks = list(self._all_blocks(contents).values())
             points = read_stops(stops, projection, blocks, contents.only, self.known, self.notes)
+            if self.known and self.known.points:
+                keys = [key for layer in stops for key in shapeless_stops(layer, projection)]
+                contents = self._sparing(contents, stops, keys, self.known.points, points)
         scattered = self._scattered(rural, projection, contents) if rural else []
         points += scattered if self.scattered else []
         if contents.only and not (points or scattered or contents.blocks):
             raise InputError(msg("No point lies in “{place}”.", place=", ".join(contents.only)))
         return replace(contents, projection=projection, points=tuple(points), scattered=len(scattered))
+
+    def _sparing(
+        self,
+        contents: Contents,
+        layers: Sequence[SourceLayer],
+        shapeless: Sequence[str],
+        old: Sequence[U],
+        new: Sequence[U],
+    ) -> Contents:
+        """Find the work whose new row has no usable shape. In a layer with no keys, that row may be any."""
+        keys, read = {*shapeless}, {unit.key for unit in new}
+        is_any = "" in keys and not all(Use.KEY in layer.fields for layer in layers)
+        spared = [
+            unit
+            for unit in old
+            if unit.key not in read
+            if is_any
+            or keys & {unit.key, unit.key.removeprefix("P-"), unit.key.removeprefix(f"{unit.area}-")}
+        ]
+        message = (
+            msg("It keeps its old shape: it may be in a row that has no key and no usable shape.")
+            if is_any
+            else msg("It keeps its old shape, as its new row has no usable one.")
+        )
+        self.notes += [about(Note(message), [unit]) for unit in spared]
+        return replace(contents, shapeless=contents.shapeless | {unit.key for unit in spared})
 
     def _scattered(
         self, layers: Sequence[SourceLayer], projection: Projection, contents: Contents

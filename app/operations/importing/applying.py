@@ -10,7 +10,7 @@ import shapely
 
 from app.operations.assignments import distribute
 from app.operations.edit import edit
-from app.operations.ground.newer_map import adopt_map, provisional_blocks
+from app.operations.ground.newer_map import adopt_map, match_points, provisional_blocks
 from app.operations.ground.overlap import best_matches, built_upon, covered_keys, moved_keys
 from app.operations.ground.samples import set_sample, units_named
 from app.operations.importing.people import apply_division, apply_roster
@@ -131,6 +131,7 @@ def _with_map(project: Project, contents: Contents, *, newer: bool) -> Project:
     else:
         _check_same_places(project, contents.units)
         contents = _with_old_addresses(old, contents)
+    _check_shapeless_points(project, contents)
     incoming = {b.key: b for b in contents.context if b.key not in visited or _is_covered(b, contents)}
     incoming |= {block.key: block for block in contents.blocks}
     named = {block.key for block in (*contents.context, *provisional_blocks(project))}
@@ -241,6 +242,19 @@ def _check_covered(old: Town, blocks: Sequence[Block]) -> None:
         )
 
 
+def _check_shapeless_points(project: Project, contents: Contents) -> None:
+    """Where keys pass from house to house, only its place tells which house a row is."""
+    doubtful = contents.shapeless & project.units.keys()
+    if doubtful and match_points(project, contents.points, project.units.keys() - doubtful)[0]:
+        raise InputError(
+            msg(
+                "The points were numbered again, and {key} has no usable coordinates, so it is not clear "
+                "which point it is. Fill them in, or delete its row.",
+                key=min(doubtful),
+            )
+        )
+
+
 def _clashes(project: Project, units: Sequence[Block | PointUnit]) -> Iterator[str]:
     for unit in units:
         old = project.town.units.get(unit.key)
@@ -251,7 +265,7 @@ def _clashes(project: Project, units: Sequence[Block | PointUnit]) -> Iterator[s
 def _vanished(project: Project, contents: Contents) -> set[str]:
     """The project's units that the import covers and lacks. Another town's are not its concern."""
     keys = {unit.key for unit in contents.units} | {block.key for block in contents.context}
-    absent = [project.town.units[key] for key in visited_whole(project) - keys]
+    absent = [project.town.units[key] for key in visited_whole(project) - keys - contents.shapeless]
     covered = covered_keys(project.cartography.town, contents.blocks)
     absent = [unit for unit in absent if unit.key in covered or not isinstance(unit, Block)]
     vanished = set()

@@ -41,6 +41,8 @@ class Blocks:
     chosen: list[Block]
     context: list[Block]
     notes: list[Note]
+    shapeless: Sequence[str] = ()
+    """The keys of the rows that have no usable shape."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,12 +85,16 @@ def read_blocks(
             rows += _rows(source, source.chosen, shapes, projection, notes, progress)
     if projection is None or not rows:
         raise _no_blocks(layers[0].table, notes)
+    usable = {(row.table, row.index) for row in rows}
+    shapeless = [
+        s.labels.keys[at] for s in sources for at in s.chosen.tolist() if (s.layer.table, at) not in usable
+    ]
     rows = _apart_from_project(_without_outlines(_merge(rows, notes), [], notes), known, notes)
     rows = _name(rows, layers, known, notes)
     notes += [*_odd_blocks(rows), *_odd_layer(rows)]
     chosen = fill_areas([row.block for row in rows], known, notes)
     context = _context(sources, chosen, projection, known, progress) if only else []
-    return Blocks(projection, chosen, context, notes)
+    return Blocks(projection, chosen, context, notes, shapeless)
 
 
 def _check_selection(sources: Sequence[_Source], only: tuple[str, ...]) -> None:

@@ -47,6 +47,12 @@ def read_stops(
     return _with_areas(sorted(points, key=lambda point: point.key), known)
 
 
+def shapeless_stops(layer: SourceLayer, projection: Projection) -> Sequence[str]:
+    """List the keys of the rows that have no usable coordinates."""
+    placed, _ = points_of(layer, projection, [])
+    return texts_of(layer, Use.KEY, np.setdiff1d(np.arange(len(layer.table)), placed))
+
+
 def _stops(
     layer: SourceLayer, projection: Projection, blocks: Layer[Block], only: tuple[str, ...], notes: list[Note]
 ) -> list[PointUnit]:

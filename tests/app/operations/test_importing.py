@@ -1,7 +1,7 @@
 """What an import does to a project, and what its report says."""
 
 import pytest
-from shapely import LineString, affinity
+from shapely import LineString, Polygon, affinity
 
 from app.languages import load_language
 from app.operations.assignments import reassign
@@ -15,7 +15,7 @@ from solver.errors import InputError
 from solver.messages import ENGLISH
 from storage.project.records import Pollster, Project, Status
 from storage.readers import ReadOptions, read_files
-from tests.samples import AREAS, KEYS, block_rows, square, street_rows, write_geojson, write_text
+from tests.samples import AREAS, KEYS, block_rows, square, street_rows, told, write_geojson, write_text
 
 
 @pytest.fixture
@@ -219,3 +219,13 @@ def test_a_changed_key_is_listed_once_and_only_if_it_is_work(read):
     rows = [({"CVEGEO": key}, shape) for key, (_, shape) in zip(keys, block_rows(), strict=True)]
     after = import_contents(before, read(before, rows), newer=True)
     assert changes(before, after) == [(keys[0], f"Takes over the work and the reports of {KEYS[0]}.")]
+
+
+@pytest.mark.parametrize("keyed", [True, False])
+def test_a_block_whose_new_shape_is_unusable_keeps_the_old_one(read, keyed):
+    rows = [(fields if keyed else {}, shape) for fields, shape in block_rows()]
+    before = import_contents(Project(), read(Project(), rows))
+    rows[1] = rows[1][0], Polygon([(0, 0), (9, 0), (0, 0)])
+    contents = read(before, rows)
+    assert changes(before, import_contents(before, contents, newer=True)) == [("", "Nothing changes.")]
+    assert told(contents, "keeps its old shape").key in before.work

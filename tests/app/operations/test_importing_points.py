@@ -239,3 +239,11 @@ def test_reports_follow_the_place_of_points_that_are_numbered_again(tmp_path, pl
     assert [key for key, work in after.work.items() if work.status is Status.DONE] == done
     assert [work.assignment for work in after.work.values()] == [1] * len(places)
     assert "2" in [note.key for note in list_changes(before, after)]
+
+
+def test_a_point_whose_coordinates_are_blank_stays_unless_the_keys_moved(tmp_path):
+    before = mark(counted_rows(tmp_path, Project(), [20, 40, 60]), ["2"], Status.DONE)
+    after = counted_rows(tmp_path, before, [20, None, 60])
+    assert (after.work, after.units) == (before.work, before.units)
+    with pytest.raises(InputError, match="numbered again, and 3 has no usable"):
+        counted_rows(tmp_path, before, [5, 20, None, 60])
