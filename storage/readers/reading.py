@@ -164,6 +164,8 @@ def _linked(notes: Sequence[Note], contents: Contents) -> Iterator[Note]:
 
 def _not_imported(layer: SourceLayer) -> Note:
     table = layer.table
+    if layer.insisted:
+        return table.note(msg("It was not imported."), warning=False)
     if table.coordinate_fields and not is_export_of_routes(table.fields):
         return table.note(
             msg("It was not imported. It has points: use them as stops or as addresses."),

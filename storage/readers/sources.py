@@ -42,6 +42,12 @@ _ROLE_WORDS = {
     "addresses": Role.ADDRESSES,
     "nothing": Role.UNUSED,
 }
+_FAMILY_NAMES = {
+    Family.POLYGONS: msg("only polygons"),
+    Family.LINES: msg("only lines"),
+    Family.POINTS: msg("only points"),
+    Family.NONE: msg("no shapes"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -176,7 +182,7 @@ def _cast_points(layers: Sequence[SourceLayer], role: Role, path: Path) -> list[
             )
         )
     roles = ((layer.table, role if layer.table.family is family else Role.UNUSED) for layer in layers)
-    return [replace(as_role(table, role), insisted=True) for table, role in roles]
+    return [replace(as_role(table, role), insisted=role is not Role.UNUSED) for table, role in roles]
 
 
 def apply_options(layers: Sequence[SourceLayer], options: ReadOptions) -> list[SourceLayer]:
@@ -213,18 +219,31 @@ def _with_use(layers: Sequence[SourceLayer], typed: str) -> Sequence[SourceLayer
         )
     tables = [layer.table for layer in layers]
     named = [table for table in tables if table.name == name] or [
-        table for table in tables if fold(name) in (fold(table.name), fold(table.name.rpartition("/")[2]))
+        table for table in tables if fold(name) in _short_names(table.name)
     ]
+    if not named:
+        layer_names = first_few([table.name for table in tables], 20)
+        raise InputError(
+            msg("There is no layer “{name}”. The layers are: {layers}.", name=name, layers=layer_names)
+        )
     if not (able := [table for table in named if role in possible_roles(table)]):
+        roles = possible_roles(named[0])
         raise InputError(
             msg(
-                "No layer “{name}” can be read as “{role}”. The layers are: {layers}.",
-                name=name,
+                "{file} has {shapes}, so it cannot be read as “{role}”. Its role can be: {roles}.",
+                file=named[0].name,
+                shapes=_FAMILY_NAMES[named[0].family],
                 role=ROLE_NAMES[role],
-                layers=first_few([table.name for table in tables], 20),
+                roles=", ".join(word for word, each in _ROLE_WORDS.items() if each in roles),
             )
         )
     return [replace(as_role(la.table, role), insisted=True) if la.table in able else la for la in layers]
+
+
+def _short_names(name: str) -> set[str]:
+    """List a layer's name with and without its folder and its extension."""
+    names = (name, name.rpartition("/")[2])
+    return {fold(each) for whole in names for each in (whole, whole.rsplit(".", 1)[0])}
 
 
 def _check_applies(option: str, layers: Sequence[SourceLayer], roles: Sequence[Role]) -> None:

@@ -21,12 +21,24 @@ def list_changes(before: Project, after: Project, imported: Sequence[Unit] = ())
     told = {note.key for note in of_ground}.union(heirs, *heirs.values())
     others = (note for note in _block_changes(before, after) if note.key not in told)
     changes = [
+        *_surroundings_added(before, after, told),
         *of_ground,
         *others,
         *_not_visited(before, after, imported, told),
         *_other_changes(before, after),
     ]
     return changes or [Note(msg("Nothing changes."), warning=False)]
+
+
+def _surroundings_added(before: Project, after: Project, told: set[str]) -> Iterator[Note]:
+    added = (visited_whole(after) - visited_whole(before) - told) & before.cartography.town.by_key.keys()
+    if added:
+        message = plural(
+            "{n} block was only surroundings, and is now work to visit.",
+            "{n:,} blocks were only surroundings, and are now work to visit.",
+            len(added),
+        )
+        yield about(Note(message, option="--newer, --only"), map(after.town.units.get, sorted(added)))
 
 
 def _not_visited(before: Project, after: Project, imported: Sequence[Unit], told: set[str]) -> Iterator[Note]:

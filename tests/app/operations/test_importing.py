@@ -229,3 +229,22 @@ def test_a_block_whose_new_shape_is_unusable_keeps_the_old_one(read, keyed):
     contents = read(before, rows)
     assert changes(before, import_contents(before, contents, newer=True)) == [("", "Nothing changes.")]
     assert told(contents, "keeps its old shape").key in before.work
+
+
+def test_surroundings_that_become_work_get_a_warning(read):
+    before = import_contents(Project(), read(Project(), block_rows(), only=(AREAS[0],)))
+    note = list_changes(before, import_contents(before, read(before, block_rows())))[0]
+    assert (note.warning, note.blocks, note.option) == (True, tuple(KEYS[3:]), "--newer, --only")
+
+
+def test_use_tells_a_wrong_name_from_a_wrong_role_and_does_as_it_is_told(tmp_path, read):
+    assert read(Project(), street_rows(), use=("a=barriers",)).barriers
+    with pytest.raises(InputError, match="no layer “b”"):
+        read(Project(), block_rows(), use=("b=streets",))
+    with pytest.raises(InputError, match="has only polygons"):
+        read(Project(), block_rows(), use=("a=streets",))
+    streets = write_geojson(tmp_path / "calles.geojson", street_rows())
+    contents = read_files(
+        tmp_path / "a.geojson", more=[streets], options=ReadOptions(use=("calles=nothing",))
+    )
+    assert not told(contents, "not imported").warning
