@@ -21,7 +21,7 @@ from printing.pages.flow import SMALL, Flow, paginate
 from printing.pages.itinerary import Itinerary
 from printing.pages.pickups import pickups_of
 from printing.pages.route_map import RouteMaps
-from printing.pages.totals import span
+from printing.pages.totals import about_shared_dates, span
 from solver.arrays import XY
 from solver.messages import Message, msg, plural
 
@@ -236,6 +236,8 @@ class _SlipPages:
             yield text_row(
                 some if first else self._say(msg("Your days are now: {days}", days=some)), self._body.width
             )
+        dates = [day for number, day in enumerate(self._slip.packet.dates, 1) if number in self._days]
+        yield from (text_row(self._say(each), self._body.width) for each in about_shared_dates(dates))
 
     def _day_starts(self) -> Iterator[Row]:
         """Say where each day starts, unless the packet or the stop's own words below do."""

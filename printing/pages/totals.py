@@ -1,6 +1,8 @@
 """The head of a packet's first page: its totals, the stops of each day, and the guide."""
 
 import math
+from collections.abc import Sequence
+from datetime import date
 
 from printing.drawing.lettering import Style, width
 from printing.drawing.paper import Box
@@ -8,7 +10,7 @@ from printing.drawing.pen import DARK, HAIRLINE, LIGHT, Pen, Stroke
 from printing.pages import figures
 from printing.pages.guide import guide_row
 from printing.pages.itinerary import Itinerary
-from solver.messages import msg, plural
+from solver.messages import Message, msg, plural
 
 CAPTIONS = 42.0
 CELL_WIDTH, CELL_HEIGHT = 34.0, 22.0
@@ -17,6 +19,12 @@ MOST_ROWS = 3
 NOTE = 12.0
 _BANNER = 26.0
 _STOPS = Style(7.5, bold=True)
+
+
+def about_shared_dates(dates: Sequence[date]) -> list[Message]:
+    """Explain why several days have one date, if any do."""
+    told = msg("Days share a date because you go faster than planned, or have done work not yet reported.")
+    return [told] if len(set(dates)) < len(dates) else []
 
 
 class Totals:
@@ -33,6 +41,7 @@ class Totals:
                 speed=pace.riding_kmh,
             )
             self._notes.append(riding)
+        self._notes += about_shared_dates(itinerary.packet.dates)
 
     def below(self, box: Box) -> Box:
         """What they leave of a page."""
@@ -99,9 +108,9 @@ class Totals:
             for index, cell in zip(range(first, count), row.columns(*[1] * across), strict=False):
                 one, last = days[index], days[-1 if index == count - 1 else index]
                 stops = span(labels[one.visits[0].block], labels[last.visits[-1].block])
-                date = self._itinerary.date_of(one.number, "d MMM") if one is last else ""
+                dated = self._itinerary.date_of(one.number, "d MMM") if one is last else ""
                 numbers = span(one.number, last.number)
-                _draw_cell(pen, cell, f"{numbers} ({date})" if date else numbers, stops)
+                _draw_cell(pen, cell, f"{numbers} ({dated})" if dated else numbers, stops)
 
 
 def _draw_cell(pen: Pen, box: Box, day: str, stops: str) -> None:

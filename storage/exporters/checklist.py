@@ -27,14 +27,14 @@ COLUMNS = (
     Column("date", msg("Date"), date),
     Column("found", msg("Dwellings found"), int),
     Column("left", msg("Dwellings left"), int),
-    Column("sides", msg("Sides left"), str),
     Column("note", msg("Note"), str),
     Column("folio", msg("Folio"), str),
+    Column("sides", msg("Sides left"), str),
     Column("planned", msg("Planned for"), str),
     Column("standing", msg("So far"), str),
 )
-_WIDTHS = 28, 8, 21, 14, 15, 12, 13, 11, 11, 40, 13, 20, 50
-_BEFORE_RESULTS, _RESULT_WIDTH = 9, 12
+_WIDTHS = 28, 8, 21, 14, 15, 12, 13, 11, 40, 13, 11, 20, 50
+_BEFORE_RESULTS, _RESULT_WIDTH = 8, 12
 _FOUND_IN_A_SAMPLE = msg("Interviews, or dwellings found")
 _FORMATS = {str: "@", date: "dd/mm/yyyy", int: "0"}
 _GIVEN = PatternFill("solid", fgColor="EEEEEE")

@@ -47,7 +47,7 @@ _WITH_RESULTS = (
     | dict(zip(RESULT_NAMES, (52, 44, 44, 56, 44), strict=True))
     | {"left": 46, "note": 44, "folio": 122}
 )
-"""The page has no room for the plan's figures, nor for the dwellings found, which the results add up to."""
+"""The planned day joins the standing, and the dwellings found are what the results add up to."""
 
 
 def list_entries(project: Project, team: str | None = None) -> Iterator[Entry]:
@@ -92,6 +92,8 @@ def list_booklet(job: Job, entries: list[Entry], team: str = "", supervisor: str
         # The digits go under the key, which leaves the whole height of the row to the bars.
         digits = say(folio_caption(entry.folio)).replace(" ", "\N{NO-BREAK SPACE}") if entry.folio else ""
         texts = entry.texts(say) | {"block": f"{entry.key} {digits}".strip(), "folio": ""}
+        if "planned" not in widths:
+            texts["standing"] = " · ".join(filter(None, (texts["planned"], texts["standing"])))
         return GridRow([texts.get(field, "") for field in widths], folio=entry.folio)
 
     note = say(msg("Status: done, partial or revisit. Date: the day on which the block was worked."))

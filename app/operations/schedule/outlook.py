@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -224,7 +224,7 @@ class Outlook:
     def dates_of(self, assignment: int, days: int, *, printing: bool = False) -> tuple[date, ...]:
         """Date the days into which a route is cut, so that its worker's last one is their finish.
 
-        Days that were probably worked, though no sheet tells of them, get dates that are past.
+        None is past: someone who is ahead of their sheets, or quicker than the plan, has two on one date.
         Without a calendar there are no dates. Work of which nothing is known yet begins with its `printing`.
         """
         pace, worker = self.pace, workers_of(self.project)[assignment]
@@ -237,11 +237,9 @@ class Outlook:
         planned = [days if each == assignment else self.summary.assignments[each].left.days for each in own]
         before, steps = sum(planned[: own.index(assignment)]), sum(planned) - 1
         behind = 0.0 if printing and not (pace.last_reports or pace.has_begun(worker)) else worked
-        calendar = pace.calendars[worker]
-        past = calendar.days_between(calendar.start, pace.next_day - timedelta(1))
-        first, last = 1 - min(math.floor(behind), past), _whole_days(needed - behind)
-        numbers = (last - (last - first) * (steps - n) // (steps or 1) for n in range(before, before + days))
-        return tuple(calendar.day_number(past + n) for n in numbers)
+        last = _whole_days(needed - behind)
+        numbers = (last - (last - 1) * (steps - n) // (steps or 1) for n in range(before, before + days))
+        return tuple(pace.calendars[worker].day_number(n, since=pace.next_day) for n in numbers)
 
     def done_in(self, keys: Iterable[str]) -> list[Done]:
         return [self._done[key] for key in keys if key in self._done]

@@ -306,10 +306,10 @@ def test_a_list_gives_a_folio_to_what_was_never_printed(run, project):
         [cell.value for cell in row]
         for row in openpyxl.load_workbook("lists.xlsx").active.iter_rows(min_row=2)
     ]
-    assert len({row[10] for row in rows}) == 18
+    assert len({row[9] for row in rows}) == 18
     ana = next(row for row in rows if row[0] == "Ana")
     run("assign", project, "--to", "Beto", ana[2])
-    run("mark", project, "done", ana[10], "--date", "today")
+    run("mark", project, "done", ana[9], "--date", "today")
     assert state(project).report_on(ana[2]).pollster == ANA
 
 
@@ -453,7 +453,7 @@ def test_a_samples_list_asks_for_interviews_and_takes_the_sides_left(run, printe
     book = openpyxl.load_workbook("list.xlsx")
     (row,) = (row for row in book.active.iter_rows() if row[2].value == "W01")
     assert row[3].value in ("Interviews: 5", "Entrevistas: 5")
-    row[4].value, row[5].value, row[6].value, row[8].value = "partial", MONDAY, 3, "2-3"
+    row[4].value, row[5].value, row[6].value, row[10].value = "partial", MONDAY, 3, "2-3"
     book.save("list.xlsx")
     run("returns", printed, "list.xlsx")
     (report,) = state(printed).reports.values()

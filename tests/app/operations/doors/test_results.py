@@ -133,7 +133,7 @@ def test_the_supervisors_list_takes_them_there_and_back(desk, tmp_path, code):
     print_lists(desk, path, language=load_language(code))
     page = (book := openpyxl.load_workbook(path)).active
     assert page.max_column == plain + len(RESULTS)
-    for column, value in zip("EFJKLMN", ("hecha", date(2027, 3, 2), 5, 2, 1, 0, 3), strict=True):
+    for column, value in zip("EFIJKLM", ("hecha", date(2027, 3, 2), 5, 2, 1, 0, 3), strict=True):
         page[f"{column}{page.max_row}"] = value
     book.save(path)
     desk.apply(take_returns, gather_returns(desk.project, [path]))

@@ -21,6 +21,7 @@ from app.operations.sharing.proposals import accept, blocks_left
 from app.operations.sharing.rebalancing import propose_rebalance
 from app.operations.sharing.remedies import Remedies, remedies_for
 from app.operations.summary import summarise
+from printing.pages.totals import about_shared_dates
 from solver.route import SolveOptions
 from solver.town import Town
 from solver.workdays import Calendar
@@ -148,11 +149,13 @@ def test_a_pollsters_last_stop_is_dated_on_her_finish_and_none_on_a_day_away(tmp
     assert sheet_state(set_away(project, 2, day(9), day(12)), 2) is SheetState.CURRENT
 
 
-def test_days_whose_sheets_are_on_their_way_get_past_dates_and_crowd_no_other():
+def test_a_late_printing_dates_no_day_in_the_past_and_says_why_days_share_a_date():
     outlook = Outlook(strips(18, a_day=[2] * 4, late=4))
     dates = outlook.dates_of(1, outlook.summary.assignments[1].left.days, printing=True)
-    assert (dates[0], dates[-1]) == (day(5), outlook.workers[1].finish.day)
-    assert len(set(dates)) == len(dates)
+    assert (dates[0], dates[-1]) == (outlook.today, outlook.workers[1].finish.day)
+    assert max(map(dates.count, dates)) == 2
+    assert about_shared_dates(dates)
+    assert not about_shared_dates(sorted(set(dates)))
 
 
 @pytest.mark.parametrize(("deadline", "takers"), [(40, 1), (28, 2), (12, 3)])
