@@ -20,11 +20,12 @@ from storage.readers.basics.table import Table
 from storage.readers.basics.text import chosen_codec
 from storage.readers.formats.files import Scratch
 from storage.readers.formats.opening import Opening
+from storage.readers.tables.block_rows import areas_filled_down
 from storage.readers.tables.key_matching import Miss
 from storage.readers.tables.returned_columns import NoReportsError, ReportColumns
 from storage.readers.tables.returned_keys import find_subjects
 from storage.readers.values.counts import is_withheld, read_counts
-from storage.readers.values.keys import CVEGEO, clean_key
+from storage.readers.values.keys import CVEGEO, clean_key, guess_parts
 from storage.readers.values.statuses import read_status
 
 _PROJECT_MARK = re.compile(rb"identifier[^>]*>recorrido:(\w+)<")
@@ -113,7 +114,10 @@ class _Rows:
         self, table: Table, known: set[str], folios: set[str], today: date, date_field: str | None
     ) -> None:
         self._table, self._today = table, today
-        if (subjects := find_subjects(table, known, folios)) is None:
+        self._filled: list[Note] = []
+        parts = guess_parts(table, whole=False)
+        keyed = areas_filled_down(table, parts, self._filled) if parts else table
+        if (subjects := find_subjects(keyed, known, folios)) is None:
             raise NoReportsError(
                 msg(
                     "No key in {file} is of this project. Check that the file is the right one.",
@@ -131,7 +135,9 @@ class _Rows:
         table, columns = self._table, self._columns
         is_headless = self._key_fields[0].startswith("#")
         returned.notes += [note for note in table.notes if note.rows or (note.warning and not is_headless)]
+        returned.notes += self._filled
         returned.notes += [table.note(columns.doubt)] if columns.doubt else []
+        returned.notes += [table.note(remark, warning=False) for remark in columns.remarks()]
         found, left = self._counts(columns.found), self._counts(columns.left)
         names = columns.status, columns.date, columns.found, columns.left, columns.sides, columns.note
         by, sides = table.column(columns.by), table.column(columns.sides)
@@ -155,6 +161,8 @@ class _Rows:
             unit = "" if isinstance(subject.unit, Miss) else subject.unit
             try:
                 report = self._report(unit or subject.folio, cells, found[row], left[row], _added(tally))
+                if not columns.status and report.status is Status.DONE:
+                    columns.check_nothing_denies(row, report.unit)
                 report = replace(report, unit=unit)
             except InputError as error:
                 returned.unusable.append(table.note(error.message, [row]))

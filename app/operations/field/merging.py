@@ -258,6 +258,7 @@ def _add_rows(
     returns: Returns, project: Project, path: Path, rows: Sequence[ReturnedRow], *, all_dated: bool
 ) -> None:
     undated, earlier, strangers = 0, _undated_ids(project, rows), set[str]()
+    idle = 0
     for row in rows:
         try:
             report = _report_of(project, row, strangers)
@@ -287,6 +288,7 @@ def _add_rows(
                     report, day=twin.day, folio=twin.folio if twin.folio in project.sheets else ""
                 )
             elif report.status is Status.PENDING and (not report.note or placed.report_on(bound.unit)):
+                idle += 1
                 continue
             else:
                 undated += 1
@@ -301,6 +303,13 @@ def _add_rows(
             undated,
         )
         returns.notes.append(Note(message, path.name))
+    if idle:
+        message = plural(
+            "{n} row is pending and has no date, so it changed nothing.",
+            "{n} rows are pending and have no date, so they changed nothing.",
+            idle,
+        )
+        returns.notes.append(Note(message, path.name, warning=False))
     for name in sorted(strangers):
         message = msg("No pollster is named “{name}”. Those rows are credited by their sheets.", name=name)
         returns.notes.append(Note(message, path.name))

@@ -222,8 +222,11 @@ def _sample_fields(table: Table) -> Fields:
     likely = (f for f in matching(table.fields, vocabulary.INTERVIEWS) if looks_like_counts(table.column(f)))
     interviews = _first(table, vocabulary.INTERVIEWS[:1]) or next(likely, None)
     others = [field for field in table.fields if field != interviews]
+    key = _table_key(table, besides=[interviews]) or (others[0] if len(others) == 1 else None)
+    if key == "#1" and others == ["#1", "#2"] and looks_like_counts(table.column("#2")):
+        interviews = "#2"
     return {
-        Use.KEY: _table_key(table, besides=[interviews]) or (others[0] if len(others) == 1 else None),
+        Use.KEY: key,
         Use.INTERVIEWS: interviews,
         Use.POLLSTER: _first(table, vocabulary.POLLSTER),
     }

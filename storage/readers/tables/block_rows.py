@@ -20,7 +20,7 @@ from storage.readers.tables.key_matching import (
     match_aliases,
     match_blocks,
 )
-from storage.readers.values.keys import destroyed_keys, read_keys
+from storage.readers.values.keys import destroyed_keys, is_total, read_keys
 from storage.readers.values.titles import is_block_number
 
 V = TypeVar("V")
@@ -33,17 +33,21 @@ def blocks_by_row(rows: Mapping[str, list[int]], blocks: Mapping[str, Unit]) -> 
 
 
 def with_areas_filled_down(layer: SourceLayer, notes: list[Note]) -> SourceLayer:
+    table = areas_filled_down(layer.table, layer.required(Use.KEY), notes)
+    return layer if table is layer.table else replace(layer, table=table)
+
+
+def areas_filled_down(table: Table, key: str, notes: list[Note]) -> Table:
     """A pivot table, or merged cells saved as CSV, gives each area only beside the first of its blocks."""
-    table = layer.table
-    *outer, last = table.parts(layer.required(Use.KEY))
+    *outer, last = table.parts(key)
     area = area_field(table, besides=[last])
     areas = table.column(area)
-    given = list(filter(None, areas))
+    given = [text for text in areas if text and not is_total(text)]
     if area is None or not areas[0] or len(set(given)) < len(given):
-        return layer
+        return table
     rows = [row for row, text in enumerate(table.column(last)) if not areas[row] and is_block_number(text)]
     if not rows:
-        return layer
+        return table
     columns = {field: list(table.column(field)) for field in table.fields}
     for column in (columns[field] for field in {*outer, area}):
         above = list(accumulate(column, lambda earlier, text: text or earlier, initial=""))
@@ -51,7 +55,7 @@ def with_areas_filled_down(layer: SourceLayer, notes: list[Note]) -> SourceLayer
             column[row] = column[row] or above[row]
     notes.append(table.note(msg("Its area is blank, so the one above it was taken."), rows, warning=False))
     packed = [pack(cells) for cells in zip(*columns.values(), strict=True)]
-    return replace(layer, table=MemoryTable(table.name, table.fields, packed, table.numbers))
+    return MemoryTable(table.name, table.fields, packed, table.numbers)
 
 
 def match_rows(layer: SourceLayer, known: Sequence[str]) -> list[str | Miss]:

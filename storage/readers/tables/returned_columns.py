@@ -13,13 +13,19 @@ from storage.readers.basics.text import fold
 from storage.readers.tables.returned_results import result_fields
 from storage.readers.values import vocabulary
 from storage.readers.values.dates import parse_day
-from storage.readers.values.statuses import read_status, status_in_words
+from storage.readers.values.statuses import read_status, says_not_done, status_in_words
 from storage.readers.values.vocabulary import matching
 
-_STATUS = (
-    "(?:estado|estatus|status|situacion|resultado|state).*",
-    "(?:porcentaje)?(?:de)?avance|condicion|progress",
+_PLAIN_STATUS = "estado|estatus|status"
+_OF_THE_WORK = (
+    "(?:de|del|dela|en|of|ofthe)?(?:manzana|mza|cuadra|unidad|tramo|punto|trabajo|visita|levantamiento|campo"
+    "|recorrido|censo|encuesta|entrevista|avance|cobertura|block|unit|work|visit)?(?:actual|final)?"
 )
+_STATUS = (
+    f"{_OF_THE_WORK}(?:{_PLAIN_STATUS}|situacion|resultado|result|state){_OF_THE_WORK}",
+    f"(?:(?:porcentaje)?(?:de)?avance|condicion|progress|como(?:quedo|va)){_OF_THE_WORK}",
+)
+"""The map, the packet and the training have a status too, in the same words."""
 _DAY_OF_WORK = (
     "(?:fecha|dia|date|day)?(?:de|del|dela|en|enque|enquese|of)?"
     "(?:visit(?:a|ad[oa]|ed)?|levant(?:amiento|ad[oa]|o)|trabaj(?:o|ad[oa])|termin(?:o|acion|ad[oa])|conclu(?:sion|id[oa])"
@@ -56,9 +62,10 @@ class NoReportsError(InputError):
 class UnclearDateError(NoReportsError):
     """A table has no status, and the user must say whether one of `fields` is the day of the work."""
 
-    def __init__(self, table: Table, fields: Sequence[str]) -> None:
+    def __init__(self, table: Table, fields: Sequence[str], cause: Message | None = None) -> None:
         super().__init__(
-            msg(
+            cause
+            or msg(
                 "{file} has no column of status, and its dates ({fields}) may not be those of the work, so "
                 "nothing was marked as done. Add a column “Status”, or head the right one “Date done”.",
                 file=table.name,
@@ -79,6 +86,7 @@ class ReportColumns:
         self.note = "+".join(name for name in rest if "+" not in name and matching([name], _NOTE)) or None
         self._free = [name for name in rest if name not in (*keys, *table.parts(self.note or ""))]
         self.by, self.sides = self._take(matching(self._free, _BY)), self._take(matching(self._free, _SIDES))
+        self._is_headless = all(name.startswith("#") for name in table.fields)
         self.status = self._take(self._status_fields())
         chosen = find_field(table, date_field) if date_field else None
         dates = self._date_fields()
@@ -92,8 +100,8 @@ class ReportColumns:
         """Whether a row with no status is done by its date alone. Otherwise it needs a count too."""
         if not (self.status or chosen):
             self._check_dates_are_of_work(dates)
-        if all(name.startswith("#") for name in table.fields):
-            self.found, self.note, *_ = (*self._free, None, None)
+        if self._is_headless:
+            self.found, self.note = self._take(self._free), self._take(self._free)
         self.doubt: Message | None = None
         if dates and not self.date:
             self.doubt = msg(
@@ -101,6 +109,27 @@ class ReportColumns:
                 field=dates[0],
             )
         self._refuse_month_first()
+
+    def remarks(self) -> list[Message]:
+        """Say which column gave the status if that is not plain, or which were not read if none did."""
+        if self.status:
+            message = msg("The column “{field}” was taken as the status.", field=self.status)
+            return [] if re.fullmatch(_PLAIN_STATUS, fold(self.status)) else [message]
+        unread = ", ".join([name for name in self._free if any(self._table.column(name))][:20])
+        return [msg("Columns that were not read: {fields}", fields=unread)] if unread else []
+
+    def check_nothing_denies(self, row: int, key: str) -> None:
+        """Refuse a row that only its date makes done, if another of its cells says otherwise."""
+        for name in (*self._free, *(self._table.parts(self.note) if self.note else ())):
+            if says_not_done(text := self._table.column(name)[row]):
+                raise InputError(
+                    msg(
+                        "Block {key} has a date, but “{field}” says “{text}”. Add a column “Status”.",
+                        key=key,
+                        field=name,
+                        text=text[:40],
+                    )
+                )
 
     def day(self, text: str) -> date:
         in_utc = bool(matching(filter(None, [self.date]), _IN_UTC))
@@ -122,14 +151,12 @@ class ReportColumns:
 
     def _status_fields(self) -> list[str]:
         """List them likeliest first. "Estado" may be a state of the country, and "Sí" answer anything."""
-        others = [name for name in self._free if not _OF_ANOTHER_STEP.search(fold(name))]
-        named = matching(others, _STATUS)
+        if self._is_headless:
+            second = [name for name in self._free if name == "#2"]
+            return [*self._holding(self._free, status_in_words), *self._holding(second, read_status)]
+        named = matching([name for name in self._free if not _OF_ANOTHER_STEP.search(fold(name))], _STATUS)
         asking = [name for name in self._free if status_in_words(name.strip("¿?")) is Status.DONE]
-        return [
-            *self._holding([*named, *asking], read_status),
-            *self._holding(others, status_in_words),
-            *named,
-        ]
+        return [*self._holding([*named, *asking], read_status), *named]
 
     def _date_fields(self) -> list[str]:
         """List them likeliest first: by their headings, and then by what they hold."""
@@ -146,15 +173,34 @@ class ReportColumns:
 
     def _check_dates_are_of_work(self, dates: Sequence[str]) -> None:
         table = self._table
+        is_counted = self.date and (self.results or matching(filter(None, [self.found]), _COUNTED))
+        others = [name for name in self._free if not _OF_ANOTHER_STEP.search(fold(name))]
+        if not (self.date_means_done or is_counted) and (worded := self._holding(others, status_in_words)):
+            raise NoReportsError(
+                msg(
+                    "“{field}” of {file} may not be the status of the work, so nothing was marked as done. "
+                    "If it is, head it “Status”.",
+                    field=worded[0],
+                    file=table.name,
+                )
+            )
         if not dates:
             raise NoReportsError(
                 msg("{file} has no column of status or of date, so it holds no reports.", file=table.name)
             )
-        is_counted = self.date and (self.results or matching(filter(None, [self.found]), _COUNTED))
-        days = filter(None, map(self._day_or_none, set(table.column(self.date))))
-        is_a_schedule = max(days, default=self._today) > max(self._today, date.today())
-        if is_a_schedule or not (self.date_means_done or is_counted):
+        if not (self.date_means_done or is_counted):
             raise UnclearDateError(table, dates)
+        for row, text in enumerate(table.column(self.date)):
+            if (self._day_or_none(text) or date.min) > max(self._today, date.today()):
+                cause = msg(
+                    "{file}, row {row}: “{text}” is in the future, so “{field}” may be a plan, and nothing "
+                    "was marked as done. Correct the date, or add a column “Status”.",
+                    file=table.name,
+                    row=int(table.numbers[row]),
+                    text=text[:40],
+                    field=self.date or "",
+                )
+                raise UnclearDateError(table, dates, cause)
 
     def _refuse_month_first(self) -> None:
         """One date such as 3/15/2027 shows that 3/4/2027 would be read wrongly too."""

@@ -13,6 +13,7 @@ from storage.readers.basics.text import fold, plain
 from storage.readers.contents import RosterEntry
 from storage.readers.values.counts import is_withheld
 from storage.readers.values.keys import clean_key, is_exponent
+from storage.readers.values.vocabulary import matching
 
 _SHARE = re.compile(r"(\d*\.?\d+(?:[eE][+-]?\d\d?)?) ?(?:(%)|/ ?([1-9]\d*))?")
 _SHARE_WORDS = {
@@ -27,6 +28,15 @@ _HOURS = re.compile(
 _DAY_H = (0.5, 24)
 _SUPERVISING_POST = re.compile(r"\b(sup|superv\w*|jef[ea]|coord\w*|lider|lead|leader|responsable)\b")
 _WALKING_POST = re.compile(r"encuest|entrevist|cens|empadron|enumera|brigadista|pollster|interview")
+_NOBODY = re.compile(
+    r"(?:\d+ )?(?:(?:sub|gran )?total(?:es)?|suma|elabor(?:o|ado)|revis(?:o|ado)|autoriz(?:o|ado)"
+    r"|aprobo|vo ?bo|firma|notas?|fecha|observaciones|(?:plaza )?vacantes?|pendiente"
+    r"|(?:por|sin) (?:asignar|contratar|definir|nombre)"
+    r"|encuestadores|vacant|vacancy|tb[ad]|(?:prepared|approved) by)\b"
+)
+"""How a footer begins, or what stands in for a name."""
+_GONE = re.compile(r"(?:dad[oa] de |causo )?baja\b.*|inactiv[oae]|renuncio|renuncia|despedid[oa]|resigned")
+_STANDING = ("(?:estatus|estado|status|situacion|condicion|observacion|nota).*|activ[oae]|vigente",)
 _YES, _NO = {"si", "x", "yes", "true", "verdadero"}, {"no", "false", "falso", "ninguno", "ninguna", "none"}
 
 
@@ -40,10 +50,23 @@ def read_pollsters(
     hours, posts, supervisors = (layer.column(use) for use in (Use.HOURS, Use.POST, Use.SUPERVISOR))
     teams = _teams(table, layer.column(Use.TEAM), notes)
     in_percent = _is_in_percent(shares)
+    standing = matching(table.fields, _STANDING)
     entries: dict[RosterEntry, int] = {}
     for row, name in enumerate(names):
         if fold(name) in ("", "total", "totales"):
             notes.append(table.note(msg("Left out: it has no name."), [row]))
+            continue
+        if ":" in name or _NOBODY.match(plain(name)):
+            notes.append(table.note(msg("Left out: “{text}” is not a person's name.", text=name[:40]), [row]))
+            continue
+        if field := next((field for field in standing if _has_left(field, table.column(field)[row])), None):
+            message = msg(
+                "Left out: “{field}” says “{text}” for {name}.",
+                field=field,
+                text=table.column(field)[row][:40],
+                name=name[:40],
+            )
+            notes.append(table.note(message, [row]))
             continue
         share, day = _working_time(table, row, shares[row], hours[row], in_percent=in_percent)
         post, supervisor = plain(posts[row]), supervisors[row]
@@ -75,6 +98,12 @@ def read_pollsters(
         notes.append(table.note(message, warning=False))
     walkers = {entry for entry, row in entries.items() if _WALKING_POST.search(plain(posts[row]))}
     return _in_teams(list(entries), walkers)
+
+
+def _has_left(field: str, text: str) -> bool:
+    if fold(field).startswith(("activ", "vigente")) and fold(text) in _NO:
+        return True
+    return bool(_GONE.fullmatch(plain(text))) and not plain(text).startswith("baja california")
 
 
 def _person(entry: RosterEntry) -> tuple[object, ...]:

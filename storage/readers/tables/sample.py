@@ -22,6 +22,14 @@ def read_sample(layer: SourceLayer, sample: BlockValues[int]) -> None:
     if field := layer.fields.get(Use.INTERVIEWS):
         counts, count_notes = read_counts(table, field, blocks_by_row(rows, sample.blocks))
         notes += count_notes
+    used = {part for name in layer.fields.values() for part in table.parts(name)}
+    for name in (name for name in table.fields if name.startswith("#") and any(table.column(name))):
+        if name == field:
+            notes.append(
+                table.note(msg("The column “{field}” was read as the interviews. Check it.", field=name))
+            )
+        elif name not in used:
+            notes.append(table.note(msg("Columns that were not read: {fields}", fields=name)))
     totals = {}
     for key, found in rows.items():
         given = [count for row in found if (count := counts.get(row)) is not None]

@@ -15,7 +15,8 @@ _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d{1,2})?")
 _GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+")
 _WORDED = re.compile(
     r"(?:~|aprox\.?|unas|about)? ?(\d[\d.,]*?)\.? ?"
-    r"(?:v|vivs?|viviendas?|casas?|hogar(?:es)?|domicilios?|dwellings?|houses?|homes?)?\.?(?: aprox\.?)?",
+    r"(?:v|vivs?|viviendas?|casas?|hogar(?:es)?|domicilios?|dwellings?|houses?|homes?"
+    r"|entrevistas?|encuestas?|cuestionarios?|interviews?)?\.?(?: aprox\.?)?",
     re.IGNORECASE,
 )
 _SPACED_GROUPS = re.compile(r"(?<=\d)[ '’](?=\d{3}(\D|$))")

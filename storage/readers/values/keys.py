@@ -56,7 +56,9 @@ def is_exponent(text: str) -> bool:
 
 def is_total(key: str) -> bool:
     """For a key that is no block's. INEGI gives its totals the block 000."""
-    return key.lower().startswith(("total", "suma")) or (len(key) > 6 and key.endswith("000"))
+    return key.lower().startswith(("total", "subtotal", "sub total", "gran total", "suma")) or (
+        len(key) > 6 and key.endswith("000")
+    )
 
 
 def standard_area(key: str, field: str) -> str | None:

@@ -3,7 +3,7 @@
 import re
 
 from storage.project.reports import Status
-from storage.readers.basics.text import fold
+from storage.readers.basics.text import fold, plain
 
 _WORDS = {
     Status.DONE: "(?:ya(?:esta|quedo)?)?(?:hech|terminad|complet|completad|concluid|list|realizad|levantad"
@@ -20,6 +20,20 @@ _ANSWERS = {
 }
 _TICKS = "✓✔☑√✅"
 _PERCENT = re.compile(r"(\d{1,3}(?:[.,]\d+)?) ?%")
+_NOT_DONE = re.compile(
+    r"\b(?:(?:no|sin) (?:(?:se|la|lo|le|nos|me|fue|esta|ha|hay|hubo) )*"
+    r"(?:pud|visit|termin|trabaj|hi[zc]|hech|hacer|entr[aoe]|dej|permit|complet|levant|conclu|realiz|acab|acce"
+    r"|cens|inici|empez|lleg|localiz|exist|alcanz|paso)"
+    r"|falt|pendiente|incomplet|inconclus|parcial|mitad|a medias|en proceso|volver|regresar|revisit"
+    r"|inaccesible|cancelad|suspendid|pospue|reprogram|not (?:done|visited|finished)|no (?:access|entry)"
+    r"|could ?n|unable|pending|partial|partly|unfinished|half)"
+)
+
+
+def says_not_done(text: str) -> bool:
+    """Tell whether a cell of any column casts doubt on the work: "No", "40%" or "falta la mitad"."""
+    statuses = map(read_status, (text, *(found[0] for found in _PERCENT.finditer(text))))
+    return any(each not in (None, Status.DONE) for each in statuses) or bool(_NOT_DONE.search(plain(text)))
 
 
 def status_in_words(text: str) -> Status | None:

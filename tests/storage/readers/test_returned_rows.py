@@ -182,3 +182,39 @@ def test_a_time_gives_the_day_on_which_the_work_was_done(read, headings, cells):
             ]
     finally:
         time.tzset()
+
+
+@pytest.mark.parametrize("heading", ["Croquis", "Paquete", "Capacitación", "Estado del mapa"])
+def test_the_status_of_another_thing_marks_nothing(read, heading):
+    with pytest.raises(InputError, match=f"“{heading}” .* head it “Status”"):
+        read(f"Clave,{heading},Fecha", "1,listo,2/3/27")
+
+
+def test_a_status_under_a_less_plain_heading_is_named(read):
+    returned = read("Clave,Croquis,Situación de la manzana", "1,listo,a medias")
+    assert statuses(returned) == [Status.PARTIAL]
+    assert "“Situación de la manzana” was taken" in str(returned.notes[0].message)
+
+
+@pytest.mark.parametrize("heading", ["Cobertura", "Observaciones"])
+@pytest.mark.parametrize(
+    "text", ["40%", "No", "Sin acceso", "No visitada", "falta la mitad", "no se pudo entrar"]
+)
+def test_a_date_does_not_make_done_a_row_that_says_otherwise(read, heading, text):
+    returned = read(f"Clave,Fecha de visita,{heading}", f"1,1/3/27,{text}", "2,1/3/27,sin novedad")
+    assert subjects(returned) == [("2", "")]
+    assert text in str(returned.unusable[0].message)
+
+
+def test_yes_and_no_are_statuses_in_the_second_column_with_no_headings(read):
+    assert statuses(read(f"{KEYS[0]},No,2/3/27", f"{KEYS[1]},Sí,2/3/27")) == [Status.PENDING, Status.DONE]
+
+
+def test_a_future_date_that_refuses_a_table_is_named(read):
+    with pytest.raises(UnclearDateError, match="row 3: “1/3/99” is in the future"):
+        read("Clave,Fecha de visita", "1,1/3/27", "2,1/3/99")
+
+
+def test_an_area_written_once_is_carried_down_to_its_subtotal(read):
+    returned = read("AGEB,Manzana,Estado", "0265,11,hecha", ",12,hecha", "Subtotal,2,hechas")
+    assert (subjects(returned), returned.unknown) == ([(KEYS[0], ""), (KEYS[1], "")], [])

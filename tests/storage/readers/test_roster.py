@@ -83,3 +83,12 @@ def test_a_later_list_of_phones_leaves_teams_posts_and_hours_alone():
     ]
     project = apply_roster(Project(), first)
     assert apply_roster(project, [RosterEntry("Rosa"), RosterEntry("Ana")]).pollsters == project.pollsters
+
+
+@pytest.mark.parametrize(
+    "row", ["Total: 2 encuestadores,", "Elaboró: Lic. Pérez,", "VACANTE,", "Raúl Soto,BAJA"]
+)
+def test_a_footer_a_vacancy_or_someone_who_left_is_no_pollster(read, row):
+    contents = read(f"Nombre,Estado\nAna Paz,Activo\nEva Ríos,Baja California\n{row}\n")
+    assert [each.name for each in contents.pollsters] == ["Ana Paz", "Eva Ríos"]
+    assert [note.rows for note in contents.notes if note.warning] == [(4,)]
