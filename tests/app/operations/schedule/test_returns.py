@@ -199,3 +199,10 @@ def test_another_projects_file_and_a_broken_one_are_refused_by_name(tmp_path, ta
     for path in (other, table("no", "roto.recorrido"), tmp_path / "falta.recorrido"):
         with pytest.raises(RecorridoError, match=path.name):
             gather_returns(street(), [path])
+
+
+def test_pending_rows_that_change_nothing_are_counted(table):
+    returns = gather_returns(street(), [table("clave,estado\nA00,pendiente\nA01,pendiente\n")])
+    assert [str(note.message) for note in returns.notes] == [
+        "2 rows are pending and have no date, so they changed nothing."
+    ]
