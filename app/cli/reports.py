@@ -96,7 +96,8 @@ def status(console: Console, path: Path, today: date | None = None) -> None:
     if outlook.pace.doubts:
         say_doubts(console, project)
     say_totals(console, project)
-    say_about_paper(console, project)
+    if not project.closed:
+        say_about_paper(console, project)
 
 
 def _cells(figures: "Figures", members: Iterable["Figures"] = ()) -> list[str]:

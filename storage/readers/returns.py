@@ -202,6 +202,8 @@ class _Rows:
             _check_count(text, count)
         if left and status is Status.DONE:
             raise InputError(msg("Block {key} is done, and yet has dwellings left.", key=key))
+        if status is Status.DONE and re.search("[1-9]", sides):
+            raise InputError(msg("Block {key} is done, and yet has sides left.", key=key))
         day = columns.day(day_text) if day_text else self._today
         begun = status in (Status.PARTIAL, Status.REVISIT)
         return Report(key, day, status, found, left if begun else None, note=note or None, **results)

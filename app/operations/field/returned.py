@@ -141,7 +141,7 @@ def export_reports(
             project.ledger.units_of(report.unit),
             language(origin_of(report)).strip(),
             language(doubt) if (doubt := doubt_of(project, report)) else None,
-            any(state.report is report for state in project.ledger.states_of(report.unit)),
+            any((state.revisit or state.report) is report for state in project.ledger.states_of(report.unit)),
         )
         for report in reports
     ]

@@ -190,7 +190,7 @@ def _packet(project: Project, assignment: int, route: Route, language: Language)
     for key in (*doors, *begun):
         if results := results_of(project.report_on(key)):
             so_far = msg(
-                "Bring the whole block's totals up to date ({results}).", results=results_in_words(results)
+                "Bring this whole stop's totals up to date ({results}).", results=results_in_words(results)
             )
             told[key] = f"{told[key]} {language(so_far)}".strip()
     return Packet(

@@ -229,7 +229,9 @@ class MeasuredPace:
 
     def _passed_stops(self, worker: int) -> list[tuple[date, float]]:
         """Find the stops whose sheets were overtaken by later ones. Give each run's day and planned days."""
-        days, work = {each.key: each.day for each in self.done[worker]}, self.project.work
+        # A revisit is made whenever someone may be home, so it tells nothing of the stops before it.
+        days = {each.key: each.day for each in self.done[worker] if not each.revisited}
+        work = self.project.work
         undated, calendar = {each.key for each in self.undated[worker]}, self.calendars[worker]
         begun = {known_as(self.project, key) for key in days}
         passed = []

@@ -469,3 +469,9 @@ def test_work_handed_over_before_any_pace_is_known_keeps_the_numbers_on_the_pape
     after = state(project).packet_of(WEST).route.labels
     assert after.keys() > before.keys()
     assert all(before.get(key) == label for key, label in after.items() if label in before.values())
+
+
+def test_a_row_that_is_done_and_has_sides_left_is_left_out(run, printed):
+    Path("back.csv").write_text("clave,estado,frentes que faltan\nW01,hecha,2\nW02,hecha,0\n")
+    assert "yet has sides left" in run("returns", printed, "back.csv").out
+    assert [each.unit for each in state(printed).reports.values()] == ["W02"]

@@ -20,6 +20,7 @@ from app.operations.pollsters import edit_pollster
 from app.operations.printing.contents import packet_for
 from app.operations.printing.printed import SheetState, sheet_state
 from app.operations.routing.solving import solve
+from app.operations.routing.steering import set_hand_order
 from app.operations.schedule.calendar import set_calendar
 from app.operations.schedule.flags import Concern, flags_of
 from app.operations.schedule.outlook import Outlook
@@ -261,3 +262,12 @@ def test_giving_the_revisits_to_another_changes_nobodys_pace(desk):
         key: before.travel_hours(key) for key in folios
     }
     assert after.factors == pytest.approx(before.factors, rel=0.01)  # The next stop tells a little.
+
+
+def test_a_revisit_out_of_turn_does_not_vouch_for_the_stops_before_it(desk):
+    desk.apply(plan_revisits, 4, pollster=BETO)
+    folios = reprint(desk, EAST)
+    desk.apply(set_hand_order, EAST, sorted(folios))
+    enter(desk, "W01", 12, 7, 1, folio=reprint(desk, EAST)["W01"])
+    assert list(desk.project.packet_of(EAST).places)[-1] == "W01"
+    assert Outlook(desk.project, date(2027, 3, 12)).pace._on_their_way[BETO] == []
