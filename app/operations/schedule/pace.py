@@ -166,7 +166,7 @@ class MeasuredPace:
         evening = max(self._evenings[worker], 0)
         since = self.days_without_sheets(worker) + evening
         unexplained = sum(spell.days - factor * spell.planned_days for spell in spells) - evening
-        doubted = min(max(unexplained, 0), _USUAL_DELAY_DAYS) * _benefit_of_doubt(spells, spells)
+        doubted = min(max(unexplained, 0), _USUAL_DELAY_DAYS) * self._doubt(worker, spells)
         passed = factor * sum(days for _, days in self._on_their_way[worker])
         return since + doubted + passed, max(since - self._next_unit_days(worker) * factor, 0) + doubted
 
@@ -270,7 +270,17 @@ class MeasuredPace:
         # Or more of that day's sheets are to come, so the day itself tells little of the pace.
         evening = usual + _INCOMPLETE * (min(max(unfilled, 2 * usual - 1), 0.99) - usual)
         # At first, a lone sheet after some days' silence does not show that those days were slow either.
-        return evening + _benefit_of_doubt([last], spells) * max(unfilled - evening, 0)
+        return evening + self._doubt(worker, [last]) * max(unfilled - evening, 0)
+
+    def _doubt(self, worker: int, spells: list[Spell]) -> float:
+        """Give the belief that some spells have more sheets to come. None has, if no stop was passed over."""
+        told = {each.key for each in self.done[worker] if not each.revisited}
+        undated = {each.key for each in self.undated[worker]}
+        for stops in self._stops[worker]:
+            passed = stops[: max((place for place, key in enumerate(stops) if key in told), default=0)]
+            if any(key in undated or self.project.work[key].status is Status.PENDING for key in passed):
+                return _benefit_of_doubt(spells, self.spells[worker])
+        return 0.0
 
     def _next_unit_days(self, worker: int) -> float:
         stops = groupby(self.keys_left(worker), partial(known_as, self.project))

@@ -196,3 +196,11 @@ def test_work_that_was_done_stays_in_every_total_and_with_who_did_it(change):
         assert len(line.keys) == line.figures.blocks == summary.pollsters[number].blocks
     if ANA in changed.pollsters:
         assert after.pace.factor_of(ANA) == pytest.approx(before.pace.factor_of(ANA), rel=0.02)
+
+
+def test_someone_who_reports_their_first_stop_today_has_done_no_other():
+    project = strips(18, a_day=[0] * 4)
+    project = set_calendar(project, replace(project.settings.calendar, start=date.today() - timedelta(3)))
+    first = Outlook(project).pace.keys_left(1)[0]
+    outlook = Outlook(enter_reports(project, [Report(first, date.today(), found=11)]))
+    assert outlook.days_worked(1) < 1 < outlook.days_worked(2)
