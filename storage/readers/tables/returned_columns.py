@@ -26,6 +26,7 @@ _STATUS = (
     f"(?:(?:porcentaje)?(?:de)?avance|condicion|progress|como(?:quedo|va)){_OF_THE_WORK}",
 )
 """The map, the packet and the training have a status too, in the same words."""
+_COVERAGE = re.compile("cobertura|cubiert|avance|porcent|coverage|covered|progress|percent")
 _DAY_OF_WORK = (
     "(?:fecha|dia|date|day)?(?:de|del|dela|en|enque|enquese|of)?"
     "(?:visit(?:a|ad[oa]|ed)?|levant(?:amiento|ad[oa]|o)|trabaj(?:o|ad[oa])|termin(?:o|acion|ad[oa])|conclu(?:sion|id[oa])"
@@ -121,7 +122,9 @@ class ReportColumns:
     def check_nothing_denies(self, row: int, key: str) -> None:
         """Refuse a row that only its date makes done, if another of its cells says otherwise."""
         for name in (*self._free, *(self._table.parts(self.note) if self.note else ())):
-            if says_not_done(text := self._table.column(name)[row]):
+            text = self._table.column(name)[row]
+            is_share = text and _COVERAGE.search(fold(name)) and read_status(text) is not Status.DONE
+            if is_share or says_not_done(text):
                 raise InputError(
                     msg(
                         "Block {key} has a date, but “{field}” says “{text}”. Add a column “Status”.",

@@ -475,3 +475,12 @@ def test_a_row_that_is_done_and_has_sides_left_is_left_out(run, printed):
     Path("back.csv").write_text("clave,estado,frentes que faltan\nW01,hecha,2\nW02,hecha,0\n")
     assert "yet has sides left" in run("returns", printed, "back.csv").out
     assert [each.unit for each in state(printed).reports.values()] == ["W02"]
+
+
+@pytest.mark.parametrize("covered", ["0.4", "3 de 12", "0", "40"])
+def test_a_dated_row_that_covers_less_than_the_whole_is_not_done(run, printed, covered):
+    Path("back.csv").write_text(
+        f"clave,fecha de visita,cobertura\nW01,{MONDAY},{covered}\nW02,{MONDAY},100%\n"
+    )
+    run("returns", printed, "back.csv")
+    assert [each.unit for each in state(printed).reports.values()] == ["W02"]
