@@ -223,9 +223,7 @@ class MeasuredPace:
 
     def _stops_of(self, worker: int) -> list[list[str]]:
         """List the units of each assignment of a worker's: its paper's or route's stops, then the rest."""
-        project = self.project
-        own = sorted(project.assignments_of(worker)) if self.staffed else [worker]
-        return [stops_in_order(project, each) for each in own]
+        return [stops_in_order(self.project, each) for each in self._assignments_of(worker)]
 
     def _passed_stops(self, worker: int) -> list[tuple[date, float]]:
         """Find the stops whose sheets were overtaken by later ones. Give each run's day and planned days."""
@@ -273,14 +271,22 @@ class MeasuredPace:
         return evening + self._doubt(worker, [last]) * max(unfilled - evening, 0)
 
     def _doubt(self, worker: int, spells: list[Spell]) -> float:
-        """Give the belief that some spells have more sheets to come. None has, if no stop was passed over."""
-        told = {each.key for each in self.done[worker] if not each.revisited}
-        undated = {each.key for each in self.undated[worker]}
-        for stops in self._stops[worker]:
-            passed = stops[: max((place for place, key in enumerate(stops) if key in told), default=0)]
-            if any(key in undated or self.project.work[key].status is Status.PENDING for key in passed):
-                return _benefit_of_doubt(spells, self.spells[worker])
-        return 0.0
+        """Give the belief that some spells have more sheets to come. None has, if a route was kept to."""
+        project, undated = self.project, {each.key for each in self.undated[worker]}
+        told = {known_as(project, each.key) for each in self.done[worker] if not each.revisited}
+        orders = [[known_as(project, key) for key in stops] for stops in self._stops[worker]]
+        reached = [
+            stops[: max(place for place, key in enumerate(order) if key in told)]
+            for stops, order in zip(self._stops[worker], orders, strict=True)
+            if told.intersection(order)
+        ]
+        passed = (key for stops in reached for key in stops if known_as(project, key) not in told)
+        has_gap = any(key in undated or project.work[key].status is Status.PENDING for key in passed)
+        is_ordered = reached and all(map(project.stored_route, self._assignments_of(worker)))
+        return 0.0 if is_ordered and not has_gap else _benefit_of_doubt(spells, self.spells[worker])
+
+    def _assignments_of(self, worker: int) -> list[int]:
+        return sorted(self.project.assignments_of(worker)) if self.staffed else [worker]
 
     def _next_unit_days(self, worker: int) -> float:
         stops = groupby(self.keys_left(worker), partial(known_as, self.project))

@@ -123,7 +123,9 @@ class ReportColumns:
         """Refuse a row that only its date makes done, if another of its cells says otherwise."""
         for name in (*self._free, *(self._table.parts(self.note) if self.note else ())):
             text = self._table.column(name)[row]
-            is_share = text and _COVERAGE.search(fold(name)) and read_status(text) is not Status.DONE
+            is_share = (
+                text[:1].isdigit() and _COVERAGE.search(fold(name)) and read_status(text) is not Status.DONE
+            )
             if is_share or says_not_done(text):
                 raise InputError(
                     msg(

@@ -25,7 +25,8 @@ _NOT_DONE = re.compile(
     r"(?:pud|visit|termin|trabaj|hi[zc]|hech|hacer|entr[aoe]|dej|permit|complet|levant|conclu|realiz|acab|acce"
     r"|cens|inici|empez|lleg|localiz|exist|alcanz|paso)"
     r"|falt|pendiente|incomplet|inconclus|parcial|mitad|a medias|en proceso|volver|regresar|revisit"
-    r"|nadie|inaccesible|cancelad|suspendid|pospue|reprogram|not (?:done|visited|finished)|no (?:access|entry)"
+    r"|nadie|inaccesible|cancelad|suspendid|pospue|reprogram"
+    r"|not (?:done|visited|finished)|no (?:access|entry)"
     r"|could ?n|unable|pending|partial|partly|unfinished|half)"
 )
 

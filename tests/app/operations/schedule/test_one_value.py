@@ -198,9 +198,12 @@ def test_work_that_was_done_stays_in_every_total_and_with_who_did_it(change):
         assert after.pace.factor_of(ANA) == pytest.approx(before.pace.factor_of(ANA), rel=0.02)
 
 
-def test_someone_who_reports_their_first_stop_today_has_done_no_other():
+def test_someone_who_reports_their_first_stop_today_has_done_no_other(tmp_path):
     project = strips(18, a_day=[0] * 4)
     project = set_calendar(project, replace(project.settings.calendar, start=date.today() - timedelta(3)))
+    with Desk.create(tmp_path / "town.recorrido", project) as desk:
+        solve(desk)
+        project = desk.project
     first = Outlook(project).pace.keys_left(1)[0]
     outlook = Outlook(enter_reports(project, [Report(first, date.today(), found=11)]))
     assert outlook.days_worked(1) < 1 < outlook.days_worked(2)

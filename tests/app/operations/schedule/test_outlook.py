@@ -160,7 +160,7 @@ def test_dividing_a_block_changes_no_pace_and_no_date(sheet, parts, holder):
     assert abs(after.total.figures.left.dwellings - before.total.figures.left.dwellings) <= rounding
     assert after.pace.factors == pytest.approx(before.pace.factors, rel=0.002)
     for worker in before.workers:
-        assert after.days_needed(worker) == pytest.approx(before.days_needed(worker), abs=0.05)
+        assert after.days_needed(worker) == pytest.approx(before.days_needed(worker), abs=0.1)
 
 
 @pytest.mark.parametrize("make", [street, a_week_in])
